@@ -1,0 +1,21 @@
+#pragma once
+
+#include <stdexcept>
+
+#define BLUECAP_API __attribute__((visibility("default")))
+
+namespace bluecap {
+
+/// A failure while running, such as a full disk. `what()` names the cause in the user's terms.
+class BLUECAP_API Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A bad option or input.
+class BLUECAP_API InputError : public Error {
+ public:
+  using Error::Error;
+};
+
+}  // namespace bluecap

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <Random123/philox.h>
+
+#include <array>
+#include <cstdint>
+
+namespace bluecap {
+
+/// Counter-based random numbers. A draw depends on the seed, the set and its own two counters alone,
+/// never on which rank or thread asks, or when.
+class Random {
+ public:
+  Random(std::uint64_t seed, std::uint64_t set) : key_{{seed, set}} {}
+
+  /// Four independent numbers in [0, 1).
+  std::array<double, 4> uniform(std::uint64_t index, std::uint64_t round = 0) const {
+    const auto bits = r123::Philox4x64()({{index, round, 0, 0}}, key_);
+    std::array<double, 4> numbers{};
+    for (std::size_t i = 0; i < 4; ++i) numbers[i] = static_cast<double>(bits[i] >> 11) * 0x1p-53;
+    return numbers;
+  }
+
+ private:
+  r123::Philox4x64::key_type key_;
+};
+
+}  // namespace bluecap

@@ -1,0 +1,200 @@
+#include "parallel/team.hpp"
+
+#include <atomic>
+#include <bluecap/error.hpp>
+#include <boost/mpi/collectives.hpp>
+#include <boost/mpi/communicator.hpp>
+#include <boost/mpi/nonblocking.hpp>
+#include <boost/serialization/string.hpp>
+#include <string>
+
+namespace bluecap {
+namespace {
+
+namespace mpi = boost::mpi;
+
+constexpr int mail_tag = 1;
+constexpr std::size_t piece_bytes = std::size_t{1} << 30;  // MPI counts are int
+
+std::atomic<std::int64_t> messages_sent;
+std::atomic<std::int64_t> bytes_sent;
+
+template <class T, class Use>
+void in_pieces(std::span<T> items, const Use& use) {
+  constexpr std::size_t piece = piece_bytes / sizeof(T);
+  for (std::size_t first = 0; first < items.size(); first += piece) {
+    use(items.data() + first, static_cast<int>(std::min(piece, items.size() - first)));
+  }
+}
+
+template <class T>
+void sum_in_place(const mpi::communicator& communicator, std::span<T> values) {
+  in_pieces(values, [&](T* piece, int count) {
+    mpi::all_reduce(communicator, mpi::inplace(piece), count, std::plus<T>());
+  });
+}
+
+char* chars(std::byte* bytes) { return reinterpret_cast<char*>(bytes); }
+const char* chars(const std::byte* bytes) { return reinterpret_cast<const char*>(bytes); }
+
+}  // namespace
+
+Traffic traffic() { return {messages_sent, bytes_sent}; }
+
+Team::Team(MPI_Comm communicator) : Team(mpi::communicator(communicator, mpi::comm_duplicate)) {}
+
+Team::Team(const mpi::communicator& communicator) : rank_(communicator.rank()), size_(communicator.size()) {
+  if (size_ > 1) communicator_ = std::make_shared<mpi::communicator>(communicator);
+}
+
+MPI_Comm Team::handle() const { return size_ == 1 ? MPI_COMM_NULL : MPI_Comm(*communicator_); }
+
+Team Team::split(int colour) const { return size_ == 1 ? Team() : Team(communicator_->split(colour)); }
+
+Team Team::node() const {
+  if (size_ == 1) return {};
+  MPI_Comm shared = MPI_COMM_NULL;
+  MPI_Comm_split_type(handle(), MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &shared);
+  return Team(mpi::communicator(shared, mpi::comm_take_ownership));
+}
+
+void Team::together(const std::function<void()>& work) const {
+  bool failed = true;
+  bool bad_input = false;
+  std::string message;
+  try {
+    work();
+    failed = false;
+  } catch (const InputError& error) {
+    bad_input = true;
+    message = error.what();
+  } catch (const std::bad_alloc&) {
+    message = "out of memory";
+  } catch (const std::exception& error) {
+    message = error.what();
+  }
+  if (size_ > 1) {
+    const int first = mpi::all_reduce(*communicator_, failed ? rank_ : size_, mpi::minimum<int>());
+    failed = first < size_;
+    if (failed) {
+      mpi::broadcast(*communicator_, bad_input, first);
+      mpi::broadcast(*communicator_, message, first);
+    }
+  }
+  if (bad_input) throw InputError(message);
+  if (failed) throw Error(message);
+}
+
+void Team::sum(std::span<double> values) const {
+  if (size_ > 1) sum_in_place(*communicator_, values);
+}
+
+void Team::sum(std::span<std::int64_t> values) const {
+  if (size_ > 1) sum_in_place(*communicator_, values);
+}
+
+std::int64_t Team::total(std::int64_t value) const {
+  sum(std::span(&value, 1));
+  return value;
+}
+
+std::int64_t Team::total_before(std::int64_t value) const {
+  return size_ == 1 ? 0 : mpi::scan(*communicator_, value, std::plus<std::int64_t>()) - value;
+}
+
+double Team::max(double value) const {
+  return size_ == 1 ? value : mpi::all_reduce(*communicator_, value, mpi::maximum<double>());
+}
+
+void Team::broadcast(Bytes& bytes, int root) const {
+  if (size_ == 1) return;
+  std::size_t size = bytes.size();
+  mpi::broadcast(*communicator_, size, root);
+  bytes.resize(size);
+  in_pieces(std::span(bytes),
+            [&](std::byte* piece, int count) { mpi::broadcast(*communicator_, chars(piece), count, root); });
+}
+
+Bytes Team::concatenate_bytes(std::span<const std::byte> bytes) const {
+  std::vector<std::size_t> sizes;
+  mpi::all_gather(*communicator_, bytes.size(), sizes);
+  std::vector<int> counts;
+  std::vector<int> starts;
+  std::size_t whole = 0;
+  for (const std::size_t size : sizes) {
+    counts.push_back(static_cast<int>(size));
+    starts.push_back(static_cast<int>(whole));
+    whole += size;
+  }
+  Bytes all;
+  if (whole <= piece_bytes) {
+    all.resize(whole);
+    MPI_Allgatherv(bytes.data(), counts[rank_], MPI_BYTE, all.data(), counts.data(), starts.data(), MPI_BYTE,
+                   handle());
+    return all;
+  }
+  for (int root = 0; root < size_; ++root) {
+    Bytes part(bytes.begin(), bytes.end());
+    broadcast(part, root);
+    all.insert(all.end(), part.begin(), part.end());
+  }
+  return all;
+}
+
+Mail Team::deliver(Mail outgoing) const {
+  std::erase_if(outgoing, [](const auto& letter) { return letter.second.empty(); });
+  if (size_ == 1) return outgoing;
+  auto own = outgoing.extract(rank_);
+  std::vector<int> writes_to(size_);
+  std::vector<int> hears_from;
+  for (const auto& [receiver, bytes] : outgoing) writes_to[receiver] = 1;
+  mpi::all_to_all(*communicator_, writes_to, hears_from);
+  std::vector<int> senders;
+  for (int sender = 0; sender < size_; ++sender) {
+    if (hears_from[sender] != 0) senders.push_back(sender);
+  }
+  Mail incoming = trade(outgoing, senders);
+  incoming.insert(std::move(own));
+  return incoming;
+}
+
+// A message is a run of full pieces that ends with a shorter one, which may be empty.
+Mail Team::trade(const Mail& outgoing, std::span<const int> senders) const {
+  std::vector<mpi::request> requests;
+  for (const auto& [receiver, bytes] : outgoing) {
+    for (std::size_t first = 0; first <= bytes.size(); first += piece_bytes) {
+      const auto count = static_cast<int>(std::min(piece_bytes, bytes.size() - first));
+      requests.push_back(communicator_->isend(receiver, mail_tag, chars(bytes.data()) + first, count));
+      ++messages_sent;
+      bytes_sent += count;
+    }
+  }
+  Mail incoming;
+  for (const int sender : senders) {
+    Bytes& bytes = incoming[sender];
+    for (std::size_t count = piece_bytes; count == piece_bytes;) {
+      count = static_cast<std::size_t>(*communicator_->probe(sender, mail_tag).count<char>());
+      const std::size_t first = bytes.size();
+      bytes.resize(first + count);
+      communicator_->recv(sender, mail_tag, chars(bytes.data()) + first, static_cast<int>(count));
+    }
+  }
+  for (mpi::request& request : requests) request.wait();
+  return incoming;
+}
+
+Mail Team::cut(std::span<const std::byte> bytes, std::int64_t wanted) const {
+  const auto held = static_cast<std::int64_t>(bytes.size());
+  const std::int64_t first = total_before(held);
+  const std::vector<std::int64_t> shares = concatenate(std::vector{wanted});
+  Mail mail;
+  std::int64_t start = 0;
+  for (int receiver = 0; receiver < size_; start += shares[receiver++]) {
+    const std::int64_t from = std::max(start, first) - first;
+    const std::int64_t to = std::min(start + shares[receiver], first + held) - first;
+    if (from < to) mail[receiver].assign(bytes.begin() + from, bytes.begin() + to);
+  }
+  return mail;
+}
+
+}  // namespace bluecap

@@ -1,0 +1,114 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "parallel/bytes.hpp"
+#include "parallel/partition.hpp"
+
+namespace boost::mpi {
+class communicator;
+}
+
+namespace bluecap {
+
+/// Messages by the rank that they go to, or came from.
+using Mail = std::map<int, Bytes>;
+
+/// What this process has sent to other ranks, collective reductions aside.
+struct Traffic {
+  std::int64_t messages = 0;
+  std::int64_t bytes = 0;
+};
+Traffic traffic();
+
+/// The ranks that work on one problem. A team of one makes no MPI call, so it needs no MPI_Init.
+/// Operations are collective unless they say otherwise, and take messages of any size.
+class Team {
+ public:
+  Team() = default;
+  /// Works on a duplicate, so its messages never meet the caller's.
+  explicit Team(MPI_Comm communicator);
+
+  int rank() const { return rank_; }
+  int size() const { return size_; }
+  bool leads() const { return rank_ == 0; }
+  /// MPI_COMM_NULL for a team of one.
+  MPI_Comm handle() const;
+  /// This rank's stretch of an even partition.
+  Range share(std::int64_t items) const { return Partition{items, size_}[rank_]; }
+
+  /// The ranks that give the same colour.
+  Team split(int colour) const;
+  /// The ranks that share this rank's memory.
+  Team node() const;
+
+  /// Runs `work`, which must not communicate. If it throws on any rank, every rank throws the error
+  /// of the lowest such rank: an InputError if it was one, or else an Error.
+  void together(const std::function<void()>& work) const;
+
+  void sum(std::span<double> values) const;
+  void sum(std::span<std::int64_t> values) const;
+  std::int64_t total(std::int64_t value) const;
+  /// The sum over the ranks below this one.
+  std::int64_t total_before(std::int64_t value) const;
+  double max(double value) const;
+  bool any(bool value) const { return total(value ? 1 : 0) > 0; }
+
+  void broadcast(Bytes& bytes, int root = 0) const;
+
+  /// Every rank's items, in the order of the ranks.
+  template <class T>
+  std::vector<T> concatenate(const std::vector<T>& items) const {
+    return size_ == 1 ? items : from_bytes<T>(concatenate_bytes(std::as_bytes(std::span(items))));
+  }
+
+  /// Delivers mail to ranks that do not know who writes to them. Empty messages are dropped.
+  Mail deliver(Mail outgoing) const;
+  /// Not collective: sends all of `outgoing`, and waits for one message from each of `senders`.
+  Mail trade(const Mail& outgoing, std::span<const int> senders) const;
+
+  /// Sends each item to the rank `destination(item)`. Items arrive in the order of the senders.
+  template <class T, class Destination>
+  std::vector<T> route(std::vector<T> items, const Destination& destination) const {
+    if (size_ == 1) return items;
+    Mail mail;
+    for (const T& item : items) append(mail[static_cast<int>(destination(item))], item);
+    items = {};
+    return unpack<T>(deliver(std::move(mail)));
+  }
+
+  /// The ranks hold consecutive stretches of one array. Moves their borders so that this rank holds
+  /// `count` items.
+  template <class T>
+  std::vector<T> reslice(std::vector<T> items, std::int64_t count) const {
+    if (size_ == 1) return items;
+    Mail mail = cut(std::as_bytes(std::span(items)), count * static_cast<std::int64_t>(sizeof(T)));
+    items = {};
+    return unpack<T>(deliver(std::move(mail)));
+  }
+
+ private:
+  explicit Team(const boost::mpi::communicator& communicator);
+  Bytes concatenate_bytes(std::span<const std::byte> bytes) const;
+  Mail cut(std::span<const std::byte> bytes, std::int64_t wanted) const;
+
+  template <class T>
+  static std::vector<T> unpack(const Mail& mail) {
+    Bytes all;
+    for (const auto& [sender, bytes] : mail) all.insert(all.end(), bytes.begin(), bytes.end());
+    return from_bytes<T>(all);
+  }
+
+  std::shared_ptr<boost::mpi::communicator> communicator_;
+  int rank_ = 0;
+  int size_ = 1;
+};
+
+}  // namespace bluecap

@@ -1,0 +1,77 @@
+#include "tasks/parameter.hpp"
+
+#include <fmt/format.h>
+
+#include <bluecap/error.hpp>
+#include <charconv>
+
+namespace bluecap {
+namespace {
+
+template <class Number>
+Number parse_number(std::string_view text, Number least, Number most, std::string_view kind) {
+  Number number{};
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error == std::errc() && end == text.data() + text.size() && number >= least && number <= most) {
+    return number;
+  }
+  throw InputError(fmt::format("'{}' is not {} from {} to {}", text, kind, least, most));
+}
+
+}  // namespace
+
+Record values_of(const Parameters& parameters) {
+  Record record;
+  for (const Parameter& parameter : parameters) record.emplace_back(parameter.name, parameter.get());
+  return record;
+}
+
+std::int64_t parse_integer(std::string_view text, std::int64_t least, std::int64_t most) {
+  return parse_number(text, least, most, "a whole number");
+}
+
+double parse_real(std::string_view text, double least, double most) {
+  const bool comma = text.find(',') != std::string_view::npos;
+  return parse_number(text, least, most, comma ? "a number, written with a decimal point," : "a number");
+}
+
+std::size_t parse_choice(std::string_view text, std::span<const std::string_view> names) {
+  const auto found = std::ranges::find(names, text);
+  if (found == names.end())
+    throw InputError(fmt::format("'{}' is not one of {}", text, fmt::join(names, ", ")));
+  return static_cast<std::size_t>(found - names.begin());
+}
+
+std::string join_choices(std::span<const std::string_view> names) {
+  return fmt::format("{}", fmt::join(names, "|"));
+}
+
+Parameter flag_parameter(std::string name, std::string help, bool& field) {
+  static constexpr std::array<std::string_view, 2> names{"false", "true"};
+  return {std::move(name),
+          "",
+          std::move(help),
+          Parameter::Kind::flag,
+          [&field](std::string_view text) { field = parse_choice(text, names) == 1; },
+          [&field] { return Value(field); }};
+}
+
+Parameter text_parameter(std::string name, std::string placeholder, std::string help, std::string& field) {
+  return {std::move(name),
+          std::move(placeholder),
+          std::move(help),
+          Parameter::Kind::value,
+          [&field](std::string_view text) {
+            if (text.empty()) throw InputError("the value is empty");
+            field = text;
+          },
+          [&field] { return field.empty() ? Value() : Value(field); }};
+}
+
+Parameter file_parameter(std::string name, std::string help, std::string& field) {
+  Parameter parameter = text_parameter(std::move(name), "FILE", std::move(help), field);
+  parameter.kind = Parameter::Kind::input_file;
+  return parameter;
+}
+
+}  // namespace bluecap

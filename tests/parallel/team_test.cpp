@@ -1,0 +1,53 @@
+#include "parallel/team.hpp"
+
+#include <numeric>
+
+#include "support/support.hpp"
+
+namespace bluecap {
+namespace {
+
+using test::world;
+
+std::vector<std::int64_t> indices(Range range) {
+  std::vector<std::int64_t> items(range.size());
+  std::iota(items.begin(), items.end(), range.first);
+  return items;
+}
+
+TEST(Partition, OwnerAgreesWithRangesBeyondThirtyTwoBits) {
+  for (const std::int64_t items : {std::int64_t{2}, std::int64_t{1000}, (std::int64_t{1} << 60) + 7}) {
+    const Partition partition{items, 1021};
+    EXPECT_EQ(partition.start(1021), items);
+    for (int part = 0; part < 1021; ++part) {
+      if (partition[part].size() == 0) continue;
+      EXPECT_EQ(partition.owner(partition[part].first), part);
+      EXPECT_EQ(partition.owner(partition[part].last - 1), part);
+    }
+  }
+}
+
+TEST(TeamOnRanks, ConcatenatesInRankOrder) {
+  EXPECT_EQ(world().concatenate(indices(world().share(3))), indices({0, 3}));
+}
+
+TEST(TeamOnRanks, ReslicesFromOneRankToAll) {
+  const Range share = world().share(17);
+  EXPECT_EQ(world().reslice(indices({0, world().leads() ? 17 : 0}), share.size()), indices(share));
+}
+
+TEST(TeamOnRanks, RoutesEachItemToItsRank) {
+  const auto arrived = world().route(indices(world().share(60)), [](auto i) { return i % world().size(); });
+  EXPECT_EQ(std::ssize(arrived), 60 / world().size());
+  for (const auto item : arrived) EXPECT_EQ(item % world().size(), world().rank());
+}
+
+TEST(TeamOnRanks, AnErrorOnOneRankIsThrownOnAll) {
+  const auto work = [] {
+    if (world().rank() == world().size() - 1) throw InputError("the last rank's");
+  };
+  EXPECT_TRUE(test::refuses([&] { world().together(work); }, "the last rank's"));
+}
+
+}  // namespace
+}  // namespace bluecap

@@ -1,0 +1,53 @@
+#include <unistd.h>
+
+#include <cstdlib>
+
+#include "support/support.hpp"
+
+namespace bluecap::test {
+namespace {
+
+Team everyone;
+std::filesystem::path scratch_root;
+
+}  // namespace
+
+const Team& world() { return everyone; }
+
+std::filesystem::path scratch() {
+  static int folders = 0;
+  auto folder = scratch_root / std::to_string(folders++);
+  everyone.together([&] {
+    if (everyone.leads()) std::filesystem::create_directories(folder);
+  });
+  return folder;
+}
+
+std::filesystem::path fixture(const std::string& name) {
+  return std::filesystem::path(BLUECAP_SOURCE_DIR) / "tests" / "data" / name;
+}
+
+std::filesystem::path reference_data(const std::string& name) {
+  return std::filesystem::path(BLUECAP_SOURCE_DIR).parent_path() / "shared" / "data" / name;
+}
+
+}  // namespace bluecap::test
+
+int main(int argc, char** argv) {
+  using namespace bluecap::test;
+  const bool launched = std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr;
+  if (launched) {
+    int provided = 0;
+    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
+    everyone = bluecap::Team(MPI_COMM_WORLD);
+  }
+  const auto leader = everyone.total(everyone.leads() ? getpid() : 0);
+  scratch_root = std::filesystem::temp_directory_path() / ("bluecap-test-" + std::to_string(leader));
+  if (!everyone.leads()) GTEST_FLAG_SET(brief, true);
+  ::testing::InitGoogleTest(&argc, argv);
+  const bool failed = everyone.any(RUN_ALL_TESTS() != 0);
+  if (everyone.leads()) std::filesystem::remove_all(scratch_root);
+  everyone = {};
+  if (launched) MPI_Finalize();
+  return failed ? 1 : 0;
+}

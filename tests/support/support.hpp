@@ -1,0 +1,37 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <bluecap/error.hpp>
+#include <filesystem>
+#include <string>
+
+#include "parallel/team.hpp"
+
+namespace bluecap::test {
+
+/// All the ranks of this run. Suites that use it have names that end in OnRanks.
+const Team& world();
+
+/// An empty folder for the current test, the same on every rank. Collective.
+std::filesystem::path scratch();
+
+/// A file of tests/data.
+std::filesystem::path fixture(const std::string& name);
+
+/// A file of the reference data, which is kept beside the checkout and may be absent.
+std::filesystem::path reference_data(const std::string& name);
+
+/// Whether `work` throws an `Exception` whose message holds `words`.
+template <class Exception = InputError, class Work>
+::testing::AssertionResult refuses(const Work& work, const std::string& words) {
+  try {
+    work();
+  } catch (const Exception& error) {
+    if (std::string(error.what()).find(words) != std::string::npos) return ::testing::AssertionSuccess();
+    return ::testing::AssertionFailure() << "'" << error.what() << "' lacks '" << words << "'";
+  }
+  return ::testing::AssertionFailure() << "nothing was thrown";
+}
+
+}  // namespace bluecap::test
