@@ -4,6 +4,8 @@ function(bluecap_configure target)
   # No fused multiply-add unless the code asks for one: results are the same on every processor.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno
                          $<$<BOOL:${BLUECAP_WERROR}>:-Werror> $<$<CONFIG:>:-O2>)
+  # GCC 12 warns falsely of overlap inside std::string (its bug 105329).
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
                         CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   if(BLUECAP_SANITIZE)

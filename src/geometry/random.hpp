@@ -7,6 +7,12 @@
 
 namespace bluecap {
 
+/// A quick hash, whose high bits are good enough to jitter or shuffle by.
+inline std::uint64_t scramble(std::uint64_t value) {
+  value *= 0x9E3779B97F4A7C15U;
+  return (value ^ value >> 32) * 0xBF58476D1CE4E5B9U;
+}
+
 /// Counter-based random numbers. A draw depends on the seed, the set and its own two counters alone,
 /// never on which rank or thread asks, or when.
 class Random {

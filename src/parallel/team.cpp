@@ -27,10 +27,10 @@ void in_pieces(std::span<T> items, const Use& use) {
   }
 }
 
-template <class T>
-void sum_in_place(const mpi::communicator& communicator, std::span<T> values) {
+template <class T, class Operation>
+void reduce_in_place(const mpi::communicator& communicator, std::span<T> values, Operation operation) {
   in_pieces(values, [&](T* piece, int count) {
-    mpi::all_reduce(communicator, mpi::inplace(piece), count, std::plus<T>());
+    mpi::all_reduce(communicator, mpi::inplace(piece), count, operation);
   });
 }
 
@@ -86,11 +86,15 @@ void Team::together(const std::function<void()>& work) const {
 }
 
 void Team::sum(std::span<double> values) const {
-  if (size_ > 1) sum_in_place(*communicator_, values);
+  if (size_ > 1) reduce_in_place(*communicator_, values, std::plus<double>());
 }
 
 void Team::sum(std::span<std::int64_t> values) const {
-  if (size_ > 1) sum_in_place(*communicator_, values);
+  if (size_ > 1) reduce_in_place(*communicator_, values, std::plus<std::int64_t>());
+}
+
+void Team::min(std::span<std::int64_t> values) const {
+  if (size_ > 1) reduce_in_place(*communicator_, values, mpi::minimum<std::int64_t>());
 }
 
 std::int64_t Team::total(std::int64_t value) const {

@@ -21,6 +21,20 @@ namespace bluecap {
 /// Messages by the rank that they go to, or came from.
 using Mail = std::map<int, Bytes>;
 
+/// The items of all the messages, in the order of their senders.
+template <class T>
+std::vector<T> unpack(const Mail& mail) {
+  std::size_t count = 0;
+  for (const auto& [sender, bytes] : mail) count += bytes.size() / sizeof(T);
+  std::vector<T> items(count);
+  std::span<T> rest = items;
+  for (const auto& [sender, bytes] : mail) {
+    ByteReader(bytes).read_all(rest.first(bytes.size() / sizeof(T)));
+    rest = rest.subspan(bytes.size() / sizeof(T));
+  }
+  return items;
+}
+
 /// What this process has sent to other ranks, collective reductions aside.
 struct Traffic {
   std::int64_t messages = 0;
@@ -55,6 +69,7 @@ class Team {
 
   void sum(std::span<double> values) const;
   void sum(std::span<std::int64_t> values) const;
+  void min(std::span<std::int64_t> values) const;
   std::int64_t total(std::int64_t value) const;
   /// The sum over the ranks below this one.
   std::int64_t total_before(std::int64_t value) const;
@@ -80,7 +95,7 @@ class Team {
     if (size_ == 1) return items;
     Mail mail;
     for (const T& item : items) append(mail[static_cast<int>(destination(item))], item);
-    items = {};
+    items = std::vector<T>();
     return unpack<T>(deliver(std::move(mail)));
   }
 
@@ -90,7 +105,7 @@ class Team {
   std::vector<T> reslice(std::vector<T> items, std::int64_t count) const {
     if (size_ == 1) return items;
     Mail mail = cut(std::as_bytes(std::span(items)), count * static_cast<std::int64_t>(sizeof(T)));
-    items = {};
+    items = std::vector<T>();
     return unpack<T>(deliver(std::move(mail)));
   }
 
@@ -98,13 +113,6 @@ class Team {
   explicit Team(const boost::mpi::communicator& communicator);
   Bytes concatenate_bytes(std::span<const std::byte> bytes) const;
   Mail cut(std::span<const std::byte> bytes, std::int64_t wanted) const;
-
-  template <class T>
-  static std::vector<T> unpack(const Mail& mail) {
-    Bytes all;
-    for (const auto& [sender, bytes] : mail) all.insert(all.end(), bytes.begin(), bytes.end());
-    return from_bytes<T>(all);
-  }
 
   std::shared_ptr<boost::mpi::communicator> communicator_;
   int rank_ = 0;

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <bluecap/points.hpp>
+#include <span>
+
+namespace bluecap {
+
+/// A point of any space. In 2D the last coordinate is 0.
+using Position = std::array<double, 3>;
+
+struct Raster;
+
+/// A density, unrolled along a space-filling curve. Equal steps of mass along the curve are stratified
+/// samples, and any rank can compute any stretch of them.
+class Density {
+ public:
+  explicit Density(const Space& space) : space_(space) {}
+  virtual ~Density() = default;
+
+  const Space& space() const { return space_; }
+
+  /// For each of `masses`, in [0, 1), the place where the curve has gathered that share of the whole.
+  virtual void locate(std::span<const double> masses, std::span<Position> places) const = 0;
+
+  virtual bool vanishes_at(const Position& /*place*/) const { return false; }
+
+  /// The values on a box or torus, or null if there are none: a uniform density, or one on the sphere.
+  virtual const Raster* raster() const { return nullptr; }
+
+ private:
+  Space space_;
+};
+
+/// The constant density on the unit square, the unit cube or the sphere.
+class UniformDensity : public Density {
+ public:
+  using Density::Density;
+  void locate(std::span<const double> masses, std::span<Position> places) const override;
+};
+
+}  // namespace bluecap

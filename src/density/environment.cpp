@@ -1,0 +1,93 @@
+#include "density/environment.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "density/picture.hpp"
+
+namespace bluecap {
+namespace {
+
+using std::numbers::pi;
+
+std::vector<double> row_tops(std::size_t rows) {
+  std::vector<double> tops(rows + 1);
+  for (std::size_t row = 0; row <= rows; ++row) {
+    tops[row] = std::cos(pi * static_cast<double>(row) / static_cast<double>(rows));
+  }
+  return tops;
+}
+
+Raster weighted_luminance(const Image& map, std::int64_t lights) {
+  Raster raster{{map.width, map.height, 1}, std::vector<float>(map.width * map.height)};
+  for (std::size_t i = 0; i < raster.values.size(); ++i) raster.values[i] = luminance(&map.values[3 * i]);
+  const float peak = std::ranges::max(raster.values);
+  for (float& value : raster.values) value /= peak;
+  raster = subdivide(std::move(raster), lights);
+  const std::vector<double> tops = row_tops(raster.size[1]);
+  for (std::size_t i = 0; i < raster.values.size(); ++i) {
+    const std::size_t row = i / raster.size[0];
+    raster.values[i] *= static_cast<float>(tops[row] - tops[row + 1]);
+  }
+  return raster;
+}
+
+}  // namespace
+
+std::array<double, 2> map_position(const Position& direction) {
+  return {0.5 - std::atan2(direction[0], direction[2]) / (2 * pi),
+          std::atan2(std::sqrt(direction[0] * direction[0] + direction[2] * direction[2]), direction[1]) / pi};
+}
+
+EnvironmentDensity::EnvironmentDensity(const Image& map, std::int64_t lights)
+    : Density({Domain::sphere, 3}),
+      map_(map),
+      flat_(weighted_luminance(map, lights), Domain::box, 2),
+      row_tops_(row_tops(flat_.raster()->size[1])) {}
+
+void EnvironmentDensity::locate(std::span<const double> masses, std::span<Position> places) const {
+  flat_.locate(masses, places);
+  const auto& extent = flat_.space().extent;
+  const std::size_t rows = row_tops_.size() - 1;
+  for (Position& place : places) {
+    // Within a row, equal steps in y are equal areas, which equal steps in latitude are not.
+    const double down = place[1] / extent[1] * static_cast<double>(rows);
+    const std::size_t row = std::min(static_cast<std::size_t>(down), rows - 1);
+    const double y = row_tops_[row] + (row_tops_[row + 1] - row_tops_[row]) * (down - static_cast<double>(row));
+    const double ring = std::sqrt(std::max(0.0, 1 - y * y));
+    const double longitude = 2 * pi * (0.5 - place[0] / extent[0]);
+    place = {ring * std::sin(longitude), y, ring * std::cos(longitude)};
+  }
+}
+
+const float* EnvironmentDensity::pixel_at(const Position& direction) const {
+  const auto [u, v] = map_position(direction);
+  return map_.at(std::min(static_cast<std::size_t>(u * static_cast<double>(map_.width)), map_.width - 1),
+                 std::min(static_cast<std::size_t>(v * static_cast<double>(map_.height)), map_.height - 1));
+}
+
+bool EnvironmentDensity::vanishes_at(const Position& direction) const {
+  return luminance(pixel_at(direction)) == 0;
+}
+
+Colour EnvironmentDensity::tint(const Position& direction) const {
+  const float* const rgb = pixel_at(direction);
+  const double brightness = luminance(rgb);
+  if (brightness == 0) return {1, 1, 1};  // a sample rounded across the edge of a black pixel
+  return {rgb[0] / brightness, rgb[1] / brightness, rgb[2] / brightness};
+}
+
+Colour EnvironmentDensity::power() const {
+  const std::vector<double> tops = row_tops(map_.height);
+  Colour sum{};
+  for (std::size_t y = 0; y < map_.height; ++y) {
+    const double solid_angle = 2 * pi / static_cast<double>(map_.width) * (tops[y] - tops[y + 1]);
+    for (std::size_t x = 0; x < map_.width; ++x) {
+      for (int channel = 0; channel < 3; ++channel) sum[channel] += solid_angle * map_.at(x, y)[channel];
+    }
+  }
+  return sum;
+}
+
+}  // namespace bluecap

@@ -1,0 +1,82 @@
+#include "density/raster_density.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "density/hilbert.hpp"
+
+namespace bluecap {
+
+RasterDensity::RasterDensity(Raster raster, Domain domain, int dim)
+    : Density({domain, dim, raster.extent(dim)}),
+      raster_(std::move(raster)),
+      depth_(static_cast<int>(std::bit_width(raster_.cells_per_unit() - 1))) {
+  dim == 3 ? unroll<3>() : unroll<2>();
+  const double whole = mass_before_.back();
+  for (double& mass : mass_before_) mass /= whole;
+
+  // A power of two, so that scaling a mass by it is exact.
+  const std::size_t shares = std::bit_floor(steps_.size() / 2 + 1);
+  guide_.resize(shares + 1);
+  std::uint32_t entry = 0;
+  for (std::size_t share = 0; share <= shares; ++share) {
+    const double mass = static_cast<double>(share) / static_cast<double>(shares);
+    while (entry + 1 < steps_.size() && mass_before_[entry + 1] <= mass) ++entry;
+    guide_[share] = entry;
+  }
+}
+
+template <int Dim>
+void RasterDensity::unroll() {
+  const auto& curve = Hilbert<Dim>::curve();
+  const auto filled = std::ranges::count_if(raster_.values, [](float value) { return value > 0; });
+  steps_.reserve(filled);
+  mass_before_.reserve(filled + 1);
+  mass_before_.push_back(0);
+  for (std::uint64_t step = 0; step < std::uint64_t{1} << (Dim * depth_);) {
+    auto cell = curve.cell(step << (curve.index_bits - Dim * depth_));
+    std::size_t index = 0;
+    int blank_depth = -1;  // of the largest block that starts at this step and lies beyond the raster
+    for (int axis = Dim - 1; axis >= 0; --axis) {
+      cell[axis] >>= curve.axis_bits - depth_;
+      index = index * raster_.size[axis] + cell[axis];
+      while (blank_depth < std::countr_zero(step) / Dim &&
+             cell[axis] >> (blank_depth + 1) << (blank_depth + 1) >= raster_.size[axis]) {
+        ++blank_depth;
+      }
+    }
+    if (blank_depth < 0 && raster_.values[index] > 0) {
+      steps_.push_back(static_cast<std::uint32_t>(step));
+      mass_before_.push_back(mass_before_.back() + raster_.values[index]);
+    }
+    step += std::uint64_t{1} << (Dim * std::max(blank_depth, 0));
+  }
+}
+
+template <int Dim>
+void RasterDensity::walk(std::span<const double> masses, std::span<Position> places) const {
+  const auto& curve = Hilbert<Dim>::curve();
+  const std::int64_t steps_per_cell = std::int64_t{1} << (curve.index_bits - Dim * depth_);
+  const double scale = static_cast<double>(1 << depth_) / static_cast<double>(raster_.cells_per_unit());
+  const auto shares = static_cast<double>(guide_.size() - 1);
+  for (std::size_t i = 0; i < masses.size(); ++i) {
+    const double mass = masses[i];
+    const auto share = static_cast<std::int64_t>(mass * shares);
+    const double* const first = mass_before_.data();
+    const double* const start = std::upper_bound(first + guide_[share] + 1, first + guide_[share + 1] + 1, mass) - 1;
+    const double within = (mass - start[0]) / (start[1] - start[0]) * static_cast<double>(steps_per_cell);
+    places[i] = curve.point(steps_[start - first] * steps_per_cell +
+                            std::min(static_cast<std::int64_t>(within), steps_per_cell - 1));
+    for (double& coordinate : places[i]) coordinate *= scale;
+  }
+}
+
+void RasterDensity::locate(std::span<const double> masses, std::span<Position> places) const {
+  space().dim == 3 ? walk<3>(masses, places) : walk<2>(masses, places);
+}
+
+bool RasterDensity::vanishes_at(const Position& place) const {
+  return raster_.values[raster_.cell_at(place)] == 0;
+}
+
+}  // namespace bluecap

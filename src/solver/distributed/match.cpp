@@ -1,0 +1,160 @@
+#include "solver/distributed/match.hpp"
+
+#include <limits>
+#include <numeric>
+#include <tuple>
+
+#include "parallel/sort.hpp"
+
+namespace bluecap {
+namespace {
+
+/// Each distributed sort cuts a part into this many slabs.
+constexpr std::int64_t slabs = 4;
+
+std::int64_t name_of(const GivenSite& site) { return site.label; }
+std::int64_t name_of(const GivenSample& sample) { return sample.tag; }
+
+/// Unsigned, so that the torus is cut open where its coordinates are 0.
+std::int64_t coordinate(const Point& place, int axis, bool wraps) {
+  return wraps ? std::int64_t{static_cast<std::uint32_t>(place[axis])} : place[axis];
+}
+
+template <class Item>
+struct InPart {
+  Item item;
+  std::int64_t part;
+};
+
+/// The least of each coordinate and of its negative, so that bounds merge by a minimum.
+class Bounds {
+ public:
+  explicit Bounds(std::int64_t parts) : least_(6 * parts, std::numeric_limits<std::int64_t>::max()) {}
+
+  void add(std::int64_t part, const Point& place, bool wraps) {
+    for (int axis = 0; axis < 3; ++axis) {
+      std::int64_t* const ends = &least_[6 * part + 2 * axis];
+      ends[0] = std::min(ends[0], coordinate(place, axis, wraps));
+      ends[1] = std::min(ends[1], -coordinate(place, axis, wraps));
+    }
+  }
+  void merge(const Team& team) { team.min(least_); }
+
+  int longest_axis(std::int64_t part) const {
+    const auto length = [&](int axis) { return -least_[6 * part + 2 * axis + 1] - least_[6 * part + 2 * axis]; };
+    return std::ranges::max({0, 1, 2}, {}, length);
+  }
+
+ private:
+  std::vector<std::int64_t> least_;
+};
+
+template <class Item>
+std::vector<InPart<Item>> in_one_part(std::vector<Item> items) {
+  std::vector<InPart<Item>> placed;
+  placed.reserve(items.size());
+  for (const Item& item : items) placed.push_back({item, 0});
+  return placed;
+}
+
+std::int64_t capacity_of(std::span<const InPart<GivenSite>> sites) {
+  std::int64_t sum = 0;
+  for (const auto& site : sites) sum += site.item.capacity;
+  return sum;
+}
+
+/// Sorts each of `parts` parts along its longest axis, and cuts it into parts of `tiles_each` tiles.
+void cut_into_slabs(const Tessellation& tessellation, std::int64_t parts, std::int64_t tiles_each,
+                    std::vector<InPart<GivenSite>>& sites, std::vector<InPart<GivenSample>>& samples) {
+  const bool wraps = tessellation.frame.wraps();
+  Bounds bounds(parts);
+  for (const auto& [sample, part] : samples) bounds.add(part, sample.place, wraps);
+  bounds.merge(tessellation.team);
+  std::vector<int> axes(parts);
+  for (std::int64_t part = 0; part < parts; ++part) axes[part] = bounds.longest_axis(part);
+
+  const auto less = [&](const auto& a, const auto& b) {
+    const auto key = [&](const auto& x) {
+      return std::tuple(x.part, coordinate(x.item.place, axes[x.part], wraps), name_of(x.item));
+    };
+    return key(a) < key(b);
+  };
+  sites = sort_across(tessellation.team, std::move(sites), tessellation.sites.size(), less);
+  samples = sort_across(tessellation.team, std::move(samples), capacity_of(sites), less);
+
+  auto sample = samples.begin();
+  for (std::int64_t i = 0; i < std::ssize(sites); ++i) {
+    sites[i].part = tessellation.tiling.tiles.owner(tessellation.sites.first + i) / tiles_each;
+    for (int slot = 0; slot < sites[i].item.capacity; ++slot) (sample++)->part = sites[i].part;
+  }
+}
+
+/// Orders a tile's sites and samples so that each site's samples follow the last one's.
+void bisect(std::span<InPart<GivenSite>> sites, std::span<InPart<GivenSample>> samples, bool wraps) {
+  Bounds bounds(1);
+  for (const auto& sample : samples) bounds.add(0, sample.item.place, wraps);
+  const auto key = [&, axis = bounds.longest_axis(0)](const auto& x) {
+    return std::pair(coordinate(x.item.place, axis, wraps), name_of(x.item));
+  };
+  if (sites.size() == 1) {
+    std::ranges::sort(samples, {}, key);
+    return;
+  }
+  const std::size_t half = sites.size() / 2;
+  std::ranges::nth_element(sites, sites.begin() + half, {}, key);
+  const std::int64_t supply = capacity_of(sites.first(half));
+  std::ranges::nth_element(samples, samples.begin() + supply, {}, key);
+  bisect(sites.first(half), samples.first(supply), wraps);
+  bisect(sites.subspan(half), samples.subspan(supply), wraps);
+}
+
+}  // namespace
+
+std::vector<GivenSite> label_sites(const Team& team, const Frame& frame, std::span<const double> coordinates,
+                                   const std::function<std::int32_t(std::size_t)>& capacity) {
+  const std::int64_t count = std::ssize(coordinates) / frame.dim();
+  const std::int64_t first = team.total_before(count);
+  std::vector<GivenSite> sites;
+  for (std::int64_t i = 0; i < count; ++i) {
+    if (capacity(i) > 0) sites.push_back({frame.encode(&coordinates[i * frame.dim()]), capacity(i), first + i});
+  }
+  return sites;
+}
+
+void match(Tessellation& tessellation, std::vector<GivenSite> given_sites, std::vector<GivenSample> given_samples) {
+  auto sites = in_one_part(std::move(given_sites));
+  auto samples = in_one_part(std::move(given_samples));
+  const std::int64_t tiles = tessellation.tiling.tiles.parts;  // a power of two
+  std::int64_t parts = 1;
+  do {
+    const std::int64_t next = std::min(parts * slabs, tiles);
+    cut_into_slabs(tessellation, parts, tiles / next, sites, samples);
+    parts = next;
+  } while (parts < tiles);
+
+  std::vector<std::int64_t> supply_before(tessellation.tiles.size() + 1);
+  for (std::int64_t tile = 0; tile < tessellation.tiles.size(); ++tile) {
+    const Range range = tessellation.cells_of(tile);
+    supply_before[tile + 1] = supply_before[tile] + capacity_of(std::span(sites).subspan(range.first, range.size()));
+  }
+  tessellation.for_each_tile([&](std::int64_t tile, Range range) {
+    const auto supply = std::span(samples).subspan(supply_before[tile], supply_before[tile + 1] - supply_before[tile]);
+    bisect(std::span(sites).subspan(range.first, range.size()), supply, tessellation.frame.wraps());
+    const std::span<Cell> cells = tessellation.own().subspan(range.first, range.size());
+    for (auto i = range.first; i < range.last; ++i) {
+      tessellation.cells[i].site = sites[i].item.place;
+      tessellation.cells[i].capacity = sites[i].item.capacity;
+      tessellation.labels[i] = sites[i].item.label;
+    }
+    tessellation.blocks[tile] = SampleBlock(cells, tessellation.layout);
+    auto sample = supply.begin();
+    for (Cell& cell : cells) {
+      for (int slot = 0; slot < cell.capacity; ++slot, ++sample) {
+        cell.put(slot, sample->item.place, sample->item.tag, tessellation.layout);
+      }
+      cell.recount(tessellation.layout.dim);
+    }
+  });
+}
+
+}  // namespace bluecap

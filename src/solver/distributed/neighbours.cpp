@@ -1,0 +1,130 @@
+#include "solver/distributed/neighbours.hpp"
+
+#include <numeric>
+
+namespace bluecap {
+namespace {
+
+struct Ghost {
+  Ball ball;
+  std::int64_t site;
+};
+
+struct RankBall {
+  Ball ball;
+  int rank;
+};
+
+/// Balls round runs of this many cells outline a rank's region for its neighbours.
+constexpr std::size_t outline_run = 256;
+
+/// The balls of other ranks' cells that may overlap this rank's. Ranks first learn which others are near,
+/// then those ranks' outlines, and then send the cells that touch an outline.
+std::vector<Ghost> gather_ghosts(const Tessellation& tessellation, std::span<const Ball> balls) {
+  const Team& team = tessellation.team;
+  if (team.size() == 1) return {};
+  std::vector<Ball> outline;
+  for (std::size_t first = 0; first < balls.size(); first += outline_run) {
+    outline.push_back(enclose(balls.subspan(first, std::min(outline_run, balls.size() - first))));
+  }
+  std::vector<RankBall> own;
+  if (!outline.empty()) own.push_back({enclose(outline), team.rank()});
+
+  Mail outlines;
+  for (const auto& [region, rank] : team.concatenate(own)) {
+    for (const Ball& ball : outline) {
+      if (rank != team.rank() && overlap(ball, region)) append(outlines[rank], ball);
+    }
+  }
+  const BallTree tree(balls);
+  Mail cells;
+  for (const auto& [rank, bytes] : team.deliver(std::move(outlines))) {
+    std::vector<std::int32_t> near;
+    for (const Ball& ball : from_bytes<Ball>(bytes)) tree.find(ball, near);
+    std::ranges::sort(near);
+    near.erase(std::unique(near.begin(), near.end()), near.end());
+    for (const std::int32_t cell : near) append(cells[rank], Ghost{balls[cell], tessellation.sites.first + cell});
+  }
+  return unpack<Ghost>(team.deliver(std::move(cells)));
+}
+
+/// Drops the pairs in which the larger cell cannot meet the smaller.
+void drop_strangers(std::vector<CellPair>& pairs, std::span<const std::int32_t> members, std::span<const Cell> cells,
+                    std::span<const Ball> balls, int dim) {
+  std::erase_if(pairs, [&](CellPair pair) {
+    std::int32_t large = members[pair.low];
+    std::int32_t small = members[pair.high];
+    if (balls[large].radius < balls[small].radius) std::swap(large, small);
+    return !may_exchange(cells[large], balls[large], balls[small], dim);
+  });
+}
+
+}  // namespace
+
+Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotations) {
+  const int dim = tessellation.layout.dim;
+  const Range sites = tessellation.sites;
+  Neighbours neighbours{std::vector<Ball>(sites.size()), std::vector<Sweep>(tessellation.tiles.size()), {}};
+  std::vector<Ball>& balls = neighbours.balls;
+  tessellation.for_each_tile([&](std::int64_t, Range range) {
+    for (auto i = range.first; i < range.last; ++i) balls[i] = survey(tessellation.cells[i], dim, margin);
+  });
+  const std::vector<Ghost> ghosts = gather_ghosts(tessellation, balls);
+  for (const Ghost& ghost : ghosts) balls.push_back(ghost.ball);
+  const auto site_of = [&](std::int32_t ball) {
+    return ball < sites.size() ? sites.first + ball : ghosts[ball - sites.size()].site;
+  };
+
+  // A pair between tiles is judged by its larger cell, whose samples that takes.
+  const BallTree tree(balls);
+  std::vector<std::vector<Contact>> judged(tessellation.tiles.size());
+  tessellation.for_each_tile([&](std::int64_t tile, Range range) {
+    const auto first = static_cast<std::int32_t>(range.first);
+    std::vector<CellPair> inside = tree.overlaps(range);
+    std::size_t count = 0;
+    for (const auto [j, i] : inside) {
+      if (range.contains(j)) {
+        inside[count++] = {j - first, i - first};
+      } else if (std::pair(balls[i].radius, site_of(i)) > std::pair(balls[j].radius, site_of(j)) &&
+                 may_exchange(tessellation.cells[i], balls[i], balls[j], dim)) {
+        judged[tile].push_back({i, site_of(j)});
+      }
+    }
+    inside.resize(count);
+    std::vector<std::int32_t> members(range.size());
+    std::iota(members.begin(), members.end(), first);
+    drop_strangers(inside, members, tessellation.cells, balls, dim);
+    neighbours.tiles[tile] = Sweep(members, inside, rotations);
+  });
+  balls.resize(sites.size());
+
+  Mail far_ends;
+  for (const auto& contacts : judged) {
+    for (const Contact& contact : contacts) {
+      neighbours.seams.push_back(contact);
+      if (sites.contains(contact.other)) {
+        neighbours.seams.push_back({static_cast<std::int32_t>(contact.other - sites.first), site_of(contact.cell)});
+        continue;
+      }
+      const int rank = tessellation.tiling.rank_of_site(contact.other);
+      const auto cell = static_cast<std::int32_t>(contact.other - tessellation.tiling.sites_of(rank).first);
+      append(far_ends[rank], Contact{cell, site_of(contact.cell)});
+    }
+  }
+  for (const Contact& contact : unpack<Contact>(tessellation.team.deliver(std::move(far_ends)))) {
+    neighbours.seams.push_back(contact);
+  }
+  return neighbours;
+}
+
+Sweep sweep_over(std::span<const std::int32_t> members, std::span<const Cell> cells, std::span<const Ball> balls,
+                 int dim, bool rotations) {
+  std::vector<Ball> chosen;
+  chosen.reserve(members.size());
+  for (const std::int32_t member : members) chosen.push_back(balls[member]);
+  std::vector<CellPair> pairs = BallTree(chosen).overlaps({0, std::ssize(chosen)});
+  drop_strangers(pairs, members, cells, balls, dim);
+  return {members, pairs, rotations};
+}
+
+}  // namespace bluecap

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "solver/distributed/tessellation.hpp"
+#include "solver/local/balls.hpp"
+
+namespace bluecap {
+
+/// One end of a pair of neighbours in different tiles. The rank at the other end knows of it too.
+struct Contact {
+  std::int32_t cell;   ///< This rank's.
+  std::int64_t other;  ///< The site at the other end.
+};
+
+/// Which of a rank's cells may exchange with which.
+struct Neighbours {
+  std::vector<Ball> balls;    ///< One for each cell.
+  std::vector<Sweep> tiles;   ///< The pairs within each tile.
+  std::vector<Contact> seams;  ///< The pairs between tiles.
+};
+
+/// Collective. A rank hears only of those cells of other ranks that come near its own tiles.
+Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotations);
+
+/// The sweep over some cells of any tiles, given by their places in `cells` and `balls`.
+Sweep sweep_over(std::span<const std::int32_t> members, std::span<const Cell> cells, std::span<const Ball> balls,
+                 int dim, bool rotations);
+
+}  // namespace bluecap

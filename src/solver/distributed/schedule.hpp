@@ -1,0 +1,53 @@
+#pragma once
+
+#include <map>
+
+#include "geometry/random.hpp"
+#include "solver/distributed/seams.hpp"
+#include "solver/local/motion.hpp"
+
+namespace bluecap {
+
+/// The order of the exchanges for some iterations: the tiles, and then rounds along the seams between
+/// them. A cell whose host is on another rank travels there and back, if it has changed.
+///
+/// It starts with every cell awake, and takes nothing but the cells from the schedule before it. So the
+/// cells are the whole state between two schedules. All its operations are collective, and their tallies
+/// are this rank's.
+class Schedule {
+ public:
+  Schedule(Tessellation& tessellation, Margin margin, Rules rules);
+  Schedule(const Schedule&) = delete;
+  Schedule& operator=(const Schedule&) = delete;
+  ~Schedule();
+
+  using Work = std::function<Tally(Sweep&, const Workspace&)>;
+
+  /// Starts an iteration: runs `work` on every group of neighbours.
+  Tally exchange(const Work& work = &Sweep::run);
+
+  /// Moves the sites. A shake draws on `random`, in its round `round`.
+  Tally move_sites(Motion motion, const Random& random = {0, 0}, std::uint64_t round = 0);
+
+ private:
+  /// For each other rank, the places in Tessellation::cells of the cells that travel to or from it.
+  using Routes = std::map<int, std::vector<std::int32_t>>;
+
+  struct Round {
+    std::vector<Sweep> sweeps;
+    Routes leaving;
+    Routes guests;
+    std::vector<SampleBlock> guest_rooms;
+  };
+
+  Round prepare(std::vector<Visit> visits, std::vector<Ball>& balls);
+  void ship(const Routes& from, const Routes& to, std::int32_t awake_in);
+
+  Tessellation& tessellation_;
+  Rules rules_;
+  std::vector<Round> rounds_;
+  std::vector<std::int32_t> awake_until_;
+  std::int32_t iteration_ = 0;
+};
+
+}  // namespace bluecap

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "geometry/random.hpp"
+#include "solver/distributed/tessellation.hpp"
+
+namespace bluecap {
+
+/// The samples per site of each level, from coarse to `finest`. Each divides the next.
+std::vector<int> levels_up_to(int finest);
+
+/// A density cut along its curve into equal steps of mass, with one sample in each.
+struct Sampling {
+  const Density& density;
+  std::int64_t sites;
+  int samples_per_site;
+  bool finest;  ///< Other samples are tagged with their index, so that they can be refined.
+  std::uint64_t salt;
+
+  /// The share of the mass before a sample. It lies anywhere in its step: the middles of the steps would
+  /// beat against the curve's powers of two, and leave peaks in the spectrum.
+  double mass(std::int64_t index) const {
+    const auto jitter = static_cast<std::int64_t>(scramble(static_cast<std::uint64_t>(index) + salt) >> 58);
+    return std::min((static_cast<double>(64 * index + jitter) + 0.5) * (1 / (64 * static_cast<double>(sites * samples_per_site))), 1 - 0x1p-53);
+  }
+};
+
+/// Gives each site the next samples along the curve, and puts it at their centroid.
+void deal_along_curve(Tessellation& tessellation, const Sampling& sampling);
+
+/// Replaces each sample by the finer ones that share its stretch of the curve, and its site. Returns
+/// this rank's energy.
+Int128 refine(Tessellation& tessellation, const Sampling& finer);
+
+}  // namespace bluecap

@@ -1,0 +1,111 @@
+#include "solver/local/balls.hpp"
+
+#include <cmath>
+
+#include "solver/local/kernels.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr std::size_t fan = 8;
+constexpr std::int64_t queries_at_once = 16;
+constexpr float rounding_room = 1.0001F;
+
+float distance(const Point& a, const Point& b) { return std::sqrt(static_cast<float>(distance2(a, b))); }
+
+Point shifted(Point point, const Shift& shift) {
+  for (int axis = 0; axis < 3; ++axis) point[axis] = static_cast<std::int32_t>(point[axis] + shift[axis]);
+  return point;
+}
+
+}  // namespace
+
+Ball enclose(std::span<const Ball> balls) {
+  const Point& origin = balls.front().centre;
+  Shift low{};
+  Shift high{};
+  for (const Ball& ball : balls) {
+    for (int axis = 0; axis < 3; ++axis) {
+      const std::int64_t offset = difference(ball.centre[axis], origin[axis]);
+      low[axis] = std::min(low[axis], offset);
+      high[axis] = std::max(high[axis], offset);
+    }
+  }
+  Ball whole{shifted(origin, {(low[0] + high[0]) / 2, (low[1] + high[1]) / 2, (low[2] + high[2]) / 2}), 0};
+  for (const Ball& ball : balls) {
+    whole.radius = std::max(whole.radius, distance(ball.centre, whole.centre) + ball.radius);
+  }
+  whole.radius *= rounding_room;
+  return whole;
+}
+
+Ball survey(Cell& cell, int dim, Margin margin) {
+  const Point centre = margin.about_site ? cell.site : shifted(cell.site, cell.to_centroid());
+  const float radius = std::sqrt(kernels::farthest2(cell, dim, centre)) * rounding_room + 1;
+  const float offset = distance(centre, cell.site);
+  cell.reach2 = (radius + offset) * (radius + offset);
+  return {centre, radius * margin.scale};
+}
+
+bool may_exchange(const Cell& large, const Ball& own, const Ball& small, int dim) {
+  if (own.radius < 3 * small.radius) return true;
+  const float gap = distance(own.centre, small.centre);
+  const float reach = 2 * small.radius;  // the slack covers drift
+  const float nearest = std::max(gap - reach, 0.0F);
+  const float rounding = 0x1p-20F * (own.radius + gap) * (own.radius + gap);
+  return kernels::largest_gain(large, dim, own.centre, small.centre) + reach * reach + rounding > nearest * nearest;
+}
+
+BallTree::BallTree(std::span<const Ball> balls) : balls_(balls) {
+  while (balls.size() > fan) {
+    std::vector<Ball> level;
+    for (std::size_t first = 0; first < balls.size(); first += fan) {
+      level.push_back(enclose(balls.subspan(first, std::min(fan, balls.size() - first))));
+    }
+    balls = levels_.emplace_back(std::move(level));
+  }
+}
+
+void BallTree::find(const Ball& query, std::vector<std::int32_t>& found) const {
+  descend(levels_.size(), 0, query, found);
+}
+
+void BallTree::descend(std::size_t level, std::size_t first, const Ball& query,
+                       std::vector<std::int32_t>& found) const {
+  const std::span<const Ball> nodes = level == 0 ? balls_ : levels_[level - 1];
+  std::array<std::int32_t, fan> hits{};
+  std::size_t count = 0;
+  for (std::size_t node = first; node < std::min(first + fan, nodes.size()); ++node) {
+    hits[count] = static_cast<std::int32_t>(node);
+    count += overlap(nodes[node], query) ? 1 : 0;
+  }
+  if (level == 0) {
+    found.insert(found.end(), hits.begin(), hits.begin() + count);
+  } else {
+    for (std::size_t hit = 0; hit < count; ++hit) descend(level - 1, hits[hit] * fan, query, found);
+  }
+}
+
+std::vector<CellPair> BallTree::overlaps(Range queries) const {
+  std::vector<CellPair> pairs;
+  std::vector<std::int32_t> near;
+  for (std::int64_t first = queries.first; first < queries.last; first += queries_at_once) {
+    const std::int64_t last = std::min(first + queries_at_once, queries.last);
+    near.clear();
+    find(enclose(balls_.subspan(first, last - first)), near);
+    std::erase_if(near, [&](std::int32_t j) { return j >= last && j < queries.last; });
+    std::size_t count = pairs.size();
+    pairs.resize(count + (last - first) * near.size() + 1);
+    for (auto i = static_cast<std::int32_t>(first); i < last; ++i) {
+      const Ball ball = balls_[i];
+      for (const std::int32_t j : near) {
+        pairs[count] = {j, i};
+        count += static_cast<int>(overlap(ball, balls_[j])) & static_cast<int>(j < i || j >= last);
+      }
+    }
+    pairs.resize(count);
+  }
+  return pairs;
+}
+
+}  // namespace bluecap

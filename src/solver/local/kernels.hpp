@@ -1,0 +1,18 @@
+#pragma once
+
+#include "solver/local/sweep.hpp"
+
+/// The vector code, chosen at run time. Every lane does the same single-precision operations on every
+/// processor, and lanes meet only in a maximum, so the results do not depend on the vectors' width.
+namespace bluecap::kernels {
+
+/// The work of Sweep::run.
+Tally exchange(Sweep& sweep, const Workspace& workspace);
+
+/// The largest |x − from|² over the cell's samples x.
+float farthest2(const Cell& cell, int dim, const Point& from);
+
+/// The largest |x − from|² − |x − to|².
+float largest_gain(const Cell& cell, int dim, const Point& from, const Point& to);
+
+}  // namespace bluecap::kernels

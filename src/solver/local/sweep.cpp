@@ -1,0 +1,41 @@
+#include "solver/local/sweep.hpp"
+
+#include "solver/local/kernels.hpp"
+
+namespace bluecap {
+namespace {
+
+/// A cell with more lower neighbours than this is far from compact, and its triangles would be legion.
+constexpr int most_triangle_neighbours = 64;
+
+}  // namespace
+
+Sweep::Sweep(std::span<const std::int32_t> cells, std::span<const CellPair> pairs, bool rotations) {
+  members.reserve(cells.size());
+  edges.reserve(pairs.size());
+  triangles.reserve(rotations ? pairs.size() : 0);
+  std::vector<std::int32_t> edge_from(cells.size(), -1);  // the latest edge whose lower cell this is
+  std::int32_t edge = 0;
+  for (std::int32_t c = 0; c < std::ssize(cells); ++c) {
+    const std::int32_t first = edge;
+    for (; edge < std::ssize(pairs) && pairs[edge].high == c; ++edge) {
+      edges.push_back({{cells[pairs[edge].low], cells[c]}, {}});
+      edge_from[pairs[edge].low] = edge;
+    }
+    const bool with_triangles = rotations && edge - first <= most_triangle_neighbours;
+    for (std::int32_t bc = first + 1; with_triangles && bc < edge; ++bc) {
+      const std::int32_t b = pairs[bc].low;
+      for (std::int32_t ab = members[b - 1].edges_end; ab < members[b].edges_end; ++ab) {
+        if (const std::int32_t ac = edge_from[pairs[ab].low]; ac >= first) triangles.push_back({ab, bc, ac});
+      }
+    }
+    members.push_back({cells[c], edge, static_cast<std::int32_t>(triangles.size())});
+  }
+}
+
+Tally Sweep::run(const Workspace& workspace) {
+  const auto awake = [&](const Member& member) { return workspace.awake_until[member.cell] >= workspace.iteration; };
+  return std::ranges::any_of(members, awake) ? kernels::exchange(*this, workspace) : Tally();
+}
+
+}  // namespace bluecap

@@ -1,0 +1,118 @@
+#include "solver/solver.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "parallel/stopwatch.hpp"
+#include "solver/distributed/schedule.hpp"
+#include "solver/levels.hpp"
+#include "solver/plan.hpp"
+#include "solver/start.hpp"
+
+namespace bluecap {
+namespace {
+
+Int128 total_energy(const Team& team, Int128 own) { return sum_over(team, {.gain = own}).gain; }
+
+Sampling sampling(const Density& density, const SolverOptions& options, const Epoch& epoch) {
+  const auto salt = static_cast<std::uint64_t>(options.random.uniform(epoch.samples_per_site)[0] * 0x1p63);
+  return {density, options.sites, epoch.samples_per_site, epoch.samples_per_site == options.samples_per_site, salt};
+}
+
+/// A sample in the middle of the cluster of a cell's samples that is nearest to its site.
+Point central_sample(Cell cell, const Frame& frame) {
+  std::vector<Point> samples(cell.capacity);
+  for (int slot = 0; slot < cell.capacity; ++slot) samples[slot] = cell.sample(slot, frame.dim());
+  Point centre = cell.site;
+  const auto nearness = [&](const Point& sample) { return std::pair(distance2(sample, centre), sample); };
+  const std::size_t cluster = samples.size() / 2 + 1;
+  for (int step = 0; step < 3; ++step) {
+    std::ranges::sort(samples, {}, nearness);
+    Shift mean{};
+    for (int axis = 0; axis < 3; ++axis) {
+      for (std::size_t i = 0; i < cluster; ++i) mean[axis] += difference(samples[i][axis], centre[axis]);
+      mean[axis] /= static_cast<std::int64_t>(cluster);
+    }
+    centre = frame.moved(centre, mean);
+  }
+  return std::ranges::min(samples, {}, nearness);
+}
+
+}  // namespace
+
+Solver::Solver(const Team& team, const Density& density, const SolverOptions& options,
+               std::optional<std::span<const double>> initial)
+    : density_(density),
+      options_(options),
+      state_{{team, density.space(), Tiling(options.sites, team.size())}, 0, {}, false} {
+  const Sampling coarsest = sampling(density, options, Plan(options.samples_per_site)[0]);
+  if (initial) {
+    start_from(*initial, state_.tessellation, coarsest, options.random);
+  } else {
+    start_afresh(state_.tessellation, coarsest, options.random);
+  }
+  energy_ = total_energy(team, state_.tessellation.recount());
+}
+
+Solver::Solver(const Density& density, const SolverOptions& options, SolverState state)
+    : density_(density), options_(options), state_(std::move(state)) {
+  energy_ = total_energy(state_.tessellation.team, state_.tessellation.recount());
+}
+
+bool Solver::finished() const { return state_.converged || std::ssize(state_.history) == options_.max_iterations; }
+
+void Solver::advance(Observer& observer) {
+  Stopwatch watch;
+  const Plan plan(options_.samples_per_site);
+  const Epoch epoch = plan[state_.epoch];
+  const bool settling = epoch.motion == Motion::centroid;
+  const double unit = state_.tessellation.frame.unit();
+  const double samples = static_cast<double>(options_.sites) * epoch.samples_per_site;
+
+  if (state_.epoch > 0 && plan[state_.epoch - 1].samples_per_site < epoch.samples_per_site) {  // step 0
+    energy_ = total_energy(state_.tessellation.team, refine(state_.tessellation, sampling(density_, options_, epoch)));
+  }
+  Schedule schedule(state_.tessellation, epoch.margin, {options_.rotations, settling});
+  for (int i = 0; i < epoch.iterations && !finished(); ++i) {
+    const bool last = std::ssize(state_.history) + 1 == options_.max_iterations;
+    Tally own = schedule.exchange();                                        // step 1
+    own += schedule.move_sites(last ? Motion::centroid : epoch.motion);  // step 2
+    const Tally all = sum_over(state_.tessellation.team, own);
+
+    scans_ += own.scans;
+    energy_ -= all.gain;
+    state_.history.push_back({static_cast<double>(energy_) / (unit * unit * samples), all.exchanges,
+                              epoch.samples_per_site, watch.lap()});
+    observer.progress(std::lerp(plan.fraction_before(state_.epoch), plan.fraction_before(state_.epoch + 1),
+                                (i + 1.0) / epoch.iterations),
+                      fmt::format("iteration {}, {} exchanges", state_.history.size(), all.exchanges));
+
+    // Step 3. Only an epoch's first iteration looks at every pair of neighbours as they are now.
+    if (settling && all.exchanges == 0 && all.moves == 0) {
+      state_.converged = i == 0;
+      break;
+    }
+  }
+  ++state_.epoch;
+}
+
+std::vector<double> Solver::sites() const {
+  const Frame& frame = state_.tessellation.frame;
+  std::vector<double> coordinates;
+  for (const Position& place : collect(state_.tessellation, [&](const Cell& cell) {
+         const Position site = frame.decode(cell.site);
+         return density_.vanishes_at(site) ? frame.decode(central_sample(cell, frame)) : site;
+       })) {
+    coordinates.insert(coordinates.end(), place.begin(), place.begin() + frame.dim());
+  }
+  return coordinates;
+}
+
+double Solver::bytes_per_site(const SolverOptions& options, int dim) {
+  const double stride = Cell{.capacity = options.samples_per_site}.stride();
+  const double bookkeeping = dim == 3 ? 900 : 320;  // the cell, its ball, its edges and its triangles
+  return 1.03 * sizeof(std::int32_t) * dim * stride + bookkeeping;
+}
+
+}  // namespace bluecap

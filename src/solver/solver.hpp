@@ -1,0 +1,81 @@
+#pragma once
+
+#include <optional>
+
+#include "geometry/random.hpp"
+#include "parallel/labelled.hpp"
+#include "parallel/observer.hpp"
+#include "solver/distributed/tessellation.hpp"
+
+namespace bluecap {
+
+struct SolverOptions {
+  std::int64_t sites = 0;
+  int samples_per_site = 256;
+  bool rotations = true;
+  std::optional<std::int64_t> max_iterations;
+  Random random{0, 0};
+};
+
+struct Iteration {
+  double energy;  ///< The mean squared distance from a sample to its site.
+  std::int64_t exchanges;
+  std::int64_t samples_per_site;
+  double seconds;
+};
+
+/// Everything that a run needs to go on.
+struct SolverState {
+  Tessellation tessellation;
+  std::int64_t epoch = 0;  ///< The next of the Plan.
+  std::vector<Iteration> history;
+  bool converged = false;
+};
+
+/// Capacity-constrained point distributions: section 3 of Balzer, Schlömer and Deussen (2009). The result
+/// is the same to the bit on any ranks, threads and vector units. All operations are collective.
+class Solver {
+ public:
+  /// Starts afresh, or from `initial` sites, of which the ranks hold consecutive stretches of coordinates.
+  Solver(const Team& team, const Density& density, const SolverOptions& options,
+         std::optional<std::span<const double>> initial = {});
+  /// Goes on from a state(), which any number of ranks may have left.
+  Solver(const Density& density, const SolverOptions& options, SolverState state);
+
+  bool finished() const;
+  /// Runs one epoch.
+  void advance(Observer& observer);
+
+  const SolverState& state() const { return state_; }
+  /// This rank's passes over a cell so far.
+  std::int64_t scans() const { return scans_; }
+
+  /// This rank's even share of the sites' coordinates. A site whose centroid lies where the density is zero
+  /// is given a place among its samples.
+  std::vector<double> sites() const;
+
+  /// The most memory that the solver takes for each site.
+  static double bytes_per_site(const SolverOptions& options, int dim);
+
+ private:
+  const Density& density_;
+  SolverOptions options_;
+  SolverState state_;
+  Int128 energy_ = 0;
+  std::int64_t scans_ = 0;
+};
+
+/// Calls `use(cell)` for this rank's cells, and gives each rank its even share of the results, in the
+/// order of the labels. Collective.
+template <class Use>
+auto collect(const Tessellation& tessellation, const Use& use) {
+  using Result = decltype(use(tessellation.cells.front()));
+  std::vector<Labelled<Result>> results;
+  results.reserve(tessellation.labels.size());
+  for (std::size_t i = 0; i < tessellation.labels.size(); ++i) {
+    results.push_back({tessellation.labels[i], use(tessellation.cells[i])});
+  }
+  return in_label_order(tessellation.team, std::move(results), tessellation.tiling.tiles.items);
+}
+
+}  // namespace bluecap
