@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(bluecap VERSION 1.0.0 LANGUAGES C CXX DESCRIPTION "Makes and measures blue-noise point sets")
 
+option(BLUECAP_PROGRAM "Build the program as well as the library" ${PROJECT_IS_TOP_LEVEL})
 option(BLUECAP_TESTS "Build the tests and the benchmarks" OFF)
 option(BLUECAP_WERROR "Treat compiler warnings as errors" OFF)
 option(BLUECAP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)

@@ -1,6 +1,9 @@
-# A layer uses only those before it.
-foreach(layer geometry parallel density solver samplers measure io tasks batch cli)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${layer}/CMakeLists.txt)
-    add_subdirectory(${layer})
-  endif()
+# A layer uses only those before it. A project that embeds bluecap builds the library alone.
+foreach(layer geometry parallel density solver samplers measure api)
+  add_subdirectory(${layer})
 endforeach()
+if(BLUECAP_PROGRAM)
+  foreach(layer io tasks batch cli)
+    add_subdirectory(${layer})
+  endforeach()
+endif()

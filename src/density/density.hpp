@@ -1,13 +1,10 @@
 #pragma once
 
-#include <array>
-#include <bluecap/points.hpp>
 #include <span>
 
-namespace bluecap {
+#include "geometry/space.hpp"
 
-/// A point of any space. In 2D the last coordinate is 0.
-using Position = std::array<double, 3>;
+namespace bluecap {
 
 struct Raster;
 

@@ -36,8 +36,9 @@ Raster weighted_luminance(const Image& map, std::int64_t lights) {
 }  // namespace
 
 std::array<double, 2> map_position(const Position& direction) {
-  return {0.5 - std::atan2(direction[0], direction[2]) / (2 * pi),
-          std::atan2(std::sqrt(direction[0] * direction[0] + direction[2] * direction[2]), direction[1]) / pi};
+  return {
+      0.5 - std::atan2(direction[0], direction[2]) / (2 * pi),
+      std::atan2(std::sqrt(direction[0] * direction[0] + direction[2] * direction[2]), direction[1]) / pi};
 }
 
 EnvironmentDensity::EnvironmentDensity(const Image& map, std::int64_t lights)
@@ -54,7 +55,8 @@ void EnvironmentDensity::locate(std::span<const double> masses, std::span<Positi
     // Within a row, equal steps in y are equal areas, which equal steps in latitude are not.
     const double down = place[1] / extent[1] * static_cast<double>(rows);
     const std::size_t row = std::min(static_cast<std::size_t>(down), rows - 1);
-    const double y = row_tops_[row] + (row_tops_[row + 1] - row_tops_[row]) * (down - static_cast<double>(row));
+    const double y =
+        row_tops_[row] + (row_tops_[row + 1] - row_tops_[row]) * (down - static_cast<double>(row));
     const double ring = std::sqrt(std::max(0.0, 1 - y * y));
     const double longitude = 2 * pi * (0.5 - place[0] / extent[0]);
     place = {ring * std::sin(longitude), y, ring * std::cos(longitude)};

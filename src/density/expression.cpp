@@ -29,12 +29,16 @@ std::vector<double> evaluate(const std::string& expression, int dim, const Raste
   for (int axis = 0; axis < dim; ++axis) parser.DefineVar(std::string(1, "xyz"[axis]), &place[axis]);
   parser.DefineConst("pi", std::numbers::pi);
   parser.DefineConst("e", std::numbers::e);
-  parser.DefineFun("pow", +[](double base, double exponent) { return std::pow(base, exponent); });
-  parser.DefineFun("floor", +[](double value) { return std::floor(value); });
-  parser.DefineFun("ceil", +[](double value) { return std::ceil(value); });
+  parser.DefineFun(
+      "pow", +[](double base, double exponent) { return std::pow(base, exponent); });
+  parser.DefineFun(
+      "floor", +[](double value) { return std::floor(value); });
+  parser.DefineFun(
+      "ceil", +[](double value) { return std::ceil(value); });
   parser.SetExpr(normalize(expression));
   parser.Eval();
-  if (parser.GetNumResults() != 1) throw mu::ParserError("a comma splits it in two; write decimals with a point");
+  if (parser.GetNumResults() != 1)
+    throw mu::ParserError("a comma splits it in two; write decimals with a point");
 
   std::vector<double> values;
   values.reserve(grid.size[0] * grid.size[1] * grid.size[2]);
@@ -76,7 +80,8 @@ Raster rasterize(const std::string& expression, int dim, std::size_t resolution)
   const double peak = std::ranges::max(values);
   if (peak == 0) throw InputError(fmt::format("the density '{}' is zero everywhere", expression));
   raster.values.resize(values.size());
-  std::ranges::transform(values, raster.values.begin(), [&](double value) { return static_cast<float>(value / peak); });
+  std::ranges::transform(values, raster.values.begin(),
+                         [&](double value) { return static_cast<float>(value / peak); });
   return raster;
 }
 

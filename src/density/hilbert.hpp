@@ -35,7 +35,8 @@ class Hilbert {
   std::array<double, 3> point(std::uint64_t index) const {
     const auto coordinates = cell(index);
     std::array<double, 3> centre{};
-    for (int axis = 0; axis < Dim; ++axis) centre[axis] = (coordinates[axis] + 0.5) * (1.0 / (1 << axis_bits));
+    for (int axis = 0; axis < Dim; ++axis)
+      centre[axis] = (coordinates[axis] + 0.5) * (1.0 / (1 << axis_bits));
     return centre;
   }
 

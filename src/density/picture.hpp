@@ -11,7 +11,7 @@ namespace bluecap {
 struct Tone {
   double gamma = 1;     ///< The exponent of the darkness.
   bool invert = false;  ///< Ink goes where the picture is bright.
-  double white = 0.98;  ///< Grey values from here up get no ink, so noise in a white ground draws no dots.
+  double white = 0.95;  ///< Grey values from here up get no ink, so noise in a white ground draws no dots.
 };
 
 /// The ink, from 0 to 1, that each pixel of a grey image asks for. It may be 0 everywhere.
@@ -20,5 +20,9 @@ Raster ink_of(Image grey, const Tone& tone);
 /// Splits the cells of a 2D raster until there are several for each of `points`, so that the points show
 /// no grid. Each cell keeps its mass; ramps become smooth and edges stay sharp.
 Raster subdivide(Raster raster, std::int64_t points);
+
+/// The radius at which so many dots, overlapping where the picture is dark, cover as much of the sheet as
+/// the ink does. The sheet's longer side is 1.
+double dot_radius(const Raster& ink, std::int64_t dots);
 
 }  // namespace bluecap

@@ -63,7 +63,8 @@ void RasterDensity::walk(std::span<const double> masses, std::span<Position> pla
     const double mass = masses[i];
     const auto share = static_cast<std::int64_t>(mass * shares);
     const double* const first = mass_before_.data();
-    const double* const start = std::upper_bound(first + guide_[share] + 1, first + guide_[share + 1] + 1, mass) - 1;
+    const double* const start =
+        std::upper_bound(first + guide_[share] + 1, first + guide_[share + 1] + 1, mass) - 1;
     const double within = (mass - start[0]) / (start[1] - start[0]) * static_cast<double>(steps_per_cell);
     places[i] = curve.point(steps_[start - first] * steps_per_cell +
                             std::min(static_cast<std::int64_t>(within), steps_per_cell - 1));

@@ -5,6 +5,11 @@
 
 namespace bluecap {
 
+std::string describe(const Space& space) {
+  if (space.domain == Domain::sphere) return "the sphere";
+  return "a " + std::to_string(space.dim) + "D " + std::string(name_of(space.domain));
+}
+
 double volume(const Space& space) {
   if (space.domain == Domain::sphere) return 4 * std::numbers::pi;
   double product = 1;

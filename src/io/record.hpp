@@ -14,4 +14,20 @@ using Value = std::variant<std::monostate, bool, std::int64_t, double, std::stri
 /// Named values in order: HDF5 attributes, a JSON object, or a row of a table.
 using Record = std::vector<std::pair<std::string, Value>>;
 
+/// The value of that name, or an unset one.
+const Value& lookup(const Record& record, std::string_view name);
+
+/// Adds the values whose names are new.
+void extend(Record& record, const Record& more);
+
+/// NaN and the infinities do not apply.
+Value figure(double value);
+
+/// Numbers have the digits that read back exactly. An unset value is empty.
+std::string to_text(const Value& value);
+
+/// The union of the rows' names as a header, and then the rows. Text that a spreadsheet would run as a
+/// formula gets an apostrophe before it.
+std::string to_csv(const std::vector<Record>& rows);
+
 }  // namespace bluecap

@@ -71,6 +71,8 @@ std::optional<double> cgroup_limit(const std::filesystem::path& membership,
   return least;
 }
 
+double available_memory(const Team& team) { return -team.max(-allowance(team.node().size()).bytes); }
+
 void require_memory(const Team& team, double bytes, std::string_view work, std::string_view advice) {
   const int ranks_on_node = team.node().size();
   team.together([&] {

@@ -18,6 +18,9 @@ std::int64_t peak_memory();
 std::optional<double> cgroup_limit(const std::filesystem::path& membership,
                                    const std::filesystem::path& mount);
 
+/// What the rank with the least room may still take. Collective.
+double available_memory(const Team& team);
+
 /// Refuses work that needs `bytes` more on each rank than the machine, the control group or ulimit
 /// allow. The InputError, thrown on all ranks, reads "`work` needs about ...; `advice`".
 void require_memory(const Team& team, double bytes, std::string_view work, std::string_view advice);

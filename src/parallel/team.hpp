@@ -67,6 +67,13 @@ class Team {
   /// of the lowest such rank: an InputError if it was one, or else an Error.
   void together(const std::function<void()>& work) const;
 
+  /// The same, for work that only the leading rank does.
+  void on_leader(const std::function<void()>& work) const {
+    together([&] {
+      if (leads()) work();
+    });
+  }
+
   void sum(std::span<double> values) const;
   void sum(std::span<std::int64_t> values) const;
   void min(std::span<std::int64_t> values) const;

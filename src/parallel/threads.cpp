@@ -20,8 +20,9 @@ void in_parallel(std::int64_t count, const std::function<void(std::int64_t)>& wo
 }
 
 void in_blocks(std::int64_t count, std::int64_t block, const std::function<void(Range)>& work) {
-  in_parallel((count + block - 1) / block,
-              [&](std::int64_t i) { work({i * block, std::min(count, (i + 1) * block)}); });
+  in_parallel((count + block - 1) / block, [&](std::int64_t i) {
+    work({i * block, std::min(count, (i + 1) * block)});
+  });
 }
 
 int thread_count() { return tbb::this_task_arena::max_concurrency(); }

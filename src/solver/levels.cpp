@@ -20,12 +20,14 @@ class Filler {
         places_(indices.size()) {}
 
   void fill(const Cell& cell) {
-    std::ranges::transform(indices, masses_.begin(), [sampling = sampling_](auto index) { return sampling.mass(index); });
+    std::ranges::transform(indices, masses_.begin(),
+                           [sampling = sampling_](auto index) { return sampling.mass(index); });
     sampling_.density.locate(masses_, places_);
     const Cell target = cell;  // copies, which the stores cannot alias
     const SampleLayout layout = tessellation_.layout;
     const Frame frame = tessellation_.frame;
-    for (int slot = 0; slot < target.capacity; ++slot) target.put(slot, frame.encode(places_[slot]), indices[slot], layout);
+    for (int slot = 0; slot < target.capacity; ++slot)
+      target.put(slot, frame.encode(places_[slot]), indices[slot], layout);
   }
 
   std::vector<std::int64_t> indices;

@@ -20,7 +20,9 @@ struct Sampling {
   /// beat against the curve's powers of two, and leave peaks in the spectrum.
   double mass(std::int64_t index) const {
     const auto jitter = static_cast<std::int64_t>(scramble(static_cast<std::uint64_t>(index) + salt) >> 58);
-    return std::min((static_cast<double>(64 * index + jitter) + 0.5) * (1 / (64 * static_cast<double>(sites * samples_per_site))), 1 - 0x1p-53);
+    return std::min((static_cast<double>(64 * index + jitter) + 0.5) *
+                        (1 / (64 * static_cast<double>(sites * samples_per_site))),
+                    1 - 0x1p-53);
   }
 };
 

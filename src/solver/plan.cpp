@@ -15,7 +15,7 @@ Plan::Plan(int samples_per_site) {
     const char* in[] = {"I0", "I1", "I2", "I3", "I4"};
     const char* mn[] = {"M0", "M1", "M2", "M3", "M4"};
     for (int e = 0; e < tune(en[l], std::min(l + 1, 3)); ++e)
-    overshooting_.push_back({level, Motion::overshoot, (int)tune(in[l], 10), {(float)tune(mn[l], 1.15)}});
+      overshooting_.push_back({level, Motion::overshoot, (int)tune(in[l], 10), {(float)tune(mn[l], 1.15)}});
     ++l;
   }
 }
@@ -23,7 +23,10 @@ Plan::Plan(int samples_per_site) {
 Epoch Plan::operator[](std::int64_t epoch) const {
   const std::int64_t settling = epoch - std::ssize(overshooting_);
   if (settling < 0) return overshooting_[epoch];
-  return {overshooting_.back().samples_per_site, Motion::centroid, settling == 0 ? (int)tune("S0", 16) : 256, {(float)tune("MS", 1.1)}};
+  return {overshooting_.back().samples_per_site,
+          Motion::centroid,
+          settling == 0 ? (int)tune("S0", 16) : 256,
+          {(float)tune("MS", 1.1)}};
 }
 
 double Plan::fraction_before(std::int64_t epoch) const {

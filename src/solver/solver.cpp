@@ -17,7 +17,8 @@ Int128 total_energy(const Team& team, Int128 own) { return sum_over(team, {.gain
 
 Sampling sampling(const Density& density, const SolverOptions& options, const Epoch& epoch) {
   const auto salt = static_cast<std::uint64_t>(options.random.uniform(epoch.samples_per_site)[0] * 0x1p63);
-  return {density, options.sites, epoch.samples_per_site, epoch.samples_per_site == options.samples_per_site, salt};
+  return {density, options.sites, epoch.samples_per_site, epoch.samples_per_site == options.samples_per_site,
+          salt};
 }
 
 /// A sample in the middle of the cluster of a cell's samples that is nearest to its site.
@@ -60,7 +61,13 @@ Solver::Solver(const Density& density, const SolverOptions& options, SolverState
   energy_ = total_energy(state_.tessellation.team, state_.tessellation.recount());
 }
 
-bool Solver::finished() const { return state_.converged || std::ssize(state_.history) == options_.max_iterations; }
+bool Solver::finished() const {
+  return state_.converged || std::ssize(state_.history) == options_.max_iterations;
+}
+
+int Solver::samples_per_site() const {
+  return Plan(options_.samples_per_site)[std::max<std::int64_t>(state_.epoch - 1, 0)].samples_per_site;
+}
 
 void Solver::advance(Observer& observer) {
   Stopwatch watch;
@@ -70,13 +77,14 @@ void Solver::advance(Observer& observer) {
   const double unit = state_.tessellation.frame.unit();
   const double samples = static_cast<double>(options_.sites) * epoch.samples_per_site;
 
-  if (state_.epoch > 0 && plan[state_.epoch - 1].samples_per_site < epoch.samples_per_site) {  // step 0
-    energy_ = total_energy(state_.tessellation.team, refine(state_.tessellation, sampling(density_, options_, epoch)));
+  if (samples_per_site() < epoch.samples_per_site) {  // step 0
+    energy_ = total_energy(state_.tessellation.team,
+                           refine(state_.tessellation, sampling(density_, options_, epoch)));
   }
   Schedule schedule(state_.tessellation, epoch.margin, {options_.rotations, settling});
   for (int i = 0; i < epoch.iterations && !finished(); ++i) {
     const bool last = std::ssize(state_.history) + 1 == options_.max_iterations;
-    Tally own = schedule.exchange();                                        // step 1
+    Tally own = schedule.exchange();                                     // step 1
     own += schedule.move_sites(last ? Motion::centroid : epoch.motion);  // step 2
     const Tally all = sum_over(state_.tessellation.team, own);
 

@@ -47,6 +47,8 @@ class Solver {
   void advance(Observer& observer);
 
   const SolverState& state() const { return state_; }
+  /// At the level that the run has reached.
+  int samples_per_site() const;
   /// This rank's passes over a cell so far.
   std::int64_t scans() const { return scans_; }
 

@@ -15,7 +15,8 @@ void melt(Tessellation& tessellation, const Random& random) {
   const int schedules = tune("MELT_E", 3);
   const int shakes = tune("MELT_I", 4);
   for (int i = 0; i < schedules; ++i) {
-    Schedule schedule(tessellation, {.scale = (float)tune("MELT_M", 1.1)}, {.rotations = tune("MELT_R", 1) > 0});
+    Schedule schedule(tessellation, {.scale = (float)tune("MELT_M", 1.1)},
+                      {.rotations = tune("MELT_R", 1) > 0});
     for (int shake = 0; shake < shakes; ++shake) {
       schedule.move_sites(Motion::shake, random, 1 + i * shakes + shake);
       schedule.exchange();
@@ -26,14 +27,17 @@ void melt(Tessellation& tessellation, const Random& random) {
 
 /// Whether the site's nearest neighbour in the tile has a twin exactly opposite, or is the site's own.
 bool on_lattice(const Cell& cell, std::span<const Cell> tile) {
-  const auto distance = [&](const Cell& other) { return &other == &cell ? UINT64_MAX : distance2(other.site, cell.site); };
+  const auto distance = [&](const Cell& other) {
+    return &other == &cell ? UINT64_MAX : distance2(other.site, cell.site);
+  };
   const Cell& nearest = *std::ranges::min_element(tile, {}, distance);
   Point mirrored{};
   for (int axis = 0; axis < 3; ++axis) {
     mirrored[axis] = difference(cell.site[axis], difference(nearest.site[axis], cell.site[axis]));
   }
   const std::uint64_t tolerance = distance2(nearest.site, cell.site) / 400;
-  return std::ranges::any_of(tile, [&](const Cell& other) { return distance2(other.site, mirrored) <= tolerance; });
+  return std::ranges::any_of(tile,
+                             [&](const Cell& other) { return distance2(other.site, mirrored) <= tolerance; });
 }
 
 /// Whether most of the sites are on a lattice or on top of each other, by a few from each tile.
@@ -69,9 +73,12 @@ void start_afresh(Tessellation& tessellation, const Sampling& sampling, const Ra
   melt(tessellation, random);
 }
 
-void start_from(std::span<const double> sites, Tessellation& tessellation, const Sampling& sampling, const Random& random) {
+void start_from(std::span<const double> sites, Tessellation& tessellation, const Sampling& sampling,
+                const Random& random) {
   tessellation.layout.tagged = !sampling.finest;
-  match(tessellation, label_sites(tessellation.team, tessellation.frame, sites, [&](std::size_t) { return sampling.samples_per_site; }),
+  match(tessellation,
+        label_sites(tessellation.team, tessellation.frame, sites,
+                    [&](std::size_t) { return sampling.samples_per_site; }),
         own_samples(tessellation, sampling));
   if (is_degenerate(tessellation)) {
     melt(tessellation, random);

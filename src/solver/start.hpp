@@ -9,6 +9,7 @@ void start_afresh(Tessellation& tessellation, const Sampling& sampling, const Ra
 
 /// The same round given sites, of which the ranks hold consecutive stretches of coordinates. Each site
 /// keeps its place in the order.
-void start_from(std::span<const double> sites, Tessellation& tessellation, const Sampling& sampling, const Random& random);
+void start_from(std::span<const double> sites, Tessellation& tessellation, const Sampling& sampling,
+                const Random& random);
 
 }  // namespace bluecap

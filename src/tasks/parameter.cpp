@@ -9,7 +9,7 @@ namespace bluecap {
 namespace {
 
 template <class Number>
-Number parse_number(std::string_view text, Number least, Number most, std::string_view kind) {
+Number parse_within(std::string_view text, Number least, Number most, std::string_view kind) {
   Number number{};
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   if (error == std::errc() && end == text.data() + text.size() && number >= least && number <= most) {
@@ -26,13 +26,25 @@ Record values_of(const Parameters& parameters) {
   return record;
 }
 
+Record identity_of(const Parameters& parameters,
+                   const std::function<std::string(const std::string&)>& digest_of) {
+  Record record;
+  for (const Parameter& parameter : parameters) {
+    if (parameter.kind == Parameter::Kind::procedure) continue;
+    Value value = parameter.get();
+    if (parameter.names_file(to_text(value))) value = "a file with the digest " + digest_of(to_text(value));
+    record.emplace_back(parameter.name, std::move(value));
+  }
+  return record;
+}
+
 std::int64_t parse_integer(std::string_view text, std::int64_t least, std::int64_t most) {
-  return parse_number(text, least, most, "a whole number");
+  return parse_within(text, least, most, "a whole number");
 }
 
 double parse_real(std::string_view text, double least, double most) {
   const bool comma = text.find(',') != std::string_view::npos;
-  return parse_number(text, least, most, comma ? "a number, written with a decimal point," : "a number");
+  return parse_within(text, least, most, comma ? "a number, written with a decimal point," : "a number");
 }
 
 std::size_t parse_choice(std::string_view text, std::span<const std::string_view> names) {

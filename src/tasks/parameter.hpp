@@ -16,7 +16,12 @@ namespace bluecap {
 /// One setting of a task, bound to a field of its request. The same list gives the command-line
 /// options, the keys of a job file and the attributes of a result.
 struct Parameter {
-  enum class Kind { value, flag, input_file };
+  enum class Kind {
+    value,
+    flag,
+    input_file,  ///< A path, unless `keywords` has it.
+    procedure,   ///< A value that does not change the result.
+  };
 
   std::string name;         ///< The long option without its dashes, such as "samples-per-site".
   std::string placeholder;  ///< Stands for the value in the help, such as "K" or "torus|box".
@@ -25,12 +30,27 @@ struct Parameter {
   /// Throws an InputError that says what is allowed; the caller adds the name and the place.
   std::function<void(std::string_view)> set;
   std::function<Value()> get;
+  std::span<const std::string_view> keywords = {};
+
+  bool names_file(std::string_view text) const {
+    return kind == Kind::input_file && !text.empty() && std::ranges::find(keywords, text) == keywords.end();
+  }
 };
 
 using Parameters = std::vector<Parameter>;
 
+inline Parameters operator+(Parameters some, const Parameters& more) {
+  some.insert(some.end(), more.begin(), more.end());
+  return some;
+}
+
 /// The current values, under the parameters' names.
 Record values_of(const Parameters& parameters);
+
+/// The values that decide a result: an input file stands as a digest of its content, and what only says how
+/// to get there is left out.
+Record identity_of(const Parameters& parameters,
+                   const std::function<std::string(const std::string&)>& digest_of);
 
 std::int64_t parse_integer(std::string_view text, std::int64_t least, std::int64_t most);
 double parse_real(std::string_view text, double least, double most);

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <bluecap/error.hpp>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "io/record.hpp"
+#include "parallel/ensemble.hpp"
 #include "parallel/observer.hpp"
 #include "parallel/team.hpp"
 #include "tasks/parameter.hpp"
@@ -16,6 +19,12 @@ struct Files {
   std::vector<std::string> outputs;
 };
 
+/// What a task will make, and the most memory that it will take on a rank, its input files aside.
+struct Demand {
+  Shape points;
+  double bytes = 0;
+};
+
 /// The work of one command, from files to files.
 class Task {
  public:
@@ -24,9 +33,21 @@ class Task {
   /// Bound to this task: set them, then run it.
   virtual Parameters parameters() = 0;
 
+  /// Without doing the work, for the `input` that an earlier step of a job gives it.
+  virtual Demand demand(const Shape& input, int /*ranks*/) const { return {input, 0}; }
+
   /// Collective. Checks the settings and the outputs before it computes. Returns the same figures on
   /// every rank: the keys of --json.
   virtual Record run(const Team& team, const Files& files, Observer& observer) = 0;
 };
+
+std::unique_ptr<Task> make_generate();
+std::unique_ptr<Task> make_stipple();
+std::unique_ptr<Task> make_envmap();
+std::unique_ptr<Task> make_assign();
+std::unique_ptr<Task> make_analyze();
+std::unique_ptr<Task> make_zoneplate();
+std::unique_ptr<Task> make_convert();
+std::unique_ptr<Task> make_report();
 
 }  // namespace bluecap

@@ -41,7 +41,9 @@ class Bounds {
   void merge(const Team& team) { team.min(least_); }
 
   int longest_axis(std::int64_t part) const {
-    const auto length = [&](int axis) { return -least_[6 * part + 2 * axis + 1] - least_[6 * part + 2 * axis]; };
+    const auto length = [&](int axis) {
+      return -least_[6 * part + 2 * axis + 1] - least_[6 * part + 2 * axis];
+    };
     return std::ranges::max({0, 1, 2}, {}, length);
   }
 
@@ -116,12 +118,14 @@ std::vector<GivenSite> label_sites(const Team& team, const Frame& frame, std::sp
   const std::int64_t first = team.total_before(count);
   std::vector<GivenSite> sites;
   for (std::int64_t i = 0; i < count; ++i) {
-    if (capacity(i) > 0) sites.push_back({frame.encode(&coordinates[i * frame.dim()]), capacity(i), first + i});
+    if (capacity(i) > 0)
+      sites.push_back({frame.encode(&coordinates[i * frame.dim()]), capacity(i), first + i});
   }
   return sites;
 }
 
-void match(Tessellation& tessellation, std::vector<GivenSite> given_sites, std::vector<GivenSample> given_samples) {
+void match(Tessellation& tessellation, std::vector<GivenSite> given_sites,
+           std::vector<GivenSample> given_samples) {
   auto sites = in_one_part(std::move(given_sites));
   auto samples = in_one_part(std::move(given_samples));
   const std::int64_t tiles = tessellation.tiling.tiles.parts;  // a power of two
@@ -135,10 +139,12 @@ void match(Tessellation& tessellation, std::vector<GivenSite> given_sites, std::
   std::vector<std::int64_t> supply_before(tessellation.tiles.size() + 1);
   for (std::int64_t tile = 0; tile < tessellation.tiles.size(); ++tile) {
     const Range range = tessellation.cells_of(tile);
-    supply_before[tile + 1] = supply_before[tile] + capacity_of(std::span(sites).subspan(range.first, range.size()));
+    supply_before[tile + 1] =
+        supply_before[tile] + capacity_of(std::span(sites).subspan(range.first, range.size()));
   }
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
-    const auto supply = std::span(samples).subspan(supply_before[tile], supply_before[tile + 1] - supply_before[tile]);
+    const auto supply =
+        std::span(samples).subspan(supply_before[tile], supply_before[tile + 1] - supply_before[tile]);
     bisect(std::span(sites).subspan(range.first, range.size()), supply, tessellation.frame.wraps());
     const std::span<Cell> cells = tessellation.own().subspan(range.first, range.size());
     for (auto i = range.first; i < range.last; ++i) {

@@ -43,14 +43,15 @@ std::vector<Ghost> gather_ghosts(const Tessellation& tessellation, std::span<con
     for (const Ball& ball : from_bytes<Ball>(bytes)) tree.find(ball, near);
     std::ranges::sort(near);
     near.erase(std::unique(near.begin(), near.end()), near.end());
-    for (const std::int32_t cell : near) append(cells[rank], Ghost{balls[cell], tessellation.sites.first + cell});
+    for (const std::int32_t cell : near)
+      append(cells[rank], Ghost{balls[cell], tessellation.sites.first + cell});
   }
   return unpack<Ghost>(team.deliver(std::move(cells)));
 }
 
 /// Drops the pairs in which the larger cell cannot meet the smaller.
-void drop_strangers(std::vector<CellPair>& pairs, std::span<const std::int32_t> members, std::span<const Cell> cells,
-                    std::span<const Ball> balls, int dim) {
+void drop_strangers(std::vector<CellPair>& pairs, std::span<const std::int32_t> members,
+                    std::span<const Cell> cells, std::span<const Ball> balls, int dim) {
   std::erase_if(pairs, [&](CellPair pair) {
     std::int32_t large = members[pair.low];
     std::int32_t small = members[pair.high];
@@ -103,7 +104,8 @@ Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotat
     for (const Contact& contact : contacts) {
       neighbours.seams.push_back(contact);
       if (sites.contains(contact.other)) {
-        neighbours.seams.push_back({static_cast<std::int32_t>(contact.other - sites.first), site_of(contact.cell)});
+        neighbours.seams.push_back(
+            {static_cast<std::int32_t>(contact.other - sites.first), site_of(contact.cell)});
         continue;
       }
       const int rank = tessellation.tiling.rank_of_site(contact.other);
@@ -117,8 +119,8 @@ Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotat
   return neighbours;
 }
 
-Sweep sweep_over(std::span<const std::int32_t> members, std::span<const Cell> cells, std::span<const Ball> balls,
-                 int dim, bool rotations) {
+Sweep sweep_over(std::span<const std::int32_t> members, std::span<const Cell> cells,
+                 std::span<const Ball> balls, int dim, bool rotations) {
   std::vector<Ball> chosen;
   chosen.reserve(members.size());
   for (const std::int32_t member : members) chosen.push_back(balls[member]);

@@ -13,8 +13,8 @@ struct Contact {
 
 /// Which of a rank's cells may exchange with which.
 struct Neighbours {
-  std::vector<Ball> balls;    ///< One for each cell.
-  std::vector<Sweep> tiles;   ///< The pairs within each tile.
+  std::vector<Ball> balls;     ///< One for each cell.
+  std::vector<Sweep> tiles;    ///< The pairs within each tile.
   std::vector<Contact> seams;  ///< The pairs between tiles.
 };
 
@@ -22,7 +22,7 @@ struct Neighbours {
 Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotations);
 
 /// The sweep over some cells of any tiles, given by their places in `cells` and `balls`.
-Sweep sweep_over(std::span<const std::int32_t> members, std::span<const Cell> cells, std::span<const Ball> balls,
-                 int dim, bool rotations);
+Sweep sweep_over(std::span<const std::int32_t> members, std::span<const Cell> cells,
+                 std::span<const Ball> balls, int dim, bool rotations);
 
 }  // namespace bluecap

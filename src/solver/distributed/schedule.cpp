@@ -115,8 +115,8 @@ void Schedule::ship(const Routes& from, const Routes& to, std::int32_t awake_in)
 
 Tally Schedule::exchange(const Work& work) {
   awake_until_.resize(tessellation_.cells.size(), 1);
-  const Workspace workspace{tessellation_.cells,  awake_until_, ++iteration_,
-                            tessellation_.layout, tessellation_.frame.wraps(), rules_};
+  const Workspace workspace{tessellation_.cells,         awake_until_, ++iteration_, tessellation_.layout,
+                            tessellation_.frame.wraps(), rules_};
   Tally sum;
   for (Round& round : rounds_) {
     ship(round.leaving, round.guests, iteration_);
@@ -136,8 +136,8 @@ Tally Schedule::move_sites(Motion motion, const Random& random, std::uint64_t ro
     for (auto i = range.first; i < range.last; ++i) {
       if (awake_until_[i] < iteration_) continue;
       const std::int64_t moves = tally.moves;
-      const auto noise =
-          motion == Motion::shake ? random.uniform(tessellation_.sites.first + i, round) : std::array<double, 4>();
+      const auto noise = motion == Motion::shake ? random.uniform(tessellation_.sites.first + i, round)
+                                                 : std::array<double, 4>();
       move_site(tessellation_.cells[i], tessellation_.frame, motion, noise, tally);
       if (tally.moves > moves) awake_until_[i] = iteration_ + 1;
     }

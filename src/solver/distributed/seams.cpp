@@ -28,7 +28,8 @@ struct Choice {
 
 // Each cell goes to the first host that any of its open contacts names. Both ends of the very first
 // contact agree, so every round closes some; three or four rounds close them all.
-std::vector<std::vector<Visit>> plan_visits(const Tessellation& tessellation, std::span<const Contact> contacts) {
+std::vector<std::vector<Visit>> plan_visits(const Tessellation& tessellation,
+                                            std::span<const Contact> contacts) {
   const Range sites = tessellation.sites;
   const Tiling& tiling = tessellation.tiling;
   std::vector<Pending> open;
@@ -48,15 +49,18 @@ std::vector<std::vector<Visit>> plan_visits(const Tessellation& tessellation, st
     Mail mail;
     for (const auto& [contact, host] : open) {
       if (sites.contains(contact.other)) continue;
-      append(mail[tiling.rank_of_site(contact.other)], Choice{sites.first + contact.cell, choice[contact.cell]});
+      append(mail[tiling.rank_of_site(contact.other)],
+             Choice{sites.first + contact.cell, choice[contact.cell]});
     }
     std::unordered_map<std::int64_t, std::uint64_t> foreign;
-    for (const auto& [site, host] : unpack<Choice>(tessellation.team.deliver(std::move(mail)))) foreign[site] = host;
+    for (const auto& [site, host] : unpack<Choice>(tessellation.team.deliver(std::move(mail))))
+      foreign[site] = host;
 
     std::vector<Visit>& visits = rounds.emplace_back();
     std::erase_if(open, [&](const Pending& pending) {
       const auto [cell, other] = pending.contact;
-      if (choice[cell] != (sites.contains(other) ? choice[other - sites.first] : foreign.at(other))) return false;
+      if (choice[cell] != (sites.contains(other) ? choice[other - sites.first] : foreign.at(other)))
+        return false;
       if (std::exchange(rounds_planned[cell], rounds.size()) < rounds.size()) {
         visits.push_back({cell, static_cast<std::uint32_t>(choice[cell])});
       }

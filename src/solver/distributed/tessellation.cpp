@@ -11,7 +11,8 @@ namespace {
 /// Large tiles have short seams, and many tiles share out evenly. A power of two suits most rank counts.
 std::int64_t tile_count(std::int64_t sites, std::int64_t least_tile) {
   const std::int64_t size = std::max(least_tile, std::min<std::int64_t>(sites / 64, 1024));
-  return static_cast<std::int64_t>(std::bit_floor(static_cast<std::uint64_t>(std::max<std::int64_t>(sites / size, 1))));
+  return static_cast<std::int64_t>(
+      std::bit_floor(static_cast<std::uint64_t>(std::max<std::int64_t>(sites / size, 1))));
 }
 
 }  // namespace

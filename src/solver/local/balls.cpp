@@ -53,7 +53,8 @@ bool may_exchange(const Cell& large, const Ball& own, const Ball& small, int dim
   const float reach = 2 * small.radius;  // the slack covers drift
   const float nearest = std::max(gap - reach, 0.0F);
   const float rounding = 0x1p-20F * (own.radius + gap) * (own.radius + gap);
-  return kernels::largest_gain(large, dim, own.centre, small.centre) + reach * reach + rounding > nearest * nearest;
+  return kernels::largest_gain(large, dim, own.centre, small.centre) + reach * reach + rounding >
+         nearest * nearest;
 }
 
 BallTree::BallTree(std::span<const Ball> balls) : balls_(balls) {

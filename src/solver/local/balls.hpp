@@ -50,7 +50,8 @@ class BallTree {
   std::vector<CellPair> overlaps(Range queries) const;
 
  private:
-  void descend(std::size_t level, std::size_t first, const Ball& query, std::vector<std::int32_t>& found) const;
+  void descend(std::size_t level, std::size_t first, const Ball& query,
+               std::vector<std::int32_t>& found) const;
 
   std::span<const Ball> balls_;
   std::vector<std::vector<Ball>> levels_;  ///< Each encloses runs of the one before; the first, of balls_.

@@ -27,9 +27,11 @@ struct alignas(64) Cell {
   Shift offset_sum{};               ///< Of the samples from the site.
   std::array<float, 3> momentum{};  ///< The site's last step.
   float reach2 = 0;                 ///< No sample's squared distance from the site is larger.
-  std::int32_t* words = nullptr;    ///< The samples: a plane of stride() words for each coordinate, then tags.
+  std::int32_t* words = nullptr;  ///< The samples: a plane of stride() words for each coordinate, then tags.
 
-  std::size_t stride() const { return static_cast<std::size_t>(capacity + max_lanes - 1) / max_lanes * max_lanes; }
+  std::size_t stride() const {
+    return static_cast<std::size_t>(capacity + max_lanes - 1) / max_lanes * max_lanes;
+  }
   std::int32_t* plane(int index) const { return words + index * stride(); }
   std::span<std::int32_t> storage(SampleLayout layout) const { return {words, layout.planes() * stride()}; }
 
@@ -51,7 +53,8 @@ struct alignas(64) Cell {
   /// Takes `point` in place of the sample in `slot`, and keeps the sums true.
   void replace(int slot, const Point& point, std::int64_t label, SampleLayout layout) {
     for (int axis = 0; axis < layout.dim; ++axis) {
-      offset_sum[axis] += std::int64_t{difference(point[axis], site[axis])} - difference(plane(axis)[slot], site[axis]);
+      offset_sum[axis] +=
+          std::int64_t{difference(point[axis], site[axis])} - difference(plane(axis)[slot], site[axis]);
     }
     reach2 = std::max(reach2, static_cast<float>(distance2(point, site)));
     put(slot, point, label, layout);

@@ -26,7 +26,8 @@ Frame::Frame(const Space& space) : space_(space), unit_(unit_of(space.domain)) {
 Position Frame::decode(const Point& point) const {
   Position place{};
   for (int axis = 0; axis < 3; ++axis) {
-    place[axis] = (wraps() ? static_cast<double>(static_cast<std::uint32_t>(point[axis])) : point[axis]) / unit_;
+    place[axis] =
+        (wraps() ? static_cast<double>(static_cast<std::uint32_t>(point[axis])) : point[axis]) / unit_;
   }
   return space_.domain == Domain::sphere ? with_length(place, 1) : place;
 }

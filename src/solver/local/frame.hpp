@@ -49,7 +49,9 @@ class Frame {
     return point;
   }
   /// From dim() coordinates.
-  Point encode(const double* place) const { return encode(Position{place[0], place[1], dim() == 3 ? place[2] : 0}); }
+  Point encode(const double* place) const {
+    return encode(Position{place[0], place[1], dim() == 3 ? place[2] : 0});
+  }
   Position decode(const Point& point) const;
 
   /// The point of the domain that is nearest to `from` + `shift`.

@@ -75,7 +75,8 @@ class Offers {
     best_ = maximum(capacity_, [&](int first) HWY_ATTR {
       Vector gain = hn::Mul(offsets(planes[0] + first, middle[0]), hn::Set(Floats(), line[0]));
       for (int axis = 1; axis < Dim; ++axis) {
-        gain = hn::Add(gain, hn::Mul(offsets(planes[axis] + first, middle[axis]), hn::Set(Floats(), line[axis])));
+        gain = hn::Add(gain,
+                       hn::Mul(offsets(planes[axis] + first, middle[axis]), hn::Set(Floats(), line[axis])));
       }
       const auto slots = hn::Add(lane_numbers, hn::Set(Integers(), first));
       const Vector key = hn::BitCast(Floats(), hn::OrAnd(slots, hn::BitCast(Integers(), gain), kept_bits));
@@ -98,7 +99,8 @@ class Offers {
   }
 
  private:
-  alignas(64) float keys_[most_samples + max_lanes];  // the extra line keeps the cells' keys apart in the cache
+  alignas(
+      64) float keys_[most_samples + max_lanes];  // the extra line keeps the cells' keys apart in the cache
   int capacity_;
   std::int32_t slot_mask_;
   float best_;
@@ -125,7 +127,9 @@ class Exchanger {
  private:
   static constexpr SampleLayout layout{Dim, Tagged};
 
-  HWY_INLINE bool awake(std::int32_t cell) const { return workspace_.awake_until[cell] >= workspace_.iteration; }
+  HWY_INLINE bool awake(std::int32_t cell) const {
+    return workspace_.awake_until[cell] >= workspace_.iteration;
+  }
 
   HWY_INLINE void swap(Sweep::Edge& edge) {
     const auto [low, high] = edge.cells;
@@ -147,7 +151,8 @@ class Exchanger {
 
   /// Rotates samples round a ring of cells while that pays, and leaves in `gains` the best that remain.
   template <std::size_t Length>
-  HWY_INLINE void exchange(const std::array<std::int32_t, Length>& cells, const std::array<float*, Length>& gains) {
+  HWY_INLINE void exchange(const std::array<std::int32_t, Length>& cells,
+                           const std::array<float*, Length>& gains) {
     std::array<Cell*, Length> ring{};
     for (std::size_t i = 0; i < Length; ++i) ring[i] = &workspace_.cells[cells[i]];
     const std::int64_t before = tally_.exchanges;
@@ -160,7 +165,8 @@ class Exchanger {
 
   /// Returns false if exact arithmetic must finish the job.
   template <std::size_t Length>
-  HWY_INLINE bool rotate_quickly(const std::array<Cell*, Length>& ring, const std::array<float*, Length>& gains) {
+  HWY_INLINE bool rotate_quickly(const std::array<Cell*, Length>& ring,
+                                 const std::array<float*, Length>& gains) {
     int rounds = most_rounds;
     for (const Cell* cell : ring) {
       if (cell->capacity > most_samples) return false;
@@ -241,7 +247,9 @@ HWY_EXPORT(exchange);
 HWY_EXPORT(farthest2);
 HWY_EXPORT(largest_gain);
 
-Tally exchange(Sweep& sweep, const Workspace& workspace) { return HWY_DYNAMIC_DISPATCH(exchange)(sweep, workspace); }
+Tally exchange(Sweep& sweep, const Workspace& workspace) {
+  return HWY_DYNAMIC_DISPATCH(exchange)(sweep, workspace);
+}
 
 float farthest2(const Cell& cell, int dim, const Point& from) {
   return HWY_DYNAMIC_DISPATCH(farthest2)(cell, dim, from);

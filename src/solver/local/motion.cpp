@@ -6,15 +6,17 @@
 namespace bluecap {
 namespace {
 
-const float overshoot = tune("OVER", 1.5F);  // of the way to the centroid
-const float inertia = tune("INERTIA", 0.8F);    // of the last step
-const double shake = tune("SHAKE", 2.0);     // of the cell's radius, along each axis
+const float overshoot = tune("OVER", 1.5F);   // of the way to the centroid
+const float inertia = tune("INERTIA", 0.8F);  // of the last step
+const double shake = tune("SHAKE", 2.0);      // of the cell's radius, along each axis
 
-/// The distance from the centroid within which half the samples lie: the size of the cell, whatever its outliers.
+/// The distance from the centroid within which half the samples lie: the size of the cell, whatever its
+/// outliers.
 double median_radius(const Cell& cell, const Point& centroid, int dim) {
   std::array<std::uint64_t, max_lanes> distances{};
   const int count = std::min(cell.capacity, max_lanes);
-  for (int i = 0; i < count; ++i) distances[i] = distance2(cell.sample(i * cell.capacity / count, dim), centroid);
+  for (int i = 0; i < count; ++i)
+    distances[i] = distance2(cell.sample(i * cell.capacity / count, dim), centroid);
   std::nth_element(distances.begin(), distances.begin() + count / 2, distances.begin() + count);
   return std::sqrt(static_cast<double>(distances[count / 2]));
 }
@@ -24,7 +26,8 @@ Shift choose_step(Cell& cell, const Frame& frame, Motion motion, const std::arra
   if (motion == Motion::overshoot) {
     const float pull = overshoot / static_cast<float>(cell.capacity);
     for (int axis = 0; axis < 3; ++axis) {
-      step[axis] = static_cast<std::int64_t>(pull * static_cast<float>(cell.offset_sum[axis]) + inertia * cell.momentum[axis]);
+      step[axis] = static_cast<std::int64_t>(pull * static_cast<float>(cell.offset_sum[axis]) +
+                                             inertia * cell.momentum[axis]);
     }
     return step;
   }
@@ -40,7 +43,8 @@ Shift choose_step(Cell& cell, const Frame& frame, Motion motion, const std::arra
 
 }  // namespace
 
-void move_site(Cell& cell, const Frame& frame, Motion motion, const std::array<double, 4>& noise, Tally& tally) {
+void move_site(Cell& cell, const Frame& frame, Motion motion, const std::array<double, 4>& noise,
+               Tally& tally) {
   const Point target = frame.moved(cell.site, choose_step(cell, frame, motion, noise));
   cell.momentum = {};
   if (target == cell.site) return;

@@ -13,6 +13,7 @@ enum class Motion {
 };
 
 /// Moves a site, and adds what that did to `tally`. `noise` is in [0, 1)⁴, and only a shake reads it.
-void move_site(Cell& cell, const Frame& frame, Motion motion, const std::array<double, 4>& noise, Tally& tally);
+void move_site(Cell& cell, const Frame& frame, Motion motion, const std::array<double, 4>& noise,
+               Tally& tally);
 
 }  // namespace bluecap

@@ -6,7 +6,8 @@ namespace bluecap {
 
 Int128 best_gain(const Cell& from, const Cell& to, int dim) {
   Int128 best = gain_of(from.sample(0, dim), from, to);
-  for (int slot = 1; slot < from.capacity; ++slot) best = std::max(best, gain_of(from.sample(slot, dim), from, to));
+  for (int slot = 1; slot < from.capacity; ++slot)
+    best = std::max(best, gain_of(from.sample(slot, dim), from, to));
   return best;
 }
 

@@ -12,8 +12,9 @@ inline Int128 gain_of(const Point& sample, const Cell& from, const Cell& to) {
 /// Passes the sample in slots[i] of each cell to the next cell of the ring, if that lowers the energy.
 /// A ring of two is a swap.
 template <std::size_t Length>
-[[gnu::always_inline]] inline bool try_rotation(std::span<Cell* const, Length> ring, std::span<const int, Length> slots,
-                                                SampleLayout layout, Tally& tally) {
+[[gnu::always_inline]] inline bool try_rotation(std::span<Cell* const, Length> ring,
+                                                std::span<const int, Length> slots, SampleLayout layout,
+                                                Tally& tally) {
   const std::size_t last = ring.size() - 1;
   Int128 gain = 0;
   for (std::size_t i = 0; i <= last; ++i) {

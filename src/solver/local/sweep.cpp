@@ -34,7 +34,9 @@ Sweep::Sweep(std::span<const std::int32_t> cells, std::span<const CellPair> pair
 }
 
 Tally Sweep::run(const Workspace& workspace) {
-  const auto awake = [&](const Member& member) { return workspace.awake_until[member.cell] >= workspace.iteration; };
+  const auto awake = [&](const Member& member) {
+    return workspace.awake_until[member.cell] >= workspace.iteration;
+  };
   return std::ranges::any_of(members, awake) ? kernels::exchange(*this, workspace) : Tally();
 }
 

@@ -15,7 +15,7 @@ struct CellPair {
 /// Which exchanges a sweep tries.
 struct Rules {
   bool rotations = true;  ///< Among three mutual neighbours, as well as swaps between two.
-  bool exact = false;     ///< Settle near ties exactly, so that a sweep without exchanges proves there is none.
+  bool exact = false;  ///< Settle near ties exactly, so that a sweep without exchanges proves there is none.
 };
 
 /// The cells that a sweep works on.

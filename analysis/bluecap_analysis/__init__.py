@@ -1,0 +1,1 @@
+"""Figures from bluecap's results. The commands are the interface; these modules may change."""

@@ -1,0 +1,150 @@
+"""The panels of a report. Each draws one view of a result on the axes that it is given."""
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
+
+from .cells import MOST_POINTS, crop, voronoi_cells
+from .result import Array, Result
+from .style import GUIDE, INK, SIDE_COLOURS
+
+MOST_PIXELS = 1024  # along a side of a spectrum
+
+NUMBERS = {
+    "alpha": ("α", ".3f"),
+    "mean_distance": ("mean distance", ".3f"),
+    "hexagons": ("hexagons", ".1%"),
+    "capacity_error": ("capacity error", ".3g"),
+    "orientation_order": ("orientation order", ".3f"),
+    "effective_nyquist": ("effective Nyquist", ".3f"),
+    "oscillation": ("oscillation", ".3f"),
+    "mean_anisotropy_db": ("anisotropy (dB)", ".2f"),
+    "rmse": ("zone plate RMSE", ".4f"),
+}
+
+
+def frame(axes: Axes, title: str) -> None:
+    axes.set(xticks=[], yticks=[], title=title)
+
+
+def absent(axes: Axes, reason: str) -> None:
+    axes.set_axis_off()
+    axes.text(0.5, 0.5, reason, ha="center", va="center", color="0.5", transform=axes.transAxes)
+
+
+def show_window(axes: Axes, result: Result, low: Array, high: Array) -> None:
+    """A box is shown as an image is, with y down."""
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    if result.domain == "box":
+        axes.invert_yaxis()
+
+
+def draw_dots(axes: Axes, result: Result, points: Array, area: float) -> None:
+    axes.scatter(points[:, 0], points[:, 1], s=area / max(len(points), 256), c="black", linewidths=0)
+    show_window(axes, result, np.zeros(2), result.extent)
+
+
+def draw_points(axes: Axes, result: Result) -> None:
+    points = result.points()
+    if result.dim == 1:
+        axes.vlines(np.sort(points[:, 0])[:128], 0, 1, colors="black", linewidths=0.5)
+        frame(axes, "points" if len(points) <= 128 else "the first 128 points")
+    elif result.domain == "sphere":
+        draw_dots(axes, result, (points[points[:, 2] > 0, :2] + 1) / 2, 2500)
+        frame(axes, "points, from +z")
+    elif result.dim == 3:
+        draw_dots(axes, result, points[points[:, 2] < len(points) ** (-1 / 3), :2], 2500)
+        frame(axes, "points in a slab one spacing thick")
+    else:
+        low, high = crop(points, result.extent)
+        shown = points[((points >= low) & (points <= high)).all(axis=1)]
+        draw_dots(axes, result, shown, 4000)
+        show_window(axes, result, low, high)
+        frame(axes, "points" if len(points) <= 2 * MOST_POINTS else f"points: a crop of {len(shown)}")
+
+
+def draw_cells(axes: Axes, result: Result) -> None:
+    if result.dim != 2:
+        absent(axes, "cells are 2D only")
+        return
+    points = result.points()
+    window = crop(points, result.extent)
+    cells = voronoi_cells(points, result.extent, result.domain == "torus", window)
+    colours = [SIDE_COLOURS[min(max(len(cell), 4), 8)] for cell in cells]
+    axes.add_collection(PolyCollection(cells, facecolors=colours, edgecolors="0.3", linewidths=0.2))
+    show_window(axes, result, *window)
+    frame(axes, "Voronoi cells by sides")
+    labels = {4: "≤4", 8: "≥8"}
+    handles = [Patch(facecolor=colour, edgecolor="0.3", linewidth=0.3, label=labels.get(sides, str(sides)))
+               for sides, colour in SIDE_COLOURS.items()]
+    axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncol=5, handlelength=0.9,
+                handletextpad=0.3, columnspacing=0.8, borderpad=0)
+
+
+def quantity(result: Result) -> tuple[str, float]:
+    """What the spectrum holds, and the gain that brings white noise's near 1."""
+    return ("amplitude", result.count ** 0.5) if result.has("spectrum/amplitude") else ("power", 1.0)
+
+
+def draw_spectrum(axes: Axes, result: Result) -> None:
+    if result.dim != 2 or not result.has("spectrum"):
+        absent(axes, "no 2D spectrum")
+        return
+    name, gain = quantity(result)
+    values = result.read(f"spectrum/{name}")
+    step = -(-len(values) // MOST_PIXELS)
+    side = len(values) // step
+    values = values[:side * step, :side * step].reshape(side, step, side, step).mean(axis=(1, 3))
+    axes.imshow(np.log2(1 + 0.25 * gain * values), cmap="gray", vmin=0, vmax=1, origin="lower")
+    frame(axes, f"{name} spectrum")
+    reach = result.attributes["frequency_range"]
+    axes.set_xlabel(f"ξ from −{reach} to {reach}", labelpad=2)
+
+
+def draw_curve(axes: Axes, result: Result, values: Array, level: float) -> None:
+    """A radial curve with a reference line, shaded past the critical frequency."""
+    frequency = result.read("radial/frequency")
+    critical = result.attributes["frequency_range"]
+    end = max(frequency[-1], critical)
+    axes.axvspan(critical, end, color="0.93", linewidth=0)
+    axes.axvline(critical, color="0.4", linestyle=":", linewidth=0.7)
+    axes.axhline(level, color=GUIDE, linestyle="--", linewidth=0.7, zorder=3)
+    axes.plot(frequency, values, color=INK)
+    axes.set(xlim=(0, end), xlabel="frequency (dotted: critical)")
+
+
+def draw_power(axes: Axes, result: Result) -> None:
+    if not result.has("radial"):
+        absent(axes, "no spectrum")
+        return
+    name, gain = quantity(result)
+    values = gain * result.read("radial/power")
+    draw_curve(axes, result, values, 1 if name == "power" else np.sqrt(np.pi) / 2)
+    typical = values[len(values) // 32:].max()  # a box's walls put a spike at the lowest frequencies
+    axes.set(ylim=(0, max(2, 1.05 * typical)), title="radial power" if name == "power" else "radial amplitude × √n")
+
+
+def anisotropy_limit(noise_floor_db: float) -> float:
+    """Section 3.5.2 of Schlömer and Deussen: 1.25 times the noise floor, and no less than for ten sets."""
+    return 1.25 * max(abs(noise_floor_db), 10)
+
+
+def draw_anisotropy(axes: Axes, result: Result) -> None:
+    if not result.has("radial"):
+        absent(axes, "no spectrum")
+        return
+    floor = result.attributes["noise_floor_db"]
+    limit = anisotropy_limit(floor)
+    values = np.clip(result.read("radial/anisotropy_db"), -limit, limit)
+    draw_curve(axes, result, values, floor)
+    axes.set(ylim=(-limit, limit), title="anisotropy in dB (dashed: noise floor)")
+
+
+def draw_numbers(axes: Axes, result: Result) -> None:
+    rows = [("points", str(result.count)), ("sets", str(result.sets))]
+    rows += [(label, format(result.attributes[name], form).replace("-", "−"))
+             for name, (label, form) in NUMBERS.items() if name in result.attributes]
+    axes.set_axis_off()
+    for line, (label, value) in enumerate(rows):
+        axes.text(0, 0.98 - 0.093 * line, label, va="top", color="0.3")
+        axes.text(1, 0.98 - 0.093 * line, value, va="top", ha="right")

@@ -1,0 +1,69 @@
+"""Reads the HDF5 files that bluecap writes."""
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+
+class InputError(Exception):
+    """An input that cannot be drawn. The message is for the user."""
+
+
+class Result:
+    """A file's attributes, and its datasets on demand."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        try:
+            with self._open() as file:
+                self.attributes: dict[str, Any] = dict(file.attrs)
+                self.space: dict[str, Any] = dict(file["points"].attrs)
+                self.sets, self.count, self.dim = (int(size) for size in file["points"].shape)
+        except (OSError, KeyError, ValueError) as error:
+            raise InputError(f"{path}: this is not a bluecap file with points ({error})") from error
+
+    def _open(self) -> Any:
+        return h5py.File(self.path, "r", locking=False)
+
+    def has(self, name: str) -> bool:
+        with self._open() as file:
+            return name in file
+
+    def read(self, name: str, part: Any = ()) -> Array:
+        with self._open() as file:
+            return np.asarray(file[name][part], dtype=np.float64)
+
+    def points(self) -> Array:
+        """The first set."""
+        return self.read("points", 0)
+
+    @property
+    def domain(self) -> str:
+        return str(self.space.get("domain", "torus"))
+
+    @property
+    def extent(self) -> Array:
+        return np.array([self.space.get(f"extent_{axis}", 1.0) for axis in "xy"])
+
+    @property
+    def swept(self) -> list[str]:
+        """The parameters that its job swept."""
+        return [name for name in str(self.attributes.get("swept", "")).split(",") if name]
+
+    @property
+    def title(self) -> str:
+        if self.swept:
+            return ", ".join(f"{name} {shown(self.attributes[name])}" for name in self.swept)
+        if "fingerprint" in self.attributes:
+            return str(self.attributes.get("method", self.attributes["command"]))
+        return str(self.attributes.get("source", self.path.name))
+
+
+def shown(value: Any) -> str:
+    """A parameter's value, with a path cut to its name."""
+    text = f"{value:g}" if isinstance(value, float) else str(value)
+    return Path(text).name if Path(text).suffix[1:].isalpha() else text

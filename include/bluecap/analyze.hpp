@@ -1,0 +1,45 @@
+#pragma once
+
+#include <bluecap/error.hpp>
+#include <bluecap/execution.hpp>
+#include <bluecap/points.hpp>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <vector>
+
+namespace bluecap {
+
+struct AnalyzeOptions {
+  bool spectrum = true;  ///< In 1D and 2D.
+  bool spatial = true;
+  std::optional<std::int64_t> range = {};  ///< N. By default 4/d_max, up to a power of two.
+};
+
+/// Means over the sets, as docs/analysis.md defines them. What was not measured is NaN, 0 or empty.
+struct Analysis {
+  static constexpr double unmeasured = std::numeric_limits<double>::quiet_NaN();
+
+  std::int64_t frequency_range = 0;
+  std::vector<double> frequency;      ///< Of each annulus.
+  std::vector<double> power;          ///< The radial mean.
+  std::vector<double> anisotropy_db;  ///< NaN where there is no power.
+  double noise_floor_db = unmeasured;
+  double mean_power = unmeasured;
+  double mean_anisotropy_db = unmeasured;
+
+  double alpha = unmeasured;
+  double mean_distance = unmeasured;
+  double hexagons = unmeasured;  ///< This and the rest are for a 2D box or torus, of uniform density.
+  double capacity_error = unmeasured;
+  double orientation_order = unmeasured;
+  double effective_nyquist = unmeasured;
+  double oscillation = unmeasured;
+};
+
+/// Measures sets of equal size and space as one ensemble. Every rank gives all the sets, and gets the result.
+/// Throws an InputError for bad sets or options, on every rank.
+BLUECAP_API Analysis analyze(const std::vector<PointSet>& sets, const AnalyzeOptions& options = {},
+                             const Execution& execution = {});
+
+}  // namespace bluecap

@@ -1,0 +1,4 @@
+#pragma once
+
+#include <bluecap/analyze.hpp>
+#include <bluecap/generate.hpp>

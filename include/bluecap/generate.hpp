@@ -1,0 +1,29 @@
+#pragma once
+
+#include <bluecap/error.hpp>
+#include <bluecap/execution.hpp>
+#include <bluecap/method.hpp>
+#include <bluecap/points.hpp>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace bluecap {
+
+struct GenerateOptions {
+  std::int64_t points = 1024;
+  Method method = Method::ccvt;
+  std::optional<Domain> domain = {};  ///< The torus, or the box if there is a density.
+  int dim = 2;                        ///< 2 or 3. The sphere takes no notice of it.
+  std::string density = {};           ///< An expression in x, y and z over [0, 1]. Empty is uniform.
+  int samples_per_site = 256;         ///< More give a more regular set, in more time and memory.
+  std::uint64_t seed = 0;
+  std::uint64_t set = 0;                            ///< Which of the seed's independent sets.
+  std::optional<std::int64_t> max_iterations = {};  ///< Or else until equilibrium.
+};
+
+/// Makes a point set, the same to the bit however it is executed. Every rank gets all of it.
+/// Throws an InputError for bad options, on every rank.
+BLUECAP_API PointSet generate(const GenerateOptions& options, const Execution& execution = {});
+
+}  // namespace bluecap

@@ -1,0 +1,241 @@
+#include "batch/job.hpp"
+
+#include <fmt/format.h>
+#include <toml++/toml.h>
+
+#include <bluecap/error.hpp>
+#include <set>
+
+#include "batch/spelling.hpp"
+#include "geometry/limits.hpp"
+#include "io/text/decode.hpp"
+
+namespace bluecap {
+namespace {
+
+struct Command {
+  std::string_view name;
+  std::unique_ptr<Task> (*make)();
+  bool makes_points;
+};
+
+constexpr std::array<Command, 5> commands{{{"generate", make_generate, true},
+                                           {"stipple", make_stipple, true},
+                                           {"envmap", make_envmap, true},
+                                           {"analyze", make_analyze, false},
+                                           {"zoneplate", make_zoneplate, false}}};
+
+struct Entry {
+  std::string key;
+  const toml::node* node;
+  toml::source_position place;
+};
+
+/// In the order of the file.
+std::vector<Entry> entries_of(const toml::table& table) {
+  std::vector<Entry> entries;
+  for (const auto& [key, node] : table)
+    entries.push_back({std::string(key.str()), &node, key.source().begin});
+  std::ranges::sort(entries, [](const Entry& a, const Entry& b) { return a.place < b.place; });
+  return entries;
+}
+
+/// The items of a list, or else the one value.
+std::vector<Entry> items_of(const Entry& entry) {
+  if (!entry.node->is_array()) return {entry};
+  std::vector<Entry> items;
+  for (const toml::node& item : *entry.node->as_array())
+    items.push_back({entry.key, &item, item.source().begin});
+  return items;
+}
+
+class JobReader {
+ public:
+  explicit JobReader(Path path) : path_(std::move(path)) {}
+
+  Job read(const toml::table& root) {
+    std::vector<std::string> known{"output", "threads", "sweep"};
+    for (const Command& command : commands) known.emplace_back(command.name);
+    const std::vector<Entry> entries = entries_of(root);
+    for (const Entry& entry : entries) require_known(entry, known, "at the top of a job");
+    for (const Command& command : commands) {
+      const auto found = std::ranges::find(entries, command.name, &Entry::key);
+      if (found != entries.end()) add_step(command, *found);
+    }
+    if (job_.steps.empty()) throw error("the job needs one of [generate], [stipple] and [envmap]");
+    job_.output = "results" / path_.stem();
+    for (const Entry& entry : entries) {
+      if (entry.key == "output") job_.output = filled_text(entry);
+      if (entry.key == "threads")
+        checked(entry, [&] { job_.threads = parse_integer(text_of(entry), 1, limits::threads); });
+      if (entry.key == "sweep") add_sweep(entry);
+    }
+    if (!is_given("points") && !is_given("init"))
+      throw error(fmt::format("[{}] needs the key 'points'", job_.steps[0].command));
+    if (job_.steps[0].command != "generate" && !is_given("image"))
+      throw error(fmt::format("[{}] needs the key 'image'", job_.steps[0].command));
+    return std::move(job_);
+  }
+
+  InputError error(std::string_view cause) const {
+    return InputError{fmt::format("{}: {}", path_.string(), cause)};
+  }
+  InputError error(toml::source_position place, std::string_view cause) const {
+    return InputError{fmt::format("{}, line {}: {}", path_.string(), place.line, cause)};
+  }
+
+ private:
+  void require_known(const Entry& entry, const std::vector<std::string>& known,
+                     std::string_view where) const {
+    if (std::ranges::find(known, entry.key) != known.end()) return;
+    throw error(entry.place, fmt::format("unknown key '{}' {}; did you mean '{}'?", excerpt(entry.key), where,
+                                         nearest_name(entry.key == "n" ? "points" : entry.key, known)));
+  }
+
+  void checked(const Entry& entry, const std::function<void()>& work) const {
+    try {
+      work();
+    } catch (const InputError& refusal) {
+      throw error(entry.place, fmt::format("{}: {}", entry.key, refusal.what()));
+    }
+  }
+
+  const toml::table& table_of(const Entry& entry) const {
+    if (!entry.node->is_table())
+      throw error(entry.place, fmt::format("'{0}' must be a table, written [{0}]", entry.key));
+    return *entry.node->as_table();
+  }
+
+  static std::string text_of(const Entry& entry) {
+    const toml::node& node = *entry.node;
+    if (node.is_string() && node.as_string()->get().find('\0') == std::string::npos)
+      return node.as_string()->get();
+    if (node.is_integer()) return to_text(node.as_integer()->get());
+    if (node.is_floating_point()) return to_text(node.as_floating_point()->get());
+    if (node.is_boolean()) return to_text(node.as_boolean()->get());
+    throw InputError(node.is_array() ? "a list of values belongs under [sweep]"
+                                     : "the value must be a number, text, true or false");
+  }
+
+  std::string filled_text(const Entry& entry) const {
+    std::string text;
+    checked(entry, [&] {
+      text = text_of(entry);
+      if (!entry.node->is_string() || text.empty()) throw InputError("the value must be a name in quotes");
+    });
+    return text;
+  }
+
+  std::vector<std::string> keys_of(std::size_t step) const {
+    std::vector<std::string> keys;
+    for (const Parameter& parameter : tasks_[step]->parameters()) keys.push_back(parameter.name);
+    return keys;
+  }
+
+  /// Tries the value on the step's task. The key is one of its parameters.
+  Setting setting_of(std::size_t step, const Entry& entry) const {
+    const Parameters parameters = tasks_[step]->parameters();
+    const Parameter& parameter = *std::ranges::find(parameters, entry.key, &Parameter::name);
+    Setting setting{step, entry.key, {}, {}};
+    checked(entry, [&] {
+      setting.text = setting.written = text_of(entry);
+      if (parameter.names_file(setting.text)) setting.text = path_.parent_path() / setting.text;
+      parameter.set(setting.text);
+    });
+    return setting;
+  }
+
+  void add_step(const Command& command, const Entry& section) {
+    if (command.makes_points != job_.steps.empty()) {
+      throw error(section.place, "a job needs exactly one of [generate], [stipple] and [envmap]");
+    }
+    const std::size_t step = job_.steps.size();
+    job_.steps.push_back({section.key, command.make, {}});
+    tasks_.push_back(command.make());
+    std::vector<std::string> known = keys_of(step);
+    known.emplace_back("output");
+    for (const Entry& entry : entries_of(table_of(section))) {
+      require_known(entry, known, fmt::format("in [{}]", section.key));
+      if (entry.key != "output") {
+        job_.settings.push_back(setting_of(step, entry));
+        continue;
+      }
+      for (const Entry& item : items_of(entry)) {
+        const std::string& name = job_.steps.back().outputs.emplace_back(filled_text(item));
+        if (name.find('/') != std::string::npos)
+          throw error(item.place, "a step's output is a name without a folder, such as \"dots.svg\"");
+      }
+    }
+    if (section.key == "zoneplate" && job_.steps.back().outputs.empty())
+      job_.steps.back().outputs = {"zoneplate.png"};
+  }
+
+  /// A plain key belongs to the first step that has it; [sweep.analyze] and the like name the step.
+  void add_sweep(const Entry& section) {
+    std::vector<std::string> known;
+    for (std::size_t step = 0; step < job_.steps.size(); ++step) {
+      for (const std::string& key : keys_of(step)) known.push_back(key);
+      known.push_back(job_.steps[step].command);
+    }
+    for (const Entry& entry : entries_of(table_of(section))) {
+      require_known(entry, known, "in [sweep]");
+      std::size_t step = 0;
+      while (job_.steps[step].command != entry.key && std::ranges::count(keys_of(step), entry.key) == 0)
+        ++step;
+      if (job_.steps[step].command != entry.key) {
+        add_axis(step, entry, entry.key);
+        continue;
+      }
+      for (const Entry& inner : entries_of(table_of(entry))) {
+        require_known(inner, keys_of(step), fmt::format("in [sweep.{}]", entry.key));
+        add_axis(step, inner, entry.key + "." + inner.key);
+      }
+    }
+  }
+
+  void add_axis(std::size_t step, const Entry& entry, const std::string& name) {
+    const std::vector<Entry> items = items_of(entry);
+    if (items.empty()) throw error(entry.place, fmt::format("the list of '{}' is empty", name));
+    if (const std::int64_t runs = job_.runs() * std::ssize(items); runs > limits::sweep_runs) {
+      throw error(
+          entry.place,
+          fmt::format("with '{}' the sweep has {} runs, past the limit of {}; split it into several jobs",
+                      name, runs, limits::sweep_runs));
+    }
+    Axis& axis = job_.axes.emplace_back(Axis{name, {}});
+    std::set<std::string> seen;
+    for (const Entry& item : items) {
+      const std::string& text = axis.values.emplace_back(setting_of(step, item)).text;
+      if (!seen.insert(text).second)
+        throw error(item.place, fmt::format("the list of '{}' has {} twice", name, excerpt(text)));
+    }
+  }
+
+  bool is_given(std::string_view key) const {
+    return std::ranges::count(job_.settings, key, &Setting::key) > 0 ||
+           std::ranges::any_of(job_.axes, [&](const Axis& axis) { return axis.values.front().key == key; });
+  }
+
+  Path path_;
+  Job job_;
+  std::vector<std::unique_ptr<Task>> tasks_;
+};
+
+}  // namespace
+
+std::int64_t Job::runs() const {
+  std::int64_t product = 1;
+  for (const Axis& axis : axes) product *= std::ssize(axis.values);
+  return product;
+}
+
+Job parse_job(std::string bytes, const Path& path) {
+  JobReader reader(path);
+  try {
+    return reader.read(toml::parse(decode_text(std::move(bytes), path.string())));
+  } catch (const toml::parse_error& error) {
+    throw reader.error(error.source().begin, error.description());
+  }
+}
+
+}  // namespace bluecap

@@ -1,0 +1,153 @@
+#include "batch/run.hpp"
+
+#include <fmt/format.h>
+
+#include <bluecap/error.hpp>
+
+#include "io/hdf5/writer.hpp"
+#include "io/points/point_writer.hpp"
+#include "tasks/stop.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr std::size_t longest_name = 160;
+
+/// Text as a part of a file's name. If that changes it, a digest keeps it apart from other texts.
+std::string safe_name(const std::string& text, std::size_t longest) {
+  std::string safe = text.substr(0, longest);
+  std::ranges::replace_if(
+      safe,
+      [](char c) {
+        return std::isalnum(static_cast<unsigned char>(c)) == 0 && c != '.' && c != '-' && c != '_';
+      },
+      '_');
+  return safe == text ? safe : safe + "-" + digest(text).substr(0, 8);
+}
+
+}  // namespace
+
+Run::Run(const Job& job, std::int64_t index) : job_(job) {
+  for (const Step& step : job.steps) tasks_.push_back(step.make());
+  for (const Setting& setting : job.settings) parameter(setting.step, setting.key).set(setting.text);
+  std::int64_t stride = job.runs();
+  for (const Axis& axis : job.axes) {
+    stride /= std::ssize(axis.values);
+    const Setting& setting = axis.values[index / stride % std::ssize(axis.values)];
+    const Parameter swept = parameter(setting.step, setting.key);
+    swept.set(setting.text);
+    swept_.emplace_back(axis.name, swept.get());
+    name_ += fmt::format("{}{}-{}", name_.empty() ? "" : "_", axis.name, safe_name(setting.written, 40));
+  }
+  name_ = name_.empty() ? "result" : safe_name(name_, longest_name);
+  pass_density_on();
+}
+
+Parameter Run::parameter(std::size_t step, std::string_view key) const {
+  const Parameters all = tasks_[step]->parameters();
+  return *std::ranges::find(all, key, &Parameter::name);
+}
+
+/// An analysis with no density of its own measures the capacities under the one that made the points.
+void Run::pass_density_on() {
+  if (tasks_.size() < 2 || job_.steps[1].command != "analyze" || job_.steps[0].command == "envmap") return;
+  if (parameter(1, "density").get() != Value() || parameter(1, "density-image").get() != Value()) return;
+  Record made = values_of(tasks_[0]->parameters());
+  if (lookup(made, "dim") == Value(std::int64_t{3})) return;
+  extend(made, {{"density-image", lookup(made, "image")}});
+  for (const std::string_view key : {"density", "density-image", "gamma", "invert", "white"}) {
+    if (lookup(made, key) != Value()) parameter(1, key).set(to_text(lookup(made, key)));
+  }
+}
+
+Record Run::parameters() const {
+  Record all = swept_;
+  for (const auto& task : tasks_) {
+    for (const Parameter& one : task->parameters()) {
+      if (one.kind != Parameter::Kind::procedure && one.get() != Value())
+        extend(all, {{one.name, one.get()}});
+    }
+  }
+  return all;
+}
+
+std::string Run::fingerprint(Digests& digests) const {
+  const auto digest_of = [&](const std::string& path) {
+    const auto [known, is_new] = digests.try_emplace(path, "unreadable");
+    try {
+      if (is_new) known->second = file_digest(path);
+    } catch (const InputError&) {  // the run itself will say why
+    }
+    return known->second;
+  };
+  // Defaults are left out, so that a later release with more parameters keeps the results.
+  std::string all;
+  for (std::size_t step = 0; step < tasks_.size(); ++step) {
+    all += fmt::format("[{}] {}\n", job_.steps[step].command, fmt::join(job_.steps[step].outputs, "/"));
+    const Record defaults = values_of(job_.steps[step].make()->parameters());
+    for (const auto& [key, value] : identity_of(tasks_[step]->parameters(), digest_of)) {
+      if (value != lookup(defaults, key)) all += fmt::format("{} = {}\n", key, to_text(value));
+    }
+  }
+  return digest(all);
+}
+
+bool Run::has_outputs() const {
+  return std::ranges::all_of(job_.steps, [&](const Step& step) {
+    return std::ranges::all_of(step.outputs, [&](const std::string& output) {
+      return exists(output_path(name_for_set(output, 0)));
+    });
+  });
+}
+
+Demand Run::demand(int ranks) const {
+  Demand most;
+  try {
+    for (const auto& task : tasks_) {
+      const Demand next = task->demand(most.points, ranks);
+      most = {next.points, std::max(most.bytes, next.bytes)};
+    }
+  } catch (const InputError&) {  // the run itself will say why
+  }
+  return most;
+}
+
+void Run::execute(const Team& team, const std::string& fingerprint, Observer& observer) {
+  // The folder holds what a stopped run has so far. Another fingerprint's is of no more use.
+  const Path folder = job_.output / ".work" / name_ / fingerprint;
+  team.on_leader([&] {
+    if (!exists(folder)) remove_all(folder.parent_path());
+    create_directories(folder);
+  });
+  const Parameter checkpoint = parameter(0, "checkpoint");
+  const std::string chosen = to_text(checkpoint.get());
+  checkpoint.set(chosen.empty() ? (folder / "checkpoint").string()
+                                : chosen + (job_.axes.empty() ? "" : "." + name_));
+
+  const auto part = [&](std::size_t step) { return folder / (job_.steps[step].command + ".h5"); };
+  for (std::size_t step = 0; step < tasks_.size(); ++step) {
+    if (team.any(team.leads() && exists(part(step)))) continue;
+    if (step > 0 && team.any(stop_requested())) throw Stopped("stopped by a signal");
+    Files files;
+    if (step > 0) files.inputs = {part(0)};
+    for (const std::string& output : job_.steps[step].outputs) files.outputs.push_back(output_path(output));
+    files.outputs.push_back(part(step));  // last, so that it vouches for the others
+    tasks_[step]->run(team, files, observer);
+  }
+
+  team.on_leader([&] {
+    std::vector<std::string> axes;
+    for (const Axis& axis : job_.axes) axes.push_back(axis.name);
+    hdf5::Writer file(Team(), result());
+    file.set_attributes("/", {{"fingerprint", fingerprint},
+                              {"source", name_},
+                              {"swept", fmt::format("{}", fmt::join(axes, ","))}});
+    file.set_attributes("/", swept_);
+    for (std::size_t step = 0; step < tasks_.size(); ++step) file.absorb(part(step));
+    file.commit();
+    remove_all(folder.parent_path());
+    remove(failure());
+  });
+}
+
+}  // namespace bluecap

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <map>
+
+#include "batch/job.hpp"
+
+namespace bluecap {
+
+/// Digests of input files, each read once.
+using Digests = std::map<std::string, std::string>;
+
+/// One point of a job's sweep. Its result is `name`.h5 in the job's folder, or if it failed `name`.failed.
+class Run {
+ public:
+  /// The last axis changes fastest with `index`.
+  Run(const Job& job, std::int64_t index);
+
+  const std::string& name() const { return name_; }
+  Path result() const { return job_.output / (name_ + ".h5"); }
+  Path failure() const { return job_.output / (name_ + ".failed"); }
+
+  /// The swept parameters, and then the others.
+  Record parameters() const;
+
+  /// Changes with anything that changes the results: a parameter, or the content of an input file.
+  std::string fingerprint(Digests& digests) const;
+
+  /// Whether the further files that its steps ask for are all there.
+  bool has_outputs() const;
+
+  /// What it makes, and the most memory of any step on one of `ranks` ranks.
+  Demand demand(int ranks) const;
+
+  /// Runs its steps, from a checkpoint if there is one, and joins their files into the result. Collective.
+  void execute(const Team& team, const std::string& fingerprint, Observer& observer);
+
+ private:
+  Parameter parameter(std::size_t step, std::string_view key) const;
+  void pass_density_on();
+  Path output_path(const std::string& output) const { return job_.output / (name_ + "-" + output); }
+
+  const Job& job_;
+  std::string name_;
+  std::vector<std::unique_ptr<Task>> tasks_;
+  Record swept_;
+};
+
+}  // namespace bluecap

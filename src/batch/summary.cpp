@@ -1,0 +1,75 @@
+#include "batch/summary.hpp"
+
+#include <fmt/format.h>
+
+#include <bluecap/error.hpp>
+
+#include "io/hdf5/reader.hpp"
+#include "io/output_file.hpp"
+
+namespace bluecap {
+namespace {
+
+/// The attributes of a result that the summary shows.
+constexpr std::array<std::string_view, 18> figure_names{
+    "points",      "iterations",        "converged",          "seconds",
+    "alpha",       "mean_distance",     "pentagons",          "hexagons",
+    "heptagons",   "capacity_error",    "orientation_order",  "effective_nyquist",
+    "oscillation", "mean_power",        "mean_anisotropy_db", "noise_floor_db",
+    "rmse",        "low_frequency_rmse"};
+
+/// The figures of a result with that fingerprint. A damaged result is no result.
+std::optional<Record> stored_figures(const Run& run, const std::string& fingerprint) try {
+  if (!exists(run.result()) || !run.has_outputs()) return {};
+  const Record stored = hdf5::Reader(run.result()).attributes("/");
+  if (lookup(stored, "fingerprint") != Value(fingerprint)) return {};
+  Record figures;
+  for (const std::string_view name : figure_names) {
+    if (lookup(stored, name) != Value()) figures.emplace_back(name, lookup(stored, name));
+  }
+  return figures;
+} catch (const InputError&) {
+  return {};
+}
+
+std::optional<std::string> stored_failure(const Run& run, const std::string& fingerprint) try {
+  const std::string note = read_file(run.failure());
+  const std::string ending = "\n" + fingerprint + "\n";
+  if (!note.ends_with(ending)) return {};
+  return note.substr(0, note.size() - ending.size());
+} catch (const InputError&) {
+  return {};
+}
+
+}  // namespace
+
+Summary::Status Summary::status(std::int64_t index) {
+  Record& row = rows_[index];
+  if (lookup(row, "status") == Value("done")) return Status::done;
+  const Run run(job_, index);
+  const std::string expected = run.fingerprint(digests_);
+  const auto figures = stored_figures(run, expected);
+  const auto failure = figures ? std::nullopt : stored_failure(run, expected);
+  row = {{"file", run.result().filename().string()},
+         {"status", figures ? "done" : (failure ? "failed" : "pending")}};
+  extend(row, run.parameters());
+  if (figures) extend(row, *figures);
+  if (failure) row.emplace_back("error", *failure);
+  return figures ? Status::done : (failure ? Status::failed : Status::pending);
+}
+
+void Summary::write() {
+  for (std::string written;;) {
+    for (std::int64_t index = 0; index < job_.runs(); ++index) status(index);
+    std::string table = to_csv(rows_);
+    if (table == written) return;
+    write_file(path(), table);
+    written = std::move(table);
+  }
+}
+
+void Summary::record_failure(const Run& run, const std::string& fingerprint, std::string_view message) {
+  write_file(run.failure(), fmt::format("{}\n{}\n", message, fingerprint));
+}
+
+}  // namespace bluecap

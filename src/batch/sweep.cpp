@@ -1,0 +1,194 @@
+#include "batch/sweep.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "batch/phases.hpp"
+#include "batch/summary.hpp"
+#include "io/output_file.hpp"
+#include "parallel/memory.hpp"
+#include "parallel/stopwatch.hpp"
+#include "parallel/tickets.hpp"
+#include "tasks/stop.hpp"
+
+namespace bluecap {
+namespace {
+
+/// A run to do.
+struct OpenRun {
+  std::int64_t run;
+  std::array<char, 16> fingerprint;
+};
+
+/// The shard's runs that are not done. Only the leader looks at the folder.
+std::vector<OpenRun> open_runs(const Team& team, const Job& job, Shard shard, Summary& summary) {
+  std::vector<OpenRun> open;
+  team.on_leader([&] {
+    for (std::int64_t run = shard.index; run < job.runs(); run += shard.count) {
+      if (summary.status(run) == Summary::Status::done) continue;
+      std::ranges::copy(summary.fingerprint(run), open.emplace_back(OpenRun{run, {}}).fingerprint.begin());
+    }
+  });
+  return team.concatenate(open);
+}
+
+/// The phases' runs are places in `open`.
+std::vector<Phase> phases_for(const Team& team, const Job& job, const std::vector<OpenRun>& open) {
+  std::vector<Load> loads;
+  for (const OpenRun& todo : open) {
+    const Shape shape = Run(job, todo.run).demand(1).points;
+    // A run that takes its size from a file may be a large one.
+    const double points =
+        shape.points > 0 ? static_cast<double>(shape.sets) * static_cast<double>(shape.points) : 1e6;
+    loads.push_back({std::ssize(loads), points,
+                     [&job, run = todo.run](int ranks) { return Run(job, run).demand(ranks).bytes; }});
+  }
+  return plan_phases(std::move(loads), team.size(), available_memory(team));
+}
+
+/// Reports a run's progress as the sweep's, and deals tickets whenever it hears any.
+class RunObserver : public Observer {
+ public:
+  RunObserver(Observer& whole, std::int64_t runs) : whole_(whole), runs_(runs) {}
+
+  void progress(double fraction, std::string_view stage) override {
+    tickets->serve();
+    const std::int64_t started = earlier + tickets->dealt();
+    whole_.progress((static_cast<double>(started - 1) + fraction) / static_cast<double>(runs_),
+                    fmt::format("run {} of {}, {}", started, runs_, stage));
+  }
+
+  void warn(std::string_view message) override {
+    if (said_.emplace(message).second) whole_.warn(message);
+  }
+
+  Tickets* tickets = nullptr;
+  std::int64_t earlier = 0;  ///< The runs of earlier phases.
+
+ private:
+  Observer& whole_;
+  std::int64_t runs_;
+  std::set<std::string> said_;
+};
+
+/// What became of a rank's runs.
+struct Ledger {
+  bool stopped = false;
+  std::int64_t done = 0;
+  std::int64_t failed = 0;
+  std::string fatal;  ///< Why not even a failure could be written down.
+};
+
+void attempt(const Team& group, const Job& job, const OpenRun& todo, Observer& observer, Ledger& ledger) {
+  Run run(job, todo.run);
+  const std::string fingerprint(todo.fingerprint.begin(), todo.fingerprint.end());
+  try {
+    run.execute(group, fingerprint, observer);
+    ledger.done += group.leads() ? 1 : 0;
+  } catch (const Stopped&) {
+    ledger.stopped = true;
+  } catch (const Error& error) {  // these are thrown on all of a group's ranks
+    if (!group.leads()) return;
+    ++ledger.failed;
+    try {
+      Summary::record_failure(run, fingerprint, error.what());
+    } catch (const Error&) {
+      ledger.fatal = error.what();
+    }
+  }
+}
+
+void run_phase(const Team& team, const Job& job, const Phase& phase, const std::vector<OpenRun>& open,
+               RunObserver& observer, Ledger& ledger) {
+  const int groups = team.size() / phase.width;
+  const Team group = team.split(static_cast<int>(Partition{team.size(), groups}.owner(team.rank())));
+  Tickets tickets(team, std::ssize(phase.runs), groups);
+  observer.tickets = &tickets;
+  for (;;) {
+    ledger.stopped = group.any(ledger.stopped || stop_requested());
+    const std::int64_t ticket =
+        group.total(group.leads() ? tickets.take(ledger.stopped || !ledger.fatal.empty()).value_or(-1) : 0);
+    if (ticket < 0) break;
+    attempt(group, job, open[phase.runs[ticket]], observer, ledger);
+  }
+  observer.earlier += std::ssize(phase.runs);
+}
+
+}  // namespace
+
+Shard parse_shard(std::string_view text) {
+  const std::size_t slash = text.find('/');
+  if (slash == std::string_view::npos) throw InputError(fmt::format("'{}' is not I/N, such as 0/4", text));
+  const std::int64_t count = parse_integer(text.substr(slash + 1), 1, INT32_MAX);
+  return {parse_integer(text.substr(0, slash), 0, count - 1), count};
+}
+
+std::vector<Record> preview_sweep(const Team& team, const Job& job, Shard shard) {
+  Summary summary(job);
+  const std::vector<OpenRun> open = open_runs(team, job, shard, summary);
+  std::map<std::int64_t, int> widths;
+  for (const Phase& phase : phases_for(team, job, open)) {
+    for (const std::int64_t place : phase.runs) widths[open[place].run] = phase.width;
+  }
+  std::vector<Record> rows;
+  for (std::int64_t index = shard.index; team.leads() && index < job.runs(); index += shard.count) {
+    const Run run(job, index);
+    const int ranks = widths.contains(index) ? widths[index] : 1;
+    rows.push_back({{"name", run.name()},
+                    {"done", !widths.contains(index)},
+                    {"ranks", std::int64_t{ranks}},
+                    {"rank_bytes", std::int64_t{std::llround(run.demand(ranks).bytes)}}});
+  }
+  return rows;
+}
+
+SweepOutcome run_sweep(const Team& team, const Job& job, Shard shard, Observer& observer) {
+  const Stopwatch watch;
+  Summary summary(job);
+  team.on_leader([&] {
+    std::error_code error;
+    create_directories(job.output, error);
+    if (error)
+      throw InputError(fmt::format("cannot make the folder {}: {}", job.output.string(), error.message()));
+    check_writable(summary.path());
+  });
+  const std::vector<OpenRun> open = open_runs(team, job, shard, summary);
+  RunObserver run_observer(observer, std::ssize(open));
+  Ledger ledger;
+  for (const Phase& phase : phases_for(team, job, open)) {
+    run_phase(team, job, phase, open, run_observer, ledger);
+    ledger.stopped = team.any(ledger.stopped);
+    team.together([&] {
+      if (!ledger.fatal.empty()) throw Error(ledger.fatal);
+    });
+  }
+
+  team.on_leader([&] {
+    summary.write();
+    for (const OpenRun& todo : open) {
+      const std::string error = summary.error(todo.run);
+      if (!error.empty())
+        observer.warn(fmt::format("the run {} failed: {}", Run(job, todo.run).name(), error));
+    }
+    std::error_code in_use;
+    if (shard.count == 1) remove(job.output / ".work", in_use);  // another shard may be about to use it
+  });
+  const std::int64_t done = team.total(ledger.done);
+  const std::int64_t failed = team.total(ledger.failed);
+  if (done + failed < std::ssize(open)) {
+    throw Stopped(fmt::format(
+        "stopped by a signal with {} runs to go, and checkpoints written; the same command continues",
+        std::ssize(open) - done - failed));
+  }
+  const std::int64_t runs = (job.runs() - shard.index + shard.count - 1) / shard.count;
+  return {{{"runs", runs},
+           {"done", done},
+           {"skipped", runs - std::ssize(open)},
+           {"failed", failed},
+           {"seconds", team.max(watch.seconds())},
+           {"summary", summary.path().string()}},
+          failed};
+}
+
+}  // namespace bluecap

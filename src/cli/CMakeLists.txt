@@ -1,0 +1,12 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(bluecap_cli ${sources})
+bluecap_configure(bluecap_cli)
+set_target_properties(bluecap_cli PROPERTIES OUTPUT_NAME bluecap INSTALL_RPATH_USE_LINK_PATH ON)
+target_link_libraries(bluecap_cli PRIVATE bluecap_batch fmt::fmt CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+# The program finds the Python package in the same place, built or installed.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/bluecap)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/analysis ${PROJECT_BINARY_DIR}/share/bluecap/python SYMBOLIC)

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "batch/sweep.hpp"
+#include "commands.hpp"
+
+namespace bluecap {
+
+/// What the user asked for.
+struct Request {
+  std::string help;  ///< If not empty, print it and do nothing else.
+
+  const Command* command = nullptr;  ///< Null for `run`.
+  std::unique_ptr<Task> task;        ///< With its parameters set.
+  Files files;
+  bool can_checkpoint = false;
+
+  bool dry_run = false;
+  Shard shard;
+
+  std::optional<std::int64_t> threads;
+  bool quiet = false;
+  bool json = false;
+};
+
+/// Throws an InputError that names the option.
+Request parse_command_line(int argc, const char* const* argv);
+
+}  // namespace bluecap

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+
+#include "io/record.hpp"
+#include "parallel/observer.hpp"
+#include "parallel/stopwatch.hpp"
+
+namespace bluecap {
+
+/// Standard output and standard error. Progress is a bar on a terminal, and a line every few seconds in a
+/// log.
+class Console : public Observer {
+ public:
+  /// Only one rank's console `speaks`.
+  Console(bool speaks, bool quiet, bool json);
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
+  ~Console() override { clear_bar(); }
+
+  void progress(double fraction, std::string_view stage) override;
+  void warn(std::string_view message) override;
+
+  /// The figures that were measured, one to a line, or as JSON.
+  void show_figures(const Record& figures);
+  /// One line on what was made, unless quiet, or all the figures as JSON.
+  void show_summary(const Record& figures);
+  /// The runs of a job.
+  void show_preview(const std::vector<Record>& runs);
+
+ private:
+  void clear_bar();
+  void print(const std::string& text);
+
+  bool speaks_;
+  bool quiet_;
+  bool json_;
+  bool terminal_;
+  bool bar_shown_ = false;
+  Stopwatch since_start_;
+  Stopwatch since_shown_;
+};
+
+}  // namespace bluecap

@@ -1,0 +1,70 @@
+#include <csignal>
+#include <cstdio>
+
+#include "command_line.hpp"
+#include "console.hpp"
+#include "launch.hpp"
+#include "parallel/threads.hpp"
+#include "tasks/stop.hpp"
+
+namespace bluecap {
+namespace {
+
+enum Status { done = 0, failed = 1, bad_input = 2, stopped = 75 };
+
+void run_task(const Team& team, const Request& request, Console& console) {
+  const Record figures = request.task->run(team, request.files, console);
+  request.command->purpose == Command::Purpose::measures ? console.show_figures(figures)
+                                                         : console.show_summary(figures);
+}
+
+void run_job(const Team& team, const Job& job, const Request& request, Console& console) {
+  if (request.dry_run) return console.show_preview(preview_sweep(team, job, request.shard));
+  const SweepOutcome outcome = run_sweep(team, job, request.shard, console);
+  console.show_summary(outcome.figures);
+  if (outcome.failed > 0) {
+    throw Error(std::to_string(outcome.failed) + " of the runs failed; see " +
+                to_text(lookup(outcome.figures, "summary")));
+  }
+}
+
+void serve(const Team& team, const Request& request) {
+  if (!request.help.empty()) {
+    if (team.leads()) std::fputs(request.help.c_str(), stdout);
+    return;
+  }
+  if (!request.can_checkpoint) release_stop_signals();
+  Console console(team.leads(), request.quiet, request.json);
+  Job job;
+  if (request.command == nullptr) {
+    team.together(
+        [&] { job = parse_job(read_file(request.files.inputs.front()), request.files.inputs.front()); });
+  }
+  const std::int64_t threads = request.threads.value_or(job.threads.value_or(default_thread_count(team)));
+  with_threads(static_cast<int>(threads), [&] {
+    request.command != nullptr ? run_task(team, request, console) : run_job(team, job, request, console);
+  });
+}
+
+}  // namespace
+}  // namespace bluecap
+
+int main(int argc, char** argv) {
+  using namespace bluecap;
+  catch_stop_signals();
+  std::signal(SIGXFSZ, SIG_IGN);  // a file past ulimit -f then fails like one on a full disk
+  const Launch launch;
+  try {
+    launch.check();
+    serve(launch.team(), parse_command_line(argc, argv));
+    return done;
+  } catch (const Stopped& error) {
+    return launch.fail(error.what(), stopped);
+  } catch (const InputError& error) {
+    return launch.fail(error.what(), bad_input);
+  } catch (const std::bad_alloc&) {
+    return launch.fail("out of memory", failed);
+  } catch (const std::exception& error) {
+    return launch.fail(error.what(), failed);
+  }
+}

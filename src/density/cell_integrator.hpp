@@ -1,0 +1,42 @@
+#pragma once
+
+#include "density/raster.hpp"
+#include "geometry/voronoi.hpp"
+
+namespace bluecap {
+
+/// Integrates a 2D density over Voronoi cells, exactly. By Green's theorem it walks a cell's outline over
+/// running sums of the raster's rows, so the cost follows the perimeter.
+class CellIntegrator {
+ public:
+  /// A null raster is the uniform density. On a torus a raster repeats.
+  CellIntegrator(const Raster* raster, const Space& space);
+
+  /// The whole domain has mass 1.
+  Moments operator()(const VoronoiCell& cell, const Position& site) const;
+
+  static constexpr double bytes_per_cell = 24;
+
+ private:
+  /// The integrals of ρ, xρ and x²ρ along a row up to some x, in the raster's cells.
+  struct RowSums {
+    double mass = 0;
+    double first = 0;
+    double second = 0;
+
+    /// With a stretch of constant density added.
+    RowSums plus(double value, double from, double to) const;
+    /// Of the same density, moved along the row.
+    RowSums shifted(double by) const;
+  };
+
+  RowSums up_to(double x, std::int64_t column, std::int64_t row) const;
+  void add_side(Vector2 from, Vector2 to, Moments& sums) const;
+
+  const Raster* raster_;
+  bool wraps_;
+  std::vector<RowSums> running_;  ///< At the left edge of each cell, and at the end of each row.
+  double whole_;
+};
+
+}  // namespace bluecap

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "geometry/kd_tree.hpp"
+
+namespace bluecap {
+
+struct Vector2 {
+  double x = 0;
+  double y = 0;
+};
+
+/// The integrals of 1, the offset from the site and its square over a cell, perhaps weighted by a density.
+struct Moments {
+  double mass = 0;
+  Vector2 first;
+  double second = 0;
+};
+
+/// The exact Voronoi cell of one point of a 2D set, in offsets from that point.
+///
+/// A cell is cut out alone, by the bisectors of the points nearby. Unlike a sweep over the whole set, that
+/// spreads over threads and ranks, and needs no copies of the set for the torus.
+class VoronoiCell {
+ public:
+  /// A corner, and the side that leaves it anticlockwise.
+  struct Side {
+    Vector2 corner;
+    Vector2 neighbour;  ///< The point across the side. At a wall of the box it is (0, 0).
+
+    bool is_wall() const { return neighbour.x == 0 && neighbour.y == 0; }
+  };
+
+  /// Of several points in one place, the first has the cell and the others' are empty.
+  void cut_out(const KdTree& tree, const KdTree::Entry& site);
+
+  const std::vector<Side>& sides() const { return sides_; }
+  Moments moments() const;
+
+ private:
+  void clip(Vector2 neighbour);
+
+  std::vector<Side> sides_;
+  std::vector<Side> scratch_;
+  double radius2_ = 0;  ///< Of the farthest corner.
+};
+
+}  // namespace bluecap

@@ -1,0 +1,33 @@
+#include "io/drawings/drawing.hpp"
+
+#include "io/images/write_png.hpp"
+#include "io/output_file.hpp"
+
+namespace bluecap {
+
+std::vector<std::array<Vector2, 2>> cell_outlines(const PointSet& points) {
+  const KdTree tree(points);
+  std::vector<std::array<Vector2, 2>> lines;
+  VoronoiCell cell;
+  for (const KdTree::Entry& site : tree.entries()) {
+    cell.cut_out(tree, site);
+    const auto& sides = cell.sides();
+    const auto corner = [&](std::size_t i) {
+      const Vector2 offset = sides[i % sides.size()].corner;
+      return Vector2{site.place[0] + offset.x, site.place[1] + offset.y};
+    };
+    for (std::size_t i = 0; i < sides.size(); ++i) {
+      if (std::pair(sides[i].neighbour.x, sides[i].neighbour.y) > std::pair(0.0, 0.0))
+        lines.push_back({corner(i), corner(i + 1)});
+    }
+  }
+  return lines;
+}
+
+void write_drawing(const Path& path, const Drawing& drawing) {
+  const std::string extension = extension_of(path);
+  if (extension == ".png") return write_png(path, to_image(drawing));
+  write_file(path, extension == ".svg" ? to_svg(drawing) : to_pdf(drawing));
+}
+
+}  // namespace bluecap

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "geometry/image.hpp"
+#include "geometry/voronoi.hpp"
+#include "io/input_file.hpp"
+
+namespace bluecap {
+
+inline constexpr std::array<std::string_view, 3> drawing_extensions{".svg", ".pdf", ".png"};
+
+/// Dots of one size on a sheet. Lengths are in the dots' box, whose longer side is 1; y points down.
+struct Drawing {
+  PointSet dots;
+  double radius = 0;
+  std::vector<std::array<Vector2, 2>> lines;
+  double line_width = 0;
+  bool inverted = false;     ///< White on black.
+  double millimetres = 200;  ///< The longer side of an SVG or a PDF.
+  std::int64_t pixels = 0;   ///< The longer side of a PNG.
+  std::string title;
+
+  double width() const { return dots.space.extent[0]; }
+  double height() const { return dots.space.extent[1]; }
+};
+
+/// The sides of the Voronoi cells of points in a box, each once, without the walls.
+std::vector<std::array<Vector2, 2>> cell_outlines(const PointSet& points);
+
+/// In the format of the path's extension.
+void write_drawing(const Path& path, const Drawing& drawing);
+
+std::string to_svg(const Drawing& drawing);
+std::string to_pdf(const Drawing& drawing);
+Image to_image(const Drawing& drawing);
+
+}  // namespace bluecap

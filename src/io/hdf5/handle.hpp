@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "parallel/partition.hpp"
+
+namespace bluecap::hdf5 {
+
+using Id = std::int64_t;
+using Extents = std::vector<std::int64_t>;
+
+/// The element types of datasets.
+enum class Element { f64, f32, i64, i32 };
+
+template <class T>
+constexpr Element element_of() {
+  static_assert(std::is_signed_v<T> && sizeof(T) >= 4);
+  if constexpr (std::is_floating_point_v<T>) return sizeof(T) == 8 ? Element::f64 : Element::f32;
+  return sizeof(T) == 8 ? Element::i64 : Element::i32;
+}
+
+Id native_type(Element element);
+
+/// Owns an identifier of any kind.
+class Handle {
+ public:
+  Handle() = default;
+  /// Throws an Error with HDF5's reason if the call that gave `id` failed.
+  Handle(Id id);
+  Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
+  Handle& operator=(Handle&& other) noexcept {
+    std::swap(id_, other.id_);
+    return *this;
+  }
+  ~Handle();
+
+  operator Id() const { return id_; }
+  /// Closes it now, and throws if that fails.
+  void close();
+
+ private:
+  Id id_ = -1;
+};
+
+/// Throws an Error with HDF5's reason if `status` is negative.
+Id check(Id status);
+
+/// File access that prints nothing and takes no locks, which hang on some parallel file systems.
+Handle file_access();
+
+/// The dataspace of `extents` with a stretch of its elements selected, counted in row-major order.
+Handle select(const Extents& extents, Range elements);
+
+}  // namespace bluecap::hdf5

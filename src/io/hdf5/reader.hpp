@@ -1,0 +1,49 @@
+#pragma once
+
+#include "io/hdf5/handle.hpp"
+#include "io/input_file.hpp"
+#include "io/record.hpp"
+
+namespace bluecap::hdf5 {
+
+Extents extents_of(Id dataset);
+
+/// Reads an HDF5 file on one rank. Failures throw an InputError that names the file.
+class Reader {
+ public:
+  /// Refuses a bluecap file of a later format.
+  explicit Reader(Path path);
+
+  Id id() const { return file_; }
+  bool has(const std::string& name) const;
+  std::vector<std::string> top_level() const;
+
+  /// Those that hold one number, flag or text.
+  Record attributes(const std::string& object) const;
+
+  /// Refuses a dataset that claims more elements than the file can hold.
+  Extents extents(const std::string& name) const;
+
+  /// A stretch of a dataset's elements, counted in row-major order.
+  template <class T>
+  std::vector<T> read(const std::string& name, Range elements) const {
+    std::vector<T> values(elements.size());
+    read(name, element_of<T>(), elements, values.data());
+    return values;
+  }
+
+  /// All of a dataset of one dimension.
+  template <class T>
+  std::vector<T> read_list(const std::string& name) const {
+    return read<T>(name, {0, extents(name).front()});
+  }
+
+ private:
+  void read(const std::string& name, Element element, Range elements, void* values) const;
+  void attempt(std::string_view what, const std::function<void()>& work) const;
+
+  Path path_;
+  Handle file_;
+};
+
+}  // namespace bluecap::hdf5

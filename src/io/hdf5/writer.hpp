@@ -1,0 +1,78 @@
+#pragma once
+
+#include <optional>
+
+#include "io/hdf5/handle.hpp"
+#include "io/output_file.hpp"
+#include "io/record.hpp"
+#include "parallel/team.hpp"
+
+namespace bluecap::hdf5 {
+
+inline constexpr std::int64_t format_version = 1;
+
+/// Writes one HDF5 file from all ranks. Every operation is collective, and fails on all of them together.
+/// The file appears only with commit().
+class Writer {
+ public:
+  /// Sets the root attributes format, format_version and version.
+  Writer(Team team, const Path& path, OutputFile::Writers writers = OutputFile::Writers::many);
+
+  const Team& team() const { return team_; }
+
+  /// Every rank gives the same. Unset values, and names that the object has already, are left out.
+  void set_attributes(const std::string& object, const Record& attributes);
+
+  /// Makes a dataset, and any groups above it.
+  template <class T>
+  void create(const std::string& name, const Extents& extents) {
+    create(name, extents, element_of<T>(), sizeof(T));
+  }
+
+  /// Writes elements from `first` on, counted in row-major order. A rank may have none.
+  template <class T>
+  void write(const std::string& name, std::int64_t first, std::span<const T> values) {
+    write(name, element_of<T>(), sizeof(T), first, std::as_bytes(values));
+  }
+
+  /// Makes a dataset of which the ranks hold consecutive stretches.
+  template <class T>
+  void put(const std::string& name, const Extents& extents, const std::vector<T>& stretch) {
+    create<T>(name, extents);
+    write<T>(name, team_.total_before(std::ssize(stretch)), stretch);
+  }
+
+  /// Makes a dataset of a list that every rank holds.
+  template <class T>
+  void put_list(const std::string& name, const std::vector<T>& values) {
+    put(name, {std::ssize(values)}, team_.leads() ? values : std::vector<T>());
+  }
+
+  /// Copies the top-level objects and root attributes of another file that this one lacks. The team must
+  /// be of one rank.
+  void absorb(const Path& other);
+
+  void commit();
+
+ private:
+  void create(const std::string& name, const Extents& extents, Element element, std::int64_t element_size);
+  void write(const std::string& name, Element element, std::int64_t element_size, std::int64_t first,
+             std::span<const std::byte> bytes);
+  void reserve(std::int64_t more);
+  void attempt(const std::function<void()>& work) const;
+
+  Team team_;
+  Path path_;
+  std::optional<OutputFile> output_;  ///< On the leader.
+  std::int64_t reserved_ = 0;
+  Handle file_;
+};
+
+}  // namespace bluecap::hdf5
+
+namespace bluecap {
+
+/// The program's.
+std::string version();
+
+}  // namespace bluecap

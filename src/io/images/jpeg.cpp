@@ -1,0 +1,93 @@
+#include <array>
+#include <csetjmp>
+#include <cstdio>
+
+// These two need what stands above them.
+// clang-format off
+#include <jpeglib.h>
+#include <jerror.h>
+// clang-format on
+
+#include "io/images/canvas.hpp"
+#include "io/images/exif.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr double most_pixels_per_byte = 8 * 64 * 4;  // a bit for each block, with room to spare
+
+/// libjpeg reports errors by longjmp, so all that needs destroying lives here, outside the frames it skips.
+class JpegReader {
+ public:
+  JpegReader() = default;
+  JpegReader(const JpegReader&) = delete;
+  JpegReader& operator=(const JpegReader&) = delete;
+  ~JpegReader() { jpeg_destroy_decompress(&jpeg_); }
+
+  void read(std::string_view bytes, Canvas& canvas) {
+    jpeg_.err = jpeg_std_error(&errors_);
+    errors_.error_exit = fail;
+    errors_.emit_message = warn;
+    jpeg_.client_data = this;
+    if (setjmp(escape_) != 0)
+      throw canvas.error(std::string("the JPEG is damaged or truncated: ") + message_.data());
+    jpeg_create_decompress(&jpeg_);
+    jpeg_mem_src(&jpeg_, reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size());
+    jpeg_save_markers(&jpeg_, JPEG_APP0 + 1, 0xFFFF);
+    jpeg_read_header(&jpeg_, TRUE);
+    canvas.begin(jpeg_.image_width, jpeg_.image_height,
+                 most_pixels_per_byte * static_cast<double>(bytes.size()));
+    for (auto* marker = jpeg_.marker_list; marker != nullptr && canvas.orientation == 1;
+         marker = marker->next) {
+      canvas.orientation = exif_orientation({marker->data, marker->data_length});
+    }
+
+    jpeg_start_decompress(&jpeg_);
+    const std::size_t channels = jpeg_.output_components;
+    row_.resize(jpeg_.output_width * channels);
+    samples_.resize(row_.size());
+    while (jpeg_.output_scanline < jpeg_.output_height) {
+      JSAMPLE* row = row_.data();
+      jpeg_read_scanlines(&jpeg_, &row, 1);
+      for (std::size_t i = 0; i < row_.size(); ++i) samples_[i] = static_cast<float>(row_[i]) / 255;
+      if (jpeg_.out_color_space == JCS_CMYK) cmyk_to_rgba();
+      canvas.add_row(samples_, channels);
+    }
+  }
+
+ private:
+  /// Adobe's files, which are nearly all, store 1 − ink.
+  void cmyk_to_rgba() {
+    const auto light = [&](float stored) { return jpeg_.saw_Adobe_marker != 0 ? stored : 1 - stored; };
+    for (std::size_t i = 0; i < samples_.size(); i += 4) {
+      for (std::size_t c = 0; c < 3; ++c) samples_[i + c] = light(samples_[i + c]) * light(samples_[i + 3]);
+      samples_[i + 3] = 1;
+    }
+  }
+
+  static void fail(j_common_ptr jpeg) {
+    auto* const reader = static_cast<JpegReader*>(jpeg->client_data);
+    jpeg->err->format_message(jpeg, reader->message_.data());
+    std::longjmp(reader->escape_, 1);
+  }
+
+  /// libjpeg only warns when it makes up the pixels that a file lacks.
+  static void warn(j_common_ptr jpeg, int level) {
+    const int code = jpeg->err->msg_code;
+    if (level < 0 && (code == JWRN_JPEG_EOF || code == JWRN_HIT_MARKER || code == JWRN_HUFF_BAD_CODE))
+      fail(jpeg);
+  }
+
+  jpeg_decompress_struct jpeg_{};
+  jpeg_error_mgr errors_{};
+  std::jmp_buf escape_{};
+  std::array<char, JMSG_LENGTH_MAX> message_{};
+  std::vector<JSAMPLE> row_;
+  std::vector<float> samples_;
+};
+
+}  // namespace
+
+void decode_jpeg(std::string_view bytes, Canvas& canvas) { JpegReader().read(bytes, canvas); }
+
+}  // namespace bluecap

@@ -1,0 +1,99 @@
+#include <fmt/format.h>
+
+#include <charconv>
+
+#include "io/binary.hpp"
+#include "io/images/canvas.hpp"
+#include "io/input_file.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr std::string_view blanks = " \t\r\n\f\v";
+
+/// PGM and PPM, as text or binary, and PFM.
+class NetpbmReader {
+ public:
+  NetpbmReader(std::string_view bytes, Canvas& canvas) : rest_(bytes), canvas_(canvas) {}
+
+  void read() {
+    const std::string_view magic = token();
+    if (magic.size() != 2 || std::string_view("2356fF").find(magic[1]) == std::string_view::npos) {
+      throw canvas_.error("this is not a PGM, PPM or PFM image, nor of another format that bluecap reads");
+    }
+    const bool text = magic[1] <= '3';
+    const bool floats = magic[1] > '9';
+    const std::size_t channels = magic[1] == '3' || magic[1] == '6' || magic[1] == 'F' ? 3 : 1;
+    const auto width = number<std::uint64_t>();
+    const auto height = number<std::uint64_t>();
+    const auto scale = number<float>();  // the white value, or in a PFM a sign for the byte order
+    if (!floats && !(scale >= 1 && scale <= 65535))
+      throw canvas_.error("its white value is not from 1 to 65535");
+    const std::size_t size = floats ? 4 : (text || scale < 256 ? 1 : 2);
+    if (!text)
+      end_header(static_cast<double>(width) * static_cast<double>(height) *
+                 static_cast<double>(channels * size));
+    canvas_.begin(width, height, static_cast<double>(rest_.size()) / static_cast<double>(channels * size));
+    if (floats) canvas_.orientation = 4;  // from the bottom up
+
+    std::vector<float> row(width * channels);
+    for (std::size_t y = 0; y < height; ++y) {
+      for (float& sample : row) {
+        sample = text ? static_cast<float>(number<unsigned>()) : binary(size, scale);
+        if (floats) continue;
+        if (sample > scale)
+          throw canvas_.error(fmt::format("the value {} is above its white value {}", sample, scale));
+        sample /= scale;
+      }
+      canvas_.add_row(row, channels);
+    }
+  }
+
+ private:
+  void skip_to(std::size_t place) { rest_.remove_prefix(std::min(place, rest_.size())); }
+
+  std::string_view token() {
+    for (skip_to(rest_.find_first_not_of(blanks)); rest_.starts_with('#');
+         skip_to(rest_.find_first_not_of(blanks))) {
+      skip_to(rest_.find_first_of("\r\n"));
+    }
+    const std::string_view word = rest_.substr(0, rest_.find_first_of(" \t\r\n\f\v#"));
+    if (word.empty()) throw canvas_.error("the file is truncated");
+    skip_to(word.size());
+    return word;
+  }
+
+  template <class T>
+  T number() {
+    const std::string_view word = token();
+    T value{};
+    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+    if (error != std::errc() || end != word.data() + word.size()) {
+      throw canvas_.error(fmt::format("'{}' stands where a number should", excerpt(word)));
+    }
+    return value;
+  }
+
+  /// One blank ends the header. Windows programs write two, which the file's length shows.
+  void end_header(double data_bytes) {
+    if (rest_.starts_with('#')) skip_to(rest_.find('\n'));
+    skip_to(rest_.starts_with("\r\n") && static_cast<double>(rest_.size()) >= data_bytes + 2 ? 2 : 1);
+  }
+
+  float binary(std::size_t size, float scale) {
+    const char* const bytes = rest_.data();
+    rest_.remove_prefix(size);
+    if (size == 4) return load<float>(bytes, scale < 0 ? std::endian::little : std::endian::big);
+    return size == 2 ? load<std::uint16_t>(bytes, std::endian::big)
+                     : load<std::uint8_t>(bytes, std::endian::big);
+  }
+
+  std::string_view rest_;
+  Canvas& canvas_;
+};
+
+}  // namespace
+
+void decode_netpbm(std::string_view bytes, Canvas& canvas) { NetpbmReader(bytes, canvas).read(); }
+
+}  // namespace bluecap

@@ -1,0 +1,66 @@
+#include "io/input_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bluecap/error.hpp>
+#include <boost/crc.hpp>
+#include <cstring>
+#include <fstream>
+
+namespace bluecap {
+namespace {
+
+using Crc = boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true>;  // CRC-64/XZ
+
+}  // namespace
+
+std::string extension_of(const Path& path) {
+  std::string extension = path.extension().string();
+  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return extension;
+}
+
+std::string read_file(const Path& path, std::uint64_t first, std::uint64_t count) {
+  const auto refuse = [&](std::string_view cause) {
+    return InputError(fmt::format("{}: {}", path.string(), cause));
+  };
+  std::error_code error;
+  const auto status = std::filesystem::status(path, error);
+  if (error) throw refuse(error.message());
+  if (is_directory(status)) throw refuse("this is a folder, not a file");
+  if (!is_regular_file(status)) throw refuse("this is not a regular file; save the data to one");
+  std::ifstream file(path, std::ios::binary);
+  if (!file) throw refuse(std::strerror(errno));
+  const std::uint64_t size = std::filesystem::file_size(path);
+  std::string bytes(std::min(count, size - std::min(first, size)), '\0');
+  file.seekg(static_cast<std::streamoff>(first));
+  if (!file.read(bytes.data(), std::ssize(bytes))) throw refuse("the file cannot be read to its end");
+  return bytes;
+}
+
+std::string digest(std::string_view bytes) {
+  Crc crc;
+  crc.process_bytes(bytes.data(), bytes.size());
+  return fmt::format("{:016x}", crc.checksum());
+}
+
+std::string file_digest(const Path& path) {
+  constexpr std::uint64_t piece = 1 << 24;
+  std::string digests;
+  for (std::uint64_t first = 0;; first += piece) {
+    const std::string bytes = read_file(path, first, piece);
+    digests += digest(bytes);
+    if (bytes.size() < piece) return digest(digests);
+  }
+}
+
+std::string excerpt(std::string_view text) {
+  constexpr std::size_t longest = 40;
+  std::string shown(text.substr(0, longest));
+  std::ranges::replace_if(
+      shown, [](char c) { return c < ' ' || c > '~'; }, '?');
+  return text.size() > longest ? shown + "..." : shown;
+}
+
+}  // namespace bluecap

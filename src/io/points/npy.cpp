@@ -1,0 +1,101 @@
+#include "io/points/npy.hpp"
+
+#include <fmt/format.h>
+
+#include <bluecap/error.hpp>
+#include <charconv>
+
+#include "io/binary.hpp"
+#include "io/input_file.hpp"
+#include "io/text/fields.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr std::string_view magic = "\x93NUMPY";
+
+/// The text after a key's colon in the header's dictionary.
+std::string_view entry(std::string_view dictionary, std::string_view key) {
+  const std::size_t colon = dictionary.find(':', dictionary.find(key));
+  return colon == std::string_view::npos ? std::string_view() : trim(dictionary.substr(colon + 1));
+}
+
+std::vector<std::int64_t> parse_tuple(std::string_view text) {
+  std::vector<std::int64_t> numbers;
+  for (text = text.substr(0, text.find(')')); !text.empty();) {
+    text = trim(text.substr(1));  // past the bracket or a comma
+    if (text.empty()) break;
+    std::int64_t& number = numbers.emplace_back(-1);
+    std::from_chars(text.data(), text.data() + text.size(), number);
+    text.remove_prefix(std::min(text.find(','), text.size()));
+  }
+  return numbers;
+}
+
+}  // namespace
+
+NpyHeader NpyHeader::parse(std::string_view start, std::uint64_t file_size, const std::string& source) {
+  const auto refuse = [&](std::string_view cause) {
+    return InputError(fmt::format("{}: {}", source, cause));
+  };
+  if (!start.starts_with(magic)) throw refuse("this is not a NumPy .npy file");
+  if (start.size() < 12) throw refuse("the file is truncated");
+  const bool short_form = start[6] == 1;
+  const std::size_t length = short_form ? load<std::uint16_t>(&start[8], std::endian::little)
+                                        : load<std::uint32_t>(&start[8], std::endian::little);
+  NpyHeader header;
+  header.data_start = (short_form ? 10 : 12) + length;
+  if (header.data_start > start.size()) throw refuse("the file is truncated in its header");
+  const std::string_view dictionary = start.substr(header.data_start - length, length);
+
+  const std::string_view type = entry(dictionary, "descr").substr(0, 5);
+  if (type.size() < 5 || type[2] != 'f' || (type[3] != '4' && type[3] != '8') || type[4] != type[0]) {
+    throw refuse(fmt::format("its type is {}, but points must be float32 or float64", excerpt(type)));
+  }
+  header.order = type[1] == '>' ? std::endian::big : std::endian::little;
+  header.item_size = type[3] == '4' ? 4 : 8;
+  header.fortran = entry(dictionary, "fortran_order").starts_with("True");
+  header.extents = parse_tuple(entry(dictionary, "shape"));
+  if (header.extents.empty() || std::ranges::min(header.extents) < 1)
+    throw refuse("the array is empty, or its shape is damaged");
+
+  auto bytes = static_cast<double>(header.item_size);
+  for (const std::int64_t extent : header.extents) bytes *= static_cast<double>(extent);
+  if (bytes > static_cast<double>(file_size - header.data_start)) {
+    throw refuse(fmt::format("the file is truncated: the shape ({}) needs {} bytes, but it holds {}",
+                             fmt::join(header.extents, ", "), bytes, file_size - header.data_start));
+  }
+  return header;
+}
+
+std::string NpyHeader::format(const std::vector<std::int64_t>& extents) {
+  std::string dictionary =
+      fmt::format("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}), }}", fmt::join(extents, ", "));
+  dictionary.append(63 - (10 + dictionary.size()) % 64, ' ').push_back('\n');
+  std::string bytes = fmt::format("{}\x01{}", magic, '\0');
+  store_little_endian(static_cast<std::uint16_t>(dictionary.size()), bytes);
+  return bytes + dictionary;
+}
+
+std::vector<double> NpyHeader::read(
+    Range elements, const std::function<std::string(std::uint64_t, std::uint64_t)>& fetch) const {
+  std::int64_t count = 1;
+  for (const std::int64_t extent : extents) count *= extent;
+  const Range stored = fortran ? Range{0, count} : elements;
+  const std::string bytes = fetch(data_start + stored.first * item_size, stored.size() * item_size);
+  const auto place_of = [&](std::int64_t index) {
+    if (!fortran) return index - elements.first;
+    std::int64_t place = 0;
+    for (auto extent = extents.rbegin(); extent != extents.rend(); index /= *extent++)
+      place = place * *extent + index % *extent;
+    return place;
+  };
+  std::vector<double> values(elements.size());
+  for (std::int64_t i = 0; i < elements.size(); ++i) {
+    const char* const item = &bytes.at((place_of(elements.first + i) + 1) * item_size - 1) + 1 - item_size;
+    values[i] = item_size == 4 ? load<float>(item, order) : load<double>(item, order);
+  }
+  return values;
+}
+
+}  // namespace bluecap

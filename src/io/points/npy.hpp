@@ -1,0 +1,34 @@
+#pragma once
+
+#include <bit>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "parallel/partition.hpp"
+
+namespace bluecap {
+
+/// The header of a NumPy file of floats.
+struct NpyHeader {
+  static constexpr std::size_t longest = 1 << 16;
+
+  std::vector<std::int64_t> extents;
+  std::size_t item_size = 8;
+  std::endian order = std::endian::little;
+  bool fortran = false;
+  std::size_t data_start = 0;
+
+  /// `start` is the file's first `longest` bytes. Throws an InputError that names `source`, also if the
+  /// file is too short for its shape.
+  static NpyHeader parse(std::string_view start, std::uint64_t file_size, const std::string& source);
+
+  /// For float64 in C order.
+  static std::string format(const std::vector<std::int64_t>& extents);
+
+  /// Elements of the array, counted in C order. `fetch(first, count)` gives bytes of the file.
+  std::vector<double> read(Range elements,
+                           const std::function<std::string(std::uint64_t, std::uint64_t)>& fetch) const;
+};
+
+}  // namespace bluecap

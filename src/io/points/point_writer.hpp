@@ -1,0 +1,25 @@
+#pragma once
+
+#include "io/hdf5/writer.hpp"
+#include "parallel/ensemble.hpp"
+
+namespace bluecap {
+
+/// Whether a name holds {set}, and so stands for one file for each set.
+bool is_per_set(const std::string& name);
+std::string name_for_set(std::string name, std::int64_t set);
+
+/// Throws an InputError unless the name's format can hold sets of this shape.
+void check_point_format(const std::string& name, const Shape& shape);
+
+/// Writes /points, with the domain as its attributes. Collective.
+void put_points(hdf5::Writer& file, const Ensemble& ensemble);
+
+/// Adds more to an HDF5 file of the sets `sets`.
+using Annotate = std::function<void(hdf5::Writer& file, Range sets)>;
+
+/// Writes an ensemble in the format of the name's extension. Collective.
+void write_points(const Team& team, const std::string& name, const Ensemble& ensemble,
+                  const Annotate& annotate);
+
+}  // namespace bluecap

@@ -1,0 +1,83 @@
+#include "io/text/decode.hpp"
+
+#include <fmt/format.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <bluecap/error.hpp>
+#include <memory>
+#include <optional>
+
+namespace bluecap {
+namespace {
+
+using namespace std::string_view_literals;
+
+/// By the byte-order mark, or else by the zero bytes round a first character that is ASCII.
+const char* wide_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+  if (bytes.size() < 4) return nullptr;
+  if (bytes[0] != 0 && bytes[1] == 0 && bytes[2] != 0 && bytes[3] == 0) return "UTF-16LE";
+  if (bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0 && bytes[3] != 0) return "UTF-16BE";
+  return nullptr;
+}
+
+std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
+  iconv_t opened = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(opened) == -1) return {};
+  const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
+  std::string text(2 * bytes.size(), '\0');
+  char* in = bytes.data();
+  char* out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  if (iconv(converter.get(), &in, &in_left, &out, &out_left) == static_cast<std::size_t>(-1)) return {};
+  text.resize(text.size() - out_left);
+  return text;
+}
+
+/// What some sequences of bytes become. The first that fits is taken.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 8> plain_forms{{
+    {"\r\r\n", "\n"},
+    {"\r\n", "\n"},
+    {"\r", "\n"},
+    {"\x1A", ""},          // the end of a DOS file
+    {"\xEF\xBB\xBF", ""},  // a byte-order mark, also where files were joined
+    {"\xE2\x80\x8B", ""},  // a zero-width space
+    {"\xC2\xA0", " "},
+    {"\xE2\x80\xAF", " "},
+}};
+
+}  // namespace
+
+std::string decode_text(std::string bytes, const std::string& source) {
+  if (const char* const encoding = wide_encoding(bytes)) {
+    auto text = to_utf8(bytes, encoding);
+    if (!text)
+      throw InputError(
+          fmt::format("{}: this starts as {} text, but is damaged or truncated", source, encoding));
+    bytes = std::move(*text);
+  }
+  if (bytes.find('\0') != std::string::npos) {
+    throw InputError(fmt::format("{}: this is binary data, not text; check the extension", source));
+  }
+  std::size_t kept = 0;
+  for (std::string_view rest = bytes; !rest.empty();) {
+    std::pair form{rest.substr(0, 1), rest.substr(0, 1)};
+    if (const auto byte = static_cast<unsigned char>(rest.front()); byte < ' ' || byte > '~') {
+      const auto found =
+          std::ranges::find_if(plain_forms, [&](const auto& f) { return rest.starts_with(f.first); });
+      if (found != plain_forms.end()) form = *found;
+    }
+    if (!form.second.empty()) bytes[kept++] = form.second.front();
+    rest.remove_prefix(form.first.size());
+  }
+  bytes.resize(kept);
+  return bytes;
+}
+
+}  // namespace bluecap

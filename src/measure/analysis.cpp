@@ -1,0 +1,93 @@
+#include "measure/analysis.hpp"
+
+#include <fmt/format.h>
+
+#include <bluecap/error.hpp>
+
+#include "geometry/limits.hpp"
+#include "geometry/space.hpp"
+#include "parallel/memory.hpp"
+
+namespace bluecap {
+namespace {
+
+/// The advice of sections 3.1 to 3.3 of Schlömer and Deussen.
+void advise(const Shape& shape, const SpectrumOptions& options, Observer& observer) {
+  if (shape.points < 1024) {
+    observer.warn(
+        fmt::format("a spectrum of {} points is coarse; 1024 or more are recommended", shape.points));
+  }
+  if (shape.sets > 1 && shape.sets < 10 && !options.amplitude) {
+    observer.warn(
+        fmt::format("the mean of {} periodograms is noisy; 10 sets or more are recommended, and 100 are best",
+                    shape.sets));
+  }
+  if (shape.space.domain == Domain::box) {
+    observer.warn("the set is not periodic, so its spectrum shows the box's walls along the axes");
+  }
+}
+
+SpectralMeasures measure_spectrum(const HeldSets& held, const SpectrumOptions& options, Observer& observer) {
+  advise(held.shape, options, observer);
+  Spectrum spectrum = mean_spectrum(held, options, observer);
+  RadialCurves radial = radial_curves(held.team, spectrum, *options.annulus);
+  if (radial.overall_mean == 0) {
+    throw InputError(fmt::format(
+        "the spectrum is zero at every frequency up to {}, as a lattice's is below its first peak; "
+        "raise the range",
+        *options.range));
+  }
+  const double power = options.amplitude ? radial.overall_mean_square * static_cast<double>(held.shape.points)
+                                         : radial.overall_mean;
+  const double anisotropy = radial.mean_anisotropy_db(*options.range);
+  return {std::move(spectrum), std::move(radial), noise_floor_db(options, held.shape.sets), power,
+          anisotropy};
+}
+
+}  // namespace
+
+AnalysisOptions AnalysisOptions::resolved(const Shape& shape) const {
+  if (shape.points < 2) throw InputError("a set needs at least 2 points to be measured");
+  if (shape.space.dim == 3) {
+    if (only == Part::spectrum) {
+      throw InputError(
+          fmt::format("spectra are 1D and 2D only, and these points are in {}", describe(shape.space)));
+    }
+    return {spectrum, Part::spatial};
+  }
+  const AnalysisOptions all{spectrum.resolved(shape), only};
+  if (only != Part::spatial && (*all.spectrum.range < 1 || *all.spectrum.range > limits::frequency_range)) {
+    throw InputError(
+        fmt::format("the frequency range {} is outside the limits of 1 to {}; choose another range",
+                    *all.spectrum.range, limits::frequency_range));
+  }
+  return all;
+}
+
+double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ranks) {
+  const bool dealt = shape.sets >= ranks;
+  const auto points = static_cast<double>(shape.points);
+  const auto held = static_cast<double>(dealt ? (shape.sets + ranks - 1) / ranks : shape.sets);
+  const double spectral =
+      options.only == Part::spatial ? 0 : spectrum_bytes(shape, options.spectrum, dealt ? 1 : ranks);
+  const double spatial = options.only == Part::spectrum ? 0 : spatial_bytes_per_point * points;
+  return 16 * shape.space.dim * points * held + std::max(spectral, spatial);
+}
+
+void require_analysis_memory(const Team& team, const Shape& shape, const AnalysisOptions& options) {
+  const bool spectral = options.only != Part::spatial;
+  require_memory(
+      team, analysis_bytes(shape, options, team.size()),
+      spectral ? fmt::format("a spectrum with the range {}", *options.spectrum.range) : "the analysis",
+      spectral ? "lower --range, use --only spatial, or use more nodes" : "use fewer sets, or more nodes");
+}
+
+Measures measure(const HeldSets& held, const AnalysisOptions& options, const Raster* density,
+                 Observer& observer) {
+  Measures measures;
+  if (options.only != Part::spectrum) measures.spatial = spatial_statistics(held, density, observer);
+  if (options.only != Part::spatial) measures.spectral = measure_spectrum(held, options.spectrum, observer);
+  return measures;
+}
+
+}  // namespace bluecap

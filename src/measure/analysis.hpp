@@ -1,0 +1,43 @@
+#pragma once
+
+#include "measure/spatial/statistics.hpp"
+#include "measure/spectral/radial.hpp"
+
+namespace bluecap {
+
+enum class Part { spectrum, spatial };
+inline constexpr std::array<std::string_view, 2> part_names{"spectrum", "spatial"};
+
+struct AnalysisOptions {
+  SpectrumOptions spectrum;
+  std::optional<Part> only;
+
+  /// With every choice made for an ensemble. Throws an InputError if that cannot be measured so.
+  AnalysisOptions resolved(const Shape& shape) const;
+};
+
+struct SpectralMeasures {
+  Spectrum spectrum;
+  RadialCurves radial;
+  double noise_floor_db;
+  double mean_power;
+  double mean_anisotropy_db;
+};
+
+struct Measures {
+  std::optional<SpectralMeasures> spectral;
+  std::optional<SpatialStatistics> spatial;
+};
+
+/// The most memory that an analysis takes on one of `ranks` ranks, with the sets. The options are resolved.
+double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ranks);
+
+/// Refuses an analysis that the memory does not allow. Collective.
+void require_analysis_memory(const Team& team, const Shape& shape, const AnalysisOptions& options);
+
+/// Measures an ensemble, and warns where it is too small for a good spectrum. The options are resolved, and
+/// a null `density` is uniform. Collective.
+Measures measure(const HeldSets& held, const AnalysisOptions& options, const Raster* density,
+                 Observer& observer);
+
+}  // namespace bluecap

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "geometry/kd_tree.hpp"
+#include "parallel/ensemble.hpp"
+#include "parallel/partition.hpp"
+
+namespace bluecap {
+
+/// The radial distribution function g(r) of 2D sets, from a histogram of their pairs' distances.
+class PairCorrelation {
+ public:
+  /// It reaches a quarter of the domain, as psa's window does, but no more than 16/√n. That keeps the time
+  /// linear, and changes nothing up to 4096 points.
+  explicit PairCorrelation(const Shape& shape);
+
+  std::size_t bins() const { return bins_; }
+  double radius(std::size_t bin) const { return (static_cast<double>(bin) + 0.5) * bin_width(); }
+
+  /// Counts, in `counts`, the pairs that an entry forms with later ones.
+  void count_pairs(const KdTree& tree, const KdTree::Entry& entry, std::span<std::int64_t> counts) const;
+
+  /// g(r), from the counts of all points of all sets.
+  std::vector<double> normalize(std::span<const std::int64_t> counts) const;
+
+  struct Figures {
+    double effective_nyquist;
+    double oscillation;
+  };
+  /// The two figures of Heck, Schlömer and Deussen (2013), as psa defines them.
+  Figures figures(std::span<const double> g) const;
+
+ private:
+  double bin_width() const { return reach_ / static_cast<double>(bins_); }
+  double power(std::span<const double> g, double frequency) const;
+
+  Shape shape_;
+  double density_;  ///< Points per unit area.
+  double reach_;
+  std::size_t bins_;
+};
+
+}  // namespace bluecap

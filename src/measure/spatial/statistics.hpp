@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "density/raster.hpp"
+#include "measure/sets.hpp"
+#include "parallel/observer.hpp"
+
+namespace bluecap {
+
+/// The figures that rest on Voronoi cells and pair distances. Those of the cells' shapes leave out cells at
+/// a wall, and are NaN if that is all of them.
+struct PlanarStatistics {
+  static constexpr std::size_t most_sides = 16;  ///< Cells with more count as having this many.
+
+  std::vector<double> share_by_sides;
+  std::vector<double> area_by_sides;  ///< The mean, over the mean of all cells.
+  double capacity_error = 0;          ///< Equation 7 of Balzer et al.
+  double orientation_order = 0;
+  double effective_nyquist = 0;
+  double oscillation = 0;
+  std::vector<double> radius;
+  std::vector<double> pair_correlation;
+};
+
+/// Means over the sets of an ensemble.
+struct SpatialStatistics {
+  double alpha = 0;                        ///< The least distance between two points, over d_max.
+  double mean_distance = 0;                ///< To the nearest neighbour, over d_max.
+  std::optional<PlanarStatistics> planar;  ///< For a 2D box or torus.
+};
+
+/// Sets need two points at least. A null `density` is uniform. Collective.
+SpatialStatistics spatial_statistics(const HeldSets& held, const Raster* density, Observer& observer);
+
+/// The most memory that it takes on a rank, for each point of one set.
+inline constexpr double spatial_bytes_per_point = 56;
+
+}  // namespace bluecap

@@ -1,0 +1,49 @@
+#include "measure/spectral/fft.hpp"
+
+#include <fftw3.h>
+
+#include <mutex>
+
+namespace bluecap {
+namespace {
+
+std::mutex planner;  // only the execution of a plan is safe on several threads
+
+fftw_complex* raw(std::complex<double>* values) { return reinterpret_cast<fftw_complex*>(values); }
+
+}  // namespace
+
+Fft::Fft(std::int64_t length) {
+  const FftArray<std::complex<double>> in(length);
+  const FftArray<std::complex<double>> out(length);
+  const auto n = static_cast<int>(length);
+  const unsigned flags = FFTW_ESTIMATE | FFTW_DESTROY_INPUT;
+  const std::lock_guard lock(planner);
+  real_.reset(fftw_plan_dft_r2c_1d(n, reinterpret_cast<double*>(in.data()), raw(out.data()), flags));
+  complex_.reset(fftw_plan_dft_1d(n, raw(in.data()), raw(out.data()), FFTW_FORWARD, flags));
+}
+
+void Fft::Destroy::operator()(fftw_plan_s* plan) const {
+  const std::lock_guard lock(planner);
+  fftw_destroy_plan(plan);
+}
+
+void Fft::operator()(double* in, std::complex<double>* out) const {
+  fftw_execute_dft_r2c(real_.get(), in, raw(out));
+}
+
+void Fft::operator()(std::complex<double>* in, std::complex<double>* out) const {
+  fftw_execute_dft(complex_.get(), raw(in), raw(out));
+}
+
+std::int64_t Fft::good_length(std::int64_t least) {
+  for (std::int64_t length = (least + 31) / 32 * 32;; length += 32) {
+    std::int64_t rest = length;
+    for (const int factor : {2, 3, 5}) {
+      while (rest % factor == 0) rest /= factor;
+    }
+    if (rest == 1) return length;
+  }
+}
+
+}  // namespace bluecap

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <complex>
+#include <cstdint>
+#include <memory>
+
+struct fftw_plan_s;
+
+namespace bluecap {
+
+/// An array that is aligned for FFTW, and starts uninitialised.
+template <class T>
+class FftArray {
+ public:
+  explicit FftArray(std::int64_t size)
+      : data_(static_cast<T*>(::operator new (size * sizeof(T), std::align_val_t{64}))) {}
+
+  T* data() const { return data_.get(); }
+  T& operator[](std::int64_t i) const { return data_.get()[i]; }
+
+ private:
+  struct Release {
+    void operator()(T* data) const { ::operator delete (data, std::align_val_t{64}); }
+  };
+  std::unique_ptr<T, Release> data_;
+};
+
+/// Forward transforms of one length, out of place, on 64-byte aligned arrays. Threads may share it.
+class Fft {
+ public:
+  explicit Fft(std::int64_t length);
+
+  /// Writes length/2 + 1 values, and may spoil `in`.
+  void operator()(double* in, std::complex<double>* out) const;
+  void operator()(std::complex<double>* in, std::complex<double>* out) const;
+
+  /// The least length from `least` up that transforms quickly. It is a multiple of 32.
+  static std::int64_t good_length(std::int64_t least);
+
+ private:
+  struct Destroy {
+    void operator()(fftw_plan_s* plan) const;
+  };
+  std::unique_ptr<fftw_plan_s, Destroy> real_;
+  std::unique_ptr<fftw_plan_s, Destroy> complex_;
+};
+
+}  // namespace bluecap

@@ -1,0 +1,170 @@
+#include "measure/spectral/nufft.hpp"
+
+#include <numeric>
+
+#include "parallel/threads.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr int taps = Spreader::taps;
+
+/// With 16 taps, a grid 1.5 times finer than the frequencies aliases less than 1e-12 of any peak.
+std::int64_t grid_size(HalfPlane plane) {
+  return Fft::good_length(std::max<std::int64_t>(3 * plane.range, 64));
+}
+
+/// Adds the columns past the end of a row to its start.
+void fold(double* row, std::int64_t size) {
+  for (int tap = 0; tap < taps; ++tap) row[tap] += row[size + tap];
+}
+
+/// Cuts `count` items into a few blocks for each thread, so that each block can afford its own buffers.
+std::int64_t block_size(std::int64_t count) {
+  return count / (thread_count() == 1 ? 1 : 4 * thread_count()) + 1;
+}
+
+}  // namespace
+
+Nufft::Nufft(Team team, HalfPlane plane)
+    : team_(std::move(team)),
+      plane_(plane),
+      size_(grid_size(plane)),
+      rows_(rows_of(team_.rank())),
+      spreader_(static_cast<double>(size_) / static_cast<double>(2 * plane.range)),
+      fft_(size_),
+      correction_(plane.range + 1),
+      stride_(rows_.size() + 4),  // not a power of two, which would crowd the cache's sets
+      halfway_(plane.lines() * stride_) {
+  for (std::int64_t frequency = 0; frequency <= plane.range; ++frequency) {
+    correction_[frequency] =
+        1 / spreader_.transform(static_cast<double>(frequency) / static_cast<double>(size_));
+  }
+}
+
+double Nufft::bytes(HalfPlane plane, int ranks) {
+  const double halfway = 16.0 * static_cast<double>(plane.lines()) * static_cast<double>(grid_size(plane));
+  return ranks == 1 ? halfway : 3 * halfway / ranks;
+}
+
+Range Nufft::rows_of(int rank) const {
+  const Range bands = Partition{size_ / band_rows, team_.size()}[rank];
+  return {bands.first * band_rows, bands.last * band_rows};
+}
+
+void Nufft::sort_splats(const PointSet& points) {
+  const std::int64_t bands = size_ / band_rows;
+  const auto for_each_part = [&](const auto& use) {
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const auto [row, down] = Spreader::place(points[i][0], size_);
+      for (std::int64_t band = row / band_rows; band <= (row + taps - 1) / band_rows; ++band) {
+        const std::int64_t turn = band == bands ? size_ : 0;
+        if (rows_.contains(band * band_rows - turn)) use(band == bands ? 0 : band, i, row - turn, down);
+      }
+    }
+  };
+  band_starts_.assign(bands + 2, 0);
+  for_each_part([&](std::int64_t band, auto...) { ++band_starts_[band + 2]; });
+  std::partial_sum(band_starts_.begin(), band_starts_.end(), band_starts_.begin());
+  splats_.resize(band_starts_.back());
+  for_each_part([&](std::int64_t band, std::size_t i, std::int64_t row, double down) {
+    const auto [column, across] = Spreader::place(points[i][1], size_);
+    splats_[band_starts_[band + 1]++] = {{static_cast<std::int32_t>(row), column}, {down, across}};
+  });
+}
+
+void Nufft::transform_bands(Range bands) {
+  constexpr int batch = 8;  // rows that are transposed together
+  const std::int64_t pitch = size_ + taps + 8;
+  const FftArray<double> grid(band_rows * pitch);
+  const FftArray<Complex> spectra(batch * pitch / 2);
+  for (std::int64_t band = bands.first; band < bands.last; ++band) {
+    std::fill_n(grid.data(), band_rows * pitch, 0.0);
+    spreader_.spread(
+        std::span(splats_).subspan(band_starts_[band], band_starts_[band + 1] - band_starts_[band]),
+        band * band_rows, band_rows, grid.data(), pitch);
+    for (int first = 0; first < band_rows; first += batch) {
+      for (int i = 0; i < batch; ++i) {
+        fold(&grid[(first + i) * pitch], size_);
+        fft_(&grid[(first + i) * pitch], &spectra[i * pitch / 2]);
+      }
+      Complex* const target = &halfway_[band * band_rows + first - rows_.first];
+      for (std::int64_t line = 0; line <= plane_.range; ++line) {
+        for (int i = 0; i < batch; ++i) target[line * stride_ + i] = spectra[i * pitch / 2 + line];
+      }
+    }
+  }
+}
+
+void Nufft::transform_lines(Range lines, const Mail& others, const LineSink& sink) const {
+  const std::int64_t range = plane_.range;
+  const FftArray<Complex> gathered(size_);
+  const FftArray<Complex> spectrum(size_);
+  std::vector<Complex> values(plane_.width());
+  for (std::int64_t line = lines.first; line < lines.last; ++line) {
+    Complex* input = &halfway_[line * stride_];
+    if (team_.size() > 1) {
+      std::copy_n(input, rows_.size(), gathered.data() + rows_.first);
+      for (const auto& [rank, bytes] : others) {
+        const auto piece = std::span(&gathered[rows_of(rank).first], rows_of(rank).size());
+        const std::int64_t before = line - team_.share(plane_.lines()).first;
+        ByteReader(std::span(bytes).subspan(before * piece.size_bytes())).read_all(piece);
+      }
+      input = gathered.data();
+    }
+    fft_(input, spectrum.data());
+    for (std::int64_t frequency = 0; frequency <= range; ++frequency) {
+      const double scale = correction_[line] * correction_[frequency];
+      values[range + frequency] = scale * spectrum[frequency];
+      values[range - frequency] = scale * spectrum[frequency == 0 ? 0 : size_ - frequency];
+    }
+    sink(line, values);
+  }
+}
+
+void Nufft::transform_1d(const PointSet& points, const LineSink& sink) const {
+  const FftArray<double> grid(size_ + taps);
+  const FftArray<Complex> spectrum(size_ / 2 + 1);
+  std::fill_n(grid.data(), size_ + taps, 0.0);
+  for (const double x : points.coordinates) {
+    auto [cell, offset] = Spreader::place(x, size_);
+    for (const double weight : spreader_.weights(offset)) grid[cell++] += weight;
+  }
+  fold(grid.data(), size_);
+  fft_(grid.data(), spectrum.data());
+  std::vector<Complex> values(plane_.width());
+  for (std::int64_t frequency = 0; frequency <= plane_.range; ++frequency) {
+    values[plane_.range + frequency] = correction_[frequency] * spectrum[frequency];
+    values[plane_.range - frequency] = std::conj(values[plane_.range + frequency]);
+  }
+  sink(0, values);
+}
+
+void Nufft::operator()(const PointSet& points, const LineSink& sink) {
+  if (plane_.dim == 1) {
+    if (team_.leads()) transform_1d(points, sink);
+    return;
+  }
+  sort_splats(points);
+  const Range bands = team_.share(size_ / band_rows);
+  in_blocks(bands.size(), block_size(bands.size()), [&](Range block) {
+    transform_bands({bands.first + block.first, bands.first + block.last});
+  });
+
+  Mail mail;
+  const Partition shares{plane_.lines(), team_.size()};
+  for (int rank = 0; rank < team_.size(); ++rank) {
+    if (rank == team_.rank()) continue;
+    mail[rank].reserve(shares[rank].size() * rows_.size() * sizeof(Complex));
+    for (std::int64_t line = shares[rank].first; line < shares[rank].last; ++line) {
+      append_all(mail[rank], std::span<const Complex>(&halfway_[line * stride_], rows_.size()));
+    }
+  }
+  mail = team_.deliver(std::move(mail));
+  const Range lines = shares[team_.rank()];
+  in_blocks(lines.size(), block_size(lines.size()), [&](Range block) {
+    transform_lines({lines.first + block.first, lines.first + block.last}, mail, sink);
+  });
+}
+
+}  // namespace bluecap

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <vector>
+
+#include "measure/spectral/fft.hpp"
+#include "measure/spectral/spreader.hpp"
+#include "measure/spectral/transform.hpp"
+
+namespace bluecap {
+
+/// The same values as exact_transform, by a type-1 non-uniform FFT: spread, transform, and divide by the
+/// kernel's transform. Plan once, execute often.
+///
+/// The fine grid never exists whole. Bands of it, at fixed x, are spread and transformed along y while they
+/// are in the cache, and only the wanted frequencies are kept. The ranks share out the bands, then swap
+/// their results so that each transforms its own lines along x.
+class Nufft {
+ public:
+  Nufft(Team team, HalfPlane plane);
+
+  /// Collective. Every rank gives all the points.
+  void operator()(const PointSet& points, const LineSink& sink);
+
+  /// The memory that a plan takes on one of `ranks` ranks.
+  static double bytes(HalfPlane plane, int ranks);
+
+ private:
+  using Complex = std::complex<double>;
+  static constexpr int band_rows = 32;
+
+  Range rows_of(int rank) const;
+  void sort_splats(const PointSet& points);
+  void transform_bands(Range bands);
+  void transform_lines(Range lines, const Mail& others, const LineSink& sink) const;
+  void transform_1d(const PointSet& points, const LineSink& sink) const;
+
+  Team team_;
+  HalfPlane plane_;
+  std::int64_t size_;  ///< Of the fine grid.
+  Range rows_;         ///< This rank's.
+  Spreader spreader_;
+  Fft fft_;
+  std::vector<double> correction_;         ///< For each |ξ| along an axis.
+  std::vector<Splat> splats_;              ///< By the bands that they touch.
+  std::vector<std::int64_t> band_starts_;  ///< In splats_.
+  std::int64_t stride_;
+  FftArray<Complex> halfway_;  ///< For each ξy, `stride_` apart, this rank's rows.
+};
+
+}  // namespace bluecap

@@ -1,0 +1,75 @@
+#include "measure/spectral/radial.hpp"
+
+#include <limits>
+#include <numbers>
+
+namespace bluecap {
+namespace {
+
+constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
+constexpr double least_anisotropy = 1e-12;  // below this, the variance is rounding error
+
+/// For each annulus, the sums of 1, of the values and of their squares.
+std::vector<double> annulus_sums(const Spectrum& spectrum, double width) {
+  const std::int64_t range = spectrum.plane.range;
+  const auto annulus = [scale = 1 / width](double length) {
+    return static_cast<std::int64_t>(length * scale + 0.5);
+  };
+  std::vector<double> sums(3 * (annulus(std::numbers::sqrt2 * static_cast<double>(range)) + 2));
+  for (std::int64_t y = spectrum.lines.first; y < spectrum.lines.last; ++y) {
+    const double* const centre = &spectrum.line(y)[range];
+    // How many of (x, y) and its mirror image (−x, −y) are in the window.
+    const auto weight = [&](std::int64_t x) -> double {
+      if (spectrum.plane.dim == 1) return x > 0 ? 1 : 0;
+      return (x < range && y < range && (x != 0 || y != 0) ? 1 : 0) + (y > 0 && x > -range ? 1 : 0);
+    };
+    for (std::int64_t x = 0; x <= range; ++x) {
+      const double right = weight(x);
+      const double left = x > 0 ? weight(-x) : 0;
+      double* const sum = &sums[3 * annulus(std::sqrt(static_cast<double>(x * x + y * y)))];
+      sum[0] += right + left;
+      sum[1] += right * centre[x] + left * centre[-x];
+      sum[2] += right * centre[x] * centre[x] + left * centre[-x] * centre[-x];
+    }
+  }
+  return sums;
+}
+
+}  // namespace
+
+RadialCurves radial_curves(const Team& team, const Spectrum& spectrum, double width) {
+  std::vector<double> sums = annulus_sums(spectrum, width);
+  team.sum(sums);
+  RadialCurves curves;
+  double all = 0;
+  for (std::size_t annulus = 0; annulus < sums.size() / 3; ++annulus) {
+    const double count = sums[3 * annulus];
+    if (count == 0) continue;
+    const double mean = sums[3 * annulus + 1] / count;
+    const double anisotropy = (sums[3 * annulus + 2] / (mean * mean) - count) / (count - 1);
+    curves.frequency.push_back(static_cast<double>(annulus) * width);
+    curves.mean.push_back(mean);
+    curves.anisotropy_db.push_back(count > 1 && anisotropy > least_anisotropy ? 10 * std::log10(anisotropy)
+                                                                              : undefined);
+    curves.count.push_back(static_cast<std::int64_t>(count));
+    curves.overall_mean += sums[3 * annulus + 1];
+    curves.overall_mean_square += sums[3 * annulus + 2];
+    all += count;
+  }
+  curves.overall_mean /= all;
+  curves.overall_mean_square /= all;
+  return curves;
+}
+
+double RadialCurves::mean_anisotropy_db(std::int64_t range) const {
+  double sum = 0;
+  double annuli = 0;
+  for (std::size_t i = 0; i < frequency.size() && frequency[i] <= static_cast<double>(range); ++i) {
+    if (std::isnan(anisotropy_db[i])) continue;
+    sum += anisotropy_db[i];
+    ++annuli;
+  }
+  return annuli > 0 ? sum / annuli : undefined;
+}
+
+}  // namespace bluecap

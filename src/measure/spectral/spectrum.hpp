@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "measure/sets.hpp"
+#include "measure/spectral/transform.hpp"
+#include "parallel/observer.hpp"
+
+namespace bluecap {
+
+enum class Basis { complex, real };
+inline constexpr std::array<std::string_view, 2> basis_names{"complex", "real"};
+
+enum class Transform { automatic, exact, nufft };
+inline constexpr std::array<std::string_view, 3> transform_names{"auto", "exact", "nufft"};
+
+struct SpectrumOptions {
+  Basis basis = Basis::complex;  ///< The real basis is √2 cos(2π ξ·x), as in Bowers et al. (2010).
+  Transform transform = Transform::automatic;
+  bool amplitude = false;  ///< |F|/n in place of the power |F|²/n.
+  std::optional<std::int64_t> range;
+  std::optional<double> annulus;
+
+  /// With every choice made for an ensemble, by the conventions of Schlömer and Deussen.
+  SpectrumOptions resolved(const Shape& shape) const;
+};
+
+/// A mean periodogram or amplitude spectrum without its DC peak. Each rank has an even share of the lines.
+struct Spectrum {
+  HalfPlane plane;
+  Range lines;
+  std::vector<double> values;
+
+  std::span<const double> line(std::int64_t y) const {
+    return std::span(values).subspan((y - lines.first) * plane.width(), plane.width());
+  }
+};
+
+/// Collective. The options must be resolved.
+Spectrum mean_spectrum(const HeldSets& held, const SpectrumOptions& options, Observer& observer);
+
+/// The most memory that mean_spectrum takes on a rank, when `crew` ranks work on each set.
+double spectrum_bytes(const Shape& shape, const SpectrumOptions& options, int crew);
+
+/// The anisotropy of white noise: 1/K, or 2/K in the real basis. The amplitude of white noise varies less.
+double noise_floor_db(const SpectrumOptions& options, std::int64_t sets);
+
+}  // namespace bluecap

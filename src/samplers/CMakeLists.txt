@@ -1,0 +1,2 @@
+bluecap_layer()
+target_link_libraries(bluecap_samplers PUBLIC bluecap_solver)

@@ -1,0 +1,76 @@
+#include "samplers/darts.hpp"
+
+#include <algorithm>
+
+namespace bluecap {
+namespace {
+
+constexpr double alpha = 0.75;     // the reference of Lagae and Dutré (2008)
+constexpr int patience = 100'000;  // misses in a row that show a set to be full
+
+/// The darts so far, in lists by the cells of a grid that are at least one radius wide.
+class Board {
+ public:
+  Board(const Space& space, double radius)
+      : points_{space, {}},
+        side_(std::max<std::int64_t>(static_cast<std::int64_t>(1 / radius), 1)),
+        latest_(side_ * side_, -1) {}
+
+  bool is_free(double x, double y, double radius) const {
+    const bool wraps = points_.space.domain == Domain::torus;
+    for (const int down : {0, -1, 1}) {
+      for (const int across : {0, -1, 1}) {
+        for (auto i = latest_[cell(y, down) * side_ + cell(x, across)]; i >= 0; i = earlier_[i]) {
+          double dx = std::abs(points_[i][0] - x);
+          double dy = std::abs(points_[i][1] - y);
+          if (wraps) dx = std::min(dx, 1 - dx), dy = std::min(dy, 1 - dy);
+          if (dx * dx + dy * dy < radius * radius) return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  void add(double x, double y) {
+    std::int32_t& latest = latest_[cell(y, 0) * side_ + cell(x, 0)];
+    earlier_.push_back(latest);
+    latest = static_cast<std::int32_t>(points_.size());
+    points_.coordinates.insert(points_.coordinates.end(), {x, y});
+  }
+
+  const PointSet& points() const { return points_; }
+
+ private:
+  std::int64_t cell(double coordinate, int step) const {
+    const auto index = static_cast<std::int64_t>(coordinate * static_cast<double>(side_)) + step;
+    return index < 0 ? side_ - 1 : (index >= side_ ? 0 : index);
+  }
+
+  PointSet points_;
+  std::int64_t side_;
+  std::vector<std::int32_t> latest_;   ///< For each cell.
+  std::vector<std::int32_t> earlier_;  ///< For each point, the one before it in its cell.
+};
+
+}  // namespace
+
+PointSet throw_darts(const Space& space, std::int64_t n, const Random& random) {
+  double radius = alpha * packing_distance(space, n);
+  Board board(space, radius);
+  std::array<double, 4> numbers{};
+  int misses = 0;
+  for (std::uint64_t dart = 0; std::ssize(board.points()) < n; ++dart) {
+    if (dart % 2 == 0) numbers = random.uniform(dart / 2);
+    const double x = numbers[dart % 2 * 2];
+    const double y = numbers[dart % 2 * 2 + 1];
+    if (board.is_free(x, y, radius)) {
+      board.add(x, y);
+      misses = 0;
+    } else if (++misses % patience == 0) {
+      radius *= 0.99;
+    }
+  }
+  return board.points();
+}
+
+}  // namespace bluecap

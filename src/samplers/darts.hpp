@@ -1,0 +1,12 @@
+#pragma once
+
+#include "geometry/random.hpp"
+#include "geometry/space.hpp"
+
+namespace bluecap {
+
+/// Dart throwing in the unit square or torus: exactly n points, no two closer than 0.75 d_max. A small set
+/// can fill up first, and then that distance shrinks until the rest fit.
+PointSet throw_darts(const Space& space, std::int64_t n, const Random& random);
+
+}  // namespace bluecap

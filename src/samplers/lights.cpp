@@ -1,0 +1,34 @@
+#include "samplers/lights.hpp"
+
+namespace bluecap {
+
+// Every sample carries the same luminance, in the tint of its pixel. The tints are summed as integers, so
+// that their total does not depend on the ranks.
+std::vector<Colour> cell_powers(const Tessellation& tessellation, const EnvironmentDensity& density) {
+  constexpr double steps = 0x1p26;
+  using Tint = std::array<std::int64_t, 3>;
+  const std::vector<Tint> tints = collect(tessellation, [&](const Cell& cell) {
+    Colour sum{};
+    for (int slot = 0; slot < cell.capacity; ++slot) {
+      const Colour tint = density.tint(tessellation.frame.decode(cell.sample(slot, 3)));
+      for (int channel = 0; channel < 3; ++channel) sum[channel] += tint[channel] * steps / cell.capacity;
+    }
+    // At least one step, so that a colour which no sample happened on is shared out evenly.
+    return Tint{std::llround(sum[0]) + 1, std::llround(sum[1]) + 1, std::llround(sum[2]) + 1};
+  });
+
+  Tint total{};
+  for (const Tint& tint : tints) std::ranges::transform(total, tint, total.begin(), std::plus());
+  tessellation.team.sum(total);
+  const Colour whole = density.power();
+  std::vector<Colour> powers(tints.size());
+  for (std::size_t i = 0; i < tints.size(); ++i) {
+    for (int channel = 0; channel < 3; ++channel) {
+      powers[i][channel] =
+          whole[channel] * static_cast<double>(tints[i][channel]) / static_cast<double>(total[channel]);
+    }
+  }
+  return powers;
+}
+
+}  // namespace bluecap

@@ -1,0 +1,80 @@
+#include "solver/assign.hpp"
+
+#include <fmt/format.h>
+
+#include <limits>
+
+#include "parallel/labelled.hpp"
+#include "solver/distributed/match.hpp"
+#include "solver/distributed/schedule.hpp"
+#include "solver/local/cycles.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr std::int64_t least_tile = 1024;  // long rings are found within tiles, so these are large
+constexpr std::int64_t few_sites = 256;    // so few that all can be neighbours, which gives the optimum
+constexpr int epoch_length = 16;
+
+Tessellation first_assignment(const Team& team, const AssignmentProblem& problem) {
+  const Frame frame(problem.space);
+  auto sites = label_sites(team, frame, problem.sites, [&](std::size_t i) { return problem.capacities[i]; });
+  std::vector<GivenSample> samples(problem.samples.size() / frame.dim());
+  const std::int64_t first = team.total_before(std::ssize(samples));
+  for (std::int64_t i = 0; i < std::ssize(samples); ++i) {
+    samples[i] = {frame.encode(&problem.samples[i * frame.dim()]), first + i};
+  }
+  Tessellation tessellation(team, problem.space,
+                            Tiling(team.total(std::ssize(sites)), team.size(), least_tile));
+  tessellation.layout.tagged = true;
+  match(tessellation, std::move(sites), std::move(samples));
+  return tessellation;
+}
+
+std::vector<std::int64_t> site_of_each_sample(const Tessellation& tessellation) {
+  std::vector<Labelled<std::int64_t>> sites;
+  for (std::size_t i = 0; i < tessellation.labels.size(); ++i) {
+    const Cell& cell = tessellation.cells[i];
+    for (int slot = 0; slot < cell.capacity; ++slot) {
+      sites.push_back({cell.tag(slot, tessellation.layout.dim), tessellation.labels[i]});
+    }
+  }
+  const std::int64_t count = tessellation.team.total(std::ssize(sites));
+  return in_label_order(tessellation.team, std::move(sites), count);
+}
+
+}  // namespace
+
+Assignment assign(const Team& team, const AssignmentProblem& problem, Observer& observer) {
+  Tessellation tessellation = first_assignment(team, problem);
+  Assignment result;
+  double fraction = 0;
+
+  // Runs one epoch, and returns whether it changed anything.
+  const auto improve = [&](Margin margin, const Schedule::Work& work, int iterations) {
+    Schedule schedule(tessellation, margin, {.exact = true});
+    for (int i = 0; i < iterations; ++i) {
+      const Tally all = sum_over(team, schedule.exchange(work));
+      observer.progress(fraction,
+                        fmt::format("iteration {}, {} exchanges", ++result.iterations, all.exchanges));
+      if (all.exchanges == 0) return i > 0;
+    }
+    return true;
+  };
+
+  const Margin near{.scale = 1.5F};
+  const bool few = tessellation.tiling.tiles.items <= few_sites;
+  const Margin wide{.scale = few ? std::numeric_limits<float>::infinity() : 1.5F, .about_site = true};
+  while (improve(near, &Sweep::run, epoch_length)) fraction += (0.5 - fraction) / 4;
+  improve(near, cancel_cycles, 2);
+  fraction = 0.75;
+  improve(wide, cancel_cycles, 1);
+  while (improve(wide, &Sweep::run, epoch_length)) fraction += (1 - fraction) / 4;
+
+  const double unit = tessellation.frame.unit();
+  result.energy = static_cast<double>(sum_over(team, {.gain = tessellation.recount()}).gain) / (unit * unit);
+  result.sites = site_of_each_sample(tessellation);
+  return result;
+}
+
+}  // namespace bluecap

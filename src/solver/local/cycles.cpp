@@ -1,0 +1,103 @@
+#include "solver/local/cycles.hpp"
+
+#include <deque>
+#include <unordered_map>
+
+#include "solver/local/rotation.hpp"
+
+namespace bluecap {
+namespace {
+
+/// Bellman and Ford's search for the paths of most gain. A path that returns to itself is a ring that pays.
+class CycleSearch {
+ public:
+  CycleSearch(const Sweep& sweep, const Workspace& workspace) : workspace_(workspace) {
+    std::unordered_map<std::int32_t, int> node_of;
+    for (const Sweep::Member& member : sweep.members) {
+      node_of[member.cell] = static_cast<int>(nodes_.size());
+      nodes_.emplace_back().cell = member.cell;
+    }
+    for (const Sweep::Edge& edge : sweep.edges) {
+      nodes_[node_of[edge.cells.low]].arcs.push_back({node_of[edge.cells.high], 0});
+      nodes_[node_of[edge.cells.high]].arcs.push_back({node_of[edge.cells.low], 0});
+    }
+  }
+
+  Tally run() {
+    for (int node = 0; node < std::ssize(nodes_); ++node) appraise(node);
+    while (!queue_.empty()) {
+      const int node = queue_.front();
+      queue_.pop_front();
+      nodes_[node].queued = false;
+      extend(node);
+    }
+    return tally_;
+  }
+
+ private:
+  struct Arc {
+    int to;
+    Int128 gain;
+  };
+  struct Node {
+    std::int32_t cell = 0;
+    std::vector<Arc> arcs;
+    Int128 best = 0;  ///< The gain of the best path found to here.
+    int parent = -1;
+    bool queued = false;
+  };
+
+  Cell& cell(int node) const { return workspace_.cells[nodes_[node].cell]; }
+
+  void enqueue(int node) {
+    if (!nodes_[node].queued) queue_.push_back(node);
+    nodes_[node].queued = true;
+  }
+
+  /// Measures the arcs that leave a cell, and forgets the paths that took them.
+  void appraise(int node) {
+    for (Arc& arc : nodes_[node].arcs) {
+      arc.gain = best_gain(cell(node), cell(arc.to), workspace_.layout.dim);
+      if (nodes_[arc.to].parent == node) nodes_[arc.to].parent = -1;
+      ++tally_.scans;
+    }
+    enqueue(node);
+  }
+
+  void extend(int node) {
+    for (const Arc& arc : nodes_[node].arcs) {
+      Node& next = nodes_[arc.to];
+      if (nodes_[node].best + arc.gain <= next.best) continue;
+      int ancestor = node;
+      while (ancestor >= 0 && ancestor != arc.to) ancestor = nodes_[ancestor].parent;
+      if (ancestor >= 0) return rotate(ancestor, node);
+      next.best = nodes_[node].best + arc.gain;
+      next.parent = node;
+      enqueue(arc.to);
+    }
+  }
+
+  /// The ring is the path from `first` to `last`.
+  void rotate(int first, int last) {
+    std::deque<int> path{last};
+    while (path.front() != first) path.push_front(nodes_[path.front()].parent);
+    std::vector<Cell*> ring;
+    for (const int node : path) ring.push_back(&cell(node));
+    rotate_exactly(ring, workspace_.layout, tally_);
+    for (const int node : path) {
+      workspace_.awake_until[nodes_[node].cell] = workspace_.iteration + 1;
+      appraise(node);
+    }
+  }
+
+  const Workspace& workspace_;
+  std::vector<Node> nodes_;
+  std::deque<int> queue_;
+  Tally tally_;
+};
+
+}  // namespace
+
+Tally cancel_cycles(Sweep& sweep, const Workspace& workspace) { return CycleSearch(sweep, workspace).run(); }
+
+}  // namespace bluecap

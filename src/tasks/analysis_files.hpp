@@ -1,0 +1,17 @@
+#pragma once
+
+#include "io/input_file.hpp"
+#include "io/record.hpp"
+#include "measure/analysis.hpp"
+
+namespace bluecap {
+
+/// The keys of `analyze --json`. Those that were not measured are unset.
+Record figures_of(const Shape& shape, const AnalysisOptions& options, const Measures& measures);
+
+/// Writes the radial curves as .csv, the spectrum as .png, or everything as .h5 with `attributes`.
+/// Collective.
+void write_analysis(const Path& path, const HeldSets& held, const AnalysisOptions& options,
+                    const Measures& measures, const Record& attributes);
+
+}  // namespace bluecap

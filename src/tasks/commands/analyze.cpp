@@ -1,0 +1,105 @@
+#include <fmt/format.h>
+
+#include "density/cell_integrator.hpp"
+#include "geometry/limits.hpp"
+#include "io/points/point_files.hpp"
+#include "parallel/memory.hpp"
+#include "tasks/analysis_files.hpp"
+#include "tasks/settings.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr std::array<std::string_view, 3> extensions{".h5", ".csv", ".png"};
+
+class Analyze : public Task {
+ public:
+  Parameters parameters() override {
+    SpectrumOptions& spectrum = options_.spectrum;
+    return Parameters{
+               choice_parameter("only", "Measure one part alone", options_.only, part_names),
+               choice_parameter("basis", "With the real basis, white noise has twice the anisotropy",
+                                spectrum.basis, basis_names),
+               choice_parameter("transform", "Both give the continuous transform; auto picks the faster",
+                                spectrum.transform, transform_names),
+               flag_parameter("amplitude",
+                              "The amplitude spectrum, for deterministic sets, in place of the power",
+                              spectrum.amplitude),
+               integer_parameter("range", "N",
+                                 "Frequencies from -N to N; by default 4/d_max, up to a power of two",
+                                 spectrum.range, 1, limits::frequency_range),
+               real_parameter("annulus", "WIDTH", "In frequency samples; by default 1, or 64 for a 1D set",
+                              spectrum.annulus, 0.1, 1e6),
+               domain_parameter(
+                   placement_.domain,
+                   "By default what the file says; else the torus, or the box under a density")} +
+           scale_parameters(placement_) + density_.parameters();
+  }
+
+  Demand demand(const Shape& input, int ranks) const override {
+    return {input, analysis_bytes(input, options_.resolved(input), ranks)};
+  }
+
+  Record run(const Team& team, const Files& files, Observer& observer) override {
+    check_outputs(team, files, extensions);
+    if (!density_.uniform()) placement_.fallback = Domain::box;
+    PointFiles inputs(team, files.inputs, placement_);
+    options_ = options_.resolved(inputs.shape());
+    check_formats(files, inputs.shape());
+    require_analysis_memory(team, inputs.shape(), options_);
+    if (inputs.shape().space.dim == 3)
+      observer.warn("spectra and Voronoi cells are 2D only, so only the distances are measured");
+
+    std::optional<Raster> density;
+    if (!density_.uniform()) {
+      density = load_density(team, inputs.shape(), observer);
+      inputs.confine(density->extent(2));
+    }
+    const Shape shape = inputs.shape();
+    const std::vector<PointSet> sets = inputs.read_sets(sets_to_hold(team, shape));
+    const HeldSets held{team, shape, sets};
+    const Measures measures = measure(held, options_, density ? &*density : nullptr, observer);
+
+    Record figures = figures_of(shape, options_, measures);
+    placement_.domain = shape.space.domain;
+    Record attributes{{"command", "analyze"}, {"source", Path(files.inputs.front()).filename().string()}};
+    extend(attributes, figures);
+    extend(attributes, values_of(parameters()));
+    for (const std::string& output : files.outputs)
+      write_analysis(output, held, options_, measures, attributes);
+    return figures;
+  }
+
+ private:
+  void check_formats(const Files& files, const Shape& shape) const {
+    for (const std::string& output : files.outputs) {
+      const std::string extension = extension_of(output);
+      if (extension != ".h5" && options_.only == Part::spatial) {
+        throw InputError(fmt::format("{}: a {} file shows the spectrum, which {}; write .h5", output,
+                                     extension,
+                                     shape.space.dim == 3 ? "is 2D only" : "--only spatial leaves out"));
+      }
+      if (extension == ".png" && shape.space.dim == 1) {
+        throw InputError(fmt::format("{}: the picture of a spectrum is 2D only; write .csv or .h5", output));
+      }
+    }
+  }
+
+  Raster load_density(const Team& team, const Shape& shape, Observer& observer) const {
+    if (shape.space.dim != 2) throw InputError("the capacity error under a density is 2D only");
+    Raster raster = density_.load(team, shape.space, shape.points, observer);
+    require_memory(team, CellIntegrator::bytes_per_cell * static_cast<double>(raster.values.size()),
+                   "the density", "scale the image down");
+    return raster;
+  }
+
+  AnalysisOptions options_;
+  Placement placement_;
+  DensitySettings density_;
+};
+
+}  // namespace
+
+std::unique_ptr<Task> make_analyze() { return std::make_unique<Analyze>(); }
+
+}  // namespace bluecap

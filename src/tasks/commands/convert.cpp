@@ -1,0 +1,44 @@
+#include "io/points/point_files.hpp"
+#include "io/points/point_writer.hpp"
+#include "parallel/memory.hpp"
+#include "tasks/settings.hpp"
+
+namespace bluecap {
+namespace {
+
+class Convert : public Task {
+ public:
+  Parameters parameters() override {
+    return Parameters{
+               domain_parameter(placement_.domain, "By default what the file says, or else the torus")} +
+           scale_parameters(placement_);
+  }
+
+  Record run(const Team& team, const Files& files, Observer& /*observer*/) override {
+    check_outputs(team, files, point_extensions);
+    PointFiles input(team, files.inputs, placement_);
+    const Shape shape = input.shape();
+    for (const std::string& output : files.outputs) check_point_format(output, shape);
+    const Range own = team.share(shape.sets * shape.points);
+    require_memory(team, 24.0 * shape.space.dim * static_cast<double>(own.size()), "converting the points",
+                   "use more nodes");
+
+    const Ensemble ensemble{shape, input.read(own)};
+    for (const std::string& output : files.outputs) {
+      write_points(team, output, ensemble, [&](hdf5::Writer& file, Range sets) {
+        file.set_attributes("/", {{"command", "convert"}, {"points", shape.points}, {"sets", sets.size()}});
+        file.set_attributes("/", values_of(parameters()));
+      });
+    }
+    return {{"points", shape.points}, {"sets", shape.sets}};
+  }
+
+ private:
+  Placement placement_;
+};
+
+}  // namespace
+
+std::unique_ptr<Task> make_convert() { return std::make_unique<Convert>(); }
+
+}  // namespace bluecap

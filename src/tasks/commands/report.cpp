@@ -1,0 +1,67 @@
+#include <fmt/format.h>
+
+#include "io/hdf5/reader.hpp"
+#include "io/output_file.hpp"
+#include "io/scratch_folder.hpp"
+#include "tasks/python.hpp"
+#include "tasks/settings.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr std::array<std::string_view, 3> extensions{".pdf", ".png", ".svg"};
+
+bool is_analysis(const Path& path) {
+  if (extension_of(path) != ".h5") return false;
+  const hdf5::Reader file(path);
+  return file.has("radial") || lookup(file.attributes("/"), "alpha") != Value();
+}
+
+class Report : public Task {
+ public:
+  Parameters parameters() override {
+    return {text_parameter("figure", "NAME,...",
+                           "Plot these figures, such as alpha, against a sweep's parameters", figures_)};
+  }
+
+  Record run(const Team& team, const Files& files, Observer& observer) override {
+    check_outputs(team, files, extensions);
+    team.on_leader([&] { draw(files, observer); });
+    return {{"inputs", std::ssize(files.inputs)}};
+  }
+
+ private:
+  void draw(const Files& files, Observer& observer) const {
+    const ScratchFolder scratch;
+    std::vector<std::string> arguments;
+    if (!figures_.empty()) arguments.push_back("--figures=" + figures_);
+    for (const Path input : files.inputs) {
+      Path shown = input;
+      if (!figures_.empty() || input.filename() == "summary.csv") {
+        read_file(input, 0, 0);
+      } else if (!is_analysis(input)) {
+        shown = scratch.path() / fmt::format("{}.h5", arguments.size());
+        make_analyze()->run(Team(), {{input}, {shown}}, observer);
+      }
+      arguments.push_back("--input=" + shown.string());
+    }
+    for (std::size_t i = 0; i < files.outputs.size(); ++i)
+      arguments.push_back("--output=" + drawn(scratch, files, i).string());
+    observer.progress(0, "drawing");
+    run_python_module("bluecap_analysis.report", arguments);
+    for (std::size_t i = 0; i < files.outputs.size(); ++i)
+      write_file(files.outputs[i], read_file(drawn(scratch, files, i)));
+  }
+
+  static Path drawn(const ScratchFolder& scratch, const Files& files, std::size_t output) {
+    return scratch.path() / fmt::format("{}{}", output, extension_of(files.outputs[output]));
+  }
+
+  std::string figures_;
+};
+
+}  // namespace
+
+std::unique_ptr<Task> make_report() { return std::make_unique<Report>(); }
+
+}  // namespace bluecap
