@@ -9,7 +9,7 @@ namespace bluecap {
 namespace {
 
 /// Converged: the root mean square step, over d_max, is below this.
-constexpr double tolerance = 2e-5;
+constexpr double tolerance = 1e-4;
 /// A cell with less than this share of the mean mass holds nothing but rounding errors.
 constexpr double negligible = 1e-9;
 

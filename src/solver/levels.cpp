@@ -2,12 +2,10 @@
 
 #include <numeric>
 
-#include "solver/tune.hpp"
-
 namespace bluecap {
 namespace {
 
-const int coarsest = tune("COARSEST", 12);  // fewer samples than this do not outline a cell
+constexpr int coarsest = 12;  // fewer samples than this do not outline a cell
 
 /// Turns the indices of samples into the samples of a cell.
 class Filler {
@@ -52,17 +50,23 @@ std::vector<int> levels_up_to(int finest) {
   }
 }
 
+std::size_t words_per_site(int finest, int dim) {
+  std::size_t most = 0;
+  for (const int level : levels_up_to(finest)) {
+    most = std::max(most, SampleLayout{dim, level < finest}.planes() * Cell{.capacity = level}.stride());
+  }
+  return most;
+}
+
 void deal_along_curve(Tessellation& tessellation, const Sampling& sampling) {
-  const int capacity = sampling.samples_per_site;
-  tessellation.layout.tagged = !sampling.finest;
-  tessellation.for_each_tile([&](std::int64_t tile, Range range) {
-    const std::span<Cell> cells = tessellation.own().subspan(range.first, range.size());
-    for (Cell& cell : cells) cell.capacity = capacity;
-    tessellation.blocks[tile] = SampleBlock(cells, tessellation.layout);
+  tessellation.layout.tagged = sampling.tagged();
+  for (Cell& cell : tessellation.own()) cell.capacity = sampling.samples_per_site;
+  tessellation.make_room(words_per_site(sampling.finest, tessellation.layout.dim));
+  tessellation.for_each_tile([&](std::int64_t, Range range) {
     Filler filler(tessellation, sampling);
     std::int64_t site = tessellation.sites.first + range.first;
-    for (Cell& cell : cells) {
-      std::iota(filler.indices.begin(), filler.indices.end(), site++ * capacity);
+    for (Cell& cell : tessellation.cells_in(range)) {
+      std::iota(filler.indices.begin(), filler.indices.end(), site++ * cell.capacity);
       filler.fill(cell);
       cell.centre_on_samples(tessellation.frame);
     }
@@ -71,24 +75,29 @@ void deal_along_curve(Tessellation& tessellation, const Sampling& sampling) {
 
 Int128 refine(Tessellation& tessellation, const Sampling& finer) {
   const int dim = tessellation.layout.dim;
-  tessellation.layout.tagged = !finer.finest;
+  tessellation.layout.tagged = finer.tagged();
   std::vector<Int128> energies(tessellation.tiles.size());
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
-    const std::span<Cell> cells = tessellation.own().subspan(range.first, range.size());
-    const std::vector<Cell> parents(cells.begin(), cells.end());
-    const int factor = finer.samples_per_site / parents.front().capacity;
-    for (Cell& cell : cells) cell.capacity = finer.samples_per_site;
-    SampleBlock block(cells, tessellation.layout);
-    Filler filler(tessellation, finer);
-    for (std::size_t i = 0; i < cells.size(); ++i) {
-      for (int slot = 0; slot < parents[i].capacity; ++slot) {
-        const auto children = filler.indices.begin() + slot * factor;
-        std::iota(children, children + factor, parents[i].tag(slot, dim) * factor);
-      }
-      filler.fill(cells[i]);
-      energies[tile] += cells[i].recount(dim);
+    const std::span<Cell> cells = tessellation.cells_in(range);
+    const int factor = finer.samples_per_site / cells.front().capacity;
+    std::vector<std::int64_t> parents;  // the children overwrite them
+    parents.reserve(cells.size() * cells.front().capacity);
+    for (Cell& cell : cells) {
+      for (int slot = 0; slot < cell.capacity; ++slot) parents.push_back(cell.tag(slot, dim));
+      cell.capacity = finer.samples_per_site;
     }
-    tessellation.blocks[tile] = std::move(block);
+    tessellation.seat(tile);
+    Filler filler(tessellation, finer);
+    auto parent = parents.begin();
+    Int128 energy = 0;
+    for (Cell& cell : cells) {
+      for (auto children = filler.indices.begin(); children != filler.indices.end(); children += factor) {
+        std::iota(children, children + factor, *parent++ * factor);
+      }
+      filler.fill(cell);
+      energy += cell.recount(dim);
+    }
+    energies[tile] = energy;
   });
   return std::accumulate(energies.begin(), energies.end(), Int128{0});
 }

@@ -13,8 +13,11 @@ struct Sampling {
   const Density& density;
   std::int64_t sites;
   int samples_per_site;
-  bool finest;  ///< Other samples are tagged with their index, so that they can be refined.
+  int finest;  ///< The samples per site of the run's last level.
   std::uint64_t salt;
+
+  /// Samples that will be refined carry their index.
+  bool tagged() const { return samples_per_site < finest; }
 
   /// The share of the mass before a sample. It lies anywhere in its step: the middles of the steps would
   /// beat against the curve's powers of two, and leave peaks in the spectrum.
@@ -25,6 +28,9 @@ struct Sampling {
                     1 - 0x1p-53);
   }
 };
+
+/// The room that a cell needs to pass through every level up to `finest`.
+std::size_t words_per_site(int finest, int dim);
 
 /// Gives each site the next samples along the curve, and puts it at their centroid.
 void deal_along_curve(Tessellation& tessellation, const Sampling& sampling);

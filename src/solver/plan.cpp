@@ -3,34 +3,34 @@
 #include <cmath>
 
 #include "solver/levels.hpp"
-#include "solver/tune.hpp"
 
 namespace bluecap {
 
+namespace {
+
+constexpr int overshooting_length = 10;
+constexpr int settling_length = 128;  // most of them are all but idle
+
+}  // namespace
+
+// Coarse cells soon freeze, and fine ones are dear, so the levels between get most of the iterations.
 Plan::Plan(int samples_per_site) {
   const std::vector<int> levels = levels_up_to(samples_per_site);
-  int l = 0;
   for (const int level : levels) {
-    const char* en[] = {"E0", "E1", "E2", "E3", "E4"};
-    const char* in[] = {"I0", "I1", "I2", "I3", "I4"};
-    const char* mn[] = {"M0", "M1", "M2", "M3", "M4"};
-    for (int e = 0; e < tune(en[l], std::min(l + 1, 3)); ++e)
-      overshooting_.push_back({level, Motion::overshoot, (int)tune(in[l], 10), {(float)tune(mn[l], 1.15)}});
-    ++l;
+    const int at_finest = std::max(1, 4 - static_cast<int>(levels.size()));
+    const int epochs = level == samples_per_site ? at_finest : (level == levels.front() ? 1 : 2);
+    overshooting_.insert(overshooting_.end(), epochs,
+                         {level, Motion::overshoot, overshooting_length, {1.15F}});
   }
 }
 
 Epoch Plan::operator[](std::int64_t epoch) const {
-  const std::int64_t settling = epoch - std::ssize(overshooting_);
-  if (settling < 0) return overshooting_[epoch];
-  return {overshooting_.back().samples_per_site,
-          Motion::centroid,
-          settling == 0 ? (int)tune("S0", 16) : 256,
-          {(float)tune("MS", 1.1)}};
+  if (epoch < std::ssize(overshooting_)) return overshooting_[epoch];
+  return {overshooting_.back().samples_per_site, Motion::centroid, settling_length, {1.1F}};
 }
 
 double Plan::fraction_before(std::int64_t epoch) const {
-  constexpr double settling_share = 0.25;
+  constexpr double settling_share = 0.35;
   double done = 0;
   double whole = 0;
   for (std::int64_t i = 0; i < std::ssize(overshooting_); ++i) {
@@ -39,7 +39,7 @@ double Plan::fraction_before(std::int64_t epoch) const {
     if (i < epoch) done += cost;
   }
   const auto settling = static_cast<double>(std::max<std::int64_t>(epoch - std::ssize(overshooting_), 0));
-  return (1 - settling_share) * done / whole + settling_share * (1 - std::exp2(-settling));
+  return (1 - settling_share) * done / whole + settling_share * (1 - std::exp2(-1.5 * settling));
 }
 
 }  // namespace bluecap

@@ -17,8 +17,7 @@ Int128 total_energy(const Team& team, Int128 own) { return sum_over(team, {.gain
 
 Sampling sampling(const Density& density, const SolverOptions& options, const Epoch& epoch) {
   const auto salt = static_cast<std::uint64_t>(options.random.uniform(epoch.samples_per_site)[0] * 0x1p63);
-  return {density, options.sites, epoch.samples_per_site, epoch.samples_per_site == options.samples_per_site,
-          salt};
+  return {density, options.sites, epoch.samples_per_site, options.samples_per_site, salt};
 }
 
 /// A sample in the middle of the cluster of a cell's samples that is nearest to its site.
@@ -118,9 +117,9 @@ std::vector<double> Solver::sites() const {
 }
 
 double Solver::bytes_per_site(const SolverOptions& options, int dim) {
-  const double stride = Cell{.capacity = options.samples_per_site}.stride();
   const double bookkeeping = dim == 3 ? 900 : 320;  // the cell, its ball, its edges and its triangles
-  return 1.03 * sizeof(std::int32_t) * dim * stride + bookkeeping;
+  return 1.03 * static_cast<double>(sizeof(std::int32_t) * words_per_site(options.samples_per_site, dim)) +
+         bookkeeping;
 }
 
 }  // namespace bluecap

@@ -4,24 +4,23 @@
 
 #include "solver/distributed/match.hpp"
 #include "solver/distributed/schedule.hpp"
-#include "solver/tune.hpp"
 
 namespace bluecap {
 namespace {
 
 /// A start along the curve, or on a lattice, has rows of aligned cells, and they would survive to the end.
-/// Some iterations with randomly shaken sites melt them.
+/// So each cell is pushed its own random way for some iterations. A steady push carries a cell further than
+/// fresh kicks would, and leaves it more compact.
 void melt(Tessellation& tessellation, const Random& random) {
-  const int schedules = tune("MELT_E", 3);
-  const int shakes = tune("MELT_I", 4);
-  for (int i = 0; i < schedules; ++i) {
-    Schedule schedule(tessellation, {.scale = (float)tune("MELT_M", 1.1)},
-                      {.rotations = tune("MELT_R", 1) > 0});
-    for (int shake = 0; shake < shakes; ++shake) {
-      schedule.move_sites(Motion::shake, random, 1 + i * shakes + shake);
+  constexpr int epochs = 2;
+  constexpr int pushes = 4;
+  for (int epoch = 1; epoch <= epochs; ++epoch) {
+    Schedule schedule(tessellation, {.scale = 1.1F}, {});
+    for (int i = 0; i < pushes; ++i) {
+      schedule.move_sites(Motion::push, random);
       schedule.exchange();
     }
-    if (i + 1 == schedules) schedule.move_sites(Motion::centroid);
+    if (epoch == epochs) schedule.move_sites(Motion::centroid);
   }
 }
 
@@ -75,11 +74,11 @@ void start_afresh(Tessellation& tessellation, const Sampling& sampling, const Ra
 
 void start_from(std::span<const double> sites, Tessellation& tessellation, const Sampling& sampling,
                 const Random& random) {
-  tessellation.layout.tagged = !sampling.finest;
+  tessellation.layout.tagged = sampling.tagged();
   match(tessellation,
         label_sites(tessellation.team, tessellation.frame, sites,
                     [&](std::size_t) { return sampling.samples_per_site; }),
-        own_samples(tessellation, sampling));
+        own_samples(tessellation, sampling), words_per_site(sampling.finest, tessellation.layout.dim));
   if (is_degenerate(tessellation)) {
     melt(tessellation, random);
     return;

@@ -135,13 +135,14 @@ void Writer::absorb(const Path& other) {
 }
 
 void Writer::commit() {
-  haddr_t size = 0;
   attempt([&] {
     if (team_.size() > 1) check(H5Fflush(file_, H5F_SCOPE_GLOBAL));  // every node syncs its own part
-    check(H5Fget_eoa(file_, &size));
+
     file_.close();
   });
   team_.on_leader([&] {
+    haddr_t size = 0;
+    check(H5Fget_eoa(Handle(H5Fopen(output_->temporary().c_str(), H5F_ACC_RDONLY, file_access())), &size));
     std::filesystem::resize_file(output_->temporary(), size);  // gives back what was claimed and not used
     output_->commit();
   });

@@ -125,7 +125,7 @@ std::vector<GivenSite> label_sites(const Team& team, const Frame& frame, std::sp
 }
 
 void match(Tessellation& tessellation, std::vector<GivenSite> given_sites,
-           std::vector<GivenSample> given_samples) {
+           std::vector<GivenSample> given_samples, std::size_t least_words) {
   auto sites = in_one_part(std::move(given_sites));
   auto samples = in_one_part(std::move(given_samples));
   const std::int64_t tiles = tessellation.tiling.tiles.parts;  // a power of two
@@ -142,19 +142,21 @@ void match(Tessellation& tessellation, std::vector<GivenSite> given_sites,
     supply_before[tile + 1] =
         supply_before[tile] + capacity_of(std::span(sites).subspan(range.first, range.size()));
   }
+  const auto supply_of = [&](std::int64_t tile) {
+    return std::span(samples).subspan(supply_before[tile], supply_before[tile + 1] - supply_before[tile]);
+  };
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
-    const auto supply =
-        std::span(samples).subspan(supply_before[tile], supply_before[tile + 1] - supply_before[tile]);
-    bisect(std::span(sites).subspan(range.first, range.size()), supply, tessellation.frame.wraps());
-    const std::span<Cell> cells = tessellation.own().subspan(range.first, range.size());
+    bisect(std::span(sites).subspan(range.first, range.size()), supply_of(tile), tessellation.frame.wraps());
     for (auto i = range.first; i < range.last; ++i) {
       tessellation.cells[i].site = sites[i].item.place;
       tessellation.cells[i].capacity = sites[i].item.capacity;
       tessellation.labels[i] = sites[i].item.label;
     }
-    tessellation.blocks[tile] = SampleBlock(cells, tessellation.layout);
-    auto sample = supply.begin();
-    for (Cell& cell : cells) {
+  });
+  tessellation.make_room(least_words);
+  tessellation.for_each_tile([&](std::int64_t tile, Range range) {
+    auto sample = supply_of(tile).begin();
+    for (Cell& cell : tessellation.cells_in(range)) {
       for (int slot = 0; slot < cell.capacity; ++slot, ++sample) {
         cell.put(slot, sample->item.place, sample->item.tag, tessellation.layout);
       }

@@ -22,7 +22,9 @@ std::vector<GivenSite> label_sites(const Team& team, const Frame& frame, std::sp
 
 /// Fills an empty tessellation with given sites, and gives each a compact cell of the samples nearby. It
 /// cuts the sites and the samples by the same recursion, so that capacity meets supply in every part.
-/// The ranks may hold any shares of them; labels and tags must be distinct. Collective.
-void match(Tessellation& tessellation, std::vector<GivenSite> sites, std::vector<GivenSample> samples);
+/// The ranks may hold any shares of them; labels and tags must be distinct. `least_words` is for
+/// Tessellation::make_room. Collective.
+void match(Tessellation& tessellation, std::vector<GivenSite> sites, std::vector<GivenSample> samples,
+           std::size_t least_words = 0);
 
 }  // namespace bluecap

@@ -7,6 +7,8 @@
 namespace bluecap {
 namespace {
 
+constexpr std::uint64_t push_round = 1;  // the samples and the baselines draw in round 0
+
 /// What a host learns of a guest before it comes.
 struct Booking {
   std::int64_t host;
@@ -32,7 +34,7 @@ Tally total(const std::vector<Tally>& tallies) {
 }  // namespace
 
 Schedule::Schedule(Tessellation& tessellation, Margin margin, Rules rules)
-    : tessellation_(tessellation), rules_(rules) {
+    : tessellation_(tessellation), rules_(rules), awake_until_(tessellation.cells.size(), 1) {
   Neighbours neighbours = find_neighbours(tessellation, margin, rules.rotations);
   rounds_.push_back({std::move(neighbours.tiles), {}, {}, {}});
   for (std::vector<Visit>& visits : plan_visits(tessellation, neighbours.seams)) {
@@ -66,7 +68,9 @@ Schedule::Round Schedule::prepare(std::vector<Visit> visits, std::vector<Ball>& 
       cells.emplace_back().capacity = booking.capacity;
       balls.push_back(booking.ball);
     }
-    round.guest_rooms.emplace_back(std::span(cells).subspan(first), tessellation_.layout);
+    const std::span<Cell> guests = std::span(cells).subspan(first);
+    round.guest_rooms.emplace_back(words_of(guests, tessellation_.layout))
+        .seat(guests, tessellation_.layout, 0);
   }
   awake_until_.resize(cells.size(), 1);
   ship(round.leaving, round.guests, 0);
@@ -114,7 +118,6 @@ void Schedule::ship(const Routes& from, const Routes& to, std::int32_t awake_in)
 }
 
 Tally Schedule::exchange(const Work& work) {
-  awake_until_.resize(tessellation_.cells.size(), 1);
   const Workspace workspace{tessellation_.cells,         awake_until_, ++iteration_, tessellation_.layout,
                             tessellation_.frame.wraps(), rules_};
   Tally sum;
@@ -128,7 +131,7 @@ Tally Schedule::exchange(const Work& work) {
   return sum;
 }
 
-Tally Schedule::move_sites(Motion motion, const Random& random, std::uint64_t round) {
+Tally Schedule::move_sites(Motion motion, const Random& random) {
   if (motion == Motion::none) return {};
   std::vector<Tally> tallies(tessellation_.tiles.size());
   tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
@@ -136,8 +139,8 @@ Tally Schedule::move_sites(Motion motion, const Random& random, std::uint64_t ro
     for (auto i = range.first; i < range.last; ++i) {
       if (awake_until_[i] < iteration_) continue;
       const std::int64_t moves = tally.moves;
-      const auto noise = motion == Motion::shake ? random.uniform(tessellation_.sites.first + i, round)
-                                                 : std::array<double, 4>();
+      const auto noise = motion == Motion::push ? random.uniform(tessellation_.sites.first + i, push_round)
+                                                : std::array<double, 4>();
       move_site(tessellation_.cells[i], tessellation_.frame, motion, noise, tally);
       if (tally.moves > moves) awake_until_[i] = iteration_ + 1;
     }

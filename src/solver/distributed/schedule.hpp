@@ -26,8 +26,8 @@ class Schedule {
   /// Starts an iteration: runs `work` on every group of neighbours.
   Tally exchange(const Work& work = &Sweep::run);
 
-  /// Moves the sites. A shake draws on `random`, in its round `round`.
-  Tally move_sites(Motion motion, const Random& random = {0, 0}, std::uint64_t round = 0);
+  /// Moves the sites. Each site's push is drawn from `random`, and is the same every time.
+  Tally move_sites(Motion motion, const Random& random = {0, 0});
 
  private:
   /// For each other rank, the places in Tessellation::cells of the cells that travel to or from it.
@@ -37,7 +37,7 @@ class Schedule {
     std::vector<Sweep> sweeps;
     Routes leaving;
     Routes guests;
-    std::vector<SampleBlock> guest_rooms;
+    std::vector<SampleStore> guest_rooms;
   };
 
   Round prepare(std::vector<Visit> visits, std::vector<Ball>& balls);

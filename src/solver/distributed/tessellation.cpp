@@ -27,8 +27,7 @@ Tessellation::Tessellation(const Team& ranks, const Space& space, const Tiling& 
       tiles(cuts.ranks[ranks.rank()]),
       sites(cuts.sites_of(ranks.rank())),
       layout{space.dim, false},
-      labels(sites.size()),
-      blocks(tiles.size()) {
+      labels(sites.size()) {
   cells.reserve(sites.size() + (team.size() > 1 ? sites.size() / 4 : 0));
   cells.resize(sites.size());
   std::iota(labels.begin(), labels.end(), sites.first);
@@ -38,10 +37,25 @@ void Tessellation::for_each_tile(const std::function<void(std::int64_t, Range)>&
   in_parallel(tiles.size(), [&](std::int64_t tile) { work(tile, cells_of(tile)); });
 }
 
+void Tessellation::make_room(std::size_t least_words) {
+  tile_starts = {0};
+  for (std::int64_t tile = 0; tile < tiles.size(); ++tile) {
+    const std::span<Cell> tile_cells = cells_in(cells_of(tile));
+    tile_starts.push_back(tile_starts.back() +
+                          std::max(words_of(tile_cells, layout), least_words * tile_cells.size()));
+  }
+  store = SampleStore(tile_starts.back());
+  for (std::int64_t tile = 0; tile < tiles.size(); ++tile) seat(tile);
+}
+
+void Tessellation::seat(std::int64_t tile) {
+  store.seat(cells_in(cells_of(tile)), layout, tile_starts[tile]);
+}
+
 Int128 Tessellation::recount() {
   std::vector<Int128> energies(tiles.size());
   for_each_tile([&](std::int64_t tile, Range range) {
-    for (Cell& cell : own().subspan(range.first, range.size())) energies[tile] += cell.recount(layout.dim);
+    for (Cell& cell : cells_in(range)) energies[tile] += cell.recount(layout.dim);
   });
   return std::accumulate(energies.begin(), energies.end(), Int128{0});
 }

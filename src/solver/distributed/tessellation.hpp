@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "parallel/team.hpp"
-#include "solver/local/cell.hpp"
+#include "solver/local/sample_store.hpp"
 
 namespace bluecap {
 
@@ -31,7 +31,8 @@ struct Tessellation {
   SampleLayout layout;
   std::vector<Cell> cells;           ///< Its own, and after them any guests of a Schedule.
   std::vector<std::int64_t> labels;  ///< Of its own cells: the place of each site in the result.
-  std::vector<SampleBlock> blocks;   ///< One for each tile.
+  SampleStore store;
+  std::vector<std::size_t> tile_starts;  ///< In the store.
 
   /// With no samples yet.
   Tessellation(const Team& ranks, const Space& space, const Tiling& cuts);
@@ -45,8 +46,15 @@ struct Tessellation {
     return {range.first - sites.first, range.last - sites.first};
   }
 
+  std::span<Cell> cells_in(Range range) { return own().subspan(range.first, range.size()); }
+
   /// Runs `work(tile, cells_of(tile))` for each of this rank's tiles, on its threads.
   void for_each_tile(const std::function<void(std::int64_t, Range)>& work) const;
+
+  /// Makes room for the cells' capacities, and for at least `least_words` for each. Then each tile is seated.
+  void make_room(std::size_t least_words);
+  /// Points a tile's cells at their room, for the capacities and layout that they have now.
+  void seat(std::int64_t tile);
 
   /// Recounts every cell, and returns this rank's energy.
   Int128 recount();

@@ -35,16 +35,4 @@ Shift Cell::to_centroid() const {
   return shift;
 }
 
-SampleBlock::SampleBlock(std::span<Cell> cells, SampleLayout layout) {
-  const auto lines_of = [&](const Cell& cell) { return layout.planes() * cell.stride() / max_lanes; };
-  std::size_t count = 0;
-  for (const Cell& cell : cells) count += lines_of(cell);
-  lines_ = std::make_unique<Line[]>(count);
-  Line* next = lines_.get();
-  for (Cell& cell : cells) {
-    cell.words = reinterpret_cast<std::int32_t*>(next);
-    next += lines_of(cell);
-  }
-}
-
 }  // namespace bluecap

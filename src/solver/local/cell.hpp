@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <memory>
 #include <span>
 
 #include "parallel/partition.hpp"
@@ -68,20 +67,6 @@ struct alignas(64) Cell {
 
   /// From the site to the mean of the samples, rounded to the nearest step.
   Shift to_centroid() const;
-};
-
-/// Owns the samples of some cells.
-class SampleBlock {
- public:
-  SampleBlock() = default;
-  /// Points each cell at room for its capacity.
-  SampleBlock(std::span<Cell> cells, SampleLayout layout);
-
- private:
-  struct alignas(64) Line {
-    std::array<std::int32_t, max_lanes> words;
-  };
-  std::unique_ptr<Line[]> lines_;
 };
 
 /// What some work achieved.

@@ -114,7 +114,9 @@ class Exchanger {
   Tally run(Sweep& sweep) {
     std::int32_t edge = 0;
     std::int32_t triangle = 0;
-    for (const Sweep::Member& member : sweep.members) {
+    for (std::size_t i = 0; i < sweep.members.size(); ++i) {
+      const Sweep::Member& member = sweep.members[i];
+      prefetch(std::span(sweep.members).subspan(i));
       for (; edge < member.edges_end; ++edge) swap(sweep.edges[edge]);
       for (; triangle < member.triangles_end; ++triangle) {
         const auto [ab, bc, ac] = sweep.triangles[triangle];
@@ -129,6 +131,20 @@ class Exchanger {
 
   HWY_INLINE bool awake(std::int32_t cell) const {
     return workspace_.awake_until[cell] >= workspace_.iteration;
+  }
+
+  /// Fetches the header of a cell that comes soon, and the samples of one that comes sooner.
+  HWY_INLINE void prefetch(std::span<const Sweep::Member> coming) const {
+    constexpr std::size_t soon = 8;
+    constexpr std::size_t sooner = 3;
+    constexpr std::size_t most_words = 1024;
+    if (coming.size() <= soon) return;
+    if (awake(coming[soon].cell)) __builtin_prefetch(&workspace_.cells[coming[soon].cell]);
+    if (!awake(coming[sooner].cell)) return;
+    const std::span<std::int32_t> words = workspace_.cells[coming[sooner].cell].storage(layout);
+    for (std::size_t word = 0; word < std::min(words.size(), most_words); word += max_lanes) {
+      __builtin_prefetch(&words[word], 0, 2);
+    }
   }
 
   HWY_INLINE void swap(Sweep::Edge& edge) {
@@ -211,6 +227,7 @@ class Exchanger {
   }
 
   const Workspace workspace_;
+
   Tally tally_;
   std::array<Offers<Dim>, 3> offers_;
 };

@@ -1,24 +1,21 @@
 #include "solver/local/motion.hpp"
 
 #include <cmath>
-#include "solver/tune.hpp"
 
 namespace bluecap {
 namespace {
 
-const float overshoot = tune("OVER", 1.5F);   // of the way to the centroid
-const float inertia = tune("INERTIA", 0.8F);  // of the last step
-const double shake = tune("SHAKE", 2.0);      // of the cell's radius, along each axis
+constexpr float overshoot = 2;   // of the way to the centroid
+constexpr float inertia = 0.9F;  // of the last step
+constexpr double push = 1.5;     // of the cell's radius, at most, along each axis
 
-/// The distance from the centroid within which half the samples lie: the size of the cell, whatever its
-/// outliers.
-double median_radius(const Cell& cell, const Point& centroid, int dim) {
-  std::array<std::uint64_t, max_lanes> distances{};
-  const int count = std::min(cell.capacity, max_lanes);
-  for (int i = 0; i < count; ++i)
-    distances[i] = distance2(cell.sample(i * cell.capacity / count, dim), centroid);
-  std::nth_element(distances.begin(), distances.begin() + count / 2, distances.begin() + count);
-  return std::sqrt(static_cast<double>(distances[count / 2]));
+/// The median of three samples' distances from the centroid: about the cell's size, whatever its outliers.
+double rough_radius(const Cell& cell, const Point& centroid, int dim) {
+  const auto distance = [&](int slot) { return distance2(cell.sample(slot, dim), centroid); };
+  const std::uint64_t first = distance(0);
+  const std::uint64_t last = distance(cell.capacity - 1);
+  return std::sqrt(static_cast<double>(
+      std::clamp(distance(cell.capacity / 2), std::min(first, last), std::max(first, last))));
 }
 
 Shift choose_step(Cell& cell, const Frame& frame, Motion motion, const std::array<double, 4>& noise) {
@@ -32,8 +29,8 @@ Shift choose_step(Cell& cell, const Frame& frame, Motion motion, const std::arra
     return step;
   }
   step = cell.to_centroid();
-  if (motion == Motion::shake) {
-    const double amplitude = shake * median_radius(cell, frame.moved(cell.site, step), frame.dim());
+  if (motion == Motion::push) {
+    const double amplitude = push * rough_radius(cell, frame.moved(cell.site, step), frame.dim());
     for (int axis = 0; axis < frame.dim(); ++axis) {
       step[axis] += static_cast<std::int64_t>(amplitude * (2 * noise[axis] - 1));
     }

@@ -7,12 +7,12 @@ namespace bluecap {
 /// How the sites move after the exchanges of an iteration.
 enum class Motion {
   none,       ///< They stay.
-  shake,      ///< To a random place near the centroid, which melts any order in the start.
+  push,       ///< To a place beside the centroid, so that the cell drifts that way.
   overshoot,  ///< Past the centroid, with momentum, which speeds the long slide towards equilibrium.
   centroid,   ///< To the centroid: step 2 of the paper.
 };
 
-/// Moves a site, and adds what that did to `tally`. `noise` is in [0, 1)⁴, and only a shake reads it.
+/// Moves a site, and adds what that did to `tally`. `noise` is in [0, 1)⁴, and gives the way of a push.
 void move_site(Cell& cell, const Frame& frame, Motion motion, const std::array<double, 4>& noise,
                Tally& tally);
 

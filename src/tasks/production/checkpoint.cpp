@@ -4,6 +4,7 @@
 
 #include <bluecap/error.hpp>
 
+#include "solver/levels.hpp"
 #include "tasks/production/sealed.hpp"
 
 namespace bluecap {
@@ -58,7 +59,7 @@ void put_cells(SealedWriter& file, const Tessellation& tessellation, int capacit
 
 Range times(Range range, std::int64_t factor) { return {range.first * factor, range.last * factor}; }
 
-void get_cells(SealedReader& file, Tessellation& tessellation, int capacity) {
+void get_cells(SealedReader& file, Tessellation& tessellation, int capacity, int finest) {
   const auto sites = file.read<std::int32_t>("/cells/sites", times(tessellation.sites, 3));
   const auto momenta = file.read<float>("/cells/momenta", times(tessellation.sites, 3));
   tessellation.labels = file.read<std::int64_t>("/cells/labels", tessellation.sites);
@@ -69,11 +70,11 @@ void get_cells(SealedReader& file, Tessellation& tessellation, int capacity) {
     std::copy_n(&momenta[3 * i], 3, cell.momentum.begin());
     cell.capacity = capacity;
   }
+  tessellation.layout.tagged = capacity < finest;
+  tessellation.make_room(words_per_site(finest, tessellation.layout.dim));
   const int planes = tessellation.layout.planes();
   for (std::int64_t tile = 0; tile < tessellation.tiles.size(); ++tile) {
-    const Range range = tessellation.cells_of(tile);
-    const std::span<Cell> cells = tessellation.own().subspan(range.first, range.size());
-    tessellation.blocks[tile] = SampleBlock(cells, tessellation.layout);
+    const std::span<Cell> cells = tessellation.cells_in(tessellation.cells_of(tile));
     const auto words = file.read<std::int32_t>(
         "/cells/samples",
         times(tessellation.tiling.tiles[tessellation.tiles.first + tile], std::int64_t{planes} * capacity));
@@ -196,8 +197,11 @@ Checkpoint::Restored Checkpoint::restore(const Recipe& recipe, const Density& de
   }
   SolverState state{
       {team_, density.space(), Tiling(recipe.points, team_.size())}, standing.epoch, history, false};
-  state.tessellation.layout.tagged = standing.samples_per_site < recipe.samples_per_site;
-  team_.together([&] { get_cells(*file, state.tessellation, static_cast<int>(standing.samples_per_site)); });
+
+  team_.together([&] {
+    get_cells(*file, state.tessellation, static_cast<int>(standing.samples_per_site),
+              recipe.samples_per_site);
+  });
   file->verify(team_);
   restored.maker.emplace(Solver(density, recipe.solver_options(standing.finished_sets), std::move(state)));
   return restored;

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+namespace bluecap {
+
+/// Zeroed memory straight from the system, in huge pages where it has them. For large arrays that are swept
+/// again and again, that saves most page faults and misses of the address cache.
+class Pages {
+ public:
+  Pages() = default;
+  /// Throws std::bad_alloc.
+  explicit Pages(std::size_t bytes);
+
+  template <class T>
+  T* as() const {
+    return static_cast<T*>(start_.get());
+  }
+
+ private:
+  struct Unmap {
+    std::size_t bytes;
+    void operator()(void* start) const;
+  };
+  std::unique_ptr<void, Unmap> start_{nullptr, {0}};
+};
+
+}  // namespace bluecap

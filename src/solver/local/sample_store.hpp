@@ -1,0 +1,33 @@
+#pragma once
+
+#include "parallel/pages.hpp"
+#include "solver/local/cell.hpp"
+
+namespace bluecap {
+
+/// The room that cells need for their capacities.
+inline std::size_t words_of(std::span<const Cell> cells, SampleLayout layout) {
+  std::size_t words = 0;
+  for (const Cell& cell : cells) words += layout.planes() * cell.stride();
+  return words;
+}
+
+/// Owns the samples of cells.
+class SampleStore {
+ public:
+  SampleStore() = default;
+  explicit SampleStore(std::size_t words) : pages_(words * sizeof(std::int32_t)) {}
+
+  /// Points cells at consecutive room, from the word `first`.
+  void seat(std::span<Cell> cells, SampleLayout layout, std::size_t first) const {
+    for (Cell& cell : cells) {
+      cell.words = pages_.as<std::int32_t>() + first;
+      first += cell.storage(layout).size();
+    }
+  }
+
+ private:
+  Pages pages_;
+};
+
+}  // namespace bluecap
