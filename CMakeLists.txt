@@ -5,6 +5,7 @@ option(BLUECAP_PROGRAM "Build the program as well as the library" ${PROJECT_IS_T
 option(BLUECAP_TESTS "Build the tests and the benchmarks" OFF)
 option(BLUECAP_WERROR "Treat compiler warnings as errors" OFF)
 option(BLUECAP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(BLUECAP_FUZZ "Link the fuzz targets with libFuzzer; needs Clang" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -15,6 +16,9 @@ include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
 add_subdirectory(src)
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Install.cmake)
+endif()
 if(BLUECAP_TESTS)
   enable_testing()
   add_subdirectory(tests)

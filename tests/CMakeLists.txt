@@ -1,35 +1,41 @@
 find_package(GTest REQUIRED)
+find_package(OpenEXR 3 REQUIRED)
 
 add_library(bluecap_test_main STATIC support/main.cpp)
 bluecap_configure(bluecap_test_main)
 target_include_directories(bluecap_test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_definitions(bluecap_test_main PRIVATE BLUECAP_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(bluecap_test_main PUBLIC bluecap_parallel GTest::gtest fmt::fmt TBB::tbb)
 
 # Open MPI keeps memory until exit, which is no leak of ours.
-set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-    OMPI_MCA_mpi_yield_when_idle=1 ASAN_OPTIONS=detect_leaks=0)
+set(on_ranks OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    ASAN_OPTIONS=detect_leaks=0)
 
 # One program for each layer. Suites named *OnRanks run again on 2, 3 and 5 ranks.
 foreach(layer geometry parallel density solver samplers measure io tasks batch)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
-  if(NOT sources)
-    continue()
-  endif()
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   add_executable(test_${layer} ${sources})
   bluecap_configure(test_${layer})
   set_target_properties(test_${layer} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-  target_link_libraries(test_${layer} PRIVATE bluecap_test_main bluecap_${layer}
-                        $<TARGET_PROPERTY:bluecap_${layer},LINK_LIBRARIES>)
+  target_link_libraries(test_${layer} PRIVATE bluecap_test_main bluecap_${layer})
   add_test(NAME ${layer} COMMAND test_${layer})
-  set_tests_properties(${layer} PROPERTIES LABELS unit TIMEOUT 600)
+  set_tests_properties(${layer} PROPERTIES TIMEOUT 600)
   if(layer MATCHES "geometry|density")
     continue()
   endif()
   foreach(ranks 2 3 5)
     add_test(NAME ${layer}.${ranks}_ranks COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
              $<TARGET_FILE:test_${layer}> --gtest_filter=*OnRanks*)
-    set_tests_properties(${layer}.${ranks}_ranks PROPERTIES LABELS unit TIMEOUT 600 PROCESSORS 2
-                         ENVIRONMENT "${environment}")
+    set_tests_properties(${layer}.${ranks}_ranks PROPERTIES TIMEOUT 600 RUN_SERIAL ON ENVIRONMENT "${on_ranks}")
   endforeach()
 endforeach()
+
+target_link_libraries(test_solver PRIVATE PkgConfig::highway)
+target_link_libraries(test_measure PRIVATE PkgConfig::highway)
+target_link_libraries(test_io PRIVATE OpenEXR::OpenEXR)
+target_link_libraries(test_tasks PRIVATE bluecap_samplers)
+
+add_executable(plain_algorithm1 bench/algorithm1.cpp)
+bluecap_configure(plain_algorithm1)
+set_target_properties(plain_algorithm1 PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(plain_algorithm1 PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+add_subdirectory(fuzz)

@@ -14,7 +14,7 @@ struct GenerateOptions {
   std::int64_t points = 1024;
   Method method = Method::ccvt;
   std::optional<Domain> domain = {};  ///< The torus, or the box if there is a density.
-  int dim = 2;                        ///< 2 or 3. The sphere takes no notice of it.
+  int dim = 2;                        ///< 2, 3, or for some baselines 1. The sphere ignores it.
   std::string density = {};           ///< An expression in x, y and z over [0, 1]. Empty is uniform.
   int samples_per_site = 256;         ///< More give a more regular set, in more time and memory.
   std::uint64_t seed = 0;

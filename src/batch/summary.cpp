@@ -11,12 +11,25 @@ namespace bluecap {
 namespace {
 
 /// The attributes of a result that the summary shows.
-constexpr std::array<std::string_view, 18> figure_names{
-    "points",      "iterations",        "converged",          "seconds",
-    "alpha",       "mean_distance",     "pentagons",          "hexagons",
-    "heptagons",   "capacity_error",    "orientation_order",  "effective_nyquist",
-    "oscillation", "mean_power",        "mean_anisotropy_db", "noise_floor_db",
-    "rmse",        "low_frequency_rmse"};
+constexpr std::array<std::string_view, 19> figure_names{"points",
+                                                        "iterations",
+                                                        "converged",
+                                                        "seconds",
+                                                        "alpha",
+                                                        "mean_distance",
+                                                        "pentagons",
+                                                        "hexagons",
+                                                        "heptagons",
+                                                        "capacity_error",
+                                                        "energy",
+                                                        "orientation_order",
+                                                        "effective_nyquist",
+                                                        "oscillation",
+                                                        "mean_power",
+                                                        "mean_anisotropy_db",
+                                                        "noise_floor_db",
+                                                        "rmse",
+                                                        "low_frequency_rmse"};
 
 /// The figures of a result with that fingerprint. A damaged result is no result.
 std::optional<Record> stored_figures(const Run& run, const std::string& fingerprint) try {

@@ -34,7 +34,8 @@ void KdTree::build(std::size_t node, std::span<Entry> entries) {
     }
   }
   if (entries.size() <= leaf_size) return;
-  const int axis = std::ranges::max({0, 1, 2}, {}, [&](int a) { return box.high[a] - box.low[a]; });
+  const int axis =
+      std::max({0, 1, 2}, [&](int a, int b) { return box.high[a] - box.low[a] < box.high[b] - box.low[b]; });
   const std::size_t half = entries.size() / 2;
   std::ranges::nth_element(entries, entries.begin() + half, {},
                            [&](const Entry& entry) { return entry.place[axis]; });

@@ -27,6 +27,7 @@ std::int64_t shortest2(Vector a, Vector b) {
 }  // namespace
 
 std::int64_t grid_side(std::int64_t n, int dim) {
+  if (dim == 1) return n;
   const auto count = [&](std::int64_t side) { return side * side * (dim == 3 ? side : 1); };
   std::int64_t side = 1;
   while (count(side) < n) ++side;

@@ -30,7 +30,7 @@ bool is_deterministic(const Recipe& recipe) {
 }
 
 Space space_for(std::optional<Domain> domain, int dim, bool uniform) {
-  if (dim != 2 && dim != 3) throw InputError(fmt::format("the dimension is {}, but must be 2 or 3", dim));
+  require_within("dimensions", dim, 1, 3);
   if (domain == Domain::sphere && !uniform) {
     throw InputError(
         "a density is for the box or the torus; on the sphere, give envmap a latitude-longitude image");
@@ -59,6 +59,10 @@ void check(const Recipe& recipe, const Space& space, bool uniform) {
   }
   if (space.dim == 3 && is_one_of(method, {lloyd, hex, rank1, darts})) {
     throw InputError(fmt::format("the method {} is 2D only", name_of(method)));
+  }
+  if (space.dim == 1 && (!uniform || !is_one_of(method, {random, grid, jittered, halton, sobol}))) {
+    throw InputError(
+        "in 1D there are only the methods random, grid, jittered, halton and sobol, with no density");
   }
   if (!uniform && !follows_density(method)) {
     throw InputError(

@@ -12,8 +12,8 @@
 namespace bluecap {
 namespace {
 
-constexpr std::int64_t least_tile = 1024;  // long rings are found within tiles, so these are large
-constexpr std::int64_t few_sites = 256;    // so few that all can be neighbours, which gives the optimum
+constexpr std::int64_t least_tile = 1536;  // long rings are found within tiles, so these are large
+constexpr double most_work = 1 << 26;      // sites × samples, up to which all sites can be neighbours
 constexpr int epoch_length = 16;
 
 Tessellation first_assignment(const Team& team, const AssignmentProblem& problem) {
@@ -63,7 +63,10 @@ Assignment assign(const Team& team, const AssignmentProblem& problem, Observer& 
   };
 
   const Margin near{.scale = 1.5F};
-  const bool few = tessellation.tiling.tiles.items <= few_sites;
+  // Rings among all the sites give the optimum.
+  const auto samples = static_cast<double>(team.total(std::ssize(problem.samples) / problem.space.dim));
+  const auto [sites, tiles] = tessellation.tiling.tiles;
+  const bool few = tiles == 1 && static_cast<double>(sites) * samples <= most_work;
   const Margin wide{.scale = few ? std::numeric_limits<float>::infinity() : 1.5F, .about_site = true};
   while (improve(near, &Sweep::run, epoch_length)) fraction += (0.5 - fraction) / 4;
   improve(near, cancel_cycles, 2);

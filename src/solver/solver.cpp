@@ -6,7 +6,6 @@
 
 #include "parallel/stopwatch.hpp"
 #include "solver/distributed/schedule.hpp"
-#include "solver/levels.hpp"
 #include "solver/plan.hpp"
 #include "solver/start.hpp"
 
@@ -14,11 +13,6 @@ namespace bluecap {
 namespace {
 
 Int128 total_energy(const Team& team, Int128 own) { return sum_over(team, {.gain = own}).gain; }
-
-Sampling sampling(const Density& density, const SolverOptions& options, const Epoch& epoch) {
-  const auto salt = static_cast<std::uint64_t>(options.random.uniform(epoch.samples_per_site)[0] * 0x1p63);
-  return {density, options.sites, epoch.samples_per_site, options.samples_per_site, salt};
-}
 
 /// A sample in the middle of the cluster of a cell's samples that is nearest to its site.
 Point central_sample(Cell cell, const Frame& frame) {
@@ -41,12 +35,17 @@ Point central_sample(Cell cell, const Frame& frame) {
 
 }  // namespace
 
+Sampling sampling_for(const Density& density, const SolverOptions& options, int samples_per_site) {
+  const auto salt = static_cast<std::uint64_t>(options.random.uniform(samples_per_site)[0] * 0x1p63);
+  return {density, options.sites, samples_per_site, options.samples_per_site, salt};
+}
+
 Solver::Solver(const Team& team, const Density& density, const SolverOptions& options,
                std::optional<std::span<const double>> initial)
     : density_(density),
       options_(options),
       state_{{team, density.space(), Tiling(options.sites, team.size())}, 0, {}, false} {
-  const Sampling coarsest = sampling(density, options, Plan(options.samples_per_site)[0]);
+  const Sampling coarsest = sampling_for(density, options, samples_per_site());
   if (initial) {
     start_from(*initial, state_.tessellation, coarsest, options.random);
   } else {
@@ -77,8 +76,9 @@ void Solver::advance(Observer& observer) {
   const double samples = static_cast<double>(options_.sites) * epoch.samples_per_site;
 
   if (samples_per_site() < epoch.samples_per_site) {  // step 0
-    energy_ = total_energy(state_.tessellation.team,
-                           refine(state_.tessellation, sampling(density_, options_, epoch)));
+    energy_ =
+        total_energy(state_.tessellation.team,
+                     refine(state_.tessellation, sampling_for(density_, options_, epoch.samples_per_site)));
   }
   Schedule schedule(state_.tessellation, epoch.margin, {options_.rotations, settling});
   for (int i = 0; i < epoch.iterations && !finished(); ++i) {

@@ -5,7 +5,7 @@
 #include "geometry/random.hpp"
 #include "parallel/labelled.hpp"
 #include "parallel/observer.hpp"
-#include "solver/distributed/tessellation.hpp"
+#include "solver/levels.hpp"
 
 namespace bluecap {
 
@@ -16,6 +16,9 @@ struct SolverOptions {
   std::optional<std::int64_t> max_iterations;
   Random random{0, 0};
 };
+
+/// A run's samples at one of its levels.
+Sampling sampling_for(const Density& density, const SolverOptions& options, int samples_per_site);
 
 struct Iteration {
   double energy;  ///< The mean squared distance from a sample to its site.

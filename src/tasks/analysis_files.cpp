@@ -92,6 +92,7 @@ Record figures_of(const Shape& shape, const AnalysisOptions& options, const Meas
           {"hexagons", share(6)},
           {"heptagons", share(7)},
           {"capacity_error", of(planar, &PlanarStatistics::capacity_error)},
+          {"energy", of(planar, &PlanarStatistics::energy)},
           {"orientation_order", of(planar, &PlanarStatistics::orientation_order)},
           {"effective_nyquist", of(planar, &PlanarStatistics::effective_nyquist)},
           {"oscillation", of(planar, &PlanarStatistics::oscillation)}};

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "parallel/sort.hpp"
+#include "parallel/tickets.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
@@ -40,6 +42,22 @@ TEST(TeamOnRanks, RoutesEachItemToItsRank) {
   const auto arrived = world().route(indices(world().share(60)), [](auto i) { return i % world().size(); });
   EXPECT_EQ(std::ssize(arrived), 60 / world().size());
   for (const auto item : arrived) EXPECT_EQ(item % world().size(), world().rank());
+}
+
+TEST(SortOnRanks, GivesEachRankItsStretchOfTheOrder) {
+  const Range share = world().share(1009);
+  std::vector<std::int64_t> shuffled = indices(share);
+  for (std::int64_t& item : shuffled) item = item * 373 % 1009;
+  EXPECT_EQ(sort_across(world(), shuffled, share.size(), std::less()), indices(share));
+}
+
+TEST(TicketsOnRanks, EachIsDealtOnce) {
+  Tickets tickets(world(), 40, world().size());
+  std::vector<std::int64_t> taken;
+  while (const auto ticket = tickets.take(false)) taken.push_back(*ticket);
+  taken = world().concatenate(taken);
+  std::ranges::sort(taken);
+  EXPECT_EQ(taken, indices({0, 40}));
 }
 
 TEST(TeamOnRanks, AnErrorOnOneRankIsThrownOnAll) {

@@ -1,6 +1,7 @@
 #include <unistd.h>
 
 #include <cstdlib>
+#include <random>
 
 #include "support/support.hpp"
 
@@ -17,18 +18,17 @@ const Team& world() { return everyone; }
 std::filesystem::path scratch() {
   static int folders = 0;
   auto folder = scratch_root / std::to_string(folders++);
-  everyone.together([&] {
-    if (everyone.leads()) std::filesystem::create_directories(folder);
-  });
+  everyone.on_leader([&] { std::filesystem::create_directories(folder); });
   return folder;
 }
 
-std::filesystem::path fixture(const std::string& name) {
-  return std::filesystem::path(BLUECAP_SOURCE_DIR) / "tests" / "data" / name;
-}
-
-std::filesystem::path reference_data(const std::string& name) {
-  return std::filesystem::path(BLUECAP_SOURCE_DIR).parent_path() / "shared" / "data" / name;
+PointSet white_noise(const Space& space, std::size_t count, unsigned seed) {
+  std::mt19937_64 engine(seed);
+  PointSet points{space, {}};
+  for (std::size_t i = 0; i < count * space.dim; ++i) {
+    points.coordinates.push_back(std::uniform_real_distribution(0.0, space.extent[i % space.dim])(engine));
+  }
+  return points;
 }
 
 }  // namespace bluecap::test

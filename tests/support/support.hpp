@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <bluecap/error.hpp>
+#include <bluecap/points.hpp>
 #include <filesystem>
 #include <string>
 
@@ -16,11 +17,8 @@ const Team& world();
 /// An empty folder for the current test, the same on every rank. Collective.
 std::filesystem::path scratch();
 
-/// A file of tests/data.
-std::filesystem::path fixture(const std::string& name);
-
-/// A file of the reference data, which is kept beside the checkout and may be absent.
-std::filesystem::path reference_data(const std::string& name);
+/// Independent uniform points, the same on every rank.
+PointSet white_noise(const Space& space, std::size_t count, unsigned seed);
 
 /// Whether `work` throws an `Exception` whose message holds `words`.
 template <class Exception = InputError, class Work>

@@ -3,6 +3,7 @@
 #include <complex>
 #include <limits>
 #include <mutex>
+#include <numbers>
 #include <numeric>
 
 #include "density/cell_integrator.hpp"
@@ -12,6 +13,7 @@
 namespace bluecap {
 namespace {
 
+constexpr double hexagon_energy = 5 / (18 * std::numbers::sqrt3);  // at unit area
 constexpr std::int64_t block_size = 512;
 constexpr std::size_t side_counts = PlanarStatistics::most_sides + 1;
 
@@ -21,6 +23,7 @@ struct Sums {
     least,
     nearest,
     misfit,
+    energy,
     order,
     ring_edges,
     cells,
@@ -49,10 +52,12 @@ double ring_order(const std::vector<VoronoiCell::Side>& sides) {
 
 void add_cell(const VoronoiCell& cell, double capacity, Sums& sums) {
   sums.values[Sums::misfit] += (capacity - 1) * (capacity - 1);
+  const Moments moments = cell.moments();
+  sums.values[Sums::energy] += moments.second;
   if (cell.sides().empty() || std::ranges::any_of(cell.sides(), &VoronoiCell::Side::is_wall)) return;
   const std::size_t sides = std::min(cell.sides().size(), PlanarStatistics::most_sides);
   sums.values[Sums::cells + sides] += 1;
-  sums.values[Sums::areas + sides] += cell.moments().mass;
+  sums.values[Sums::areas + sides] += moments.mass;
   sums.values[Sums::order] += ring_order(cell.sides());
   sums.values[Sums::ring_edges] += static_cast<double>(cell.sides().size());
 }
@@ -128,6 +133,7 @@ class Surveyor {
           cells[sides] > 0 ? sums_.values[Sums::areas + sides] / (cells[sides] * mean_area) : 0);
     }
     planar.capacity_error = sums_.values[Sums::misfit] / points;
+    planar.energy = sums_.values[Sums::energy] / (points * hexagon_energy * mean_area * mean_area);
     planar.orientation_order = sums_.values[Sums::order] / sums_.values[Sums::ring_edges];
     planar.pair_correlation = pairs_.normalize(pair_counts_);
     for (std::size_t bin = 0; bin < pairs_.bins(); ++bin) planar.radius.push_back(pairs_.radius(bin));

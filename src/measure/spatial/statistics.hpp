@@ -16,6 +16,7 @@ struct PlanarStatistics {
   std::vector<double> share_by_sides;
   std::vector<double> area_by_sides;  ///< The mean, over the mean of all cells.
   double capacity_error = 0;          ///< Equation 7 of Balzer et al.
+  double energy = 0;                  ///< Equation 2 for a uniform density, over that of regular hexagons.
   double orientation_order = 0;
   double effective_nyquist = 0;
   double oscillation = 0;

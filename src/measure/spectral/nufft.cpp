@@ -35,7 +35,8 @@ Nufft::Nufft(Team team, HalfPlane plane)
       fft_(size_),
       correction_(plane.range + 1),
       stride_(rows_.size() + 4),  // not a power of two, which would crowd the cache's sets
-      halfway_(plane.lines() * stride_) {
+      pages_(plane.lines() * stride_ * sizeof(Complex)),
+      halfway_(pages_.as<Complex>()) {
   for (std::int64_t frequency = 0; frequency <= plane.range; ++frequency) {
     correction_[frequency] =
         1 / spreader_.transform(static_cast<double>(frequency) / static_cast<double>(size_));

@@ -5,6 +5,7 @@
 #include "measure/spectral/fft.hpp"
 #include "measure/spectral/spreader.hpp"
 #include "measure/spectral/transform.hpp"
+#include "parallel/pages.hpp"
 
 namespace bluecap {
 
@@ -44,7 +45,8 @@ class Nufft {
   std::vector<Splat> splats_;              ///< By the bands that they touch.
   std::vector<std::int64_t> band_starts_;  ///< In splats_.
   std::int64_t stride_;
-  FftArray<Complex> halfway_;  ///< For each ξy, `stride_` apart, this rank's rows.
+  Pages pages_;
+  Complex* halfway_;  ///< For each ξy, `stride_` apart, this rank's rows.
 };
 
 }  // namespace bluecap

@@ -44,7 +44,7 @@ class Bounds {
     const auto length = [&](int axis) {
       return -least_[6 * part + 2 * axis + 1] - least_[6 * part + 2 * axis];
     };
-    return std::ranges::max({0, 1, 2}, {}, length);
+    return std::max({0, 1, 2}, [&](int a, int b) { return length(a) < length(b); });
   }
 
  private:

@@ -8,6 +8,7 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "solver/local/kernels.cpp"
+#include <hwy/aligned_allocator.h>
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
@@ -22,8 +23,8 @@ using Integers = hn::RebindToSigned<Floats>;
 using Vector = hn::Vec<Floats>;
 
 constexpr float lowest = std::numeric_limits<float>::lowest();
-constexpr int most_samples = 4096;  // in a cell whose keys still have bits to spare
-constexpr int most_rounds = 32;     // of picking the next best, before a sort is cheaper
+constexpr int most_samples = 1 << 16;  // in a cell whose keys still have bits to spare
+constexpr int most_rounds = 32;        // of picking the next best, before a sort is cheaper
 
 /// The largest of `value(first)` over a cell, where `first` is the slot of a vector's first lane.
 template <class Value>
@@ -51,6 +52,14 @@ HWY_INLINE Vector distances2(const Cell& cell, int dim, int first, const Point& 
   return sum;
 }
 
+/// This thread's room for the keys of each cell of a ring. The odd length keeps them apart in the cache.
+float* key_room(int cell) {
+  constexpr std::size_t length = most_samples + 21 * max_lanes;
+  thread_local const auto room = hwy::AllocateAligned<float>(3 * length);
+  if (!room) throw std::bad_alloc();
+  return room.get() + cell * length;
+}
+
 /// The samples of a cell, in falling order of what they gain by going to a neighbour.
 ///
 /// Half the gain is (x − midpoint of the sites) · (the line between them), so no heap is needed: one pass
@@ -58,6 +67,8 @@ HWY_INLINE Vector distances2(const Cell& cell, int dim, int first, const Point& 
 template <int Dim>
 class Offers {
  public:
+  explicit Offers(float* keys) : keys_(keys) {}
+
   HWY_INLINE void project(const Cell& from, const Cell& to) {
     capacity_ = from.capacity;
     slot_mask_ = static_cast<std::int32_t>(std::bit_ceil(static_cast<unsigned>(capacity_))) - 1;
@@ -70,6 +81,7 @@ class Offers {
       middle[axis] = difference(to.site[axis], gap / 2);
       line[axis] = static_cast<float>(gap);
     }
+    float* const keys = keys_;  // a copy, which the stores cannot alias
     const auto kept_bits = hn::Set(Integers(), ~slot_mask_);
     const auto lane_numbers = hn::Iota(Integers(), 0);
     best_ = maximum(capacity_, [&](int first) HWY_ATTR {
@@ -80,7 +92,7 @@ class Offers {
       }
       const auto slots = hn::Add(lane_numbers, hn::Set(Integers(), first));
       const Vector key = hn::BitCast(Floats(), hn::OrAnd(slots, hn::BitCast(Integers(), gain), kept_bits));
-      hn::Store(key, Floats(), keys_ + first);
+      hn::Store(key, Floats(), keys + first);
       return key;
     });
   }
@@ -99,11 +111,10 @@ class Offers {
   }
 
  private:
-  alignas(
-      64) float keys_[most_samples + max_lanes];  // the extra line keeps the cells' keys apart in the cache
-  int capacity_;
-  std::int32_t slot_mask_;
-  float best_;
+  float* keys_;
+  int capacity_ = 0;
+  std::int32_t slot_mask_ = 0;
+  float best_ = 0;
 };
 
 template <int Dim, bool Tagged>
@@ -229,7 +240,8 @@ class Exchanger {
   const Workspace workspace_;
 
   Tally tally_;
-  std::array<Offers<Dim>, 3> offers_;
+  std::array<Offers<Dim>, 3> offers_{Offers<Dim>(key_room(0)), Offers<Dim>(key_room(1)),
+                                     Offers<Dim>(key_room(2))};
 };
 
 template <int Dim>

@@ -1,0 +1,41 @@
+"""The jobs' results, and the figures and numbers that are made of them."""
+import re
+import subprocess
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from ..result import Result
+from ..sweep import results_of_summary
+
+
+@dataclass
+class Study:
+    command: list[str]  # starts bluecap
+    jobs: Path
+    folder: Path
+    quick: bool
+    numbers: list[tuple[str, str, str, str]] = field(default_factory=list)
+
+    def run(self, job: str) -> list[Result]:
+        """The results of a job, in the order of its sweep. A comment `# quick: VALUE` gives a key's quick size."""
+        text = (self.jobs / f"{job}.toml").read_text(encoding="utf-8")
+        if self.quick:
+            text = re.sub(r"= .*# quick:", "=", text)
+        (self.folder / f"{job}.toml").write_text(text, encoding="utf-8")
+        subprocess.run([*self.command, "run", f"{job}.toml"], cwd=self.folder, check=True)
+        return results_of_summary(self.folder / "results" / job / "summary.csv")
+
+    def has_image(self, name: str) -> bool:
+        return (self.folder / name).exists()
+
+    def save(self, name: str, figure: Figure) -> None:
+        figure.savefig(self.folder / f"{name}.png")
+
+    def compare(self, source: str, quantity: str, published: str, ours: str) -> None:
+        self.numbers.append((source, quantity, published, ours))
+
+    def table(self) -> str:
+        rows = [("Source", "Quantity", "Published", "bluecap"), ("---",) * 4, *self.numbers]
+        return "".join(f"| {' | '.join(row)} |\n" for row in rows)

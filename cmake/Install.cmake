@@ -1,0 +1,28 @@
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/bluecap)
+install(TARGETS bluecap EXPORT bluecap)
+install(DIRECTORY include/bluecap DESTINATION include)
+install(EXPORT bluecap NAMESPACE bluecap:: FILE bluecapTargets.cmake DESTINATION ${package_dir})
+write_basic_package_version_file(bluecapConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/bluecapConfig.cmake ${PROJECT_BINARY_DIR}/bluecapConfigVersion.cmake DESTINATION ${package_dir})
+install(FILES README.md LICENSE TYPE DOC)
+install(DIRECTORY docs TYPE DOC PATTERN "*.1" EXCLUDE)
+
+if(BLUECAP_PROGRAM)
+  # The program looks for the Python package at ../share/bluecap/python, so these two places are fixed.
+  install(TARGETS bluecap_cli DESTINATION bin)
+  install(DIRECTORY analysis/bluecap_analysis DESTINATION share/bluecap/python PATTERN __pycache__ EXCLUDE)
+  install(DIRECTORY jobs slurm DESTINATION share/bluecap)
+  install(FILES docs/bluecap.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+endif()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The bluecap authors")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, libopenmpi-dev, python3-h5py, python3-matplotlib")
+include(CPack)

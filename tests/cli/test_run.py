@@ -1,0 +1,88 @@
+import signal
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+from PIL import Image
+
+from program import attempt, command, points, refusal, run, summary, wait_until
+
+SWEEP = """output = "out"
+[generate]
+points = 100
+[analyze]
+[sweep]
+method = ["ccvt", "random"]
+seed = [1, 2, 3]
+"""
+
+
+def test_a_sweep_gives_the_commands_results_and_resumes():
+    Path("job.toml").write_text(SWEEP)
+    assert attempt("run", "job.toml", "--dry-run").stdout.count("MB of memory") == 6
+    assert not Path("out").exists()
+    assert run("run", "job.toml", ranks=3)["done"] == 6
+    row = summary("out")[1]
+    assert (row["method"], row["seed"], row["status"]) == ("ccvt", "2", "done")
+    run("generate", "-n", 100, "--seed", 2, "-o", "a.h5")
+    assert np.array_equal(points(f"out/{row['file']}"), points("a.h5"))
+    assert float(row["alpha"]) == run("analyze", "a.h5")["alpha"]
+    assert len(list(Path("out").iterdir())) == 7
+
+    Path("out", row["file"]).write_bytes(b"damaged")
+    Path("job.toml").write_text(SWEEP.replace("3]", "3, 4]"))
+    figures = run("run", "job.toml")
+    assert (figures["done"], figures["skipped"]) == (3, 5)
+    Path("job.toml").write_text(SWEEP.replace("100", "101"))
+    assert run("run", "job.toml")["done"] == 6
+
+    run("report", "out/summary.csv", "--figure", "alpha,seconds", "-o", "a.svg")
+    assert "method random" in Path("a.svg").read_text()
+    assert "they have" in refusal("report", "out/summary.csv", "--figure", "alfa", "-o", "a.svg")
+
+
+def test_a_changed_input_is_redone_and_every_step_is_in_the_result():
+    Path("jobs").mkdir()
+    Path("jobs/a.toml").write_text('[stipple]\nimage = "a.png"\npoints = 200\noutput = "dots.svg"\n[analyze]\n[zoneplate]\n', "utf-16")
+    for level, done in [(0, 1), (0, 0), (1, 1)]:
+        Image.fromarray(np.tile(np.arange(level, 200, 10, np.uint8), (20, 1))).save("jobs/a.png")
+        assert run("run", "jobs/a.toml", ranks=2)["done"] == done
+    assert {path.name for path in Path("results/a").iterdir()} == {"result.h5", "result-dots.svg", "result-zoneplate.png", "summary.csv"}
+    with h5py.File("results/a/result.h5") as file:
+        assert {"points", "history", "spectrum", "radial", "zoneplate"} <= set(file)
+    assert float(summary("results/a")[0]["capacity_error"]) < 0.003  # under the picture's density
+
+
+def test_a_failing_run_is_marked_and_stops_no_other():
+    Path("job.toml").write_text('output = "out"\n[generate]\npoints = 50\n[sweep]\ndensity = ["x", "-x, 1", "y/2"]\n')
+    assert "1 of the runs failed" in refusal("run", "job.toml", status=1, ranks=2)
+    rows = summary("out")
+    assert [row["status"] for row in rows] == ["done", "failed", "done"]
+    assert rows[1]["density"] == "'-x, 1" and "comma" in rows[1]["error"]
+
+
+def test_a_misspelt_key_stops_all_work():
+    Path("job.toml").write_text(SWEEP.replace("[analyze]", "[analyze]\nrnage = 8"))
+    assert "job.toml, line 5: unknown key 'rnage' in [analyze]; did you mean 'range'?" in refusal("run", "job.toml", ranks=2)
+    assert not Path("out").exists()
+
+
+def test_shards_that_finish_together_leave_one_whole_summary():
+    Path("job.toml").write_text(SWEEP)
+    shards = [subprocess.Popen(command("run", "job.toml", "--shard", f"{index}/7", "--quiet")) for index in range(7)]
+    assert [shard.wait() for shard in shards] == [0] * 7
+    assert [row["status"] for row in summary("out")] == ["done"] * 6
+    assert "--shard" in refusal("run", "job.toml", "--shard", "7/7")
+
+
+def test_a_signalled_job_continues():
+    Path("job.toml").write_text('output = "out"\n[generate]\npoints = 20000\ncheckpoint-every = 0\n[sweep]\nseed = [0, 1]\n')
+    job = subprocess.Popen(command("run", "job.toml", "--quiet"))
+    wait_until(lambda: any(Path("out").glob(".work/*/*/checkpoint")))
+    job.send_signal(signal.SIGTERM)
+    assert job.wait() == 75
+    assert summary("out")[1]["status"] == "pending"
+    run("run", "job.toml", ranks=2)
+    run("generate", "-n", 20000, "-o", "a.h5")
+    assert np.array_equal(points("out/seed-0.h5"), points("a.h5"))

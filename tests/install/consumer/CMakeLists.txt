@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.22)
+project(consumer CXX)
+
+if(BLUECAP_URL)
+  include(FetchContent)
+  FetchContent_Declare(bluecap GIT_REPOSITORY ${BLUECAP_URL} GIT_TAG main)
+  FetchContent_MakeAvailable(bluecap)
+else()
+  find_package(bluecap 1 REQUIRED)
+endif()
+
+foreach(program alone on_ranks)
+  add_executable(${program} ${program}.cpp)
+  target_link_libraries(${program} PRIVATE bluecap::bluecap)
+endforeach()

@@ -1,0 +1,72 @@
+"""The installed product, and other projects that use the library."""
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from program import ROOT, points, run
+
+
+def call(*words, **options):
+    done = subprocess.run(list(map(str, words)), capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+def check_consumer(*options):
+    call("cmake", "-S", ROOT / "tests/install/consumer", "-B", "consumer", "-G", "Ninja", *options)
+    call("cmake", "--build", "consumer", "--parallel", os.cpu_count())
+    run("generate", "-n", 1024, "--seed", 7, "-o", "a.h5")
+    expected = f"{points('a.h5')[0, 0, 0]:g} {run('analyze', 'a.h5')['alpha']:g}\n"
+    alone = call("consumer/alone")
+    assert alone.stdout.startswith(expected) and "9 and 16" in alone.stdout and not alone.stderr
+    assert call("mpirun", "-n", 3, "consumer/on_ranks").stdout == expected
+
+
+def test_find_package():
+    call("cmake", "--install", ROOT / "build", "--prefix", Path("prefix").resolve())
+    check_consumer(f"-DCMAKE_PREFIX_PATH={Path('prefix').resolve()}")
+
+
+def test_fetch_content():
+    source = Path("source").resolve()
+    for name in ("cmake", "include", "src"):
+        shutil.copytree(ROOT / name, source / name)
+    shutil.copy(ROOT / "CMakeLists.txt", source)
+    for words in (["init", "--initial-branch=main"], ["add", "."], ["commit", "--message=bluecap"]):
+        call("git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@localhost", *words)
+    check_consumer(f"-DBLUECAP_URL={source}", "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_CXX_FLAGS_DEBUG=-O0")
+
+
+@pytest.fixture
+def open_folder():
+    """One that an ordinary user can reach."""
+    with tempfile.TemporaryDirectory(prefix="new user ") as name:
+        os.chmod(name, 0o777)
+        yield Path(name)
+
+
+def test_the_package_runs_the_quickstart_without_the_checkout(open_folder):
+    call("cpack", "--config", ROOT / "build/CPackConfig.cmake", "-B", Path("package").resolve())
+    package, = Path("package").glob("*.deb")
+    assert "libhdf5-openmpi" in call("dpkg-deb", "--field", package, "Depends").stdout
+    call("dpkg-deb", "--extract", package, open_folder / "root")
+    prefix = open_folder / "root/usr"
+    assert (prefix / "share/man/man1/bluecap.1").stat().st_size > 0
+
+    # The first python3 on the PATH has no h5py, and numbers have decimal commas.
+    (open_folder / "python3").write_text('#!/bin/sh\nexec /usr/bin/python3 -S "$@"\n')
+    (open_folder / "python3").chmod(0o755)
+    call("localedef", "-i", "de_DE", "-f", "UTF-8", open_folder / "de_DE.UTF-8")
+    environment = {"PATH": f"{open_folder}:{prefix}/bin:/usr/bin", "HOME": str(open_folder), "LOCPATH": str(open_folder), "LC_ALL": "de_DE.UTF-8"}
+    script = ('test "$(/usr/bin/printf %.1f 1)" = 1,0 && mpirun -n 2 --oversubscribe bluecap run "$0" && '
+              'bluecap report results/quickstart/*.h5 -o report.png')
+    hide_checkout = ["unshare", "--mount", "sh", "-c", 'mount -t tmpfs none "$0" && exec "$@"', ROOT]
+    as_nobody = ["setpriv", "--reuid=nobody", "--regid=nogroup", "--clear-groups"]
+    confined = (hide_checkout if subprocess.run([*hide_checkout, "true"]).returncode == 0 else []) + as_nobody if os.geteuid() == 0 else []
+    call(*confined, "sh", "-c", script, prefix / "share/bluecap/jobs/quickstart.toml", env=environment, cwd=open_folder)
+    assert (open_folder / "report.png").stat().st_size > 100_000
+    assert ",0.7" in (open_folder / "results/quickstart/summary.csv").read_text()

@@ -1,0 +1,165 @@
+#include "measure/analysis.hpp"
+
+#include <hwy/targets.h>
+
+#include <numbers>
+#include <numeric>
+
+#include "measure/zone_plate.hpp"
+#include "support/support.hpp"
+
+namespace bluecap {
+namespace {
+
+using test::world;
+
+Measures measure_on(const Team& team, const std::vector<PointSet>& sets, const AnalysisOptions& options) {
+  const Shape shape{sets[0].space, std::ssize(sets), std::ssize(sets[0])};
+  const Range own = sets_to_hold(team, shape);
+  Observer deaf;
+  return measure({team, shape, std::span(sets).subspan(own.first, own.size())}, options.resolved(shape),
+                 nullptr, deaf);
+}
+
+SpectralMeasures spectrum_of(const std::vector<PointSet>& sets, const SpectrumOptions& options) {
+  return *measure_on(Team(), sets, {options, Part::spectrum}).spectral;
+}
+
+SpectrumOptions by(Transform transform, std::int64_t range) {
+  return {Basis::complex, transform, false, range, {}};
+}
+
+std::vector<PointSet> noise(int sets, std::size_t points, int dim = 2) {
+  std::vector<PointSet> all(sets);
+  for (int set = 0; set < sets; ++set) all[set] = test::white_noise({Domain::torus, dim}, points, set);
+  return all;
+}
+
+PointSet lattice(int columns, int rows, double stagger) {
+  PointSet points;
+  for (int y = 0; y < rows; ++y) {
+    for (int x = 0; x < columns; ++x)
+      points.coordinates.insert(points.coordinates.end(),
+                                {(x + stagger * (y % 2)) / columns, 1.0 * y / rows});
+  }
+  return points;
+}
+
+void expect_close(std::span<const double> found, std::span<const double> expected, double tolerance) {
+  ASSERT_EQ(found.size(), expected.size());
+  for (std::size_t i = 0; i < found.size(); ++i)
+    ASSERT_NEAR(found[i], expected[i], tolerance * std::max(1.0, expected[i])) << i;
+}
+
+TEST(Spectrum, TheExactSumIsEquation3) {
+  const auto sets = noise(1, 77);
+  const Spectrum spectrum = spectrum_of(sets, by(Transform::exact, 9)).spectrum;
+  for (int y = 0; y <= 9; ++y) {
+    for (int x = -9; x <= 9; ++x) {
+      std::complex<double> sum;
+      for (int i = 0; i < 77; ++i)
+        sum += std::polar(1.0, -2 * std::numbers::pi * (x * sets[0][i][0] + y * sets[0][i][1]));
+      ASSERT_NEAR(spectrum.line(y)[x + 9], x == 0 && y == 0 ? 0 : std::norm(sum) / 77, 1e-11);
+    }
+  }
+}
+
+TEST(Spectrum, TheNufftAgreesWithTheSumOnEveryVectorTarget) {
+  PointSet peaks = lattice(50, 50, 0);  // strong peaks, and a little noise between them
+  peaks.coordinates.insert(peaks.coordinates.end(), {1, 1, 0.999999999, 0.3, 0.123, 1e-17});
+  PointSet heap = test::white_noise({}, 2000, 1);
+  for (double& x : heap.coordinates) x *= 0.02;
+  for (const PointSet& points : {noise(1, 500)[0], noise(1, 500, 1)[0], peaks, heap}) {
+    for (const std::int64_t range : {1, 7, 33, 64}) {
+      const auto exact = spectrum_of({points}, by(Transform::exact, range));
+      for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+        hwy::SetSupportedTargetsForTest(target);
+        expect_close(spectrum_of({points}, by(Transform::nufft, range)).spectrum.values,
+                     exact.spectrum.values, 1e-8);
+      }
+      hwy::SetSupportedTargetsForTest(0);
+    }
+  }
+}
+
+TEST(Spectrum, AGridHasExactlyItsPeaks) {
+  for (const Transform transform : {Transform::exact, Transform::nufft}) {
+    const Spectrum spectrum = spectrum_of({lattice(16, 16, 0)}, by(transform, 40)).spectrum;
+    for (int y = 0; y <= 40; ++y) {
+      for (int x = -40; x <= 40; ++x) {
+        const double expected = x % 16 == 0 && y % 16 == 0 && (x != 0 || y != 0) ? 256 : 0;
+        ASSERT_NEAR(spectrum.line(y)[x + 40], expected, 1e-10 * expected);
+      }
+    }
+  }
+}
+
+TEST(Spectrum, WhiteNoiseIsAtItsNoiseFloor) {
+  struct Case {
+    int sets, dim;
+    Basis basis;
+    double floor;
+  };
+  for (const auto& [sets, dim, basis, floor] :
+       {Case{10, 2, Basis::complex, -10}, Case{100, 2, Basis::complex, -20}, Case{10, 2, Basis::real, -7},
+        Case{10, 1, Basis::complex, -10}, Case{10, 1, Basis::real, -7}}) {
+    const SpectralMeasures found =
+        spectrum_of(noise(sets, 1024, dim), {basis, Transform::automatic, false, {}, {}});
+    EXPECT_EQ(found.spectrum.plane.range, dim == 2 ? 128 : 4096);
+    EXPECT_NEAR(found.mean_power, 1, 0.02);
+    EXPECT_NEAR(found.noise_floor_db, floor, 0.02);
+    EXPECT_NEAR(found.mean_anisotropy_db, floor, 0.3);
+  }
+}
+
+TEST(Spatial, AHexagonalLatticeIsPerfect) {
+  const SpatialStatistics found = *measure_on(Team(), {lattice(26, 30, 0.5)}, {{}, Part::spatial}).spatial;
+  EXPECT_NEAR(found.alpha, 1, 0.001);
+  EXPECT_EQ(found.planar->share_by_sides[6], 1);
+  EXPECT_NEAR(found.planar->energy, 1, 1e-4);
+  EXPECT_NEAR(found.planar->area_by_sides[6], 1, 1e-12);
+  EXPECT_NEAR(found.planar->capacity_error, 0, 1e-20);
+  EXPECT_NEAR(found.planar->orientation_order, 1, 1e-4);
+}
+
+TEST(Spatial, WhiteNoiseHasThePoissonFigures) {
+  const SpatialStatistics found = *measure_on(Team(), noise(10, 2000), {{}, Part::spatial}).spatial;
+  EXPECT_NEAR(found.mean_distance, 0.5 / std::sqrt(2 / std::sqrt(3)), 0.005);
+  EXPECT_NEAR(found.planar->share_by_sides[6], 0.2947, 0.01);
+  EXPECT_NEAR(found.planar->capacity_error, 0.2802, 0.015);
+  for (const Domain domain : {Domain::torus, Domain::box}) {
+    const auto g = measure_on(Team(), {test::white_noise({domain, 2}, 4000, 1)}, {{}, Part::spatial})
+                       .spatial->planar->pair_correlation;
+    EXPECT_NEAR(std::accumulate(g.end() - 200, g.end(), 0.0) / 200, 1, 0.02);
+  }
+}
+
+TEST(AnalysisOnRanks, AgreesWithOneRankWhetherSetsOrFrequenciesAreSplit) {
+  for (const auto& [sets, dim] : {std::pair{1, 2}, {2, 2}, {7, 2}, {1, 1}}) {
+    for (const SpectrumOptions& options :
+         {by(Transform::exact, 2), by(Transform::nufft, 3), by(Transform::nufft, 70)}) {
+      const auto points = noise(sets, 300, dim);
+      const Measures alone = measure_on(Team(), points, {options, {}});
+      const Measures shared = measure_on(world(), points, {options, {}});
+      expect_close(world().concatenate(shared.spectral->spectrum.values), alone.spectral->spectrum.values,
+                   1e-10);
+      expect_close(shared.spectral->radial.mean, alone.spectral->radial.mean, 1e-10);
+      EXPECT_NEAR(shared.spatial->alpha, alone.spatial->alpha, 1e-12);
+      if (dim == 2)
+        expect_close(shared.spatial->planar->share_by_sides, alone.spatial->planar->share_by_sides, 1e-12);
+    }
+  }
+}
+
+TEST(ZonePlateOnRanks, AGridReconstructsLowFrequenciesAndAliasesHighOnes) {
+  const ZonePlate grid = zone_plate(world(), lattice(96, 96, 0), 96);
+  const ZonePlate random = zone_plate(world(), noise(1, 96 * 96)[0], 96);
+  EXPECT_LT(grid.low_frequency_rmse, random.low_frequency_rmse / 4);
+  EXPECT_GT(grid.rmse, 5 * grid.low_frequency_rmse);
+  const ZonePlate alone = zone_plate(Team(), lattice(96, 96, 0), 96);
+  EXPECT_EQ(grid.rmse, alone.rmse);
+  EXPECT_EQ(world().concatenate(grid.image.values), alone.image.values);
+}
+
+}  // namespace
+}  // namespace bluecap

@@ -1,0 +1,218 @@
+#include "solver/solver.hpp"
+
+#include <hwy/targets.h>
+
+#include <random>
+
+#include "density/expression.hpp"
+#include "density/raster_density.hpp"
+#include "parallel/threads.hpp"
+#include "solver/levels.hpp"
+#include "support/algorithm1.hpp"
+#include "support/support.hpp"
+
+namespace bluecap {
+namespace {
+
+using test::world;
+
+struct Problem {
+  std::string name;
+  Space space;
+  std::string density;
+  std::int64_t sites;
+  int samples_per_site;
+  bool rotations = true;
+
+  std::unique_ptr<Density> make_density() const {
+    if (density.empty()) return std::make_unique<UniformDensity>(space);
+    return std::make_unique<RasterDensity>(rasterize(density, space.dim, 32), space.domain, space.dim);
+  }
+  SolverOptions options() const { return {sites, samples_per_site, rotations, {}, {7, 1}}; }
+};
+
+void PrintTo(const Problem& problem, std::ostream* out) { *out << problem.name; }
+
+Solver solved(Solver solver) {
+  for (Observer deaf; !solver.finished();) solver.advance(deaf);
+  return solver;
+}
+
+/// Exact, and written apart from the solver's own arithmetic.
+std::array<std::int64_t, 3> offset(const Point& to, const Point& from) {
+  std::array<std::int64_t, 3> gap{};
+  for (int axis = 0; axis < 3; ++axis) {
+    gap[axis] = std::int64_t{to[axis]} - from[axis];
+    if (gap[axis] >= 1LL << 31) gap[axis] -= 1LL << 32;
+    if (gap[axis] < -(1LL << 31)) gap[axis] += 1LL << 32;
+  }
+  return gap;
+}
+
+Int128 length2(const std::array<std::int64_t, 3>& v) {
+  return Int128{v[0]} * v[0] + Int128{v[1]} * v[1] + Int128{v[2]} * v[2];
+}
+
+Int128 largest_key(const Cell& own, const Cell& other, int dim) {
+  Int128 best = -(Int128{1} << 100);
+  for (int slot = 0; slot < own.capacity; ++slot) {
+    const Point x = own.sample(slot, dim);
+    best = std::max(best, length2(offset(x, own.site)) - length2(offset(x, other.site)));
+  }
+  return best;
+}
+
+class SolverOnRanks : public ::testing::TestWithParam<Problem> {};
+
+TEST_P(SolverOnRanks, EndsInEquilibriumForEveryPairOfSites) {
+  if (world().size() > 1) GTEST_SKIP() << "on more ranks, the next test ties the result to this one";
+  const Problem& problem = GetParam();
+  const auto density = problem.make_density();
+  const Solver solver = solved({Team(), *density, problem.options()});
+  ASSERT_TRUE(solver.state().converged);
+  const auto cells = solver.state().tessellation.own();
+  const int dim = problem.space.dim;
+  const double unit = solver.state().tessellation.frame.unit();
+
+  std::vector<Point> samples;
+  double energy = 0;
+  for (const Cell& cell : cells) {
+    ASSERT_EQ(cell.capacity, problem.samples_per_site);
+    Position centroid{};
+    for (int slot = 0; slot < cell.capacity; ++slot) {
+      const auto gap = offset(samples.emplace_back(cell.sample(slot, dim)), cell.site);
+      for (int axis = 0; axis < 3; ++axis) centroid[axis] += static_cast<double>(gap[axis]) / cell.capacity;
+      energy += static_cast<double>(length2(gap)) / (unit * unit);
+    }
+    if (problem.space.domain == Domain::sphere) {  // the site is the centroid's direction
+      for (int axis = 0; axis < 3; ++axis) centroid[axis] += cell.site[axis];
+      const double length = std::sqrt(distance2(centroid, Position()));
+      for (int axis = 0; axis < 3; ++axis) ASSERT_NEAR(centroid[axis] / length, cell.site[axis] / unit, 1e-8);
+    } else {
+      for (const double rest : centroid) ASSERT_LE(std::abs(rest), 0.5 + 1e-4);
+    }
+  }
+  EXPECT_NEAR(solver.state().history.back().energy * static_cast<double>(samples.size()), energy,
+              1e-9 * energy);
+
+  // No sample was lost or copied.
+  Tessellation fresh(Team(), problem.space, Tiling(problem.sites, 1));
+  deal_along_curve(fresh, sampling_for(*density, problem.options(), problem.samples_per_site));
+  std::vector<Point> dealt;
+  for (const Cell& cell : fresh.own()) {
+    for (int slot = 0; slot < cell.capacity; ++slot) dealt.push_back(cell.sample(slot, dim));
+  }
+  std::ranges::sort(samples);
+  std::ranges::sort(dealt);
+  EXPECT_TRUE(samples == dealt);
+
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      ASSERT_TRUE(largest_key(cells[i], cells[j], dim) + largest_key(cells[j], cells[i], dim) <= 0)
+          << i << " and " << j;
+    }
+  }
+}
+
+TEST_P(SolverOnRanks, IsTheSameToTheBitOnAnyRanksAndThreads) {
+  const auto density = GetParam().make_density();
+  std::vector<double> alone;
+  with_threads(1, [&] {
+    if (world().leads()) alone = solved({Team(), *density, GetParam().options()}).sites();
+  });
+  with_threads(world().size() < 3 ? 2 : 1, [&] {
+    EXPECT_EQ(world().concatenate(solved({world(), *density, GetParam().options()}).sites()),
+              world().concatenate(alone));
+  });
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Domains, SolverOnRanks,
+    ::testing::Values(Problem{"one", {}, "", 1, 256}, Problem{"two", {}, "", 2, 256},
+                      Problem{"three", {}, "", 3, 256}, Problem{"few", {}, "", 11, 5000},
+                      Problem{"torus", {}, "", 521, 256}, Problem{"pairs", {}, "", 1030, 50, false},
+                      Problem{"ramp", {Domain::box, 2}, "x^2", 1100, 48},
+                      Problem{"islands", {Domain::box, 2}, "sin(3*pi*x)^2 * sin(3*pi*y)^2 > 0.7", 1100, 48},
+                      Problem{"spike", {}, "1 + 1e4 * (x < 0.03) * (y < 0.03)", 1100, 48},
+                      Problem{"cube", {Domain::torus, 3}, "", 520, 48},
+                      Problem{"sphere", {Domain::sphere, 3}, "", 1100, 48}),
+    [](const auto& chosen) { return chosen.param.name; });
+
+TEST(Solver, IsTheSameToTheBitOnEveryVectorTarget) {
+  for (const Problem& problem :
+       {Problem{"", {}, "", 300, 100}, Problem{"", {Domain::box, 3}, "x > 0.8 || x < 0.1", 100, 50}}) {
+    const auto density = problem.make_density();
+    const std::vector<double> best = solved({Team(), *density, problem.options()}).sites();
+    for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+      hwy::SetSupportedTargetsForTest(target);
+      EXPECT_EQ(solved({Team(), *density, problem.options()}).sites(), best) << hwy::TargetName(target);
+    }
+    hwy::SetSupportedTargetsForTest(0);
+  }
+}
+
+TEST(Solver, PlainAlgorithm1CannotImproveItAndEndsHigherFromScratch) {
+  const UniformDensity density(Space{});
+  const Solver solver = solved({Team(), density, {64, 64, true, {}, {0, 0}}});
+  const Tessellation& tessellation = solver.state().tessellation;
+  const auto plain_point = [&](const Point& point) {
+    const Position place = tessellation.frame.decode(point);
+    return plain::Vec{place[0], place[1]};
+  };
+  std::vector<plain::Site> ours;
+  for (const Cell& cell : tessellation.own()) {
+    ours.push_back({plain_point(cell.site), {}});
+    for (int slot = 0; slot < cell.capacity; ++slot)
+      ours.back().samples.push_back(plain_point(cell.sample(slot, 2)));
+  }
+  EXPECT_FALSE(plain::swap_all(ours));
+
+  auto theirs = plain::random_start(64, 64, std::mt19937(1));
+  plain::optimize(theirs);
+  EXPECT_LT(plain::mean_energy(ours), plain::mean_energy(theirs));
+}
+
+TEST(GivenSitesOnRanks, KeepTheirOrderWhateverTheRanks) {
+  const UniformDensity density(Space{});
+  const SolverOptions options{1100, 48, true, {}, {0, 0}};
+  const std::vector<double> start = test::white_noise({}, 1100, 5).coordinates;
+  const Range own = world().share(1100);
+  const auto ends = world().concatenate(
+      solved({world(), density, options, std::span(start).subspan(2 * own.first, 2 * own.size())}).sites());
+  EXPECT_EQ(ends, solved({Team(), density, options, start}).sites());
+  double travel = 0;
+  for (std::size_t i = 0; i < ends.size(); i += 2)
+    travel += std::sqrt(plain::distance2({ends[i], ends[i + 1]}, {start[i], start[i + 1]}));
+  EXPECT_LT(travel / 1100, 2.5 / std::sqrt(1100));
+}
+
+TEST(Levels, EachDividesTheNext) {
+  EXPECT_EQ(levels_up_to(256), (std::vector{16, 64, 256}));
+  EXPECT_EQ(levels_up_to(101), std::vector{101});
+  EXPECT_EQ(levels_up_to(75), (std::vector{25, 75}));
+}
+
+// The last tile of two billion sites, on one of many ranks that never start.
+TEST(Levels, SampleIndicesAreRightBeyondThirtyTwoBits) {
+  constexpr std::int64_t sites = 2'000'000'000;
+  const UniformDensity density(Space{});
+  Tessellation tessellation(Team(), {}, Tiling(sites, 1 << 30));
+  ASSERT_EQ(tessellation.tiles.size(), 1);
+  const Partition tiles = tessellation.tiling.tiles;
+  tessellation.tiles = {tiles.parts - 1, tiles.parts};
+  tessellation.sites = tiles[tiles.parts - 1];
+  tessellation.cells.resize(tessellation.sites.size());
+  tessellation.labels.resize(tessellation.sites.size());
+  deal_along_curve(tessellation, {density, sites, 16, 256, 1});
+  refine(tessellation, {density, sites, 64, 256, 2});
+
+  const Cell& last = tessellation.cells.back();
+  EXPECT_EQ(last.tag(63, 2), 64 * sites - 1);
+  const double spacing = 1 / std::sqrt(sites);
+  for (const Cell& cell : tessellation.own()) ASSERT_LT(std::sqrt(cell.reach2) / 0x1p32, 2.5 * spacing);
+  const Position end = tessellation.frame.decode(last.site);  // the curve ends in a corner
+  EXPECT_LT(std::hypot(std::remainder(end[0], 1), std::remainder(end[1], 1)), 2 * spacing);
+}
+
+}  // namespace
+}  // namespace bluecap

@@ -1,0 +1,76 @@
+"""Runs the built program as a user would."""
+import csv
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BLUECAP = ROOT / "build/bin/bluecap"
+MPI_ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+                   "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_odls_base_sigkill_timeout": "0"}
+
+
+def command(*arguments, ranks=0, launcher=()):
+    """With no ranks, there is no launcher."""
+    return [*(["mpirun", "-n", str(ranks), *launcher] if ranks else []), str(BLUECAP), *map(str, arguments)]
+
+
+def attempt(*arguments, ranks=0, launcher=(), **options):
+    return subprocess.run(command(*arguments, ranks=ranks, launcher=launcher), capture_output=True, text=True,
+                          timeout=300, **options)
+
+
+def run(*arguments, **options):
+    """Returns the --json figures of a command that must succeed."""
+    done = attempt(*arguments, "--json", "--quiet", **options)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def only_message(stderr):
+    messages = [line for line in stderr.splitlines() if line.startswith("bluecap:") and "warning:" not in line]
+    assert len(messages) == 1, stderr
+    return messages[0]
+
+
+def refusal(*arguments, status=2, **options):
+    """Returns the one message of a command that must fail."""
+    done = attempt(*arguments, "--quiet", **options)
+    assert done.returncode == status, done.stderr
+    return only_message(done.stderr)
+
+
+def points(path):
+    with h5py.File(path) as file:
+        return file["points"][()]
+
+
+def summary(folder):
+    with open(Path(folder) / "summary.csv", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.002)
+
+
+def children(process):
+    """The ids of the ranks that a launcher has started."""
+    return [int(word) for task in Path(f"/proc/{process.pid}/task").iterdir()
+            for word in (task / "children").read_text().split()]
+
+
+def reference(name):
+    """A file of the reference data, which is not part of the project."""
+    path = Path(os.environ.get("BLUECAP_REFERENCE", ROOT.parent / "shared")) / name
+    if not path.exists():
+        pytest.skip(f"the reference file {name} is absent")
+    return path

@@ -1,0 +1,66 @@
+#include "tasks/production/checkpoint.hpp"
+
+#include "support/support.hpp"
+
+namespace bluecap {
+namespace {
+
+using test::world;
+
+const UniformDensity torus(Space{});
+
+Record identity() { return {{"seed", std::int64_t{3}}}; }
+
+Recipe recipe_for(Method method) {
+  return {.method = method, .points = 600, .samples_per_site = 48, .max_iterations = 60};
+}
+
+Results nothing_yet() { return {{{{}, 0, 600}, {}}, {}}; }
+
+TEST(CheckpointOnRanks, ARunThatChangesRanksAtEveryStepEndsWithTheSameBits) {
+  for (const Method method : {Method::ccvt, Method::lloyd}) {
+    Recipe recipe = recipe_for(method);
+    if (method == Method::lloyd) recipe.max_iterations = 4;
+    Observer deaf;
+    SetMaker unbroken(world(), recipe, torus, 0);
+    while (!unbroken.finished()) unbroken.advance(deaf);
+    const std::vector<double> expected = world().concatenate(unbroken.coordinates());
+
+    const Path path = test::scratch() / "state.h5";
+    std::vector<double> found;
+    for (int step = 0; !world().any(!found.empty()); ++step) {
+      const bool works = world().rank() <= step % world().size();
+      const Team crew = world().split(works ? 0 : 1);
+      if (!works) continue;
+      const Checkpoint checkpoint(crew, path, identity());
+      SetMaker maker = step == 0 ? SetMaker(crew, recipe, torus, 0)
+                                 : *checkpoint.restore(recipe, torus, crew.share(600)).maker;
+      maker.advance(deaf);
+      if (maker.finished()) found = crew.concatenate(maker.coordinates());
+      checkpoint.save(nothing_yet(), &maker);
+    }
+    EXPECT_TRUE(!world().leads() || found == expected);
+  }
+}
+
+TEST(CheckpointOnRanks, DamageOrOtherParametersAreRefused) {
+  const Path path = test::scratch() / "state.h5";
+  const Recipe recipe = recipe_for(Method::ccvt);
+  const SetMaker maker(world(), recipe, torus, 0);
+  Checkpoint(world(), path, identity()).save(nothing_yet(), &maker);
+  const auto restore_as = [&](const Record& record) {
+    return [&, record] { Checkpoint(world(), path, record).restore(recipe, torus, world().share(600)); };
+  };
+  EXPECT_TRUE(test::refuses(restore_as({{"seed", std::int64_t{4}}}), "its seed is 3, and here it is 4"));
+
+  std::string bytes = read_file(path);
+  bytes[bytes.size() / 2] ^= 1;
+  world().any(false);  // all have read it
+  world().on_leader([&] { write_file(path, bytes); });
+  EXPECT_TRUE(test::refuses(restore_as(identity()), "does not match its checksum"));
+  world().on_leader([&] { write_file(path, bytes.substr(0, 5000)); });
+  EXPECT_TRUE(test::refuses(restore_as(identity()), "truncated"));
+}
+
+}  // namespace
+}  // namespace bluecap
