@@ -3,7 +3,7 @@ project(bluecap VERSION 1.0.0 LANGUAGES C CXX DESCRIPTION "Makes and measures bl
 
 option(BLUECAP_PROGRAM "Build the program as well as the library" ${PROJECT_IS_TOP_LEVEL})
 option(BLUECAP_TESTS "Build the tests and the benchmarks" OFF)
-option(BLUECAP_WERROR "Treat compiler warnings as errors" OFF)
+option(BLUECAP_WERROR "Treat compiler warnings as errors" $ENV{BLUECAP_WERROR})
 option(BLUECAP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(BLUECAP_FUZZ "Link the fuzz targets with libFuzzer; needs Clang" OFF)
 

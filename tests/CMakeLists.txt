@@ -11,12 +11,14 @@ set(on_ranks OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_
     ASAN_OPTIONS=detect_leaks=0)
 
 # One program for each layer. Suites named *OnRanks run again on 2, 3 and 5 ranks.
+add_custom_target(unit_tests)
 foreach(layer geometry parallel density solver samplers measure io tasks batch)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   add_executable(test_${layer} ${sources})
   bluecap_configure(test_${layer})
   set_target_properties(test_${layer} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   target_link_libraries(test_${layer} PRIVATE bluecap_test_main bluecap_${layer})
+  add_dependencies(unit_tests test_${layer})
   add_test(NAME ${layer} COMMAND test_${layer})
   set_tests_properties(${layer} PROPERTIES TIMEOUT 600)
   if(layer MATCHES "geometry|density")

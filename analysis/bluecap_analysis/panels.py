@@ -75,15 +75,25 @@ def draw_cells(axes: Axes, result: Result) -> None:
     show_window(axes, result, *window)
     frame(axes, "Voronoi cells by sides")
     labels = {4: "≤4", 8: "≥8"}
-    handles = [Patch(facecolor=colour, edgecolor="0.3", linewidth=0.3, label=labels.get(sides, str(sides)))
-               for sides, colour in SIDE_COLOURS.items()]
-    axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncol=5, handlelength=0.9,
-                handletextpad=0.3, columnspacing=0.8, borderpad=0)
+    handles = [
+        Patch(facecolor=colour, edgecolor="0.3", linewidth=0.3, label=labels.get(sides, str(sides)))
+        for sides, colour in SIDE_COLOURS.items()
+    ]
+    axes.legend(
+        handles=handles,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        ncol=5,
+        handlelength=0.9,
+        handletextpad=0.3,
+        columnspacing=0.8,
+        borderpad=0,
+    )
 
 
 def quantity(result: Result) -> tuple[str, float]:
     """What the spectrum holds, and the gain that brings white noise's near 1."""
-    return ("amplitude", result.count ** 0.5) if result.has("spectrum/amplitude") else ("power", 1.0)
+    return ("amplitude", result.count**0.5) if result.has("spectrum/amplitude") else ("power", 1.0)
 
 
 def draw_spectrum(axes: Axes, result: Result) -> None:
@@ -94,7 +104,7 @@ def draw_spectrum(axes: Axes, result: Result) -> None:
     values = result.read(f"spectrum/{name}")
     step = -(-len(values) // MOST_PIXELS)
     side = len(values) // step
-    values = values[:side * step, :side * step].reshape(side, step, side, step).mean(axis=(1, 3))
+    values = values[: side * step, : side * step].reshape(side, step, side, step).mean(axis=(1, 3))
     axes.imshow(np.log2(1 + 0.25 * gain * values), cmap="gray", vmin=0, vmax=1, origin="lower")
     frame(axes, f"{name} spectrum")
     reach = result.attributes["frequency_range"]
@@ -120,7 +130,7 @@ def draw_power(axes: Axes, result: Result) -> None:
     name, gain = quantity(result)
     values = gain * result.read("radial/power")
     draw_curve(axes, result, values, 1 if name == "power" else np.sqrt(np.pi) / 2)
-    typical = values[len(values) // 32:].max()  # a box's walls put a spike at the lowest frequencies
+    typical = values[len(values) // 32 :].max()  # a box's walls put a spike at the lowest frequencies
     axes.set(ylim=(0, max(2, 1.05 * typical)), title="radial power" if name == "power" else "radial amplitude × √n")
 
 
@@ -142,8 +152,11 @@ def draw_anisotropy(axes: Axes, result: Result) -> None:
 
 def draw_numbers(axes: Axes, result: Result) -> None:
     rows = [("points", str(result.count)), ("sets", str(result.sets))]
-    rows += [(label, format(result.attributes[name], form).replace("-", "−"))
-             for name, (label, form) in NUMBERS.items() if name in result.attributes]
+    rows += [
+        (label, format(result.attributes[name], form).replace("-", "−"))
+        for name, (label, form) in NUMBERS.items()
+        if name in result.attributes
+    ]
     axes.set_axis_off()
     for line, (label, value) in enumerate(rows):
         axes.text(0, 0.98 - 0.093 * line, label, va="top", color="0.3")

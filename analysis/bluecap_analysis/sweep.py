@@ -53,8 +53,13 @@ def draw_figure(axes: Axes, results: Sequence[Result], figure: str, parameter: s
     places = {value: value if numeric else index for index, value in enumerate(values)}
     for label, line in lines.items():
         keys = sorted(line, key=lambda key: float(places[key]))
-        axes.plot([places[key] for key in keys], [np.mean(line[key]) for key in keys], "o-" if numeric else "o",
-                  markersize=3.5, label=label)
+        axes.plot(
+            [places[key] for key in keys],
+            [np.mean(line[key]) for key in keys],
+            "o-" if numeric else "o",
+            markersize=3.5,
+            label=label,
+        )
     if numeric and min(values) > 0 and max(values) >= 16 * min(values):
         axes.set_xscale("log")
         axes.minorticks_off()

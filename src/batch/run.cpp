@@ -40,24 +40,13 @@ Run::Run(const Job& job, std::int64_t index) : job_(job) {
     name_ += fmt::format("{}{}-{}", name_.empty() ? "" : "_", axis.name, safe_name(setting.written, 40));
   }
   name_ = name_.empty() ? "result" : safe_name(name_, longest_name);
-  pass_density_on();
+  if (tasks_.size() > 1 && job.steps[1].command == "analyze")
+    inherit_density(*tasks_[1], values_of(tasks_[0]->parameters()));
 }
 
 Parameter Run::parameter(std::size_t step, std::string_view key) const {
   const Parameters all = tasks_[step]->parameters();
   return *std::ranges::find(all, key, &Parameter::name);
-}
-
-/// An analysis with no density of its own measures the capacities under the one that made the points.
-void Run::pass_density_on() {
-  if (tasks_.size() < 2 || job_.steps[1].command != "analyze" || job_.steps[0].command == "envmap") return;
-  if (parameter(1, "density").get() != Value() || parameter(1, "density-image").get() != Value()) return;
-  Record made = values_of(tasks_[0]->parameters());
-  if (lookup(made, "dim") == Value(std::int64_t{3})) return;
-  extend(made, {{"density-image", lookup(made, "image")}});
-  for (const std::string_view key : {"density", "density-image", "gamma", "invert", "white"}) {
-    if (lookup(made, key) != Value()) parameter(1, key).set(to_text(lookup(made, key)));
-  }
 }
 
 Record Run::parameters() const {

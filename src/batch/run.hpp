@@ -36,7 +36,7 @@ class Run {
 
  private:
   Parameter parameter(std::size_t step, std::string_view key) const;
-  void pass_density_on();
+
   Path output_path(const std::string& output) const { return job_.output / (name_ + "-" + output); }
 
   const Job& job_;

@@ -11,7 +11,8 @@ namespace bluecap {
 namespace {
 
 /// The attributes of a result that the summary shows.
-constexpr std::array<std::string_view, 19> figure_names{"points",
+constexpr std::array<std::string_view, 20> figure_names{"points",
+                                                        "sets",
                                                         "iterations",
                                                         "converged",
                                                         "seconds",
@@ -65,7 +66,10 @@ Summary::Status Summary::status(std::int64_t index) {
   const auto failure = figures ? std::nullopt : stored_failure(run, expected);
   row = {{"file", run.result().filename().string()},
          {"status", figures ? "done" : (failure ? "failed" : "pending")}};
-  extend(row, run.parameters());
+  for (auto [name, value] : run.parameters()) {  // a start from a file settles its size only as it runs
+    if (figures && lookup(*figures, name) != Value()) value = lookup(*figures, name);
+    row.emplace_back(name, value);
+  }
   if (figures) extend(row, *figures);
   if (failure) row.emplace_back("error", *failure);
   return figures ? Status::done : (failure ? Status::failed : Status::pending);

@@ -88,11 +88,13 @@ void attempt(const Team& group, const Job& job, const OpenRun& todo, Observer& o
     ledger.done += group.leads() ? 1 : 0;
   } catch (const Stopped&) {
     ledger.stopped = true;
-  } catch (const Error& error) {  // these are thrown on all of a group's ranks
+  } catch (const std::exception& error) {
+    // An Error is thrown on all of a group's ranks. After any other, the rest may be waiting for this one.
+    if (group.size() > 1 && dynamic_cast<const Error*>(&error) == nullptr) throw;
     if (!group.leads()) return;
     ++ledger.failed;
     try {
-      Summary::record_failure(run, fingerprint, error.what());
+      Summary::record_failure(run, fingerprint, describe(error));
     } catch (const Error&) {
       ledger.fatal = error.what();
     }

@@ -62,9 +62,7 @@ int main(int argc, char** argv) {
     return launch.fail(error.what(), stopped);
   } catch (const InputError& error) {
     return launch.fail(error.what(), bad_input);
-  } catch (const std::bad_alloc&) {
-    return launch.fail("out of memory", failed);
   } catch (const std::exception& error) {
-    return launch.fail(error.what(), failed);
+    return launch.fail(describe(error), failed);
   }
 }

@@ -39,6 +39,10 @@ const char* chars(const std::byte* bytes) { return reinterpret_cast<const char*>
 
 }  // namespace
 
+std::string describe(const std::exception& error) {
+  return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "out of memory" : error.what();
+}
+
 Traffic traffic() { return {messages_sent, bytes_sent}; }
 
 Team::Team(MPI_Comm communicator) : Team(mpi::communicator(communicator, mpi::comm_duplicate)) {}
@@ -68,10 +72,8 @@ void Team::together(const std::function<void()>& work) const {
   } catch (const InputError& error) {
     bad_input = true;
     message = error.what();
-  } catch (const std::bad_alloc&) {
-    message = "out of memory";
   } catch (const std::exception& error) {
-    message = error.what();
+    message = describe(error);
   }
   if (size_ > 1) {
     const int first = mpi::all_reduce(*communicator_, failed ? rank_ : size_, mpi::minimum<int>());

@@ -7,6 +7,7 @@
 #include <map>
 #include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "parallel/bytes.hpp"
@@ -34,6 +35,9 @@ std::vector<T> unpack(const Mail& mail) {
   }
   return items;
 }
+
+/// An exception's message, in the user's terms.
+std::string describe(const std::exception& error);
 
 /// What this process has sent to other ranks, collective reductions aside.
 struct Traffic {

@@ -75,11 +75,11 @@ class Solver {
 template <class Use>
 auto collect(const Tessellation& tessellation, const Use& use) {
   using Result = decltype(use(tessellation.cells.front()));
-  std::vector<Labelled<Result>> results;
-  results.reserve(tessellation.labels.size());
-  for (std::size_t i = 0; i < tessellation.labels.size(); ++i) {
-    results.push_back({tessellation.labels[i], use(tessellation.cells[i])});
-  }
+  std::vector<Labelled<Result>> results(tessellation.labels.size());
+  tessellation.for_each_tile([&](std::int64_t, Range range) {
+    for (auto i = range.first; i < range.last; ++i)
+      results[i] = {tessellation.labels[i], use(tessellation.cells[i])};
+  });
   return in_label_order(tessellation.team, std::move(results), tessellation.tiling.tiles.items);
 }
 

@@ -75,13 +75,10 @@ void run_python_module(const std::string& module, const std::vector<std::string>
   if (!exists(home))
     throw Error(fmt::format("the Python package is missing from {}; install bluecap again", home.string()));
   // The package takes the working directory's place on the path, so no file of the user's is imported.
-  std::vector<std::string> command{find_python(),
-                                   "-B",
-                                   "-c",
-                                   "import runpy, sys; sys.path[0] = sys.argv.pop(1); "
-                                   "runpy.run_module(sys.argv.pop(1), run_name='__main__')",
-                                   home.string(),
-                                   module};
+  constexpr const char* start =
+      "import runpy, sys; sys.path[0] = sys.argv.pop(1); runpy.run_module(sys.argv.pop(1), "
+      "run_name='__main__')";
+  std::vector<std::string> command{find_python(), "-B", "-c", start, home.string(), module};
   command.insert(command.end(), arguments.begin(), arguments.end());
   const Outcome outcome = spawn(std::move(command));
   if (outcome.status == 2) throw InputError(outcome.messages);

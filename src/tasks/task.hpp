@@ -41,6 +41,10 @@ class Task {
   virtual Record run(const Team& team, const Files& files, Observer& observer) = 0;
 };
 
+/// Makes an analysis measure capacities under the density that made the points, unless it has one of its own.
+/// `made` are the parameters of the command that made them.
+void inherit_density(Task& analysis, Record made);
+
 std::unique_ptr<Task> make_generate();
 std::unique_ptr<Task> make_stipple();
 std::unique_ptr<Task> make_envmap();

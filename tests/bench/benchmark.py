@@ -40,12 +40,15 @@ def energy(path: str) -> float:
 
 def against(name: str, rival: list[Any], count: int) -> None:
     """The rival prints its points. We run before it and after it, and count the slower."""
-    before, = race([generate(count)])
+    (before,) = race([generate(count)])
     theirs = time_once(rival)
     ours = max(before, *race([generate(count)]), key=lambda timing: timing.seconds)
     Path("rival.txt").write_text(theirs.output)
-    row(f"{count} points, against {name}", f"{ours.seconds:.3g} s against {theirs.seconds:.3g} s: {theirs.seconds / ours.seconds:.0f}× "
-        f"as fast; energy {energy('points.h5'):.3f} against {energy('rival.txt'):.3f}")
+    row(
+        f"{count} points, against {name}",
+        f"{ours.seconds:.3g} s against {theirs.seconds:.3g} s: {theirs.seconds / ours.seconds:.0f}× "
+        f"as fast; energy {energy('points.h5'):.3f} against {energy('rival.txt'):.3f}",
+    )
 
 
 def baselines(options: argparse.Namespace) -> None:
@@ -58,7 +61,9 @@ def baselines(options: argparse.Namespace) -> None:
 
 
 def cores(_: argparse.Namespace) -> None:
-    one, threads, ranks = race([generate(MAIN, "--threads", 1), generate(MAIN, "--threads", 2), generate(MAIN, ranks=2)])
+    one, threads, ranks = race(
+        [generate(MAIN, "--threads", 1), generate(MAIN, "--threads", 2), generate(MAIN, ranks=2)]
+    )
     row("512² points, one core", cost(one))
     row("512² points, two threads", f"{cost(threads)}: {one.seconds / threads.seconds:.2f}× one core")
     row("512² points, two ranks", f"{cost(ranks)}: {one.seconds / ranks.seconds:.2f}× one core")
@@ -70,19 +75,28 @@ def sizes(_: argparse.Namespace) -> None:
     timings = race([generate(count) for count in counts], 2)
     row(f"{counts[0]} points", cost(timings[0]))
     for count, smaller, larger in zip(counts[1:], timings, timings[1:]):
-        row(f"{count} points", f"{cost(larger)}: {larger.seconds / smaller.seconds:.1f}× the time and "
-            f"{larger.megabytes / smaller.megabytes:.1f}× the memory of a tenth as many")
+        row(
+            f"{count} points",
+            f"{cost(larger)}: {larger.seconds / smaller.seconds:.1f}× the time and "
+            f"{larger.megabytes / smaller.megabytes:.1f}× the memory of a tenth as many",
+        )
 
 
 def densities(options: argparse.Namespace) -> None:
     cases: list[tuple[str, int, list[Any]]] = [
         ("25 islands", 20000, ["generate", "--density", "sin(5*pi*x)^2 * sin(5*pi*y)^2 > 0.6", "-o", "a.h5"]),
         ("A large hole", 20000, ["generate", "--density", "(x-0.5)^2 + (y-0.5)^2 > 0.18", "-o", "a.h5"]),
-        ("The 3D torus", 20000, ["generate", "--dim", 3, "-o", "a.h5"])]
+        ("The 3D torus", 20000, ["generate", "--dim", 3, "-o", "a.h5"]),
+    ]
     if options.picture:
-        cases += [(options.picture.name, count, ["stipple", options.picture, "-o", "a.svg"]) for count in (20000, 100000)]
+        cases += [
+            (options.picture.name, count, ["stipple", options.picture, "-o", "a.svg"]) for count in (20000, 100000)
+        ]
     if options.environment:
-        cases += [(options.environment.name, count, ["envmap", options.environment, "-o", "a.csv"]) for count in (3000, 20000, 100000)]
+        cases += [
+            (options.environment.name, count, ["envmap", options.environment, "-o", "a.csv"])
+            for count in (3000, 20000, 100000)
+        ]
     for name, count, words in cases:
         ours, uniform = race([bluecap(*words, "-n", count), generate(count)])
         row(f"{name}, {count} points", f"{ours.seconds:.3g} s: {ours.seconds / uniform.seconds:.2f}× the uniform torus")
@@ -92,7 +106,9 @@ def spectra(options: argparse.Namespace) -> None:
     for sets, count, reach in [(100, 4096, 256), (1, MAIN, 2048)]:
         time_once(bluecap("generate", "-n", count, "--sets", sets, "--method", "jittered", "-o", "sets.npy"))
         analyze = bluecap("analyze", "sets.npy", "--only", "spectrum", "--threads", 1)
-        rivals = [peer(template, file="sets.npy", sets=sets, n=count, range=reach) for template in options.peer_spectrum]
+        rivals = [
+            peer(template, file="sets.npy", sets=sets, n=count, range=reach) for template in options.peer_spectrum
+        ]
         ours, *theirs = race([analyze, *rivals])
         work = f"Spectrum of {sets} × {count}, one thread"
         row(work, cost(ours))
@@ -107,22 +123,30 @@ def sweep(_: argparse.Namespace) -> None:
     Path("sweep.toml").write_text(f"[generate]\npoints = 1024\n[analyze]\n[sweep]\nseed = {list(range(200))}\n")
     afresh = ["sh", "-c", 'rm -rf results && exec "$@"', "sh"]
     one, two = race([afresh + bluecap("run", "sweep.toml", ranks=ranks) for ranks in (1, 2)], 2)
-    row("A sweep of 200 runs of 1024 points, with analysis",
-        f"{one.seconds:.3g} s on one rank, {two.seconds:.3g} s on two: {one.seconds / two.seconds:.2f}×")
+    row(
+        "A sweep of 200 runs of 1024 points, with analysis",
+        f"{one.seconds:.3g} s on one rank, {two.seconds:.3g} s on two: {one.seconds / two.seconds:.2f}×",
+    )
 
 
 def counts(options: argparse.Namespace) -> None:
     """What each rank does, holds and sends. None of it depends on having the cores."""
-    print("\n| 512² points of | Ranks | Most work over the mean | Peak MB of a rank | Above an idle rank | Messages | MB sent |")
+    print("\n| 512² points of | Ranks | Most work ÷ mean | Peak MB | Above an idle rank | Messages | MB sent |")
     print("| --- " * 7 + "|")
-    cases = [("the torus", ["generate"])] + ([(options.picture.name, ["stipple", options.picture])] if options.picture else [])
+    cases = [("the torus", ["generate"])] + (
+        [(options.picture.name, ["stipple", options.picture])] if options.picture else []
+    )
     for name, words in cases:
         for ranks in (4, 16, 64):
             idle, busy = (time_once(bluecap(*words, "-n", count, "-o", "a.h5", ranks=ranks)) for count in (1, MAIN))
             peak = busy.figure("peak_rank_bytes") / 1e6
-            print(f"| {name} | {ranks} | {busy.figure('most_rank_scans') * ranks / busy.figure('total_scans'):.3f} | {peak:.0f} | "
-                  f"{peak - idle.figure('peak_rank_bytes') / 1e6:.0f} | {busy.figure('most_rank_messages'):.0f} | "
-                  f"{busy.figure('most_rank_sent_bytes') / 1e6:.0f} |", flush=True)
+            balance = busy.figure("most_rank_scans") * ranks / busy.figure("total_scans")
+            print(
+                f"| {name} | {ranks} | {balance:.3f} | {peak:.0f} | "
+                f"{peak - idle.figure('peak_rank_bytes') / 1e6:.0f} | {busy.figure('most_rank_messages'):.0f} | "
+                f"{busy.figure('most_rank_sent_bytes') / 1e6:.0f} |",
+                flush=True,
+            )
 
 
 def main() -> None:
@@ -131,10 +155,20 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--picture", type=lambda name: Path(name).resolve(), help="a photograph to stipple")
     parser.add_argument("--environment", type=lambda name: Path(name).resolve(), help="an HDR map to sample")
-    parser.add_argument("--peer-generate", action="append", default=[], metavar="COMMAND",
-                        help="prints {n} points of the unit torus; give the program's full path")
-    parser.add_argument("--peer-spectrum", action="append", default=[], metavar="COMMAND",
-                        help="computes on one thread the mean periodogram of the .npy {file}: {sets} sets of {n}, to {range}")
+    parser.add_argument(
+        "--peer-generate",
+        action="append",
+        default=[],
+        metavar="COMMAND",
+        help="prints {n} points of the unit torus; give the program's full path",
+    )
+    parser.add_argument(
+        "--peer-spectrum",
+        action="append",
+        default=[],
+        metavar="COMMAND",
+        help="computes on one thread the mean periodogram of the .npy {file}: {sets} sets of {n}, to {range}",
+    )
     options = parser.parse_args()
     print("| Work | Result |\n| --- | --- |")
     with tempfile.TemporaryDirectory() as folder:

@@ -12,12 +12,19 @@ from bluecap_analysis.cells import voronoi_cells
 from program import attempt, points, reference, refusal, run
 
 
-@pytest.mark.parametrize("name, expected", [("cccvt.rps", (0.748, 0.872, 0.450, 0.860, 2.006, 0.5705282)),
-                                            ("darts.txt", (0.750, 0.805, 0.363, 0.615, 1.339, 1.2601517)),
-                                            ("fpo.eps", (0.929, 0.932, 0.424, 0.870, 4.383, 1.2300524))])
+@pytest.mark.parametrize(
+    "name, expected",
+    [
+        ("cccvt.rps", (0.748, 0.872, 0.450, 0.860, 2.006, 0.5705282)),
+        ("darts.txt", (0.750, 0.805, 0.363, 0.615, 1.339, 1.2601517)),
+        ("fpo.eps", (0.929, 0.932, 0.424, 0.870, 4.383, 1.2300524)),
+    ],
+)
 def test_psas_examples_give_psas_figures(name, expected):
     figures = run("analyze", reference(f"data/points/{name}"), "-o", "a.h5")
-    assert [figures[key] for key in ("alpha", "mean_distance", "orientation_order")] == pytest.approx(expected[:3], abs=0.001)
+    assert [figures[key] for key in ("alpha", "mean_distance", "orientation_order")] == pytest.approx(
+        expected[:3], abs=0.001
+    )
     assert figures["effective_nyquist"] == pytest.approx(expected[3], abs=0.02)
     assert figures["oscillation"] == pytest.approx(expected[4], rel=0.05)
     with h5py.File("a.h5") as file:
@@ -32,18 +39,22 @@ def test_the_files_hold_what_numpy_computes(ranks, sets, option):
     axis = np.arange(-20, 20)
     phases = np.exp(-2j * np.pi * samples[..., None] * axis)
     transform = np.einsum("sny,snx->syx", phases[:, :, 1], phases[:, :, 0])
-    each = {"": abs(transform) ** 2, "--amplitude": abs(transform), "--basis=real": 2 * transform.real ** 2}[option]
+    each = {"": abs(transform) ** 2, "--amplitude": abs(transform), "--basis=real": 2 * transform.real**2}[option]
     expected = each.mean(axis=0) / 150
     expected[20, 20] = 0
     annuli = [expected[np.rint(np.hypot(*np.meshgrid(axis, axis))) == radius] for radius in range(1, 29)]
     with h5py.File("a.h5") as file:
-        assert np.allclose(file["spectrum/amplitude" if option == "--amplitude" else "spectrum/power"], expected, 0, 1e-9)
+        assert np.allclose(
+            file["spectrum/amplitude" if option == "--amplitude" else "spectrum/power"], expected, 0, 1e-9
+        )
         assert list(file["radial/count"]) == [len(annulus) for annulus in annuli]
         assert np.allclose(file["radial/power"], [annulus.mean() for annulus in annuli])
-        assert np.allclose(file["radial/anisotropy_db"][:25], [10 * np.log10(a.var(ddof=1) / a.mean() ** 2) for a in annuli[:25]])
+        assert np.allclose(
+            file["radial/anisotropy_db"][:25], [10 * np.log10(a.var(ddof=1) / a.mean() ** 2) for a in annuli[:25]]
+        )
         assert np.array_equal(np.genfromtxt("a.csv", delimiter=",", skip_header=1)[:, 1], file["radial/power"])
     assert np.array_equal(points("a.h5"), samples)
-    tone = np.log2(1 + 0.25 * expected * (150 ** 0.5 if option == "--amplitude" else 1))
+    tone = np.log2(1 + 0.25 * expected * (150**0.5 if option == "--amplitude" else 1))
     assert np.abs(np.asarray(Image.open("a.png")) - 255 * np.minimum(tone, 1)).max() <= 0.51
 
 
@@ -78,11 +89,11 @@ def test_numpy_files_of_every_layout(kind):
 
 def test_headers_that_claim_absurd_sizes():
     header = io.BytesIO()
-    np.lib.format.write_array_header_1_0(header, {"descr": "<f8", "fortran_order": False, "shape": (10 ** 15, 2)})
+    np.lib.format.write_array_header_1_0(header, {"descr": "<f8", "fortran_order": False, "shape": (10**15, 2)})
     Path("a.npy").write_bytes(header.getvalue())
     assert "truncated" in refusal("analyze", "a.npy")
     with h5py.File("a.h5", "w") as file:
-        file.create_dataset("points", (1, 10 ** 9, 2), "f8", chunks=(1, 16, 2))
+        file.create_dataset("points", (1, 10**9, 2), "f8", chunks=(1, 16, 2))
     assert "too small to hold" in refusal("analyze", "a.h5")
 
 

@@ -31,7 +31,11 @@ def test_a_one_pixel_sun_gets_its_share_in_its_direction_and_colour():
     save_pfm(radiance)
     directions, found = lights("map.pfm", 3000, ranks=2)
     latitude, longitude = np.pi * (0.5 - 100.5 / 256), 2 * np.pi * (0.5 - 128.5 / 512)
-    sun = directions @ [np.sin(longitude) * np.cos(latitude), np.sin(latitude), np.cos(longitude) * np.cos(latitude)] > np.cos(0.01)
+    sun = directions @ [
+        np.sin(longitude) * np.cos(latitude),
+        np.sin(latitude),
+        np.cos(longitude) * np.cos(latitude),
+    ] > np.cos(0.01)
     luminance = powers(radiance) @ [0.2126, 0.7152, 0.0722]
     assert sun.mean() == pytest.approx(luminance[100, 128] / luminance.sum(), rel=0.01)
     assert found.sum(axis=0) == pytest.approx(powers(radiance).sum(axis=(0, 1)), rel=1e-9)
@@ -53,8 +57,12 @@ def test_an_even_sky_has_no_seam_and_no_crowded_poles():
 def test_radiance_files(packed):
     pixels = np.random.default_rng(0).integers(128, 256, (8, 16, 4), np.uint8)
     pixels[..., 3] = np.arange(126, 134)[:, None]
-    rows = [b"\2\2\0\x10" + b"".join(b"\x10" + row[:, c].tobytes() for c in range(3)) + bytes([128 + 16, row[0, 3]])
-            if packed else row.tobytes() for row in pixels]
+    rows = [
+        b"\2\2\0\x10" + b"".join(b"\x10" + row[:, c].tobytes() for c in range(3)) + bytes([128 + 16, row[0, 3]])
+        if packed
+        else row.tobytes()
+        for row in pixels
+    ]
     data = b"#?RADIANCE\n# a note\nFORMAT=32-bit_rle_rgbe\n\n-Y 8 +X 16\n" + b"".join(rows)
     Path("a.hdr").write_bytes(data)
     save_pfm(pixels[..., :3] * 2.0 ** (pixels[..., 3:].astype(int) - 136))

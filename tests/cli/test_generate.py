@@ -51,8 +51,15 @@ def test_the_main_job_has_no_seam():
 @pytest.mark.parametrize("count", [3, 1500])
 def test_every_layout_gives_the_same_bits(count):
     run("generate", "-n", count, "--sets", 3, "--threads", 1, "-o", "alone.h5")
-    for ranks, launcher in [(1, ()), (2, ()), (3, ("--mca", "btl", "tcp,self", "--mca", "btl_tcp_if_include", "lo")), (5, ())]:
-        figures = run("generate", "-n", count, "--sets", 3, "--threads", 2, "-o", "a.h5", ranks=ranks, launcher=launcher)
+    for ranks, launcher in [
+        (1, ()),
+        (2, ()),
+        (3, ("--mca", "btl", "tcp,self", "--mca", "btl_tcp_if_include", "lo")),
+        (5, ()),
+    ]:
+        figures = run(
+            "generate", "-n", count, "--sets", 3, "--threads", 2, "-o", "a.h5", ranks=ranks, launcher=launcher
+        )
         assert (figures["ranks"], figures["threads"]) == (ranks, 2)
         assert np.array_equal(points("a.h5"), points("alone.h5"))
 
@@ -93,7 +100,19 @@ def test_lloyd_crystallises_and_blurs_the_ramp():
 
 @pytest.mark.parametrize("method", ["ccvt", "lloyd", "random"])
 def test_no_point_lands_between_islands(method):
-    run("generate", "-n", 301, "--density", "x < 0.25 || x > 0.75", "--method", method, "--max-iterations", 60, "-o", "a.h5")
+    run(
+        "generate",
+        "-n",
+        301,
+        "--density",
+        "x < 0.25 || x > 0.75",
+        "--method",
+        method,
+        "--max-iterations",
+        60,
+        "-o",
+        "a.h5",
+    )
     assert np.abs(points("a.h5")[0, :, 0] - 0.5).min() >= 0.25
 
 
@@ -128,14 +147,29 @@ def test_three_dimensions(space):
     assert "2D only" in refusal("zoneplate", "a.h5", "-o", "a.png")
 
 
-@pytest.mark.parametrize("arguments, words", [
-    ("-n 0", "-n, --points: '0'"), ("-n 1.5", "whole number"), ("", "-n"), ("-n 9 --seed -1", "--seed"),
-    ("-n 9 --metod ccvt", "did you mean '--method'"), ("-n 9 --method best", "one of ccvt"),
-    ("-n 9 --threads 0", "--threads"), ("-n 10 --method grid", "9 and 16"), ("-n 9 --dim 3 --method lloyd", "2D only"),
-    ("-n 9 --density x --method sobol", "cannot follow"), ("-n 9 --density x-1", "negative"),
-    ("-n 9 --density x --domain sphere", "envmap"), ("-n 9 --sets 2", "{set}"), ("-n 9 -o a.xyz", "extension"),
-    ("-n 9 -o nowhere/a.h5", "folder does not exist"), ("-n 9 --init absent.txt", "absent.txt"),
-    ("-n 2000000000", "needs about"), ("-n 99999999999", "2000000000")])
+@pytest.mark.parametrize(
+    "arguments, words",
+    [
+        ("-n 0", "-n, --points: '0'"),
+        ("-n 1.5", "whole number"),
+        ("", "-n"),
+        ("-n 9 --seed -1", "--seed"),
+        ("-n 9 --metod ccvt", "did you mean '--method'"),
+        ("-n 9 --method best", "one of ccvt"),
+        ("-n 9 --threads 0", "--threads"),
+        ("-n 10 --method grid", "9 and 16"),
+        ("-n 9 --dim 3 --method lloyd", "2D only"),
+        ("-n 9 --density x --method sobol", "cannot follow"),
+        ("-n 9 --density x-1", "negative"),
+        ("-n 9 --density x --domain sphere", "envmap"),
+        ("-n 9 --sets 2", "{set}"),
+        ("-n 9 -o a.xyz", "extension"),
+        ("-n 9 -o nowhere/a.h5", "folder does not exist"),
+        ("-n 9 --init absent.txt", "absent.txt"),
+        ("-n 2000000000", "needs about"),
+        ("-n 99999999999", "2000000000"),
+    ],
+)
 def test_bad_requests_are_refused_before_any_output(arguments, words):
     assert words in refusal("generate", *arguments.split(), "-o", "a.txt")
     assert not os.listdir()

@@ -44,11 +44,18 @@ def test_a_sweep_gives_the_commands_results_and_resumes():
 
 def test_a_changed_input_is_redone_and_every_step_is_in_the_result():
     Path("jobs").mkdir()
-    Path("jobs/a.toml").write_text('[stipple]\nimage = "a.png"\npoints = 200\noutput = "dots.svg"\n[analyze]\n[zoneplate]\n', "utf-16")
+    Path("jobs/a.toml").write_text(
+        '[stipple]\nimage = "a.png"\npoints = 200\noutput = "dots.svg"\n[analyze]\n[zoneplate]\n', "utf-16"
+    )
     for level, done in [(0, 1), (0, 0), (1, 1)]:
         Image.fromarray(np.tile(np.arange(level, 200, 10, np.uint8), (20, 1))).save("jobs/a.png")
         assert run("run", "jobs/a.toml", ranks=2)["done"] == done
-    assert {path.name for path in Path("results/a").iterdir()} == {"result.h5", "result-dots.svg", "result-zoneplate.png", "summary.csv"}
+    assert {path.name for path in Path("results/a").iterdir()} == {
+        "result.h5",
+        "result-dots.svg",
+        "result-zoneplate.png",
+        "summary.csv",
+    }
     with h5py.File("results/a/result.h5") as file:
         assert {"points", "history", "spectrum", "radial", "zoneplate"} <= set(file)
     assert float(summary("results/a")[0]["capacity_error"]) < 0.003  # under the picture's density
@@ -64,7 +71,9 @@ def test_a_failing_run_is_marked_and_stops_no_other():
 
 def test_a_misspelt_key_stops_all_work():
     Path("job.toml").write_text(SWEEP.replace("[analyze]", "[analyze]\nrnage = 8"))
-    assert "job.toml, line 5: unknown key 'rnage' in [analyze]; did you mean 'range'?" in refusal("run", "job.toml", ranks=2)
+    assert "job.toml, line 5: unknown key 'rnage' in [analyze]; did you mean 'range'?" in refusal(
+        "run", "job.toml", ranks=2
+    )
     assert not Path("out").exists()
 
 
@@ -77,7 +86,9 @@ def test_shards_that_finish_together_leave_one_whole_summary():
 
 
 def test_a_signalled_job_continues():
-    Path("job.toml").write_text('output = "out"\n[generate]\npoints = 20000\ncheckpoint-every = 0\n[sweep]\nseed = [0, 1]\n')
+    Path("job.toml").write_text(
+        'output = "out"\n[generate]\npoints = 20000\ncheckpoint-every = 0\n[sweep]\nseed = [0, 1]\n'
+    )
     job = subprocess.Popen(command("run", "job.toml", "--quiet"))
     wait_until(lambda: any(Path("out").glob(".work/*/*/checkpoint")))
     job.send_signal(signal.SIGTERM)

@@ -23,13 +23,19 @@ def dots(image, *options, count=150):
 def png(width, height, data, interlaced=False):
     def chunk(kind, body):
         return struct.pack(">I", len(body)) + kind + body + struct.pack(">I", zlib.crc32(kind + body))
+
     header = struct.pack(">IIBBBBB", width, height, 8, 0, 0, 0, interlaced)
     return b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", zlib.compress(data)) + chunk(b"IEND", b"")
 
 
 def interlaced_png():
     passes = [(0, 0, 8, 8), (0, 4, 8, 8), (4, 0, 8, 4), (0, 2, 4, 4), (2, 0, 4, 2), (0, 1, 2, 2), (1, 0, 2, 1)]
-    return png(40, 24, b"".join(b"\0" + row.tobytes() for y, x, down, across in passes for row in GREY[y::down, x::across]), True)
+    return png(
+        40,
+        24,
+        b"".join(b"\0" + row.tobytes() for y, x, down, across in passes for row in GREY[y::down, x::across]),
+        True,
+    )
 
 
 def palette_png(path):
@@ -45,12 +51,16 @@ WRITERS = {
     "png alpha": lambda path: Image.fromarray(np.dstack([0 * RGB, 255 - GREY])).save(path, "PNG"),
     "png interlaced": lambda path: path.write_bytes(interlaced_png()),
     "pgm text": lambda path: path.write_text("P2 # a\r\n# b\r\n40 24\r\n255\r\n" + " ".join(map(str, GREY.ravel()))),
-    "ppm 16 bits": lambda path: path.write_bytes(b"P6\n#c\n40 24 65535\n" + (RGB.astype(int) * 257).astype(">u2").tobytes()),
+    "ppm 16 bits": lambda path: path.write_bytes(
+        b"P6\n#c\n40 24 65535\n" + (RGB.astype(int) * 257).astype(">u2").tobytes()
+    ),
     "pfm": lambda path: path.write_bytes(b"PF\n40 24\n1.0\n" + (RGB[::-1] / 255).astype(">f4").tobytes()),
     "tiff lzw": lambda path: Image.fromarray(RGB).save(path, "TIFF", compression="tiff_lzw"),
     "tiff cmyk": lambda path: Image.fromarray(RGB).convert("CMYK").save(path, "TIFF"),
     "tiff tiles": lambda path: tifffile.imwrite(path, GREY.astype(np.uint16) * 257, tile=(16, 16), byteorder=">"),
-    "tiff planes": lambda path: tifffile.imwrite(path, np.stack([GREY / 255] * 3).astype("f4"), photometric="rgb", planarconfig="separate"),
+    "tiff planes": lambda path: tifffile.imwrite(
+        path, np.stack([GREY / 255] * 3).astype("f4"), photometric="rgb", planarconfig="separate"
+    ),
     "tiff inverted": lambda path: tifffile.imwrite(path, 255 - GREY, photometric="miniswhite"),
     "tiff turned": lambda path: tifffile.imwrite(path, np.rot90(GREY), extratags=[(274, "H", 1, 6)]),
 }
@@ -70,22 +80,39 @@ def test_lossless_formats_give_the_same_dots(kind):
 def test_a_jpeg_is_stippled_as_displayed(mode, orientation):
     shown = np.full((64, 96), 255, np.uint8)
     shown[4:20, 11:45] = 0
-    undo = {2: Image.FLIP_LEFT_RIGHT, 3: Image.ROTATE_180, 4: Image.FLIP_TOP_BOTTOM, 5: Image.TRANSPOSE,
-            6: Image.ROTATE_90, 7: Image.TRANSVERSE, 8: Image.ROTATE_270}
+    undo = {
+        2: Image.FLIP_LEFT_RIGHT,
+        3: Image.ROTATE_180,
+        4: Image.FLIP_TOP_BOTTOM,
+        5: Image.TRANSPOSE,
+        6: Image.ROTATE_90,
+        7: Image.TRANSVERSE,
+        8: Image.ROTATE_270,
+    }
     image = Image.fromarray(shown).convert(mode)
     exif = Image.Exif()
     exif[274] = orientation
-    (image.transpose(undo[orientation]) if orientation > 1 else image).save("a.jpg", progressive=True, quality=92, exif=exif)
+    (image.transpose(undo[orientation]) if orientation > 1 else image).save(
+        "a.jpg", progressive=True, quality=92, exif=exif
+    )
     x, y = dots("a.jpg", count=3000).T * 96
     assert 11 <= x.min() < 12 and 44 < x.max() <= 45 and 4 <= y.min() < 5 and 19 < y.max() <= 20
     Path("a.jpg").write_bytes(Path("a.jpg").read_bytes()[:-60])
     assert "truncated" in refusal("stipple", "a.jpg", "-n", 9, "-o", "a.svg")
 
 
-@pytest.mark.parametrize("content, words", [
-    (b"", "empty"), (b"GIF89a", "not a PNG"), (png(2, 1, b"\0\xff\xff"), "blank"), (png(10 ** 9, 10 ** 9, b""), "limits"),
-    (png(30000, 30000, b""), "too short"), (b"P5 30000 30000 255\n", "too short"),
-    (b"#?RADIANCE\n\n-Y 30000 +X 30000\n", "too short")])
+@pytest.mark.parametrize(
+    "content, words",
+    [
+        (b"", "empty"),
+        (b"GIF89a", "not a PNG"),
+        (png(2, 1, b"\0\xff\xff"), "blank"),
+        (png(10**9, 10**9, b""), "limits"),
+        (png(30000, 30000, b""), "too short"),
+        (b"P5 30000 30000 255\n", "too short"),
+        (b"#?RADIANCE\n\n-Y 30000 +X 30000\n", "too short"),
+    ],
+)
 def test_bad_images(content, words):
     Path("a.png").write_bytes(content)
     assert words in refusal("stipple", "a.png", "-n", 9, "-o", "a.svg")

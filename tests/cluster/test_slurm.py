@@ -36,7 +36,9 @@ PartitionName=main Nodes=ALL Default=YES
 
 
 def slurm(*words):
-    return subprocess.run(list(map(str, words)), check=True, stdout=subprocess.PIPE, text=True, timeout=240).stdout.strip()
+    return subprocess.run(
+        list(map(str, words)), check=True, stdout=subprocess.PIPE, text=True, timeout=240
+    ).stdout.strip()
 
 
 def free_port():
@@ -52,8 +54,11 @@ def cluster():
     (home / "munge.key").write_bytes(os.urandom(128))
     (home / "munge.key").chmod(0o600)
     (home / "slurm.conf").write_text(
-        CONFIGURATION.format(host=socket.gethostname().partition(".")[0], ports=(free_port(), free_port()), home=home))
-    munge = [f"--{name}={home}/munge.{name.partition('-')[0]}" for name in ("socket", "key-file", "pid-file", "seed-file")]
+        CONFIGURATION.format(host=socket.gethostname().partition(".")[0], ports=(free_port(), free_port()), home=home)
+    )
+    munge = [
+        f"--{name}={home}/munge.{name.partition('-')[0]}" for name in ("socket", "key-file", "pid-file", "seed-file")
+    ]
     daemons = []
     with pytest.MonkeyPatch.context() as patch, open(home / "log", "w") as log:
         patch.setenv("SLURM_CONF", str(home / "slurm.conf"))
@@ -82,7 +87,9 @@ def submit(script, job, *options):
 def wait_for(job):
     wait_until(lambda: not slurm("squeue", "--noheader", "--jobs", job), 200)
     record = slurm("scontrol", "show", "job", job)
-    assert record.count("JobState=") == record.count("JobState=COMPLETED"), [log.read_text() for log in Path().glob("*.out")]
+    assert record.count("JobState=") == record.count("JobState=COMPLETED"), [
+        log.read_text() for log in Path().glob("*.out")
+    ]
     return record
 
 
@@ -98,12 +105,21 @@ def test_hybrid():
 
 
 def test_array():
-    wait_for(submit("array.sbatch", "[generate]\npoints = 256\n[analyze]\n[sweep]\nseed = [1, 2, 3, 4, 5]", "--array=1-3", "--cpus-per-task=1"))
+    wait_for(
+        submit(
+            "array.sbatch",
+            "[generate]\npoints = 256\n[analyze]\n[sweep]\nseed = [1, 2, 3, 4, 5]",
+            "--array=1-3",
+            "--cpus-per-task=1",
+        )
+    )
     assert [row["status"] for row in summary("out")] == ["done"] * 5
 
 
 def test_a_signalled_job_requeues_and_finishes():
-    job = submit("long.sbatch", "[generate]\npoints = 100000\ncheckpoint-every = 0.5", "--ntasks=2", "--cpus-per-task=1")
+    job = submit(
+        "long.sbatch", "[generate]\npoints = 100000\ncheckpoint-every = 0.5", "--ntasks=2", "--cpus-per-task=1"
+    )
     wait_until(lambda: any(Path("out").glob(".work/*/*/checkpoint")))
     slurm("scancel", "--batch", "--signal=USR1", job)  # as --signal=B:USR1 does before the limit
     assert "Restarts=1" in wait_for(job)
@@ -112,5 +128,10 @@ def test_a_signalled_job_requeues_and_finishes():
 
 
 def test_srun_without_mpi_is_refused():
-    done = subprocess.run(["srun", "--mpi=none", "-n", "2", BLUECAP, "generate", "-n", "9", "-o", "a.h5"], capture_output=True, text=True, timeout=60)
+    done = subprocess.run(
+        ["srun", "--mpi=none", "-n", "2", BLUECAP, "generate", "-n", "9", "-o", "a.h5"],
+        capture_output=True,
+        text=True,
+        timeout=60,
+    )
     assert done.returncode == 2 and "--mpi=pmix" in only_message(done.stderr)

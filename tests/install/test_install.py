@@ -51,7 +51,7 @@ def open_folder():
 
 def test_the_package_runs_the_quickstart_without_the_checkout(open_folder):
     call("cpack", "--config", ROOT / "build/CPackConfig.cmake", "-B", Path("package").resolve())
-    package, = Path("package").glob("*.deb")
+    (package,) = Path("package").glob("*.deb")
     assert "libhdf5-openmpi" in call("dpkg-deb", "--field", package, "Depends").stdout
     call("dpkg-deb", "--extract", package, open_folder / "root")
     prefix = open_folder / "root/usr"
@@ -61,12 +61,23 @@ def test_the_package_runs_the_quickstart_without_the_checkout(open_folder):
     (open_folder / "python3").write_text('#!/bin/sh\nexec /usr/bin/python3 -S "$@"\n')
     (open_folder / "python3").chmod(0o755)
     call("localedef", "-i", "de_DE", "-f", "UTF-8", open_folder / "de_DE.UTF-8")
-    environment = {"PATH": f"{open_folder}:{prefix}/bin:/usr/bin", "HOME": str(open_folder), "LOCPATH": str(open_folder), "LC_ALL": "de_DE.UTF-8"}
-    script = ('test "$(/usr/bin/printf %.1f 1)" = 1,0 && mpirun -n 2 --oversubscribe bluecap run "$0" && '
-              'bluecap report results/quickstart/*.h5 -o report.png')
+    environment = {
+        "PATH": f"{open_folder}:{prefix}/bin:/usr/bin",
+        "HOME": str(open_folder),
+        "LOCPATH": str(open_folder),
+        "LC_ALL": "de_DE.UTF-8",
+    }
+    script = (
+        'test "$(/usr/bin/printf %.1f 1)" = 1,0 && mpirun -n 2 --oversubscribe bluecap run "$0" && '
+        "bluecap report results/quickstart/*.h5 -o report.png"
+    )
     hide_checkout = ["unshare", "--mount", "sh", "-c", 'mount -t tmpfs none "$0" && exec "$@"', ROOT]
     as_nobody = ["setpriv", "--reuid=nobody", "--regid=nogroup", "--clear-groups"]
-    confined = (hide_checkout if subprocess.run([*hide_checkout, "true"]).returncode == 0 else []) + as_nobody if os.geteuid() == 0 else []
+    confined = (
+        (hide_checkout if subprocess.run([*hide_checkout, "true"]).returncode == 0 else []) + as_nobody
+        if os.geteuid() == 0
+        else []
+    )
     call(*confined, "sh", "-c", script, prefix / "share/bluecap/jobs/quickstart.toml", env=environment, cwd=open_folder)
     assert (open_folder / "report.png").stat().st_size > 100_000
     assert ",0.7" in (open_folder / "results/quickstart/summary.csv").read_text()

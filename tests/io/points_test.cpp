@@ -18,15 +18,27 @@ std::string utf16(std::string_view text, bool little, bool marked) {
 
 TEST(TextPoints, ReadTheSameHoweverTheyWereSaved) {
   const std::string clean = "2\n0.5 0.25\n0 0.125\n";
-  for (const std::string& text : std::vector<std::string>{
-           clean, "0.5 0.25\n0 0.125", "2\r\n0.5\t0.25\r\n0\t0.125\r\n\x1A", "0.5 0.25\r0 0.125\r",
-           "\xEF\xBB\xBFx,y\n0.5,0.25\n0,0.125\n",
-           "# note\n\n  0.5 , 0.25 # first\n% other\n// more\n0, 1.25e-1,\n,,\n",
-           "sep=;\nX;Y\n0,5;0,25\n0;0,125\n", "0,5\t0,25\n0\t0,125\n", "0,5 0,25\n0 0,125\n",
-           "My 2 points\n\"x\",\"y\"\n\"0,5\",\"0,25\"\n\"0\",\"0,125\"\n", ",x,y\n0,0.5,0.25\n1,0,0.125\n",
-           "y,weight,x\n0.25,7,0.5\n0.125,7,0\n", "x y\n1 0.5 0.25\n2 0 0.125\n",
-           "2 2\n+5D-1\xC2\xA0.25\n0. 0.125\n", "2;\n0.5;0.25;\n0;0.125;\n", utf16(clean, true, true),
-           utf16(clean, false, true), utf16(clean, true, false)}) {
+  for (const std::string& text :
+       std::vector<std::string>{clean,
+                                "0.5 0.25\n0 0.125",
+                                "2\r\n0.5\t0.25\r\n0\t0.125\r\n\x1A",
+                                "0.5 0.25\r0 0.125\r",
+                                "\xEF\xBB\xBFx,y\n0.5,0.25\n0,0.125\n",
+                                "# note\n\n  0.5 , 0.25 # first\n% other\n// more\n0, 1.25e-1,\n,,\n",
+                                "sep=;\nX;Y\n0,5;0,25\n0;0,125\n",
+                                "0,5\t0,25\n0\t0,125\n",
+                                "0,5 0,25\n0 0,125\n",
+                                "My 2 points\n\"x\",\"y\"\n\"0,5\",\"0,25\"\n\"0\",\"0,125\"\n",
+                                ",x,y\n0,0.5,0.25\n1,0,0.125\n",
+                                "y,weight,x\n0.25,7,0.5\n0.125,7,0\n",
+                                "x y\n1 0.5 0.25\n2 0 0.125\n",
+                                "2 2\n+5D-1\xC2\xA0.25\n0. 0.125\n",
+                                "name,x,y,note\na,0.5,0.25,fine\nb,0,0.125,\n",
+                                "2\nx y\n0.5 0.25\n0 0.125\n",
+                                "2;\n0.5;0.25;\n0;0.125;\n",
+                                utf16(clean, true, true),
+                                utf16(clean, false, true),
+                                utf16(clean, true, false)}) {
     const ParsedPoints points = parse_text_points(text, "f", false);
     EXPECT_EQ(points.coordinates, (std::vector{0.5, 0.25, 0.0, 0.125})) << text;
     EXPECT_EQ(points.dim, 2) << text;
@@ -42,6 +54,8 @@ TEST(TextPoints, MistakesAreNamedWithTheirLine) {
            {"0.1,0.2\n,0.4\n", "line 2: a value is missing"},
            {"0,1,0,2\n0,3,0,4\n", "decimal commas"},
            {"0.1 0.2\n0.1 0.3\n#\n0.3 0.4\n", "line 4: the set from here has 1 points, but the first has 2"},
+           {"x,y\n#N/A,0.2\n0.1,0.2\n", "line 2: '#N/A'"},
+           {"x,y\n0.1,\n0.2,\n", "line 2: a value is missing"},
            {"# nothing\n", "no numbers"},
            {"\x01\x02\x03\0\0\0"s, "binary"}}) {
     EXPECT_TRUE(test::refuses([text = text] { parse_text_points(text, "f", true); }, words));
@@ -74,9 +88,8 @@ TEST(PointFilesOnRanks, EveryFormatReadsBackWhatTheRanksWrote) {
     for (const std::string name :
          {"a.h5", "a.npy", "a.dat", "{set}.txt", "{set}.csv", "{set}.eps", "{set}.rps", "{set}.h5"}) {
       write_points(world(), folder / name, ensemble, [](hdf5::Writer&, Range) {});
-      std::vector<std::string> paths;
-      for (int set = 0; set < (is_per_set(name) ? 3 : 1); ++set)
-        paths.push_back(name_for_set(folder / name, set));
+      std::vector<std::string> paths(is_per_set(name) ? 3 : 1);
+      for (int set = 0; set < std::ssize(paths); ++set) paths[set] = name_for_set(folder / name, set);
       PointFiles files(world(), paths, {});
       EXPECT_EQ(files.shape().sets, 3) << name;
       std::vector<double> expected = ensemble.coordinates;

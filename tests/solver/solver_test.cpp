@@ -138,6 +138,20 @@ INSTANTIATE_TEST_SUITE_P(
                       Problem{"sphere", {Domain::sphere, 3}, "", 1100, 48}),
     [](const auto& chosen) { return chosen.param.name; });
 
+// A site that is off by one step for a while leaves no trace in the result, but shows in the energy.
+TEST(HistoryOnRanks, IsTheSameToTheBit) {
+  const UniformDensity density(Space{});
+  for (std::uint64_t set = 16; set < 20; ++set) {
+    const auto energies = [&](const Team& team) {
+      std::vector<double> all;
+      const Solver solver = solved({team, density, {3000, 256, true, 10, {0, set}}});
+      for (const Iteration& iteration : solver.state().history) all.push_back(iteration.energy);
+      return all;
+    };
+    EXPECT_EQ(energies(world()), energies(Team()));
+  }
+}
+
 TEST(Solver, IsTheSameToTheBitOnEveryVectorTarget) {
   for (const Problem& problem :
        {Problem{"", {}, "", 300, 100}, Problem{"", {Domain::box, 3}, "x > 0.8 || x < 0.1", 100, 50}}) {

@@ -11,8 +11,12 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BLUECAP = ROOT / "build/bin/bluecap"
-MPI_ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-                   "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_odls_base_sigkill_timeout": "0"}
+MPI_ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+}
 
 
 def command(*arguments, ranks=0, launcher=()):
@@ -21,8 +25,9 @@ def command(*arguments, ranks=0, launcher=()):
 
 
 def attempt(*arguments, ranks=0, launcher=(), **options):
-    return subprocess.run(command(*arguments, ranks=ranks, launcher=launcher), capture_output=True, text=True,
-                          timeout=300, **options)
+    return subprocess.run(
+        command(*arguments, ranks=ranks, launcher=launcher), capture_output=True, text=True, timeout=300, **options
+    )
 
 
 def run(*arguments, **options):
@@ -64,8 +69,11 @@ def wait_until(condition, seconds=120):
 
 def children(process):
     """The ids of the ranks that a launcher has started."""
-    return [int(word) for task in Path(f"/proc/{process.pid}/task").iterdir()
-            for word in (task / "children").read_text().split()]
+    return [
+        int(word)
+        for task in Path(f"/proc/{process.pid}/task").iterdir()
+        for word in (task / "children").read_text().split()
+    ]
 
 
 def reference(name):

@@ -21,7 +21,12 @@ def main() -> int:
     parser.add_argument("--launcher", default="", help="such as 'mpirun -n 8'")
     arguments = parser.parse_args()
 
-    study = Study([*shlex.split(arguments.launcher), str(arguments.bluecap.resolve())], arguments.jobs, arguments.output, arguments.quick)
+    study = Study(
+        [*shlex.split(arguments.launcher), str(arguments.bluecap.resolve())],
+        arguments.jobs,
+        arguments.output,
+        arguments.quick,
+    )
     study.folder.mkdir(parents=True, exist_ok=True)
     for name in ("picture", "environment"):  # as the job files call them
         image = getattr(arguments, name)

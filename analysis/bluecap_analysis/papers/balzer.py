@@ -60,8 +60,12 @@ def figure_4(study: Study) -> None:
         share = result.read("voronoi/share")
         shares.bar(sides + shift, 100 * share[sides], 0.4, label=method)
         areas.bar(sides + shift, result.read("voronoi/mean_area")[sides], 0.4, label=method)
-        study.compare("Balzer 4 (a)", f"{method}: pentagons, hexagons, heptagons", ", ".join(published[method]),
-                      ", ".join(f"{value:.1%}" for value in share[5:8]))
+        study.compare(
+            "Balzer 4 (a)",
+            f"{method}: pentagons, hexagons, heptagons",
+            ", ".join(published[method]),
+            ", ".join(f"{value:.1%}" for value in share[5:8]),
+        )
     shares.set(xlabel="sides", title="(a) share of the cells, in %")
     areas.set(xlabel="sides", title="(b) mean area", ylim=(0.8, 1.2))
     shares.legend()
@@ -72,7 +76,9 @@ def figure_4(study: Study) -> None:
     alphas.axhline(0.75, color="0.4", linestyle=":")
     alphas.plot([run.count for run in runs], found, "o", color=INK, markersize=3)
     alphas.set(xscale="log", xlabel="points", ylim=(0.5, 1), title="(c) α of ccvt")
-    study.compare("Balzer 4 (c)", "ccvt: α over sizes and starts", "within 0.65 to 0.85", f"{min(found):.2f} to {max(found):.2f}")
+    study.compare(
+        "Balzer 4 (c)", "ccvt: α over sizes and starts", "within 0.65 to 0.85", f"{min(found):.2f} to {max(found):.2f}"
+    )
     study.save("balzer-4", figure)
 
 
@@ -86,24 +92,33 @@ def figure_5(study: Study) -> None:
         facts = plate.attributes
         axes.imshow(plate.read("zoneplate"), cmap="gray", vmin=0, vmax=1)
         stop = f", {facts['iterations']} iterations" if facts["method"] == "lloyd" else ""
-        panels.frame(axes, f"{facts['method']}{stop}: α {facts['alpha']:.2f}\n"
-                           f"RMSE {facts['rmse']:.4f}, at low frequencies {facts['low_frequency_rmse']:.4f}")
+        panels.frame(
+            axes,
+            f"{facts['method']}{stop}: α {facts['alpha']:.2f}\n"
+            f"RMSE {facts['rmse']:.4f}, at low frequencies {facts['low_frequency_rmse']:.4f}",
+        )
     study.save("balzer-5-zone-plates", figure)
-    for what, published, result in [("lloyd after 40 iterations", "0.75", early), ("ccvt", "0.77", ours),
-                                    ("lloyd after 10 iterations", "0.53", plates[0]), ("ccvt", "0.63", plates[-1])]:
+    for what, published, result in [
+        ("lloyd after 40 iterations", "0.75", early),
+        ("ccvt", "0.77", ours),
+        ("lloyd after 10 iterations", "0.53", plates[0]),
+        ("ccvt", "0.63", plates[-1]),
+    ]:
         study.compare("Balzer 5", f"{what}, {result.count} points: α", published, f"{result.attributes['alpha']:.2f}")
 
 
 def figure_6(study: Study) -> None:
     lloyd = study.run("balzer-6-lloyd")
-    stages = [("(b) random start", "0.25622", lloyd[0]),
-              ("(c) lloyd at its best", "0.01206", min(lloyd, key=lambda run: run.attributes["capacity_error"])),
-              ("(d) lloyd, converged", "0.08233", lloyd[-1]),
-              ("(e) ccvt", "0.00131", study.run("balzer-6-ccvt")[0])]
+    stages = [
+        ("(b) random start", "0.25622", lloyd[0]),
+        ("(c) lloyd at its best", "0.01206", min(lloyd, key=lambda run: float(run.attributes["capacity_error"]))),
+        ("(d) lloyd, converged", "0.08233", lloyd[-1]),
+        ("(e) ccvt", "0.00131", study.run("balzer-6-ccvt")[0]),
+    ]
     figure, row = row_of_axes(5)
     row[0].imshow([np.linspace(0, 1, 256) ** 2], cmap="gray_r", extent=(0, 1, 0, 1))
     panels.frame(row[0], "(a) the density x²")
-    shares = [np.diff(QUARTERS ** 3)]
+    shares = [np.diff(QUARTERS**3)]
     for axes, (name, published, result) in zip(row[1:], stages):
         error = result.attributes["capacity_error"]
         all_points(axes, result, f"{name}: δ = {error:.5f}")
@@ -111,7 +126,10 @@ def figure_6(study: Study) -> None:
         study.compare("Balzer 6", f"{name}: capacity error", published, f"{error:.5f}")
     for axes, share in zip(row, shares):
         axes.set_xticks(QUARTERS[1:] - 0.125, [f"{value:.1%}" for value in share])
-    for name, published, share in [("the density", "0.83%, 59.32%", shares[0]), ("lloyd, converged", "4.0%, 48.9%", shares[3])]:
+    for name, published, share in [
+        ("the density", "0.83%, 59.32%", shares[0]),
+        ("lloyd, converged", "4.0%, 48.9%", shares[3]),
+    ]:
         study.compare("Balzer 6", f"{name}: first and last quarter", published, f"{share[0]:.2%}, {share[3]:.2%}")
     study.save("balzer-6", figure)
 

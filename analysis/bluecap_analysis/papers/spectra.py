@@ -12,17 +12,27 @@ from .study import Study
 def schloemer_1(study: Study) -> None:
     noise, darts = study.run("schloemer-1")
     study.save("schloemer-1", draw_sheet([noise, study.run("schloemer-1-lattice")[0], darts]))
-    study.compare("Schlömer 3.2", f"frequency range for {noise.count} points", "256 for 4096", str(noise.attributes["frequency_range"]))
+    study.compare(
+        "Schlömer 3.2",
+        f"frequency range for {noise.count} points",
+        "256 for 4096",
+        str(noise.attributes["frequency_range"]),
+    )
     for result in (noise, darts):
         facts = result.attributes
-        study.compare("Schlömer 1", f"{facts['method']}, K = {result.sets}: anisotropy", "−20 dB for K = 100",
-                      f"{facts['mean_anisotropy_db']:.2f} dB".replace("-", "−"))
+        study.compare(
+            "Schlömer 1",
+            f"{facts['method']}, K = {result.sets}: anisotropy",
+            "−20 dB for K = 100",
+            f"{facts['mean_anisotropy_db']:.2f} dB".replace("-", "−"),
+        )
 
 
 def binned_radial_power(result: Result) -> Array:
     """What the paper warns of: the points go into the pixels of a 2N × 2N image, and that is transformed."""
     side = 2 * int(result.attributes["frequency_range"])
-    image = np.histogram2d(*result.points().T, bins=side, range=[(0, 1), (0, 1)])[0]
+    x, y = result.points().T
+    image = np.histogram2d(x, y, bins=side, range=[(0, 1), (0, 1)])[0]
     power = np.abs(np.fft.fft2(image)) ** 2 / result.count
     axis = np.fft.fftfreq(side, 1 / side)
     annuli = np.rint(np.hypot(*np.meshgrid(axis, axis))).astype(int).ravel()
@@ -33,15 +43,23 @@ def binned_radial_power(result: Result) -> Array:
 def schloemer_2(study: Study) -> None:
     figure = Figure(figsize=(9, 5))
     for (curves, errors), result in zip(figure.subplots(2, 2, sharex=True).T, study.run("schloemer-2")):
-        frequency, exact, binned = result.read("radial/frequency"), result.read("radial/power"), binned_radial_power(result)
+        frequency, exact, binned = (
+            result.read("radial/frequency"),
+            result.read("radial/power"),
+            binned_radial_power(result),
+        )
         curves.plot(frequency, exact, color=INK, linewidth=1.4, label="continuous transform")
         curves.plot(frequency, binned, color=GUIDE, linewidth=0.6, label="FFT of binned points")
         curves.set(title=result.attributes["method"], ylabel="radial power")
         curves.legend()
         errors.plot(frequency, binned - exact, color=GUIDE)
         errors.set(xlabel="frequency", ylabel="error of the FFT")
-        study.compare("Schlömer 2", f"{result.attributes['method']}: largest error of the binned FFT below the critical frequency",
-                      "visible", f"{np.abs(binned - exact)[:result.attributes['frequency_range']].max():.2f}")
+        study.compare(
+            "Schlömer 2",
+            f"{result.attributes['method']}: largest error of the binned FFT below the critical frequency",
+            "visible",
+            f"{np.abs(binned - exact)[:result.attributes['frequency_range']].max():.2f}",
+        )
     study.save("schloemer-2", figure)
 
 
@@ -55,8 +73,12 @@ def bowers(study: Study) -> None:
         panels.draw_power(power, result)
         panels.draw_anisotropy(anisotropy, result)
         power.set_ylabel(case, fontweight="bold")
-        study.compare("Bowers", f"{case}: mean power, anisotropy", f"1, {(2 if facts['basis'] == 'real' else 1) / result.sets:g}",
-                      f"{facts['mean_power']:.3f}, {10 ** (facts['mean_anisotropy_db'] / 10):.3f}")
+        study.compare(
+            "Bowers",
+            f"{case}: mean power, anisotropy",
+            f"1, {(2 if facts['basis'] == 'real' else 1) / result.sets:g}",
+            f"{facts['mean_power']:.3f}, {10 ** (facts['mean_anisotropy_db'] / 10):.3f}",
+        )
     study.save("bowers", figure)
 
 

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "io/images/canvas.hpp"
+#include "io/text/decode.hpp"
 
 namespace bluecap {
 namespace {
@@ -31,7 +32,9 @@ constexpr std::array<Format, 9> formats{{
 LoadedImage decode_image(std::string_view bytes, const std::string& source, std::size_t channels,
                          float paper) {
   Canvas canvas(source, channels, paper);
-  if (bytes.starts_with("\xEF\xBB\xBFP")) bytes.remove_prefix(3);  // a text PGM from an editor
+  std::string text;  // a PGM or PPM that an editor gave a byte-order mark
+  if (bytes.starts_with("\xEF\xBB\xBFP") || bytes.starts_with("\xFF\xFEP"))
+    bytes = text = decode_text(std::string(bytes), source);
   for (const auto& [signature, decode] : formats) {
     if (!bytes.starts_with(signature)) continue;
     decode(bytes, canvas);

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <bluecap/error.hpp>
 #include <cmath>
-#include <numeric>
 #include <span>
 
 #include "io/binary.hpp"
@@ -43,32 +42,6 @@ Rows without_count(const Table& table, Rows rows, const std::string& source) {
   throw at_line(source, first.line, fmt::format("the count is {}, but {} points follow", count, rest));
 }
 
-/// The columns that hold the coordinates: x, y and z if the header names them, or else all.
-std::vector<std::size_t> coordinate_columns(const Table& table, const Table::Row& row,
-                                            const std::string& source) {
-  std::vector<std::size_t> columns;
-  // R leaves its column of row names out of the header.
-  const std::size_t unnamed = row.size == table.header.size() + 1 ? 1 : 0;
-  for (const std::string_view name : {"x", "y", "z"}) {
-    const auto found = std::ranges::find(table.header, name);
-    if (found == table.header.end() || row.size != table.header.size() + unnamed) break;
-    columns.push_back(found - table.header.begin() + unnamed);
-  }
-  if (columns.size() > 1 || (columns.size() == 1 && table.header.front().empty())) return columns;
-  if (row.size > 3) {
-    throw at_line(
-        source, row.line,
-        fmt::format(
-            "{} numbers are too many for a point. Name the columns x, y and z in a header; with decimal "
-            "commas, separate the fields by semicolons",
-            row.size));
-  }
-  const std::size_t first = table.header.size() == row.size && table.header.front().empty() ? 1 : 0;
-  columns.resize(row.size - first);
-  std::iota(columns.begin(), columns.end(), first);
-  return columns;
-}
-
 }  // namespace
 
 ParsedPoints parse_text_points(std::string bytes, const std::string& source, bool breaks) {
@@ -82,8 +55,15 @@ ParsedPoints parse_text_points(std::string bytes, const std::string& source, boo
   }
 
   const Table::Row& model = sets.front().front();
-  const std::vector<std::size_t> columns = coordinate_columns(table, model, source);
-  ParsedPoints points{std::ssize(sets), static_cast<int>(columns.size()), {}, {}};
+  if (model.size > 3) {
+    throw at_line(
+        source, model.line,
+        fmt::format(
+            "{} numbers are too many for a point. Name the columns x, y and z in a header; with decimal "
+            "commas, separate the fields by semicolons",
+            model.size));
+  }
+  ParsedPoints points{std::ssize(sets), static_cast<int>(model.size), {}, {}};
   for (const Rows rows : sets) {
     if (rows.size() != sets.front().size()) {
       throw at_line(
@@ -97,7 +77,8 @@ ParsedPoints parse_text_points(std::string bytes, const std::string& source, boo
                       fmt::format("this line has {} number{}, but line {} has {}", row.size,
                                   row.size == 1 ? "" : "s", model.line, model.size));
       }
-      for (const std::size_t column : columns) points.coordinates.push_back(table.values[row.first + column]);
+      const auto first = table.values.begin() + static_cast<std::ptrdiff_t>(row.first);
+      points.coordinates.insert(points.coordinates.end(), first, first + points.dim);
       points.lines.push_back(row.line);
     }
   }

@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <bluecap/error.hpp>
 #include <cmath>
+#include <utility>
 
 #include "io/input_file.hpp"
 #include "io/text/fields.hpp"
@@ -12,59 +14,96 @@
 namespace bluecap {
 namespace {
 
+using Fields = std::vector<std::string_view>;
+
+/// What a spreadsheet writes in place of a number is no comment: the point would silently vanish.
+bool is_spreadsheet_error(std::string_view text) {
+  return std::ranges::any_of(std::array{"#N/A", "#VALUE!", "#DIV/0!", "#REF!", "#NAME?", "#NUM!", "#NULL!"},
+                             [&](const char* error) { return text.starts_with(error); });
+}
+
 std::string_view without_comment(std::string_view line) {
   if (line.starts_with('%')) return {};
-  return line.substr(0, std::min(line.find('#'), line.find("//")));
+  const std::size_t start = std::min({line.find('#'), line.find("//"), line.size()});
+  return is_spreadsheet_error(line.substr(start)) ? line : line.substr(0, start);
 }
 
 /// A line above the numbers is a title or a header, unless it looks like a damaged row of numbers.
-bool is_heading(const std::vector<std::string_view>& fields) {
-  const auto is_fraction = [](std::string_view field) {
-    return parse_number(field) && field.find_first_of(".,") != std::string_view::npos;
-  };
+bool is_heading(const Fields& fields) {
   const auto words =
       std::ranges::count_if(fields, [](auto field) { return !field.empty() && !parse_number(field); });
-  const bool starts_as_number = fields.front().find_first_of("0123456789.-+") == 0;
-  return words > 0 &&
-         (words > 2 || (!starts_as_number && std::ranges::none_of(fields, is_fraction)) || fields.size() > 3);
+  const auto fractions = std::ranges::count_if(fields, [](auto field) {
+    return parse_number(field) && field.find_first_of(".,") != std::string_view::npos;
+  });
+  if (words > 2) return fractions < 2;
+  return words > 0 && fractions == 0 && fields.front().find_first_of("0123456789.-+#") != 0;
 }
 
-std::vector<std::string> lower_case(const std::vector<std::string_view>& fields) {
-  std::vector<std::string> names(fields.begin(), fields.end());
-  for (std::string& name : names) {
-    for (char& c : name) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+/// Which fields of a row are wanted, by the header above them.
+class Columns {
+ public:
+  Columns() = default;
+  explicit Columns(const Fields& header) : width_(header.size()) {
+    for (const char axis : {'x', 'y', 'z'}) {
+      const auto found = std::ranges::find_if(
+          header, [&](auto name) { return name.size() == 1 && (name[0] | 0x20) == axis; });
+      if (found == header.end()) break;
+      wanted_.push_back(found - header.begin());
+    }
+    if (wanted_.size() > 1) return;
+    wanted_.clear();
+    // pandas leaves the name of its index empty.
+    for (std::size_t column = 1; header.front().empty() && column < width_; ++column)
+      wanted_.push_back(column);
   }
-  return names;
+
+  bool named() const { return !wanted_.empty(); }
+
+  /// A row that is too short gets empty fields. One that is far too long is left for the caller to refuse.
+  void select(Fields& fields) const {
+    if (!named() || fields.size() > width_ + 1) return;
+    const std::size_t unnamed = fields.size() > width_ ? 1 : 0;  // R leaves its row names out of the header
+    fields.resize(width_ + unnamed);
+    Fields chosen;
+    for (const std::size_t column : wanted_) chosen.push_back(fields[column + unnamed]);
+    fields = std::move(chosen);
+  }
+
+ private:
+  std::size_t width_ = 0;
+  std::vector<std::size_t> wanted_;
+};
+
+double finite_number(std::string_view field, const std::string& source, std::int64_t line) {
+  const auto value = parse_number(field);
+  if (value && std::isfinite(*value)) return *value;
+  if (field.empty()) throw InputError(fmt::format("{}, line {}: a value is missing", source, line));
+  throw InputError(fmt::format("{}, line {}: '{}' is not a {}number", source, line, excerpt(field),
+                               value ? "finite " : ""));
 }
 
 }  // namespace
 
 Table parse_table(std::string_view text, const std::string& source) {
   Table table;
-  std::vector<std::string_view> fields;
+  Columns columns;
+  Fields fields;
   bool after_break = false;
   for (std::int64_t number = 1; !text.empty(); ++number) {
     const std::string_view line = trim(take_line(text));
     after_break |= line == "#";
     split_fields(without_comment(line), fields);
     if (fields.empty()) continue;
-    if (table.rows.empty() && is_heading(fields)) {
-      table.header = lower_case(fields);
+    const bool may_be_count =
+        fields.size() == 1 && line.find_first_not_of("0123456789,; \t") == std::string_view::npos;
+    const bool follows_count = table.rows.size() == 1 && table.values.size() == 1 && table.values[0] > 1;
+    if ((table.rows.empty() || follows_count) && !columns.named() && is_heading(fields)) {
+      columns = Columns(fields);
       continue;
     }
-    table.rows.push_back({number, table.values.size(), fields.size(), after_break});
-    after_break = false;
-    for (const std::string_view field : fields) {
-      const auto value = parse_number(field);
-      if (value && std::isfinite(*value)) {
-        table.values.push_back(*value);
-        continue;
-      }
-      throw InputError(fmt::format(
-          "{}, line {}: {}", source, number,
-          field.empty() ? "a value is missing"
-                        : fmt::format("'{}' is not a {}number", excerpt(field), value ? "finite " : "")));
-    }
+    if (!may_be_count || !table.rows.empty()) columns.select(fields);
+    table.rows.push_back({number, table.values.size(), fields.size(), std::exchange(after_break, false)});
+    for (const std::string_view field : fields) table.values.push_back(finite_number(field, source, number));
   }
   if (table.rows.empty()) throw InputError(fmt::format("{}: the file holds no numbers", source));
   return table;

@@ -15,13 +15,13 @@ struct Table {
     bool after_break;  ///< A line with a lone # came before it.
   };
 
-  std::vector<std::string> header;  ///< The last line of words above the numbers, in lower case.
   std::vector<Row> rows;
   std::vector<double> values;  ///< All finite.
 };
 
-/// Reads decoded text. Comments start with #, % or //. Titles may stand above the numbers; any other word,
-/// NaN, infinity or a gap in a row throws an InputError that names `source` and the line.
+/// Reads decoded text. Comments start with #, % or //. Titles and a header may stand above the numbers. If
+/// the header names x, y and perhaps z, only those columns are read. Any other word, NaN, infinity or a gap
+/// in a row throws an InputError that names `source` and the line.
 Table parse_table(std::string_view text, const std::string& source);
 
 /// Reads whole numbers from 0 up, on any number of lines.

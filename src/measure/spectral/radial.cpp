@@ -13,7 +13,7 @@ constexpr double least_anisotropy = 1e-12;  // below this, the variance is round
 std::vector<double> annulus_sums(const Spectrum& spectrum, double width) {
   const std::int64_t range = spectrum.plane.range;
   const auto annulus = [scale = 1 / width](double length) {
-    return static_cast<std::int64_t>(length * scale + 0.5);
+    return (static_cast<std::int64_t>(2 * scale * length) + 1) / 2;  // rounded, and faster than lround
   };
   std::vector<double> sums(3 * (annulus(std::numbers::sqrt2 * static_cast<double>(range)) + 2));
   for (std::int64_t y = spectrum.lines.first; y < spectrum.lines.last; ++y) {

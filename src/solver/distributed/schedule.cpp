@@ -1,6 +1,6 @@
 #include "solver/distributed/schedule.hpp"
 
-#include <numeric>
+#include <utility>
 
 #include "parallel/threads.hpp"
 
@@ -21,8 +21,6 @@ struct Seat {
   std::int64_t host;
   std::int64_t site;
   std::int32_t cell;
-
-  auto operator<=>(const Seat&) const = default;
 };
 
 Tally total(const std::vector<Tally>& tallies) {
@@ -37,14 +35,14 @@ Schedule::Schedule(Tessellation& tessellation, Margin margin, Rules rules)
     : tessellation_(tessellation), rules_(rules), awake_until_(tessellation.cells.size(), 1) {
   Neighbours neighbours = find_neighbours(tessellation, margin, rules.rotations);
   rounds_.push_back({std::move(neighbours.tiles), {}, {}, {}});
-  for (std::vector<Visit>& visits : plan_visits(tessellation, neighbours.seams)) {
-    rounds_.push_back(prepare(std::move(visits), neighbours.balls));
+  for (const std::vector<Visit>& visits : plan_visits(tessellation, neighbours.seams)) {
+    rounds_.push_back(prepare(visits, neighbours.balls));
   }
 }
 
 Schedule::~Schedule() { tessellation_.cells.resize(tessellation_.sites.size()); }
 
-Schedule::Round Schedule::prepare(std::vector<Visit> visits, std::vector<Ball>& balls) {
+Schedule::Round Schedule::prepare(std::span<const Visit> visits, std::vector<Ball>& balls) {
   std::vector<Cell>& cells = tessellation_.cells;
   Round round;
   std::vector<Seat> seats;
@@ -75,7 +73,7 @@ Schedule::Round Schedule::prepare(std::vector<Visit> visits, std::vector<Ball>& 
   awake_until_.resize(cells.size(), 1);
   ship(round.leaving, round.guests, 0);
 
-  std::ranges::sort(seats);
+  std::ranges::sort(seats, {}, [](const Seat& seat) { return std::pair(seat.host, seat.site); });
   std::vector<std::vector<std::int32_t>> groups;
   for (std::size_t i = 0; i < seats.size(); ++i) {
     if (i == 0 || seats[i].host != seats[i - 1].host) groups.emplace_back();
@@ -109,9 +107,9 @@ void Schedule::ship(const Routes& from, const Routes& to, std::int32_t awake_in)
       const std::int32_t place = to.at(rank)[reader.read<std::int32_t>()];
       awake_until_[place] = reader.read<std::int32_t>();
       Cell& cell = tessellation_.cells[place];
-      std::int32_t* const room = cell.words;
-      cell = reader.read<Cell>();
-      cell.words = room;
+      const Cell before = std::exchange(cell, reader.read<Cell>());
+      cell.words = before.words;
+      cell.momentum = before.momentum;  // the owner's alone: it can fade while a guest's copy sleeps
       reader.read_all(cell.storage(tessellation_.layout));
     }
   }

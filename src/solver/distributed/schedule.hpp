@@ -40,7 +40,7 @@ class Schedule {
     std::vector<SampleStore> guest_rooms;
   };
 
-  Round prepare(std::vector<Visit> visits, std::vector<Ball>& balls);
+  Round prepare(std::span<const Visit> visits, std::vector<Ball>& balls);
   void ship(const Routes& from, const Routes& to, std::int32_t awake_in);
 
   Tessellation& tessellation_;

@@ -82,6 +82,7 @@ class CycleSearch {
     std::deque<int> path{last};
     while (path.front() != first) path.push_front(nodes_[path.front()].parent);
     std::vector<Cell*> ring;
+    ring.reserve(path.size());
     for (const int node : path) ring.push_back(&cell(node));
     rotate_exactly(ring, workspace_.layout, tally_);
     for (const int node : path) {

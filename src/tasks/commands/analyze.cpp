@@ -2,6 +2,7 @@
 
 #include "density/cell_integrator.hpp"
 #include "geometry/limits.hpp"
+#include "io/hdf5/reader.hpp"
 #include "io/points/point_files.hpp"
 #include "parallel/memory.hpp"
 #include "tasks/analysis_files.hpp"
@@ -11,6 +12,13 @@ namespace bluecap {
 namespace {
 
 constexpr std::array<std::string_view, 3> extensions{".h5", ".csv", ".png"};
+
+bool follows_a_density(const Team& team, const Path& path) {
+  Record made;
+  if (extension_of(path) == ".h5") team.together([&] { made = hdf5::Reader(path).attributes("/"); });
+  return std::ranges::any_of(std::array{"density", "density-image", "image"},
+                             [&](const char* key) { return lookup(made, key) != Value(); });
+}
 
 class Analyze : public Task {
  public:
@@ -54,6 +62,11 @@ class Analyze : public Task {
     if (!density_.uniform()) {
       density = load_density(team, inputs.shape(), observer);
       inputs.confine(density->extent(2));
+    } else if (inputs.shape().space.dim == 2 && options_.only != Part::spectrum &&
+               follows_a_density(team, files.inputs.front())) {
+      observer.warn(
+          "these points follow a density; give it with --density or --density-image for their capacity "
+          "error");
     }
     const Shape shape = inputs.shape();
     const std::vector<PointSet> sets = inputs.read_sets(sets_to_hold(team, shape));
@@ -99,6 +112,20 @@ class Analyze : public Task {
 };
 
 }  // namespace
+
+void inherit_density(Task& analysis, Record made) {
+  const Parameters parameters = analysis.parameters();
+  const Record own = values_of(parameters);
+  if (lookup(own, "density") != Value() || lookup(own, "density-image") != Value()) return;
+  // Only pictures of ink have a tone, and only 2D sets have capacities.
+  if (lookup(made, "gamma") == Value() || lookup(made, "dim") == Value(std::int64_t{3})) return;
+  extend(made, {{"density-image", lookup(made, "image")}});
+  DensitySettings names;
+  for (const Parameter& setting : names.parameters()) {
+    const Value& value = lookup(made, setting.name);
+    if (value != Value()) std::ranges::find(parameters, setting.name, &Parameter::name)->set(to_text(value));
+  }
+}
 
 std::unique_ptr<Task> make_analyze() { return std::make_unique<Analyze>(); }
 

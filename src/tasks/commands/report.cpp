@@ -17,6 +17,17 @@ bool is_analysis(const Path& path) {
   return file.has("radial") || lookup(file.attributes("/"), "alpha") != Value();
 }
 
+/// Under the density that made the points, if the file names one that is still there.
+void analyze(const Path& input, const Path& output, Observer& observer) {
+  const std::unique_ptr<Task> analysis = make_analyze();
+  if (extension_of(input) == ".h5") {
+    const Record made = hdf5::Reader(input).attributes("/");
+    const Path image = to_text(lookup(made, "image")) + to_text(lookup(made, "density-image"));
+    if (image.empty() || exists(image)) inherit_density(*analysis, made);
+  }
+  analysis->run(Team(), {{input}, {output}}, observer);
+}
+
 class Report : public Task {
  public:
   Parameters parameters() override {
@@ -41,7 +52,7 @@ class Report : public Task {
         read_file(input, 0, 0);
       } else if (!is_analysis(input)) {
         shown = scratch.path() / fmt::format("{}.h5", arguments.size());
-        make_analyze()->run(Team(), {{input}, {shown}}, observer);
+        analyze(input, shown, observer);
       }
       arguments.push_back("--input=" + shown.string());
     }
