@@ -6,12 +6,16 @@ namespace bluecap {
 // that their total does not depend on the ranks.
 std::vector<Colour> cell_powers(const Tessellation& tessellation, const EnvironmentDensity& density) {
   constexpr double steps = 0x1p26;
+  constexpr int most_tints =
+      64;  // of a cell: these samples are still stratified, and more cost a tenth of the run
   using Tint = std::array<std::int64_t, 3>;
   const std::vector<Tint> tints = collect(tessellation, [&](const Cell& cell) {
     Colour sum{};
-    for (int slot = 0; slot < cell.capacity; ++slot) {
+    const int count = std::min(cell.capacity, most_tints);
+    for (int i = 0; i < count; ++i) {
+      const int slot = i * cell.capacity / count;
       const Colour tint = density.tint(tessellation.frame.decode(cell.sample(slot, 3)));
-      for (int channel = 0; channel < 3; ++channel) sum[channel] += tint[channel] * steps / cell.capacity;
+      for (int channel = 0; channel < 3; ++channel) sum[channel] += tint[channel] * steps / count;
     }
     // At least one step, so that a colour which no sample happened on is shared out evenly.
     return Tint{std::llround(sum[0]) + 1, std::llround(sum[1]) + 1, std::llround(sum[2]) + 1};
