@@ -120,6 +120,9 @@ def draw_curve(axes: Axes, result: Result, values: Array, level: float) -> None:
     axes.axvline(critical, color="0.4", linestyle=":", linewidth=0.7)
     axes.axhline(level, color=GUIDE, linestyle="--", linewidth=0.7, zorder=3)
     axes.plot(frequency, values, color=INK)
+    known = np.pad(np.isfinite(values), 1)
+    alone = known[1:-1] & ~known[:-2] & ~known[2:]  # a line would not show these, as between a lattice's peaks
+    axes.plot(frequency[alone], values[alone], ".", color=INK, markersize=3, clip_on=False)
     axes.set(xlim=(0, end), xlabel="frequency (dotted: critical)")
 
 
@@ -130,7 +133,8 @@ def draw_power(axes: Axes, result: Result) -> None:
     name, gain = quantity(result)
     values = gain * result.read("radial/power")
     draw_curve(axes, result, values, 1 if name == "power" else np.sqrt(np.pi) / 2)
-    typical = values[len(values) // 32 :].max()  # a box's walls put a spike at the lowest frequencies
+    # A box's walls put a spike at the lowest frequencies, and the annuli past the critical one are erratic.
+    typical = values[len(values) // 32 : len(values) * 3 // 4 + 1].max()
     axes.set(ylim=(0, max(2, 1.05 * typical)), title="radial power" if name == "power" else "radial amplitude × √n")
 
 

@@ -62,6 +62,7 @@ def draw_figure(axes: Axes, results: Sequence[Result], figure: str, parameter: s
         )
     if numeric and min(values) > 0 and max(values) >= 16 * min(values):
         axes.set_xscale("log")
+        axes.xaxis.set_major_formatter("{x:g}")  # the default needs mathematical text
         axes.minorticks_off()
     if len(values) <= MOST_LABELS or not numeric:
         axes.set_xticks(list(places.values()), [shown(value) for value in values])

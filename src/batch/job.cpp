@@ -164,6 +164,9 @@ class JobReader {
         const std::string& name = job_.steps.back().outputs.emplace_back(filled_text(item));
         if (name.find('/') != std::string::npos)
           throw error(item.place, "a step's output is a name without a folder, such as \"dots.svg\"");
+        if (!outputs_.insert(name).second)
+          throw error(item.place, fmt::format("two outputs have the name {}", excerpt(name)));
+        checked(item, [&] { check_output_name(*tasks_[step], name); });
       }
     }
     if (section.key == "zoneplate" && job_.steps.back().outputs.empty())
@@ -202,6 +205,11 @@ class JobReader {
           fmt::format("with '{}' the sweep has {} runs, past the limit of {}; split it into several jobs",
                       name, runs, limits::sweep_runs));
     }
+    const auto is_same = [&](const Axis& other) {
+      return other.values.front().step == step && other.values.front().key == entry.key;
+    };
+    if (std::ranges::any_of(job_.axes, is_same))
+      throw error(entry.place, fmt::format("'{}' is swept twice", entry.key));
     Axis& axis = job_.axes.emplace_back(Axis{name, {}});
     std::set<std::string> seen;
     for (const Entry& item : items) {
@@ -218,6 +226,7 @@ class JobReader {
 
   Path path_;
   Job job_;
+  std::set<std::string> outputs_;
   std::vector<std::unique_ptr<Task>> tasks_;
 };
 

@@ -81,27 +81,40 @@ std::string Run::fingerprint(Digests& digests) const {
   return digest(all);
 }
 
-bool Run::has_outputs() const {
-  return std::ranges::all_of(job_.steps, [&](const Step& step) {
-    return std::ranges::all_of(step.outputs, [&](const std::string& output) {
-      return exists(output_path(name_for_set(output, 0)));
-    });
-  });
+bool Run::has_outputs(std::int64_t sets) const {
+  for (const Step& step : job_.steps) {
+    for (const std::string& output : step.outputs) {
+      for (std::int64_t set = 0; set < (is_per_set(output) ? sets : 1); ++set) {
+        if (!exists(output_path(name_for_set(output, set)))) return false;
+      }
+    }
+  }
+  return true;
 }
 
-Demand Run::demand(int ranks) const {
-  Demand most;
+Run::Forecast Run::forecast(int ranks) const {
+  Forecast forecast;
   try {
     for (const auto& task : tasks_) {
-      const Demand next = task->demand(most.points, ranks);
-      most = {next.points, std::max(most.bytes, next.bytes)};
+      for (const Parameter& one : task->parameters()) {
+        if (one.names_file(to_text(one.get()))) read_file(to_text(one.get()), 0, 0);
+      }
+      if (task != tasks_.front() && forecast.demand.points.points == 0)
+        continue;  // a start from a file decides
+      const Demand next = task->demand(forecast.demand.points, ranks);
+      forecast.demand = {next.points, std::max(forecast.demand.bytes, next.bytes)};
     }
-  } catch (const InputError&) {  // the run itself will say why
+  } catch (const InputError& error) {
+    forecast.failure = error.what();
   }
-  return most;
+  return forecast;
 }
 
 void Run::execute(const Team& team, const std::string& fingerprint, Observer& observer) {
+  team.on_leader([&] {
+    if (const std::string failure = forecast(team.size()).failure; !failure.empty())
+      throw InputError(failure);
+  });
   // The folder holds what a stopped run has so far. Another fingerprint's is of no more use.
   const Path folder = job_.output / ".work" / name_ / fingerprint;
   team.on_leader([&] {

@@ -26,10 +26,13 @@ class Run {
   std::string fingerprint(Digests& digests) const;
 
   /// Whether the further files that its steps ask for are all there.
-  bool has_outputs() const;
+  bool has_outputs(std::int64_t sets) const;
 
-  /// What it makes, and the most memory of any step on one of `ranks` ranks.
-  Demand demand(int ranks) const;
+  struct Forecast {
+    Demand demand;        ///< What it makes, and the most memory of any step.
+    std::string failure;  ///< Why it will fail, if that is plain already.
+  };
+  Forecast forecast(int ranks) const;
 
   /// Runs its steps, from a checkpoint if there is one, and joins their files into the result. Collective.
   void execute(const Team& team, const std::string& fingerprint, Observer& observer);

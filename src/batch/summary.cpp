@@ -34,9 +34,11 @@ constexpr std::array<std::string_view, 20> figure_names{"points",
 
 /// The figures of a result with that fingerprint. A damaged result is no result.
 std::optional<Record> stored_figures(const Run& run, const std::string& fingerprint) try {
-  if (!exists(run.result()) || !run.has_outputs()) return {};
+  if (!exists(run.result())) return {};
   const Record stored = hdf5::Reader(run.result()).attributes("/");
-  if (lookup(stored, "fingerprint") != Value(fingerprint)) return {};
+  const auto* const sets = std::get_if<std::int64_t>(&lookup(stored, "sets"));
+  if (lookup(stored, "fingerprint") != Value(fingerprint) || sets == nullptr || !run.has_outputs(*sets))
+    return {};
   Record figures;
   for (const std::string_view name : figure_names) {
     if (lookup(stored, name) != Value()) figures.emplace_back(name, lookup(stored, name));

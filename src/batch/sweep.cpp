@@ -37,12 +37,13 @@ std::vector<OpenRun> open_runs(const Team& team, const Job& job, Shard shard, Su
 std::vector<Phase> phases_for(const Team& team, const Job& job, const std::vector<OpenRun>& open) {
   std::vector<Load> loads;
   for (const OpenRun& todo : open) {
-    const Shape shape = Run(job, todo.run).demand(1).points;
+    const Shape shape = Run(job, todo.run).forecast(1).demand.points;
     // A run that takes its size from a file may be a large one.
     const double points =
         shape.points > 0 ? static_cast<double>(shape.sets) * static_cast<double>(shape.points) : 1e6;
-    loads.push_back({std::ssize(loads), points,
-                     [&job, run = todo.run](int ranks) { return Run(job, run).demand(ranks).bytes; }});
+    loads.push_back({std::ssize(loads), points, [&job, run = todo.run](int ranks) {
+                       return Run(job, run).forecast(ranks).demand.bytes;
+                     }});
   }
   return plan_phases(std::move(loads), team.size(), available_memory(team));
 }
@@ -137,10 +138,12 @@ std::vector<Record> preview_sweep(const Team& team, const Job& job, Shard shard)
   for (std::int64_t index = shard.index; team.leads() && index < job.runs(); index += shard.count) {
     const Run run(job, index);
     const int ranks = widths.contains(index) ? widths[index] : 1;
+    const auto [demand, failure] = run.forecast(ranks);
     rows.push_back({{"name", run.name()},
                     {"done", !widths.contains(index)},
                     {"ranks", std::int64_t{ranks}},
-                    {"rank_bytes", std::int64_t{std::llround(run.demand(ranks).bytes)}}});
+                    {"rank_bytes", std::int64_t{std::llround(demand.bytes)}},
+                    {"error", failure.empty() ? Value() : failure}});
   }
   return rows;
 }

@@ -101,6 +101,10 @@ void Console::show_preview(const std::vector<Record>& runs) {
   for (const Record& run : runs) {
     list.push_back(to_json(run));
     if (json_) continue;
+    if (lookup(run, "error") != Value()) {
+      print(fmt::format("{}: will fail: {}\n", to_text(lookup(run, "name")), to_text(lookup(run, "error"))));
+      continue;
+    }
     const auto ranks = std::get<std::int64_t>(lookup(run, "ranks"));
     const auto bytes = static_cast<double>(std::get<std::int64_t>(lookup(run, "rank_bytes")));
     print(fmt::format("{}: {}, about {} of memory{}\n", to_text(lookup(run, "name")),

@@ -12,6 +12,7 @@ namespace {
 constexpr double tolerance = 1e-4;
 /// A cell with less than this share of the mean mass holds nothing but rounding errors.
 constexpr double negligible = 1e-9;
+constexpr std::uint64_t restart_round = 2;  // apart from the draws of any start
 
 /// The centre of a cell of the raster with some density, in the smallest square round `place` that has one.
 Position nearest_support(const Raster& raster, const Position& place) {
@@ -61,16 +62,24 @@ void Lloyd::advance(Observer& observer) {
   double energy = 0;
   for (std::size_t i = 0; i < cells.size(); ++i) {
     const auto& [mass, first, second] = cells[i];
-    if (mass * n < negligible) continue;
+    double* const site = &sites.coordinates[2 * tree.entries()[i].index];
+    if (mass * n < negligible) {  // a duplicate, or a site in an empty region, starts again elsewhere
+      const double share =
+          Random(state_.history.size(), 0).uniform(tree.entries()[i].index, restart_round)[0];
+      Position place{};
+      density_.locate({&share, 1}, {&place, 1});
+      travel += distance2(place, tree.entries()[i].place);
+      std::copy_n(place.begin(), 2, site);
+      continue;
+    }
     const std::array step{first.x / mass, first.y / mass};
     const double step2 = step[0] * step[0] + step[1] * step[1];
     travel += step2;
     energy += second - mass * step2;
     for (int axis = 0; axis < 2; ++axis) {
-      double& coordinate = sites.coordinates[2 * tree.entries()[i].index + axis];
-      coordinate = sites.space.domain == Domain::torus
-                       ? wrap(coordinate + step[axis])
-                       : std::clamp(coordinate + step[axis], 0.0, sites.space.extent[axis]);
+      const double moved = site[axis] + step[axis];
+      site[axis] = sites.space.domain == Domain::torus ? wrap(moved)
+                                                       : std::clamp(moved, 0.0, sites.space.extent[axis]);
     }
   }
   const double pace = std::sqrt(travel / n) / packing_distance(sites.space, sites.size());

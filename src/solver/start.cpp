@@ -1,6 +1,7 @@
 #include "solver/start.hpp"
 
 #include <atomic>
+#include <complex>
 
 #include "solver/distributed/match.hpp"
 #include "solver/distributed/schedule.hpp"
@@ -24,32 +25,49 @@ void melt(Tessellation& tessellation, const Random& random) {
   }
 }
 
-/// Whether the site's nearest neighbour in the tile has a twin exactly opposite, or is the site's own.
-bool on_lattice(const Cell& cell, std::span<const Cell> tile) {
-  const auto distance = [&](const Cell& other) {
-    return &other == &cell ? UINT64_MAX : distance2(other.site, cell.site);
-  };
-  const Cell& nearest = *std::ranges::min_element(tile, {}, distance);
-  Point mirrored{};
-  for (int axis = 0; axis < 3; ++axis) {
-    mirrored[axis] = difference(cell.site[axis], difference(nearest.site[axis], cell.site[axis]));
+/// How much like a lattice some sites of a tile are, from 0 to 1. It is the larger of two signs: the share
+/// whose nearest neighbour has a twin exactly opposite, or is a duplicate; and in a plane, how well the
+/// directions to the nearest neighbours keep to the axes of one square or hexagonal grid, which survives some
+/// jitter.
+double regularity(std::span<const Cell> tile, int dim) {
+  const std::size_t probes = std::min<std::size_t>(tile.size(), 128);
+  double mirrored = 0;
+  std::complex<double> square;
+  std::complex<double> hexagonal;
+  for (std::size_t probe = 0; probe < probes; ++probe) {
+    const Cell& cell = tile[probe * tile.size() / probes];
+    const Cell& nearest = *std::ranges::min_element(tile, {}, [&](const Cell& other) {
+      return &other == &cell ? UINT64_MAX : distance2(other.site, cell.site);
+    });
+    Point bond{};
+    Point opposite{};
+    for (int axis = 0; axis < 3; ++axis) {
+      bond[axis] = difference(nearest.site[axis], cell.site[axis]);
+      opposite[axis] = difference(cell.site[axis], bond[axis]);
+    }
+    const std::uint64_t length2 = distance2(bond, Point());
+    if (std::ranges::any_of(
+            tile, [&](const Cell& other) { return distance2(other.site, opposite) <= length2 / 400; }))
+      ++mirrored;
+    if (dim != 2 || length2 == 0) continue;
+    const std::complex<double> direction(bond[0], bond[1]);
+    const auto twice = direction * direction / static_cast<double>(length2);
+    square += twice * twice;
+    hexagonal += twice * twice * twice;
   }
-  const std::uint64_t tolerance = distance2(nearest.site, cell.site) / 400;
-  return std::ranges::any_of(tile,
-                             [&](const Cell& other) { return distance2(other.site, mirrored) <= tolerance; });
+  return std::max({mirrored, std::sqrt(std::norm(square)), std::sqrt(std::norm(hexagonal))}) /
+         static_cast<double>(probes);
 }
 
-/// Whether most of the sites are on a lattice or on top of each other, by a few from each tile.
+/// Whether the sites are so regular that they would stay so. 
 bool is_degenerate(const Tessellation& tessellation) {
-  constexpr std::int64_t probes = 32;
-  std::atomic<std::int64_t> lead = 0;
+  constexpr std::int64_t most_percent = 30;
+  std::atomic<std::int64_t> percent = 0;  // whole numbers, whose sum does not depend on the ranks
   tessellation.for_each_tile([&](std::int64_t, Range range) {
-    const auto tile = tessellation.own().subspan(range.first, range.size());
-    for (std::int64_t probe = 0; probe < probes; ++probe) {
-      lead += on_lattice(tile[probe * range.size() / probes], tile) ? 1 : -1;
-    }
+    percent += std::llround(
+        100 * regularity(tessellation.own().subspan(range.first, range.size()), tessellation.layout.dim));
   });
-  return tessellation.team.total(lead) > 0;
+  return tessellation.team.total(percent) > most_percent * tessellation.tiling.tiles.parts;
 }
 
 std::vector<GivenSample> own_samples(const Tessellation& tessellation, const Sampling& sampling) {

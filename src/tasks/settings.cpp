@@ -97,10 +97,16 @@ Raster DensitySettings::load(const Team& team, const Space& space, std::int64_t 
   return ink;
 }
 
-void check_outputs(const Team& team, const Files& files, std::span<const std::string_view> extensions) {
+void check_output_name(const Task& task, const std::string& name) {
+  check_extension(name, task.extensions());
+  if (is_per_set(name) && !task.writes_sets())
+    throw InputError(fmt::format("{}: this command writes one file, not one for each {{set}}", name));
+}
+
+void check_outputs(const Team& team, const Task& task, const Files& files) {
   team.on_leader([&] {
     for (const std::string& output : files.outputs) {
-      check_extension(output, extensions);
+      check_output_name(task, output);
       check_writable(name_for_set(output, 0));
       for (const std::string& input : files.inputs) {
         std::error_code absent;

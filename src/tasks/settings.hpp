@@ -39,8 +39,8 @@ struct DensitySettings {
   Raster load(const Team& team, const Space& space, std::int64_t points, Observer& observer) const;
 };
 
-/// Refuses outputs that cannot be written, that lack one of `extensions`, or that are also inputs.
+/// Refuses outputs that cannot be written, that the task has no format for, or that are also inputs.
 /// Collective.
-void check_outputs(const Team& team, const Files& files, std::span<const std::string_view> extensions);
+void check_outputs(const Team& team, const Task& task, const Files& files);
 
 }  // namespace bluecap

@@ -33,13 +33,21 @@ class Task {
   /// Bound to this task: set them, then run it.
   virtual Parameters parameters() = 0;
 
-  /// Without doing the work, for the `input` that an earlier step of a job gives it.
+  /// Those of the files that it can write.
+  virtual std::span<const std::string_view> extensions() const = 0;
+  /// Whether {set} in an output's name stands for the number of a set.
+  virtual bool writes_sets() const { return false; }
+
+  /// Without doing the work, for the `input` that an earlier step of a job gives it. May throw an InputError.
   virtual Demand demand(const Shape& input, int /*ranks*/) const { return {input, 0}; }
 
   /// Collective. Checks the settings and the outputs before it computes. Returns the same figures on
   /// every rank: the keys of --json.
   virtual Record run(const Team& team, const Files& files, Observer& observer) = 0;
 };
+
+/// Throws an InputError unless the task can write a file of that name.
+void check_output_name(const Task& task, const std::string& name);
 
 /// Makes an analysis measure capacities under the density that made the points, unless it has one of its own.
 /// `made` are the parameters of the command that made them.

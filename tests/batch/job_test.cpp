@@ -18,6 +18,9 @@ TEST(Job, MistakesAreNamedWithTheirLine) {
            {start + "seed = [1, 2]", "belongs under [sweep]"},
            {start + "[sweep]\nseed = []", "empty"},
            {start + "[sweep]\nseed = [1, 1]", "twice"},
+           {start + "output = 'a.jpg'", "line 3: output: a.jpg: the extension"},
+           {start + "output = 'a.csv'\n[analyze]\noutput = 'a.csv'", "two outputs"},
+           {start + "[sweep]\nseed = [1]\ngenerate.seed = [2]", "swept twice"},
            {start + "[stipple]", "exactly one"},
            {start + "seed = ", "line 3"},
            {"[generate]", "needs the key 'points'"}}) {

@@ -72,6 +72,8 @@ def test_bad_ensembles_are_named():
     assert "c.txt, line 1" in refusal("analyze", "a.txt", "c.txt", ranks=2)
     assert run("analyze", "c.txt", "--rescale")["alpha"] > 0
     run("generate", "-n", 64, "--method", "grid", "-o", "g.h5")
+    np.savetxt("pixels.txt", 64 * points("g.h5")[0] - 4)
+    assert run("analyze", "pixels.txt", "--rescale")["alpha"] == pytest.approx(run("analyze", "g.h5")["alpha"])
     assert "zero at every frequency" in refusal("analyze", "g.h5", "--range", 4)
     assert "would replace an input" in refusal("analyze", "g.h5", "-o", "g.h5")
     assert "needs about" in refusal("analyze", "g.h5", "--range", 65536)

@@ -123,10 +123,16 @@ def test_init_keeps_the_order():
     assert moves.mean() < 0.6 / 32 and moves.max() < 2 / 32
 
 
-@pytest.mark.parametrize("start", ["grid", "hex", "same.npy"])
+def test_lloyd_separates_duplicates_and_leaves_empty_regions():
+    np.save("same.npy", np.full((200, 2), 0.9))
+    run("generate", "--init", "same.npy", "--method", "lloyd", "--density", "x < 0.2", "-o", "a.npy")
+    assert len(np.unique(np.load("a.npy"), axis=0)) == 200 and np.load("a.npy")[:, 0].max() < 0.2
+
+
+@pytest.mark.parametrize("start", ["grid", "hex", "same.npy", "rank1 --jitter 0.3"])
 def test_lattices_and_duplicates_end_as_blue_noise(start):
     np.save("same.npy", np.full((1024, 2), 0.5))
-    run("generate", "-n", 1020 if start == "hex" else 1024, "--init", start, "--sets", 4, "-o", "a.h5")
+    run("generate", "-n", 1020 if start == "hex" else 1024, "--init", *start.split(), "--sets", 4, "-o", "a.h5")
     assert_blue_noise(run("analyze", "a.h5"))
 
 

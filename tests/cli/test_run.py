@@ -69,6 +69,13 @@ def test_a_failing_run_is_marked_and_stops_no_other():
     assert rows[1]["density"] == "'-x, 1" and "comma" in rows[1]["error"]
 
 
+def test_a_run_that_must_fail_does_so_before_it_computes():
+    Path("job.toml").write_text("[generate]\npoints = 50\ndim = 3\n[zoneplate]\n")
+    assert "will fail: the zone plate is 2D only" in attempt("run", "job.toml", "--dry-run").stdout
+    refusal("run", "job.toml", status=1)
+    assert not list(Path("results").rglob("*.h5"))
+
+
 def test_a_misspelt_key_stops_all_work():
     Path("job.toml").write_text(SWEEP.replace("[analyze]", "[analyze]\nrnage = 8"))
     assert "job.toml, line 5: unknown key 'rnage' in [analyze]; did you mean 'range'?" in refusal(

@@ -53,7 +53,7 @@ void radiance(const std::string& bytes) {
 
 void job(const std::string& bytes) {
   const Job parsed = parse_job(bytes, "f");
-  Run(parsed, parsed.runs() - 1).demand(3);
+  Run(parsed, parsed.runs() - 1).forecast(3);
 }
 
 }  // namespace bluecap::fuzz

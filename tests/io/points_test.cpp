@@ -35,6 +35,7 @@ TEST(TextPoints, ReadTheSameHoweverTheyWereSaved) {
                                 "2 2\n+5D-1\xC2\xA0.25\n0. 0.125\n",
                                 "name,x,y,note\na,0.5,0.25,fine\nb,0,0.125,\n",
                                 "2\nx y\n0.5 0.25\n0 0.125\n",
+                                ",0,1\n0,0.5,0.25\n1,0,0.125\n",
                                 "2;\n0.5;0.25;\n0;0.125;\n",
                                 utf16(clean, true, true),
                                 utf16(clean, false, true),
@@ -56,6 +57,8 @@ TEST(TextPoints, MistakesAreNamedWithTheirLine) {
            {"0.1 0.2\n0.1 0.3\n#\n0.3 0.4\n", "line 4: the set from here has 1 points, but the first has 2"},
            {"x,y\n#N/A,0.2\n0.1,0.2\n", "line 2: '#N/A'"},
            {"x,y\n0.1,\n0.2,\n", "line 2: a value is missing"},
+           {"0,1\n0.1,0.2\n", "may be a header or a point"},
+           {"NA,NA\n0.1,0.2\n", "line 1: 'NA'"},
            {"# nothing\n", "no numbers"},
            {"\x01\x02\x03\0\0\0"s, "binary"}}) {
     EXPECT_TRUE(test::refuses([text = text] { parse_text_points(text, "f", true); }, words));

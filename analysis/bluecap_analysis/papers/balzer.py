@@ -14,7 +14,7 @@ QUARTERS = np.linspace(0, 1, 5)
 
 
 def row_of_axes(count: int, side: float = 3.0) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(side * count, side + 0.3))
+    figure = Figure(figsize=(side * count, side + 0.6))
     return figure, list(figure.subplots(1, count, squeeze=False)[0])
 
 
@@ -76,6 +76,8 @@ def figure_4(study: Study) -> None:
     alphas.axhline(0.75, color="0.4", linestyle=":")
     alphas.plot([run.count for run in runs], found, "o", color=INK, markersize=3)
     alphas.set(xscale="log", xlabel="points", ylim=(0.5, 1), title="(c) α of ccvt")
+    alphas.xaxis.set_major_formatter("{x:g}")
+    alphas.minorticks_off()
     study.compare(
         "Balzer 4 (c)", "ccvt: α over sizes and starts", "within 0.65 to 0.85", f"{min(found):.2f} to {max(found):.2f}"
     )

@@ -20,6 +20,7 @@ namespace {
 constexpr double sphere_tolerance = 1e-3;
 /// A wall of a box whose side is not 1 may be off by this, as in a file of float32.
 constexpr double wall_tolerance = 1e-6;
+constexpr double rounding = 1e-14;
 
 double length(const double* point) { return std::sqrt(distance2({point[0], point[1], point[2]}, {})); }
 
@@ -126,26 +127,25 @@ void PointFile::choose_space(const Placement& placement) {
   }
 }
 
-/// The box is padded by the gap that n even points leave at its ends, so that on a torus the outermost
-/// points do not fall on each other.
+/// Along each axis the box is padded by half the mean gap between distinct coordinates. So on a torus the
+/// outermost points do not fall on each other, and a grid stays a grid.
 void PointFile::fit_bounding_box() {
   const int dim = shape_.space.dim;
   const std::vector<double> all = stored_({0, shape_.sets * shape_.points * dim});
-  Position high{};
-  origin_.fill(std::numeric_limits<double>::max());
-  high.fill(std::numeric_limits<double>::lowest());
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    if (!std::isfinite(all[i])) continue;
-    origin_[i % dim] = std::min(origin_[i % dim], all[i]);
-    high[i % dim] = std::max(high[i % dim], all[i]);
-  }
   span_ = std::numeric_limits<double>::min();
   for (int axis = 0; axis < dim; ++axis) {
-    span_ = std::max(span_, (high[axis] - origin_[axis]) / shape_.space.extent[axis]);
+    std::vector<double> values;
+    for (std::size_t i = axis; i < all.size(); i += dim) {
+      if (std::isfinite(all[i])) values.push_back(all[i]);
+    }
+    if (values.empty()) continue;
+    std::ranges::sort(values);
+    values.erase(std::unique(values.begin(), values.end()), values.end());
+    const double length = values.back() - values.front();
+    const double gap = length / std::max(static_cast<double>(values.size() - 1), 1.0);
+    origin_[axis] = values.front() - gap / 2;
+    span_ = std::max(span_, (length + gap) / shape_.space.extent[axis]);
   }
-  const double padding = span_ / static_cast<double>(shape_.points);
-  for (double& low : origin_) low -= padding;
-  span_ += 2 * padding;
 }
 
 void PointFile::place(double* point, std::int64_t index) const {
@@ -169,13 +169,13 @@ void PointFile::place(double* point, std::int64_t index) const {
   for (int axis = 0; axis < space.dim; ++axis) {
     const double side = space.extent[axis];
     scaled[axis] = (point[axis] - origin_[axis]) / span_;
-    if (scaled[axis] >= 0 && scaled[axis] <= std::min(side + wall_tolerance, 1.0)) continue;
+    if (scaled[axis] >= -rounding && scaled[axis] <= side + (side < 1 ? wall_tolerance : rounding)) continue;
     throw refuse(
         fmt::format("is outside the domain, whose {} is from 0 to {}. {}", "xyz"[axis], side, advice_));
   }
   for (int axis = 0; axis < space.dim; ++axis) {
-    point[axis] =
-        space.domain == Domain::torus ? wrap(scaled[axis]) : std::min(scaled[axis], space.extent[axis]);
+    point[axis] = space.domain == Domain::torus ? wrap(scaled[axis])
+                                                : std::clamp(scaled[axis], 0.0, space.extent[axis]);
   }
 }
 

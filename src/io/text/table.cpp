@@ -35,6 +35,8 @@ bool is_heading(const Fields& fields) {
   const auto fractions = std::ranges::count_if(fields, [](auto field) {
     return parse_number(field) && field.find_first_of(".,") != std::string_view::npos;
   });
+  const auto is_gap = [](auto field) { return field == "NA" || field == "None" || field == "null"; };
+  if (std::ranges::any_of(fields, is_gap)) return false;
   if (words > 2) return fractions < 2;
   return words > 0 && fractions == 0 && fields.front().find_first_of("0123456789.-+#") != 0;
 }
@@ -52,6 +54,10 @@ class Columns {
     }
     if (wanted_.size() > 1) return;
     wanted_.clear();
+    if (const auto found = std::ranges::find(header, "capacity"); found != header.end()) {
+      wanted_ = {static_cast<std::size_t>(found - header.begin())};
+      return;
+    }
     // pandas leaves the name of its index empty.
     for (std::size_t column = 1; header.front().empty() && column < width_; ++column)
       wanted_.push_back(column);
@@ -97,7 +103,16 @@ Table parse_table(std::string_view text, const std::string& source) {
     const bool may_be_count =
         fields.size() == 1 && line.find_first_not_of("0123456789,; \t") == std::string_view::npos;
     const bool follows_count = table.rows.size() == 1 && table.values.size() == 1 && table.values[0] > 1;
-    if ((table.rows.empty() || follows_count) && !columns.named() && is_heading(fields)) {
+    // pandas numbers the columns that have no names.
+    const bool numbered = number == 1 &&
+                          (line == ",0,1" || line == ",0,1,2" || line == "0,1,2" || line == "0,1") &&
+                          text.find('.') != std::string_view::npos;
+    if (numbered && line == "0,1") {
+      throw InputError(fmt::format(
+          "{}, line 1: '0,1' may be a header or a point; write x,y for the one, or 0.0,1.0 for the other",
+          source));
+    }
+    if ((table.rows.empty() || follows_count) && !columns.named() && (numbered || is_heading(fields))) {
       columns = Columns(fields);
       continue;
     }

@@ -20,8 +20,8 @@ struct Table {
 };
 
 /// Reads decoded text. Comments start with #, % or //. Titles and a header may stand above the numbers. If
-/// the header names x, y and perhaps z, only those columns are read. Any other word, NaN, infinity or a gap
-/// in a row throws an InputError that names `source` and the line.
+/// the header names x, y and perhaps z, or capacity, only those columns are read. Any other word, NaN,
+/// infinity or a gap in a row throws an InputError that names `source` and the line.
 Table parse_table(std::string_view text, const std::string& source);
 
 /// Reads whole numbers from 0 up, on any number of lines.

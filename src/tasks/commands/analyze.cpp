@@ -11,7 +11,7 @@
 namespace bluecap {
 namespace {
 
-constexpr std::array<std::string_view, 3> extensions{".h5", ".csv", ".png"};
+constexpr std::array<std::string_view, 3> formats{".h5", ".csv", ".png"};
 
 bool follows_a_density(const Team& team, const Path& path) {
   Record made;
@@ -48,8 +48,12 @@ class Analyze : public Task {
     return {input, analysis_bytes(input, options_.resolved(input), ranks)};
   }
 
+  std::span<const std::string_view> extensions() const override { return formats; }
+
   Record run(const Team& team, const Files& files, Observer& observer) override {
-    check_outputs(team, files, extensions);
+    Files all = files;
+    all.inputs.push_back(density_.image);
+    check_outputs(team, *this, all);
     if (!density_.uniform()) placement_.fallback = Domain::box;
     PointFiles inputs(team, files.inputs, placement_);
     options_ = options_.resolved(inputs.shape());

@@ -16,7 +16,7 @@
 namespace bluecap {
 namespace {
 
-constexpr std::array<std::string_view, 4> extensions{".txt", ".csv", ".dat", ".h5"};
+constexpr std::array<std::string_view, 4> formats{".txt", ".csv", ".dat", ".h5"};
 constexpr double bytes_per_sample = 160;
 constexpr double bytes_per_site = 2000;
 
@@ -42,10 +42,12 @@ class Assign : public Task {
         bounds_parameter(placement_)};
   }
 
+  std::span<const std::string_view> extensions() const override { return formats; }
+
   Record run(const Team& team, const Files& files, Observer& observer) override {
     const Stopwatch watch;
     if (sites_.empty() || samples_.empty()) throw InputError("give both --sites and --samples");
-    check_outputs(team, {{sites_, samples_, capacities_}, files.outputs}, extensions);
+    check_outputs(team, *this, {{sites_, samples_, capacities_}, files.outputs});
     placement_.domain = domain_;
     placement_.advice =
         "Give the coordinates that stand for 0 and 1 with --bounds LOW:HIGH, to rescale both files";

@@ -14,8 +14,11 @@ class Convert : public Task {
            scale_parameters(placement_);
   }
 
+  std::span<const std::string_view> extensions() const override { return point_extensions; }
+  bool writes_sets() const override { return true; }
+
   Record run(const Team& team, const Files& files, Observer& /*observer*/) override {
-    check_outputs(team, files, point_extensions);
+    check_outputs(team, *this, files);
     PointFiles input(team, files.inputs, placement_);
     const Shape shape = input.shape();
     for (const std::string& output : files.outputs) check_point_format(output, shape);

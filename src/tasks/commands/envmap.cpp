@@ -13,7 +13,7 @@ namespace bluecap {
 namespace {
 
 constexpr Space sphere{Domain::sphere, 3};
-constexpr std::array<std::string_view, 3> extensions{".csv", ".h5", ".png"};
+constexpr std::array<std::string_view, 3> formats{".csv", ".h5", ".png"};
 
 /// Six faces in a strip, or in a cross whose corners are blank.
 bool has_cube_layout(const Image& map) {
@@ -43,9 +43,12 @@ class Envmap : public Task {
     return production_.demand(sphere, ranks);
   }
 
+  std::span<const std::string_view> extensions() const override { return formats; }
+  bool writes_sets() const override { return true; }
+
   Record run(const Team& team, const Files& files, Observer& observer) override {
     production_.check(team, files, sphere, false);
-    check_outputs(team, {{image_}, files.outputs}, extensions);
+    check_outputs(team, *this, {{image_}, files.outputs});
     const Image map = load_map(team, observer);
     const EnvironmentDensity density(map, production_.recipe.points);
     production_.on_finished = [&](const SetMaker& maker) {

@@ -36,6 +36,9 @@ class Generate : public Task {
     return production_.demand(space_for(domain_, dim_, true), ranks);
   }
 
+  std::span<const std::string_view> extensions() const override { return point_extensions; }
+  bool writes_sets() const override { return true; }
+
   Record run(const Team& team, const Files& files, Observer& observer) override {
     const Recipe& recipe = production_.recipe;
     if (!init_.empty() && !is_iterative(recipe.method))
@@ -47,7 +50,7 @@ class Generate : public Task {
     const Space space = space_for(domain_, dim_, density_.uniform());
     domain_ = space.domain;
     production_.check(team, files, space, density_.uniform());
-    check_outputs(team, files, point_extensions);
+    check_outputs(team, *this, files);
     for (const std::string& output : files.outputs)
       check_point_format(output, {space, production_.sets, recipe.points});
     if (production_.sets > 1 && is_deterministic(recipe)) {

@@ -3,13 +3,19 @@
 #include "io/hdf5/reader.hpp"
 #include "io/output_file.hpp"
 #include "io/scratch_folder.hpp"
+#include "io/text/decode.hpp"
 #include "tasks/python.hpp"
 #include "tasks/settings.hpp"
 
 namespace bluecap {
 namespace {
 
-constexpr std::array<std::string_view, 3> extensions{".pdf", ".png", ".svg"};
+constexpr std::array<std::string_view, 3> formats{".pdf", ".png", ".svg"};
+
+bool is_summary(const Path& path) {
+  return extension_of(path) == ".csv" &&
+         decode_text(read_file(path, 0, 64), path).find("status") != std::string::npos;
+}
 
 bool is_analysis(const Path& path) {
   if (extension_of(path) != ".h5") return false;
@@ -25,7 +31,12 @@ void analyze(const Path& input, const Path& output, Observer& observer) {
     const Path image = to_text(lookup(made, "image")) + to_text(lookup(made, "density-image"));
     if (image.empty() || exists(image)) inherit_density(*analysis, made);
   }
-  analysis->run(Team(), {{input}, {output}}, observer);
+  try {
+    analysis->run(Team(), {{input}, {output}}, observer);
+  } catch (const InputError& error) {
+    throw InputError(
+        fmt::format("{}. (For any options, run analyze first, and report its .h5)", error.what()));
+  }
 }
 
 class Report : public Task {
@@ -35,8 +46,10 @@ class Report : public Task {
                            "Plot these figures, such as alpha, against a sweep's parameters", figures_)};
   }
 
+  std::span<const std::string_view> extensions() const override { return formats; }
+
   Record run(const Team& team, const Files& files, Observer& observer) override {
-    check_outputs(team, files, extensions);
+    check_outputs(team, *this, files);
     team.on_leader([&] { draw(files, observer); });
     return {{"inputs", std::ssize(files.inputs)}};
   }
@@ -48,7 +61,7 @@ class Report : public Task {
     if (!figures_.empty()) arguments.push_back("--figures=" + figures_);
     for (const Path input : files.inputs) {
       Path shown = input;
-      if (!figures_.empty() || input.filename() == "summary.csv") {
+      if (!figures_.empty() || is_summary(input)) {
         read_file(input, 0, 0);
       } else if (!is_analysis(input)) {
         shown = scratch.path() / fmt::format("{}.h5", arguments.size());

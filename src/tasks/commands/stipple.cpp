@@ -36,11 +36,19 @@ class Stipple : public Task {
 
   Demand demand(const Shape& /*input*/, int ranks) const override { return production_.demand(sheet, ranks); }
 
+  std::span<const std::string_view> extensions() const override {
+    static const std::vector<std::string_view> all = [] {
+      std::vector<std::string_view> both(drawing_extensions.begin(), drawing_extensions.end());
+      both.insert(both.end(), point_extensions.begin(), point_extensions.end());
+      return both;
+    }();
+    return all;
+  }
+  bool writes_sets() const override { return true; }
+
   Record run(const Team& team, const Files& files, Observer& observer) override {
     production_.check(team, files, sheet, false);
-    std::vector<std::string_view> extensions(drawing_extensions.begin(), drawing_extensions.end());
-    extensions.insert(extensions.end(), point_extensions.begin(), point_extensions.end());
-    check_outputs(team, {{image_}, files.outputs}, extensions);
+    check_outputs(team, *this, {{image_}, files.outputs});
 
     const std::int64_t dots = production_.recipe.points;
     const auto density = density_of(team, load_ink(team, image_, tone_, dots, observer), sheet);

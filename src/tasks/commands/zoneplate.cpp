@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include "io/hdf5/writer.hpp"
 #include "io/images/write_png.hpp"
 #include "io/points/point_files.hpp"
@@ -10,7 +8,7 @@
 namespace bluecap {
 namespace {
 
-constexpr std::array<std::string_view, 2> extensions{".png", ".h5"};
+constexpr std::array<std::string_view, 2> formats{".png", ".h5"};
 constexpr std::int64_t least_size = 8;
 constexpr std::int64_t most_size = 1 << 15;
 
@@ -24,17 +22,18 @@ class Zoneplate : public Task {
   }
 
   Demand demand(const Shape& input, int /*ranks*/) const override {
+    if (input.space.dim != 2 || input.space.extent != Space().extent) {
+      throw InputError("the zone plate is 2D only, and needs points that fill the unit square");
+    }
     return {input, 72 * static_cast<double>(input.points) + 12 * std::pow(size_for(input), 2)};
   }
 
+  std::span<const std::string_view> extensions() const override { return formats; }
+
   Record run(const Team& team, const Files& files, Observer& observer) override {
-    check_outputs(team, files, extensions);
+    check_outputs(team, *this, files);
     PointFiles input(team, files.inputs, placement_);
     const Shape shape = input.shape();
-    if (shape.space.dim != 2 || shape.space.extent != Space().extent) {
-      throw InputError(fmt::format(
-          "{}: the zone plate is 2D only, and needs points that fill the unit square", files.inputs.front()));
-    }
     require_memory(team, demand(shape, team.size()).bytes, "the zone plate", "lower --resolution");
     observer.progress(0, "zone plate");
     const std::int64_t size = size_for(shape);
