@@ -33,6 +33,20 @@ void Tickets::serve() {
   }
 }
 
+/// While plenty remain, a rank asks for its next ticket at once, so that it never waits for the leader.
+std::int64_t Tickets::ask(bool enough) {
+  const auto ranks = attach(team_);
+  std::int64_t ticket = 0;
+  if (asked_ahead_) ranks.recv(0, ticket_tag, ticket);
+  if (!asked_ahead_ || (enough && ticket >= 0)) {
+    ranks.send(0, ticket_tag, enough);
+    ranks.recv(0, ticket_tag, ticket);
+  }
+  asked_ahead_ = ticket >= 0 && ticket + 4 * takers_ < count_;
+  if (asked_ahead_) ranks.send(0, ticket_tag, false);
+  return ticket;
+}
+
 std::optional<std::int64_t> Tickets::take(bool enough) {
   std::int64_t ticket = -1;
   if (team_.leads()) {
@@ -40,8 +54,7 @@ std::optional<std::int64_t> Tickets::take(bool enough) {
     ticket = draw(enough);
     for (; ticket < 0 && takers_ > 0; serve()) std::this_thread::sleep_for(std::chrono::microseconds(200));
   } else {
-    attach(team_).send(0, ticket_tag, enough);
-    attach(team_).recv(0, ticket_tag, ticket);
+    ticket = ask(enough);
   }
   return ticket < 0 ? std::nullopt : std::optional(ticket);
 }

@@ -24,11 +24,13 @@ class Tickets {
 
  private:
   std::int64_t draw(bool enough);
+  std::int64_t ask(bool enough);
 
   Team team_;
   std::int64_t count_;
   std::int64_t next_ = 0;
   int takers_;
+  bool asked_ahead_ = false;
 };
 
 }  // namespace bluecap

@@ -59,7 +59,7 @@ double regularity(std::span<const Cell> tile, int dim) {
          static_cast<double>(probes);
 }
 
-/// Whether the sites are so regular that they would stay so. 
+/// Whether the sites are so regular that they would stay so.
 bool is_degenerate(const Tessellation& tessellation) {
   constexpr std::int64_t most_percent = 30;
   std::atomic<std::int64_t> percent = 0;  // whole numbers, whose sum does not depend on the ranks

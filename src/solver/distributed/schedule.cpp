@@ -91,6 +91,12 @@ void Schedule::ship(const Routes& from, const Routes& to, std::int32_t awake_in)
   Mail parcels;
   for (const auto& [rank, route] : from) {
     Bytes& parcel = parcels[rank];
+    std::size_t most = 0;
+    for (const std::int32_t cell : route) {
+      if (awake_until_[cell] >= awake_in)
+        most += 2 * sizeof(Cell) + tessellation_.cells[cell].storage(tessellation_.layout).size_bytes();
+    }
+    parcel.reserve(most);
     for (std::int32_t i = 0; i < std::ssize(route); ++i) {
       if (awake_until_[route[i]] < awake_in) continue;
       const Cell& cell = tessellation_.cells[route[i]];
@@ -115,6 +121,13 @@ void Schedule::ship(const Routes& from, const Routes& to, std::int32_t awake_in)
   }
 }
 
+/// Most tiles are, in most iterations.
+bool Schedule::is_asleep(Range cells) const {
+  std::int32_t latest = 0;
+  for (auto i = cells.first; i < cells.last; ++i) latest = std::max(latest, awake_until_[i]);
+  return latest < iteration_;
+}
+
 Tally Schedule::exchange(const Work& work) {
   const Workspace workspace{tessellation_.cells,         awake_until_, ++iteration_, tessellation_.layout,
                             tessellation_.frame.wraps(), rules_};
@@ -122,7 +135,10 @@ Tally Schedule::exchange(const Work& work) {
   for (Round& round : rounds_) {
     ship(round.leaving, round.guests, iteration_);
     std::vector<Tally> tallies(round.sweeps.size());
-    in_parallel(std::ssize(tallies), [&](std::int64_t i) { tallies[i] = work(round.sweeps[i], workspace); });
+    in_parallel(std::ssize(tallies), [&](std::int64_t i) {
+      if (&round == &rounds_.front() && is_asleep(tessellation_.cells_of(i))) return;
+      tallies[i] = work(round.sweeps[i], workspace);
+    });
     ship(round.guests, round.leaving, iteration_ + 1);
     sum += total(tallies);
   }
@@ -133,6 +149,7 @@ Tally Schedule::move_sites(Motion motion, const Random& random) {
   if (motion == Motion::none) return {};
   std::vector<Tally> tallies(tessellation_.tiles.size());
   tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
+    if (is_asleep(range)) return;
     Tally tally;
     for (auto i = range.first; i < range.last; ++i) {
       if (awake_until_[i] < iteration_) continue;

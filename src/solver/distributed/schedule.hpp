@@ -41,6 +41,7 @@ class Schedule {
   };
 
   Round prepare(std::span<const Visit> visits, std::vector<Ball>& balls);
+  bool is_asleep(Range cells) const;
   void ship(const Routes& from, const Routes& to, std::int32_t awake_in);
 
   Tessellation& tessellation_;

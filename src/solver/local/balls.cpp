@@ -50,7 +50,7 @@ Ball survey(Cell& cell, int dim, Margin margin) {
 bool may_exchange(const Cell& large, const Ball& own, const Ball& small, int dim) {
   if (own.radius < 3 * small.radius) return true;
   const float gap = distance(own.centre, small.centre);
-  const float reach = 2 * small.radius + own.radius / 16;  // the slack covers the drift of both
+  const float reach = 2 * small.radius;  // the slack covers drift
   const float nearest = std::max(gap - reach, 0.0F);
   const float rounding = 0x1p-20F * (own.radius + gap) * (own.radius + gap);
   return kernels::largest_gain(large, dim, own.centre, small.centre) + reach * reach + rounding >
