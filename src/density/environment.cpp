@@ -26,9 +26,10 @@ Raster weighted_luminance(const Image& map, std::int64_t lights) {
   for (float& value : raster.values) value /= peak;
   raster = subdivide(std::move(raster), lights);
   const std::vector<double> tops = row_tops(raster.size[1]);
-  for (std::size_t i = 0; i < raster.values.size(); ++i) {
-    const std::size_t row = i / raster.size[0];
-    raster.values[i] *= static_cast<float>(tops[row] - tops[row + 1]);
+  for (std::size_t row = 0; row < raster.size[1]; ++row) {
+    const auto height = static_cast<float>(tops[row] - tops[row + 1]);
+    for (float& value : std::span(raster.values).subspan(row * raster.size[0], raster.size[0]))
+      value *= height;
   }
   return raster;
 }

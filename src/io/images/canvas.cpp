@@ -38,6 +38,9 @@ void Canvas::begin(std::uint64_t width, std::uint64_t height, double most_pixels
 
 void Canvas::add_row(std::span<const float> samples, std::size_t channels, bool premultiplied) {
   const std::size_t colours = channels < 3 ? 1 : 3;
+  const std::size_t filled = image_.values.size();
+  image_.values.resize(filled + image_.width * image_.channels);
+  float* target = &image_.values[filled];
   for (std::size_t x = 0; x < image_.width; ++x) {
     const float* const pixel = &samples[x * channels];
     const float alpha = channels > colours && pixel[colours] < 1 ? std::max(pixel[colours], 0.0F) : 1;
@@ -51,9 +54,9 @@ void Canvas::add_row(std::span<const float> samples, std::size_t channels, bool 
     }
     bad_pixels_ += bad ? 1 : 0;
     if (image_.channels == 3) {
-      image_.values.insert(image_.values.end(), rgb.begin(), rgb.end());
+      for (const float value : rgb) *target++ = value;
     } else {  // Rec. 601, as JPEG stores grey, in a form that leaves a grey pixel exact
-      image_.values.push_back(rgb[1] + 0.299F * (rgb[0] - rgb[1]) + 0.114F * (rgb[2] - rgb[1]));
+      *target++ = rgb[1] + 0.299F * (rgb[0] - rgb[1]) + 0.114F * (rgb[2] - rgb[1]);
     }
   }
 }
