@@ -19,19 +19,15 @@ constexpr std::size_t piece_bytes = std::size_t{1} << 30;  // MPI counts are int
 std::atomic<std::int64_t> messages_sent;
 std::atomic<std::int64_t> bytes_sent;
 
-template <class T, class Use>
-void in_pieces(std::span<T> items, const Use& use) {
-  constexpr std::size_t piece = piece_bytes / sizeof(T);
-  for (std::size_t first = 0; first < items.size(); first += piece) {
-    use(items.data() + first, static_cast<int>(std::min(piece, items.size() - first)));
-  }
-}
-
 template <class T, class Operation>
 void reduce_in_place(const mpi::communicator& communicator, std::span<T> values, Operation operation) {
-  in_pieces(values, [&](T* piece, int count) {
-    mpi::all_reduce(communicator, mpi::inplace(piece), count, operation);
-  });
+  // Through a small copy: Boost's in-place form binds a reference to MPI_IN_PLACE, which is undefined.
+  constexpr std::size_t at_once = 1 << 20;
+  for (std::size_t first = 0; first < values.size(); first += at_once) {
+    const std::span<T> piece = values.subspan(first, std::min(at_once, values.size() - first));
+    const std::vector<T> own(piece.begin(), piece.end());
+    mpi::all_reduce(communicator, own.data(), static_cast<int>(own.size()), piece.data(), operation);
+  }
 }
 
 char* chars(std::byte* bytes) { return reinterpret_cast<char*>(bytes); }
@@ -117,8 +113,10 @@ void Team::broadcast(Bytes& bytes, int root) const {
   std::size_t size = bytes.size();
   mpi::broadcast(*communicator_, size, root);
   bytes.resize(size);
-  in_pieces(std::span(bytes),
-            [&](std::byte* piece, int count) { mpi::broadcast(*communicator_, chars(piece), count, root); });
+  for (std::size_t first = 0; first < size; first += piece_bytes) {
+    mpi::broadcast(*communicator_, chars(&bytes[first]),
+                   static_cast<int>(std::min(piece_bytes, size - first)), root);
+  }
 }
 
 Bytes Team::concatenate_bytes(std::span<const std::byte> bytes) const {

@@ -15,7 +15,7 @@ namespace {
 Int128 total_energy(const Team& team, Int128 own) { return sum_over(team, {.gain = own}).gain; }
 
 /// A sample in the middle of the cluster of a cell's samples that is nearest to its site.
-Point central_sample(Cell cell, const Frame& frame) {
+Point central_sample(const Cell& cell, const Frame& frame) {
   std::vector<Point> samples(cell.capacity);
   for (int slot = 0; slot < cell.capacity; ++slot) samples[slot] = cell.sample(slot, frame.dim());
   Point centre = cell.site;

@@ -59,6 +59,7 @@ TEST(TextPoints, MistakesAreNamedWithTheirLine) {
            {"x,y\n0.1,\n0.2,\n", "line 2: a value is missing"},
            {"0,1\n0.1,0.2\n", "may be a header or a point"},
            {"NA,NA\n0.1,0.2\n", "line 1: 'NA'"},
+           {"x,y\n0.1,0.2\n0.3,0.4,0.5\n", "line 3: this line has 3 numbers"},
            {"# nothing\n", "no numbers"},
            {"\x01\x02\x03\0\0\0"s, "binary"}}) {
     EXPECT_TRUE(test::refuses([text = text] { parse_text_points(text, "f", true); }, words));

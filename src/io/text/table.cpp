@@ -65,10 +65,12 @@ class Columns {
 
   bool named() const { return !wanted_.empty(); }
 
-  /// A row that is too short gets empty fields. One that is far too long is left for the caller to refuse.
+  /// A row that is too short gets empty fields. One that is too long is left for the caller to refuse.
   void select(Fields& fields) const {
-    if (!named() || fields.size() > width_ + 1) return;
-    const std::size_t unnamed = fields.size() > width_ ? 1 : 0;  // R leaves its row names out of the header
+    // R leaves its row names, which are no fractions, out of the header.
+    const std::size_t unnamed =
+        fields.size() > width_ && fields.front().find_first_of(".,") == std::string_view::npos ? 1 : 0;
+    if (!named() || fields.size() > width_ + unnamed) return;
     fields.resize(width_ + unnamed);
     Fields chosen;
     for (const std::size_t column : wanted_) chosen.push_back(fields[column + unnamed]);

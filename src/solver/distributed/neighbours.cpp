@@ -76,7 +76,7 @@ Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotat
     return ball < sites.size() ? sites.first + ball : ghosts[ball - sites.size()].site;
   };
 
-  // A pair between tiles is judged by its larger cell, whose samples that takes.
+  // A pair between tiles is judged where its larger cell is, as that takes the cell's samples.
   const BallTree tree(balls);
   std::vector<std::vector<Contact>> judged(tessellation.tiles.size());
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
