@@ -30,8 +30,12 @@ void reduce_in_place(const mpi::communicator& communicator, std::span<T> values,
   }
 }
 
-char* chars(std::byte* bytes) { return reinterpret_cast<char*>(bytes); }
-const char* chars(const std::byte* bytes) { return reinterpret_cast<const char*>(bytes); }
+char nothing;  // stands for an empty buffer, as Boost binds a reference to the first element
+
+char* chars(std::byte* bytes) { return bytes != nullptr ? reinterpret_cast<char*>(bytes) : &nothing; }
+const char* chars(const std::byte* bytes) {
+  return bytes != nullptr ? reinterpret_cast<const char*>(bytes) : &nothing;
+}
 
 }  // namespace
 
