@@ -6,6 +6,7 @@
 
 #include "parallel/stopwatch.hpp"
 #include "solver/distributed/schedule.hpp"
+#include "solver/distributed/strays.hpp"
 #include "solver/plan.hpp"
 #include "solver/start.hpp"
 
@@ -76,9 +77,9 @@ void Solver::advance(Observer& observer) {
   const double samples = static_cast<double>(options_.sites) * epoch.samples_per_site;
 
   if (samples_per_site() < epoch.samples_per_site) {  // step 0
-    energy_ =
-        total_energy(state_.tessellation.team,
-                     refine(state_.tessellation, sampling_for(density_, options_, epoch.samples_per_site)));
+    const Int128 energy =
+        refine(state_.tessellation, sampling_for(density_, options_, epoch.samples_per_site));
+    energy_ = total_energy(state_.tessellation.team, energy - relay_strays(state_.tessellation));
   }
   Schedule schedule(state_.tessellation, epoch.margin, {options_.rotations, settling});
   for (int i = 0; i < epoch.iterations && !finished(); ++i) {

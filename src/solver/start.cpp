@@ -5,6 +5,7 @@
 
 #include "solver/distributed/match.hpp"
 #include "solver/distributed/schedule.hpp"
+#include "solver/distributed/strays.hpp"
 
 namespace bluecap {
 namespace {
@@ -87,6 +88,7 @@ std::vector<GivenSample> own_samples(const Tessellation& tessellation, const Sam
 
 void start_afresh(Tessellation& tessellation, const Sampling& sampling, const Random& random) {
   deal_along_curve(tessellation, sampling);
+  relay_strays(tessellation);
   melt(tessellation, random);
 }
 

@@ -10,11 +10,6 @@ struct Ghost {
   std::int64_t site;
 };
 
-struct RankBall {
-  Ball ball;
-  int rank;
-};
-
 /// Balls round runs of this many cells outline a rank's region for its neighbours.
 constexpr std::size_t outline_run = 256;
 
@@ -27,11 +22,9 @@ std::vector<Ghost> gather_ghosts(const Tessellation& tessellation, std::span<con
   for (std::size_t first = 0; first < balls.size(); first += outline_run) {
     outline.push_back(enclose(balls.subspan(first, std::min(outline_run, balls.size() - first))));
   }
-  std::vector<RankBall> own;
-  if (!outline.empty()) own.push_back({enclose(outline), team.rank()});
 
   Mail outlines;
-  for (const auto& [region, rank] : team.concatenate(own)) {
+  for (const auto& [region, rank] : regions_of(team, outline)) {
     for (const Ball& ball : outline) {
       if (rank != team.rank() && overlap(ball, region)) append(outlines[rank], ball);
     }
@@ -61,6 +54,12 @@ void drop_strangers(std::vector<CellPair>& pairs, std::span<const std::int32_t> 
 }
 
 }  // namespace
+
+std::vector<Region> regions_of(const Team& team, std::span<const Ball> balls) {
+  std::vector<Region> own;
+  if (!balls.empty()) own.push_back({enclose(balls), team.rank()});
+  return team.concatenate(own);
+}
 
 Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotations) {
   const int dim = tessellation.layout.dim;

@@ -18,6 +18,14 @@ struct Neighbours {
   std::vector<Contact> seams;  ///< The pairs between tiles.
 };
 
+struct Region {
+  Ball ball;
+  int rank;
+};
+
+/// For each rank that has any `balls`, one round them all. Collective.
+std::vector<Region> regions_of(const Team& team, std::span<const Ball> balls);
+
 /// Collective. A rank hears only of those cells of other ranks that come near its own tiles.
 Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotations);
 

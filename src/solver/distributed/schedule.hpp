@@ -1,7 +1,5 @@
 #pragma once
 
-#include <map>
-
 #include "geometry/random.hpp"
 #include "solver/distributed/seams.hpp"
 #include "solver/local/motion.hpp"
@@ -30,23 +28,17 @@ class Schedule {
   Tally move_sites(Motion motion, const Random& random = {0, 0});
 
  private:
-  /// For each other rank, the places in Tessellation::cells of the cells that travel to or from it.
-  using Routes = std::map<int, std::vector<std::int32_t>>;
-
-  struct Round {
-    std::vector<Sweep> sweeps;
-    Routes leaving;
-    Routes guests;
-    std::vector<SampleStore> guest_rooms;
+  struct SeamRound {
+    Gathering gathering;
+    std::vector<Sweep> sweeps;  ///< One for each group.
   };
 
-  Round prepare(std::span<const Visit> visits, std::vector<Ball>& balls);
   bool is_asleep(Range cells) const;
-  void ship(const Routes& from, const Routes& to, std::int32_t awake_in);
 
   Tessellation& tessellation_;
   Rules rules_;
-  std::vector<Round> rounds_;
+  std::vector<Sweep> tile_sweeps_;
+  std::vector<SeamRound> rounds_;
   std::vector<std::int32_t> awake_until_;
   std::int32_t iteration_ = 0;
 };

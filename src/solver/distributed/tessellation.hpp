@@ -29,7 +29,7 @@ struct Tessellation {
   Range tiles;  ///< This rank's.
   Range sites;  ///< This rank's: cell i is site sites.first + i.
   SampleLayout layout;
-  std::vector<Cell> cells;           ///< Its own, and after them any guests of a Schedule.
+  std::vector<Cell> cells;           ///< Its own, and after them any guests of a Gathering.
   std::vector<std::int64_t> labels;  ///< Of its own cells: the place of each site in the result.
   SampleStore store;
   std::vector<std::size_t> tile_starts;  ///< In the store.
@@ -39,6 +39,8 @@ struct Tessellation {
 
   std::span<Cell> own() { return {cells.data(), labels.size()}; }
   std::span<const Cell> own() const { return {cells.data(), labels.size()}; }
+
+  void dismiss_guests() { cells.resize(labels.size()); }
 
   /// The places in `cells` of this rank's tile number `tile`, counted from 0.
   Range cells_of(std::int64_t tile) const {

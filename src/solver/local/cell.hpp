@@ -85,4 +85,10 @@ struct Tally {
   }
 };
 
+inline Tally total(std::span<const Tally> tallies) {
+  Tally sum;
+  for (const Tally& tally : tallies) sum += tally;
+  return sum;
+}
+
 }  // namespace bluecap

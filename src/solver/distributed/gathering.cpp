@@ -1,0 +1,111 @@
+#include "solver/distributed/gathering.hpp"
+
+#include <utility>
+
+#include "parallel/threads.hpp"
+
+namespace bluecap {
+namespace {
+
+/// What a host learns of a guest before it comes.
+struct Booking {
+  std::int64_t host;
+  std::int64_t site;
+  Ball ball;
+  std::int32_t capacity;
+};
+
+struct Seat {
+  std::int64_t site;
+  std::int32_t cell;
+};
+
+std::int32_t last_awake(std::span<const std::int32_t> awake_until, std::int32_t cell) {
+  return awake_until.empty() ? INT32_MAX : awake_until[cell];
+}
+
+}  // namespace
+
+Gathering::Gathering(Tessellation& tessellation, std::span<const Visit> visits, std::vector<Ball>& balls)
+    : tessellation_(&tessellation) {
+  std::vector<Cell>& cells = tessellation.cells;
+  std::vector<std::vector<Seat>> seats(tessellation.tiles.size());
+  Mail bookings;
+  for (const auto& [cell, host] : visits) {
+    const std::int64_t site = tessellation.sites.first + cell;
+    if (tessellation.tiles.contains(host)) {
+      seats[host - tessellation.tiles.first].push_back({site, cell});
+    } else {
+      const int rank = tessellation.tiling.rank_of_tile(host);
+      leaving_[rank].push_back(cell);
+      append(bookings[rank], Booking{host, site, balls[cell], cells[cell].capacity});
+    }
+  }
+  for (const auto& [rank, bytes] : tessellation.team.deliver(std::move(bookings))) {
+    const std::size_t first = cells.size();
+    for (const Booking& booking : from_bytes<Booking>(bytes)) {
+      const auto cell = static_cast<std::int32_t>(cells.size());
+      seats[booking.host - tessellation.tiles.first].push_back({booking.site, cell});
+      guests_[rank].push_back(cell);
+      cells.emplace_back().capacity = booking.capacity;
+      balls.push_back(booking.ball);
+    }
+    const std::span<Cell> guests = std::span(cells).subspan(first);
+    guest_rooms_.emplace_back(words_of(guests, tessellation.layout)).seat(guests, tessellation.layout, 0);
+  }
+  arrive({}, 0);
+
+  std::erase_if(seats, [](const auto& at_tile) { return at_tile.empty(); });
+  groups_.resize(seats.size());
+  in_parallel(std::ssize(seats), [&](std::int64_t host) {
+    std::ranges::sort(seats[host], {}, &Seat::site);
+    for (const Seat& seat : seats[host]) groups_[host].push_back(seat.cell);
+  });
+}
+
+void Gathering::arrive(std::span<std::int32_t> awake_until, std::int32_t iteration) const {
+  ship(leaving_, guests_, awake_until, iteration);
+}
+
+void Gathering::go_home(std::span<std::int32_t> awake_until, std::int32_t iteration) const {
+  ship(guests_, leaving_, awake_until, iteration);
+}
+
+void Gathering::ship(const Routes& from, const Routes& to, std::span<std::int32_t> awake_until,
+                     std::int32_t iteration) const {
+  std::vector<Cell>& cells = tessellation_->cells;
+  const SampleLayout layout = tessellation_->layout;
+  Mail parcels;
+  for (const auto& [rank, route] : from) {
+    Bytes& parcel = parcels[rank];
+    std::size_t most = 0;
+    for (const std::int32_t cell : route) {
+      if (last_awake(awake_until, cell) >= iteration)
+        most += 2 * sizeof(Cell) + cells[cell].storage(layout).size_bytes();
+    }
+    parcel.reserve(most);
+    for (std::int32_t i = 0; i < std::ssize(route); ++i) {
+      if (last_awake(awake_until, route[i]) < iteration) continue;
+      append(parcel, i);
+      append(parcel, last_awake(awake_until, route[i]));
+      append(parcel, cells[route[i]]);
+      append_all<std::int32_t>(parcel, cells[route[i]].storage(layout));
+    }
+  }
+  std::vector<int> senders;
+  for (const auto& [rank, route] : to) senders.push_back(rank);
+  for (const auto& [rank, parcel] : tessellation_->team.trade(parcels, senders)) {
+    for (ByteReader reader(parcel); !reader.done();) {
+      const std::int32_t place = to.at(rank)[reader.read<std::int32_t>()];
+      const auto until = reader.read<std::int32_t>();
+      if (!awake_until.empty()) awake_until[place] = until;
+      Cell& cell = cells[place];
+      const Cell before = std::exchange(cell, reader.read<Cell>());
+      cell.words = before.words;
+      cell.momentum = before.momentum;  // the owner's alone: it can fade while a guest's copy sleeps
+      reader.read_all(cell.storage(layout));
+    }
+  }
+}
+
+}  // namespace bluecap

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <map>
+
+#include "solver/distributed/tessellation.hpp"
+#include "solver/local/balls.hpp"
+
+namespace bluecap {
+
+/// A cell's stay at a tile. The cells that stay at a tile are worked on together.
+struct Visit {
+  std::int32_t cell;
+  std::int64_t host;
+};
+
+/// Brings cells to the ranks of their hosts, and takes them home. A cell from another rank is a guest: its
+/// copy follows the rank's own in Tessellation::cells, until Tessellation::dismiss_guests. Collective.
+class Gathering {
+ public:
+  /// Places in Tessellation::cells, in the order of the sites.
+  using Group = std::vector<std::int32_t>;
+
+  /// A cell has one visit at most. The guests arrive, and their balls are appended to `balls`.
+  Gathering(Tessellation& tessellation, std::span<const Visit> visits, std::vector<Ball>& balls);
+
+  /// One for each of this rank's tiles that is a host.
+  std::span<const Group> groups() const { return groups_; }
+
+  /// These copy only the cells that are awake in `iteration`, with their entries of `awake_until`. If that is
+  /// empty, they copy all.
+  void arrive(std::span<std::int32_t> awake_until, std::int32_t iteration) const;
+  void go_home(std::span<std::int32_t> awake_until, std::int32_t iteration) const;
+
+ private:
+  /// For each other rank, the places of the cells that travel to or from it.
+  using Routes = std::map<int, std::vector<std::int32_t>>;
+
+  void ship(const Routes& from, const Routes& to, std::span<std::int32_t> awake_until,
+            std::int32_t iteration) const;
+
+  Tessellation* tessellation_;
+  Routes leaving_;
+  Routes guests_;
+  std::vector<SampleStore> guest_rooms_;
+  std::vector<Group> groups_;
+};
+
+}  // namespace bluecap
