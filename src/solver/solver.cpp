@@ -13,6 +13,8 @@
 namespace bluecap {
 namespace {
 
+constexpr std::int64_t sites_per_calm_exchange = 1000;
+
 Int128 total_energy(const Team& team, Int128 own) { return sum_over(team, {.gain = own}).gain; }
 
 /// A sample in the middle of the cluster of a cell's samples that is nearest to its site.
@@ -68,6 +70,11 @@ int Solver::samples_per_site() const {
   return Plan(options_.samples_per_site)[std::max<std::int64_t>(state_.epoch - 1, 0)].samples_per_site;
 }
 
+bool Solver::is_calm() const {
+  return !state_.history.empty() &&
+         state_.history.back().exchanges * sites_per_calm_exchange < options_.sites;
+}
+
 void Solver::advance(Observer& observer) {
   Stopwatch watch;
   const Plan plan(options_.samples_per_site);
@@ -81,7 +88,9 @@ void Solver::advance(Observer& observer) {
         refine(state_.tessellation, sampling_for(density_, options_, epoch.samples_per_site));
     energy_ = total_energy(state_.tessellation.team, energy - relay_strays(state_.tessellation));
   }
-  Schedule schedule(state_.tessellation, epoch.margin, {options_.rotations, settling});
+  // Rotations would keep a few slides going for a time that grows with the set, and change no figure.
+  const bool rotations = options_.rotations && !(settling && is_calm());
+  Schedule schedule(state_.tessellation, epoch.margin, {rotations, settling});
   for (int i = 0; i < epoch.iterations && !finished(); ++i) {
     const bool last = std::ssize(state_.history) + 1 == options_.max_iterations;
     Tally own = schedule.exchange();                                     // step 1
@@ -101,6 +110,7 @@ void Solver::advance(Observer& observer) {
       state_.converged = i == 0;
       break;
     }
+    if (settling && rotations && is_calm()) break;
   }
   ++state_.epoch;
 }

@@ -63,6 +63,9 @@ class Solver {
   static double bytes_per_site(const SolverOptions& options, int dim);
 
  private:
+  /// Whether the last iteration changed next to nothing.
+  bool is_calm() const;
+
   const Density& density_;
   SolverOptions options_;
   SolverState state_;
