@@ -81,10 +81,8 @@ Analysis analyze(const std::vector<PointSet>& sets, const AnalyzeOptions& option
   Analysis analysis;
   execute(execution, [&](const Team& team) {
     require_analysis_memory(team, shape, wanted);
-    const Range own = sets_to_hold(team, shape);
     Observer deaf;
-    analysis = public_form(
-        measure({team, shape, std::span(sets).subspan(own.first, own.size())}, wanted, nullptr, deaf));
+    analysis = public_form(measure(Sets::of(team, sets), wanted, nullptr, deaf));
   });
   return analysis;
 }

@@ -5,16 +5,13 @@
 
 namespace bluecap {
 
-KdTree::KdTree(const PointSet& points)
-    : space_(points.space),
-      entries_(points.size()),
-      boxes_(2 * std::bit_ceil(points.size() / leaf_size + 1)),
-      images_{Position()} {
-  for (std::size_t i = 0; i < entries_.size(); ++i) {
-    std::copy_n(points[i], space_.dim, entries_[i].place.begin());
-    entries_[i].index = i;
-  }
-  build(1, entries_);
+KdTree::KdTree(const PointSet& points) : KdTree(points.space, entries_of(points), 0, points.size()) {}
+
+KdTree::KdTree(const Space& space, std::vector<Entry> entries, std::size_t first, std::size_t last)
+    : space_(space), entries_(std::move(entries)), images_{Position()} {
+  add_part(first, last);
+  if (first > 0) add_part(0, first);
+  if (last < entries_.size()) add_part(last, entries_.size());
   for (int axis = 0; space_.domain == Domain::torus && axis < space_.dim; ++axis) {
     for (Position image : std::vector(images_)) {
       for (const double side : {-1, 1}) {
@@ -25,22 +22,43 @@ KdTree::KdTree(const PointSet& points)
   }
 }
 
-void KdTree::build(std::size_t node, std::span<Entry> entries) {
-  Box& box = boxes_[node] = {entries.front().place, entries.front().place};
+std::vector<KdTree::Entry> KdTree::entries_of(const PointSet& points, std::size_t first) {
+  std::vector<Entry> entries(points.size());
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    std::copy_n(points[i], points.space.dim, entries[i].place.begin());
+    entries[i].index = first + i;
+  }
+  return entries;
+}
+
+Box KdTree::bounds(std::span<const Entry> entries) {
+  Box box{entries.front().place, entries.front().place};
   for (const Entry& entry : entries) {
     for (int axis = 0; axis < 3; ++axis) {
       box.low[axis] = std::min(box.low[axis], entry.place[axis]);
       box.high[axis] = std::max(box.high[axis], entry.place[axis]);
     }
   }
+  return box;
+}
+
+void KdTree::add_part(std::size_t first, std::size_t last) {
+  const std::span<Entry> entries = std::span(entries_).subspan(first, last - first);
+  parts_.push_back(
+      {first, entries.size(), std::vector<Box>(2 * std::bit_ceil(entries.size() / leaf_size + 1))});
+  if (!entries.empty()) build(parts_.back().boxes, 1, entries);
+}
+
+void KdTree::build(std::span<Box> boxes, std::size_t node, std::span<Entry> entries) {
+  const Box& box = boxes[node] = bounds(entries);
   if (entries.size() <= leaf_size) return;
   const int axis =
       std::max({0, 1, 2}, [&](int a, int b) { return box.high[a] - box.low[a] < box.high[b] - box.low[b]; });
   const std::size_t half = entries.size() / 2;
   std::ranges::nth_element(entries, entries.begin() + half, {},
                            [&](const Entry& entry) { return entry.place[axis]; });
-  build(2 * node, entries.first(half));
-  build(2 * node + 1, entries.subspan(half));
+  build(boxes, 2 * node, entries.first(half));
+  build(boxes, 2 * node + 1, entries.subspan(half));
 }
 
 double KdTree::nearest_distance(const Entry& entry) const {

@@ -33,17 +33,28 @@ class KdTree {
   };
 
   explicit KdTree(const PointSet& points);
+  /// Over a rank's own entries [first, last), and the points of other ranks before and after it. Each of the
+  /// three is reordered within itself.
+  KdTree(const Space& space, std::vector<Entry> entries, std::size_t first, std::size_t last);
+
+  /// Numbered from `first`.
+  static std::vector<Entry> entries_of(const PointSet& points, std::size_t first = 0);
+  /// Of one entry at least.
+  static Box bounds(std::span<const Entry> entries);
 
   const Space& space() const { return space_; }
-  /// The points, in an order that keeps neighbours close.
-  std::span<const Entry> entries() const { return entries_; }
+  /// Its own points, in an order that keeps neighbours close.
+  std::span<const Entry> entries() const { return entries_in(parts_.front()); }
 
   /// Calls `visit(entries, origin)` for runs of points, the nearer first, in boxes for which
   /// `wanted(box, origin)`. The origin is `from`, or on a torus one of its images.
   template <class Wanted, class Visit>
   void search(const Position& from, const Wanted& wanted, const Visit& visit) const {
     for (const Position& shift : images_) {
-      descend(1, entries_, {from[0] + shift[0], from[1] + shift[1], from[2] + shift[2]}, wanted, visit);
+      const Position origin{from[0] + shift[0], from[1] + shift[1], from[2] + shift[2]};
+      for (const Part& part : parts_) {
+        if (part.count > 0) descend(part.boxes, 1, entries_in(part), origin, wanted, visit);
+      }
     }
   }
 
@@ -53,23 +64,34 @@ class KdTree {
  private:
   static constexpr std::size_t leaf_size = 12;
 
-  void build(std::size_t node, std::span<Entry> entries);
+  struct Part {
+    std::size_t first;
+    std::size_t count;
+    std::vector<Box> boxes;  ///< Node i has the children 2i and 2i + 1.
+  };
+
+  std::span<const Entry> entries_in(const Part& part) const {
+    return std::span(entries_).subspan(part.first, part.count);
+  }
+
+  void add_part(std::size_t first, std::size_t last);
+  static void build(std::span<Box> boxes, std::size_t node, std::span<Entry> entries);
 
   template <class Wanted, class Visit>
-  void descend(std::size_t node, std::span<const Entry> entries, const Position& origin, const Wanted& wanted,
-               const Visit& visit) const {
-    if (!wanted(boxes_[node], origin)) return;
+  static void descend(std::span<const Box> boxes, std::size_t node, std::span<const Entry> entries,
+                      const Position& origin, const Wanted& wanted, const Visit& visit) {
+    if (!wanted(boxes[node], origin)) return;
     if (entries.size() <= leaf_size) return visit(entries, origin);
     const std::array halves{entries.first(entries.size() / 2), entries.subspan(entries.size() / 2)};
     const std::size_t nearer =
-        boxes_[2 * node].distance2(origin) <= boxes_[2 * node + 1].distance2(origin) ? 0 : 1;
-    descend(2 * node + nearer, halves[nearer], origin, wanted, visit);
-    descend(2 * node + 1 - nearer, halves[1 - nearer], origin, wanted, visit);
+        boxes[2 * node].distance2(origin) <= boxes[2 * node + 1].distance2(origin) ? 0 : 1;
+    descend(boxes, 2 * node + nearer, halves[nearer], origin, wanted, visit);
+    descend(boxes, 2 * node + 1 - nearer, halves[1 - nearer], origin, wanted, visit);
   }
 
   Space space_;
   std::vector<Entry> entries_;
-  std::vector<Box> boxes_;  ///< Node i has the children 2i and 2i + 1.
+  std::vector<Part> parts_;  ///< Its own comes first.
   std::vector<Position> images_;
 };
 

@@ -35,6 +35,8 @@ class VoronoiCell {
 
   const std::vector<Side>& sides() const { return sides_; }
   Moments moments() const;
+  /// No point farther than this from the site could cut the cell.
+  double reach() const { return sides_.empty() ? 0 : 2 * std::sqrt(radius2_); }
 
  private:
   void clip(Vector2 neighbour);

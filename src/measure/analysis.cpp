@@ -27,20 +27,20 @@ void advise(const Shape& shape, const SpectrumOptions& options, Observer& observ
   }
 }
 
-SpectralMeasures measure_spectrum(const HeldSets& held, const SpectrumOptions& options, Observer& observer) {
-  advise(held.shape, options, observer);
-  Spectrum spectrum = mean_spectrum(held, options, observer);
-  RadialCurves radial = radial_curves(held.team, spectrum, *options.annulus);
+SpectralMeasures measure_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer) {
+  advise(sets.shape, options, observer);
+  Spectrum spectrum = mean_spectrum(sets, options, observer);
+  RadialCurves radial = radial_curves(sets.team, spectrum, *options.annulus);
   if (radial.overall_mean == 0) {
     throw InputError(fmt::format(
         "the spectrum is zero at every frequency up to {}, as a lattice's is below its first peak; "
         "raise the range",
         *options.range));
   }
-  const double power = options.amplitude ? radial.overall_mean_square * static_cast<double>(held.shape.points)
+  const double power = options.amplitude ? radial.overall_mean_square * static_cast<double>(sets.shape.points)
                                          : radial.overall_mean;
   const double anisotropy = radial.mean_anisotropy_db(*options.range);
-  return {std::move(spectrum), std::move(radial), noise_floor_db(options, held.shape.sets), power,
+  return {std::move(spectrum), std::move(radial), noise_floor_db(options, sets.shape.sets), power,
           anisotropy};
 }
 
@@ -65,13 +65,11 @@ AnalysisOptions AnalysisOptions::resolved(const Shape& shape) const {
 }
 
 double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ranks) {
-  const bool dealt = shape.sets >= ranks;
-  const auto points = static_cast<double>(shape.points);
-  const auto held = static_cast<double>(dealt ? (shape.sets + ranks - 1) / ranks : shape.sets);
-  const double spectral =
-      options.only == Part::spatial ? 0 : spectrum_bytes(shape, options.spectrum, dealt ? 1 : ranks);
-  const double spatial = options.only == Part::spectrum ? 0 : spatial_bytes_per_point * points;
-  return 16 * shape.space.dim * points * held + std::max(spectral, spatial);
+  const int crew = crew_size(shape, ranks);
+  const double spectral = options.only == Part::spatial ? 0 : spectrum_bytes(shape, options.spectrum, crew);
+  const double spatial = options.only == Part::spectrum ? 0 : spatial_bytes(shape, crew);
+  const double copy = 16.0 * shape.space.dim * static_cast<double>(shape.points * shape.sets) / ranks;
+  return copy + std::max(spectral, spatial);
 }
 
 void require_analysis_memory(const Team& team, const Shape& shape, const AnalysisOptions& options) {
@@ -82,11 +80,11 @@ void require_analysis_memory(const Team& team, const Shape& shape, const Analysi
       spectral ? "lower --range, use --only spatial, or use more nodes" : "use fewer sets, or more nodes");
 }
 
-Measures measure(const HeldSets& held, const AnalysisOptions& options, const Raster* density,
+Measures measure(const Sets& sets, const AnalysisOptions& options, const Raster* density,
                  Observer& observer) {
   Measures measures;
-  if (options.only != Part::spectrum) measures.spatial = spatial_statistics(held, density, observer);
-  if (options.only != Part::spatial) measures.spectral = measure_spectrum(held, options.spectrum, observer);
+  if (options.only != Part::spectrum) measures.spatial = spatial_statistics(sets, density, observer);
+  if (options.only != Part::spatial) measures.spectral = measure_spectrum(sets, options.spectrum, observer);
   return measures;
 }
 

@@ -29,7 +29,8 @@ struct Measures {
   std::optional<SpatialStatistics> spatial;
 };
 
-/// The most memory that an analysis takes on one of `ranks` ranks, with the sets. The options are resolved.
+/// The most memory that an analysis takes on one of `ranks` ranks, with the copy of the points that goes into
+/// an HDF5 result. The options are resolved.
 double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ranks);
 
 /// Refuses an analysis that the memory does not allow. Collective.
@@ -37,7 +38,6 @@ void require_analysis_memory(const Team& team, const Shape& shape, const Analysi
 
 /// Measures an ensemble, and warns where it is too small for a good spectrum. The options are resolved, and
 /// a null `density` is uniform. Collective.
-Measures measure(const HeldSets& held, const AnalysisOptions& options, const Raster* density,
-                 Observer& observer);
+Measures measure(const Sets& sets, const AnalysisOptions& options, const Raster* density, Observer& observer);
 
 }  // namespace bluecap

@@ -1,28 +1,32 @@
 #pragma once
 
-#include <span>
+#include <functional>
 
 #include "parallel/ensemble.hpp"
+#include "parallel/observer.hpp"
 #include "parallel/team.hpp"
 
 namespace bluecap {
 
-/// Whether each rank measures sets of its own. With fewer sets than ranks, all work on each set.
-inline bool sets_are_dealt(const Team& team, const Shape& shape) { return shape.sets >= team.size(); }
+/// How many of `ranks` work on each set: one, unless there are too few sets to go round.
+inline int crew_size(const Shape& shape, int ranks) { return shape.sets >= ranks ? 1 : ranks; }
 
-/// The sets that a rank must hold to measure an ensemble.
-inline Range sets_to_hold(const Team& team, const Shape& shape) {
-  return sets_are_dealt(team, shape) ? team.share(shape.sets) : Range{0, shape.sets};
-}
-
-/// An ensemble, as one rank holds it to measure it.
-struct HeldSets {
+/// An ensemble to be measured. A rank holds only its share of the set at work.
+struct Sets {
   Team team;
   Shape shape;
-  std::span<const PointSet> sets;  ///< Those of sets_to_hold().
+  /// The coordinates of a stretch of the points of all sets. It may throw on one rank alone.
+  std::function<std::vector<double>(Range)> read;
 
-  /// The ranks that work on each of them.
-  Team crew() const { return sets_are_dealt(team, shape) ? Team() : team; }
+  /// Of sets that every rank has, and that outlive the result.
+  static Sets of(const Team& team, std::span<const PointSet> sets);
+
+  /// The ranks that work on each set.
+  Team crew() const { return crew_size(shape, team.size()) == 1 ? Team() : team; }
+
+  /// Calls `use` with this rank's even share of each of its crew's sets. Collective.
+  void for_each(Observer& observer, std::string_view stage,
+                const std::function<void(const PointSet&)>& use) const;
 };
 
 }  // namespace bluecap

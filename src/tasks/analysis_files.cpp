@@ -30,14 +30,13 @@ void put_spectrum(hdf5::Writer& file, const std::string& name, const Spectrum& s
   file.write<double>(name, (range - lines.last + 1) * 2 * range, rows);
 }
 
-void write_hdf5(const Path& path, const HeldSets& held, const AnalysisOptions& options,
-                const Measures& measures, const Record& attributes) {
-  hdf5::Writer file(held.team, path);
+void write_hdf5(const Path& path, const Sets& sets, const AnalysisOptions& options, const Measures& measures,
+                const Record& attributes) {
+  hdf5::Writer file(sets.team, path);
   file.set_attributes("/", attributes);
-  Ensemble ensemble{held.shape, {}};
-  for (const PointSet& set : held.crew().leads() ? held.sets : std::span<const PointSet>()) {
-    ensemble.coordinates.insert(ensemble.coordinates.end(), set.coordinates.begin(), set.coordinates.end());
-  }
+  Ensemble ensemble{sets.shape, {}};
+  sets.team.together(
+      [&] { ensemble.coordinates = sets.read(sets.team.share(sets.shape.sets * sets.shape.points)); });
   put_points(file, ensemble);
   if (measures.spectral) {
     const RadialCurves& radial = measures.spectral->radial;
@@ -98,17 +97,17 @@ Record figures_of(const Shape& shape, const AnalysisOptions& options, const Meas
           {"oscillation", of(planar, &PlanarStatistics::oscillation)}};
 }
 
-void write_analysis(const Path& path, const HeldSets& held, const AnalysisOptions& options,
+void write_analysis(const Path& path, const Sets& sets, const AnalysisOptions& options,
                     const Measures& measures, const Record& attributes) {
   const std::string extension = extension_of(path);
-  if (extension == ".h5") return write_hdf5(path, held, options, measures, attributes);
+  if (extension == ".h5") return write_hdf5(path, sets, options, measures, attributes);
   if (extension == ".csv") {
-    return held.team.on_leader([&] { write_file(path, radial_table(measures.spectral->radial, options)); });
+    return sets.team.on_leader([&] { write_file(path, radial_table(measures.spectral->radial, options)); });
   }
   // An amplitude is about 1/√n where a power is about 1, and would be black.
-  const double gain = options.spectrum.amplitude ? std::sqrt(static_cast<double>(held.shape.points)) : 1;
-  const Image image = spectrum_image(held.team, measures.spectral->spectrum, gain);
-  held.team.on_leader([&] { write_png(path, image); });
+  const double gain = options.spectrum.amplitude ? std::sqrt(static_cast<double>(sets.shape.points)) : 1;
+  const Image image = spectrum_image(sets.team, measures.spectral->spectrum, gain);
+  sets.team.on_leader([&] { write_png(path, image); });
 }
 
 }  // namespace bluecap

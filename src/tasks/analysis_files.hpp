@@ -11,7 +11,7 @@ Record figures_of(const Shape& shape, const AnalysisOptions& options, const Meas
 
 /// Writes the radial curves as .csv, the spectrum as .png, or everything as .h5 with `attributes`.
 /// Collective.
-void write_analysis(const Path& path, const HeldSets& held, const AnalysisOptions& options,
+void write_analysis(const Path& path, const Sets& sets, const AnalysisOptions& options,
                     const Measures& measures, const Record& attributes);
 
 }  // namespace bluecap

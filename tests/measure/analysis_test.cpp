@@ -14,11 +14,9 @@ namespace {
 using test::world;
 
 Measures measure_on(const Team& team, const std::vector<PointSet>& sets, const AnalysisOptions& options) {
-  const Shape shape{sets[0].space, std::ssize(sets), std::ssize(sets[0])};
-  const Range own = sets_to_hold(team, shape);
+  const Sets source = Sets::of(team, sets);
   Observer deaf;
-  return measure({team, shape, std::span(sets).subspan(own.first, own.size())}, options.resolved(shape),
-                 nullptr, deaf);
+  return measure(source, options.resolved(source.shape), nullptr, deaf);
 }
 
 SpectralMeasures spectrum_of(const std::vector<PointSet>& sets, const SpectrumOptions& options) {
@@ -147,6 +145,27 @@ TEST(AnalysisOnRanks, AgreesWithOneRankWhetherSetsOrFrequenciesAreSplit) {
       EXPECT_NEAR(shared.spatial->alpha, alone.spatial->alpha, 1e-12);
       if (dim == 2)
         expect_close(shared.spatial->planar->share_by_sides, alone.spatial->planar->share_by_sides, 1e-12);
+    }
+  }
+}
+
+// Clumps leave voids far wider than the margin of points that a rank first asks for.
+TEST(SpatialOnRanks, AgreesWithOneRankOnUnevenSets) {
+  for (const Space& space :
+       {Space{Domain::torus, 1}, Space{Domain::torus, 2}, Space{Domain::box, 2}, Space{Domain::torus, 3}}) {
+    for (const std::size_t count : {3, 9000}) {
+      PointSet points = test::white_noise(space, count, 3);
+      for (double& x : points.coordinates) x = std::floor(2 * x) * 0.8 + std::pow(std::fmod(2 * x, 1), 3) / 5;
+      for (int axis = 0; axis < space.dim; ++axis) points.coordinates[axis] = 0.5;  // far from all
+      const SpatialStatistics alone = *measure_on(Team(), {points}, {{}, Part::spatial}).spatial;
+      const SpatialStatistics shared = *measure_on(world(), {points}, {{}, Part::spatial}).spatial;
+      EXPECT_NEAR(shared.alpha, alone.alpha, 1e-12 * alone.alpha);
+      EXPECT_NEAR(shared.mean_distance, alone.mean_distance, 1e-12);
+      if (space.dim != 2) continue;
+      EXPECT_NEAR(shared.planar->capacity_error, alone.planar->capacity_error,
+                  1e-9 * alone.planar->capacity_error);
+      EXPECT_NEAR(shared.planar->energy, alone.planar->energy, 1e-9 * alone.planar->energy);
+      EXPECT_EQ(shared.planar->pair_correlation, alone.planar->pair_correlation);
     }
   }
 }

@@ -96,6 +96,8 @@ void PointFile::open_npy() {
     return header.read(
         elements, [&](std::uint64_t first, std::uint64_t count) { return read_file(source, first, count); });
   };
+  // In Fortran order every set is strewn over the whole file.
+  if (header.fortran) hold(stored_({0, shape_.sets * shape_.points * shape_.space.dim}));
 }
 
 void PointFile::open_whole(const std::string& extension) {
@@ -106,7 +108,11 @@ void PointFile::open_whole(const std::string& extension) {
                             : parse_text_points(std::move(bytes), source_, extension == ".dat");
   set_shape({parsed.sets, std::ssize(parsed.coordinates) / parsed.dim / parsed.sets, parsed.dim});
   lines_ = std::move(parsed.lines);
-  stored_ = [all = std::move(parsed.coordinates)](Range elements) {
+  hold(std::move(parsed.coordinates));
+}
+
+void PointFile::hold(std::vector<double> coordinates) {
+  stored_ = [all = std::move(coordinates)](Range elements) {
     return std::vector(all.begin() + elements.first, all.begin() + elements.last);
   };
 }

@@ -50,7 +50,7 @@ std::vector<double> PointFiles::read_alone(Range points) {
     std::vector<double> part = open_.try_emplace(i, paths_[i], placement_)
                                    .first->second.read({points.first - file.first, last - file.first});
     coordinates.insert(coordinates.end(), part.begin(), part.end());
-    if (last == file.last) open_.erase(i);
+
     points.first = last;
   }
   return coordinates;
@@ -59,17 +59,8 @@ std::vector<double> PointFiles::read_alone(Range points) {
 std::vector<double> PointFiles::read(Range points) {
   std::vector<double> coordinates;
   team_.together([&] { coordinates = read_alone(points); });
+  open_.clear();
   return coordinates;
-}
-
-std::vector<PointSet> PointFiles::read_sets(Range sets) {
-  std::vector<PointSet> all;
-  team_.together([&] {
-    for (auto set = sets.first; set < sets.last; ++set) {
-      all.push_back({shape_.space, read_alone({set * shape_.points, (set + 1) * shape_.points})});
-    }
-  });
-  return all;
 }
 
 }  // namespace bluecap

@@ -20,11 +20,10 @@ class PointFiles {
 
   /// The coordinates of a stretch of the points of all sets.
   std::vector<double> read(Range points);
-  std::vector<PointSet> read_sets(Range sets);
-
- private:
+  /// The same on one rank alone, for reading piece by piece: a text file is parsed once, and kept.
   std::vector<double> read_alone(Range points);
 
+ private:
   Team team_;
   std::vector<std::string> paths_;
   Placement placement_;

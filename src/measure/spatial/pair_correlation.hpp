@@ -13,6 +13,7 @@ class PairCorrelation {
   /// linear, and changes nothing up to 4096 points.
   explicit PairCorrelation(const Shape& shape);
 
+  double reach() const { return reach_; }
   std::size_t bins() const { return bins_; }
   double radius(std::size_t bin) const { return (static_cast<double>(bin) + 0.5) * bin_width(); }
 

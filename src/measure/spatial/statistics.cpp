@@ -8,11 +8,15 @@
 
 #include "density/cell_integrator.hpp"
 #include "measure/spatial/pair_correlation.hpp"
+#include "measure/spatial/patch.hpp"
 #include "parallel/threads.hpp"
 
 namespace bluecap {
 namespace {
 
+using Entry = KdTree::Entry;
+
+constexpr double everything = std::numeric_limits<double>::infinity();
 constexpr double hexagon_energy = 5 / (18 * std::numbers::sqrt3);  // at unit area
 constexpr std::int64_t block_size = 512;
 constexpr std::size_t side_counts = PlanarStatistics::most_sides + 1;
@@ -65,38 +69,39 @@ void add_cell(const VoronoiCell& cell, double capacity, Sums& sums) {
 /// Measures the sets of an ensemble one by one.
 class Surveyor {
  public:
-  Surveyor(const HeldSets& held, const Raster* density)
-      : held_(held),
-        planar_(held.shape.space.dim == 2),
-        integrator_(planar_ ? density : nullptr, held.shape.space),
-        pairs_(held.shape),
+  Surveyor(const Sets& sets, const Raster* density)
+      : sets_(sets),
+        planar_(sets.shape.space.dim == 2),
+        integrator_(planar_ ? density : nullptr, sets.shape.space),
+        pairs_(sets.shape),
         pair_counts_(pairs_.bins()) {}
 
-  void add(const PointSet& points) {
-    const Team crew = held_.crew();
-    const KdTree tree(points);
-    const Range own = crew.share(held_.shape.points);
-    std::vector<Sums> blocks(own.size() / block_size + 1);
-    double least = std::numeric_limits<double>::max();
-    std::mutex mutex;
-    in_blocks(own.size(), block_size, [&](Range block) {
-      std::vector<std::int64_t> counts(pairs_.bins());
-      const double nearest = add_block(tree, tree.entries().subspan(own.first + block.first, block.size()),
-                                       blocks[block.first / block_size], counts);
-      const std::lock_guard lock(mutex);
-      least = std::min(least, nearest);
-      std::ranges::transform(pair_counts_, counts, pair_counts_.begin(), std::plus());
-    });
-    for (const Sums& block : blocks) sums_ += block;
-    sums_.values[Sums::least] += -crew.max(-least) / crew.size();
+  /// A rank first sees the other ranks' points up to the reach of the pair correlation. Only beside a void is
+  /// that too near, and for those points it looks further.
+  void add(const PointSet& share) {
+    const Team crew = sets_.crew();
+    const Patch patch(crew, share);
+    least_ = std::numeric_limits<double>::max();
+    double reach = planar_ ? pairs_.reach() : 4 * packing_distance(sets_.shape.space, sets_.shape.points);
+    std::vector<Entry> open;
+    {
+      const KdTree tree = patch.tree(patch.entries(), reach);
+      if (planar_) count_pairs(tree);
+      open = add_points(tree, tree.entries(), crew.size() > 1 ? reach : everything);
+    }
+    while (crew.any(!open.empty())) {
+      reach = reach < 1 ? 2 * reach : everything;
+      open = add_points(patch.tree(open, reach), open, reach);
+    }
+    sums_.values[Sums::least] += -crew.max(-least_) / crew.size();
   }
 
   SpatialStatistics finish() {
-    held_.team.sum(sums_.values);
-    held_.team.sum(pair_counts_);
-    const double unit = packing_distance(held_.shape.space, held_.shape.points);
-    const auto sets = static_cast<double>(held_.shape.sets);
-    const double points = sets * static_cast<double>(held_.shape.points);
+    sets_.team.sum(sums_.values);
+    sets_.team.sum(pair_counts_);
+    const double unit = packing_distance(sets_.shape.space, sets_.shape.points);
+    const auto sets = static_cast<double>(sets_.shape.sets);
+    const double points = sets * static_cast<double>(sets_.shape.points);
     SpatialStatistics result{
         sums_.values[Sums::least] / (sets * unit), sums_.values[Sums::nearest] / (points * unit), {}};
     if (planar_) result.planar = planar_statistics(points);
@@ -104,28 +109,55 @@ class Surveyor {
   }
 
  private:
-  /// Returns the least distance from these points to any other.
-  double add_block(const KdTree& tree, std::span<const KdTree::Entry> entries, Sums& sums,
-                   std::span<std::int64_t> counts) const {
-    double least = std::numeric_limits<double>::max();
-    VoronoiCell cell;
-    for (const KdTree::Entry& entry : entries) {
-      double nearest = tree.nearest_distance(entry);
-      if (tree.space().domain == Domain::sphere) nearest = 2 * std::asin(std::min(nearest / 2, 1.0));
-      least = std::min(least, nearest);
-      sums.values[Sums::nearest] += nearest;
-      if (!planar_) continue;
-      cell.cut_out(tree, entry);
-      add_cell(cell, integrator_(cell, entry.place).mass * static_cast<double>(held_.shape.points), sums);
-      pairs_.count_pairs(tree, entry, counts);
+  void count_pairs(const KdTree& tree) {
+    std::mutex mutex;
+    in_blocks(std::ssize(tree.entries()), block_size, [&](Range block) {
+      std::vector<std::int64_t> counts(pairs_.bins());
+      for (auto i = block.first; i < block.last; ++i) pairs_.count_pairs(tree, tree.entries()[i], counts);
+      const std::lock_guard lock(mutex);
+      std::ranges::transform(pair_counts_, counts, pair_counts_.begin(), std::plus());
+    });
+  }
+
+  /// The tree has all points within `reach` of the entries. Returns those for which that is not enough.
+  std::vector<Entry> add_points(const KdTree& tree, std::span<const Entry> entries, double reach) {
+    struct Block {
+      Sums sums;
+      double least = std::numeric_limits<double>::max();
+      std::vector<Entry> open;
+    };
+    std::vector<Block> blocks(entries.size() / block_size + 1);
+    in_blocks(std::ssize(entries), block_size, [&](Range range) {
+      Block& block = blocks[range.first / block_size];
+      VoronoiCell cell;
+      for (const Entry& entry : entries.subspan(range.first, range.size())) {
+        double nearest = tree.nearest_distance(entry);
+        if (planar_) cell.cut_out(tree, entry);
+        if (std::max(nearest, cell.reach()) > reach) {
+          block.open.push_back(entry);
+          continue;
+        }
+        if (tree.space().domain == Domain::sphere) nearest = 2 * std::asin(std::min(nearest / 2, 1.0));
+        block.least = std::min(block.least, nearest);
+        block.sums.values[Sums::nearest] += nearest;
+        if (!planar_) continue;
+        add_cell(cell, integrator_(cell, entry.place).mass * static_cast<double>(sets_.shape.points),
+                 block.sums);
+      }
+    });
+    std::vector<Entry> open;
+    for (const Block& block : blocks) {
+      sums_ += block.sums;
+      least_ = std::min(least_, block.least);
+      open.insert(open.end(), block.open.begin(), block.open.end());
     }
-    return least;
+    return open;
   }
 
   PlanarStatistics planar_statistics(double points) const {
     const auto cells = std::span(sums_.values).subspan(Sums::cells, side_counts);
     const double inner_cells = std::accumulate(cells.begin(), cells.end(), 0.0);
-    const double mean_area = volume(held_.shape.space) / static_cast<double>(held_.shape.points);
+    const double mean_area = volume(sets_.shape.space) / static_cast<double>(sets_.shape.points);
     PlanarStatistics planar;
     for (std::size_t sides = 0; sides < side_counts; ++sides) {
       planar.share_by_sides.push_back(cells[sides] / inner_cells);
@@ -143,22 +175,20 @@ class Surveyor {
     return planar;
   }
 
-  const HeldSets& held_;
+  const Sets& sets_;
   bool planar_;
   CellIntegrator integrator_;
   PairCorrelation pairs_;
   std::vector<std::int64_t> pair_counts_;
   Sums sums_;
+  double least_ = 0;  ///< Of the nearest distances in the set at work.
 };
 
 }  // namespace
 
-SpatialStatistics spatial_statistics(const HeldSets& held, const Raster* density, Observer& observer) {
-  Surveyor surveyor(held, density);
-  for (std::size_t i = 0; i < held.sets.size(); ++i) {
-    observer.progress(static_cast<double>(i) / static_cast<double>(held.sets.size()), "spatial statistics");
-    surveyor.add(held.sets[i]);
-  }
+SpatialStatistics spatial_statistics(const Sets& sets, const Raster* density, Observer& observer) {
+  Surveyor surveyor(sets, density);
+  sets.for_each(observer, "spatial statistics", [&](const PointSet& share) { surveyor.add(share); });
   return surveyor.finish();
 }
 

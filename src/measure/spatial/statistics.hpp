@@ -32,9 +32,12 @@ struct SpatialStatistics {
 };
 
 /// Sets need two points at least. A null `density` is uniform. Collective.
-SpatialStatistics spatial_statistics(const HeldSets& held, const Raster* density, Observer& observer);
+SpatialStatistics spatial_statistics(const Sets& sets, const Raster* density, Observer& observer);
 
-/// The most memory that it takes on a rank, for each point of one set.
-inline constexpr double spatial_bytes_per_point = 56;
+/// The most memory that it takes on a rank, when `crew` ranks work on each set. A crew first sorts the
+/// points.
+inline double spatial_bytes(const Shape& shape, int crew) {
+  return (crew == 1 ? 96 : 176) * static_cast<double>(shape.points) / crew;
+}
 
 }  // namespace bluecap

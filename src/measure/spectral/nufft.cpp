@@ -53,6 +53,20 @@ Range Nufft::rows_of(int rank) const {
   return {bands.first * band_rows, bands.last * band_rows};
 }
 
+/// The points that touch this rank's rows, in the order of the set.
+PointSet Nufft::deal_by_rows(const PointSet& share) const {
+  const Partition bands{size_ / band_rows, team_.size()};
+  Mail mail;
+  for (std::size_t i = 0; i < share.size(); ++i) {
+    const std::int64_t row = Spreader::place(share[i][0], size_).first;
+    const auto first = static_cast<int>(bands.owner(row / band_rows));
+    const auto last = static_cast<int>(bands.owner((row + taps - 1) % size_ / band_rows));
+    append_all(mail[first], std::span(share[i], 2));
+    if (last != first) append_all(mail[last], std::span(share[i], 2));
+  }
+  return {share.space, unpack<double>(team_.deliver(std::move(mail)))};
+}
+
 void Nufft::sort_splats(const PointSet& points) {
   const std::int64_t bands = size_ / band_rows;
   const auto for_each_part = [&](const auto& use) {
@@ -123,14 +137,16 @@ void Nufft::transform_lines(Range lines, const Mail& others, const LineSink& sin
   }
 }
 
-void Nufft::transform_1d(const PointSet& points, const LineSink& sink) const {
+void Nufft::transform_1d(const PointSet& share, const LineSink& sink) const {
   const FftArray<double> grid(size_ + taps);
   const FftArray<Complex> spectrum(size_ / 2 + 1);
   std::fill_n(grid.data(), size_ + taps, 0.0);
-  for (const double x : points.coordinates) {
+  for (const double x : share.coordinates) {
     auto [cell, offset] = Spreader::place(x, size_);
     for (const double weight : spreader_.weights(offset)) grid[cell++] += weight;
   }
+  team_.sum(std::span(grid.data(), size_ + taps));
+  if (!team_.leads()) return;
   fold(grid.data(), size_);
   fft_(grid.data(), spectrum.data());
   std::vector<Complex> values(plane_.width());
@@ -141,12 +157,9 @@ void Nufft::transform_1d(const PointSet& points, const LineSink& sink) const {
   sink(0, values);
 }
 
-void Nufft::operator()(const PointSet& points, const LineSink& sink) {
-  if (plane_.dim == 1) {
-    if (team_.leads()) transform_1d(points, sink);
-    return;
-  }
-  sort_splats(points);
+void Nufft::operator()(const PointSet& share, const LineSink& sink) {
+  if (plane_.dim == 1) return transform_1d(share, sink);
+  team_.size() == 1 ? sort_splats(share) : sort_splats(deal_by_rows(share));
   const Range bands = team_.share(size_ / band_rows);
   in_blocks(bands.size(), block_size(bands.size()), [&](Range block) {
     transform_bands({bands.first + block.first, bands.first + block.last});

@@ -19,8 +19,8 @@ class Nufft {
  public:
   Nufft(Team team, HalfPlane plane);
 
-  /// Collective. Every rank gives all the points.
-  void operator()(const PointSet& points, const LineSink& sink);
+  /// Collective. The ranks give consecutive stretches of the set.
+  void operator()(const PointSet& share, const LineSink& sink);
 
   /// The memory that a plan takes on one of `ranks` ranks.
   static double bytes(HalfPlane plane, int ranks);
@@ -30,10 +30,11 @@ class Nufft {
   static constexpr int band_rows = 32;
 
   Range rows_of(int rank) const;
+  PointSet deal_by_rows(const PointSet& share) const;
   void sort_splats(const PointSet& points);
   void transform_bands(Range bands);
   void transform_lines(Range lines, const Mail& others, const LineSink& sink) const;
-  void transform_1d(const PointSet& points, const LineSink& sink) const;
+  void transform_1d(const PointSet& share, const LineSink& sink) const;
 
   Team team_;
   HalfPlane plane_;

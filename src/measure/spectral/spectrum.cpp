@@ -41,9 +41,9 @@ SpectrumOptions SpectrumOptions::resolved(const Shape& shape) const {
   return all;
 }
 
-Spectrum mean_spectrum(const HeldSets& held, const SpectrumOptions& options, Observer& observer) {
-  const Team crew = held.crew();
-  const HalfPlane plane{held.shape.space.dim, *options.range};
+Spectrum mean_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer) {
+  const Team crew = sets.crew();
+  const HalfPlane plane{sets.shape.space.dim, *options.range};
   const Range lines = crew.share(plane.lines());
   std::vector<double> sums(lines.size() * plane.width());
   const double real_weight = options.basis == Basis::real ? 2 : 1;
@@ -57,20 +57,20 @@ Spectrum mean_spectrum(const HeldSets& held, const SpectrumOptions& options, Obs
 
   std::optional<Nufft> nufft;
   if (options.transform == Transform::nufft) nufft.emplace(crew, plane);
-  for (std::size_t i = 0; i < held.sets.size(); ++i) {
-    observer.progress(static_cast<double>(i) / static_cast<double>(held.sets.size()), "spectrum");
-    nufft ? (*nufft)(held.sets[i], sink) : exact_transform(crew, held.sets[i], plane, sink);
-  }
+  sets.for_each(observer, "spectrum", [&](const PointSet& share) {
+    if (nufft) return (*nufft)(share, sink);
+    exact_transform(crew, {share.space, crew.concatenate(share.coordinates)}, plane, sink);
+  });
   nufft.reset();
 
-  Spectrum mean{plane, held.team.share(plane.lines()), std::move(sums)};
-  if (crew.size() < held.team.size()) {
-    held.team.sum(mean.values);
+  Spectrum mean{plane, sets.team.share(plane.lines()), std::move(sums)};
+  if (crew.size() < sets.team.size()) {
+    sets.team.sum(mean.values);
     mean.values.resize(mean.lines.last * plane.width());
     mean.values.erase(mean.values.begin(), mean.values.begin() + mean.lines.first * plane.width());
   }
-  const auto n = static_cast<double>(held.shape.points);
-  const double scale = 1 / (n * static_cast<double>(held.shape.sets));
+  const auto n = static_cast<double>(sets.shape.points);
+  const double scale = 1 / (n * static_cast<double>(sets.shape.sets));
   const double floor = options.amplitude ? std::sqrt(rounding_floor) : rounding_floor * n;
   for (double& value : mean.values) value = value * scale < floor ? 0 : value * scale;
   if (mean.lines.contains(0)) mean.values[plane.range] = 0;
@@ -80,8 +80,9 @@ Spectrum mean_spectrum(const HeldSets& held, const SpectrumOptions& options, Obs
 double spectrum_bytes(const Shape& shape, const SpectrumOptions& options, int crew) {
   const HalfPlane plane{shape.space.dim, *options.range};
   const double values = 8.0 * static_cast<double>(plane.lines()) * static_cast<double>(plane.width()) / crew;
-  const double work = options.transform == Transform::exact ? 2 * values : Nufft::bytes(plane, crew);
-  return values + work + 36.0 * static_cast<double>(shape.points) / crew;
+  const auto points = static_cast<double>(shape.points);
+  if (options.transform == Transform::exact) return 3 * values + 32 * points;
+  return values + Nufft::bytes(plane, crew) + 68 * points / crew;
 }
 
 double noise_floor_db(const SpectrumOptions& options, std::int64_t sets) {

@@ -38,7 +38,7 @@ struct Spectrum {
 };
 
 /// Collective. The options must be resolved.
-Spectrum mean_spectrum(const HeldSets& held, const SpectrumOptions& options, Observer& observer);
+Spectrum mean_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer);
 
 /// The most memory that mean_spectrum takes on a rank, when `crew` ranks work on each set.
 double spectrum_bytes(const Shape& shape, const SpectrumOptions& options, int crew);

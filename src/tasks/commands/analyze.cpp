@@ -73,9 +73,8 @@ class Analyze : public Task {
           "error");
     }
     const Shape shape = inputs.shape();
-    const std::vector<PointSet> sets = inputs.read_sets(sets_to_hold(team, shape));
-    const HeldSets held{team, shape, sets};
-    const Measures measures = measure(held, options_, density ? &*density : nullptr, observer);
+    const Sets sets{team, shape, [&](Range points) { return inputs.read_alone(points); }};
+    const Measures measures = measure(sets, options_, density ? &*density : nullptr, observer);
 
     Record figures = figures_of(shape, options_, measures);
     placement_.domain = shape.space.domain;
@@ -83,7 +82,7 @@ class Analyze : public Task {
     extend(attributes, figures);
     extend(attributes, values_of(parameters()));
     for (const std::string& output : files.outputs)
-      write_analysis(output, held, options_, measures, attributes);
+      write_analysis(output, sets, options_, measures, attributes);
     return figures;
   }
 

@@ -37,7 +37,7 @@ class Zoneplate : public Task {
     require_memory(team, demand(shape, team.size()).bytes, "the zone plate", "lower --resolution");
     observer.progress(0, "zone plate");
     const std::int64_t size = size_for(shape);
-    const ZonePlate plate = zone_plate(team, input.read_sets({0, 1}).front(), size);
+    const ZonePlate plate = zone_plate(team, {shape.space, input.read({0, shape.points})}, size);
 
     Record figures{
         {"rmse", plate.rmse}, {"low_frequency_rmse", plate.low_frequency_rmse}, {"resolution", size}};

@@ -1,0 +1,35 @@
+#include "measure/sets.hpp"
+
+namespace bluecap {
+
+Sets Sets::of(const Team& team, std::span<const PointSet> sets) {
+  const Shape shape{sets.front().space, std::ssize(sets), std::ssize(sets.front())};
+  return {team, shape, [sets, shape](Range points) {
+            std::vector<double> coordinates;
+            for (auto i = points.first; i < points.last; ++i) {
+              const double* const point = sets[i / shape.points][i % shape.points];
+              coordinates.insert(coordinates.end(), point, point + shape.space.dim);
+            }
+            return coordinates;
+          }};
+}
+
+void Sets::for_each(Observer& observer, std::string_view stage,
+                    const std::function<void(const PointSet&)>& use) const {
+  const Team workers = crew();
+  const Range share = workers.share(shape.points);
+  const auto work_through = [&](Range sets) {
+    for (auto set = sets.first; set < sets.last; ++set) {
+      observer.progress(static_cast<double>(set - sets.first) / static_cast<double>(sets.size()), stage);
+      PointSet points{shape.space, {}};
+      workers.together([&] {
+        points.coordinates = read({set * shape.points + share.first, set * shape.points + share.last});
+      });
+      use(points);
+    }
+  };
+  if (workers.size() > 1) return work_through({0, shape.sets});
+  team.together([&] { work_through(team.share(shape.sets)); });
+}
+
+}  // namespace bluecap
