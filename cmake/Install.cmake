@@ -11,7 +11,7 @@ install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN "*.1" EXCLUDE)
 
 if(BLUECAP_PROGRAM)
-  # The program looks for the Python package at ../share/bluecap/python, so these two places are fixed.
+  # The program looks for ../share/bluecap/python and ../lib/bluecap, so these places are fixed.
   install(TARGETS bluecap_cli DESTINATION bin)
   install(DIRECTORY analysis/bluecap_analysis DESTINATION share/bluecap/python PATTERN __pycache__ EXCLUDE)
   install(DIRECTORY jobs slurm DESTINATION share/bluecap)

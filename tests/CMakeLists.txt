@@ -34,6 +34,10 @@ endforeach()
 target_link_libraries(test_solver PRIVATE PkgConfig::highway)
 target_link_libraries(test_measure PRIVATE PkgConfig::highway)
 target_link_libraries(test_io PRIVATE OpenEXR::OpenEXR)
+add_dependencies(test_io bluecap_modules)
+# Not by a run path, which AddressSanitizer's dlopen ignores.
+set_tests_properties(io PROPERTIES ENVIRONMENT_MODIFICATION
+                     LD_LIBRARY_PATH=path_list_prepend:${PROJECT_BINARY_DIR}/lib/bluecap)
 target_link_libraries(test_tasks PRIVATE bluecap_samplers)
 
 add_executable(plain_algorithm1 bench/algorithm1.cpp)

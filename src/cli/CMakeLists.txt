@@ -4,7 +4,9 @@ find_package(nlohmann_json 3 REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(bluecap_cli ${sources})
 bluecap_configure(bluecap_cli)
-set_target_properties(bluecap_cli PROPERTIES OUTPUT_NAME bluecap INSTALL_RPATH_USE_LINK_PATH ON)
+add_dependencies(bluecap_cli bluecap_modules)
+set_target_properties(bluecap_cli PROPERTIES OUTPUT_NAME bluecap BUILD_RPATH ${PROJECT_BINARY_DIR}/lib/bluecap
+                      INSTALL_RPATH $ORIGIN/../lib/bluecap INSTALL_RPATH_USE_LINK_PATH ON)
 target_link_options(bluecap_cli PRIVATE LINKER:--as-needed)
 target_link_libraries(bluecap_cli PRIVATE bluecap_batch fmt::fmt CLI11::CLI11 nlohmann_json::nlohmann_json)
 

@@ -52,7 +52,8 @@ def open_folder():
 def test_the_package_runs_the_quickstart_without_the_checkout(open_folder):
     call("cpack", "--config", ROOT / "build/CPackConfig.cmake", "-B", Path("package").resolve())
     (package,) = Path("package").glob("*.deb")
-    assert "libhdf5-openmpi" in call("dpkg-deb", "--field", package, "Depends").stdout
+    depends = call("dpkg-deb", "--field", package, "Depends").stdout
+    assert "libfftw3" in depends and "libopenexr" in depends  # of the program, and of a module
     call("dpkg-deb", "--extract", package, open_folder / "root")
     prefix = open_folder / "root/usr"
     assert (prefix / "share/man/man1/bluecap.1").stat().st_size > 0
@@ -69,7 +70,7 @@ def test_the_package_runs_the_quickstart_without_the_checkout(open_folder):
     }
     script = (
         'test "$(/usr/bin/printf %.1f 1)" = 1,0 && mpirun -n 2 --oversubscribe bluecap run "$0" && '
-        "bluecap report results/quickstart/*.h5 -o report.png"
+        "bluecap report results/quickstart/*.h5 -o report.png && bluecap stipple report.png -n 100 -o dots.pdf"
     )
     hide_checkout = ["unshare", "--mount", "sh", "-c", 'mount -t tmpfs none "$0" && exec "$@"', ROOT]
     as_nobody = ["setpriv", "--reuid=nobody", "--regid=nogroup", "--clear-groups"]
@@ -80,4 +81,5 @@ def test_the_package_runs_the_quickstart_without_the_checkout(open_folder):
     )
     call(*confined, "sh", "-c", script, prefix / "share/bluecap/jobs/quickstart.toml", env=environment, cwd=open_folder)
     assert (open_folder / "report.png").stat().st_size > 100_000
+    assert (open_folder / "dots.pdf").read_bytes().startswith(b"%PDF")
     assert ",0.7" in (open_folder / "results/quickstart/summary.csv").read_text()

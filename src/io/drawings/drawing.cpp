@@ -1,6 +1,7 @@
 #include "io/drawings/drawing.hpp"
 
 #include "io/images/write_png.hpp"
+#include "io/module.hpp"
 #include "io/output_file.hpp"
 
 namespace bluecap {
@@ -24,10 +25,12 @@ std::vector<std::array<Vector2, 2>> cell_outlines(const PointSet& points) {
   return lines;
 }
 
+Image to_image(const Drawing& drawing) { return load_module<Painter>("cairo").to_image(drawing); }
+
 void write_drawing(const Path& path, const Drawing& drawing) {
   const std::string extension = extension_of(path);
   if (extension == ".png") return write_png(path, to_image(drawing));
-  write_file(path, extension == ".svg" ? to_svg(drawing) : to_pdf(drawing));
+  write_file(path, extension == ".svg" ? to_svg(drawing) : load_module<Painter>("cairo").to_pdf(drawing));
 }
 
 }  // namespace bluecap

@@ -33,7 +33,12 @@ std::vector<std::array<Vector2, 2>> cell_outlines(const PointSet& points);
 void write_drawing(const Path& path, const Drawing& drawing);
 
 std::string to_svg(const Drawing& drawing);
-std::string to_pdf(const Drawing& drawing);
 Image to_image(const Drawing& drawing);
+
+/// What the module for Cairo exports.
+struct Painter {
+  std::string (*to_pdf)(const Drawing&);
+  Image (*to_image)(const Drawing&);
+};
 
 }  // namespace bluecap

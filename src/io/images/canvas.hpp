@@ -42,12 +42,12 @@ class Canvas {
   std::int64_t bad_pixels_ = 0;
 };
 
-/// Each reads a whole file of its format.
+/// Reads a whole file of its format. The modules for TIFF and EXR export one each.
+using Decoder = void (*)(std::string_view bytes, Canvas& canvas);
+
 void decode_png(std::string_view bytes, Canvas& canvas);
 void decode_jpeg(std::string_view bytes, Canvas& canvas);
-void decode_tiff(std::string_view bytes, Canvas& canvas);
 void decode_netpbm(std::string_view bytes, Canvas& canvas);
 void decode_radiance(std::string_view bytes, Canvas& canvas);
-void decode_exr(std::string_view bytes, Canvas& canvas);
 
 }  // namespace bluecap

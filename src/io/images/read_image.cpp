@@ -3,6 +3,7 @@
 #include <array>
 
 #include "io/images/canvas.hpp"
+#include "io/module.hpp"
 #include "io/text/decode.hpp"
 
 namespace bluecap {
@@ -12,8 +13,11 @@ using namespace std::string_view_literals;
 
 struct Format {
   std::string_view signature;
-  void (*decode)(std::string_view, Canvas&);
+  Decoder decode;
 };
+
+void decode_tiff(std::string_view bytes, Canvas& canvas) { load_module<Decoder>("tiff")(bytes, canvas); }
+void decode_exr(std::string_view bytes, Canvas& canvas) { load_module<Decoder>("exr")(bytes, canvas); }
 
 constexpr std::array<Format, 9> formats{{
     {"\x89PNG", decode_png},

@@ -171,8 +171,10 @@ class TiffReader {
   std::size_t height_ = 0;
 };
 
+void decode_tiff(std::string_view bytes, Canvas& canvas) { TiffReader(bytes, canvas).read(); }
+
 }  // namespace
 
-void decode_tiff(std::string_view bytes, Canvas& canvas) { TiffReader(bytes, canvas).read(); }
+extern "C" BLUECAP_API const Decoder bluecap_module = decode_tiff;
 
 }  // namespace bluecap

@@ -44,9 +44,7 @@ void paint(const Drawing& drawing, cairo_surface_t* surface, double scale, bool 
   check(cairo_status(pen));
 }
 
-}  // namespace
-
-std::string to_pdf(const Drawing& drawing) {
+std::string draw_pdf(const Drawing& drawing) {
   const double scale = drawing.millimetres * 72 / 25.4;
   std::string bytes;
   const auto collect = [](void* target, const unsigned char* data, unsigned size) {
@@ -62,7 +60,7 @@ std::string to_pdf(const Drawing& drawing) {
   return bytes;
 }
 
-Image to_image(const Drawing& drawing) {
+Image draw_image(const Drawing& drawing) {
   const auto scale = static_cast<double>(drawing.pixels);
   const auto side = [&](double length) {
     return static_cast<std::size_t>(std::max(std::lround(length * scale), 1L));
@@ -84,5 +82,9 @@ Image to_image(const Drawing& drawing) {
   }
   return image;
 }
+
+}  // namespace
+
+extern "C" BLUECAP_API const Painter bluecap_module{draw_pdf, draw_image};
 
 }  // namespace bluecap

@@ -92,8 +92,6 @@ void read_luminance_chroma(Imf::IStream& stream, Canvas& canvas) {
   });
 }
 
-}  // namespace
-
 void decode_exr(std::string_view bytes, Canvas& canvas) {
   try {
     Imf::StdISStream stream;
@@ -112,5 +110,9 @@ void decode_exr(std::string_view bytes, Canvas& canvas) {
     throw canvas.error(fmt::format("the EXR is damaged or truncated: {}", error.what()));
   }
 }
+
+}  // namespace
+
+extern "C" BLUECAP_API const Decoder bluecap_module = decode_exr;
 
 }  // namespace bluecap

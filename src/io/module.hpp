@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string_view>
+
+namespace bluecap {
+
+/// Cairo, OpenEXR and libtiff bring some 25 libraries, which most runs never call and every rank would have
+/// to load. So each is behind a module of src/modules, which exports one object, named `bluecap_module`.
+/// Loads the module, for good, and returns that object's address. Throws an Error.
+const void* open_module(std::string_view name);
+
+template <class Interface>
+const Interface& load_module(std::string_view name) {
+  return *static_cast<const Interface*>(open_module(name));
+}
+
+}  // namespace bluecap
