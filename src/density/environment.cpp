@@ -19,6 +19,23 @@ std::vector<double> row_tops(std::size_t rows) {
   return tops;
 }
 
+/// The cosine and sine of a share of a turn, in [0, 1], to 1e-13. A table takes a third of the library's
+/// time.
+std::array<double, 2> on_circle(double turn) {
+  constexpr int steps = 1024;
+  static const auto table = [] {
+    std::array<std::array<double, 2>, steps + 1> points{};
+    for (int i = 0; i <= steps; ++i) points[i] = {std::cos(2 * pi * i / steps), std::sin(2 * pi * i / steps)};
+    return points;
+  }();
+  const auto step = static_cast<int>(turn * steps);
+  const double rest = (turn * steps - step) * (2 * pi / steps);
+  const double cosine = 1 - rest * rest * (0.5 - rest * rest * (1.0 / 24));
+  const double sine = rest * (1 - rest * rest * (1.0 / 6));
+  const auto [x, y] = table[step];
+  return {x * cosine - y * sine, y * cosine + x * sine};
+}
+
 Raster weighted_luminance(const Image& map, std::int64_t lights) {
   Raster raster{{map.width, map.height, 1}, std::vector<float>(map.width * map.height)};
   for (std::size_t i = 0; i < raster.values.size(); ++i) raster.values[i] = luminance(&map.values[3 * i]);
@@ -59,8 +76,8 @@ void EnvironmentDensity::locate(std::span<const double> masses, std::span<Positi
     const double y =
         row_tops_[row] + (row_tops_[row + 1] - row_tops_[row]) * (down - static_cast<double>(row));
     const double ring = std::sqrt(std::max(0.0, 1 - y * y));
-    const double longitude = 2 * pi * (0.5 - place[0] / extent[0]);
-    place = {ring * std::sin(longitude), y, ring * std::cos(longitude)};
+    const auto [cosine, sine] = on_circle(place[0] / extent[0]);
+    place = {ring * sine, y, -ring * cosine};
   }
 }
 

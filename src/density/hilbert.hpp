@@ -15,18 +15,19 @@ class Hilbert {
 
   static const Hilbert& curve();
 
-  /// The cell, of 2^axis_bits along each axis, that the curve visits at step `index`.
-  std::array<std::uint32_t, Dim> cell(std::uint64_t index) const {
+  /// The cell, of 2^depth along each axis, that the curve is in at step `index`.
+  std::array<std::uint32_t, Dim> cell(std::uint64_t index, int depth = axis_bits) const {
     std::uint64_t packed = 0;
     std::uint64_t state = 0;
-    for (int shift = index_bits - chunk_bits; shift >= 0; shift -= chunk_bits) {
+    int known = 0;  // bits of each coordinate
+    for (int shift = index_bits - chunk_bits; known < depth; shift -= chunk_bits, known += chunk_bits / Dim) {
       const std::uint64_t entry = table_[state << chunk_bits | (index >> shift & (chunks - 1))];
       packed = packed << (chunk_bits / Dim) | entry >> state_bits;
       state = entry & ((1 << state_bits) - 1);
     }
     std::array<std::uint32_t, Dim> coordinates{};
     for (int axis = 0; axis < Dim; ++axis) {
-      coordinates[axis] = packed >> (axis * axis_bits) & ((1U << axis_bits) - 1);
+      coordinates[axis] = (packed >> (axis * axis_bits) & ((1U << axis_bits) - 1)) >> (known - depth);
     }
     return coordinates;
   }

@@ -32,24 +32,29 @@ void RasterDensity::unroll() {
   const auto filled = std::ranges::count_if(raster_.values, [](float value) { return value > 0; });
   steps_.reserve(filled);
   mass_before_.reserve(filled + 1);
-  mass_before_.push_back(0);
+  double mass = 0;
+  mass_before_.push_back(mass);
   for (std::uint64_t step = 0; step < std::uint64_t{1} << (Dim * depth_);) {
-    auto cell = curve.cell(step << (curve.index_bits - Dim * depth_));
+    const auto cell = curve.cell(step << (curve.index_bits - Dim * depth_), depth_);
+    // Whether the block of 2^depth cells a side that holds this one lies beyond the raster.
+    const auto is_blank = [&](int depth) {
+      bool beyond = false;
+      for (int axis = 0; axis < Dim; ++axis) beyond |= cell[axis] >> depth << depth >= raster_.size[axis];
+      return beyond;
+    };
+    if (is_blank(0)) {
+      int depth = 0;
+      while (depth < std::countr_zero(step) / Dim && is_blank(depth + 1)) ++depth;
+      step += std::uint64_t{1} << (Dim * depth);
+      continue;
+    }
     std::size_t index = 0;
-    int blank_depth = -1;  // of the largest block that starts at this step and lies beyond the raster
-    for (int axis = Dim - 1; axis >= 0; --axis) {
-      cell[axis] >>= curve.axis_bits - depth_;
-      index = index * raster_.size[axis] + cell[axis];
-      while (blank_depth < std::countr_zero(step) / Dim &&
-             cell[axis] >> (blank_depth + 1) << (blank_depth + 1) >= raster_.size[axis]) {
-        ++blank_depth;
-      }
-    }
-    if (blank_depth < 0 && raster_.values[index] > 0) {
+    for (int axis = Dim - 1; axis >= 0; --axis) index = index * raster_.size[axis] + cell[axis];
+    if (raster_.values[index] > 0) {
       steps_.push_back(static_cast<std::uint32_t>(step));
-      mass_before_.push_back(mass_before_.back() + raster_.values[index]);
+      mass_before_.push_back(mass += raster_.values[index]);
     }
-    step += std::uint64_t{1} << (Dim * std::max(blank_depth, 0));
+    ++step;
   }
 }
 

@@ -1,10 +1,11 @@
 #include <IexBaseExc.h>
 #include <ImfChannelList.h>
 #include <ImfFrameBuffer.h>
+#include <ImfIO.h>
 #include <ImfInputFile.h>
 #include <ImfRgbaFile.h>
 #include <ImfStandardAttributes.h>
-#include <ImfStdIO.h>
+
 #include <ImfVersion.h>
 #include <fmt/format.h>
 
@@ -17,6 +18,25 @@ namespace {
 
 constexpr double most_pixels_per_byte = 1 << 16;  // the lossy codes pack a flat image very tightly
 constexpr int band_rows = 64;
+
+/// OpenEXR's own stream over a string would copy the file twice.
+class MemoryStream : public Imf::IStream {
+ public:
+  explicit MemoryStream(std::string_view bytes) : Imf::IStream(""), bytes_(bytes) {}
+
+  bool read(char* target, int count) override {
+    const std::string_view rest = bytes_.substr(std::min<std::uint64_t>(place_, bytes_.size()));
+    if (count < 0 || count > std::ssize(rest)) throw Iex::InputExc("it ends early");
+    place_ += rest.copy(target, count);
+    return place_ < bytes_.size();
+  }
+  std::uint64_t tellg() override { return place_; }
+  void seekg(std::uint64_t place) override { place_ = place; }
+
+ private:
+  std::string_view bytes_;
+  std::uint64_t place_ = 0;
+};
 
 /// The first header alone. Opening the file would allocate by the size that it claims.
 Imf::Header peek_header(Imf::IStream& stream) {
@@ -94,8 +114,8 @@ void read_luminance_chroma(Imf::IStream& stream, Canvas& canvas) {
 
 void decode_exr(std::string_view bytes, Canvas& canvas) {
   try {
-    Imf::StdISStream stream;
-    stream.str(std::string(bytes));
+    MemoryStream stream(bytes);
+
     const Imf::Header header = peek_header(stream);
     const Imath::Box2i& window = header.dataWindow();
     const auto side = [](std::int64_t low, std::int64_t high) {

@@ -122,7 +122,6 @@ Tally relay(std::span<const std::int32_t> group, std::span<const Trail> trails, 
     std::ranges::stable_sort(stops, std::greater(),
                              [&](auto i) { return trail->progress(chosen[i].centre); });
     for (const std::int32_t stop : stops) {
-      if (group[stop] == member) continue;
       rotate_exactly(std::array{&tessellation.cells[member], &tessellation.cells[group[stop]]},
                      tessellation.layout, tally);
     }
@@ -151,11 +150,6 @@ Int128 relay_strays(Tessellation& tessellation) {
     gathering.go_home({}, 0);
     tessellation.dismiss_guests();
     gain += total(tallies).gain;
-    if (getenv("DBG")) {
-      long m = 0;
-      for (auto& g : gathering.groups()) m += g.size();
-      fprintf(stderr, "trails %zu members %ld exch %ld\n", trails.size(), m, total(tallies).exchanges);
-    }
   }
   return gain;
 }
