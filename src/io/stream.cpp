@@ -28,12 +28,15 @@ void write_in_turn(const Team& team, const Path& path, std::string_view header, 
     } else {
       Mail mail;
       append_all<char>(mail[0], text);
-      team.trade(mail, {});
+      Mail none;
+      team.trade(mail, none);
     }
   }
   for (int rank = 1; team.leads() && rank < team.size(); ++rank) {
     for (std::int64_t first = 0; first < counts[rank]; first += block) {
-      const std::vector<char> text = unpack<char>(team.trade({}, {&rank, 1}));
+      Mail mail{{rank, {}}};
+      team.trade({}, mail);
+      const std::vector<char> text = unpack<char>(mail);
       write({text.data(), text.size()});
     }
   }

@@ -157,17 +157,17 @@ Mail Team::deliver(Mail outgoing) const {
   std::vector<int> hears_from;
   for (const auto& [receiver, bytes] : outgoing) writes_to[receiver] = 1;
   mpi::all_to_all(*communicator_, writes_to, hears_from);
-  std::vector<int> senders;
+  Mail incoming;
   for (int sender = 0; sender < size_; ++sender) {
-    if (hears_from[sender] != 0) senders.push_back(sender);
+    if (hears_from[sender] != 0) incoming.try_emplace(sender);
   }
-  Mail incoming = trade(outgoing, senders);
+  trade(outgoing, incoming);
   incoming.insert(std::move(own));
   return incoming;
 }
 
 // A message is a run of full pieces that ends with a shorter one, which may be empty.
-Mail Team::trade(const Mail& outgoing, std::span<const int> senders) const {
+void Team::trade(const Mail& outgoing, Mail& incoming) const {
   std::vector<mpi::request> requests;
   for (const auto& [receiver, bytes] : outgoing) {
     for (std::size_t first = 0; first <= bytes.size(); first += piece_bytes) {
@@ -177,18 +177,15 @@ Mail Team::trade(const Mail& outgoing, std::span<const int> senders) const {
       bytes_sent += count;
     }
   }
-  Mail incoming;
-  for (const int sender : senders) {
-    Bytes& bytes = incoming[sender];
-    for (std::size_t count = piece_bytes; count == piece_bytes;) {
+  for (auto& [sender, bytes] : incoming) {
+    for (std::size_t first = 0, count = piece_bytes; count == piece_bytes; first += count) {
       count = static_cast<std::size_t>(*communicator_->probe(sender, mail_tag).count<char>());
-      const std::size_t first = bytes.size();
+
       bytes.resize(first + count);
       communicator_->recv(sender, mail_tag, chars(bytes.data()) + first, static_cast<int>(count));
     }
   }
   for (mpi::request& request : requests) request.wait();
-  return incoming;
 }
 
 Mail Team::cut(std::span<const std::byte> bytes, std::int64_t wanted) const {

@@ -97,8 +97,9 @@ class Team {
 
   /// Delivers mail to ranks that do not know who writes to them. Empty messages are dropped.
   Mail deliver(Mail outgoing) const;
-  /// Not collective: sends all of `outgoing`, and waits for one message from each of `senders`.
-  Mail trade(const Mail& outgoing, std::span<const int> senders) const;
+  /// Not collective: sends all of `outgoing`, and replaces each message of `incoming` by a new one from the
+  /// same rank.
+  void trade(const Mail& outgoing, Mail& incoming) const;
 
   /// Sends each item to the rank `destination(item)`. Items arrive in the order of the senders.
   template <class T, class Destination>

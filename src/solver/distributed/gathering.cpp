@@ -37,7 +37,7 @@ Gathering::Gathering(Tessellation& tessellation, std::span<const Visit> visits, 
       seats[host - tessellation.tiles.first].push_back({site, cell});
     } else {
       const int rank = tessellation.tiling.rank_of_tile(host);
-      leaving_[rank].push_back(cell);
+      leaving_.cells[rank].push_back(cell);
       append(bookings[rank], Booking{host, site, balls[cell], cells[cell].capacity});
     }
   }
@@ -46,12 +46,20 @@ Gathering::Gathering(Tessellation& tessellation, std::span<const Visit> visits, 
     for (const Booking& booking : from_bytes<Booking>(bytes)) {
       const auto cell = static_cast<std::int32_t>(cells.size());
       seats[booking.host - tessellation.tiles.first].push_back({booking.site, cell});
-      guests_[rank].push_back(cell);
+      guests_.cells[rank].push_back(cell);
       cells.emplace_back().capacity = booking.capacity;
       balls.push_back(booking.ball);
     }
     const std::span<Cell> guests = std::span(cells).subspan(first);
     guest_rooms_.emplace_back(words_of(guests, tessellation.layout)).seat(guests, tessellation.layout, 0);
+  }
+  for (Side* side : {&leaving_, &guests_}) {
+    for (const auto& [rank, route] : side->cells) {
+      std::size_t most = 0;
+      for (const std::int32_t cell : route)
+        most += 2 * sizeof(Cell) + cells[cell].storage(tessellation.layout).size_bytes();
+      side->parcels[rank].reserve(most);
+    }
   }
   arrive({}, 0);
 
@@ -63,27 +71,20 @@ Gathering::Gathering(Tessellation& tessellation, std::span<const Visit> visits, 
   });
 }
 
-void Gathering::arrive(std::span<std::int32_t> awake_until, std::int32_t iteration) const {
+void Gathering::arrive(std::span<std::int32_t> awake_until, std::int32_t iteration) {
   ship(leaving_, guests_, awake_until, iteration);
 }
 
-void Gathering::go_home(std::span<std::int32_t> awake_until, std::int32_t iteration) const {
+void Gathering::go_home(std::span<std::int32_t> awake_until, std::int32_t iteration) {
   ship(guests_, leaving_, awake_until, iteration);
 }
 
-void Gathering::ship(const Routes& from, const Routes& to, std::span<std::int32_t> awake_until,
-                     std::int32_t iteration) const {
+void Gathering::ship(Side& from, Side& to, std::span<std::int32_t> awake_until, std::int32_t iteration) {
   std::vector<Cell>& cells = tessellation_->cells;
   const SampleLayout layout = tessellation_->layout;
-  Mail parcels;
-  for (const auto& [rank, route] : from) {
-    Bytes& parcel = parcels[rank];
-    std::size_t most = 0;
-    for (const std::int32_t cell : route) {
-      if (last_awake(awake_until, cell) >= iteration)
-        most += 2 * sizeof(Cell) + cells[cell].storage(layout).size_bytes();
-    }
-    parcel.reserve(most);
+  for (auto& [rank, parcel] : from.parcels) {
+    const std::vector<std::int32_t>& route = from.cells[rank];
+    parcel.clear();
     for (std::int32_t i = 0; i < std::ssize(route); ++i) {
       if (last_awake(awake_until, route[i]) < iteration) continue;
       append(parcel, i);
@@ -92,11 +93,11 @@ void Gathering::ship(const Routes& from, const Routes& to, std::span<std::int32_
       append_all<std::int32_t>(parcel, cells[route[i]].storage(layout));
     }
   }
-  std::vector<int> senders;
-  for (const auto& [rank, route] : to) senders.push_back(rank);
-  for (const auto& [rank, parcel] : tessellation_->team.trade(parcels, senders)) {
+  tessellation_->team.trade(from.parcels, to.parcels);
+  for (const auto& [rank, parcel] : to.parcels) {
+    const std::vector<std::int32_t>& route = to.cells[rank];
     for (ByteReader reader(parcel); !reader.done();) {
-      const std::int32_t place = to.at(rank)[reader.read<std::int32_t>()];
+      const std::int32_t place = route[reader.read<std::int32_t>()];
       const auto until = reader.read<std::int32_t>();
       if (!awake_until.empty()) awake_until[place] = until;
       Cell& cell = cells[place];

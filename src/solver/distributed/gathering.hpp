@@ -28,19 +28,21 @@ class Gathering {
 
   /// These copy only the cells that are awake in `iteration`, with their entries of `awake_until`. If that is
   /// empty, they copy all.
-  void arrive(std::span<std::int32_t> awake_until, std::int32_t iteration) const;
-  void go_home(std::span<std::int32_t> awake_until, std::int32_t iteration) const;
+  void arrive(std::span<std::int32_t> awake_until, std::int32_t iteration);
+  void go_home(std::span<std::int32_t> awake_until, std::int32_t iteration);
 
  private:
-  /// For each other rank, the places of the cells that travel to or from it.
-  using Routes = std::map<int, std::vector<std::int32_t>>;
+  /// One end of the way, by the ranks at the other end.
+  struct Side {
+    std::map<int, std::vector<std::int32_t>> cells;  ///< The places of those that travel.
+    Mail parcels;                                    ///< Kept for their room, which serves both ways.
+  };
 
-  void ship(const Routes& from, const Routes& to, std::span<std::int32_t> awake_until,
-            std::int32_t iteration) const;
+  void ship(Side& from, Side& to, std::span<std::int32_t> awake_until, std::int32_t iteration);
 
   Tessellation* tessellation_;
-  Routes leaving_;
-  Routes guests_;
+  Side leaving_;
+  Side guests_;
   std::vector<SampleStore> guest_rooms_;
   std::vector<Group> groups_;
 };

@@ -142,7 +142,7 @@ Int128 relay_strays(Tessellation& tessellation) {
     for (const Cell& cell : tessellation.own()) balls.push_back({cell.site, std::sqrt(cell.reach2)});
     for (const Trail& trail : trails) balls[trail.cell].radius = 0;  // it is no stop for the others
 
-    const Gathering gathering(tessellation, visits_along(trails, tessellation, balls), balls);
+    Gathering gathering(tessellation, visits_along(trails, tessellation, balls), balls);
     std::vector<Tally> tallies(gathering.groups().size());
     in_parallel(std::ssize(tallies), [&](std::int64_t i) {
       tallies[i] = relay(gathering.groups()[i], trails, tessellation, balls);
