@@ -5,17 +5,41 @@
 namespace bluecap {
 namespace {
 
+/// Where a cell belongs.
+struct Home {
+  std::int64_t site;
+  std::int32_t tile;
+  Point tile_centre;
+};
+
 struct Ghost {
   Ball ball;
-  std::int64_t site;
+  Home home;
 };
+
+/// Of two tiles, the one that lies behind the other along a slanting line. So each hosts half of its border.
+std::int32_t host_of(const Home& a, const Home& b) {
+  if (a.tile > b.tile) return host_of(b, a);
+  constexpr std::array<std::int64_t, 3> slant{13, 8, 3};
+  std::int64_t lead = 0;
+  for (int axis = 0; axis < 3; ++axis)
+    lead += slant[axis] * difference(b.tile_centre[axis], a.tile_centre[axis]);
+  return lead > 0 ? a.tile : b.tile;
+}
+
+Home home_of(std::int32_t cell, const Tessellation& tessellation, std::span<const Point> tile_centres) {
+  const std::int64_t site = tessellation.sites.first + cell;
+  const std::int64_t tile = tessellation.tiling.tiles.owner(site);
+  return {site, static_cast<std::int32_t>(tile), tile_centres[tile - tessellation.tiles.first]};
+}
 
 /// Balls round runs of this many cells outline a rank's region for its neighbours.
 constexpr std::size_t outline_run = 256;
 
 /// The balls of other ranks' cells that may overlap this rank's. Ranks first learn which others are near,
 /// then those ranks' outlines, and then send the cells that touch an outline.
-std::vector<Ghost> gather_ghosts(const Tessellation& tessellation, std::span<const Ball> balls) {
+std::vector<Ghost> gather_ghosts(const Tessellation& tessellation, std::span<const Ball> balls,
+                                 std::span<const Point> tile_centres) {
   const Team& team = tessellation.team;
   if (team.size() == 1) return {};
   std::vector<Ball> outline;
@@ -37,7 +61,7 @@ std::vector<Ghost> gather_ghosts(const Tessellation& tessellation, std::span<con
     std::ranges::sort(near);
     near.erase(std::unique(near.begin(), near.end()), near.end());
     for (const std::int32_t cell : near)
-      append(cells[rank], Ghost{balls[cell], tessellation.sites.first + cell});
+      append(cells[rank], Ghost{balls[cell], home_of(cell, tessellation, tile_centres)});
   }
   return unpack<Ghost>(team.deliver(std::move(cells)));
 }
@@ -53,6 +77,27 @@ void drop_strangers(std::vector<CellPair>& pairs, std::span<const std::int32_t> 
   });
 }
 
+/// Each contact was found at one of its ends. Returns all the ends that are on this rank.
+std::vector<Contact> with_far_ends(std::span<const std::vector<Contact>> judged,
+                                   const Tessellation& tessellation) {
+  std::vector<Contact> seams;
+  Mail far_ends;
+  for (const auto& contacts : judged) {
+    for (const Contact& contact : contacts) {
+      seams.push_back(contact);
+      const bool near = tessellation.sites.contains(contact.other);
+      const int rank = near ? tessellation.team.rank() : tessellation.tiling.rank_of_site(contact.other);
+      const Range there = near ? tessellation.sites : tessellation.tiling.sites_of(rank);
+      const Contact reverse{static_cast<std::int32_t>(contact.other - there.first), contact.host,
+                            tessellation.sites.first + contact.cell};
+      near ? seams.push_back(reverse) : append(far_ends[rank], reverse);
+    }
+  }
+  std::ranges::copy(unpack<Contact>(tessellation.team.deliver(std::move(far_ends))),
+                    std::back_inserter(seams));
+  return seams;
+}
+
 }  // namespace
 
 std::vector<Region> regions_of(const Team& team, std::span<const Ball> balls) {
@@ -66,13 +111,15 @@ Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotat
   const Range sites = tessellation.sites;
   Neighbours neighbours{std::vector<Ball>(sites.size()), std::vector<Sweep>(tessellation.tiles.size()), {}};
   std::vector<Ball>& balls = neighbours.balls;
-  tessellation.for_each_tile([&](std::int64_t, Range range) {
+  std::vector<Point> tile_centres(tessellation.tiles.size());
+  tessellation.for_each_tile([&](std::int64_t tile, Range range) {
     for (auto i = range.first; i < range.last; ++i) balls[i] = survey(tessellation.cells[i], dim, margin);
+    tile_centres[tile] = enclose(std::span(balls).subspan(range.first, range.size())).centre;
   });
-  const std::vector<Ghost> ghosts = gather_ghosts(tessellation, balls);
+  const std::vector<Ghost> ghosts = gather_ghosts(tessellation, balls, tile_centres);
   for (const Ghost& ghost : ghosts) balls.push_back(ghost.ball);
-  const auto site_of = [&](std::int32_t ball) {
-    return ball < sites.size() ? sites.first + ball : ghosts[ball - sites.size()].site;
+  const auto home = [&](std::int32_t ball) {
+    return ball < sites.size() ? home_of(ball, tessellation, tile_centres) : ghosts[ball - sites.size()].home;
   };
 
   // A pair between tiles is judged where its larger cell is, as that takes the cell's samples.
@@ -85,9 +132,9 @@ Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotat
     for (const auto [j, i] : inside) {
       if (range.contains(j)) {
         inside[count++] = {j - first, i - first};
-      } else if (std::pair(balls[i].radius, site_of(i)) > std::pair(balls[j].radius, site_of(j)) &&
+      } else if (std::pair(balls[i].radius, home(i).site) > std::pair(balls[j].radius, home(j).site) &&
                  may_exchange(tessellation.cells[i], balls[i], balls[j], dim)) {
-        judged[tile].push_back({i, site_of(j)});
+        judged[tile].push_back({i, host_of(home(i), home(j)), home(j).site});
       }
     }
     inside.resize(count);
@@ -98,23 +145,7 @@ Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotat
   });
   balls.resize(sites.size());
 
-  Mail far_ends;
-  for (const auto& contacts : judged) {
-    for (const Contact& contact : contacts) {
-      neighbours.seams.push_back(contact);
-      if (sites.contains(contact.other)) {
-        neighbours.seams.push_back(
-            {static_cast<std::int32_t>(contact.other - sites.first), site_of(contact.cell)});
-        continue;
-      }
-      const int rank = tessellation.tiling.rank_of_site(contact.other);
-      const auto cell = static_cast<std::int32_t>(contact.other - tessellation.tiling.sites_of(rank).first);
-      append(far_ends[rank], Contact{cell, site_of(contact.cell)});
-    }
-  }
-  for (const Contact& contact : unpack<Contact>(tessellation.team.deliver(std::move(far_ends)))) {
-    neighbours.seams.push_back(contact);
-  }
+  neighbours.seams = with_far_ends(judged, tessellation);
   return neighbours;
 }
 

@@ -8,6 +8,7 @@ namespace bluecap {
 /// One end of a pair of neighbours in different tiles. The rank at the other end knows of it too.
 struct Contact {
   std::int32_t cell;   ///< This rank's.
+  std::int32_t host;   ///< The one of the two tiles that should do their work.
   std::int64_t other;  ///< The site at the other end.
 };
 

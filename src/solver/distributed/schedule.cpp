@@ -15,7 +15,7 @@ Schedule::Schedule(Tessellation& tessellation, Margin margin, Rules rules)
     : tessellation_(tessellation), rules_(rules) {
   Neighbours neighbours = find_neighbours(tessellation, margin, rules.rotations);
   tile_sweeps_ = std::move(neighbours.tiles);
-  for (const std::vector<Visit>& visits : plan_visits(tessellation, neighbours.seams)) {
+  for (const std::vector<Visit>& visits : plan_visits(tessellation, std::move(neighbours.seams))) {
     Gathering gathering(tessellation, visits, neighbours.balls);
     std::vector<Sweep> sweeps(gathering.groups().size());
     in_parallel(std::ssize(sweeps), [&](std::int64_t i) {

@@ -8,16 +8,11 @@
 namespace bluecap {
 namespace {
 
-/// The precedence of a tile as a host, lowest first. A scrambled order shares the seams out evenly. The
+/// The precedence of a host, lowest first. A scrambled order keeps the chains of waiting contacts short. The
 /// tile itself is in the low half.
 std::uint64_t precedence(std::int64_t tile) {
   return scramble(tile + 1) >> 32 << 32 | static_cast<std::uint64_t>(tile);
 }
-
-struct Pending {
-  Contact contact;
-  std::uint64_t host;  ///< The precedence of the first of its two tiles.
-};
 
 struct Choice {
   std::int64_t site;
@@ -28,26 +23,20 @@ struct Choice {
 
 // Each cell goes to the first host that any of its open contacts names. Both ends of the very first
 // contact agree, so every round closes some; three or four rounds close them all.
-std::vector<std::vector<Visit>> plan_visits(const Tessellation& tessellation,
-                                            std::span<const Contact> contacts) {
+std::vector<std::vector<Visit>> plan_visits(const Tessellation& tessellation, std::vector<Contact> open) {
   const Range sites = tessellation.sites;
   const Tiling& tiling = tessellation.tiling;
-  std::vector<Pending> open;
-  open.reserve(contacts.size());
-  for (const Contact& contact : contacts) {
-    open.push_back({contact, std::min(precedence(tiling.tiles.owner(sites.first + contact.cell)),
-                                      precedence(tiling.tiles.owner(contact.other)))});
-  }
 
   std::vector<std::vector<Visit>> rounds;
   std::vector<std::uint64_t> choice(sites.size());
   std::vector<std::size_t> rounds_planned(sites.size());
   while (tessellation.team.any(!open.empty())) {
-    for (const Pending& pending : open) choice[pending.contact.cell] = UINT64_MAX;
-    for (const auto& [contact, host] : open) choice[contact.cell] = std::min(choice[contact.cell], host);
+    for (const Contact& contact : open) choice[contact.cell] = UINT64_MAX;
+    for (const Contact& contact : open)
+      choice[contact.cell] = std::min(choice[contact.cell], precedence(contact.host));
 
     Mail mail;
-    for (const auto& [contact, host] : open) {
+    for (const Contact& contact : open) {
       if (sites.contains(contact.other)) continue;
       append(mail[tiling.rank_of_site(contact.other)],
              Choice{sites.first + contact.cell, choice[contact.cell]});
@@ -57,8 +46,8 @@ std::vector<std::vector<Visit>> plan_visits(const Tessellation& tessellation,
       foreign[site] = host;
 
     std::vector<Visit>& visits = rounds.emplace_back();
-    std::erase_if(open, [&](const Pending& pending) {
-      const auto [cell, other] = pending.contact;
+    std::erase_if(open, [&](const Contact& contact) {
+      const auto [cell, host, other] = contact;
       if (choice[cell] != (sites.contains(other) ? choice[other - sites.first] : foreign.at(other)))
         return false;
       if (std::exchange(rounds_planned[cell], rounds.size()) < rounds.size()) {

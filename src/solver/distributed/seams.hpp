@@ -5,9 +5,8 @@
 
 namespace bluecap {
 
-/// Plans rounds of visits after which the two ends of every contact have met. In a round each cell has one
-/// host at most, so the hosts work independently. The plan does not depend on the ranks. Collective.
-std::vector<std::vector<Visit>> plan_visits(const Tessellation& tessellation,
-                                            std::span<const Contact> contacts);
+/// Plans rounds of visits after which the two ends of every `open` contact have met. In a round each cell has
+/// one host at most, so the hosts work independently. The plan does not depend on the ranks. Collective.
+std::vector<std::vector<Visit>> plan_visits(const Tessellation& tessellation, std::vector<Contact> open);
 
 }  // namespace bluecap
