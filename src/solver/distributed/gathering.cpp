@@ -11,7 +11,7 @@ namespace {
 struct Booking {
   std::int64_t host;
   std::int64_t site;
-  Ball ball;
+
   std::int32_t capacity;
 };
 
@@ -26,7 +26,7 @@ std::int32_t last_awake(std::span<const std::int32_t> awake_until, std::int32_t 
 
 }  // namespace
 
-Gathering::Gathering(Tessellation& tessellation, std::span<const Visit> visits, std::vector<Ball>& balls)
+Gathering::Gathering(Tessellation& tessellation, std::span<const Visit> visits)
     : tessellation_(&tessellation) {
   std::vector<Cell>& cells = tessellation.cells;
   std::vector<std::vector<Seat>> seats(tessellation.tiles.size());
@@ -38,7 +38,7 @@ Gathering::Gathering(Tessellation& tessellation, std::span<const Visit> visits, 
     } else {
       const int rank = tessellation.tiling.rank_of_tile(host);
       leaving_.cells[rank].push_back(cell);
-      append(bookings[rank], Booking{host, site, balls[cell], cells[cell].capacity});
+      append(bookings[rank], Booking{host, site, cells[cell].capacity});
     }
   }
   for (const auto& [rank, bytes] : tessellation.team.deliver(std::move(bookings))) {
@@ -48,7 +48,6 @@ Gathering::Gathering(Tessellation& tessellation, std::span<const Visit> visits, 
       seats[booking.host - tessellation.tiles.first].push_back({booking.site, cell});
       guests_.cells[rank].push_back(cell);
       cells.emplace_back().capacity = booking.capacity;
-      balls.push_back(booking.ball);
     }
     const std::span<Cell> guests = std::span(cells).subspan(first);
     guest_rooms_.emplace_back(words_of(guests, tessellation.layout)).seat(guests, tessellation.layout, 0);

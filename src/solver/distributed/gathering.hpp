@@ -3,7 +3,6 @@
 #include <map>
 
 #include "solver/distributed/tessellation.hpp"
-#include "solver/local/balls.hpp"
 
 namespace bluecap {
 
@@ -20,8 +19,8 @@ class Gathering {
   /// Places in Tessellation::cells, in the order of the sites.
   using Group = std::vector<std::int32_t>;
 
-  /// A cell has one visit at most. The guests arrive, and their balls are appended to `balls`.
-  Gathering(Tessellation& tessellation, std::span<const Visit> visits, std::vector<Ball>& balls);
+  /// A cell has one visit at most. The guests arrive at once.
+  Gathering(Tessellation& tessellation, std::span<const Visit> visits);
 
   /// One for each of this rank's tiles that is a host.
   std::span<const Group> groups() const { return groups_; }

@@ -16,7 +16,9 @@ Schedule::Schedule(Tessellation& tessellation, Margin margin, Rules rules)
   Neighbours neighbours = find_neighbours(tessellation, margin, rules.rotations);
   tile_sweeps_ = std::move(neighbours.tiles);
   for (const std::vector<Visit>& visits : plan_visits(tessellation, std::move(neighbours.seams))) {
-    Gathering gathering(tessellation, visits, neighbours.balls);
+    Gathering gathering(tessellation, visits);
+    for (Cell& guest : std::span(tessellation.cells).subspan(neighbours.balls.size()))
+      neighbours.balls.push_back(survey(guest, tessellation.layout.dim, margin));
     std::vector<Sweep> sweeps(gathering.groups().size());
     in_parallel(std::ssize(sweeps), [&](std::int64_t i) {
       sweeps[i] = sweep_over(gathering.groups()[i], tessellation.cells, neighbours.balls,

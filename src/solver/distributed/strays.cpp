@@ -1,7 +1,6 @@
 #include "solver/distributed/strays.hpp"
 
 #include <cmath>
-#include <numeric>
 
 #include "parallel/threads.hpp"
 #include "solver/distributed/gathering.hpp"
@@ -11,65 +10,30 @@
 namespace bluecap {
 namespace {
 
-constexpr int most_passes =
-    4;  // each follows one line for each cell, which may have strays in several places
+constexpr int most_passes = 16;
 constexpr float stray_distance = 3;  // in radii of the cells around
 
-/// The line from the site of a long cell to its farthest sample.
-struct Trail {
+/// A cell with a stray. Any site in `between` gains by taking the stray, and the more the nearer its centre.
+struct LongCell {
   std::int32_t cell;  ///< On its own rank.
   std::int64_t tile;
-  Point from;
-  Shift line;
-
-  Point at(double share, const Frame& frame) const {
-    Shift part{};
-    for (int axis = 0; axis < 3; ++axis) part[axis] = std::llround(share * static_cast<double>(line[axis]));
-    return frame.moved(from, part);
-  }
-
-  double length2() const {
-    return std::transform_reduce(line.begin(), line.end(), 0.0, std::plus(),
-                                 [](double step) { return step * step; });
-  }
-
-  Ball ball(const Frame& frame) const {
-    return {at(0.5, frame), static_cast<float>(std::sqrt(length2()) / 2)};
-  }
-
-  /// The share of the way at which it passes a point.
-  double progress(const Point& point) const {
-    double along = 0;
-    for (int axis = 0; axis < 3; ++axis)
-      along += static_cast<double>(line[axis]) * difference(point[axis], from[axis]);
-    return std::clamp(along / length2(), 0.0, 1.0);
-  }
-
-  /// The balls that it runs through, in rising order.
-  std::vector<std::int32_t> crossed(const BallTree& tree, const Frame& frame) const {
-    std::vector<std::int32_t> found;
-    tree.find(ball(frame), found);
-    std::erase_if(found, [&](std::int32_t i) {
-      return !overlap(tree[i], {at(progress(tree[i].centre), frame), 0});
-    });
-    return found;
-  }
+  Ball between;  ///< From the site to the stray.
 };
 
-Trail trail_of(const Cell& cell, std::int32_t place, std::int64_t tile, int dim) {
+Ball up_to_farthest_sample(const Cell& cell, const Frame& frame) {
   Point farthest = cell.site;
   for (int slot = 0; slot < cell.capacity; ++slot) {
-    const Point sample = cell.sample(slot, dim);
+    const Point sample = cell.sample(slot, frame.dim());
     if (distance2(sample, cell.site) > distance2(farthest, cell.site)) farthest = sample;
   }
-  Trail trail{place, tile, cell.site, {}};
-  for (int axis = 0; axis < 3; ++axis) trail.line[axis] = difference(farthest[axis], cell.site[axis]);
-  return trail;
+  Shift half{};
+  for (int axis = 0; axis < 3; ++axis) half[axis] = difference(farthest[axis], cell.site[axis]) / 2;
+  return {frame.moved(cell.site, half), std::sqrt(cell.reach2) / 2};
 }
 
-/// The trails of the cells that are much longer than those before or after them in their tile.
-std::vector<Trail> find_trails(const Tessellation& tessellation) {
-  std::vector<std::vector<Trail>> by_tile(tessellation.tiles.size());
+/// Those that reach much further than the cells before or after them in their tile.
+std::vector<LongCell> find_long_cells(const Tessellation& tessellation) {
+  std::vector<std::vector<LongCell>> by_tile(tessellation.tiles.size());
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
     const auto reach2 = [&](std::int64_t i) {
       return tessellation.cells[std::clamp(i, range.first, range.last - 1)].reach2;
@@ -77,29 +41,41 @@ std::vector<Trail> find_trails(const Tessellation& tessellation) {
     for (auto i = static_cast<std::int32_t>(range.first); i < range.last; ++i) {
       const float usual = std::min({reach2(i - 2), reach2(i - 1), reach2(i + 1), reach2(i + 2)});
       if (reach2(i) <= stray_distance * stray_distance * usual) continue;
-      by_tile[tile].push_back(
-          trail_of(tessellation.cells[i], i, tessellation.tiles.first + tile, tessellation.layout.dim));
+      by_tile[tile].push_back({i, tessellation.tiles.first + tile,
+                               up_to_farthest_sample(tessellation.cells[i], tessellation.frame)});
     }
   });
-  std::vector<Trail> trails;
-  for (const auto& some : by_tile) trails.insert(trails.end(), some.begin(), some.end());
-  return trails;
+  std::vector<LongCell> all;
+  for (const auto& some : by_tile) all.insert(all.end(), some.begin(), some.end());
+  return all;
 }
 
-/// A long cell stays at its tile. Any other goes to the first tile that has a trail through it.
-std::vector<Visit> visits_along(std::span<const Trail> own, const Tessellation& tessellation,
-                                std::span<const Ball> balls) {
+std::int32_t nearest(std::span<const std::int32_t> among, const Point& place, std::span<const Cell> cells) {
+  return std::ranges::min(among, {}, [&](std::int32_t cell) { return distance2(cells[cell].site, place); });
+}
+
+/// A long cell stays at its tile, and every tile sends it the cell that suits it best. One that several
+/// want goes to the first.
+std::vector<Visit> plan_offers(std::span<const LongCell> own, const Tessellation& tessellation,
+                               const BallTree& sites, std::span<const Region> regions) {
+  std::map<std::int32_t, std::int64_t> hosts;
   Mail mail;
-  for (const auto& [region, rank] : regions_of(tessellation.team, balls)) {
-    for (const Trail& trail : own) {
-      if (overlap(trail.ball(tessellation.frame), region)) append(mail[rank], trail);
+  for (const LongCell& long_cell : own) {
+    hosts.emplace(long_cell.cell, long_cell.tile);
+    for (const auto& [region, rank] : regions) {
+      if (overlap(long_cell.between, region)) append(mail[rank], long_cell);
     }
   }
-  std::map<std::int32_t, std::int64_t> hosts;
-  for (const Trail& trail : own) hosts.emplace(trail.cell, trail.tile);
-  const BallTree tree(balls);
-  for (const Trail& trail : unpack<Trail>(tessellation.team.deliver(std::move(mail)))) {
-    for (const std::int32_t cell : trail.crossed(tree, tessellation.frame)) hosts.emplace(cell, trail.tile);
+  for (const LongCell& long_cell : unpack<LongCell>(tessellation.team.deliver(std::move(mail)))) {
+    std::vector<std::int32_t> found;
+    sites.find(long_cell.between, found);
+    for (auto first = found.begin(); first != found.end();) {
+      const std::int64_t tile = tessellation.tiling.tiles.owner(tessellation.sites.first + *first);
+      const auto last =
+          std::lower_bound(first, found.end(), tessellation.cells_of(tile - tessellation.tiles.first).last);
+      hosts.emplace(nearest({first, last}, long_cell.between.centre, tessellation.cells), long_cell.tile);
+      first = last;
+    }
   }
   std::vector<Visit> visits;
   visits.reserve(hosts.size());
@@ -107,49 +83,44 @@ std::vector<Visit> visits_along(std::span<const Trail> own, const Tessellation& 
   return visits;
 }
 
-/// Each long cell of a group swaps with the cells on its trail, the farthest first. So each of those takes
-/// samples from beside it, and gives up some for the next.
-Tally relay(std::span<const std::int32_t> group, std::span<const Trail> trails, Tessellation& tessellation,
-            std::span<const Ball> balls) {
-  std::vector<Ball> chosen;
-  for (const std::int32_t member : group) chosen.push_back(balls[member]);
-  const BallTree tree(chosen);
+Tally swap_with_best_offers(std::span<const std::int32_t> group, std::span<const LongCell> long_cells,
+                            Tessellation& tessellation) {
   Tally tally;
   for (const std::int32_t member : group) {
-    const auto trail = std::ranges::lower_bound(trails, member, {}, &Trail::cell);
-    if (trail == trails.end() || trail->cell != member) continue;
-    std::vector<std::int32_t> stops = trail->crossed(tree, tessellation.frame);
-    std::ranges::stable_sort(stops, std::greater(),
-                             [&](auto i) { return trail->progress(chosen[i].centre); });
-    for (const std::int32_t stop : stops) {
-      rotate_exactly(std::array{&tessellation.cells[member], &tessellation.cells[group[stop]]},
-                     tessellation.layout, tally);
-    }
+    const auto long_cell = std::ranges::lower_bound(long_cells, member, {}, &LongCell::cell);
+    if (long_cell == long_cells.end() || long_cell->cell != member) continue;
+    const std::int32_t partner = nearest(group, long_cell->between.centre, tessellation.cells);
+    if (partner == member) continue;
+    const std::array pair{&tessellation.cells[member], &tessellation.cells[partner]};
+    rotate_exactly(pair, tessellation.layout, tally);
+    for (Cell* cell : pair) cell->recount(tessellation.layout.dim);
   }
-  for (const std::int32_t member : group) tessellation.cells[member].recount(tessellation.layout.dim);
   return tally;
 }
 
 }  // namespace
 
 Int128 relay_strays(Tessellation& tessellation) {
+  std::vector<LongCell> long_cells = find_long_cells(tessellation);
+  if (!tessellation.team.any(!long_cells.empty())) return 0;
+  std::vector<Ball> sites;
+  sites.reserve(tessellation.own().size());
+  for (const Cell& cell : tessellation.own()) sites.push_back({cell.site, 0});
+  const BallTree tree(sites);
+  const std::vector<Region> regions = regions_of(tessellation.team, sites);
+
   Int128 gain = 0;
   for (int pass = 0; pass < most_passes; ++pass) {
-    const std::vector<Trail> trails = find_trails(tessellation);
-    if (!tessellation.team.any(!trails.empty())) break;
-    std::vector<Ball> balls;
-    balls.reserve(tessellation.own().size());
-    for (const Cell& cell : tessellation.own()) balls.push_back({cell.site, std::sqrt(cell.reach2)});
-    for (const Trail& trail : trails) balls[trail.cell].radius = 0;  // it is no stop for the others
-
-    Gathering gathering(tessellation, visits_along(trails, tessellation, balls), balls);
+    Gathering gathering(tessellation, plan_offers(long_cells, tessellation, tree, regions));
     std::vector<Tally> tallies(gathering.groups().size());
     in_parallel(std::ssize(tallies), [&](std::int64_t i) {
-      tallies[i] = relay(gathering.groups()[i], trails, tessellation, balls);
+      tallies[i] = swap_with_best_offers(gathering.groups()[i], long_cells, tessellation);
     });
     gathering.go_home({}, 0);
     tessellation.dismiss_guests();
     gain += total(tallies).gain;
+    if (!tessellation.team.any(total(tallies).exchanges > 0)) break;
+    long_cells = find_long_cells(tessellation);
   }
   return gain;
 }

@@ -42,8 +42,6 @@ class BallTree {
  public:
   explicit BallTree(std::span<const Ball> balls);
 
-  const Ball& operator[](std::size_t i) const { return balls_[i]; }
-
   /// Appends, in rising order, the balls that overlap `query`.
   void find(const Ball& query, std::vector<std::int32_t>& found) const;
 
