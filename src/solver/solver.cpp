@@ -60,6 +60,8 @@ Solver::Solver(const Team& team, const Density& density, const SolverOptions& op
 Solver::Solver(const Density& density, const SolverOptions& options, SolverState state)
     : density_(density), options_(options), state_(std::move(state)) {
   energy_ = total_energy(state_.tessellation.team, state_.tessellation.recount());
+  // The search will not survey the tiles that are at rest.
+  for (Cell& cell : state_.tessellation.own()) survey(cell, density.space().dim, {});
 }
 
 bool Solver::finished() const {
@@ -112,6 +114,7 @@ void Solver::advance(Observer& observer) {
     }
     if (settling && rotations && is_calm()) break;
   }
+  if (settling) schedule.put_still_tiles_to_rest();
   ++state_.epoch;
 }
 

@@ -32,12 +32,6 @@ class Reader {
     return values;
   }
 
-  /// All of a dataset of one dimension.
-  template <class T>
-  std::vector<T> read_list(const std::string& name) const {
-    return read<T>(name, {0, extents(name).front()});
-  }
-
  private:
   void read(const std::string& name, Element element, Range elements, void* values) const;
   void attempt(std::string_view what, const std::function<void()>& work) const;

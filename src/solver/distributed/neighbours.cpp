@@ -5,20 +5,27 @@
 namespace bluecap {
 namespace {
 
-/// Where a cell belongs.
-struct Home {
+/// What the search knows of a cell, whichever rank has it.
+struct Profile {
+  Ball ball;
   std::int64_t site;
   std::int32_t tile;
   Point tile_centre;
+  bool at_rest;
 };
 
-struct Ghost {
-  Ball ball;
-  Home home;
-};
+Profile profile_of(std::int32_t cell, const Tessellation& tessellation, std::span<const Ball> balls,
+                   std::span<const Point> tile_centres) {
+  const std::int64_t site = tessellation.sites.first + cell;
+  const std::int64_t tile = tessellation.tiling.tiles.owner(site);
+  const std::int64_t own = tile - tessellation.tiles.first;
+  return {balls[cell], site, static_cast<std::int32_t>(tile), tile_centres[own],
+          tessellation.at_rest[own] != 0};
+}
 
-/// Of two tiles, the one that lies behind the other along a slanting line. So each hosts half of its border.
-std::int32_t host_of(const Home& a, const Home& b) {
+/// Of two cells' tiles, the one that lies behind the other along a slanting line. So each tile hosts half of
+/// its border.
+std::int32_t host_of(const Profile& a, const Profile& b) {
   if (a.tile > b.tile) return host_of(b, a);
   constexpr std::array<std::int64_t, 3> slant{13, 8, 3};
   std::int64_t lead = 0;
@@ -27,19 +34,13 @@ std::int32_t host_of(const Home& a, const Home& b) {
   return lead > 0 ? a.tile : b.tile;
 }
 
-Home home_of(std::int32_t cell, const Tessellation& tessellation, std::span<const Point> tile_centres) {
-  const std::int64_t site = tessellation.sites.first + cell;
-  const std::int64_t tile = tessellation.tiling.tiles.owner(site);
-  return {site, static_cast<std::int32_t>(tile), tile_centres[tile - tessellation.tiles.first]};
-}
-
 /// Balls round runs of this many cells outline a rank's region for its neighbours.
 constexpr std::size_t outline_run = 256;
 
-/// The balls of other ranks' cells that may overlap this rank's. Ranks first learn which others are near,
+/// The other ranks' cells that may overlap this rank's. Ranks first learn which others are near,
 /// then those ranks' outlines, and then send the cells that touch an outline.
-std::vector<Ghost> gather_ghosts(const Tessellation& tessellation, std::span<const Ball> balls,
-                                 std::span<const Point> tile_centres) {
+std::vector<Profile> gather_ghosts(const Tessellation& tessellation, std::span<const Ball> balls,
+                                   std::span<const Point> tile_centres) {
   const Team& team = tessellation.team;
   if (team.size() == 1) return {};
   std::vector<Ball> outline;
@@ -61,28 +62,36 @@ std::vector<Ghost> gather_ghosts(const Tessellation& tessellation, std::span<con
     std::ranges::sort(near);
     near.erase(std::unique(near.begin(), near.end()), near.end());
     for (const std::int32_t cell : near)
-      append(cells[rank], Ghost{balls[cell], home_of(cell, tessellation, tile_centres)});
+      append(cells[rank], profile_of(cell, tessellation, balls, tile_centres));
   }
-  return unpack<Ghost>(team.deliver(std::move(cells)));
+  return unpack<Profile>(team.deliver(std::move(cells)));
 }
 
-/// Drops the pairs in which the larger cell cannot meet the smaller.
-void drop_strangers(std::vector<CellPair>& pairs, std::span<const std::int32_t> members,
-                    std::span<const Cell> cells, std::span<const Ball> balls, int dim) {
+/// The sweep over `members`, whose balls these are, without the pairs in which the larger cell cannot meet
+/// the smaller.
+Sweep sweep_of(std::span<const std::int32_t> members, std::span<const Ball> balls,
+               std::vector<CellPair> pairs, std::span<const Cell> cells, int dim, bool rotations) {
   std::erase_if(pairs, [&](CellPair pair) {
-    std::int32_t large = members[pair.low];
-    std::int32_t small = members[pair.high];
+    auto [large, small] = pair;
     if (balls[large].radius < balls[small].radius) std::swap(large, small);
-    return !may_exchange(cells[large], balls[large], balls[small], dim);
+    return !may_exchange(cells[members[large]], balls[large], balls[small], dim);
   });
+  return {members, pairs, rotations};
+}
+
+/// Whether `cell` takes up the pair that it forms with a cell of another tile. The larger of the two decides,
+/// as that takes its samples, unless it is at rest and so does not look.
+bool claims(const Cell& cell, const Profile& own, const Profile& other, int dim) {
+  if (std::pair(own.ball.radius, own.site) < std::pair(other.ball.radius, other.site)) return other.at_rest;
+  return may_exchange(cell, own.ball, other.ball, dim);
 }
 
 /// Each contact was found at one of its ends. Returns all the ends that are on this rank.
-std::vector<Contact> with_far_ends(std::span<const std::vector<Contact>> judged,
+std::vector<Contact> with_far_ends(std::span<const std::vector<Contact>> claimed,
                                    const Tessellation& tessellation) {
   std::vector<Contact> seams;
   Mail far_ends;
-  for (const auto& contacts : judged) {
+  for (const auto& contacts : claimed) {
     for (const Contact& contact : contacts) {
       seams.push_back(contact);
       const bool near = tessellation.sites.contains(contact.other);
@@ -109,54 +118,52 @@ std::vector<Region> regions_of(const Team& team, std::span<const Ball> balls) {
 Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotations) {
   const int dim = tessellation.layout.dim;
   const Range sites = tessellation.sites;
-  Neighbours neighbours{std::vector<Ball>(sites.size()), std::vector<Sweep>(tessellation.tiles.size()), {}};
-  std::vector<Ball>& balls = neighbours.balls;
+  std::vector<Ball> balls(sites.size());
   std::vector<Point> tile_centres(tessellation.tiles.size());
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
-    for (auto i = range.first; i < range.last; ++i) balls[i] = survey(tessellation.cells[i], dim, margin);
+    for (auto i = range.first; i < range.last; ++i) {
+      if (tessellation.at_rest[tile] == 0) survey(tessellation.cells[i], dim, margin);
+      balls[i] = ball_of(tessellation.cells[i], margin);
+    }
     tile_centres[tile] = enclose(std::span(balls).subspan(range.first, range.size())).centre;
   });
-  const std::vector<Ghost> ghosts = gather_ghosts(tessellation, balls, tile_centres);
-  for (const Ghost& ghost : ghosts) balls.push_back(ghost.ball);
-  const auto home = [&](std::int32_t ball) {
-    return ball < sites.size() ? home_of(ball, tessellation, tile_centres) : ghosts[ball - sites.size()].home;
+  const std::vector<Profile> ghosts = gather_ghosts(tessellation, balls, tile_centres);
+  for (const Profile& ghost : ghosts) balls.push_back(ghost.ball);
+  const auto profile = [&](std::int32_t i) {
+    return i < sites.size() ? profile_of(i, tessellation, balls, tile_centres) : ghosts[i - sites.size()];
   };
 
-  // A pair between tiles is judged where its larger cell is, as that takes the cell's samples.
   const BallTree tree(balls);
-  std::vector<std::vector<Contact>> judged(tessellation.tiles.size());
+  std::vector<Sweep> sweeps(tessellation.tiles.size());
+  std::vector<std::vector<Contact>> claimed(tessellation.tiles.size());
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
+    if (tessellation.at_rest[tile] != 0) return;
     const auto first = static_cast<std::int32_t>(range.first);
     std::vector<CellPair> inside = tree.overlaps(range);
     std::size_t count = 0;
     for (const auto [j, i] : inside) {
       if (range.contains(j)) {
         inside[count++] = {j - first, i - first};
-      } else if (std::pair(balls[i].radius, home(i).site) > std::pair(balls[j].radius, home(j).site) &&
-                 may_exchange(tessellation.cells[i], balls[i], balls[j], dim)) {
-        judged[tile].push_back({i, host_of(home(i), home(j)), home(j).site});
+      } else if (const Profile own = profile(i), other = profile(j);
+                 claims(tessellation.cells[i], own, other, dim)) {
+        claimed[tile].push_back({i, host_of(own, other), other.site});
       }
     }
     inside.resize(count);
     std::vector<std::int32_t> members(range.size());
     std::iota(members.begin(), members.end(), first);
-    drop_strangers(inside, members, tessellation.cells, balls, dim);
-    neighbours.tiles[tile] = Sweep(members, inside, rotations);
+    sweeps[tile] = sweep_of(members, std::span(balls).subspan(first, range.size()), std::move(inside),
+                            tessellation.cells, dim, rotations);
   });
-  balls.resize(sites.size());
-
-  neighbours.seams = with_far_ends(judged, tessellation);
-  return neighbours;
+  return {std::move(sweeps), with_far_ends(claimed, tessellation)};
 }
 
-Sweep sweep_over(std::span<const std::int32_t> members, std::span<const Cell> cells,
-                 std::span<const Ball> balls, int dim, bool rotations) {
-  std::vector<Ball> chosen;
-  chosen.reserve(members.size());
-  for (const std::int32_t member : members) chosen.push_back(balls[member]);
-  std::vector<CellPair> pairs = BallTree(chosen).overlaps({0, std::ssize(chosen)});
-  drop_strangers(pairs, members, cells, balls, dim);
-  return {members, pairs, rotations};
+Sweep sweep_over(std::span<const std::int32_t> members, std::span<const Cell> cells, Margin margin, int dim,
+                 bool rotations) {
+  std::vector<Ball> balls;
+  balls.reserve(members.size());
+  for (const std::int32_t member : members) balls.push_back(ball_of(cells[member], margin));
+  return sweep_of(members, balls, BallTree(balls).overlaps({0, std::ssize(balls)}), cells, dim, rotations);
 }
 
 }  // namespace bluecap

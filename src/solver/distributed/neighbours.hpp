@@ -14,7 +14,6 @@ struct Contact {
 
 /// Which of a rank's cells may exchange with which.
 struct Neighbours {
-  std::vector<Ball> balls;     ///< One for each cell.
   std::vector<Sweep> tiles;    ///< The pairs within each tile.
   std::vector<Contact> seams;  ///< The pairs between tiles.
 };
@@ -27,11 +26,12 @@ struct Region {
 /// For each rank that has any `balls`, one round them all. Collective.
 std::vector<Region> regions_of(const Team& team, std::span<const Ball> balls);
 
-/// Collective. A rank hears only of those cells of other ranks that come near its own tiles.
+/// Surveys the cells. Pairs of cells that are both at rest are left out. Collective; a rank hears only of
+/// those cells of other ranks that come near its own tiles.
 Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotations);
 
-/// The sweep over some cells of any tiles, given by their places in `cells` and `balls`.
-Sweep sweep_over(std::span<const std::int32_t> members, std::span<const Cell> cells,
-                 std::span<const Ball> balls, int dim, bool rotations);
+/// The sweep over some cells of any tiles, given by their places in `cells`, once they are surveyed.
+Sweep sweep_over(std::span<const std::int32_t> members, std::span<const Cell> cells, Margin margin, int dim,
+                 bool rotations);
 
 }  // namespace bluecap

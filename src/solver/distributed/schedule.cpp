@@ -17,12 +17,10 @@ Schedule::Schedule(Tessellation& tessellation, Margin margin, Rules rules)
   tile_sweeps_ = std::move(neighbours.tiles);
   for (const std::vector<Visit>& visits : plan_visits(tessellation, std::move(neighbours.seams))) {
     Gathering gathering(tessellation, visits);
-    for (Cell& guest : std::span(tessellation.cells).subspan(neighbours.balls.size()))
-      neighbours.balls.push_back(survey(guest, tessellation.layout.dim, margin));
     std::vector<Sweep> sweeps(gathering.groups().size());
     in_parallel(std::ssize(sweeps), [&](std::int64_t i) {
-      sweeps[i] = sweep_over(gathering.groups()[i], tessellation.cells, neighbours.balls,
-                             tessellation.layout.dim, rules.rotations);
+      sweeps[i] = sweep_over(gathering.groups()[i], tessellation.cells, margin, tessellation.layout.dim,
+                             rules.rotations);
     });
     rounds_.push_back({std::move(gathering), std::move(sweeps)});
   }
@@ -31,11 +29,15 @@ Schedule::Schedule(Tessellation& tessellation, Margin margin, Rules rules)
 
 Schedule::~Schedule() { tessellation_.dismiss_guests(); }
 
-/// Most tiles are, in most iterations.
-bool Schedule::is_asleep(Range cells) const {
+std::int32_t Schedule::last_awake(Range cells) const {
   std::int32_t latest = 0;
   for (auto i = cells.first; i < cells.last; ++i) latest = std::max(latest, awake_until_[i]);
-  return latest < iteration_;
+  return latest;
+}
+
+void Schedule::put_still_tiles_to_rest() {
+  tessellation_.for_each_tile(
+      [&](std::int64_t tile, Range range) { tessellation_.at_rest[tile] = last_awake(range) == 1 ? 1 : 0; });
 }
 
 Tally Schedule::exchange(const Work& work) {
@@ -43,7 +45,7 @@ Tally Schedule::exchange(const Work& work) {
                             tessellation_.frame.wraps(), rules_};
   std::vector<Tally> tallies(tile_sweeps_.size());
   tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
-    if (!is_asleep(range)) tallies[tile] = work(tile_sweeps_[tile], workspace);
+    if (last_awake(range) >= iteration_) tallies[tile] = work(tile_sweeps_[tile], workspace);
   });
   for (SeamRound& round : rounds_) {
     round.gathering.arrive(awake_until_, iteration_);
@@ -58,7 +60,7 @@ Tally Schedule::move_sites(Motion motion, const Random& random) {
   if (motion == Motion::none) return {};
   std::vector<Tally> tallies(tessellation_.tiles.size());
   tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
-    if (is_asleep(range)) return;
+    if (last_awake(range) < iteration_) return;
     Tally tally;
     for (auto i = range.first; i < range.last; ++i) {
       if (awake_until_[i] < iteration_) continue;

@@ -9,9 +9,9 @@ namespace bluecap {
 /// The order of the exchanges for some iterations: the tiles, and then rounds along the seams between
 /// them. A cell whose host is on another rank travels there and back, if it has changed.
 ///
-/// It starts with every cell awake, and takes nothing but the cells from the schedule before it. So the
-/// cells are the whole state between two schedules. All its operations are collective, and their tallies
-/// are this rank's.
+/// It starts with every cell awake, and takes nothing but the tessellation from the schedule before it. So
+/// that is the whole state between two schedules. All its operations are collective, and their tallies are
+/// this rank's.
 class Schedule {
  public:
   Schedule(Tessellation& tessellation, Margin margin, Rules rules);
@@ -27,13 +27,16 @@ class Schedule {
   /// Moves the sites. Each site's push is drawn from `random`, and is the same every time.
   Tally move_sites(Motion motion, const Random& random = {0, 0});
 
+  /// After one iteration at least, by exact rules: marks the tiles in which nothing has changed.
+  void put_still_tiles_to_rest();
+
  private:
   struct SeamRound {
     Gathering gathering;
     std::vector<Sweep> sweeps;  ///< One for each group.
   };
 
-  bool is_asleep(Range cells) const;
+  std::int32_t last_awake(Range cells) const;
 
   Tessellation& tessellation_;
   Rules rules_;

@@ -27,7 +27,8 @@ Tessellation::Tessellation(const Team& ranks, const Space& space, const Tiling& 
       tiles(cuts.ranks[ranks.rank()]),
       sites(cuts.sites_of(ranks.rank())),
       layout{space.dim, false},
-      labels(sites.size()) {
+      labels(sites.size()),
+      at_rest(tiles.size()) {
   cells.reserve(sites.size() + (team.size() > 1 ? sites.size() / 4 : 0));
   cells.resize(sites.size());
   std::iota(labels.begin(), labels.end(), sites.first);

@@ -31,6 +31,9 @@ struct Tessellation {
   SampleLayout layout;
   std::vector<Cell> cells;           ///< Its own, and after them any guests of a Gathering.
   std::vector<std::int64_t> labels;  ///< Of its own cells: the place of each site in the result.
+  /// For each of its tiles, whether it has stood unchanged through an epoch of exact exchanges. No pair of
+  /// cells in such tiles has a swap to make.
+  std::vector<std::int32_t> at_rest;
   SampleStore store;
   std::vector<std::size_t> tile_starts;  ///< In the store.
 

@@ -18,6 +18,10 @@ Point shifted(Point point, const Shift& shift) {
   return point;
 }
 
+Point centre_of(const Cell& cell, Margin margin) {
+  return margin.about_site ? cell.site : shifted(cell.site, cell.to_centroid());
+}
+
 }  // namespace
 
 Ball enclose(std::span<const Ball> balls) {
@@ -39,12 +43,16 @@ Ball enclose(std::span<const Ball> balls) {
   return whole;
 }
 
-Ball survey(Cell& cell, int dim, Margin margin) {
-  const Point centre = margin.about_site ? cell.site : shifted(cell.site, cell.to_centroid());
-  const float radius = std::sqrt(kernels::farthest2(cell, dim, centre)) * rounding_room + 1;
-  const float offset = distance(centre, cell.site);
-  cell.reach2 = (radius + offset) * (radius + offset);
-  return {centre, radius * margin.scale};
+void survey(Cell& cell, int dim, Margin margin) {
+  const Point centre = centre_of(cell, margin);
+  const float radius = std::sqrt(kernels::farthest2(cell, dim, centre)) + 1;
+  const float reach = (radius + distance(centre, cell.site)) * rounding_room;
+  cell.reach2 = reach * reach;
+}
+
+Ball ball_of(const Cell& cell, Margin margin) {
+  const Point centre = centre_of(cell, margin);
+  return {centre, (std::sqrt(cell.reach2) - distance(centre, cell.site)) * margin.scale};
 }
 
 bool may_exchange(const Cell& large, const Ball& own, const Ball& small, int dim) {

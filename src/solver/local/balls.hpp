@@ -29,9 +29,12 @@ struct Margin {
   bool about_site = false;  ///< Or else about the centroid, which is tighter while the two differ.
 };
 
-/// Measures a cell, which also makes its reach2 tight. Two cells can gain from a swap only if balls
-/// about their sites overlap.
-Ball survey(Cell& cell, int dim, Margin margin);
+/// Measures how far a cell reaches from the centre of its ball, and leaves that in reach2.
+void survey(Cell& cell, int dim, Margin margin);
+
+/// Of a cell that has not changed since its survey. Two cells can gain from a swap only if balls about
+/// their sites overlap.
+Ball ball_of(const Cell& cell, Margin margin);
 
 /// Whether `large` may exchange with the cell in `small`, a ball that overlaps its own and is no larger.
 /// A cell that spans a hole in the density has a ball over thousands of cells, but meets few of them.

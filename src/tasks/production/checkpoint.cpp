@@ -41,6 +41,7 @@ void put_cells(SealedWriter& file, const Tessellation& tessellation, int capacit
   file.put("/cells/sites", sites);
   file.put("/cells/momenta", momenta);
   file.put("/cells/labels", tessellation.labels);
+  file.put("/tiles_at_rest", tessellation.at_rest);
 
   const std::int64_t per_cell = std::int64_t{tessellation.layout.planes()} * capacity;
   file.create<std::int32_t>("/cells/samples", tessellation.tiling.tiles.items * per_cell);
@@ -63,6 +64,8 @@ void get_cells(SealedReader& file, Tessellation& tessellation, int capacity, int
   const auto sites = file.read<std::int32_t>("/cells/sites", times(tessellation.sites, 3));
   const auto momenta = file.read<float>("/cells/momenta", times(tessellation.sites, 3));
   tessellation.labels = file.read<std::int64_t>("/cells/labels", tessellation.sites);
+  if (file.file().has("tiles_at_rest"))
+    tessellation.at_rest = file.read<std::int32_t>("/tiles_at_rest", tessellation.tiles);
   file.read<std::int32_t>("/cells/samples", {});
   for (std::size_t i = 0; i < tessellation.cells.size(); ++i) {
     Cell& cell = tessellation.cells[i];
