@@ -149,8 +149,18 @@ def counts(options: argparse.Namespace) -> None:
             )
 
 
+def analysis_memory(_: argparse.Namespace) -> None:
+    for name, count in [("idle.h5", 2), ("points.h5", 4 * MAIN)]:
+        time_once(bluecap("generate", "-n", count, "--method", "random", "-o", name))
+    for ranks in (4, 16, 64):
+        idle, busy = (time_once(bluecap("analyze", name, ranks=ranks)).megabytes for name in ("idle.h5", "points.h5"))
+        row(f"Full analysis of 1024² points on {ranks} ranks", f"{busy - idle:.0f} MB above an idle rank")
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (baselines, cores, sizes, densities, spectra, sweep, counts)}
+    parts = {
+        part.__name__: part for part in (baselines, cores, sizes, densities, spectra, sweep, analysis_memory, counts)
+    }
     parser = argparse.ArgumentParser(prog="./bootstrap bench", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--picture", type=lambda name: Path(name).resolve(), help="a photograph to stipple")

@@ -31,6 +31,16 @@ def test_find_package():
     check_consumer(f"-DCMAKE_PREFIX_PATH={Path('prefix').resolve()}")
 
 
+def test_a_missing_module_stops_only_its_formats():
+    call("cmake", "--install", ROOT / "build", "--prefix", Path("prefix").resolve())
+    Path("prefix/lib/bluecap/libbluecap_cairo.so").unlink()
+    Path("a.pgm").write_text("P2 1 1 255 0")
+    stipple = ["prefix/bin/bluecap", "stipple", "a.pgm", "-n", "10", "-o"]
+    call(*stipple, "a.svg")
+    done = subprocess.run([*stipple, "a.pdf"], capture_output=True, text=True)
+    assert done.returncode == 1 and "libbluecap_cairo.so" in done.stderr and not Path("a.pdf").exists()
+
+
 def test_fetch_content():
     source = Path("source").resolve()
     for name in ("cmake", "include", "src"):

@@ -149,6 +149,26 @@ TEST(AnalysisOnRanks, AgreesWithOneRankWhetherSetsOrFrequenciesAreSplit) {
   }
 }
 
+TEST(AnalysisOnRanks, ARankReadsOnlyItsShareAndItsErrorReachesAll) {
+  for (const int count : {1, 7}) {
+    const auto points = noise(count, 300);
+    Sets sets = Sets::of(world(), points);
+    const AnalysisOptions options = AnalysisOptions().resolved(sets.shape);
+    std::int64_t most = 0;
+    std::int64_t damaged = -1;
+    sets.read = [&, read = sets.read](Range wanted) {
+      most = std::max(most, wanted.size());
+      if (wanted.contains(damaged)) throw InputError("a bad point");
+      return read(wanted);
+    };
+    Observer deaf;
+    measure(sets, options, nullptr, deaf);
+    EXPECT_EQ(most, count < world().size() ? 300 / world().size() : 300);
+    damaged = count * 300 - 1;
+    EXPECT_TRUE(test::refuses([&] { measure(sets, options, nullptr, deaf); }, "a bad point"));
+  }
+}
+
 // Clumps leave voids far wider than the margin of points that a rank first asks for.
 TEST(SpatialOnRanks, AgreesWithOneRankOnUnevenSets) {
   for (const Space& space :

@@ -133,6 +133,7 @@ INSTANTIATE_TEST_SUITE_P(
                       Problem{"torus", {}, "", 521, 256}, Problem{"pairs", {}, "", 1030, 50, false},
                       Problem{"ramp", {Domain::box, 2}, "x^2", 1100, 48},
                       Problem{"islands", {Domain::box, 2}, "sin(3*pi*x)^2 * sin(3*pi*y)^2 > 0.7", 1100, 48},
+                      Problem{"ring", {Domain::box, 2}, "abs((x-.5)^2 + (y-.5)^2 - .16) < .05", 2100, 24},
                       Problem{"spike", {}, "1 + 1e4 * (x < 0.03) * (y < 0.03)", 1100, 48},
                       Problem{"cube", {Domain::torus, 3}, "", 520, 48},
                       Problem{"sphere", {Domain::sphere, 3}, "", 1100, 48}),

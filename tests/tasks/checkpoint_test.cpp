@@ -43,6 +43,26 @@ TEST(CheckpointOnRanks, ARunThatChangesRanksAtEveryStepEndsWithTheSameBits) {
   }
 }
 
+TEST(CheckpointOnRanks, KeepsTheTilesThatAreAtRest) {
+  const Recipe recipe{.method = Method::ccvt, .points = 9000, .samples_per_site = 24, .max_iterations = {}};
+  const Checkpoint checkpoint(world(), test::scratch() / "state.h5", identity());
+  Observer deaf;
+  SetMaker unbroken(world(), recipe, torus, 0);
+  const auto& at_rest = unbroken.solver()->state().tessellation.at_rest;
+  while (!world().any(std::ranges::count(at_rest, 1) > 0)) unbroken.advance(deaf);
+  ASSERT_FALSE(unbroken.finished());
+  checkpoint.save(nothing_yet(), &unbroken);
+
+  SetMaker resumed = *checkpoint.restore(recipe, torus, world().share(recipe.points)).maker;
+  EXPECT_EQ(resumed.solver()->state().tessellation.at_rest, at_rest);
+  const std::int64_t scans_before = unbroken.solver()->scans();
+  for (SetMaker* maker : {&unbroken, &resumed}) {
+    while (!maker->finished()) maker->advance(deaf);
+  }
+  EXPECT_EQ(resumed.coordinates(), unbroken.coordinates());
+  EXPECT_EQ(resumed.solver()->scans(), unbroken.solver()->scans() - scans_before);
+}
+
 TEST(CheckpointOnRanks, DamageOrOtherParametersAreRefused) {
   const Path path = test::scratch() / "state.h5";
   const Recipe recipe = recipe_for(Method::ccvt);

@@ -41,6 +41,18 @@ bool is_heading(const Fields& fields) {
   return words > 0 && fractions == 0 && fields.front().find_first_of("0123456789.-+#") != 0;
 }
 
+/// Whether a first line is the header that pandas writes for columns without names, above a `rest` of
+/// fractions.
+bool numbers_the_columns(std::string_view line, std::string_view rest, const std::string& source) {
+  if (rest.find('.') == std::string_view::npos) return false;
+  if (line == "0,1") {
+    throw InputError(fmt::format(
+        "{}, line 1: '0,1' may be a header or a point; write x,y for the one, or 0.0,1.0 for the other",
+        source));
+  }
+  return line == ",0,1" || line == ",0,1,2" || line == "0,1,2";
+}
+
 /// Which fields of a row are wanted, by the header above them.
 class Columns {
  public:
@@ -105,15 +117,7 @@ Table parse_table(std::string_view text, const std::string& source) {
     const bool may_be_count =
         fields.size() == 1 && line.find_first_not_of("0123456789,; \t") == std::string_view::npos;
     const bool follows_count = table.rows.size() == 1 && table.values.size() == 1 && table.values[0] > 1;
-    // pandas numbers the columns that have no names.
-    const bool numbered = number == 1 &&
-                          (line == ",0,1" || line == ",0,1,2" || line == "0,1,2" || line == "0,1") &&
-                          text.find('.') != std::string_view::npos;
-    if (numbered && line == "0,1") {
-      throw InputError(fmt::format(
-          "{}, line 1: '0,1' may be a header or a point; write x,y for the one, or 0.0,1.0 for the other",
-          source));
-    }
+    const bool numbered = number == 1 && numbers_the_columns(line, text, source);
     if ((table.rows.empty() || follows_count) && !columns.named() && (numbered || is_heading(fields))) {
       columns = Columns(fields);
       continue;
