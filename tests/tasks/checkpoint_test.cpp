@@ -43,18 +43,30 @@ TEST(CheckpointOnRanks, ARunThatChangesRanksAtEveryStepEndsWithTheSameBits) {
   }
 }
 
+/// They are all that the next search knows of these cells.
+std::vector<float> reaches_at_rest(const SetMaker& maker) {
+  const Tessellation& tessellation = maker.solver()->state().tessellation;
+  std::vector<float> reaches;
+  for (std::int64_t tile = 0; tile < tessellation.tiles.size(); ++tile) {
+    const Range range = tessellation.cells_of(tile);
+    for (auto i = range.first; tessellation.at_rest[tile] != 0 && i < range.last; ++i)
+      reaches.push_back(tessellation.cells[i].reach2);
+  }
+  return reaches;
+}
+
 TEST(CheckpointOnRanks, KeepsTheTilesThatAreAtRest) {
   const Recipe recipe{.method = Method::ccvt, .points = 9000, .samples_per_site = 24, .max_iterations = {}};
   const Checkpoint checkpoint(world(), test::scratch() / "state.h5", identity());
   Observer deaf;
   SetMaker unbroken(world(), recipe, torus, 0);
-  const auto& at_rest = unbroken.solver()->state().tessellation.at_rest;
-  while (!world().any(std::ranges::count(at_rest, 1) > 0)) unbroken.advance(deaf);
+
+  while (!world().any(!reaches_at_rest(unbroken).empty())) unbroken.advance(deaf);
   ASSERT_FALSE(unbroken.finished());
   checkpoint.save(nothing_yet(), &unbroken);
 
   SetMaker resumed = *checkpoint.restore(recipe, torus, world().share(recipe.points)).maker;
-  EXPECT_EQ(resumed.solver()->state().tessellation.at_rest, at_rest);
+  EXPECT_EQ(reaches_at_rest(resumed), reaches_at_rest(unbroken));
   const std::int64_t scans_before = unbroken.solver()->scans();
   for (SetMaker* maker : {&unbroken, &resumed}) {
     while (!maker->finished()) maker->advance(deaf);
