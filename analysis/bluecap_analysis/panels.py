@@ -122,7 +122,7 @@ def draw_curve(axes: Axes, result: Result, values: Array, level: float) -> None:
     axes.plot(frequency, values, color=INK)
     known = np.pad(np.isfinite(values), 1)
     alone = known[1:-1] & ~known[:-2] & ~known[2:]  # a line would not show these, as between a lattice's peaks
-    axes.plot(frequency[alone], values[alone], ".", color=INK, markersize=3, clip_on=False)
+    axes.plot(frequency[alone], values[alone], ".", color=INK, markersize=3, clip_on=False, in_layout=False)
     axes.set(xlim=(0, end), xlabel="frequency (dotted: critical)")
 
 

@@ -38,7 +38,8 @@ def varied_parameters(results: Sequence[Result]) -> list[str]:
     names = [name for name in names or ["source"] if all(name in result.attributes for result in results)]
     if not names:
         raise InputError("the files share no swept parameter")
-    return [name for name in names if len({result.attributes[name] for result in results}) > 1] or names[:1]
+    varied = [name for name in names if len({result.attributes[name] for result in results}) > 1]
+    return [name for name in varied if name != "seed"] or varied or names[:1]
 
 
 def draw_figure(axes: Axes, results: Sequence[Result], figure: str, parameter: str, others: list[str]) -> None:
@@ -46,7 +47,7 @@ def draw_figure(axes: Axes, results: Sequence[Result], figure: str, parameter: s
     lines: dict[str, dict[Any, list[float]]] = defaultdict(lambda: defaultdict(list))
     for result in results:
         if figure in result.attributes:
-            label = ", ".join(f"{name} {shown(result.attributes[name])}" for name in others if name != "seed")
+            label = ", ".join(f"{name} {shown(result.attributes[name])}" for name in others)
             lines[label][result.attributes[parameter]].append(result.attributes[figure])
     values = list(dict.fromkeys(result.attributes[parameter] for result in results))
     numeric = all(is_number(value) for value in values)
@@ -68,8 +69,6 @@ def draw_figure(axes: Axes, results: Sequence[Result], figure: str, parameter: s
         axes.set_xticks(list(places.values()), [shown(value) for value in values])
     axes.set(xlabel=parameter, ylabel=figure, xmargin=0.15)
     axes.grid(color="0.92", linewidth=0.5)
-    if 1 < len(lines) <= MOST_LABELS:
-        axes.legend(fontsize=6)
 
 
 def draw_sweep(results: Sequence[Result], figures: Sequence[str]) -> Figure:
@@ -80,8 +79,10 @@ def draw_sweep(results: Sequence[Result], figures: Sequence[str]) -> Figure:
             raise InputError(f"--figure: the results have no '{name}'; they have {', '.join(known)}")
     figures = figures or [name for name in USUAL_FIGURES if name in known]
     parameters = varied_parameters(results)
-    sheet = Figure(figsize=(3.2 * len(figures), 2.5 * len(parameters)))
+    sheet = Figure(figsize=(3.2 * len(figures) + 1, 2.5 * len(parameters)))
     for row, parameter in zip(sheet.subplots(len(parameters), len(figures), squeeze=False), parameters):
         for axes, figure in zip(row, figures):
             draw_figure(axes, results, figure, parameter, [name for name in parameters if name != parameter])
+        if 1 < len(row[-1].lines) <= MOST_LABELS:
+            row[-1].legend(fontsize=6, loc="center left", bbox_to_anchor=(1, 0.5))
     return sheet

@@ -14,6 +14,7 @@ def test_the_quick_size_draws_every_figure():
     subprocess.run(
         [
             sys.executable,
+            "-Werror::UserWarning",  # as when matplotlib gives up on a layout
             "-m",
             "bluecap_analysis.papers",
             "--bluecap",
