@@ -20,7 +20,7 @@ PointSet generate(const GenerateOptions& options, const Execution& execution) {
   PointSet points{space, {}};
   execute(execution, [&](const Team& team) {
     const double result = 16.0 * space.dim * static_cast<double>(recipe.points);
-    require_recipe_memory(team, recipe, bytes_per_rank(recipe, space.dim, team.size()) + result);
+    require_recipe_memory(team, recipe, bytes_per_rank(recipe, space, team.size()) + result);
     std::unique_ptr<Density> density = std::make_unique<UniformDensity>(space);
     if (!uniform) {
       Raster raster = rasterize(options.density, space.dim, expression_resolution(space.dim, recipe.points));

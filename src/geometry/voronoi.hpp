@@ -33,14 +33,15 @@ class VoronoiCell {
   /// Of several points in one place, the first has the cell and the others' are empty.
   void cut_out(const KdTree& tree, const KdTree::Entry& site);
 
+  /// Cuts off what is nearer to the point at this offset.
+  void clip(Vector2 neighbour);
+
   const std::vector<Side>& sides() const { return sides_; }
   Moments moments() const;
   /// No point farther than this from the site could cut the cell.
   double reach() const { return sides_.empty() ? 0 : 2 * std::sqrt(radius2_); }
 
  private:
-  void clip(Vector2 neighbour);
-
   std::vector<Side> sides_;
   std::vector<Side> scratch_;
   double radius2_ = 0;  ///< Of the farthest corner.

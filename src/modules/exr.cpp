@@ -5,7 +5,6 @@
 #include <ImfInputFile.h>
 #include <ImfRgbaFile.h>
 #include <ImfStandardAttributes.h>
-
 #include <ImfVersion.h>
 #include <fmt/format.h>
 
@@ -22,11 +21,11 @@ constexpr int band_rows = 64;
 /// OpenEXR's own stream over a string would copy the file twice.
 class MemoryStream : public Imf::IStream {
  public:
-  explicit MemoryStream(std::string_view bytes) : Imf::IStream(""), bytes_(bytes) {}
+  MemoryStream(std::string_view bytes, const std::string& name) : Imf::IStream(name.c_str()), bytes_(bytes) {}
 
   bool read(char* target, int count) override {
     const std::string_view rest = bytes_.substr(std::min<std::uint64_t>(place_, bytes_.size()));
-    if (count < 0 || count > std::ssize(rest)) throw Iex::InputExc("it ends early");
+    if (count < 0 || count > std::ssize(rest)) throw Iex::InputExc("It ends early.");
     place_ += rest.copy(target, count);
     return place_ < bytes_.size();
   }
@@ -114,8 +113,7 @@ void read_luminance_chroma(Imf::IStream& stream, Canvas& canvas) {
 
 void decode_exr(std::string_view bytes, Canvas& canvas) {
   try {
-    MemoryStream stream(bytes);
-
+    MemoryStream stream(bytes, canvas.source());
     const Imf::Header header = peek_header(stream);
     const Imath::Box2i& window = header.dataWindow();
     const auto side = [](std::int64_t low, std::int64_t high) {

@@ -67,7 +67,8 @@ class TiffReader {
     canvas_.orientation = field(TIFFTAG_ORIENTATION);
     const bool plain_colours =
         field(TIFFTAG_PHOTOMETRIC) <= PHOTOMETRIC_RGB && field(TIFFTAG_SAMPLESPERPIXEL) <= 4;
-    plain_colours&& field(TIFFTAG_BITSPERSAMPLE) >= 8 ? read_samples() : read_rgba();
+    if (plain_colours && field(TIFFTAG_BITSPERSAMPLE) >= 8) return read_samples();
+    read_rgba();
   }
 
  private:

@@ -153,13 +153,14 @@ Mail Team::deliver(Mail outgoing) const {
   std::erase_if(outgoing, [](const auto& letter) { return letter.second.empty(); });
   if (size_ == 1) return outgoing;
   auto own = outgoing.extract(rank_);
-  std::vector<int> writes_to(size_);
-  std::vector<int> hears_from;
-  for (const auto& [receiver, bytes] : outgoing) writes_to[receiver] = 1;
+  std::vector<std::size_t> writes_to(size_);
+  std::vector<std::size_t> hears_from;
+  for (const auto& [receiver, bytes] : outgoing) writes_to[receiver] = bytes.size();
   mpi::all_to_all(*communicator_, writes_to, hears_from);
+  // The room comes first: to run out of it later would free messages that other ranks are reading.
   Mail incoming;
   for (int sender = 0; sender < size_; ++sender) {
-    if (hears_from[sender] != 0) incoming.try_emplace(sender);
+    if (hears_from[sender] != 0) incoming[sender].reserve(hears_from[sender]);
   }
   trade(outgoing, incoming);
   incoming.insert(std::move(own));
@@ -180,7 +181,6 @@ void Team::trade(const Mail& outgoing, Mail& incoming) const {
   for (auto& [sender, bytes] : incoming) {
     for (std::size_t first = 0, count = piece_bytes; count == piece_bytes; first += count) {
       count = static_cast<std::size_t>(*communicator_->probe(sender, mail_tag).count<char>());
-
       bytes.resize(first + count);
       communicator_->recv(sender, mail_tag, chars(bytes.data()) + first, static_cast<int>(count));
     }

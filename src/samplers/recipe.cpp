@@ -72,18 +72,17 @@ void check(const Recipe& recipe, const Space& space, bool uniform) {
   if (method == hex) hex_layout(recipe.points);
 }
 
-double bytes_per_rank(const Recipe& recipe, int dim, int ranks) {
+double bytes_per_rank(const Recipe& recipe, const Space& space, int ranks) {
   const auto points = static_cast<double>(recipe.points);
   switch (recipe.method) {
     case Method::ccvt:
-      return Solver::bytes_per_site(recipe.solver_options(0), dim) *
-             static_cast<double>(Tiling(recipe.points, ranks).sites_of(0).size());
+      return Solver::bytes_per_rank(recipe.solver_options(0), space, ranks);
     case Method::lloyd:
       return 170 * points;
     case Method::darts:
       return 64 * points;
     default:
-      return 8.0 * dim * points / ranks;
+      return 8.0 * space.dim * points / ranks;
   }
 }
 

@@ -47,6 +47,6 @@ void require_recipe_memory(const Team& team, const Recipe& recipe, double bytes)
 void check(const Recipe& recipe, const Space& space, bool uniform);
 
 /// The most memory that making one set takes on one of `ranks` ranks, the density aside.
-double bytes_per_rank(const Recipe& recipe, int dim, int ranks);
+double bytes_per_rank(const Recipe& recipe, const Space& space, int ranks);
 
 }  // namespace bluecap

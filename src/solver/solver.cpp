@@ -61,7 +61,8 @@ Solver::Solver(const Density& density, const SolverOptions& options, SolverState
     : density_(density), options_(options), state_(std::move(state)) {
   energy_ = total_energy(state_.tessellation.team, state_.tessellation.recount());
   // The search will not survey the tiles that are at rest.
-  for (Cell& cell : state_.tessellation.own()) survey(cell, density.space().dim, {});
+  const Margin margin = Plan(options.samples_per_site)[state_.epoch].margin;
+  for (Cell& cell : state_.tessellation.own()) survey(cell, density.space().dim, margin);
 }
 
 bool Solver::finished() const {
@@ -86,9 +87,9 @@ void Solver::advance(Observer& observer) {
   const double samples = static_cast<double>(options_.sites) * epoch.samples_per_site;
 
   if (samples_per_site() < epoch.samples_per_site) {  // step 0
-    const Int128 energy =
-        refine(state_.tessellation, sampling_for(density_, options_, epoch.samples_per_site));
-    energy_ = total_energy(state_.tessellation.team, energy - relay_strays(state_.tessellation));
+    Int128 energy = refine(state_.tessellation, sampling_for(density_, options_, epoch.samples_per_site));
+    energy -= relay_strays(state_.tessellation);
+    energy_ = total_energy(state_.tessellation.team, energy);
   }
   // Rotations would keep a few slides going for a time that grows with the set, and change no figure.
   const bool rotations = options_.rotations && !(settling && is_calm());
@@ -130,10 +131,15 @@ std::vector<double> Solver::sites() const {
   return coordinates;
 }
 
-double Solver::bytes_per_site(const SolverOptions& options, int dim) {
-  const double bookkeeping = dim == 3 ? 900 : 320;  // the cell, its ball, its edges and its triangles
-  return 1.03 * static_cast<double>(sizeof(std::int32_t) * words_per_site(options.samples_per_site, dim)) +
-         bookkeeping;
+// The constants are measured. The peak comes in the first epochs, when the cells have the most neighbours.
+double Solver::bytes_per_rank(const SolverOptions& options, const Space& space, int ranks) {
+  const bool solid = space.dim == 3 && space.domain != Domain::sphere;
+  const auto sites = static_cast<double>(Tiling(options.sites, ranks).sites_of(0).size());
+  const auto samples =
+      static_cast<double>(sizeof(std::int32_t) * words_per_site(options.samples_per_site, space.dim));
+  const double bookkeeping = solid ? 10'000 : 400;  // the cell, its ball, its edges and its triangles
+  const double guests = ranks == 1 ? 0 : 10 * std::pow(sites, solid ? 2.0 / 3 : 0.5);
+  return sites * (1.03 * samples + bookkeeping) + guests * 3 * samples;  // a guest, and parcels both ways
 }
 
 }  // namespace bluecap

@@ -59,8 +59,8 @@ class Solver {
   /// is given a place among its samples.
   std::vector<double> sites() const;
 
-  /// The most memory that the solver takes for each site.
-  static double bytes_per_site(const SolverOptions& options, int dim);
+  /// The most memory that the solver takes on one of `ranks` ranks.
+  static double bytes_per_rank(const SolverOptions& options, const Space& space, int ranks);
 
  private:
   /// Whether the last iteration changed next to nothing.

@@ -35,8 +35,8 @@ void npy(const std::string& bytes) {
   const auto header = NpyHeader::parse(bytes, bytes.size(), "f");
   std::int64_t count = 1;
   for (const std::int64_t extent : header.extents) count *= extent;
-  header.read({count / 2, count},
-              [&](std::uint64_t first, std::uint64_t size) { return bytes.substr(first, size); });
+  const Range stored = header.bytes_for({count / 2, count});
+  header.decode({count / 2, count}, bytes.substr(stored.first, stored.size()));
 }
 
 void netpbm(const std::string& bytes) {

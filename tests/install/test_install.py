@@ -37,8 +37,9 @@ def test_a_missing_module_stops_only_its_formats():
     Path("a.pgm").write_text("P2 1 1 255 0")
     stipple = ["prefix/bin/bluecap", "stipple", "a.pgm", "-n", "10", "-o"]
     call(*stipple, "a.svg")
-    done = subprocess.run([*stipple, "a.pdf"], capture_output=True, text=True)
-    assert done.returncode == 1 and "libbluecap_cairo.so" in done.stderr and not Path("a.pdf").exists()
+    done = subprocess.run([*stipple, "a.txt", "-o", "a.pdf"], capture_output=True, text=True)
+    assert done.returncode == 1 and "libbluecap_cairo.so" in done.stderr
+    assert not Path("a.txt").exists()  # it failed before the work
 
 
 def test_fetch_content():

@@ -190,6 +190,13 @@ TEST(SpatialOnRanks, AgreesWithOneRankOnUnevenSets) {
   }
 }
 
+TEST(SpatialOnRanks, CountsTheSamePairsOfALattice) {
+  const auto g_on = [](const Team& team) {
+    return measure_on(team, {lattice(40, 40, 0)}, {{}, Part::spatial}).spatial->planar->pair_correlation;
+  };
+  EXPECT_EQ(g_on(world()), g_on(Team()));
+}
+
 TEST(ZonePlateOnRanks, AGridReconstructsLowFrequenciesAndAliasesHighOnes) {
   const ZonePlate grid = zone_plate(world(), lattice(96, 96, 0), 96);
   const ZonePlate random = zone_plate(world(), noise(1, 96 * 96)[0], 96);

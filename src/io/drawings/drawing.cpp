@@ -25,6 +25,10 @@ std::vector<std::array<Vector2, 2>> cell_outlines(const PointSet& points) {
   return lines;
 }
 
+void prepare_to_draw(const Path& path) {
+  if (extension_of(path) == ".png" || extension_of(path) == ".pdf") open_module("cairo");
+}
+
 Image to_image(const Drawing& drawing) { return load_module<Painter>("cairo").to_image(drawing); }
 
 void write_drawing(const Path& path, const Drawing& drawing) {

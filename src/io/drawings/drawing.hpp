@@ -29,6 +29,9 @@ struct Drawing {
 /// The sides of the Voronoi cells of points in a box, each once, without the walls.
 std::vector<std::array<Vector2, 2>> cell_outlines(const PointSet& points);
 
+/// Loads what drawing in this format needs, so that a broken installation fails before the work.
+void prepare_to_draw(const Path& path);
+
 /// In the format of the path's extension.
 void write_drawing(const Path& path, const Drawing& drawing);
 

@@ -4,6 +4,7 @@
 
 #include <bluecap/error.hpp>
 #include <charconv>
+#include <numeric>
 
 #include "io/binary.hpp"
 #include "io/input_file.hpp"
@@ -77,12 +78,16 @@ std::string NpyHeader::format(const std::vector<std::int64_t>& extents) {
   return bytes + dictionary;
 }
 
-std::vector<double> NpyHeader::read(
-    Range elements, const std::function<std::string(std::uint64_t, std::uint64_t)>& fetch) const {
-  std::int64_t count = 1;
-  for (const std::int64_t extent : extents) count *= extent;
-  const Range stored = fortran ? Range{0, count} : elements;
-  const std::string bytes = fetch(data_start + stored.first * item_size, stored.size() * item_size);
+Range NpyHeader::bytes_for(Range elements) const {
+  if (fortran)
+    elements = {0, std::reduce(extents.begin(), extents.end(), std::int64_t{1}, std::multiplies())};
+  const auto start_of = [&](std::int64_t element) {
+    return static_cast<std::int64_t>(data_start + element * item_size);
+  };
+  return {start_of(elements.first), start_of(elements.last)};
+}
+
+std::vector<double> NpyHeader::decode(Range elements, std::string_view bytes) const {
   const auto place_of = [&](std::int64_t index) {
     if (!fortran) return index - elements.first;
     std::int64_t place = 0;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <bit>
-#include <functional>
+
 #include <string>
 #include <vector>
 
@@ -26,9 +26,10 @@ struct NpyHeader {
   /// For float64 in C order.
   static std::string format(const std::vector<std::int64_t>& extents);
 
-  /// Elements of the array, counted in C order. `fetch(first, count)` gives bytes of the file.
-  std::vector<double> read(Range elements,
-                           const std::function<std::string(std::uint64_t, std::uint64_t)>& fetch) const;
+  /// The bytes of the file that hold some elements, counted in C order. In Fortran order that is all of them.
+  Range bytes_for(Range elements) const;
+  /// The elements, from those bytes.
+  std::vector<double> decode(Range elements, std::string_view bytes) const;
 };
 
 }  // namespace bluecap

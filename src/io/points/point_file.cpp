@@ -92,12 +92,12 @@ void PointFile::open_npy() {
   const auto header = NpyHeader::parse(read_file(source_, 0, NpyHeader::longest),
                                        std::filesystem::file_size(source_), source_);
   set_shape(header.extents);
-  stored_ = [header, source = source_](Range elements) {
-    return header.read(
-        elements, [&](std::uint64_t first, std::uint64_t count) { return read_file(source, first, count); });
+  stored_ = [header, source = source_, kept = std::string()](Range elements) mutable {
+    const Range bytes = header.bytes_for(elements);
+    if (!header.fortran) return header.decode(elements, read_file(source, bytes.first, bytes.size()));
+    if (kept.empty()) kept = read_file(source, bytes.first, bytes.size());  // every read needs the same
+    return header.decode(elements, kept);
   };
-  // In Fortran order every set is strewn over the whole file.
-  if (header.fortran) hold(stored_({0, shape_.sets * shape_.points * shape_.space.dim}));
 }
 
 void PointFile::open_whole(const std::string& extension) {
@@ -108,11 +108,7 @@ void PointFile::open_whole(const std::string& extension) {
                             : parse_text_points(std::move(bytes), source_, extension == ".dat");
   set_shape({parsed.sets, std::ssize(parsed.coordinates) / parsed.dim / parsed.sets, parsed.dim});
   lines_ = std::move(parsed.lines);
-  hold(std::move(parsed.coordinates));
-}
-
-void PointFile::hold(std::vector<double> coordinates) {
-  stored_ = [all = std::move(coordinates)](Range elements) {
+  stored_ = [all = std::move(parsed.coordinates)](Range elements) {
     return std::vector(all.begin() + elements.first, all.begin() + elements.last);
   };
 }

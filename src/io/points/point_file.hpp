@@ -39,7 +39,6 @@ class PointFile {
   void open_hdf5();
   void open_npy();
   void open_whole(const std::string& extension);
-  void hold(std::vector<double> coordinates);
   void set_shape(const std::vector<std::int64_t>& extents);
   void choose_space(const Placement& placement);
   void fit_bounding_box();

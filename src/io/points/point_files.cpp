@@ -50,7 +50,6 @@ std::vector<double> PointFiles::read_alone(Range points) {
     std::vector<double> part = open_.try_emplace(i, paths_[i], placement_)
                                    .first->second.read({points.first - file.first, last - file.first});
     coordinates.insert(coordinates.end(), part.begin(), part.end());
-
     points.first = last;
   }
   return coordinates;

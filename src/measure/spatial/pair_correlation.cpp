@@ -26,11 +26,15 @@ void PairCorrelation::count_pairs(const KdTree& tree, const KdTree::Entry& entry
   const auto last = static_cast<double>(bins_);
   tree.search(
       entry.place,
-      [&](const Box& box, const Position& origin) { return box.distance2(origin) < reach_ * reach_; },
+      [&](const Box& box, const Position& origin) { return box.distance2(origin) < reach() * reach(); },
       [&](std::span<const KdTree::Entry> others, const Position& origin) {
+        // The same distance from either end, to the bit: those of a lattice lie on the edges of bins.
+        const Position shift{std::round(origin[0] - entry.place[0]), std::round(origin[1] - entry.place[1]),
+                             0};
         for (const auto* other = std::max(others.data(), &entry + 1); other < others.data() + others.size();
              ++other) {
-          const double bin = std::sqrt(distance2(other->place, origin)) * scale;
+          const Position gap{other->place[0] - entry.place[0], other->place[1] - entry.place[1], 0};
+          const double bin = std::sqrt(distance2(gap, shift)) * scale;
           if (bin < last) ++counts[static_cast<std::int64_t>(bin)];
         }
       });

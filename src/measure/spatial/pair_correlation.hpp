@@ -13,11 +13,14 @@ class PairCorrelation {
   /// linear, and changes nothing up to 4096 points.
   explicit PairCorrelation(const Shape& shape);
 
-  double reach() const { return reach_; }
+  /// How far to look for pairs. It errs on the far side, so that a pair's own distance alone decides.
+  double reach() const { return reach_ + 1e-12; }
   std::size_t bins() const { return bins_; }
   double radius(std::size_t bin) const { return (static_cast<double>(bin) + 0.5) * bin_width(); }
 
-  /// Counts, in `counts`, the pairs that an entry forms with later ones.
+  /// Counts, in `counts`, the pairs that an entry forms with those that the tree stores after it. Each pair
+  /// is so counted
+  /// once, also between ranks, if each tree has the other ranks' points in their order.
   void count_pairs(const KdTree& tree, const KdTree::Entry& entry, std::span<std::int64_t> counts) const;
 
   /// g(r), from the counts of all points of all sets.

@@ -1,6 +1,7 @@
 #include "measure/spatial/patch.hpp"
 
 #include <tuple>
+#include <utility>
 
 #include "parallel/sort.hpp"
 
@@ -33,11 +34,6 @@ std::vector<Entry> sort_into_columns(const Team& team, std::vector<Entry> entrie
   return entries;
 }
 
-struct Request {
-  Box box;
-  int rank;
-};
-
 /// Whether two boxes come within `reach` of each other along every axis.
 bool are_near(const Box& a, const Box& b, double reach, bool wraps) {
   for (int axis = 0; axis < 3; ++axis) {
@@ -48,36 +44,83 @@ bool are_near(const Box& a, const Box& b, double reach, bool wraps) {
   return true;
 }
 
-}  // namespace
-
-Patch::Patch(Team team, const PointSet& share)
-    : team_(std::move(team)),
-      space_(share.space),
-      entries_(KdTree::entries_of(share, team_.total_before(std::ssize(share)))) {
-  if (team_.size() > 1) entries_ = sort_into_columns(team_, std::move(entries_));
+/// Calls `use(rank)` for each other rank whose box is within `reach` of a place.
+template <class Use>
+void for_each_near(const Box& place, double reach, std::span<const Box> boxes, const Team& team,
+                   const Space& space, const Use& use) {
+  for (int rank = 0; rank < team.size(); ++rank) {
+    if (rank != team.rank() && are_near(place, boxes[rank], reach, space.domain == Domain::torus)) use(rank);
+  }
 }
 
-KdTree Patch::tree(std::span<const Entry> around, double reach) const {
-  const bool wraps = space_.domain == Domain::torus;
-  std::vector<Request> own;
-  if (!around.empty()) own.push_back({KdTree::bounds(around), team_.rank()});
-  const Box region = entries_.empty() ? Box() : KdTree::bounds(entries_);
+/// Also gives the box of each rank's part.
+KdTree part_with_margin(const Team& team, const PointSet& share, double margin, std::vector<Box>& boxes) {
+  if (team.size() == 1) return KdTree(share);
+  std::vector<Entry> own =
+      sort_into_columns(team, KdTree::entries_of(share, team.total_before(std::ssize(share))));
+  boxes = team.concatenate(std::vector{own.empty() ? Box() : KdTree::bounds(own)});
   Mail mail;
-  for (const auto& [box, rank] : team_.concatenate(own)) {
-    if (rank == team_.rank() || !are_near(box, region, reach, wraps)) continue;
-    for (const Entry& entry : entries_) {
-      if (are_near(box, {entry.place, entry.place}, reach, wraps)) append(mail[rank], entry);
+  for_each_near(boxes[team.rank()], margin, boxes, team, share.space, [&](int rank) {
+    for (const Entry& entry : own) {
+      if (are_near({entry.place, entry.place}, boxes[rank], margin, share.space.domain == Domain::torus))
+        append(mail[rank], entry);
     }
-  }
-  mail = team_.deliver(std::move(mail));
+  });
+  append_all<Entry>(mail[team.rank()], own);
+  const std::size_t count = std::exchange(own, {}).size();
+  mail = team.deliver(std::move(mail));
 
   std::size_t before = 0;
-  for (const auto& [rank, bytes] : mail) {
-    if (rank < team_.rank()) before += bytes.size() / sizeof(Entry);
+  for (const auto& [rank, bytes] : mail) before += rank < team.rank() ? bytes.size() / sizeof(Entry) : 0;
+  return {share.space, unpack<Entry>(mail), before, before + count};
+}
+
+}  // namespace
+
+Patch::Patch(Team team, const PointSet& share, double margin)
+    : team_(std::move(team)), margin_(margin), tree_(part_with_margin(team_, share, margin, boxes_)) {}
+
+// A point that cuts a cell in the whole set also cuts it among the points of its own rank.
+Mail Patch::answer(const Mail& questions) const {
+  Mail replies;
+  VoronoiCell cell;
+  for (const auto& [rank, bytes] : questions) {
+    for (const Entry& entry : from_bytes<Entry>(bytes)) {
+      if (tree_.space().dim == 2) cell.cut_out(tree_, entry);
+      append(replies[rank], tree_.nearest_distance(entry));
+      append(replies[rank], cell.sides().size());
+      for (const VoronoiCell::Side& side : cell.sides()) append(replies[rank], side.neighbour);
+    }
   }
-  std::vector<Entry> all = unpack<Entry>(mail);
-  all.insert(all.begin() + before, entries_.begin(), entries_.end());
-  return {space_, std::move(all), before, before + entries_.size()};
+  return replies;
+}
+
+void Patch::ask(std::span<const Question> questions,
+                const std::function<void(const Entry&, const Answer&)>& use) const {
+  constexpr std::size_t at_once = 256;  // as each may go to every rank
+  while (team_.any(!questions.empty())) {
+    const auto batch = questions.first(std::min(at_once, questions.size()));
+    questions = questions.subspan(batch.size());
+    Mail mail;
+    std::map<int, std::vector<std::size_t>> asked;
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      const Entry& entry = batch[i].entry;
+      for_each_near({entry.place, entry.place}, batch[i].reach, boxes_, team_, tree_.space(), [&](int rank) {
+        append(mail[rank], entry);
+        asked[rank].push_back(i);
+      });
+    }
+    std::vector<Answer> answers(batch.size());
+    for (const auto& [rank, bytes] : team_.deliver(answer(team_.deliver(std::move(mail))))) {
+      ByteReader reply(bytes);
+      for (const std::size_t i : asked[rank]) {
+        answers[i].nearest = std::min(answers[i].nearest, reply.read<double>());
+        for (auto count = reply.read<std::size_t>(); count > 0; --count)
+          answers[i].neighbours.push_back(reply.read<Vector2>());
+      }
+    }
+    for (std::size_t i = 0; i < batch.size(); ++i) use(batch[i].entry, answers[i]);
+  }
 }
 
 }  // namespace bluecap

@@ -16,7 +16,6 @@ namespace {
 
 using Entry = KdTree::Entry;
 
-constexpr double everything = std::numeric_limits<double>::infinity();
 constexpr double hexagon_energy = 5 / (18 * std::numbers::sqrt3);  // at unit area
 constexpr std::int64_t block_size = 512;
 constexpr std::size_t side_counts = PlanarStatistics::most_sides + 1;
@@ -38,6 +37,19 @@ struct Sums {
 
   void operator+=(const Sums& other) {
     std::ranges::transform(values, other.values, values.begin(), std::plus());
+  }
+};
+
+/// Of some points of one set.
+struct Findings {
+  Sums sums;
+  double least = std::numeric_limits<double>::max();  ///< Of the distances to the nearest.
+  std::vector<Patch::Question> open;
+
+  void operator+=(const Findings& other) {
+    sums += other.sums;
+    least = std::min(least, other.least);
+    open.insert(open.end(), other.open.begin(), other.open.end());
   }
 };
 
@@ -76,24 +88,29 @@ class Surveyor {
         pairs_(sets.shape),
         pair_counts_(pairs_.bins()) {}
 
-  /// A rank first sees the other ranks' points up to the reach of the pair correlation. Only beside a void is
-  /// that too near, and for those points it looks further.
   void add(const PointSet& share) {
     const Team crew = sets_.crew();
-    const Patch patch(crew, share);
-    least_ = std::numeric_limits<double>::max();
-    double reach = planar_ ? pairs_.reach() : 4 * packing_distance(sets_.shape.space, sets_.shape.points);
-    std::vector<Entry> open;
-    {
-      const KdTree tree = patch.tree(patch.entries(), reach);
-      if (planar_) count_pairs(tree);
-      open = add_points(tree, tree.entries(), crew.size() > 1 ? reach : everything);
-    }
-    while (crew.any(!open.empty())) {
-      reach = reach < 1 ? 2 * reach : everything;
-      open = add_points(patch.tree(open, reach), open, reach);
-    }
-    sums_.values[Sums::least] += -crew.max(-least_) / crew.size();
+    const Patch patch(crew, share,
+                      planar_ ? pairs_.reach() : 4 * packing_distance(share.space, sets_.shape.points));
+    const KdTree& tree = patch.tree();
+    if (planar_) count_pairs(tree);
+
+    std::vector<Findings> blocks(tree.entries().size() / block_size + 1);
+    in_blocks(std::ssize(tree.entries()), block_size, [&](Range block) {
+      add_covered(patch, tree.entries().subspan(block.first, block.size()), blocks[block.first / block_size]);
+    });
+    Findings all;
+    for (const Findings& block : blocks) all += block;
+
+    VoronoiCell cell;
+    patch.ask(all.open, [&](const Entry& entry, const Patch::Answer& answer) {
+      if (planar_) cell.cut_out(tree, entry);
+      for (const Vector2 neighbour : answer.neighbours) cell.clip(neighbour);
+      add_point(entry, std::min(tree.nearest_distance(entry), answer.nearest), cell, all);
+    });
+    const double least = -crew.max(-all.least);
+    if (crew.leads()) all.sums.values[Sums::least] = least;
+    sums_ += all.sums;
   }
 
   SpatialStatistics finish() {
@@ -119,39 +136,27 @@ class Surveyor {
     });
   }
 
-  /// The tree has all points within `reach` of the entries. Returns those for which that is not enough.
-  std::vector<Entry> add_points(const KdTree& tree, std::span<const Entry> entries, double reach) {
-    struct Block {
-      Sums sums;
-      double least = std::numeric_limits<double>::max();
-      std::vector<Entry> open;
-    };
-    std::vector<Block> blocks(entries.size() / block_size + 1);
-    in_blocks(std::ssize(entries), block_size, [&](Range range) {
-      Block& block = blocks[range.first / block_size];
-      VoronoiCell cell;
-      for (const Entry& entry : entries.subspan(range.first, range.size())) {
-        double nearest = tree.nearest_distance(entry);
-        if (planar_) cell.cut_out(tree, entry);
-        if (std::max(nearest, cell.reach()) > reach) {
-          block.open.push_back(entry);
-          continue;
-        }
-        if (tree.space().domain == Domain::sphere) nearest = 2 * std::asin(std::min(nearest / 2, 1.0));
-        block.least = std::min(block.least, nearest);
-        block.sums.values[Sums::nearest] += nearest;
-        if (!planar_) continue;
-        add_cell(cell, integrator_(cell, entry.place).mass * static_cast<double>(sets_.shape.points),
-                 block.sums);
+  /// Leaves open the points whose neighbours may lie beyond the patch's margin.
+  void add_covered(const Patch& patch, std::span<const Entry> entries, Findings& findings) const {
+    VoronoiCell cell;
+    for (const Entry& entry : entries) {
+      const double nearest = patch.tree().nearest_distance(entry);
+      if (planar_) cell.cut_out(patch.tree(), entry);
+      if (const double reach = std::max(nearest, cell.reach()); patch.covers(reach)) {
+        add_point(entry, nearest, cell, findings);
+      } else {
+        findings.open.push_back({entry, reach});
       }
-    });
-    std::vector<Entry> open;
-    for (const Block& block : blocks) {
-      sums_ += block.sums;
-      least_ = std::min(least_, block.least);
-      open.insert(open.end(), block.open.begin(), block.open.end());
     }
-    return open;
+  }
+
+  void add_point(const Entry& entry, double nearest, const VoronoiCell& cell, Findings& findings) const {
+    if (sets_.shape.space.domain == Domain::sphere) nearest = 2 * std::asin(std::min(nearest / 2, 1.0));
+    findings.least = std::min(findings.least, nearest);
+    findings.sums.values[Sums::nearest] += nearest;
+    if (planar_)
+      add_cell(cell, integrator_(cell, entry.place).mass * static_cast<double>(sets_.shape.points),
+               findings.sums);
   }
 
   PlanarStatistics planar_statistics(double points) const {
@@ -181,7 +186,6 @@ class Surveyor {
   PairCorrelation pairs_;
   std::vector<std::int64_t> pair_counts_;
   Sums sums_;
-  double least_ = 0;  ///< Of the nearest distances in the set at work.
 };
 
 }  // namespace

@@ -37,7 +37,7 @@ SpatialStatistics spatial_statistics(const Sets& sets, const Raster* density, Ob
 /// The most memory that it takes on a rank, when `crew` ranks work on each set. A crew first sorts the
 /// points.
 inline double spatial_bytes(const Shape& shape, int crew) {
-  return (crew == 1 ? 96 : 176) * static_cast<double>(shape.points) / crew;
+  return (crew == 1 ? 64 : 176) * static_cast<double>(shape.points) / crew;
 }
 
 }  // namespace bluecap

@@ -159,7 +159,11 @@ void Nufft::transform_1d(const PointSet& share, const LineSink& sink) const {
 
 void Nufft::operator()(const PointSet& share, const LineSink& sink) {
   if (plane_.dim == 1) return transform_1d(share, sink);
-  team_.size() == 1 ? sort_splats(share) : sort_splats(deal_by_rows(share));
+  if (team_.size() == 1) {
+    sort_splats(share);
+  } else {
+    sort_splats(deal_by_rows(share));
+  }
   const Range bands = team_.share(size_ / band_rows);
   in_blocks(bands.size(), block_size(bands.size()), [&](Range block) {
     transform_bands({bands.first + block.first, bands.first + block.last});

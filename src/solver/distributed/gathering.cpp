@@ -11,7 +11,6 @@ namespace {
 struct Booking {
   std::int64_t host;
   std::int64_t site;
-
   std::int32_t capacity;
 };
 

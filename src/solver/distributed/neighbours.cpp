@@ -99,7 +99,11 @@ std::vector<Contact> with_far_ends(std::span<const std::vector<Contact>> claimed
       const Range there = near ? tessellation.sites : tessellation.tiling.sites_of(rank);
       const Contact reverse{static_cast<std::int32_t>(contact.other - there.first), contact.host,
                             tessellation.sites.first + contact.cell};
-      near ? seams.push_back(reverse) : append(far_ends[rank], reverse);
+      if (near) {
+        seams.push_back(reverse);
+      } else {
+        append(far_ends[rank], reverse);
+      }
     }
   }
   std::ranges::copy(unpack<Contact>(tessellation.team.deliver(std::move(far_ends))),

@@ -7,6 +7,7 @@
 namespace bluecap {
 namespace {
 
+constexpr std::int32_t unchanged = 1;    // such a cell is awake in the first iteration alone
 constexpr std::uint64_t push_round = 1;  // the samples and the baselines draw in round 0
 
 }  // namespace
@@ -24,7 +25,7 @@ Schedule::Schedule(Tessellation& tessellation, Margin margin, Rules rules)
     });
     rounds_.push_back({std::move(gathering), std::move(sweeps)});
   }
-  awake_until_.assign(tessellation.cells.size(), 1);
+  awake_until_.assign(tessellation.cells.size(), unchanged);
 }
 
 Schedule::~Schedule() { tessellation_.dismiss_guests(); }
@@ -36,8 +37,9 @@ std::int32_t Schedule::last_awake(Range cells) const {
 }
 
 void Schedule::put_still_tiles_to_rest() {
-  tessellation_.for_each_tile(
-      [&](std::int64_t tile, Range range) { tessellation_.at_rest[tile] = last_awake(range) == 1 ? 1 : 0; });
+  tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
+    tessellation_.at_rest[tile] = last_awake(range) == unchanged ? 1 : 0;
+  });
 }
 
 Tally Schedule::exchange(const Work& work) {

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "io/drawings/drawing.hpp"
 #include "io/drawings/light_preview.hpp"
 #include "io/images/write_png.hpp"
 #include "io/points/point_writer.hpp"
@@ -49,6 +50,7 @@ class Envmap : public Task {
   Record run(const Team& team, const Files& files, Observer& observer) override {
     production_.check(team, files, sphere, false);
     check_outputs(team, *this, {{image_}, files.outputs});
+    team.on_leader([&] { std::ranges::for_each(files.outputs, prepare_to_draw); });
     const Image map = load_map(team, observer);
     const EnvironmentDensity density(map, production_.recipe.points);
     production_.on_finished = [&](const SetMaker& maker) {

@@ -49,6 +49,7 @@ class Stipple : public Task {
   Record run(const Team& team, const Files& files, Observer& observer) override {
     production_.check(team, files, sheet, false);
     check_outputs(team, *this, {{image_}, files.outputs});
+    team.on_leader([&] { std::ranges::for_each(files.outputs, prepare_to_draw); });
 
     const std::int64_t dots = production_.recipe.points;
     const auto density = density_of(team, load_ink(team, image_, tone_, dots, observer), sheet);

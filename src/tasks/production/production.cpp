@@ -67,7 +67,7 @@ Demand Production::demand(const Space& space, int ranks) const {
   const Shape shape{space, sets, recipe.points};
   const double result =
       16.0 * space.dim * static_cast<double>(sets) * static_cast<double>(recipe.points) / ranks;
-  return {shape, bytes_per_rank(recipe, space.dim, deals_sets(ranks) ? 1 : ranks) + result};
+  return {shape, bytes_per_rank(recipe, space, deals_sets(ranks) ? 1 : ranks) + result};
 }
 
 void Production::check(const Team& team, const Files& files, const Space& space, bool uniform) const {
