@@ -38,8 +38,7 @@ def varied_parameters(results: Sequence[Result]) -> list[str]:
     names = [name for name in names or ["source"] if all(name in result.attributes for result in results)]
     if not names:
         raise InputError("the files share no swept parameter")
-    varied = [name for name in names if len({result.attributes[name] for result in results}) > 1]
-    return [name for name in varied if name != "seed"] or varied or names[:1]
+    return [name for name in names if len({result.attributes[name] for result in results}) > 1] or names[:1]
 
 
 def draw_figure(axes: Axes, results: Sequence[Result], figure: str, parameter: str, others: list[str]) -> None:
@@ -47,7 +46,7 @@ def draw_figure(axes: Axes, results: Sequence[Result], figure: str, parameter: s
     lines: dict[str, dict[Any, list[float]]] = defaultdict(lambda: defaultdict(list))
     for result in results:
         if figure in result.attributes:
-            label = ", ".join(f"{name} {shown(result.attributes[name])}" for name in others)
+            label = ", ".join(f"{name} {shown(result.attributes[name])}" for name in others if name != "seed")
             lines[label][result.attributes[parameter]].append(result.attributes[figure])
     values = list(dict.fromkeys(result.attributes[parameter] for result in results))
     numeric = all(is_number(value) for value in values)
