@@ -13,7 +13,8 @@ MAIN = 512 * 512
 
 
 def bluecap(*words: Any, ranks: int = 0) -> list[Any]:
-    launcher = ["mpirun", "-n", ranks, "--oversubscribe", "--bind-to", "none"] if ranks else []
+    crowded = ["--oversubscribe", "--bind-to", "none"] if ranks > len(os.sched_getaffinity(0)) else []
+    launcher = ["mpirun", "-n", ranks, *crowded] if ranks else []
     return [*launcher, BUILD / "bin/bluecap", *words, *(["--threads", 1] if ranks else []), "--json", "--quiet"]
 
 
@@ -57,12 +58,12 @@ def baselines(options: argparse.Namespace) -> None:
     for template in options.peer_generate:
         for count in (4096, 16384):
             against(Path(peer(template, n=count)[0]).name, peer(template, n=count), count)
-    row("16384 points on two ranks", cost(race([generate(16384, ranks=2)])[0]))
+    row("16384 points on two ranks", cost(race([generate(16384, ranks=2)], 5)[0]))
 
 
 def cores(_: argparse.Namespace) -> None:
     one, threads, ranks = race(
-        [generate(MAIN, "--threads", 1), generate(MAIN, "--threads", 2), generate(MAIN, ranks=2)]
+        [generate(MAIN, "--threads", 1), generate(MAIN, "--threads", 2), generate(MAIN, ranks=2)], 5
     )
     row("512² points, one core", cost(one))
     row("512² points, two threads", f"{cost(threads)}: {one.seconds / threads.seconds:.2f}× one core")

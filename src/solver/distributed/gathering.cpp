@@ -19,10 +19,6 @@ struct Seat {
   std::int32_t cell;
 };
 
-std::int32_t last_awake(std::span<const std::int32_t> awake_until, std::int32_t cell) {
-  return awake_until.empty() ? INT32_MAX : awake_until[cell];
-}
-
 }  // namespace
 
 Gathering::Gathering(Tessellation& tessellation, std::span<const Visit> visits)
@@ -84,9 +80,8 @@ void Gathering::ship(Side& from, Side& to, std::span<std::int32_t> awake_until, 
     const std::vector<std::int32_t>& route = from.cells[rank];
     parcel.clear();
     for (std::int32_t i = 0; i < std::ssize(route); ++i) {
-      if (last_awake(awake_until, route[i]) < iteration) continue;
+      if (!awake_until.empty() && awake_until[route[i]] < iteration) continue;
       append(parcel, i);
-      append(parcel, last_awake(awake_until, route[i]));
       append(parcel, cells[route[i]]);
       append_all<std::int32_t>(parcel, cells[route[i]].storage(layout));
     }
@@ -96,8 +91,7 @@ void Gathering::ship(Side& from, Side& to, std::span<std::int32_t> awake_until, 
     const std::vector<std::int32_t>& route = to.cells[rank];
     for (ByteReader reader(parcel); !reader.done();) {
       const std::int32_t place = route[reader.read<std::int32_t>()];
-      const auto until = reader.read<std::int32_t>();
-      if (!awake_until.empty()) awake_until[place] = until;
+      if (!awake_until.empty()) awake_until[place] = iteration;
       Cell& cell = cells[place];
       const Cell before = std::exchange(cell, reader.read<Cell>());
       cell.words = before.words;

@@ -25,8 +25,8 @@ class Gathering {
   /// One for each of this rank's tiles that is a host.
   std::span<const Group> groups() const { return groups_; }
 
-  /// These copy only the cells that are awake in `iteration`, with their entries of `awake_until`. If that is
-  /// empty, they copy all.
+  /// These copy only the cells that are awake in `iteration`, and wake the copies until then. With no
+  /// `awake_until` they copy all.
   void arrive(std::span<std::int32_t> awake_until, std::int32_t iteration);
   void go_home(std::span<std::int32_t> awake_until, std::int32_t iteration);
 

@@ -53,7 +53,7 @@ Tally Schedule::exchange(const Work& work) {
     round.gathering.arrive(awake_until_, iteration_);
     in_parallel(std::ssize(round.sweeps),
                 [&](std::int64_t i) { tallies[i] += work(round.sweeps[i], workspace); });
-    round.gathering.go_home(awake_until_, iteration_ + 1);
+    round.gathering.go_home(awake_until_, iteration_ + 1);  // those that this round changed
   }
   return total(tallies);
 }
