@@ -19,8 +19,7 @@ std::vector<double> row_tops(std::size_t rows) {
   return tops;
 }
 
-/// The cosine and sine of a share of a turn, in [0, 1], to 1e-13. A table takes a third of the library's
-/// time.
+/// The cosine and sine of a share of a turn, in [0, 1], to 1e-13. By a table, as every sample needs them.
 std::array<double, 2> on_circle(double turn) {
   constexpr int steps = 1024;
   static const auto table = [] {

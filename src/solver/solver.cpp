@@ -62,7 +62,10 @@ Solver::Solver(const Density& density, const SolverOptions& options, SolverState
   energy_ = total_energy(state_.tessellation.team, state_.tessellation.recount());
   // The search will not survey the tiles that are at rest.
   const Margin margin = Plan(options.samples_per_site)[state_.epoch].margin;
-  for (Cell& cell : state_.tessellation.own()) survey(cell, density.space().dim, margin);
+  state_.tessellation.for_each_tile([&](std::int64_t tile, Range range) {
+    if (state_.tessellation.at_rest[tile] == 0) return;
+    for (Cell& cell : state_.tessellation.cells_in(range)) survey(cell, density.space().dim, margin);
+  });
 }
 
 bool Solver::finished() const {

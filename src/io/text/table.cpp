@@ -44,13 +44,14 @@ bool is_heading(const Fields& fields) {
 /// Whether a first line is the header that pandas writes for columns without names, above a `rest` of
 /// fractions.
 bool numbers_the_columns(std::string_view line, std::string_view rest, const std::string& source) {
+  if (line != "0,1" && line != "0,1,2" && line != ",0,1" && line != ",0,1,2") return false;
   if (rest.find('.') == std::string_view::npos) return false;
   if (line == "0,1") {
     throw InputError(fmt::format(
         "{}, line 1: '0,1' may be a header or a point; write x,y for the one, or 0.0,1.0 for the other",
         source));
   }
-  return line == ",0,1" || line == ",0,1,2" || line == "0,1,2";
+  return true;
 }
 
 /// Which fields of a row are wanted, by the header above them.

@@ -18,9 +18,8 @@ class PairCorrelation {
   std::size_t bins() const { return bins_; }
   double radius(std::size_t bin) const { return (static_cast<double>(bin) + 0.5) * bin_width(); }
 
-  /// Counts, in `counts`, the pairs that an entry forms with those that the tree stores after it. Each pair
-  /// is so counted
-  /// once, also between ranks, if each tree has the other ranks' points in their order.
+  /// Counts, in `counts`, the pairs that an entry forms with those that the tree stores after it. So each
+  /// pair is counted once, also between ranks, if each tree has the other ranks' points in their order.
   void count_pairs(const KdTree& tree, const KdTree::Entry& entry, std::span<std::int64_t> counts) const;
 
   /// g(r), from the counts of all points of all sets.

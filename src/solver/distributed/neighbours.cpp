@@ -16,11 +16,10 @@ struct Profile {
 
 Profile profile_of(std::int32_t cell, const Tessellation& tessellation, std::span<const Ball> balls,
                    std::span<const Point> tile_centres) {
-  const std::int64_t site = tessellation.sites.first + cell;
-  const std::int64_t tile = tessellation.tiling.tiles.owner(site);
-  const std::int64_t own = tile - tessellation.tiles.first;
-  return {balls[cell], site, static_cast<std::int32_t>(tile), tile_centres[own],
-          tessellation.at_rest[own] != 0};
+  const std::int64_t tile = tessellation.tile_of(cell);
+  return {balls[cell], tessellation.sites.first + cell,
+          static_cast<std::int32_t>(tessellation.tiles.first + tile), tile_centres[tile],
+          tessellation.at_rest[tile] != 0};
 }
 
 /// Of two cells' tiles, the one that lies behind the other along a slanting line. So each tile hosts half of

@@ -70,9 +70,8 @@ std::vector<Visit> plan_offers(std::span<const LongCell> own, const Tessellation
     std::vector<std::int32_t> found;
     sites.find(long_cell.between, found);
     for (auto first = found.begin(); first != found.end();) {
-      const std::int64_t tile = tessellation.tiling.tiles.owner(tessellation.sites.first + *first);
-      const auto last =
-          std::lower_bound(first, found.end(), tessellation.cells_of(tile - tessellation.tiles.first).last);
+      const Range tile = tessellation.cells_of(tessellation.tile_of(*first));
+      const auto last = std::lower_bound(first, found.end(), tile.last);
       hosts.emplace(nearest({first, last}, long_cell.between.centre, tessellation.cells), long_cell.tile);
       first = last;
     }

@@ -51,6 +51,11 @@ struct Tessellation {
     return {range.first - sites.first, range.last - sites.first};
   }
 
+  /// The tile, counted in the same way, that holds one of its own cells.
+  std::int64_t tile_of(std::int64_t cell) const {
+    return tiling.tiles.owner(sites.first + cell) - tiles.first;
+  }
+
   std::span<Cell> cells_in(Range range) { return own().subspan(range.first, range.size()); }
 
   /// Runs `work(tile, cells_of(tile))` for each of this rank's tiles, on its threads.
