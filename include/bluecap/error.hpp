@@ -18,4 +18,10 @@ class BLUECAP_API InputError : public Error {
   using Error::Error;
 };
 
+/// The caller asked for the work to stop.
+class BLUECAP_API Cancelled : public Error {
+ public:
+  using Error::Error;
+};
+
 }  // namespace bluecap

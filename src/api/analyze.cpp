@@ -3,7 +3,7 @@
 #include <bluecap/analyze.hpp>
 
 #include "execute.hpp"
-#include "geometry/space.hpp"
+#include "geometry/geometry.hpp"
 #include "measure/analysis.hpp"
 
 namespace bluecap {
@@ -81,8 +81,8 @@ Analysis analyze(const std::vector<PointSet>& sets, const AnalyzeOptions& option
   Analysis analysis;
   execute(execution, [&](const Team& team) {
     require_analysis_memory(team, shape, wanted);
-    Observer deaf;
-    analysis = public_form(measure(Sets::of(team, sets), wanted, nullptr, deaf));
+    Observer silent;
+    analysis = public_form(measure(Sets::of(team, sets), wanted, nullptr, silent));
   });
   return analysis;
 }

@@ -4,7 +4,7 @@
 
 #include <bluecap/error.hpp>
 
-#include "geometry/limits.hpp"
+#include "base/limits.hpp"
 #include "parallel/threads.hpp"
 
 namespace bluecap {

@@ -27,8 +27,8 @@ PointSet generate(const GenerateOptions& options, const Execution& execution) {
       density = std::make_unique<RasterDensity>(std::move(raster), space.domain, space.dim);
     }
     SetMaker maker(team, recipe, *density, options.set);
-    for (Observer deaf; !maker.finished();) maker.advance(deaf);
-    points.coordinates = team.concatenate(maker.coordinates());
+    for (Observer silent; !maker.finished();) maker.advance(silent);
+    points.coordinates = team.all_gather(maker.coordinates());
   });
   return points;
 }

@@ -6,8 +6,8 @@
 #include <bluecap/error.hpp>
 #include <set>
 
-#include "batch/spelling.hpp"
-#include "geometry/limits.hpp"
+#include "base/limits.hpp"
+#include "base/nearest_name.hpp"
 #include "io/text/decode.hpp"
 
 namespace bluecap {

@@ -111,13 +111,13 @@ Run::Forecast Run::forecast(int ranks) const {
 }
 
 void Run::execute(const Team& team, const std::string& fingerprint, Observer& observer) {
-  team.on_leader([&] {
+  team.on_root([&] {
     if (const std::string failure = forecast(team.size()).failure; !failure.empty())
       throw InputError(failure);
   });
   // The folder holds what a stopped run has so far. Another fingerprint's is of no more use.
   const Path folder = job_.output / ".work" / name_ / fingerprint;
-  team.on_leader([&] {
+  team.on_root([&] {
     if (!exists(folder)) remove_all(folder.parent_path());
     create_directories(folder);
   });
@@ -128,7 +128,7 @@ void Run::execute(const Team& team, const std::string& fingerprint, Observer& ob
 
   const auto part = [&](std::size_t step) { return folder / (job_.steps[step].command + ".h5"); };
   for (std::size_t step = 0; step < tasks_.size(); ++step) {
-    if (team.any(team.leads() && exists(part(step)))) continue;
+    if (team.any(team.is_root() && exists(part(step)))) continue;
     if (step > 0 && team.any(stop_requested())) throw Stopped("stopped by a signal");
     Files files;
     if (step > 0) files.inputs = {part(0)};
@@ -137,7 +137,7 @@ void Run::execute(const Team& team, const std::string& fingerprint, Observer& ob
     tasks_[step]->run(team, files, observer);
   }
 
-  team.on_leader([&] {
+  team.on_root([&] {
     std::vector<std::string> axes;
     for (const Axis& axis : job_.axes) axes.push_back(axis.name);
     hdf5::Writer file(Team(), result());

@@ -4,12 +4,12 @@
 
 #include <set>
 
+#include "base/stopwatch.hpp"
 #include "batch/phases.hpp"
 #include "batch/summary.hpp"
 #include "io/output_file.hpp"
 #include "parallel/memory.hpp"
-#include "parallel/stopwatch.hpp"
-#include "parallel/tickets.hpp"
+#include "parallel/work_queue.hpp"
 #include "tasks/stop.hpp"
 
 namespace bluecap {
@@ -21,16 +21,16 @@ struct OpenRun {
   std::array<char, 16> fingerprint;
 };
 
-/// The shard's runs that are not done. Only the leader looks at the folder.
+/// The shard's runs that are not done. Only the root looks at the folder.
 std::vector<OpenRun> open_runs(const Team& team, const Job& job, Shard shard, Summary& summary) {
   std::vector<OpenRun> open;
-  team.on_leader([&] {
+  team.on_root([&] {
     for (std::int64_t run = shard.index; run < job.runs(); run += shard.count) {
       if (summary.status(run) == Summary::Status::done) continue;
       std::ranges::copy(summary.fingerprint(run), open.emplace_back(OpenRun{run, {}}).fingerprint.begin());
     }
   });
-  return team.concatenate(open);
+  return team.all_gather(open);
 }
 
 /// The phases' runs are places in `open`.
@@ -48,14 +48,14 @@ std::vector<Phase> phases_for(const Team& team, const Job& job, const std::vecto
   return plan_phases(std::move(loads), team.size(), available_memory(team));
 }
 
-/// Reports a run's progress as the sweep's, and deals tickets whenever it hears any.
+/// Reports a run's progress as the sweep's, and serves the queue each time.
 class RunObserver : public Observer {
  public:
   RunObserver(Observer& whole, std::int64_t runs) : whole_(whole), runs_(runs) {}
 
   void progress(double fraction, std::string_view stage) override {
-    tickets->serve();
-    const std::int64_t started = earlier + tickets->dealt();
+    queue->serve();
+    const std::int64_t started = earlier + queue->dealt();
     whole_.progress((static_cast<double>(started - 1) + fraction) / static_cast<double>(runs_),
                     fmt::format("run {} of {}, {}", started, runs_, stage));
   }
@@ -64,7 +64,7 @@ class RunObserver : public Observer {
     if (said_.emplace(message).second) whole_.warn(message);
   }
 
-  Tickets* tickets = nullptr;
+  WorkQueue* queue = nullptr;
   std::int64_t earlier = 0;  ///< The runs of earlier phases.
 
  private:
@@ -86,13 +86,13 @@ void attempt(const Team& group, const Job& job, const OpenRun& todo, Observer& o
   const std::string fingerprint(todo.fingerprint.begin(), todo.fingerprint.end());
   try {
     run.execute(group, fingerprint, observer);
-    ledger.done += group.leads() ? 1 : 0;
+    ledger.done += group.is_root() ? 1 : 0;
   } catch (const Stopped&) {
     ledger.stopped = true;
   } catch (const std::exception& error) {
     // An Error is thrown on all of a group's ranks. After any other, the rest may be waiting for this one.
     if (group.size() > 1 && dynamic_cast<const Error*>(&error) == nullptr) throw;
-    if (!group.leads()) return;
+    if (!group.is_root()) return;
     ++ledger.failed;
     try {
       Summary::record_failure(run, fingerprint, describe(error));
@@ -106,14 +106,14 @@ void run_phase(const Team& team, const Job& job, const Phase& phase, const std::
                RunObserver& observer, Ledger& ledger) {
   const int groups = team.size() / phase.width;
   const Team group = team.split(static_cast<int>(Partition{team.size(), groups}.owner(team.rank())));
-  Tickets tickets(team, std::ssize(phase.runs), groups);
-  observer.tickets = &tickets;
+  WorkQueue queue(team, std::ssize(phase.runs), groups);
+  observer.queue = &queue;
   for (;;) {
     ledger.stopped = group.any(ledger.stopped || stop_requested());
-    const std::int64_t ticket =
-        group.total(group.leads() ? tickets.take(ledger.stopped || !ledger.fatal.empty()).value_or(-1) : 0);
-    if (ticket < 0) break;
-    attempt(group, job, open[phase.runs[ticket]], observer, ledger);
+    const std::int64_t item =
+        group.total(group.is_root() ? queue.take(ledger.stopped || !ledger.fatal.empty()).value_or(-1) : 0);
+    if (item < 0) break;
+    attempt(group, job, open[phase.runs[item]], observer, ledger);
   }
   observer.earlier += std::ssize(phase.runs);
 }
@@ -135,7 +135,7 @@ std::vector<Record> preview_sweep(const Team& team, const Job& job, Shard shard)
     for (const std::int64_t place : phase.runs) widths[open[place].run] = phase.width;
   }
   std::vector<Record> rows;
-  for (std::int64_t index = shard.index; team.leads() && index < job.runs(); index += shard.count) {
+  for (std::int64_t index = shard.index; team.is_root() && index < job.runs(); index += shard.count) {
     const Run run(job, index);
     const int ranks = widths.contains(index) ? widths[index] : 1;
     const auto [demand, failure] = run.forecast(ranks);
@@ -151,7 +151,7 @@ std::vector<Record> preview_sweep(const Team& team, const Job& job, Shard shard)
 SweepOutcome run_sweep(const Team& team, const Job& job, Shard shard, Observer& observer) {
   const Stopwatch watch;
   Summary summary(job);
-  team.on_leader([&] {
+  team.on_root([&] {
     std::error_code error;
     create_directories(job.output, error);
     if (error)
@@ -169,7 +169,7 @@ SweepOutcome run_sweep(const Team& team, const Job& job, Shard shard, Observer& 
     });
   }
 
-  team.on_leader([&] {
+  team.on_root([&] {
     summary.write();
     for (const OpenRun& todo : open) {
       const std::string error = summary.error(todo.run);

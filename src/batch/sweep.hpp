@@ -16,7 +16,7 @@ struct Shard {
 Shard parse_shard(std::string_view text);
 
 /// For each run of the shard: its name, whether it is done, its ranks and its memory. It writes nothing.
-/// Collective; the rows are the leader's.
+/// Collective; the rows are the root's.
 std::vector<Record> preview_sweep(const Team& team, const Job& job, Shard shard);
 
 struct SweepOutcome {

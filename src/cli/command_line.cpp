@@ -4,8 +4,8 @@
 
 #include <CLI/CLI.hpp>
 
-#include "batch/spelling.hpp"
-#include "geometry/limits.hpp"
+#include "base/limits.hpp"
+#include "base/nearest_name.hpp"
 #include "io/hdf5/writer.hpp"
 
 namespace bluecap {

@@ -2,9 +2,9 @@
 
 #include <string>
 
-#include "io/record.hpp"
-#include "parallel/observer.hpp"
-#include "parallel/stopwatch.hpp"
+#include "base/observer.hpp"
+#include "base/record.hpp"
+#include "base/stopwatch.hpp"
 
 namespace bluecap {
 

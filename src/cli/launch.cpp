@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <thread>
 
-#include "parallel/stopwatch.hpp"
+#include "base/stopwatch.hpp"
 
 namespace bluecap {
 namespace {
@@ -56,7 +56,7 @@ int Launch::fail(std::string_view message, int status) const {
       MPI_Abort(MPI_COMM_WORLD, status);
     }
   }
-  if (launched_ ? team_.leads() : number_in("SLURM_PROCID") == 0 || number_in("SLURM_STEP_NUM_TASKS") < 2) {
+  if (launched_ ? team_.is_root() : number_in("SLURM_PROCID") == 0 || number_in("SLURM_STEP_NUM_TASKS") < 2) {
     std::fputs(line.c_str(), stderr);
   }
   return status;

@@ -30,11 +30,11 @@ void run_job(const Team& team, const Job& job, const Request& request, Console& 
 
 void serve(const Team& team, const Request& request) {
   if (!request.help.empty()) {
-    if (team.leads()) std::fputs(request.help.c_str(), stdout);
+    if (team.is_root()) std::fputs(request.help.c_str(), stdout);
     return;
   }
   if (!request.can_checkpoint) release_stop_signals();
-  Console console(team.leads(), request.quiet, request.json);
+  Console console(team.is_root(), request.quiet, request.json);
   Job job;
   if (request.command == nullptr) {
     team.together(

@@ -15,7 +15,9 @@ CellIntegrator::RowSums CellIntegrator::RowSums::shifted(double by) const {
 }
 
 CellIntegrator::CellIntegrator(const Raster* raster, const Space& space)
-    : raster_(raster), wraps_(space.domain == Domain::torus), whole_(raster == nullptr ? volume(space) : 0) {
+    : raster_(raster),
+      wraps_(Geometry(space).is_periodic()),
+      whole_(raster == nullptr ? Geometry(space).measure() : 0) {
   if (raster == nullptr) return;
   running_.reserve((raster->size[0] + 1) * raster->size[1]);
   for (std::size_t row = 0; row < raster->size[1]; ++row) {

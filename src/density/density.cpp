@@ -31,7 +31,7 @@ Position square_to_sphere(const Position& place) {
 }  // namespace
 
 void UniformDensity::locate(std::span<const double> masses, std::span<Position> places) const {
-  if (space().domain == Domain::sphere) {
+  if (!geometry().is_flat()) {
     walk<2>(masses, places);
     for (Position& place : places) place = square_to_sphere(place);
   } else if (space().dim == 3) {

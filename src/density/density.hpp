@@ -2,22 +2,23 @@
 
 #include <span>
 
-#include "geometry/space.hpp"
+#include "geometry/geometry.hpp"
 
 namespace bluecap {
 
 struct Raster;
 
-/// A density, unrolled along a space-filling curve. Equal steps of mass along the curve are stratified
+/// A density, laid out along a space-filling curve. Equal steps of mass along the curve are stratified
 /// samples, and any rank can compute any stretch of them.
 class Density {
  public:
-  explicit Density(const Space& space) : space_(space) {}
+  explicit Density(const Space& space) : geometry_(space) {}
   virtual ~Density() = default;
 
-  const Space& space() const { return space_; }
+  const Geometry& geometry() const { return geometry_; }
+  const Space& space() const { return geometry_.space(); }
 
-  /// For each of `masses`, in [0, 1), the place where the curve has gathered that share of the whole.
+  /// For each of `masses`, in [0, 1), the place where the curve has passed that share of the whole mass.
   virtual void locate(std::span<const double> masses, std::span<Position> places) const = 0;
 
   virtual bool vanishes_at(const Position& /*place*/) const { return false; }
@@ -26,7 +27,7 @@ class Density {
   virtual const Raster* raster() const { return nullptr; }
 
  private:
-  Space space_;
+  Geometry geometry_;
 };
 
 /// The constant density on the unit square, the unit cube or the sphere.

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/image.hpp"
 #include "density/raster_density.hpp"
-#include "geometry/image.hpp"
 
 namespace bluecap {
 

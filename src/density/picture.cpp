@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "geometry/limits.hpp"
+#include "base/limits.hpp"
 
 namespace bluecap {
 namespace {

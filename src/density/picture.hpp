@@ -2,8 +2,8 @@
 
 #include <cstdint>
 
+#include "base/image.hpp"
 #include "density/raster.hpp"
-#include "geometry/image.hpp"
 
 namespace bluecap {
 

@@ -8,25 +8,16 @@ namespace bluecap {
 KdTree::KdTree(const PointSet& points) : KdTree(points.space, entries_of(points), 0, points.size()) {}
 
 KdTree::KdTree(const Space& space, std::vector<Entry> entries, std::size_t first, std::size_t last)
-    : space_(space), entries_(std::move(entries)), images_{Position()} {
+    : geometry_(space), entries_(std::move(entries)), images_(geometry_.image_shifts()) {
   add_part(first, last);
   if (first > 0) add_part(0, first);
   if (last < entries_.size()) add_part(last, entries_.size());
-  for (int axis = 0; space_.domain == Domain::torus && axis < space_.dim; ++axis) {
-    for (Position image : std::vector(images_)) {
-      for (const double side : {-1, 1}) {
-        image[axis] = side;
-        images_.push_back(image);
-      }
-    }
-  }
 }
 
 std::vector<KdTree::Entry> KdTree::entries_of(const PointSet& points, std::size_t first) {
   std::vector<Entry> entries(points.size());
   for (std::size_t i = 0; i < entries.size(); ++i) {
-    std::copy_n(points[i], points.space.dim, entries[i].place.begin());
-    entries[i].index = first + i;
+    entries[i] = {position_of(points, i), first + i};
   }
   return entries;
 }

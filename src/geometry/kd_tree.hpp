@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <span>
 
-#include "geometry/space.hpp"
+#include "geometry/geometry.hpp"
 
 namespace bluecap {
 
@@ -42,7 +42,7 @@ class KdTree {
   /// Of one entry at least.
   static Box bounds(std::span<const Entry> entries);
 
-  const Space& space() const { return space_; }
+  const Geometry& geometry() const { return geometry_; }
   /// Its own points, in an order that keeps neighbours close.
   std::span<const Entry> entries() const { return entries_in(parts_.front()); }
 
@@ -89,7 +89,7 @@ class KdTree {
     descend(boxes, 2 * node + 1 - nearer, halves[1 - nearer], origin, wanted, visit);
   }
 
-  Space space_;
+  Geometry geometry_;
   std::vector<Entry> entries_;
   std::vector<Part> parts_;  ///< Its own comes first.
   std::vector<Position> images_;

@@ -12,14 +12,19 @@ double dot(Vector2 a, Vector2 b) { return a.x * b.x + a.y * b.y; }
 }  // namespace
 
 void VoronoiCell::cut_out(const KdTree& tree, const KdTree::Entry& site) {
-  if (tree.space().domain == Domain::torus) {
-    sides_ = {{{-0.5, -0.5}, {0, -1}}, {{0.5, -0.5}, {1, 0}}, {{0.5, 0.5}, {0, 1}}, {{-0.5, 0.5}, {-1, 0}}};
+  const double width = tree.geometry().extent(0);
+  const double height = tree.geometry().extent(1);
+  if (tree.geometry().is_periodic()) {  // the site's own images bound its cell
+    sides_ = {{{-width / 2, -height / 2}, {0, -height}},
+              {{width / 2, -height / 2}, {width, 0}},
+              {{width / 2, height / 2}, {0, height}},
+              {{-width / 2, height / 2}, {-width, 0}}};
   } else {
     const Vector2 low{-site.place[0], -site.place[1]};
-    const Vector2 high{low.x + tree.space().extent[0], low.y + tree.space().extent[1]};
+    const Vector2 high{low.x + width, low.y + height};
     sides_ = {{low, {}}, {{high.x, low.y}, {}}, {high, {}}, {{low.x, high.y}, {}}};
   }
-  radius2_ = 2;
+  radius2_ = width * width + height * height;
 
   // A point cuts the cell only if it is nearer to some corner than the site is.
   const auto wanted = [&](const Box& box, const Position& origin) {

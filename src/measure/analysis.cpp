@@ -4,8 +4,8 @@
 
 #include <bluecap/error.hpp>
 
-#include "geometry/limits.hpp"
-#include "geometry/space.hpp"
+#include "base/limits.hpp"
+#include "geometry/geometry.hpp"
 #include "parallel/memory.hpp"
 
 namespace bluecap {
@@ -22,7 +22,7 @@ void advise(const Shape& shape, const SpectrumOptions& options, Observer& observ
         fmt::format("the mean of {} periodograms is noisy; 10 sets or more are recommended, and 100 are best",
                     shape.sets));
   }
-  if (shape.space.domain == Domain::box) {
+  if (Geometry(shape.space).has_walls()) {
     observer.warn("the set is not periodic, so its spectrum shows the box's walls along the axes");
   }
 }
@@ -50,8 +50,8 @@ AnalysisOptions AnalysisOptions::resolved(const Shape& shape) const {
   if (shape.points < 2) throw InputError("a set needs at least 2 points to be measured");
   if (shape.space.dim == 3) {
     if (only == Part::spectrum) {
-      throw InputError(
-          fmt::format("spectra are 1D and 2D only, and these points are in {}", describe(shape.space)));
+      throw InputError(fmt::format("spectra are 1D and 2D only, and these points are in {}",
+                                   Geometry(shape.space).describe()));
     }
     return {spectrum, Part::spatial};
   }
@@ -65,9 +65,9 @@ AnalysisOptions AnalysisOptions::resolved(const Shape& shape) const {
 }
 
 double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ranks) {
-  const int crew = crew_size(shape, ranks);
-  const double spectral = options.only == Part::spatial ? 0 : spectrum_bytes(shape, options.spectrum, crew);
-  const double spatial = options.only == Part::spectrum ? 0 : spatial_bytes(shape, crew);
+  const int group = group_size(shape, ranks);
+  const double spectral = options.only == Part::spatial ? 0 : spectrum_bytes(shape, options.spectrum, group);
+  const double spatial = options.only == Part::spectrum ? 0 : spatial_bytes(shape, group);
   const double copy = 16.0 * shape.space.dim * static_cast<double>(shape.points * shape.sets) / ranks;
   return copy + std::max(spectral, spatial);
 }

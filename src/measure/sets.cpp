@@ -16,7 +16,7 @@ Sets Sets::of(const Team& team, std::span<const PointSet> sets) {
 
 void Sets::for_each(Observer& observer, std::string_view stage,
                     const std::function<void(const PointSet&)>& use) const {
-  const Team workers = crew();
+  const Team workers = group();
   const Range share = workers.share(shape.points);
   const auto work_through = [&](Range sets) {
     for (auto set = sets.first; set < sets.last; ++set) {

@@ -2,14 +2,14 @@
 
 #include <functional>
 
-#include "parallel/ensemble.hpp"
-#include "parallel/observer.hpp"
+#include "base/observer.hpp"
+#include "geometry/ensemble.hpp"
 #include "parallel/team.hpp"
 
 namespace bluecap {
 
 /// How many of `ranks` work on each set: one, unless there are too few sets to go round.
-inline int crew_size(const Shape& shape, int ranks) { return shape.sets >= ranks ? 1 : ranks; }
+inline int group_size(const Shape& shape, int ranks) { return shape.sets >= ranks ? 1 : ranks; }
 
 /// An ensemble to be measured. A rank holds only its share of the set at work.
 struct Sets {
@@ -22,9 +22,9 @@ struct Sets {
   static Sets of(const Team& team, std::span<const PointSet> sets);
 
   /// The ranks that work on each set.
-  Team crew() const { return crew_size(shape, team.size()) == 1 ? Team() : team; }
+  Team group() const { return group_size(shape, team.size()) == 1 ? Team() : team; }
 
-  /// Calls `use` with this rank's even share of each of its crew's sets. Collective.
+  /// Calls `use` with this rank's even share of each of its group's sets. Collective.
   void for_each(Observer& observer, std::string_view stage,
                 const std::function<void(const PointSet&)>& use) const;
 };

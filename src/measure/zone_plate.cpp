@@ -74,11 +74,11 @@ ZonePlate zone_plate(const Team& team, const PointSet& points, std::int64_t size
   });
 
   Errors sum;
-  for (const Errors& row : team.concatenate(errors)) {
+  for (const Errors& row : team.all_gather(errors)) {
     sum = {sum.all + row.all, sum.low + row.low, sum.low_pixels + row.low_pixels};
   }
   const auto side = static_cast<std::size_t>(size);
-  return {{side, side, 1, team.reslice(std::move(pixels), team.leads() ? size * size : 0)},
+  return {{side, side, 1, team.repartition(std::move(pixels), team.is_root() ? size * size : 0)},
           std::sqrt(sum.all) / static_cast<double>(size),
           std::sqrt(sum.low / sum.low_pixels)};
 }

@@ -2,14 +2,14 @@
 
 #include <bluecap/points.hpp>
 
-#include "geometry/image.hpp"
+#include "base/image.hpp"
 #include "parallel/team.hpp"
 
 namespace bluecap {
 
 /// Errors are in grey values, where black to white is 1.
 struct ZonePlate {
-  Image image;  ///< On the leading rank.
+  Image image;  ///< On the root rank.
   double rmse = 0;
   double low_frequency_rmse =
       0;  ///< Where the plate's frequency is under half the set's Nyquist limit, √n/2.

@@ -18,14 +18,14 @@ std::vector<T> sort_across(const Team& team, std::vector<T> items, std::int64_t 
   for (std::int64_t i = stride * team.rank() / team.size(); i < std::ssize(items); i += stride) {
     probes.push_back(items[i]);
   }
-  probes = team.concatenate(probes);
+  probes = team.all_gather(probes);
   std::sort(probes.begin(), probes.end(), less);
   const Partition bins{std::ssize(probes) + 1, team.size()};
   items = team.route(std::move(items), [&](const T& item) {
     return bins.owner(std::lower_bound(probes.begin(), probes.end(), item, less) - probes.begin());
   });
   tbb::parallel_sort(items.begin(), items.end(), less);
-  return team.reslice(std::move(items), count);
+  return team.repartition(std::move(items), count);
 }
 
 }  // namespace bluecap

@@ -13,7 +13,7 @@ namespace {
 
 namespace mpi = boost::mpi;
 
-constexpr int mail_tag = 1;
+constexpr int message_tag = 1;
 constexpr std::size_t piece_bytes = std::size_t{1} << 30;  // MPI counts are int
 
 std::atomic<std::int64_t> messages_sent;
@@ -63,28 +63,31 @@ Team Team::node() const {
 }
 
 void Team::together(const std::function<void()>& work) const {
-  bool failed = true;
-  bool bad_input = false;
+  enum Outcome : int { done, failed, bad_input, cancelled };
+  int outcome = done;
   std::string message;
   try {
     work();
-    failed = false;
-  } catch (const InputError& error) {
-    bad_input = true;
-    message = error.what();
   } catch (const std::exception& error) {
+    outcome = failed;
+    if (dynamic_cast<const InputError*>(&error) != nullptr) outcome = bad_input;
+    if (dynamic_cast<const Cancelled*>(&error) != nullptr) outcome = cancelled;
     message = describe(error);
   }
   if (size_ > 1) {
-    const int first = mpi::all_reduce(*communicator_, failed ? rank_ : size_, mpi::minimum<int>());
-    failed = first < size_;
-    if (failed) {
-      mpi::broadcast(*communicator_, bad_input, first);
+    const int first = mpi::all_reduce(*communicator_, outcome != done ? rank_ : size_, mpi::minimum<int>());
+    if (first < size_) {
+      mpi::broadcast(*communicator_, outcome, first);
       mpi::broadcast(*communicator_, message, first);
     }
   }
-  if (bad_input) throw InputError(message);
-  if (failed) throw Error(message);
+  if (outcome == bad_input) throw InputError(message);
+  if (outcome == cancelled) throw Cancelled(message);
+  if (outcome == failed) throw Error(message);
+}
+
+void Team::cancellation_point(Observer& observer) const {
+  if (any(observer.stop_requested())) throw Cancelled("the work was cancelled");
 }
 
 void Team::sum(std::span<double> values) const {
@@ -104,7 +107,7 @@ std::int64_t Team::total(std::int64_t value) const {
   return value;
 }
 
-std::int64_t Team::total_before(std::int64_t value) const {
+std::int64_t Team::exclusive_scan(std::int64_t value) const {
   return size_ == 1 ? 0 : mpi::scan(*communicator_, value, std::plus<std::int64_t>()) - value;
 }
 
@@ -123,7 +126,7 @@ void Team::broadcast(Bytes& bytes, int root) const {
   }
 }
 
-Bytes Team::concatenate_bytes(std::span<const std::byte> bytes) const {
+Bytes Team::all_gather_bytes(std::span<const std::byte> bytes) const {
   std::vector<std::size_t> sizes;
   mpi::all_gather(*communicator_, bytes.size(), sizes);
   std::vector<int> counts;
@@ -149,8 +152,8 @@ Bytes Team::concatenate_bytes(std::span<const std::byte> bytes) const {
   return all;
 }
 
-Mail Team::deliver(Mail outgoing) const {
-  std::erase_if(outgoing, [](const auto& letter) { return letter.second.empty(); });
+Messages Team::all_to_all(Messages outgoing) const {
+  std::erase_if(outgoing, [](const auto& message) { return message.second.empty(); });
   if (size_ == 1) return outgoing;
   auto own = outgoing.extract(rank_);
   std::vector<std::size_t> writes_to(size_);
@@ -158,48 +161,48 @@ Mail Team::deliver(Mail outgoing) const {
   for (const auto& [receiver, bytes] : outgoing) writes_to[receiver] = bytes.size();
   mpi::all_to_all(*communicator_, writes_to, hears_from);
   // The room comes first: to run out of it later would free messages that other ranks are reading.
-  Mail incoming;
+  Messages incoming;
   for (int sender = 0; sender < size_; ++sender) {
     if (hears_from[sender] != 0) incoming[sender].reserve(hears_from[sender]);
   }
-  trade(outgoing, incoming);
+  neighbour_exchange(outgoing, incoming);
   incoming.insert(std::move(own));
   return incoming;
 }
 
 // A message is a run of full pieces that ends with a shorter one, which may be empty.
-void Team::trade(const Mail& outgoing, Mail& incoming) const {
+void Team::neighbour_exchange(const Messages& outgoing, Messages& incoming) const {
   std::vector<mpi::request> requests;
   for (const auto& [receiver, bytes] : outgoing) {
     for (std::size_t first = 0; first <= bytes.size(); first += piece_bytes) {
       const auto count = static_cast<int>(std::min(piece_bytes, bytes.size() - first));
-      requests.push_back(communicator_->isend(receiver, mail_tag, chars(bytes.data()) + first, count));
+      requests.push_back(communicator_->isend(receiver, message_tag, chars(bytes.data()) + first, count));
       ++messages_sent;
       bytes_sent += count;
     }
   }
   for (auto& [sender, bytes] : incoming) {
     for (std::size_t first = 0, count = piece_bytes; count == piece_bytes; first += count) {
-      count = static_cast<std::size_t>(*communicator_->probe(sender, mail_tag).count<char>());
+      count = static_cast<std::size_t>(*communicator_->probe(sender, message_tag).count<char>());
       bytes.resize(first + count);
-      communicator_->recv(sender, mail_tag, chars(bytes.data()) + first, static_cast<int>(count));
+      communicator_->recv(sender, message_tag, chars(bytes.data()) + first, static_cast<int>(count));
     }
   }
   for (mpi::request& request : requests) request.wait();
 }
 
-Mail Team::cut(std::span<const std::byte> bytes, std::int64_t wanted) const {
+Messages Team::cut(std::span<const std::byte> bytes, std::int64_t wanted) const {
   const auto held = static_cast<std::int64_t>(bytes.size());
-  const std::int64_t first = total_before(held);
-  const std::vector<std::int64_t> shares = concatenate(std::vector{wanted});
-  Mail mail;
+  const std::int64_t first = exclusive_scan(held);
+  const std::vector<std::int64_t> shares = all_gather(std::vector{wanted});
+  Messages messages;
   std::int64_t start = 0;
   for (int receiver = 0; receiver < size_; start += shares[receiver++]) {
     const std::int64_t from = std::max(start, first) - first;
     const std::int64_t to = std::min(start + shares[receiver], first + held) - first;
-    if (from < to) mail[receiver].assign(bytes.begin() + from, bytes.begin() + to);
+    if (from < to) messages[receiver].assign(bytes.begin() + from, bytes.begin() + to);
   }
-  return mail;
+  return messages;
 }
 
 }  // namespace bluecap

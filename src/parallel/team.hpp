@@ -10,8 +10,9 @@
 #include <string>
 #include <vector>
 
-#include "parallel/bytes.hpp"
-#include "parallel/partition.hpp"
+#include "base/bytes.hpp"
+#include "base/observer.hpp"
+#include "base/partition.hpp"
 
 namespace boost::mpi {
 class communicator;
@@ -20,16 +21,16 @@ class communicator;
 namespace bluecap {
 
 /// Messages by the rank that they go to, or came from.
-using Mail = std::map<int, Bytes>;
+using Messages = std::map<int, Bytes>;
 
 /// The items of all the messages, in the order of their senders.
 template <class T>
-std::vector<T> unpack(const Mail& mail) {
+std::vector<T> unpack(const Messages& messages) {
   std::size_t count = 0;
-  for (const auto& [sender, bytes] : mail) count += bytes.size() / sizeof(T);
+  for (const auto& [sender, bytes] : messages) count += bytes.size() / sizeof(T);
   std::vector<T> items(count);
   std::span<T> rest = items;
-  for (const auto& [sender, bytes] : mail) {
+  for (const auto& [sender, bytes] : messages) {
     ByteReader(bytes).read_all(rest.first(bytes.size() / sizeof(T)));
     rest = rest.subspan(bytes.size() / sizeof(T));
   }
@@ -56,7 +57,7 @@ class Team {
 
   int rank() const { return rank_; }
   int size() const { return size_; }
-  bool leads() const { return rank_ == 0; }
+  bool is_root() const { return rank_ == 0; }
   /// MPI_COMM_NULL for a team of one.
   MPI_Comm handle() const;
   /// This rank's stretch of an even partition.
@@ -68,22 +69,25 @@ class Team {
   Team node() const;
 
   /// Runs `work`, which must not communicate. If it throws on any rank, every rank throws the error
-  /// of the lowest such rank: an InputError if it was one, or else an Error.
+  /// of the lowest such rank: an InputError or Cancelled if it was one, or else an Error.
   void together(const std::function<void()>& work) const;
 
-  /// The same, for work that only the leading rank does.
-  void on_leader(const std::function<void()>& work) const {
+  /// The same, for work that only the root rank does.
+  void on_root(const std::function<void()>& work) const {
     together([&] {
-      if (leads()) work();
+      if (is_root()) work();
     });
   }
+
+  /// Throws Cancelled on every rank if the observer of any asks for a stop.
+  void cancellation_point(Observer& observer) const;
 
   void sum(std::span<double> values) const;
   void sum(std::span<std::int64_t> values) const;
   void min(std::span<std::int64_t> values) const;
   std::int64_t total(std::int64_t value) const;
   /// The sum over the ranks below this one.
-  std::int64_t total_before(std::int64_t value) const;
+  std::int64_t exclusive_scan(std::int64_t value) const;
   double max(double value) const;
   bool any(bool value) const { return total(value ? 1 : 0) > 0; }
 
@@ -91,40 +95,40 @@ class Team {
 
   /// Every rank's items, in the order of the ranks.
   template <class T>
-  std::vector<T> concatenate(const std::vector<T>& items) const {
-    return size_ == 1 ? items : from_bytes<T>(concatenate_bytes(std::as_bytes(std::span(items))));
+  std::vector<T> all_gather(const std::vector<T>& items) const {
+    return size_ == 1 ? items : from_bytes<T>(all_gather_bytes(std::as_bytes(std::span(items))));
   }
 
-  /// Delivers mail to ranks that do not know who writes to them. Empty messages are dropped.
-  Mail deliver(Mail outgoing) const;
+  /// A sparse exchange, for ranks that do not know who sends to them. Empty messages are dropped.
+  Messages all_to_all(Messages outgoing) const;
   /// Not collective: sends all of `outgoing`, and replaces each message of `incoming` by a new one from the
   /// same rank.
-  void trade(const Mail& outgoing, Mail& incoming) const;
+  void neighbour_exchange(const Messages& outgoing, Messages& incoming) const;
 
   /// Sends each item to the rank `destination(item)`. Items arrive in the order of the senders.
   template <class T, class Destination>
   std::vector<T> route(std::vector<T> items, const Destination& destination) const {
     if (size_ == 1) return items;
-    Mail mail;
-    for (const T& item : items) append(mail[static_cast<int>(destination(item))], item);
+    Messages messages;
+    for (const T& item : items) append(messages[static_cast<int>(destination(item))], item);
     items = std::vector<T>();
-    return unpack<T>(deliver(std::move(mail)));
+    return unpack<T>(all_to_all(std::move(messages)));
   }
 
   /// The ranks hold consecutive stretches of one array. Moves their borders so that this rank holds
   /// `count` items.
   template <class T>
-  std::vector<T> reslice(std::vector<T> items, std::int64_t count) const {
+  std::vector<T> repartition(std::vector<T> items, std::int64_t count) const {
     if (size_ == 1) return items;
-    Mail mail = cut(std::as_bytes(std::span(items)), count * static_cast<std::int64_t>(sizeof(T)));
+    Messages messages = cut(std::as_bytes(std::span(items)), count * static_cast<std::int64_t>(sizeof(T)));
     items = std::vector<T>();
-    return unpack<T>(deliver(std::move(mail)));
+    return unpack<T>(all_to_all(std::move(messages)));
   }
 
  private:
   explicit Team(const boost::mpi::communicator& communicator);
-  Bytes concatenate_bytes(std::span<const std::byte> bytes) const;
-  Mail cut(std::span<const std::byte> bytes, std::int64_t wanted) const;
+  Bytes all_gather_bytes(std::span<const std::byte> bytes) const;
+  Messages cut(std::span<const std::byte> bytes, std::int64_t wanted) const;
 
   std::shared_ptr<boost::mpi::communicator> communicator_;
   int rank_ = 0;

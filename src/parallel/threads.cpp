@@ -31,7 +31,7 @@ int default_thread_count(const Team& team) {
   cpu_set_t own{};
   sched_getaffinity(0, sizeof own, &own);
   int sharers = 0;
-  for (cpu_set_t other : team.node().concatenate(std::vector{own})) {
+  for (cpu_set_t other : team.node().all_gather(std::vector{own})) {
     CPU_AND(&other, &other, &own);
     if (CPU_COUNT(&other) > 0) ++sharers;
   }

@@ -55,7 +55,7 @@ class Board {
 }  // namespace
 
 PointSet throw_darts(const Space& space, std::int64_t n, const Random& random) {
-  double radius = alpha * packing_distance(space, n);
+  double radius = alpha * Geometry(space).packing_distance(n);
   Board board(space, radius);
   std::array<double, 4> numbers{};
   int misses = 0;

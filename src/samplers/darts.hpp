@@ -1,7 +1,7 @@
 #pragma once
 
-#include "geometry/random.hpp"
-#include "geometry/space.hpp"
+#include "base/random.hpp"
+#include "geometry/geometry.hpp"
 
 namespace bluecap {
 

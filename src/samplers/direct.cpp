@@ -18,7 +18,7 @@ Sampler white_noise(const Density& density, const Random& random) {
   return [&density, random](std::int64_t i) {
     const auto numbers = random.uniform(i);
     Position place{numbers[0], numbers[1], numbers[2]};
-    if (density.raster() != nullptr || density.space().domain == Domain::sphere) {
+    if (density.raster() != nullptr || !density.geometry().is_flat()) {
       density.locate({numbers.data(), 1}, {&place, 1});
     }
     return place;
@@ -30,7 +30,7 @@ Sampler grid(std::int64_t side, const std::optional<Random>& jitter) {
     const auto within = jitter ? jitter->uniform(i) : std::array{0.5, 0.5, 0.5, 0.5};
     Position place{};
     for (int axis = 0; axis < 3; ++axis, i /= side) {
-      place[axis] = wrap(ratio(static_cast<double>(i % side) + within[axis], side));
+      place[axis] = (ratio(static_cast<double>(i % side) + within[axis], side));
     }
     return place;
   };
@@ -49,8 +49,8 @@ Sampler rank1(std::int64_t n, double jitter, const Random& random) {
   return [n, random, generator = rank1_generator(n),
           side = jitter / std::sqrt(static_cast<double>(n))](std::int64_t i) {
     const auto numbers = random.uniform(i);
-    return Position{wrap(ratio(static_cast<double>(i), n) + side * (numbers[0] - 0.5)),
-                    wrap(ratio(static_cast<double>(i * generator % n), n) + side * (numbers[1] - 0.5)), 0};
+    return Position{(ratio(static_cast<double>(i), n) + side * (numbers[0] - 0.5)),
+                    (ratio(static_cast<double>(i * generator % n), n) + side * (numbers[1] - 0.5)), 0};
   };
 }
 
@@ -87,7 +87,11 @@ std::vector<double> sample_directly(const Recipe& recipe, const Density& density
   std::vector<double> coordinates(wanted.size() * dim);
   in_blocks(wanted.size(), 1 << 14, [&](Range block) {
     for (auto i = block.first; i < block.last; ++i) {
-      std::copy_n(sampler(wanted.first + i).begin(), dim, &coordinates[i * dim]);
+      std::copy_n((recipe.method == Method::rank1 || recipe.method == Method::jittered
+                       ? Geometry({Domain::torus, dim}).project(sampler(wanted.first + i))
+                       : sampler(wanted.first + i))
+                      .begin(),
+                  dim, &coordinates[i * dim]);
     }
   });
   return coordinates;

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "parallel/stopwatch.hpp"
+#include "base/stopwatch.hpp"
 #include "parallel/threads.hpp"
 
 namespace bluecap {
@@ -56,7 +56,7 @@ void Lloyd::advance(Observer& observer) {
       cells[i] = integrator_(cell, site.place);
     }
   });
-  cells = team_.concatenate(cells);
+  cells = team_.all_gather(cells);
 
   double travel = 0;
   double energy = 0;
@@ -78,11 +78,11 @@ void Lloyd::advance(Observer& observer) {
     energy += second - mass * step2;
     for (int axis = 0; axis < 2; ++axis) {
       const double moved = site[axis] + step[axis];
-      site[axis] = sites.space.domain == Domain::torus ? wrap(moved)
+      site[axis] = sites.space.domain == Domain::torus ? Geometry(sites.space).project({moved})[0]
                                                        : std::clamp(moved, 0.0, sites.space.extent[axis]);
     }
   }
-  const double pace = std::sqrt(travel / n) / packing_distance(sites.space, sites.size());
+  const double pace = std::sqrt(travel / n) / Geometry(sites.space).packing_distance(sites.size());
   state_.converged = pace < tolerance;
   state_.history.push_back({energy, 0, 0, watch.seconds()});
 

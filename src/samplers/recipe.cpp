@@ -4,7 +4,7 @@
 
 #include <bluecap/error.hpp>
 
-#include "geometry/limits.hpp"
+#include "base/limits.hpp"
 #include "parallel/memory.hpp"
 #include "samplers/lattices.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "geometry/space.hpp"
+#include "geometry/geometry.hpp"
 
 namespace bluecap {
 

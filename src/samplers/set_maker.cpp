@@ -11,7 +11,7 @@ SetMaker::SetMaker(const Team& team, const Recipe& recipe, const Density& densit
   } else if (recipe.method == Method::lloyd) {
     Recipe noise = recipe;
     noise.method = Method::random;
-    PointSet sites{density.space(), initial ? team.concatenate(*initial)
+    PointSet sites{density.space(), initial ? team.all_gather(*initial)
                                             : sample_directly(noise, density, set, {0, recipe.points})};
     work_.emplace<Lloyd>(team, density, recipe.max_iterations, LloydState{std::move(sites), {}, false});
   } else {

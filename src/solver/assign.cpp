@@ -20,7 +20,7 @@ Tessellation first_assignment(const Team& team, const AssignmentProblem& problem
   const Frame frame(problem.space);
   auto sites = label_sites(team, frame, problem.sites, [&](std::size_t i) { return problem.capacities[i]; });
   std::vector<GivenSample> samples(problem.samples.size() / frame.dim());
-  const std::int64_t first = team.total_before(std::ssize(samples));
+  const std::int64_t first = team.exclusive_scan(std::ssize(samples));
   for (std::int64_t i = 0; i < std::ssize(samples); ++i) {
     samples[i] = {frame.encode(&problem.samples[i * frame.dim()]), first + i};
   }

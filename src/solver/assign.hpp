@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "geometry/space.hpp"
-#include "parallel/observer.hpp"
+#include "base/observer.hpp"
+#include "geometry/geometry.hpp"
 #include "parallel/team.hpp"
 
 namespace bluecap {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/random.hpp"
+#include "base/random.hpp"
 #include "solver/distributed/tessellation.hpp"
 
 namespace bluecap {

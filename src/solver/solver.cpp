@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "parallel/stopwatch.hpp"
+#include "base/stopwatch.hpp"
 #include "solver/distributed/schedule.hpp"
 #include "solver/distributed/strays.hpp"
 #include "solver/plan.hpp"
@@ -136,7 +136,7 @@ std::vector<double> Solver::sites() const {
 
 // The constants are measured. The peak comes in the first epochs, when the cells have the most neighbours.
 double Solver::bytes_per_rank(const SolverOptions& options, const Space& space, int ranks) {
-  const bool solid = space.dim == 3 && space.domain != Domain::sphere;
+  const bool solid = Geometry(space).intrinsic_dim() == 3;
   const auto sites = static_cast<double>(Tiling(options.sites, ranks).sites_of(0).size());
   const auto samples =
       static_cast<double>(sizeof(std::int32_t) * words_per_site(options.samples_per_site, space.dim));

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "geometry/random.hpp"
+#include "base/observer.hpp"
+#include "base/random.hpp"
 #include "parallel/labelled.hpp"
-#include "parallel/observer.hpp"
 #include "solver/levels.hpp"
 
 namespace bluecap {

@@ -102,12 +102,12 @@ void write_analysis(const Path& path, const Sets& sets, const AnalysisOptions& o
   const std::string extension = extension_of(path);
   if (extension == ".h5") return write_hdf5(path, sets, options, measures, attributes);
   if (extension == ".csv") {
-    return sets.team.on_leader([&] { write_file(path, radial_table(measures.spectral->radial, options)); });
+    return sets.team.on_root([&] { write_file(path, radial_table(measures.spectral->radial, options)); });
   }
   // An amplitude is about 1/√n where a power is about 1, and would be black.
   const double gain = options.spectrum.amplitude ? std::sqrt(static_cast<double>(sets.shape.points)) : 1;
   const Image image = spectrum_image(sets.team, measures.spectral->spectrum, gain);
-  sets.team.on_leader([&] { write_png(path, image); });
+  sets.team.on_root([&] { write_png(path, image); });
 }
 
 }  // namespace bluecap

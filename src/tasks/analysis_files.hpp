@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/record.hpp"
 #include "io/input_file.hpp"
-#include "io/record.hpp"
 #include "measure/analysis.hpp"
 
 namespace bluecap {

@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/record.hpp"
+#include "base/record.hpp"
 
 namespace bluecap {
 

@@ -104,7 +104,7 @@ void check_output_name(const Task& task, const std::string& name) {
 }
 
 void check_outputs(const Team& team, const Task& task, const Files& files) {
-  team.on_leader([&] {
+  team.on_root([&] {
     for (const std::string& output : files.outputs) {
       check_output_name(task, output);
       check_writable(name_for_set(output, 0));

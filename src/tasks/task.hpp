@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "io/record.hpp"
-#include "parallel/ensemble.hpp"
-#include "parallel/observer.hpp"
+#include "base/observer.hpp"
+#include "base/record.hpp"
+#include "geometry/ensemble.hpp"
 #include "parallel/team.hpp"
 #include "tasks/parameter.hpp"
 

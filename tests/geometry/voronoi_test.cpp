@@ -50,7 +50,7 @@ TEST(Voronoi, CellsTileTheDomainAndNoPointIsNearerToACorner) {
           ASSERT_NEAR(brute_nearest(points, place, n), std::hypot(corner.x, corner.y), 1e-9);
         }
       }
-      EXPECT_NEAR(area, volume(space), 1e-9);
+      EXPECT_NEAR(area, Geometry(space).measure(), 1e-9);
     }
   }
 }

@@ -1,7 +1,7 @@
+#include "base/record.hpp"
 #include "io/points/parsers.hpp"
 #include "io/points/point_files.hpp"
 #include "io/points/point_writer.hpp"
-#include "io/record.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
@@ -105,9 +105,9 @@ TEST(PointFilesOnRanks, EveryFormatReadsBackWhatTheRanksWrote) {
 
 TEST(OutputOnRanks, AnUnfinishedFileLeavesTheOldOneAndNothingElse) {
   const Path folder = test::scratch();
-  world().on_leader([&] { write_file(folder / "a.h5", "old"); });
+  world().on_root([&] { write_file(folder / "a.h5", "old"); });
   hdf5::Writer(world(), folder / "a.h5").put_list("/x", std::vector{1.0});
-  world().on_leader([&] {
+  world().on_root([&] {
     EXPECT_EQ(read_file(folder / "a.h5"), "old");
     EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder), {}), 1);
   });

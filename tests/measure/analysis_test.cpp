@@ -15,8 +15,8 @@ using test::world;
 
 Measures measure_on(const Team& team, const std::vector<PointSet>& sets, const AnalysisOptions& options) {
   const Sets source = Sets::of(team, sets);
-  Observer deaf;
-  return measure(source, options.resolved(source.shape), nullptr, deaf);
+  Observer silent;
+  return measure(source, options.resolved(source.shape), nullptr, silent);
 }
 
 SpectralMeasures spectrum_of(const std::vector<PointSet>& sets, const SpectrumOptions& options) {
@@ -139,7 +139,7 @@ TEST(AnalysisOnRanks, AgreesWithOneRankWhetherSetsOrFrequenciesAreSplit) {
       const auto points = noise(sets, 300, dim);
       const Measures alone = measure_on(Team(), points, {options, {}});
       const Measures shared = measure_on(world(), points, {options, {}});
-      expect_close(world().concatenate(shared.spectral->spectrum.values), alone.spectral->spectrum.values,
+      expect_close(world().all_gather(shared.spectral->spectrum.values), alone.spectral->spectrum.values,
                    1e-10);
       expect_close(shared.spectral->radial.mean, alone.spectral->radial.mean, 1e-10);
       EXPECT_NEAR(shared.spatial->alpha, alone.spatial->alpha, 1e-12);
@@ -161,11 +161,11 @@ TEST(AnalysisOnRanks, ARankReadsOnlyItsShareAndItsErrorReachesAll) {
       if (wanted.contains(damaged)) throw InputError("a bad point");
       return read(wanted);
     };
-    Observer deaf;
-    measure(sets, options, nullptr, deaf);
+    Observer silent;
+    measure(sets, options, nullptr, silent);
     EXPECT_EQ(most, count < world().size() ? 300 / world().size() : 300);
     damaged = count * 300 - 1;
-    EXPECT_TRUE(test::refuses([&] { measure(sets, options, nullptr, deaf); }, "a bad point"));
+    EXPECT_TRUE(test::refuses([&] { measure(sets, options, nullptr, silent); }, "a bad point"));
   }
 }
 
@@ -204,7 +204,7 @@ TEST(ZonePlateOnRanks, AGridReconstructsLowFrequenciesAndAliasesHighOnes) {
   EXPECT_GT(grid.rmse, 5 * grid.low_frequency_rmse);
   const ZonePlate alone = zone_plate(Team(), lattice(96, 96, 0), 96);
   EXPECT_EQ(grid.rmse, alone.rmse);
-  EXPECT_EQ(world().concatenate(grid.image.values), alone.image.values);
+  EXPECT_EQ(world().all_gather(grid.image.values), alone.image.values);
 }
 
 }  // namespace

@@ -26,7 +26,7 @@ TEST(Memory, TheTightestGroupAboveTheProcessIsItsLimit) {
 }
 
 TEST(MemoryOnRanks, OneRankThatLacksRoomStopsAll) {
-  const double bytes = test::world().leads() ? 1e18 : 1;
+  const double bytes = test::world().is_root() ? 1e18 : 1;
   EXPECT_TRUE(test::refuses([&] { require_memory(test::world(), bytes, "this", "do less"); }, "do less"));
 }
 

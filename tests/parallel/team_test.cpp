@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "parallel/sort.hpp"
-#include "parallel/tickets.hpp"
+#include "parallel/work_queue.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
@@ -30,12 +30,12 @@ TEST(Partition, OwnerAgreesWithRangesBeyondThirtyTwoBits) {
 }
 
 TEST(TeamOnRanks, ConcatenatesInRankOrder) {
-  EXPECT_EQ(world().concatenate(indices(world().share(3))), indices({0, 3}));
+  EXPECT_EQ(world().all_gather(indices(world().share(3))), indices({0, 3}));
 }
 
 TEST(TeamOnRanks, ReslicesFromOneRankToAll) {
   const Range share = world().share(17);
-  EXPECT_EQ(world().reslice(indices({0, world().leads() ? 17 : 0}), share.size()), indices(share));
+  EXPECT_EQ(world().repartition(indices({0, world().is_root() ? 17 : 0}), share.size()), indices(share));
 }
 
 TEST(TeamOnRanks, RoutesEachItemToItsRank) {
@@ -52,10 +52,10 @@ TEST(SortOnRanks, GivesEachRankItsStretchOfTheOrder) {
 }
 
 TEST(TicketsOnRanks, EachIsDealtOnce) {
-  Tickets tickets(world(), 40, world().size());
+  WorkQueue queue(world(), 40, world().size());
   std::vector<std::int64_t> taken;
-  while (const auto ticket = tickets.take(false)) taken.push_back(*ticket);
-  taken = world().concatenate(taken);
+  while (const auto item = queue.take(false)) taken.push_back(*item);
+  taken = world().all_gather(taken);
   std::ranges::sort(taken);
   EXPECT_EQ(taken, indices({0, 40}));
 }

@@ -15,15 +15,15 @@ PointSet make(const Team& team, Method method, std::int64_t points,
   SetMaker maker(team,
                  {.method = method, .points = points, .samples_per_site = 16, .max_iterations = iterations},
                  density, 0);
-  for (Observer deaf; !maker.finished();) maker.advance(deaf);
-  return {{}, team.concatenate(maker.coordinates())};
+  for (Observer silent; !maker.finished();) maker.advance(silent);
+  return {{}, team.all_gather(maker.coordinates())};
 }
 
 double alpha_of(const PointSet& points) {
   const KdTree tree(points);
   double least = 1;
   for (const auto& entry : tree.entries()) least = std::min(least, tree.nearest_distance(entry));
-  return least / packing_distance(points.space, points.size());
+  return least / Geometry(points.space).packing_distance(points.size());
 }
 
 TEST(SetMakerOnRanks, EveryMethodGivesItsPointsWhateverTheRanks) {
@@ -65,7 +65,7 @@ TEST(Sequences, StartAsPublishedAndSobolIsANet) {
 TEST(Lloyd, LowersItsEnergyToTheQuadrantsOfASquare) {
   const UniformDensity box({Domain::box, 2});
   Lloyd lloyd(Team(), box, {}, {{box.space(), {0.1, 0.2, 0.7, 0.3, 0.2, 0.9, 0.6, 0.6}}, {}, false});
-  for (Observer deaf; !lloyd.finished();) lloyd.advance(deaf);
+  for (Observer silent; !lloyd.finished();) lloyd.advance(silent);
   for (const double x : lloyd.sites()) EXPECT_NEAR(std::abs(x - 0.5), 0.25, 1e-3);
   EXPECT_TRUE(std::ranges::is_sorted(lloyd.state().history, std::greater(), &Iteration::energy));
   EXPECT_NEAR(lloyd.state().history.back().energy, 1.0 / 24, 1e-6);

@@ -21,10 +21,11 @@ std::vector<std::int64_t> assign_on_all(const AssignmentProblem& whole) {
     const Range own = world().share(std::ssize(items) / width);
     return std::vector(items.begin() + own.first * width, items.begin() + own.last * width);
   };
-  Observer deaf;
-  return world().concatenate(
+  Observer silent;
+  return world().all_gather(
       assign(world(),
-             {whole.space, share(whole.sites, 2), share(whole.capacities, 1), share(whole.samples, 2)}, deaf)
+             {whole.space, share(whole.sites, 2), share(whole.capacities, 1), share(whole.samples, 2)},
+             silent)
           .sites);
 }
 
@@ -55,9 +56,9 @@ TEST(AssignOnRanks, OverSeveralTilesMeetsEveryCapacityAndLeavesNoSwap) {
   for (std::size_t i = 0; i < capacities.size(); ++i) capacities[i] = static_cast<std::int32_t>(i * i % 7);
   const AssignmentProblem problem = problem_of({}, capacities, 1);
   const std::vector<std::int64_t> found = assign_on_all(problem);
-  if (!world().leads()) return;
-  if (Observer deaf; world().size() > 1) {
-    EXPECT_EQ(found, assign(Team(), problem, deaf).sites);
+  if (!world().is_root()) return;
+  if (Observer silent; world().size() > 1) {
+    EXPECT_EQ(found, assign(Team(), problem, silent).sites);
     return;
   }
   std::vector<plain::Site> sites(capacities.size());

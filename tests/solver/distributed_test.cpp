@@ -25,14 +25,15 @@ double longest_reach(const Tessellation& tessellation, const Density& density) {
   float most = 0;
   for (const Cell& cell : tessellation.own()) most = std::max(most, cell.reach2);
   const auto sites = static_cast<double>(tessellation.tiling.tiles.items);
-  return std::sqrt(tessellation.team.max(most) * sites / volume(density.space())) / tessellation.frame.unit();
+  return std::sqrt(tessellation.team.max(most) * sites / Geometry(density.space()).measure()) /
+         tessellation.frame.unit();
 }
 
 std::vector<std::int32_t> all_words(const Tessellation& tessellation) {
   std::vector<std::int32_t> words;
   for (const Cell& cell : tessellation.own())
     std::ranges::copy(cell.storage(tessellation.layout), std::back_inserter(words));
-  return tessellation.team.concatenate(words);
+  return tessellation.team.all_gather(words);
 }
 
 TEST(StraysOnRanks, ComeHomeInTheSameWayOnAnyRanks) {

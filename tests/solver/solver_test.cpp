@@ -34,7 +34,7 @@ struct Problem {
 void PrintTo(const Problem& problem, std::ostream* out) { *out << problem.name; }
 
 Solver solved(Solver solver) {
-  for (Observer deaf; !solver.finished();) solver.advance(deaf);
+  for (Observer silent; !solver.finished();) solver.advance(silent);
   return solver;
 }
 
@@ -118,11 +118,11 @@ TEST_P(SolverOnRanks, IsTheSameToTheBitOnAnyRanksAndThreads) {
   const auto density = GetParam().make_density();
   std::vector<double> alone;
   with_threads(1, [&] {
-    if (world().leads()) alone = solved({Team(), *density, GetParam().options()}).sites();
+    if (world().is_root()) alone = solved({Team(), *density, GetParam().options()}).sites();
   });
   with_threads(world().size() < 3 ? 2 : 1, [&] {
-    EXPECT_EQ(world().concatenate(solved({world(), *density, GetParam().options()}).sites()),
-              world().concatenate(alone));
+    EXPECT_EQ(world().all_gather(solved({world(), *density, GetParam().options()}).sites()),
+              world().all_gather(alone));
   });
 }
 
@@ -192,7 +192,7 @@ TEST(GivenSitesOnRanks, KeepTheirOrderWhateverTheRanks) {
   const SolverOptions options{1100, 48, true, {}, {0, 0}};
   const std::vector<double> start = test::white_noise({}, 1100, 5).coordinates;
   const Range own = world().share(1100);
-  const auto ends = world().concatenate(
+  const auto ends = world().all_gather(
       solved({world(), density, options, std::span(start).subspan(2 * own.first, 2 * own.size())}).sites());
   EXPECT_EQ(ends, solved({Team(), density, options, start}).sites());
   double travel = 0;

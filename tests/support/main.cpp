@@ -18,7 +18,7 @@ const Team& world() { return everyone; }
 std::filesystem::path scratch() {
   static int folders = 0;
   auto folder = scratch_root / std::to_string(folders++);
-  everyone.on_leader([&] { std::filesystem::create_directories(folder); });
+  everyone.on_root([&] { std::filesystem::create_directories(folder); });
   return folder;
 }
 
@@ -41,12 +41,12 @@ int main(int argc, char** argv) {
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
     everyone = bluecap::Team(MPI_COMM_WORLD);
   }
-  const auto leader = everyone.total(everyone.leads() ? getpid() : 0);
+  const auto leader = everyone.total(everyone.is_root() ? getpid() : 0);
   scratch_root = std::filesystem::temp_directory_path() / ("bluecap-test-" + std::to_string(leader));
-  if (!everyone.leads()) GTEST_FLAG_SET(brief, true);
+  if (!everyone.is_root()) GTEST_FLAG_SET(brief, true);
   ::testing::InitGoogleTest(&argc, argv);
   const bool failed = everyone.any(RUN_ALL_TESTS() != 0);
-  if (everyone.leads()) std::filesystem::remove_all(scratch_root);
+  if (everyone.is_root()) std::filesystem::remove_all(scratch_root);
   everyone = {};
   if (launched) MPI_Finalize();
   return failed ? 1 : 0;

@@ -21,25 +21,25 @@ TEST(CheckpointOnRanks, ARunThatChangesRanksAtEveryStepEndsWithTheSameBits) {
   for (const Method method : {Method::ccvt, Method::lloyd}) {
     Recipe recipe = recipe_for(method);
     if (method == Method::lloyd) recipe.max_iterations = 4;
-    Observer deaf;
+    Observer silent;
     SetMaker unbroken(world(), recipe, torus, 0);
-    while (!unbroken.finished()) unbroken.advance(deaf);
-    const std::vector<double> expected = world().concatenate(unbroken.coordinates());
+    while (!unbroken.finished()) unbroken.advance(silent);
+    const std::vector<double> expected = world().all_gather(unbroken.coordinates());
 
     const Path path = test::scratch() / "state.h5";
     std::vector<double> found;
     for (int step = 0; !world().any(!found.empty()); ++step) {
       const bool works = world().rank() <= step % world().size();
-      const Team crew = world().split(works ? 0 : 1);
+      const Team group = world().split(works ? 0 : 1);
       if (!works) continue;
-      const Checkpoint checkpoint(crew, path, identity());
-      SetMaker maker = step == 0 ? SetMaker(crew, recipe, torus, 0)
-                                 : *checkpoint.restore(recipe, torus, crew.share(600)).maker;
-      maker.advance(deaf);
-      if (maker.finished()) found = crew.concatenate(maker.coordinates());
+      const Checkpoint checkpoint(group, path, identity());
+      SetMaker maker = step == 0 ? SetMaker(group, recipe, torus, 0)
+                                 : *checkpoint.restore(recipe, torus, group.share(600)).maker;
+      maker.advance(silent);
+      if (maker.finished()) found = group.all_gather(maker.coordinates());
       checkpoint.save(nothing_yet(), &maker);
     }
-    EXPECT_TRUE(!world().leads() || found == expected);
+    EXPECT_TRUE(!world().is_root() || found == expected);
   }
 }
 
@@ -58,10 +58,10 @@ std::vector<float> reaches_at_rest(const SetMaker& maker) {
 TEST(CheckpointOnRanks, KeepsTheTilesThatAreAtRest) {
   const Recipe recipe{.method = Method::ccvt, .points = 9000, .samples_per_site = 24, .max_iterations = {}};
   const Checkpoint checkpoint(world(), test::scratch() / "state.h5", identity());
-  Observer deaf;
+  Observer silent;
   SetMaker unbroken(world(), recipe, torus, 0);
 
-  while (!world().any(!reaches_at_rest(unbroken).empty())) unbroken.advance(deaf);
+  while (!world().any(!reaches_at_rest(unbroken).empty())) unbroken.advance(silent);
   ASSERT_FALSE(unbroken.finished());
   checkpoint.save(nothing_yet(), &unbroken);
 
@@ -69,7 +69,7 @@ TEST(CheckpointOnRanks, KeepsTheTilesThatAreAtRest) {
   EXPECT_EQ(reaches_at_rest(resumed), reaches_at_rest(unbroken));
   const std::int64_t scans_before = unbroken.solver()->scans();
   for (SetMaker* maker : {&unbroken, &resumed}) {
-    while (!maker->finished()) maker->advance(deaf);
+    while (!maker->finished()) maker->advance(silent);
   }
   EXPECT_EQ(resumed.coordinates(), unbroken.coordinates());
   EXPECT_EQ(resumed.solver()->scans(), unbroken.solver()->scans() - scans_before);
@@ -88,9 +88,9 @@ TEST(CheckpointOnRanks, DamageOrOtherParametersAreRefused) {
   std::string bytes = read_file(path);
   bytes[bytes.size() / 2] ^= 1;
   world().any(false);  // all have read it
-  world().on_leader([&] { write_file(path, bytes); });
+  world().on_root([&] { write_file(path, bytes); });
   EXPECT_TRUE(test::refuses(restore_as(identity()), "does not match its checksum"));
-  world().on_leader([&] { write_file(path, bytes.substr(0, 5000)); });
+  world().on_root([&] { write_file(path, bytes.substr(0, 5000)); });
   EXPECT_TRUE(test::refuses(restore_as(identity()), "truncated"));
 }
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <string_view>
 
-#include "geometry/image.hpp"
+#include "base/image.hpp"
 #include "geometry/voronoi.hpp"
 #include "io/input_file.hpp"
 

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "parallel/partition.hpp"
+#include "base/partition.hpp"
 
 namespace bluecap::hdf5 {
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "base/record.hpp"
 #include "io/hdf5/handle.hpp"
 #include "io/input_file.hpp"
-#include "io/record.hpp"
 
 namespace bluecap::hdf5 {
 

@@ -45,7 +45,7 @@ void set_attribute(Id object, const std::string& name, const Value& value) {
 Writer::Writer(Team team, const Path& path, OutputFile::Writers writers)
     : team_(std::move(team)), path_(path) {
   Bytes name;
-  team_.on_leader([&] {
+  team_.on_root([&] {
     output_.emplace(path, writers).reserve(metadata_room);
     append_all<char>(name, output_->temporary().native());
   });
@@ -71,7 +71,7 @@ void Writer::attempt(const std::function<void()>& work) const {
 /// MPI-IO may hang on a full disk, or report success, so space is claimed before every write.
 void Writer::reserve(std::int64_t more) {
   reserved_ += more + metadata_room;
-  team_.on_leader([&] { output_->reserve(reserved_); });
+  team_.on_root([&] { output_->reserve(reserved_); });
 }
 
 void Writer::set_attributes(const std::string& object, const Record& attributes) {
@@ -140,7 +140,7 @@ void Writer::commit() {
 
     file_.close();
   });
-  team_.on_leader([&] {
+  team_.on_root([&] {
     haddr_t size = 0;
     check(H5Fget_eoa(Handle(H5Fopen(output_->temporary().c_str(), H5F_ACC_RDONLY, file_access())), &size));
     std::filesystem::resize_file(output_->temporary(), size);  // gives back what was claimed and not used

@@ -2,9 +2,9 @@
 
 #include <optional>
 
+#include "base/record.hpp"
 #include "io/hdf5/handle.hpp"
 #include "io/output_file.hpp"
-#include "io/record.hpp"
 #include "parallel/team.hpp"
 
 namespace bluecap::hdf5 {
@@ -39,13 +39,13 @@ class Writer {
   template <class T>
   void put(const std::string& name, const Extents& extents, const std::vector<T>& stretch) {
     create<T>(name, extents);
-    write<T>(name, team_.total_before(std::ssize(stretch)), stretch);
+    write<T>(name, team_.exclusive_scan(std::ssize(stretch)), stretch);
   }
 
   /// Makes a dataset of a list that every rank holds.
   template <class T>
   void put_list(const std::string& name, const std::vector<T>& values) {
-    put(name, {std::ssize(values)}, team_.leads() ? values : std::vector<T>());
+    put(name, {std::ssize(values)}, team_.is_root() ? values : std::vector<T>());
   }
 
   /// Copies the top-level objects and root attributes of another file that this one lacks. The team must
@@ -63,7 +63,7 @@ class Writer {
 
   Team team_;
   Path path_;
-  std::optional<OutputFile> output_;  ///< On the leader.
+  std::optional<OutputFile> output_;  ///< On the root.
   std::int64_t reserved_ = 0;
   Handle file_;
 };

@@ -5,7 +5,7 @@
 #include <array>
 #include <cmath>
 
-#include "geometry/limits.hpp"
+#include "base/limits.hpp"
 #include "parallel/memory.hpp"
 
 namespace bluecap {

@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "geometry/image.hpp"
+#include "base/image.hpp"
 
 namespace bluecap {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/image.hpp"
+#include "base/image.hpp"
 #include "io/input_file.hpp"
 
 namespace bluecap {

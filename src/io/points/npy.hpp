@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "parallel/partition.hpp"
+#include "base/partition.hpp"
 
 namespace bluecap {
 

@@ -7,7 +7,7 @@
 #include <limits>
 #include <memory>
 
-#include "geometry/limits.hpp"
+#include "base/limits.hpp"
 #include "io/hdf5/reader.hpp"
 #include "io/output_file.hpp"
 #include "io/points/npy.hpp"
@@ -175,10 +175,7 @@ void PointFile::place(double* point, std::int64_t index) const {
     throw refuse(
         fmt::format("is outside the domain, whose {} is from 0 to {}. {}", "xyz"[axis], side, advice_));
   }
-  for (int axis = 0; axis < space.dim; ++axis) {
-    point[axis] = space.domain == Domain::torus ? wrap(scaled[axis])
-                                                : std::clamp(scaled[axis], 0.0, space.extent[axis]);
-  }
+  std::copy_n(Geometry(space).project(scaled).begin(), space.dim, point);
 }
 
 std::vector<double> PointFile::read(Range points) const {

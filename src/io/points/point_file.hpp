@@ -3,10 +3,10 @@
 #include <functional>
 #include <optional>
 
-#include "geometry/space.hpp"
+#include "base/partition.hpp"
+#include "geometry/ensemble.hpp"
+#include "geometry/geometry.hpp"
 #include "io/input_file.hpp"
-#include "parallel/ensemble.hpp"
-#include "parallel/partition.hpp"
 
 namespace bluecap {
 

@@ -15,7 +15,7 @@ PointFiles::PointFiles(Team team, std::vector<std::string> paths, const Placemen
       shapes.push_back(open_.try_emplace(i, paths_[i], placement_).first->second.shape());
     }
   });
-  shapes = team_.concatenate(shapes);
+  shapes = team_.all_gather(shapes);
   shape_ = shapes.front();
   for (std::size_t i = 0; i < shapes.size(); ++i) {
     if (shapes[i].points != shape_.points) {
@@ -27,7 +27,7 @@ PointFiles::PointFiles(Team team, std::vector<std::string> paths, const Placemen
       throw InputError(fmt::format(
           "{}: its points are in {}, unlike those of {} in {}; the sets of an ensemble must share "
           "one domain, which --domain can name",
-          paths_[i], describe(shapes[i].space), paths_[0], describe(shape_.space)));
+          paths_[i], Geometry(shapes[i].space).describe(), paths_[0], Geometry(shape_.space).describe()));
     }
     sets_before_.push_back(sets_before_.back() + shapes[i].sets);
   }

@@ -32,7 +32,7 @@ Framing framing_of(const std::string& extension, const Shape& shape) {
                                               : hdf5::Extents{shape.sets, shape.points, dim})};
   }
   if (extension != ".eps") return {};
-  const double radius = 0.18 * packing_distance(shape.space, shape.points);
+  const double radius = 0.18 * Geometry(shape.space).packing_distance(shape.points);
   return {fmt::format("%!PS-Adobe-3.0 EPSF-3.0\n%%BoundingBox: 0 0 512 512\n"
                       "/p {{ newpath {:.6f} 0 360 arc fill }} def\ngsave 512 512 scale\n",
                       radius),
@@ -44,7 +44,7 @@ void stream_points(const Team& team, const Path& path, const Ensemble& ensemble)
   const Framing framing = framing_of(extension, ensemble.shape);
   const int dim = ensemble.shape.space.dim;
   const std::int64_t count = std::ssize(ensemble.coordinates) / dim;
-  const std::int64_t first = team.total_before(count);
+  const std::int64_t first = team.exclusive_scan(count);
   const auto encode = [&](Range block, std::string& bytes) {
     const auto numbers = std::span(ensemble.coordinates).subspan(block.first * dim, block.size() * dim);
     if (extension == ".npy") {
@@ -91,7 +91,7 @@ void check_point_format(const std::string& name, const Shape& shape) {
   const std::string extension = extension_of(name);
   if ((extension == ".rps" || extension == ".eps") && shape.space.dim != 2) {
     throw InputError(fmt::format("{}: the {} format is 2D only, and these points are in {}", name, extension,
-                                 describe(shape.space)));
+                                 Geometry(shape.space).describe()));
   }
   if (shape.sets > 1 && !is_per_set(name) && extension != ".h5" && extension != ".npy" &&
       extension != ".dat") {
@@ -105,7 +105,7 @@ void put_points(hdf5::Writer& file, const Ensemble& ensemble) {
   const auto& [space, sets, points] = ensemble.shape;
   file.put("/points", {sets, points, space.dim}, ensemble.coordinates);
   Record attributes{{"domain", std::string(name_of(space.domain))}, {"dim", std::int64_t{space.dim}}};
-  for (int axis = 0; axis < space.dim && space.domain != Domain::sphere; ++axis) {
+  for (int axis = 0; axis < space.dim && Geometry(space).is_flat(); ++axis) {
     attributes.emplace_back(fmt::format("extent_{}", "xyz"[axis]), space.extent[axis]);
   }
   file.set_attributes("/points", attributes);
@@ -118,7 +118,7 @@ void write_points(const Team& team, const std::string& name, const Ensemble& ens
 
   const std::int64_t per_set = shape.points * shape.space.dim;
   const std::int64_t held = std::ssize(ensemble.coordinates);
-  const std::int64_t first = team.total_before(held);
+  const std::int64_t first = team.exclusive_scan(held);
   const auto at = [&](std::int64_t set) {
     return ensemble.coordinates.begin() + std::clamp<std::int64_t>(set * per_set - first, 0, held);
   };

@@ -16,7 +16,7 @@ double blackman(double x) { return 0.42 + 0.5 * std::cos(pi * x) + 0.08 * std::c
 
 PairCorrelation::PairCorrelation(const Shape& shape)
     : shape_(shape),
-      density_(static_cast<double>(shape.points) / volume(shape.space)),
+      density_(static_cast<double>(shape.points) / Geometry(shape.space).measure()),
       reach_(std::min(std::min(shape.space.extent[0], shape.space.extent[1]) / 4, 16 / std::sqrt(density_))),
       bins_(static_cast<std::size_t>(std::ceil(reach_ * std::sqrt(density_) * bins_per_spacing))) {}
 
@@ -29,8 +29,11 @@ void PairCorrelation::count_pairs(const KdTree& tree, const KdTree::Entry& entry
       [&](const Box& box, const Position& origin) { return box.distance2(origin) < reach() * reach(); },
       [&](std::span<const KdTree::Entry> others, const Position& origin) {
         // The same distance from either end, to the bit: those of a lattice lie on the edges of bins.
-        const Position shift{std::round(origin[0] - entry.place[0]), std::round(origin[1] - entry.place[1]),
-                             0};
+        Position shift{};
+        for (int axis = 0; axis < 2; ++axis) {
+          const double period = shape_.space.extent[axis];
+          shift[axis] = period * std::round((origin[axis] - entry.place[axis]) / period);
+        }
         for (const auto* other = std::max(others.data(), &entry + 1); other < others.data() + others.size();
              ++other) {
           const Position gap{other->place[0] - entry.place[0], other->place[1] - entry.place[1], 0};
@@ -49,7 +52,7 @@ std::vector<double> PairCorrelation::normalize(std::span<const std::int64_t> cou
     const double r = radius(bin);
     // In a box, this share of a circle round a random point lies inside.
     const double inside =
-        shape_.space.domain == Domain::box ? 1 - r * (2 * (width + height) - r) / (pi * width * height) : 1;
+        Geometry(shape_.space).has_walls() ? 1 - r * (2 * (width + height) - r) / (pi * width * height) : 1;
     g[bin] = static_cast<double>(counts[bin]) / (pairs * 2 * pi * r * bin_width() * inside);
   }
   return g;

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "base/partition.hpp"
+#include "geometry/ensemble.hpp"
 #include "geometry/kd_tree.hpp"
-#include "parallel/ensemble.hpp"
-#include "parallel/partition.hpp"
 
 namespace bluecap {
 

@@ -57,22 +57,22 @@ void for_each_near(const Box& place, double reach, std::span<const Box> boxes, c
 KdTree part_with_margin(const Team& team, const PointSet& share, double margin, std::vector<Box>& boxes) {
   if (team.size() == 1) return KdTree(share);
   std::vector<Entry> own =
-      sort_into_columns(team, KdTree::entries_of(share, team.total_before(std::ssize(share))));
-  boxes = team.concatenate(std::vector{own.empty() ? Box() : KdTree::bounds(own)});
-  Mail mail;
+      sort_into_columns(team, KdTree::entries_of(share, team.exclusive_scan(std::ssize(share))));
+  boxes = team.all_gather(std::vector{own.empty() ? Box() : KdTree::bounds(own)});
+  Messages messages;
   for_each_near(boxes[team.rank()], margin, boxes, team, share.space, [&](int rank) {
     for (const Entry& entry : own) {
       if (are_near({entry.place, entry.place}, boxes[rank], margin, share.space.domain == Domain::torus))
-        append(mail[rank], entry);
+        append(messages[rank], entry);
     }
   });
-  append_all<Entry>(mail[team.rank()], own);
+  append_all<Entry>(messages[team.rank()], own);
   const std::size_t count = std::exchange(own, {}).size();
-  mail = team.deliver(std::move(mail));
+  messages = team.all_to_all(std::move(messages));
 
   std::size_t before = 0;
-  for (const auto& [rank, bytes] : mail) before += rank < team.rank() ? bytes.size() / sizeof(Entry) : 0;
-  return {share.space, unpack<Entry>(mail), before, before + count};
+  for (const auto& [rank, bytes] : messages) before += rank < team.rank() ? bytes.size() / sizeof(Entry) : 0;
+  return {share.space, unpack<Entry>(messages), before, before + count};
 }
 
 }  // namespace
@@ -81,12 +81,12 @@ Patch::Patch(Team team, const PointSet& share, double margin)
     : team_(std::move(team)), margin_(margin), tree_(part_with_margin(team_, share, margin, boxes_)) {}
 
 // A point that cuts a cell in the whole set also cuts it among the points of its own rank.
-Mail Patch::answer(const Mail& questions) const {
-  Mail replies;
+Messages Patch::answer(const Messages& questions) const {
+  Messages replies;
   VoronoiCell cell;
   for (const auto& [rank, bytes] : questions) {
     for (const Entry& entry : from_bytes<Entry>(bytes)) {
-      if (tree_.space().dim == 2) cell.cut_out(tree_, entry);
+      if (tree_.geometry().dim() == 2) cell.cut_out(tree_, entry);
       append(replies[rank], tree_.nearest_distance(entry));
       append(replies[rank], cell.sides().size());
       for (const VoronoiCell::Side& side : cell.sides()) append(replies[rank], side.neighbour);
@@ -101,17 +101,18 @@ void Patch::ask(std::span<const Question> questions,
   while (team_.any(!questions.empty())) {
     const auto batch = questions.first(std::min(at_once, questions.size()));
     questions = questions.subspan(batch.size());
-    Mail mail;
+    Messages messages;
     std::map<int, std::vector<std::size_t>> asked;
     for (std::size_t i = 0; i < batch.size(); ++i) {
       const Entry& entry = batch[i].entry;
-      for_each_near({entry.place, entry.place}, batch[i].reach, boxes_, team_, tree_.space(), [&](int rank) {
-        append(mail[rank], entry);
-        asked[rank].push_back(i);
-      });
+      for_each_near({entry.place, entry.place}, batch[i].reach, boxes_, team_, tree_.geometry().space(),
+                    [&](int rank) {
+                      append(messages[rank], entry);
+                      asked[rank].push_back(i);
+                    });
     }
     std::vector<Answer> answers(batch.size());
-    for (const auto& [rank, bytes] : team_.deliver(answer(team_.deliver(std::move(mail))))) {
+    for (const auto& [rank, bytes] : team_.all_to_all(answer(team_.all_to_all(std::move(messages))))) {
       ByteReader reply(bytes);
       for (const std::size_t i : asked[rank]) {
         answers[i].nearest = std::min(answers[i].nearest, reply.read<double>());

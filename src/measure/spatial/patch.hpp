@@ -39,7 +39,7 @@ class Patch {
            const std::function<void(const Entry&, const Answer&)>& use) const;
 
  private:
-  Mail answer(const Mail& questions) const;
+  Messages answer(const Messages& questions) const;
 
   Team team_;
   double margin_;

@@ -89,9 +89,10 @@ class Surveyor {
         pair_counts_(pairs_.bins()) {}
 
   void add(const PointSet& share) {
-    const Team crew = sets_.crew();
-    const Patch patch(crew, share,
-                      planar_ ? pairs_.reach() : 4 * packing_distance(share.space, sets_.shape.points));
+    const Team group = sets_.group();
+    const Patch patch(
+        group, share,
+        planar_ ? pairs_.reach() : 4 * Geometry(share.space).packing_distance(sets_.shape.points));
     const KdTree& tree = patch.tree();
     if (planar_) count_pairs(tree);
 
@@ -108,15 +109,15 @@ class Surveyor {
       for (const Vector2 neighbour : answer.neighbours) cell.clip(neighbour);
       add_point(entry, std::min(tree.nearest_distance(entry), answer.nearest), cell, all);
     });
-    const double least = -crew.max(-all.least);
-    if (crew.leads()) all.sums.values[Sums::least] = least;
+    const double least = -group.max(-all.least);
+    if (group.is_root()) all.sums.values[Sums::least] = least;
     sums_ += all.sums;
   }
 
   SpatialStatistics finish() {
     sets_.team.sum(sums_.values);
     sets_.team.sum(pair_counts_);
-    const double unit = packing_distance(sets_.shape.space, sets_.shape.points);
+    const double unit = Geometry(sets_.shape.space).packing_distance(sets_.shape.points);
     const auto sets = static_cast<double>(sets_.shape.sets);
     const double points = sets * static_cast<double>(sets_.shape.points);
     SpatialStatistics result{
@@ -151,7 +152,7 @@ class Surveyor {
   }
 
   void add_point(const Entry& entry, double nearest, const VoronoiCell& cell, Findings& findings) const {
-    if (sets_.shape.space.domain == Domain::sphere) nearest = 2 * std::asin(std::min(nearest / 2, 1.0));
+    nearest = Geometry(sets_.shape.space).geodesic(nearest);
     findings.least = std::min(findings.least, nearest);
     findings.sums.values[Sums::nearest] += nearest;
     if (planar_)
@@ -162,7 +163,7 @@ class Surveyor {
   PlanarStatistics planar_statistics(double points) const {
     const auto cells = std::span(sums_.values).subspan(Sums::cells, side_counts);
     const double inner_cells = std::accumulate(cells.begin(), cells.end(), 0.0);
-    const double mean_area = volume(sets_.shape.space) / static_cast<double>(sets_.shape.points);
+    const double mean_area = Geometry(sets_.shape.space).measure() / static_cast<double>(sets_.shape.points);
     PlanarStatistics planar;
     for (std::size_t sides = 0; sides < side_counts; ++sides) {
       planar.share_by_sides.push_back(cells[sides] / inner_cells);

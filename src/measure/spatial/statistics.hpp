@@ -2,9 +2,9 @@
 
 #include <optional>
 
+#include "base/observer.hpp"
 #include "density/raster.hpp"
 #include "measure/sets.hpp"
-#include "parallel/observer.hpp"
 
 namespace bluecap {
 
@@ -34,10 +34,10 @@ struct SpatialStatistics {
 /// Sets need two points at least. A null `density` is uniform. Collective.
 SpatialStatistics spatial_statistics(const Sets& sets, const Raster* density, Observer& observer);
 
-/// The most memory that it takes on a rank, when `crew` ranks work on each set. A crew first sorts the
+/// The most memory that it takes on a rank, when `group` ranks work on each set. A group first sorts the
 /// points.
-inline double spatial_bytes(const Shape& shape, int crew) {
-  return (crew == 1 ? 64 : 176) * static_cast<double>(shape.points) / crew;
+inline double spatial_bytes(const Shape& shape, int group) {
+  return (group == 1 ? 64 : 176) * static_cast<double>(shape.points) / group;
 }
 
 }  // namespace bluecap

@@ -56,15 +56,15 @@ Range Nufft::rows_of(int rank) const {
 /// The points that touch this rank's rows, in the order of the set.
 PointSet Nufft::deal_by_rows(const PointSet& share) const {
   const Partition bands{size_ / band_rows, team_.size()};
-  Mail mail;
+  Messages messages;
   for (std::size_t i = 0; i < share.size(); ++i) {
     const std::int64_t row = Spreader::place(share[i][0], size_).first;
     const auto first = static_cast<int>(bands.owner(row / band_rows));
     const auto last = static_cast<int>(bands.owner((row + taps - 1) % size_ / band_rows));
-    append_all(mail[first], std::span(share[i], 2));
-    if (last != first) append_all(mail[last], std::span(share[i], 2));
+    append_all(messages[first], std::span(share[i], 2));
+    if (last != first) append_all(messages[last], std::span(share[i], 2));
   }
-  return {share.space, unpack<double>(team_.deliver(std::move(mail)))};
+  return {share.space, unpack<double>(team_.all_to_all(std::move(messages)))};
 }
 
 void Nufft::sort_splats(const PointSet& points) {
@@ -111,7 +111,7 @@ void Nufft::transform_bands(Range bands) {
   }
 }
 
-void Nufft::transform_lines(Range lines, const Mail& others, const LineSink& sink) const {
+void Nufft::transform_lines(Range lines, const Messages& others, const LineSink& sink) const {
   const std::int64_t range = plane_.range;
   const FftArray<Complex> gathered(size_);
   const FftArray<Complex> spectrum(size_);
@@ -146,7 +146,7 @@ void Nufft::transform_1d(const PointSet& share, const LineSink& sink) const {
     for (const double weight : spreader_.weights(offset)) grid[cell++] += weight;
   }
   team_.sum(std::span(grid.data(), size_ + taps));
-  if (!team_.leads()) return;
+  if (!team_.is_root()) return;
   fold(grid.data(), size_);
   fft_(grid.data(), spectrum.data());
   std::vector<Complex> values(plane_.width());
@@ -169,19 +169,19 @@ void Nufft::operator()(const PointSet& share, const LineSink& sink) {
     transform_bands({bands.first + block.first, bands.first + block.last});
   });
 
-  Mail mail;
+  Messages messages;
   const Partition shares{plane_.lines(), team_.size()};
   for (int rank = 0; rank < team_.size(); ++rank) {
     if (rank == team_.rank()) continue;
-    mail[rank].reserve(shares[rank].size() * rows_.size() * sizeof(Complex));
+    messages[rank].reserve(shares[rank].size() * rows_.size() * sizeof(Complex));
     for (std::int64_t line = shares[rank].first; line < shares[rank].last; ++line) {
-      append_all(mail[rank], std::span<const Complex>(&halfway_[line * stride_], rows_.size()));
+      append_all(messages[rank], std::span<const Complex>(&halfway_[line * stride_], rows_.size()));
     }
   }
-  mail = team_.deliver(std::move(mail));
+  messages = team_.all_to_all(std::move(messages));
   const Range lines = shares[team_.rank()];
   in_blocks(lines.size(), block_size(lines.size()), [&](Range block) {
-    transform_lines({lines.first + block.first, lines.first + block.last}, mail, sink);
+    transform_lines({lines.first + block.first, lines.first + block.last}, messages, sink);
   });
 }
 

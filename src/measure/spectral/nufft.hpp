@@ -2,10 +2,10 @@
 
 #include <vector>
 
+#include "base/pages.hpp"
 #include "measure/spectral/fft.hpp"
 #include "measure/spectral/spreader.hpp"
 #include "measure/spectral/transform.hpp"
-#include "parallel/pages.hpp"
 
 namespace bluecap {
 
@@ -33,7 +33,7 @@ class Nufft {
   PointSet deal_by_rows(const PointSet& share) const;
   void sort_splats(const PointSet& points);
   void transform_bands(Range bands);
-  void transform_lines(Range lines, const Mail& others, const LineSink& sink) const;
+  void transform_lines(Range lines, const Messages& others, const LineSink& sink) const;
   void transform_1d(const PointSet& share, const LineSink& sink) const;
 
   Team team_;

@@ -3,7 +3,7 @@
 #include <bit>
 #include <numbers>
 
-#include "geometry/space.hpp"
+#include "geometry/geometry.hpp"
 #include "measure/spectral/nufft.hpp"
 
 namespace bluecap {
@@ -32,7 +32,7 @@ void accumulate(std::span<const std::complex<double>> line, double* sums, const 
 
 SpectrumOptions SpectrumOptions::resolved(const Shape& shape) const {
   SpectrumOptions all = *this;
-  const double wanted = std::ceil(4 / packing_distance(shape.space, shape.points) * (1 - 1e-12));
+  const double wanted = std::ceil(4 / Geometry(shape.space).packing_distance(shape.points) * (1 - 1e-12));
   all.range = range.value_or(std::bit_ceil(static_cast<std::uint64_t>(wanted)));
   all.annulus = annulus.value_or(
       shape.space.dim == 1 ? std::min(annulus_1d, static_cast<double>(*all.range) / 4 + 1) : 1);
@@ -42,9 +42,9 @@ SpectrumOptions SpectrumOptions::resolved(const Shape& shape) const {
 }
 
 Spectrum mean_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer) {
-  const Team crew = sets.crew();
+  const Team group = sets.group();
   const HalfPlane plane{sets.shape.space.dim, *options.range};
-  const Range lines = crew.share(plane.lines());
+  const Range lines = group.share(plane.lines());
   std::vector<double> sums(lines.size() * plane.width());
   const double real_weight = options.basis == Basis::real ? 2 : 1;
   const double imaginary_weight = 2 - real_weight;
@@ -56,15 +56,15 @@ Spectrum mean_spectrum(const Sets& sets, const SpectrumOptions& options, Observe
   };
 
   std::optional<Nufft> nufft;
-  if (options.transform == Transform::nufft) nufft.emplace(crew, plane);
+  if (options.transform == Transform::nufft) nufft.emplace(group, plane);
   sets.for_each(observer, "spectrum", [&](const PointSet& share) {
     if (nufft) return (*nufft)(share, sink);
-    exact_transform(crew, {share.space, crew.concatenate(share.coordinates)}, plane, sink);
+    exact_transform(group, {share.space, group.all_gather(share.coordinates)}, plane, sink);
   });
   nufft.reset();
 
   Spectrum mean{plane, sets.team.share(plane.lines()), std::move(sums)};
-  if (crew.size() < sets.team.size()) {
+  if (group.size() < sets.team.size()) {
     sets.team.sum(mean.values);
     mean.values.resize(mean.lines.last * plane.width());
     mean.values.erase(mean.values.begin(), mean.values.begin() + mean.lines.first * plane.width());
@@ -77,12 +77,12 @@ Spectrum mean_spectrum(const Sets& sets, const SpectrumOptions& options, Observe
   return mean;
 }
 
-double spectrum_bytes(const Shape& shape, const SpectrumOptions& options, int crew) {
+double spectrum_bytes(const Shape& shape, const SpectrumOptions& options, int group) {
   const HalfPlane plane{shape.space.dim, *options.range};
-  const double values = 8.0 * static_cast<double>(plane.lines()) * static_cast<double>(plane.width()) / crew;
+  const double values = 8.0 * static_cast<double>(plane.lines()) * static_cast<double>(plane.width()) / group;
   const auto points = static_cast<double>(shape.points);
   if (options.transform == Transform::exact) return 3 * values + 32 * points;
-  return values + Nufft::bytes(plane, crew) + 68 * points / crew;
+  return values + Nufft::bytes(plane, group) + 68 * points / group;
 }
 
 double noise_floor_db(const SpectrumOptions& options, std::int64_t sets) {

@@ -3,9 +3,9 @@
 #include <optional>
 #include <string_view>
 
+#include "base/observer.hpp"
 #include "measure/sets.hpp"
 #include "measure/spectral/transform.hpp"
-#include "parallel/observer.hpp"
 
 namespace bluecap {
 
@@ -40,8 +40,8 @@ struct Spectrum {
 /// Collective. The options must be resolved.
 Spectrum mean_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer);
 
-/// The most memory that mean_spectrum takes on a rank, when `crew` ranks work on each set.
-double spectrum_bytes(const Shape& shape, const SpectrumOptions& options, int crew);
+/// The most memory that mean_spectrum takes on a rank, when `group` ranks work on each set.
+double spectrum_bytes(const Shape& shape, const SpectrumOptions& options, int group);
 
 /// The anisotropy of white noise: 1/K, or 2/K in the real basis. The amplitude of white noise varies less.
 double noise_floor_db(const SpectrumOptions& options, std::int64_t sets);

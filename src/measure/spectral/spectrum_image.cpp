@@ -8,8 +8,8 @@ Image spectrum_image(const Team& team, const Spectrum& spectrum, double gain) {
   std::ranges::transform(spectrum.values, tones.begin(), [&](double value) {
     return std::log2(static_cast<float>(1 + 0.25 * gain * value));
   });
-  tones = team.reslice(std::move(tones), team.leads() ? plane.lines() * plane.width() : 0);
-  if (!team.leads()) return {};
+  tones = team.repartition(std::move(tones), team.is_root() ? plane.lines() * plane.width() : 0);
+  if (!team.is_root()) return {};
 
   const auto side = static_cast<std::size_t>(2 * plane.range);
   Image image{side, side, 1, std::vector<float>(side * side)};

@@ -25,7 +25,7 @@ Gathering::Gathering(Tessellation& tessellation, std::span<const Visit> visits)
     : tessellation_(&tessellation) {
   std::vector<Cell>& cells = tessellation.cells;
   std::vector<std::vector<Seat>> seats(tessellation.tiles.size());
-  Mail bookings;
+  Messages bookings;
   for (const auto& [cell, host] : visits) {
     const std::int64_t site = tessellation.sites.first + cell;
     if (tessellation.tiles.contains(host)) {
@@ -36,7 +36,7 @@ Gathering::Gathering(Tessellation& tessellation, std::span<const Visit> visits)
       append(bookings[rank], Booking{host, site, cells[cell].capacity});
     }
   }
-  for (const auto& [rank, bytes] : tessellation.team.deliver(std::move(bookings))) {
+  for (const auto& [rank, bytes] : tessellation.team.all_to_all(std::move(bookings))) {
     const std::size_t first = cells.size();
     for (const Booking& booking : from_bytes<Booking>(bytes)) {
       const auto cell = static_cast<std::int32_t>(cells.size());
@@ -86,7 +86,7 @@ void Gathering::ship(Side& from, Side& to, std::span<std::int32_t> awake_until, 
       append_all<std::int32_t>(parcel, cells[route[i]].storage(layout));
     }
   }
-  tessellation_->team.trade(from.parcels, to.parcels);
+  tessellation_->team.neighbour_exchange(from.parcels, to.parcels);
   for (const auto& [rank, parcel] : to.parcels) {
     const std::vector<std::int32_t>& route = to.cells[rank];
     for (ByteReader reader(parcel); !reader.done();) {

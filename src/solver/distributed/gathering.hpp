@@ -34,7 +34,7 @@ class Gathering {
   /// One end of the way, by the ranks at the other end.
   struct Side {
     std::map<int, std::vector<std::int32_t>> cells;  ///< The places of those that travel.
-    Mail parcels;                                    ///< Kept for their room, which serves both ways.
+    Messages parcels;                                ///< Kept for their room, which serves both ways.
   };
 
   void ship(Side& from, Side& to, std::span<std::int32_t> awake_until, std::int32_t iteration);

@@ -115,7 +115,7 @@ void bisect(std::span<InPart<GivenSite>> sites, std::span<InPart<GivenSample>> s
 std::vector<GivenSite> label_sites(const Team& team, const Frame& frame, std::span<const double> coordinates,
                                    const std::function<std::int32_t(std::size_t)>& capacity) {
   const std::int64_t count = std::ssize(coordinates) / frame.dim();
-  const std::int64_t first = team.total_before(count);
+  const std::int64_t first = team.exclusive_scan(count);
   std::vector<GivenSite> sites;
   for (std::int64_t i = 0; i < count; ++i) {
     if (capacity(i) > 0)

@@ -47,15 +47,15 @@ std::vector<Profile> gather_ghosts(const Tessellation& tessellation, std::span<c
     outline.push_back(enclose(balls.subspan(first, std::min(outline_run, balls.size() - first))));
   }
 
-  Mail outlines;
+  Messages outlines;
   for (const auto& [region, rank] : regions_of(team, outline)) {
     for (const Ball& ball : outline) {
       if (rank != team.rank() && overlap(ball, region)) append(outlines[rank], ball);
     }
   }
   const BallTree tree(balls);
-  Mail cells;
-  for (const auto& [rank, bytes] : team.deliver(std::move(outlines))) {
+  Messages cells;
+  for (const auto& [rank, bytes] : team.all_to_all(std::move(outlines))) {
     std::vector<std::int32_t> near;
     for (const Ball& ball : from_bytes<Ball>(bytes)) tree.find(ball, near);
     std::ranges::sort(near);
@@ -63,7 +63,7 @@ std::vector<Profile> gather_ghosts(const Tessellation& tessellation, std::span<c
     for (const std::int32_t cell : near)
       append(cells[rank], profile_of(cell, tessellation, balls, tile_centres));
   }
-  return unpack<Profile>(team.deliver(std::move(cells)));
+  return unpack<Profile>(team.all_to_all(std::move(cells)));
 }
 
 /// The sweep over `members`, whose balls these are, without the pairs in which the larger cell cannot meet
@@ -89,7 +89,7 @@ bool claims(const Cell& cell, const Profile& own, const Profile& other, int dim)
 std::vector<Contact> with_far_ends(std::span<const std::vector<Contact>> claimed,
                                    const Tessellation& tessellation) {
   std::vector<Contact> seams;
-  Mail far_ends;
+  Messages far_ends;
   for (const auto& contacts : claimed) {
     for (const Contact& contact : contacts) {
       seams.push_back(contact);
@@ -105,7 +105,7 @@ std::vector<Contact> with_far_ends(std::span<const std::vector<Contact>> claimed
       }
     }
   }
-  std::ranges::copy(unpack<Contact>(tessellation.team.deliver(std::move(far_ends))),
+  std::ranges::copy(unpack<Contact>(tessellation.team.all_to_all(std::move(far_ends))),
                     std::back_inserter(seams));
   return seams;
 }
@@ -115,7 +115,7 @@ std::vector<Contact> with_far_ends(std::span<const std::vector<Contact>> claimed
 std::vector<Region> regions_of(const Team& team, std::span<const Ball> balls) {
   std::vector<Region> own;
   if (!balls.empty()) own.push_back({enclose(balls), team.rank()});
-  return team.concatenate(own);
+  return team.all_gather(own);
 }
 
 Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotations) {

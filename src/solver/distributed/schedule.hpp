@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/random.hpp"
+#include "base/random.hpp"
 #include "solver/distributed/seams.hpp"
 #include "solver/local/motion.hpp"
 

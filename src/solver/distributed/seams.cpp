@@ -3,7 +3,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "geometry/random.hpp"
+#include "base/random.hpp"
 
 namespace bluecap {
 namespace {
@@ -35,14 +35,14 @@ std::vector<std::vector<Visit>> plan_visits(const Tessellation& tessellation, st
     for (const Contact& contact : open)
       choice[contact.cell] = std::min(choice[contact.cell], precedence(contact.host));
 
-    Mail mail;
+    Messages messages;
     for (const Contact& contact : open) {
       if (sites.contains(contact.other)) continue;
-      append(mail[tiling.rank_of_site(contact.other)],
+      append(messages[tiling.rank_of_site(contact.other)],
              Choice{sites.first + contact.cell, choice[contact.cell]});
     }
     std::unordered_map<std::int64_t, std::uint64_t> foreign;
-    for (const auto& [site, host] : unpack<Choice>(tessellation.team.deliver(std::move(mail))))
+    for (const auto& [site, host] : unpack<Choice>(tessellation.team.all_to_all(std::move(messages))))
       foreign[site] = host;
 
     std::vector<Visit>& visits = rounds.emplace_back();

@@ -59,14 +59,14 @@ std::int32_t nearest(std::span<const std::int32_t> among, const Point& place, st
 std::vector<Visit> plan_offers(std::span<const LongCell> own, const Tessellation& tessellation,
                                const BallTree& sites, std::span<const Region> regions) {
   std::map<std::int32_t, std::int64_t> hosts;
-  Mail mail;
+  Messages messages;
   for (const LongCell& long_cell : own) {
     hosts.emplace(long_cell.cell, long_cell.tile);
     for (const auto& [region, rank] : regions) {
-      if (overlap(long_cell.between, region)) append(mail[rank], long_cell);
+      if (overlap(long_cell.between, region)) append(messages[rank], long_cell);
     }
   }
-  for (const LongCell& long_cell : unpack<LongCell>(tessellation.team.deliver(std::move(mail)))) {
+  for (const LongCell& long_cell : unpack<LongCell>(tessellation.team.all_to_all(std::move(messages)))) {
     std::vector<std::int32_t> found;
     sites.find(long_cell.between, found);
     for (auto first = found.begin(); first != found.end();) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <span>
 
-#include "parallel/partition.hpp"
+#include "base/partition.hpp"
 #include "solver/local/frame.hpp"
 
 namespace bluecap {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parallel/pages.hpp"
+#include "base/pages.hpp"
 #include "solver/local/cell.hpp"
 
 namespace bluecap {

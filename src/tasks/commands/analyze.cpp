@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
+#include "base/limits.hpp"
 #include "density/cell_integrator.hpp"
-#include "geometry/limits.hpp"
 #include "io/hdf5/reader.hpp"
 #include "io/points/point_files.hpp"
 #include "parallel/memory.hpp"

@@ -4,13 +4,13 @@
 
 #include <numeric>
 
+#include "base/stopwatch.hpp"
 #include "io/hdf5/writer.hpp"
 #include "io/points/point_files.hpp"
 #include "io/stream.hpp"
 #include "io/text/decode.hpp"
 #include "io/text/table.hpp"
 #include "parallel/memory.hpp"
-#include "parallel/stopwatch.hpp"
 #include "tasks/settings.hpp"
 
 namespace bluecap {

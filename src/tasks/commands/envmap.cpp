@@ -50,7 +50,7 @@ class Envmap : public Task {
   Record run(const Team& team, const Files& files, Observer& observer) override {
     production_.check(team, files, sphere, false);
     check_outputs(team, *this, {{image_}, files.outputs});
-    team.on_leader([&] { std::ranges::for_each(files.outputs, prepare_to_draw); });
+    team.on_root([&] { std::ranges::for_each(files.outputs, prepare_to_draw); });
     const Image map = load_map(team, observer);
     const EnvironmentDensity density(map, production_.recipe.points);
     production_.on_finished = [&](const SetMaker& maker) {
@@ -114,8 +114,8 @@ class Envmap : public Task {
     for (std::size_t i = 0; i < powers_.size(); ++i) {
       marks.push_back(map_position({direction(i)[0], direction(i)[1], direction(i)[2]}));
     }
-    marks = team.reslice(std::move(marks), team.leads() ? production_.recipe.points : 0);
-    team.on_leader([&] { write_png(path, light_preview(map, marks)); });
+    marks = team.repartition(std::move(marks), team.is_root() ? production_.recipe.points : 0);
+    team.on_root([&] { write_png(path, light_preview(map, marks)); });
   }
 
   std::string image_;

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "geometry/limits.hpp"
+#include "base/limits.hpp"
 #include "io/points/point_files.hpp"
 #include "io/points/point_writer.hpp"
 #include "tasks/production/production.hpp"
@@ -105,10 +105,10 @@ class Generate : public Task {
     PointFiles file(team, {init_}, placement_);
     const Shape shape = file.shape();
     file.read(team.share(shape.sets * shape.points));  // so that a bad point is found before any work
-    production_.start = [this, shape](const Team& crew, std::int64_t set) {
+    production_.start = [this, shape](const Team& group, std::int64_t set) {
       const std::int64_t first = set % shape.sets * shape.points;
-      const Range own = crew.share(shape.points);
-      return PointFiles(crew, {init_}, placement_).read({first + own.first, first + own.last});
+      const Range own = group.share(shape.points);
+      return PointFiles(group, {init_}, placement_).read({first + own.first, first + own.last});
     };
   }
 
@@ -118,11 +118,11 @@ class Generate : public Task {
     recipe.method = static_cast<Method>(parse_choice(init_, method_names));
     const Space space = density.space();
     check(recipe, space, true);
-    production_.start = [recipe, space, &density](const Team& crew, std::int64_t set) {
+    production_.start = [recipe, space, &density](const Team& group, std::int64_t set) {
       const UniformDensity uniform({space.domain, space.dim});
       const bool follows = follows_density(recipe.method);
-      SetMaker maker(crew, recipe, follows ? density : uniform, set);
-      for (Observer deaf; !maker.finished();) maker.advance(deaf);
+      SetMaker maker(group, recipe, follows ? density : uniform, set);
+      for (Observer silent; !maker.finished();) maker.advance(silent);
       SetMaker::Share share = maker.coordinates();
       for (std::size_t i = 0; i < share.size() && !follows; ++i) share[i] *= space.extent[i % space.dim];
       return share;

@@ -50,7 +50,7 @@ class Report : public Task {
 
   Record run(const Team& team, const Files& files, Observer& observer) override {
     check_outputs(team, *this, files);
-    team.on_leader([&] { draw(files, observer); });
+    team.on_root([&] { draw(files, observer); });
     return {{"inputs", std::ssize(files.inputs)}};
   }
 

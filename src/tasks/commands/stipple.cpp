@@ -49,25 +49,25 @@ class Stipple : public Task {
   Record run(const Team& team, const Files& files, Observer& observer) override {
     production_.check(team, files, sheet, false);
     check_outputs(team, *this, {{image_}, files.outputs});
-    team.on_leader([&] { std::ranges::for_each(files.outputs, prepare_to_draw); });
+    team.on_root([&] { std::ranges::for_each(files.outputs, prepare_to_draw); });
 
     const std::int64_t dots = production_.recipe.points;
     const auto density = density_of(team, load_ink(team, image_, tone_, dots, observer), sheet);
     Drawing drawing = blank_drawing(*density);
     if (std::ranges::any_of(files.outputs, [](const auto& name) { return extension_of(name) == ".png"; })) {
-      require_memory(team, 7 * volume(density->space()) * std::pow(drawing.pixels, 2), "the PNG",
+      require_memory(team, 7 * Geometry(density->space()).measure() * std::pow(drawing.pixels, 2), "the PNG",
                      "lower --pixels");
     }
     production_.make(team, *density, "stipple", parameters(), observer);
 
     if (std::ranges::any_of(files.outputs, is_drawing)) {
       drawing.dots.coordinates =
-          team.reslice(production_.ensemble().coordinates, team.leads() ? 2 * dots : 0);
-      if (cells_ && team.leads()) drawing.lines = cell_outlines(drawing.dots);
+          team.repartition(production_.ensemble().coordinates, team.is_root() ? 2 * dots : 0);
+      if (cells_ && team.is_root()) drawing.lines = cell_outlines(drawing.dots);
     }
     for (const std::string& output : files.outputs) {
       if (is_drawing(output)) {
-        team.on_leader([&] { write_drawing(name_for_set(output, 0), drawing); });
+        team.on_root([&] { write_drawing(name_for_set(output, 0), drawing); });
       } else {
         production_.write(team, output, [&](hdf5::Writer& file) {
           file.set_attributes("/", {{"radius", drawing.radius * millimetres_}});

@@ -43,7 +43,7 @@ class Zoneplate : public Task {
         {"rmse", plate.rmse}, {"low_frequency_rmse", plate.low_frequency_rmse}, {"resolution", size}};
     for (const std::string& output : files.outputs) {
       if (extension_of(output) == ".png") {
-        team.on_leader([&] { write_png(output, plate.image); });
+        team.on_root([&] { write_png(output, plate.image); });
         continue;
       }
       hdf5::Writer file(team, output);

@@ -105,11 +105,11 @@ Checkpoint::Checkpoint(Team team, Path path, Record identity)
 
 bool Checkpoint::exists() const {
   std::error_code absent;
-  return team_.any(team_.leads() && std::filesystem::exists(path_, absent));
+  return team_.any(team_.is_root() && std::filesystem::exists(path_, absent));
 }
 
 void Checkpoint::remove() const {
-  team_.on_leader([&] { std::filesystem::remove(path_); });
+  team_.on_root([&] { std::filesystem::remove(path_); });
 }
 
 void Checkpoint::save(const Results& finished, const SetMaker* maker) const {
@@ -127,7 +127,7 @@ void Checkpoint::save(const Results& finished, const SetMaker* maker) const {
                     0,
                     0};
   std::vector<HistoryRow> current;
-  if (maker != nullptr && team_.leads()) {
+  if (maker != nullptr && team_.is_root()) {
     for (const Iteration& iteration : maker->history())
       current.push_back({standing.finished_sets, iteration});
   }
@@ -137,10 +137,10 @@ void Checkpoint::save(const Results& finished, const SetMaker* maker) const {
     standing.samples_per_site = maker->solver()->samples_per_site();
     put_cells(file, maker->solver()->state().tessellation, maker->solver()->samples_per_site());
   } else if (maker != nullptr) {
-    file.put("/sites", team_.leads() ? maker->lloyd()->state().sites.coordinates : std::vector<double>());
+    file.put("/sites", team_.is_root() ? maker->lloyd()->state().sites.coordinates : std::vector<double>());
   }
   const auto words = std::bit_cast<StandingWords>(standing);
-  file.put("/standing", std::vector(words.begin(), team_.leads() ? words.end() : words.begin()));
+  file.put("/standing", std::vector(words.begin(), team_.is_root() ? words.end() : words.begin()));
   file.seal();
   writer.commit();
 }
@@ -168,7 +168,7 @@ Checkpoint::Restored Checkpoint::restore(const Recipe& recipe, const Density& de
     std::vector<decltype(element)> values;
     team_.together([&] { values = file->read<decltype(element)>(name, team_.share(file->size(name))); });
     file->verify(team_);
-    return team_.concatenate(values);
+    return team_.all_gather(values);
   };
   team_.together([&] { check_identity(file.emplace(path_).file().attributes("/")); });
   StandingWords words{};
@@ -188,7 +188,7 @@ Checkpoint::Restored Checkpoint::restore(const Recipe& recipe, const Density& de
         times({std::min(share.first, done), std::min(share.last, done)}, density.space().dim));
   });
   const std::vector<double> past = read_whole("/finished/history", double());
-  if (team_.leads()) restored.finished.history = rows_of(past);
+  if (team_.is_root()) restored.finished.history = rows_of(past);
   if (standing.at_work == 0) return restored;
 
   std::vector<Iteration> history;

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "geometry/limits.hpp"
+#include "base/limits.hpp"
 #include "io/points/point_writer.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/threads.hpp"
@@ -75,7 +75,7 @@ void Production::check(const Team& team, const Files& files, const Space& space,
   bluecap::check(recipe, space, uniform);
   require_recipe_memory(team, recipe, demand(space, team.size()).bytes);
   if (checkpoint_path_.empty()) return;
-  team.on_leader([&] {
+  team.on_root([&] {
     check_writable(checkpoint_path_);
     const auto resolved = [](const Path& path) { return weakly_canonical(absolute(path)); };
     for (const std::string& output : files.outputs) {
@@ -113,36 +113,36 @@ void Production::make(const Team& team, const Density& density, const std::strin
   make_sets(team, density, {results_.ensemble.shape.sets, sets}, share, std::move(maker), observer);
 }
 
-SetMaker Production::begin(const Team& crew, const Density& density, std::int64_t set) const {
-  return {crew, recipe, density, static_cast<std::uint64_t>(set),
-          start ? std::optional(start(crew, set)) : std::nullopt};
+SetMaker Production::begin(const Team& group, const Density& density, std::int64_t set) const {
+  return {group, recipe, density, static_cast<std::uint64_t>(set),
+          start ? std::optional(start(group, set)) : std::nullopt};
 }
 
-void Production::make_sets(const Team& crew, const Density& density, Range wanted, Range share,
+void Production::make_sets(const Team& group, const Density& density, Range wanted, Range share,
                            std::optional<SetMaker> maker, Observer& observer) {
   for (std::int64_t set = wanted.first; set < wanted.last; ++set, maker.reset()) {
     SetObserver part(observer, wanted, set);
     part.progress(0, "start");
-    if (!maker) maker.emplace(begin(crew, density, set));
+    if (!maker) maker.emplace(begin(group, density, set));
     while (!maker->finished()) {
       maker->advance(part);
-      if (!maker->finished()) consider_saving(crew, &*maker);
+      if (!maker->finished()) consider_saving(group, &*maker);
     }
-    keep(crew, *maker, set, share);
-    if (set + 1 < sets) consider_saving(crew, nullptr);
+    keep(group, *maker, set, share);
+    if (set + 1 < sets) consider_saving(group, nullptr);
   }
 }
 
 /// Takes this rank's part of a finished set: the points that are in `share`, counted over all sets.
-void Production::keep(const Team& crew, const SetMaker& maker, std::int64_t set, Range share) {
+void Production::keep(const Team& group, const SetMaker& maker, std::int64_t set, Range share) {
   const std::int64_t count =
       std::min(share.last, (set + 1) * recipe.points) - std::max(share.first, set * recipe.points);
   Ensemble& ensemble = results_.ensemble;
   const auto part =
-      crew.reslice(maker.coordinates(), std::max<std::int64_t>(count, 0) * ensemble.shape.space.dim);
+      group.repartition(maker.coordinates(), std::max<std::int64_t>(count, 0) * ensemble.shape.space.dim);
   ensemble.coordinates.insert(ensemble.coordinates.end(), part.begin(), part.end());
   ensemble.shape.sets = set + 1;
-  if (crew.leads()) {
+  if (group.is_root()) {
     for (const Iteration& iteration : maker.history()) results_.history.push_back({set, iteration});
   }
   results_.iterations = std::max<std::int64_t>(results_.iterations, std::ssize(maker.history()));

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parallel/stopwatch.hpp"
+#include "base/stopwatch.hpp"
 #include "tasks/production/checkpoint.hpp"
 #include "tasks/task.hpp"
 
@@ -41,10 +41,10 @@ class Production {
 
  private:
   bool deals_sets(int ranks) const;
-  SetMaker begin(const Team& crew, const Density& density, std::int64_t set) const;
-  void make_sets(const Team& crew, const Density& density, Range wanted, Range share,
+  SetMaker begin(const Team& group, const Density& density, std::int64_t set) const;
+  void make_sets(const Team& group, const Density& density, Range wanted, Range share,
                  std::optional<SetMaker> maker, Observer& observer);
-  void keep(const Team& crew, const SetMaker& maker, std::int64_t set, Range share);
+  void keep(const Team& group, const SetMaker& maker, std::int64_t set, Range share);
   void consider_saving(const Team& team, const SetMaker* maker);
 
   std::string checkpoint_path_;

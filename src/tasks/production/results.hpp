@@ -1,7 +1,7 @@
 #pragma once
 
+#include "geometry/ensemble.hpp"
 #include "io/hdf5/writer.hpp"
-#include "parallel/ensemble.hpp"
 #include "solver/solver.hpp"
 
 namespace bluecap {

@@ -24,7 +24,7 @@ void SealedWriter::seal() {
 void SealedReader::verify(const Team& team) const {
   for (const auto& entry : sums_) {
     const Value found = total_checksum(team, entry.second);
-    team.on_leader([&] {
+    team.on_root([&] {
       if (lookup(file_.attributes(entry.first), "checksum") == found) return;
       throw InputError(fmt::format("{}: the file is damaged: {} does not match its checksum", path_.string(),
                                    entry.first));

@@ -3,7 +3,7 @@
 #include <bit>
 #include <map>
 
-#include "geometry/random.hpp"
+#include "base/random.hpp"
 #include "io/hdf5/reader.hpp"
 #include "io/hdf5/writer.hpp"
 
@@ -40,7 +40,7 @@ class SealedWriter {
   template <class T>
   void put(const std::string& name, const std::vector<T>& stretch) {
     create<T>(name, file_.team().total(std::ssize(stretch)));
-    write(name, file_.team().total_before(std::ssize(stretch)), stretch);
+    write(name, file_.team().exclusive_scan(std::ssize(stretch)), stretch);
   }
 
   /// Stores the checksums.

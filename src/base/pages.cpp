@@ -1,4 +1,4 @@
-#include "parallel/pages.hpp"
+#include "base/pages.hpp"
 
 #include <sys/mman.h>
 

@@ -1,4 +1,4 @@
-#include "io/record.hpp"
+#include "base/record.hpp"
 
 #include <fmt/format.h>
 

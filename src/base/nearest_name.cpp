@@ -1,4 +1,4 @@
-#include "batch/spelling.hpp"
+#include "base/nearest_name.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -1,0 +1,1 @@
+bluecap_layer()

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <bluecap/points.hpp>
+#include <cmath>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace bluecap {
+
+/// A point of any domain. Coordinates beyond the domain's own are 0.
+using Position = std::array<double, 3>;
+
+inline double distance2(const Position& a, const Position& b) {
+  return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) + (a[2] - b[2]) * (a[2] - b[2]);
+}
+
+inline constexpr std::array<std::string_view, 3> domain_names{"torus", "box", "sphere"};
+
+inline std::string_view name_of(Domain domain) { return domain_names[static_cast<std::size_t>(domain)]; }
+
+/// What a Space can do. Algorithms ask this for what they need, and do not switch on the kind of domain.
+class Geometry {
+ public:
+  explicit Geometry(const Space& space) : space_(space) {}
+
+  const Space& space() const { return space_; }
+  /// Whether the domain can have the space's dimension and extent.
+  bool is_valid() const;
+  /// Such as "the sphere" or "a 3D box".
+  std::string describe() const;
+
+  /// Coordinates per point.
+  int dim() const { return space_.dim; }
+  /// The directions in which a point can move: 2 on a surface.
+  int intrinsic_dim() const { return is_flat() ? dim() : 2; }
+  /// Whether it is an interval, a rectangle or a cuboid, from the origin to extent().
+  bool is_flat() const { return space_.domain != Domain::sphere; }
+  /// Whether it is a rectangle, and so has Voronoi polygons.
+  bool is_planar() const { return is_flat() && dim() == 2; }
+  /// Whether opposite sides are joined, so that each extent is a period.
+  bool is_periodic() const { return space_.domain == Domain::torus; }
+  bool has_walls() const { return space_.domain == Domain::box; }
+  double extent(int axis) const { return space_.extent[axis]; }
+
+  /// Its length, area or volume.
+  double measure() const;
+  /// d_max: the distance between neighbours in the densest packing of n points.
+  double packing_distance(std::int64_t n) const;
+
+  /// The shortest vector from one point to another.
+  Position displacement(const Position& from, const Position& to) const {
+    Position gap{to[0] - from[0], to[1] - from[1], to[2] - from[2]};
+    for (int axis = 0; is_periodic() && axis < dim(); ++axis) {
+      if (std::abs(gap[axis]) > extent(axis) / 2) gap[axis] -= std::copysign(extent(axis), gap[axis]);
+    }
+    return gap;
+  }
+  /// The distance within the domain between points whose displacement has this length.
+  double geodesic(double chord) const;
+  /// The translations that give a point's nearby periodic images. The first is 0.
+  std::vector<Position> image_shifts() const;
+
+  /// The nearest point of the domain. If it is periodic, that is the same place, in [0, extent).
+  Position project(Position place) const;
+  /// How far a place is from the domain or its boundary, along the worst axis. NaN for a NaN.
+  double excess(const Position& place) const;
+
+ private:
+  Space space_;
+};
+
+/// Point `index` of a set.
+inline Position position_of(const PointSet& points, std::size_t index) {
+  const double* const point = points[index];
+  return {point[0], points.space.dim > 1 ? point[1] : 0, points.space.dim > 2 ? point[2] : 0};
+}
+
+}  // namespace bluecap

@@ -1,0 +1,62 @@
+#include "parallel/work_queue.hpp"
+
+#include <boost/mpi/communicator.hpp>
+#include <chrono>
+#include <thread>
+
+namespace bluecap {
+namespace {
+
+constexpr int request_tag = 0;
+
+boost::mpi::communicator attach(const Team& team) { return {team.handle(), boost::mpi::comm_attach}; }
+
+}  // namespace
+
+WorkQueue::WorkQueue(const Team& team, std::int64_t count, int workers)
+    : team_(team.split(0)), count_(count), workers_(workers) {}
+
+std::int64_t WorkQueue::draw(bool enough) {
+  if (enough) count_ = next_;
+  if (next_ < count_) return next_++;
+  --workers_;
+  return -1;
+}
+
+void WorkQueue::serve() {
+  if (!team_.is_root() || team_.size() == 1) return;
+  const auto ranks = attach(team_);
+  while (const auto waiting = ranks.iprobe(boost::mpi::any_source, request_tag)) {
+    bool enough = false;
+    ranks.recv(waiting->source(), request_tag, enough);
+    ranks.send(waiting->source(), request_tag, draw(enough));
+  }
+}
+
+/// While plenty remain, a rank asks for its next item at once, so that it never waits for the root.
+std::int64_t WorkQueue::ask(bool enough) {
+  const auto ranks = attach(team_);
+  std::int64_t item = 0;
+  if (asked_ahead_) ranks.recv(0, request_tag, item);
+  if (!asked_ahead_ || (enough && item >= 0)) {
+    ranks.send(0, request_tag, enough);
+    ranks.recv(0, request_tag, item);
+  }
+  asked_ahead_ = item >= 0 && item + 4 * workers_ < count_;
+  if (asked_ahead_) ranks.send(0, request_tag, false);
+  return item;
+}
+
+std::optional<std::int64_t> WorkQueue::take(bool enough) {
+  std::int64_t item = -1;
+  if (team_.is_root()) {
+    serve();
+    item = draw(enough);
+    for (; item < 0 && workers_ > 0; serve()) std::this_thread::sleep_for(std::chrono::microseconds(200));
+  } else {
+    item = ask(enough);
+  }
+  return item < 0 ? std::nullopt : std::optional(item);
+}
+
+}  // namespace bluecap
