@@ -32,13 +32,13 @@ SetMaker::Share SetMaker::coordinates() const {
 }
 
 std::span<const Iteration> SetMaker::history() const {
-  if (solver()) return solver()->state().history;
+  if (solver()) return solver()->history();
   if (lloyd()) return lloyd()->state().history;
   return {};
 }
 
 bool SetMaker::converged() const {
-  return solver() ? solver()->state().converged : !lloyd() || lloyd()->state().converged;
+  return solver() ? solver()->converged() : !lloyd() || lloyd()->state().converged;
 }
 
 }  // namespace bluecap

@@ -57,6 +57,7 @@ Assignment assign(const Team& team, const AssignmentProblem& problem, Observer& 
       const Tally all = sum_over(team, schedule.exchange(work));
       observer.progress(fraction,
                         fmt::format("iteration {}, {} exchanges", ++result.iterations, all.exchanges));
+      team.cancellation_point(observer);
       if (all.exchanges == 0) return i > 0;
     }
     return true;

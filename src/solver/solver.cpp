@@ -4,10 +4,12 @@
 
 #include <cmath>
 
+#include "base/assert.hpp"
 #include "base/stopwatch.hpp"
 #include "solver/distributed/schedule.hpp"
 #include "solver/distributed/strays.hpp"
 #include "solver/plan.hpp"
+#include "solver/saved_cells.hpp"
 #include "solver/start.hpp"
 
 namespace bluecap {
@@ -47,85 +49,96 @@ Solver::Solver(const Team& team, const Density& density, const SolverOptions& op
                std::optional<std::span<const double>> initial)
     : density_(density),
       options_(options),
-      state_{{team, density.space(), Tiling(options.sites, team.size())}, 0, {}, false} {
+      tessellation_(team, density.space(), Tiling(options.sites, team.size())) {
   const Sampling coarsest = sampling_for(density, options, samples_per_site());
   if (initial) {
-    start_from(*initial, state_.tessellation, coarsest, options.random);
+    start_from(*initial, tessellation_, coarsest, options.random);
   } else {
-    start_afresh(state_.tessellation, coarsest, options.random);
+    start_afresh(tessellation_, coarsest, options.random);
   }
-  energy_ = total_energy(team, state_.tessellation.recount());
+  energy_ = total_energy(team, tessellation_.recount());
 }
 
-Solver::Solver(const Density& density, const SolverOptions& options, SolverState state)
-    : density_(density), options_(options), state_(std::move(state)) {
-  energy_ = total_energy(state_.tessellation.team, state_.tessellation.recount());
+Solver::Solver(const Density& density, const SolverOptions& options, StateReader& state,
+               std::vector<Iteration> history)
+    : density_(density),
+      options_(options),
+      tessellation_(state.team(), density.space(), Tiling(options.sites, state.team().size())),
+      history_(std::move(history)) {
+  const std::span<const std::int64_t> counters = state.counters();
+  BLUECAP_ASSERT(counters.size() >= 2);
+  epoch_ = counters[0];
+  restore_cells(state, tessellation_, static_cast<int>(counters[1]), options.samples_per_site);
+  energy_ = total_energy(tessellation_.team, tessellation_.recount());
   // The search will not survey the tiles that are at rest.
-  const Margin margin = Plan(options.samples_per_site)[state_.epoch].margin;
-  state_.tessellation.for_each_tile([&](std::int64_t tile, Range range) {
-    if (state_.tessellation.at_rest[tile] == 0) return;
-    for (Cell& cell : state_.tessellation.cells_in(range)) survey(cell, density.space().dim, margin);
+  const Margin margin = Plan(options.samples_per_site)[epoch_].margin;
+  tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
+    if (tessellation_.at_rest[tile] == 0) return;
+    for (Cell& cell : tessellation_.cells_in(range)) survey(cell, density.space().dim, margin);
   });
 }
 
-bool Solver::finished() const {
-  return state_.converged || std::ssize(state_.history) == options_.max_iterations;
+void Solver::save(StateWriter& state) const {
+  state.put_counters(std::array<std::int64_t, 2>{epoch_, samples_per_site()});
+  save_cells(state, tessellation_, samples_per_site());
 }
 
+bool Solver::finished() const { return converged_ || std::ssize(history_) == options_.max_iterations; }
+
 int Solver::samples_per_site() const {
-  return Plan(options_.samples_per_site)[std::max<std::int64_t>(state_.epoch - 1, 0)].samples_per_site;
+  return Plan(options_.samples_per_site)[std::max<std::int64_t>(epoch_ - 1, 0)].samples_per_site;
 }
 
 bool Solver::is_calm() const {
-  return !state_.history.empty() &&
-         state_.history.back().exchanges * sites_per_calm_exchange < options_.sites;
+  return !history_.empty() && history_.back().exchanges * sites_per_calm_exchange < options_.sites;
 }
 
 void Solver::advance(Observer& observer) {
   Stopwatch watch;
   const Plan plan(options_.samples_per_site);
-  const Epoch epoch = plan[state_.epoch];
+  const Epoch epoch = plan[epoch_];
   const bool settling = epoch.motion == Motion::centroid;
-  const double unit = state_.tessellation.frame.unit();
+  const double unit = tessellation_.frame.unit();
   const double samples = static_cast<double>(options_.sites) * epoch.samples_per_site;
 
   if (samples_per_site() < epoch.samples_per_site) {  // step 0
-    Int128 energy = refine(state_.tessellation, sampling_for(density_, options_, epoch.samples_per_site));
-    energy -= relay_strays(state_.tessellation);
-    energy_ = total_energy(state_.tessellation.team, energy);
+    Int128 energy = refine(tessellation_, sampling_for(density_, options_, epoch.samples_per_site));
+    energy -= relay_strays(tessellation_);
+    energy_ = total_energy(tessellation_.team, energy);
   }
   // Rotations would keep a few slides going for a time that grows with the set, and change no figure.
   const bool rotations = options_.rotations && !(settling && is_calm());
-  Schedule schedule(state_.tessellation, epoch.margin, {rotations, settling});
+  Schedule schedule(tessellation_, epoch.margin, {rotations, settling});
   for (int i = 0; i < epoch.iterations && !finished(); ++i) {
-    const bool last = std::ssize(state_.history) + 1 == options_.max_iterations;
+    const bool last = std::ssize(history_) + 1 == options_.max_iterations;
     Tally own = schedule.exchange();                                     // step 1
     own += schedule.move_sites(last ? Motion::centroid : epoch.motion);  // step 2
-    const Tally all = sum_over(state_.tessellation.team, own);
+    const Tally all = sum_over(tessellation_.team, own);
 
     scans_ += own.scans;
     energy_ -= all.gain;
-    state_.history.push_back({static_cast<double>(energy_) / (unit * unit * samples), all.exchanges,
-                              epoch.samples_per_site, watch.lap()});
-    observer.progress(std::lerp(plan.fraction_before(state_.epoch), plan.fraction_before(state_.epoch + 1),
+    history_.push_back({static_cast<double>(energy_) / (unit * unit * samples), all.exchanges,
+                        epoch.samples_per_site, watch.lap()});
+    observer.progress(std::lerp(plan.fraction_before(epoch_), plan.fraction_before(epoch_ + 1),
                                 (i + 1.0) / epoch.iterations),
-                      fmt::format("iteration {}, {} exchanges", state_.history.size(), all.exchanges));
+                      fmt::format("iteration {}, {} exchanges", history_.size(), all.exchanges));
+    tessellation_.team.cancellation_point(observer);
 
     // Step 3. Only an epoch's first iteration looks at every pair of neighbours as they are now.
     if (settling && all.exchanges == 0 && all.moves == 0) {
-      state_.converged = i == 0;
+      converged_ = i == 0;
       break;
     }
     if (settling && rotations && is_calm()) break;
   }
   if (settling) schedule.put_still_tiles_to_rest();
-  ++state_.epoch;
+  ++epoch_;
 }
 
 std::vector<double> Solver::sites() const {
-  const Frame& frame = state_.tessellation.frame;
+  const Frame& frame = tessellation_.frame;
   std::vector<double> coordinates;
-  for (const Position& place : collect(state_.tessellation, [&](const Cell& cell) {
+  for (const Position& place : collect(tessellation_, [&](const Cell& cell) {
          const Position site = frame.decode(cell.site);
          return density_.vanishes_at(site) ? frame.decode(central_sample(cell, frame)) : site;
        })) {

@@ -2,9 +2,11 @@
 
 #include <optional>
 
+#include "base/iteration.hpp"
 #include "base/observer.hpp"
 #include "base/random.hpp"
 #include "parallel/labelled.hpp"
+#include "parallel/state.hpp"
 #include "solver/levels.hpp"
 
 namespace bluecap {
@@ -20,21 +22,6 @@ struct SolverOptions {
 /// A run's samples at one of its levels.
 Sampling sampling_for(const Density& density, const SolverOptions& options, int samples_per_site);
 
-struct Iteration {
-  double energy;  ///< The mean squared distance from a sample to its site.
-  std::int64_t exchanges;
-  std::int64_t samples_per_site;
-  double seconds;
-};
-
-/// Everything that a run needs to go on.
-struct SolverState {
-  Tessellation tessellation;
-  std::int64_t epoch = 0;  ///< The next of the Plan.
-  std::vector<Iteration> history;
-  bool converged = false;
-};
-
 /// Capacity-constrained point distributions: section 3 of Balzer, Schlömer and Deussen (2009). The result
 /// is the same to the bit on any ranks, threads and vector units. All operations are collective.
 class Solver {
@@ -42,16 +29,21 @@ class Solver {
   /// Starts afresh, or from `initial` sites, of which the ranks hold consecutive stretches of coordinates.
   Solver(const Team& team, const Density& density, const SolverOptions& options,
          std::optional<std::span<const double>> initial = {});
-  /// Goes on from a state(), which any number of ranks may have left.
-  Solver(const Density& density, const SolverOptions& options, SolverState state);
+  /// Goes on from what save() wrote, on any number of ranks, after the iterations of `history`.
+  Solver(const Density& density, const SolverOptions& options, StateReader& state,
+         std::vector<Iteration> history);
+
+  /// Writes all that an unfinished run needs to go on, except its history.
+  void save(StateWriter& state) const;
 
   bool finished() const;
-  /// Runs one epoch.
+  bool converged() const { return converged_; }
+  std::span<const Iteration> history() const { return history_; }
+  /// Runs one epoch. Throws Cancelled on all ranks if the observer of any asks for a stop; the solver can
+  /// then neither go on nor be saved.
   void advance(Observer& observer);
 
-  const SolverState& state() const { return state_; }
-  /// At the level that the run has reached.
-  int samples_per_site() const;
+  const Tessellation& tessellation() const { return tessellation_; }
   /// This rank's passes over a cell so far.
   std::int64_t scans() const { return scans_; }
 
@@ -65,10 +57,15 @@ class Solver {
  private:
   /// Whether the last iteration changed next to nothing.
   bool is_calm() const;
+  /// At the level that the run has reached.
+  int samples_per_site() const;
 
   const Density& density_;
   SolverOptions options_;
-  SolverState state_;
+  Tessellation tessellation_;
+  std::int64_t epoch_ = 0;  ///< The next of the Plan.
+  std::vector<Iteration> history_;
+  bool converged_ = false;
   Int128 energy_ = 0;
   std::int64_t scans_ = 0;
 };

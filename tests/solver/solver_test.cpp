@@ -69,10 +69,10 @@ TEST_P(SolverOnRanks, EndsInEquilibriumForEveryPairOfSites) {
   const Problem& problem = GetParam();
   const auto density = problem.make_density();
   const Solver solver = solved({Team(), *density, problem.options()});
-  ASSERT_TRUE(solver.state().converged);
-  const auto cells = solver.state().tessellation.own();
+  ASSERT_TRUE(solver.converged());
+  const auto cells = solver.tessellation().own();
   const int dim = problem.space.dim;
-  const double unit = solver.state().tessellation.frame.unit();
+  const double unit = solver.tessellation().frame.unit();
 
   std::vector<Point> samples;
   double energy = 0;
@@ -92,8 +92,7 @@ TEST_P(SolverOnRanks, EndsInEquilibriumForEveryPairOfSites) {
       for (const double rest : centroid) ASSERT_LE(std::abs(rest), 0.5 + 1e-4);
     }
   }
-  EXPECT_NEAR(solver.state().history.back().energy * static_cast<double>(samples.size()), energy,
-              1e-9 * energy);
+  EXPECT_NEAR(solver.history().back().energy * static_cast<double>(samples.size()), energy, 1e-9 * energy);
 
   // No sample was lost or copied.
   Tessellation fresh(Team(), problem.space, Tiling(problem.sites, 1));
@@ -146,7 +145,7 @@ TEST(HistoryOnRanks, IsTheSameToTheBit) {
     const auto energies = [&](const Team& team) {
       std::vector<double> all;
       const Solver solver = solved({team, density, {3000, 256, true, 10, {0, set}}});
-      for (const Iteration& iteration : solver.state().history) all.push_back(iteration.energy);
+      for (const Iteration& iteration : solver.history()) all.push_back(iteration.energy);
       return all;
     };
     EXPECT_EQ(energies(world()), energies(Team()));
@@ -169,7 +168,7 @@ TEST(Solver, IsTheSameToTheBitOnEveryVectorTarget) {
 TEST(Solver, PlainAlgorithm1CannotImproveItAndEndsHigherFromScratch) {
   const UniformDensity density(Space{});
   const Solver solver = solved({Team(), density, {64, 64, true, {}, {0, 0}}});
-  const Tessellation& tessellation = solver.state().tessellation;
+  const Tessellation& tessellation = solver.tessellation();
   const auto plain_point = [&](const Point& point) {
     const Position place = tessellation.frame.decode(point);
     return plain::Vec{place[0], place[1]};

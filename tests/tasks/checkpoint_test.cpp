@@ -45,7 +45,7 @@ TEST(CheckpointOnRanks, ARunThatChangesRanksAtEveryStepEndsWithTheSameBits) {
 
 /// They are all that the next search knows of these cells.
 std::vector<float> reaches_at_rest(const SetMaker& maker) {
-  const Tessellation& tessellation = maker.solver()->state().tessellation;
+  const Tessellation& tessellation = maker.solver()->tessellation();
   std::vector<float> reaches;
   for (std::int64_t tile = 0; tile < tessellation.tiles.size(); ++tile) {
     const Range range = tessellation.cells_of(tile);

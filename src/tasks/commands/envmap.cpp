@@ -54,7 +54,7 @@ class Envmap : public Task {
     const Image map = load_map(team, observer);
     const EnvironmentDensity density(map, production_.recipe.points);
     production_.on_finished = [&](const SetMaker& maker) {
-      powers_ = cell_powers(maker.solver()->state().tessellation, density);
+      powers_ = cell_powers(maker.solver()->tessellation(), density);
     };
     production_.make(team, density, "envmap", parameters(), observer);
 

@@ -4,14 +4,12 @@
 
 #include <bluecap/error.hpp>
 
-#include "solver/levels.hpp"
 #include "tasks/production/sealed.hpp"
 
 namespace bluecap {
 namespace {
 
 constexpr std::int64_t history_columns = 5;
-constexpr std::int64_t words_at_once = 1 << 22;
 
 void put_rows(SealedWriter& file, const std::string& name, std::span<const HistoryRow> rows) {
   std::vector<double> table;
@@ -31,61 +29,7 @@ std::vector<HistoryRow> rows_of(std::span<const double> table) {
   return rows;
 }
 
-void put_cells(SealedWriter& file, const Tessellation& tessellation, int capacity) {
-  std::vector<std::int32_t> sites;
-  std::vector<float> momenta;
-  for (const Cell& cell : tessellation.own()) {
-    sites.insert(sites.end(), cell.site.begin(), cell.site.end());
-    momenta.insert(momenta.end(), cell.momentum.begin(), cell.momentum.end());
-  }
-  file.put("/cells/sites", sites);
-  file.put("/cells/momenta", momenta);
-  file.put("/cells/labels", tessellation.labels);
-  file.put("/tiles_at_rest", tessellation.at_rest);
-
-  const std::int64_t per_cell = std::int64_t{tessellation.layout.planes()} * capacity;
-  file.create<std::int32_t>("/cells/samples", tessellation.tiling.tiles.items * per_cell);
-  for (std::int64_t next = 0; tessellation.team.any(next < tessellation.sites.size());) {
-    const std::int64_t first = (tessellation.sites.first + next) * per_cell;
-    std::vector<std::int32_t> words;
-    for (; next < tessellation.sites.size() && std::ssize(words) < words_at_once; ++next) {
-      for (int plane = 0; plane < tessellation.layout.planes(); ++plane) {
-        const std::int32_t* const start = tessellation.cells[next].plane(plane);
-        words.insert(words.end(), start, start + capacity);
-      }
-    }
-    file.write("/cells/samples", first, words);
-  }
-}
-
 Range times(Range range, std::int64_t factor) { return {range.first * factor, range.last * factor}; }
-
-void get_cells(SealedReader& file, Tessellation& tessellation, int capacity, int finest) {
-  const auto sites = file.read<std::int32_t>("/cells/sites", times(tessellation.sites, 3));
-  const auto momenta = file.read<float>("/cells/momenta", times(tessellation.sites, 3));
-  tessellation.labels = file.read<std::int64_t>("/cells/labels", tessellation.sites);
-  if (file.file().has("tiles_at_rest"))
-    tessellation.at_rest = file.read<std::int32_t>("/tiles_at_rest", tessellation.tiles);
-  file.read<std::int32_t>("/cells/samples", {});
-  for (std::size_t i = 0; i < tessellation.cells.size(); ++i) {
-    Cell& cell = tessellation.cells[i];
-    std::copy_n(&sites[3 * i], 3, cell.site.begin());
-    std::copy_n(&momenta[3 * i], 3, cell.momentum.begin());
-    cell.capacity = capacity;
-  }
-  tessellation.layout.tagged = capacity < finest;
-  tessellation.make_room(words_per_site(finest, tessellation.layout.dim));
-  const int planes = tessellation.layout.planes();
-  for (std::int64_t tile = 0; tile < tessellation.tiles.size(); ++tile) {
-    const std::span<Cell> cells = tessellation.cells_in(tessellation.cells_of(tile));
-    const auto words = file.read<std::int32_t>(
-        "/cells/samples",
-        times(tessellation.tiling.tiles[tessellation.tiles.first + tile], std::int64_t{planes} * capacity));
-    for (std::size_t i = 0; i < cells.size() * planes; ++i) {
-      std::copy_n(&words[i * capacity], capacity, cells[i / planes].plane(static_cast<int>(i % planes)));
-    }
-  }
-}
 
 /// The numbers that say where a run stands.
 struct Standing {
@@ -133,9 +77,9 @@ void Checkpoint::save(const Results& finished, const SetMaker* maker) const {
   }
   put_rows(file, "/history", current);
   if (maker != nullptr && maker->solver() != nullptr) {
-    standing.epoch = maker->solver()->state().epoch;
-    standing.samples_per_site = maker->solver()->samples_per_site();
-    put_cells(file, maker->solver()->state().tessellation, maker->solver()->samples_per_site());
+    maker->solver()->save(file);
+    standing.epoch = file.counters()[0];
+    standing.samples_per_site = file.counters()[1];
   } else if (maker != nullptr) {
     file.put("/sites", team_.is_root() ? maker->lloyd()->state().sites.coordinates : std::vector<double>());
   }
@@ -167,10 +111,10 @@ Checkpoint::Restored Checkpoint::restore(const Recipe& recipe, const Density& de
   const auto read_whole = [&](const std::string& name, auto element) {
     std::vector<decltype(element)> values;
     team_.together([&] { values = file->read<decltype(element)>(name, team_.share(file->size(name))); });
-    file->verify(team_);
+    file->verify();
     return team_.all_gather(values);
   };
-  team_.together([&] { check_identity(file.emplace(path_).file().attributes("/")); });
+  team_.together([&] { check_identity(file.emplace(team_, path_).file().attributes("/")); });
   StandingWords words{};
   const auto stored_words = read_whole("/standing", std::int64_t());
   std::copy_n(stored_words.begin(), std::min(stored_words.size(), words.size()), words.begin());
@@ -198,15 +142,8 @@ Checkpoint::Restored Checkpoint::restore(const Recipe& recipe, const Density& de
     restored.maker.emplace(Lloyd(team_, density, recipe.max_iterations, std::move(state)));
     return restored;
   }
-  SolverState state{
-      {team_, density.space(), Tiling(recipe.points, team_.size())}, standing.epoch, history, false};
-
-  team_.together([&] {
-    get_cells(*file, state.tessellation, static_cast<int>(standing.samples_per_site),
-              recipe.samples_per_site);
-  });
-  file->verify(team_);
-  restored.maker.emplace(Solver(density, recipe.solver_options(standing.finished_sets), std::move(state)));
+  file->set_counters({standing.epoch, standing.samples_per_site});
+  restored.maker.emplace(Solver(density, recipe.solver_options(standing.finished_sets), *file, history));
   return restored;
 } catch (const InputError& error) {
   throw InputError(

@@ -21,10 +21,10 @@ void SealedWriter::seal() {
     file_.set_attributes(name, {{"checksum", total_checksum(file_.team(), sum)}});
 }
 
-void SealedReader::verify(const Team& team) const {
+void SealedReader::verify() const {
   for (const auto& entry : sums_) {
-    const Value found = total_checksum(team, entry.second);
-    team.on_root([&] {
+    const Value found = total_checksum(team_, entry.second);
+    team_.on_root([&] {
       if (lookup(file_.attributes(entry.first), "checksum") == found) return;
       throw InputError(fmt::format("{}: the file is damaged: {} does not match its checksum", path_.string(),
                                    entry.first));

@@ -6,6 +6,7 @@
 #include "base/random.hpp"
 #include "io/hdf5/reader.hpp"
 #include "io/hdf5/writer.hpp"
+#include "parallel/state.hpp"
 
 /// Flat datasets with checksums. HDF5's own checksum is a filter, which parallel writes handle badly; a sum
 /// of the hashes of each element and its place does not depend on which rank has which.
@@ -20,27 +21,24 @@ std::uint64_t checksum(std::int64_t first, std::span<const T> values) {
 }
 
 /// Every operation is collective.
-class SealedWriter {
+class SealedWriter : public StateWriter {
  public:
   explicit SealedWriter(hdf5::Writer& file) : file_(file) {}
 
-  template <class T>
-  void create(const std::string& name, std::int64_t size) {
-    file_.create<T>(name, {size});
-    sums_[name] = 0;
+  const Team& team() const override { return file_.team(); }
+  void put_counters(std::span<const std::int64_t> counters) override {
+    counters_.assign(counters.begin(), counters.end());
   }
+  std::span<const std::int64_t> counters() const { return counters_; }
 
-  template <class T>
-  void write(const std::string& name, std::int64_t first, const std::vector<T>& values) {
-    file_.write<T>(name, first, values);
-    sums_[name] += checksum<T>(first, values);
-  }
-
-  /// Makes a dataset of which the ranks hold consecutive stretches.
-  template <class T>
-  void put(const std::string& name, const std::vector<T>& stretch) {
-    create<T>(name, file_.team().total(std::ssize(stretch)));
-    write(name, file_.team().exclusive_scan(std::ssize(stretch)), stretch);
+  void write(const std::string& name, std::int64_t size, std::int64_t first, Elements elements) override {
+    std::visit(
+        [&]<class T>(std::span<const T> values) {
+          if (!sums_.contains(name)) file_.create<T>(name, {size});
+          file_.write<T>(name, first, values);
+          sums_[name] += checksum<T>(first, values);
+        },
+        elements);
   }
 
   /// Stores the checksums.
@@ -48,29 +46,36 @@ class SealedWriter {
 
  private:
   hdf5::Writer& file_;
+  std::vector<std::int64_t> counters_;
   std::map<std::string, std::uint64_t> sums_;
 };
 
 /// Of each dataset that it reads, the ranks must read every element once among them.
-class SealedReader {
+class SealedReader : public StateReader {
  public:
-  explicit SealedReader(const Path& path) : path_(path), file_(path) {}
+  SealedReader(Team team, const Path& path) : team_(std::move(team)), path_(path), file_(path) {}
 
   const hdf5::Reader& file() const { return file_; }
-  std::int64_t size(const std::string& name) const { return file_.extents(name).front(); }
+  const Team& team() const override { return team_; }
+  void set_counters(std::vector<std::int64_t> counters) { counters_ = std::move(counters); }
+  std::span<const std::int64_t> counters() const override { return counters_; }
+  bool has(const std::string& name) const override { return file_.has(name); }
+  std::int64_t size(const std::string& name) const override { return file_.extents(name).front(); }
 
-  template <class T>
-  std::vector<T> read(const std::string& name, Range elements) {
-    std::vector<T> values = file_.read<T>(name, elements);
-    sums_[name] += checksum<T>(elements.first, values);
-    return values;
+  void read_into(const std::string& name, std::int64_t first, Elements elements) override {
+    std::visit(
+        [&]<class T>(std::span<T> values) {
+          std::ranges::copy(file_.read<T>(name, {first, first + std::ssize(values)}), values.begin());
+          sums_[name] += checksum<T>(first, values);
+        },
+        elements);
   }
 
-  /// Throws an InputError on all ranks if a dataset has changed. Every rank must have read the same
-  /// datasets, if only for no elements. Collective.
-  void verify(const Team& team) const;
+  void verify() const override;
 
  private:
+  Team team_;
+  std::vector<std::int64_t> counters_;
   Path path_;
   hdf5::Reader file_;
   std::map<std::string, std::uint64_t> sums_;

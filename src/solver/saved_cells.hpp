@@ -1,0 +1,16 @@
+#pragma once
+
+#include "parallel/state.hpp"
+#include "solver/distributed/tessellation.hpp"
+
+namespace bluecap {
+
+/// Writes the sites, their samples and which tiles are at rest. Every cell holds `capacity` samples.
+/// Collective.
+void save_cells(StateWriter& state, const Tessellation& tessellation, int capacity);
+
+/// Fills an empty tessellation with what save_cells wrote, on any number of ranks, and leaves room for
+/// `finest` samples in each cell. Collective.
+void restore_cells(StateReader& state, Tessellation& tessellation, int capacity, int finest);
+
+}  // namespace bluecap
