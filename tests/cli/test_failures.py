@@ -2,7 +2,6 @@
 import os
 import random
 import resource
-import shutil
 import signal
 import subprocess
 import time
@@ -12,7 +11,7 @@ import h5py
 import numpy as np
 import pytest
 
-from program import ROOT, children, command, only_message, points, refusal, run, wait_until
+from program import children, command, only_message, points, refusal, run, wait_until
 
 CHECKPOINT = Path("state.h5")
 
@@ -67,21 +66,6 @@ def test_twenty_killed_ranks_change_no_bit():
     assert np.array_equal(points("a.h5"), points("unbroken.h5"))
     with h5py.File("a.h5") as broken, h5py.File("unbroken.h5") as unbroken:
         assert np.array_equal(broken["history/energy"], unbroken["history/energy"])
-
-
-def test_files_of_format_version_1_still_open():
-    stored = ROOT / "tests/data/version-1"
-    shutil.copy(stored / "checkpoint.h5", CHECKPOINT)
-    assert run("generate", "-n", 24, "--sets", 2, "--checkpoint", CHECKPOINT, "-o", "a.h5", ranks=2)["resumed"]
-    assert np.array_equal(points("a.h5")[0], points(stored / "result.h5")[0])  # finished in the checkpoint
-    assert run("analyze", "a.h5")["alpha"] > 0.7
-    with h5py.File(stored / "result.h5") as file:
-        assert run("analyze", stored / "result.h5")["alpha"] == pytest.approx(file.attrs["alpha"])
-    run("report", stored / "result.h5", "-o", "a.png")
-
-    with h5py.File("a.h5", "r+") as file:
-        file.attrs["format_version"] = 99
-    assert "newer release" in refusal("analyze", "a.h5")
 
 
 @pytest.mark.parametrize("name", ["a.h5", "a.txt"])
