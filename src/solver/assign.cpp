@@ -12,8 +12,8 @@
 namespace bluecap {
 namespace {
 
-constexpr std::int64_t least_tile = 1536;  // long rings are found within tiles, so these are large
-constexpr double most_work = 1 << 26;      // sites × samples, up to which all sites can be neighbours
+constexpr std::int64_t least_tile = 1536;  // long cycles are found only within a tile, so tiles are large
+constexpr double most_work = 1 << 26;      // up to this many sites × samples, every pair of sites is tried
 constexpr int epoch_length = 16;
 
 Tessellation first_assignment(const Team& team, const AssignmentProblem& problem) {
@@ -26,21 +26,21 @@ Tessellation first_assignment(const Team& team, const AssignmentProblem& problem
   }
   Tessellation tessellation(team, problem.space,
                             Tiling(team.total(std::ssize(sites)), team.size(), least_tile));
-  tessellation.layout.tagged = true;
+  tessellation.set_tagged(true);
   match(tessellation, std::move(sites), std::move(samples));
   return tessellation;
 }
 
 std::vector<std::int64_t> site_of_each_sample(const Tessellation& tessellation) {
   std::vector<Labelled<std::int64_t>> sites;
-  for (std::size_t i = 0; i < tessellation.labels.size(); ++i) {
-    const Cell& cell = tessellation.cells[i];
+  for (std::size_t i = 0; i < tessellation.labels().size(); ++i) {
+    const Cell& cell = tessellation.cells()[i];
     for (int slot = 0; slot < cell.capacity; ++slot) {
-      sites.push_back({cell.tag(slot, tessellation.layout.dim), tessellation.labels[i]});
+      sites.push_back({cell.tag(slot, tessellation.dim()), tessellation.labels()[i]});
     }
   }
-  const std::int64_t count = tessellation.team.total(std::ssize(sites));
-  return in_label_order(tessellation.team, std::move(sites), count);
+  const std::int64_t count = tessellation.team().total(std::ssize(sites));
+  return in_label_order(tessellation.team(), std::move(sites), count);
 }
 
 }  // namespace
@@ -51,8 +51,8 @@ Assignment assign(const Team& team, const AssignmentProblem& problem, Observer& 
   double fraction = 0;
 
   // Runs one epoch, and returns whether it changed anything.
-  const auto improve = [&](Margin margin, const Schedule::Work& work, int iterations) {
-    Schedule schedule(tessellation, margin, {.exact = true});
+  const auto improve = [&](BoundingRule bounding, const Schedule::Work& work, int iterations) {
+    Schedule schedule(tessellation, bounding, {.exact = true});
     for (int i = 0; i < iterations; ++i) {
       const Tally all = sum_over(team, schedule.exchange(work));
       observer.progress(fraction,
@@ -63,20 +63,27 @@ Assignment assign(const Team& team, const AssignmentProblem& problem, Observer& 
     return true;
   };
 
-  const Margin near{.scale = 1.5F};
-  // Rings among all the sites give the optimum.
+  const BoundingRule near{.inflation = 1.5F};
+  // In a small problem all the sites count as neighbours, so cancelling cycles gives the exact optimum.
   const auto samples = static_cast<double>(team.total(std::ssize(problem.samples) / problem.space.dim));
-  const auto [sites, tiles] = tessellation.tiling.tiles;
-  const bool few = tiles == 1 && static_cast<double>(sites) * samples <= most_work;
-  const Margin wide{.scale = few ? std::numeric_limits<float>::infinity() : 1.5F, .about_site = true};
-  while (improve(near, &Sweep::run, epoch_length)) fraction += (0.5 - fraction) / 4;
+  const Tiling& tiling = tessellation.tiling();
+  const bool few =
+      tiling.tile_count() == 1 && static_cast<double>(tiling.site_count()) * samples <= most_work;
+  const BoundingRule wide{.inflation = few ? std::numeric_limits<float>::infinity() : 1.5F,
+                          .about_site = true};
+
+  // 1. Swap between near neighbours, which does most of the work.
+  while (improve(near, exchange_samples, epoch_length)) fraction += (0.5 - fraction) / 4;
+  // 2. Cancel the longer cycles that swaps cannot.
   improve(near, cancel_cycles, 2);
   fraction = 0.75;
   improve(wide, cancel_cycles, 1);
-  while (improve(wide, &Sweep::run, epoch_length)) fraction += (1 - fraction) / 4;
+  // 3. Swap until a fresh search, with balls that miss no pair, finds nothing to do.
+  while (improve(wide, exchange_samples, epoch_length)) fraction += (1 - fraction) / 4;
 
-  const double unit = tessellation.frame.unit();
-  result.energy = static_cast<double>(sum_over(team, {.gain = tessellation.recount()}).gain) / (unit * unit);
+  const double unit = tessellation.frame().unit();
+  result.energy =
+      static_cast<double>(sum_over(team, {.gain = tessellation.recompute()}).gain) / (unit * unit);
   result.sites = site_of_each_sample(tessellation);
   return result;
 }

@@ -2,15 +2,17 @@
 
 #include <numeric>
 
+#include "base/assert.hpp"
+
 namespace bluecap {
 namespace {
 
-constexpr int coarsest = 12;  // fewer samples than this do not outline a cell
+constexpr int coarsest = 12;  // fewer samples than this do not show a cell's shape
 
 /// Turns the indices of samples into the samples of a cell.
-class Filler {
+class SampleGenerator {
  public:
-  Filler(const Tessellation& tessellation, const Sampling& sampling)
+  SampleGenerator(const Tessellation& tessellation, const Sampling& sampling)
       : indices(sampling.samples_per_site),
         tessellation_(tessellation),
         sampling_(sampling),
@@ -21,9 +23,9 @@ class Filler {
     std::ranges::transform(indices, masses_.begin(),
                            [sampling = sampling_](auto index) { return sampling.mass(index); });
     sampling_.density.locate(masses_, places_);
-    const Cell target = cell;  // copies, which the stores cannot alias
-    const SampleLayout layout = tessellation_.layout;
-    const Frame frame = tessellation_.frame;
+    const Cell target = cell;  // local copies, so that the compiler need not reload them after each store
+    const SampleLayout layout = tessellation_.layout();
+    const Frame frame = tessellation_.frame();
     for (int slot = 0; slot < target.capacity; ++slot)
       target.put(slot, frame.encode(places_[slot]), indices[slot], layout);
   }
@@ -58,44 +60,47 @@ std::size_t words_per_site(int finest, int dim) {
   return most;
 }
 
-void deal_along_curve(Tessellation& tessellation, const Sampling& sampling) {
-  tessellation.layout.tagged = sampling.tagged();
-  for (Cell& cell : tessellation.own()) cell.capacity = sampling.samples_per_site;
-  tessellation.make_room(words_per_site(sampling.finest, tessellation.layout.dim));
+void assign_along_curve(Tessellation& tessellation, const Sampling& sampling) {
+  tessellation.set_tagged(sampling.tagged());
+  for (Cell& cell : tessellation.own_cells()) cell.capacity = sampling.samples_per_site;
+  tessellation.allocate_samples(words_per_site(sampling.finest, tessellation.dim()));
   tessellation.for_each_tile([&](std::int64_t, Range range) {
-    Filler filler(tessellation, sampling);
-    std::int64_t site = tessellation.sites.first + range.first;
+    SampleGenerator generator(tessellation, sampling);
+    std::int64_t site = tessellation.own_sites().first + range.first;
     for (Cell& cell : tessellation.cells_in(range)) {
-      std::iota(filler.indices.begin(), filler.indices.end(), site++ * cell.capacity);
-      filler.fill(cell);
-      cell.centre_on_samples(tessellation.frame);
+      std::iota(generator.indices.begin(), generator.indices.end(), site++ * cell.capacity);
+      generator.fill(cell);
+      cell.centre_on_samples(tessellation.frame());
     }
   });
 }
 
 Int128 refine(Tessellation& tessellation, const Sampling& finer) {
-  const int dim = tessellation.layout.dim;
-  tessellation.layout.tagged = finer.tagged();
-  std::vector<Int128> energies(tessellation.tiles.size());
+  const int dim = tessellation.dim();
+  BLUECAP_ASSERT(tessellation.layout().tagged);
+  tessellation.set_tagged(finer.tagged());
+  std::vector<Int128> energies(tessellation.own_tiles().size());
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
     const std::span<Cell> cells = tessellation.cells_in(range);
     const int factor = finer.samples_per_site / cells.front().capacity;
-    std::vector<std::int64_t> parents;  // the children overwrite them
+    BLUECAP_ASSERT(factor * cells.front().capacity == finer.samples_per_site);
+    std::vector<std::int64_t> parents;  // copied out, as the finer samples reuse their storage
     parents.reserve(cells.size() * cells.front().capacity);
     for (Cell& cell : cells) {
       for (int slot = 0; slot < cell.capacity; ++slot) parents.push_back(cell.tag(slot, dim));
       cell.capacity = finer.samples_per_site;
     }
-    tessellation.seat(tile);
-    Filler filler(tessellation, finer);
+    tessellation.bind_storage(tile);
+    SampleGenerator generator(tessellation, finer);
     auto parent = parents.begin();
     Int128 energy = 0;
     for (Cell& cell : cells) {
-      for (auto children = filler.indices.begin(); children != filler.indices.end(); children += factor) {
+      for (auto children = generator.indices.begin(); children != generator.indices.end();
+           children += factor) {
         std::iota(children, children + factor, *parent++ * factor);
       }
-      filler.fill(cell);
-      energy += cell.recount(dim);
+      generator.fill(cell);
+      energy += cell.recompute(dim);
     }
     energies[tile] = energy;
   });

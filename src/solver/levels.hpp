@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/random.hpp"
+#include "density/density.hpp"
 #include "solver/distributed/tessellation.hpp"
 
 namespace bluecap {
@@ -8,7 +9,7 @@ namespace bluecap {
 /// The samples per site of each level, from coarse to `finest`. Each divides the next.
 std::vector<int> levels_up_to(int finest);
 
-/// A density cut along its curve into equal steps of mass, with one sample in each.
+/// A density cut along its Hilbert curve into equal steps of mass, with one sample in each.
 struct Sampling {
   const Density& density;
   std::int64_t sites;
@@ -19,8 +20,8 @@ struct Sampling {
   /// Samples that will be refined carry their index.
   bool tagged() const { return samples_per_site < finest; }
 
-  /// The share of the mass before a sample. It lies anywhere in its step: the middles of the steps would
-  /// beat against the curve's powers of two, and leave peaks in the spectrum.
+  /// The share of the mass that comes before a sample on the curve. It is jittered within the sample's step:
+  /// evenly spaced samples would alias with the curve's powers of two, and leave peaks in the spectrum.
   double mass(std::int64_t index) const {
     const auto jitter = static_cast<std::int64_t>(scramble(static_cast<std::uint64_t>(index) + salt) >> 58);
     return std::min((static_cast<double>(64 * index + jitter) + 0.5) *
@@ -29,13 +30,13 @@ struct Sampling {
   }
 };
 
-/// The room that a cell needs to pass through every level up to `finest`.
+/// The storage that a cell needs to pass through every level up to `finest`.
 std::size_t words_per_site(int finest, int dim);
 
 /// Gives each site the next samples along the curve, and puts it at their centroid.
-void deal_along_curve(Tessellation& tessellation, const Sampling& sampling);
+void assign_along_curve(Tessellation& tessellation, const Sampling& sampling);
 
-/// Replaces each sample by the finer ones that share its stretch of the curve, and its site. Returns
+/// Replaces each sample by the finer ones in its stretch of the curve, which stay with the same site. Returns
 /// this rank's energy.
 Int128 refine(Tessellation& tessellation, const Sampling& finer);
 

@@ -9,11 +9,11 @@ namespace bluecap {
 namespace {
 
 constexpr int overshooting_length = 10;
-constexpr int settling_length = 128;  // most of them are all but idle
+constexpr int converging_length = 128;  // most of these iterations have very few active cells
 
 }  // namespace
 
-// Coarse cells soon freeze, and fine ones are dear, so the levels between get most of the iterations.
+// Coarse cells soon stop changing, and fine ones are expensive, so the middle levels get the most iterations.
 Plan::Plan(int samples_per_site) {
   const std::vector<int> levels = levels_up_to(samples_per_site);
   for (const int level : levels) {
@@ -26,11 +26,11 @@ Plan::Plan(int samples_per_site) {
 
 Epoch Plan::operator[](std::int64_t epoch) const {
   if (epoch < std::ssize(overshooting_)) return overshooting_[epoch];
-  return {overshooting_.back().samples_per_site, Motion::centroid, settling_length, {1.1F}};
+  return {overshooting_.back().samples_per_site, Motion::centroid, converging_length, {1.1F}};
 }
 
 double Plan::fraction_before(std::int64_t epoch) const {
-  constexpr double settling_share = 0.35;
+  constexpr double converging_share = 0.35;
   double done = 0;
   double whole = 0;
   for (std::int64_t i = 0; i < std::ssize(overshooting_); ++i) {
@@ -38,8 +38,8 @@ double Plan::fraction_before(std::int64_t epoch) const {
     whole += cost;
     if (i < epoch) done += cost;
   }
-  const auto settling = static_cast<double>(std::max<std::int64_t>(epoch - std::ssize(overshooting_), 0));
-  return (1 - settling_share) * done / whole + settling_share * (1 - std::exp2(-1.5 * settling));
+  const auto converging = static_cast<double>(std::max<std::int64_t>(epoch - std::ssize(overshooting_), 0));
+  return (1 - converging_share) * done / whole + converging_share * (1 - std::exp2(-1.5 * converging));
 }
 
 }  // namespace bluecap

@@ -10,11 +10,15 @@ struct Epoch {
   int samples_per_site;
   Motion motion;
   int iterations;
-  Margin margin;
+  BoundingRule bounding;
+
+  /// Whether the sites move to their centroids, so that the run can converge in this epoch.
+  bool can_converge() const { return motion == Motion::centroid; }
 };
 
-/// The course of a run: overshooting epochs from coarse to fine, and then plain ones until equilibrium.
-/// A checkpoint stores its place in this plan.
+/// The course of a run: overshooting epochs from coarse to fine, and then epochs of plain steps to the
+/// centroids until equilibrium.
+/// A checkpoint stores an index into this plan, so changing the plan changes how old checkpoints go on.
 class Plan {
  public:
   explicit Plan(int samples_per_site);

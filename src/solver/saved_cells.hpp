@@ -9,7 +9,7 @@ namespace bluecap {
 /// Collective.
 void save_cells(StateWriter& state, const Tessellation& tessellation, int capacity);
 
-/// Fills an empty tessellation with what save_cells wrote, on any number of ranks, and leaves room for
+/// Fills an empty tessellation with what save_cells wrote, on any number of ranks, with storage for
 /// `finest` samples in each cell. Collective.
 void restore_cells(StateReader& state, Tessellation& tessellation, int capacity, int finest);
 

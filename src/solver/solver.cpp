@@ -6,37 +6,18 @@
 
 #include "base/assert.hpp"
 #include "base/stopwatch.hpp"
+#include "solver/distributed/outliers.hpp"
 #include "solver/distributed/schedule.hpp"
-#include "solver/distributed/strays.hpp"
-#include "solver/plan.hpp"
 #include "solver/saved_cells.hpp"
 #include "solver/start.hpp"
 
 namespace bluecap {
 namespace {
 
-constexpr std::int64_t sites_per_calm_exchange = 1000;
+constexpr std::int64_t sites_per_exchange =
+    1000;  // with fewer exchanges than this, a run is nearly converged
 
 Int128 total_energy(const Team& team, Int128 own) { return sum_over(team, {.gain = own}).gain; }
-
-/// A sample in the middle of the cluster of a cell's samples that is nearest to its site.
-Point central_sample(const Cell& cell, const Frame& frame) {
-  std::vector<Point> samples(cell.capacity);
-  for (int slot = 0; slot < cell.capacity; ++slot) samples[slot] = cell.sample(slot, frame.dim());
-  Point centre = cell.site;
-  const auto nearness = [&](const Point& sample) { return std::pair(distance2(sample, centre), sample); };
-  const std::size_t cluster = samples.size() / 2 + 1;
-  for (int step = 0; step < 3; ++step) {
-    std::ranges::sort(samples, {}, nearness);
-    Shift mean{};
-    for (int axis = 0; axis < 3; ++axis) {
-      for (std::size_t i = 0; i < cluster; ++i) mean[axis] += difference(samples[i][axis], centre[axis]);
-      mean[axis] /= static_cast<std::int64_t>(cluster);
-    }
-    centre = frame.moved(centre, mean);
-  }
-  return std::ranges::min(samples, {}, nearness);
-}
 
 }  // namespace
 
@@ -49,6 +30,7 @@ Solver::Solver(const Team& team, const Density& density, const SolverOptions& op
                std::optional<std::span<const double>> initial)
     : density_(density),
       options_(options),
+      plan_(options.samples_per_site),
       tessellation_(team, density.space(), Tiling(options.sites, team.size())) {
   const Sampling coarsest = sampling_for(density, options, samples_per_site());
   if (initial) {
@@ -56,87 +38,124 @@ Solver::Solver(const Team& team, const Density& density, const SolverOptions& op
   } else {
     start_afresh(tessellation_, coarsest, options.random);
   }
-  energy_ = total_energy(team, tessellation_.recount());
+  energy_ = total_energy(team, tessellation_.recompute());
 }
 
 Solver::Solver(const Density& density, const SolverOptions& options, StateReader& state,
                std::vector<Iteration> history)
     : density_(density),
       options_(options),
+      plan_(options.samples_per_site),
       tessellation_(state.team(), density.space(), Tiling(options.sites, state.team().size())),
       history_(std::move(history)) {
   const std::span<const std::int64_t> counters = state.counters();
   BLUECAP_ASSERT(counters.size() >= 2);
   epoch_ = counters[0];
-  restore_cells(state, tessellation_, static_cast<int>(counters[1]), options.samples_per_site);
-  energy_ = total_energy(tessellation_.team, tessellation_.recount());
-  // The search will not survey the tiles that are at rest.
-  const Margin margin = Plan(options.samples_per_site)[epoch_].margin;
+  BLUECAP_ASSERT(epoch_ >= 0 && counters[1] == samples_per_site());
+  restore_cells(state, tessellation_, samples_per_site(), options.samples_per_site);
+  energy_ = total_energy(tessellation_.team(), tessellation_.recompute());
+  // The search for neighbours computes no bounds in the tiles that are at rest, so they need them from here.
+  const BoundingRule bounding = plan_[epoch_].bounding;
   tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
-    if (tessellation_.at_rest[tile] == 0) return;
-    for (Cell& cell : tessellation_.cells_in(range)) survey(cell, density.space().dim, margin);
+    if (!tessellation_.is_at_rest(tile)) return;
+    for (Cell& cell : tessellation_.cells_in(range)) compute_bounds(cell, density.space().dim, bounding);
   });
 }
 
 void Solver::save(StateWriter& state) const {
+  BLUECAP_ASSERT(!mid_epoch_);
   state.put_counters(std::array<std::int64_t, 2>{epoch_, samples_per_site()});
   save_cells(state, tessellation_, samples_per_site());
 }
 
+// The numbers are those of the steps in section 3 of the paper.
+void Solver::advance(Observer& observer) {
+  BLUECAP_ASSERT(!mid_epoch_);
+  if (finished()) return;
+  mid_epoch_ = true;
+  Stopwatch watch;
+  const Epoch epoch = plan_[epoch_];
+  const Rules rules = rules_for(epoch);
+
+  // 0. Represent the density by samples, as finely as this epoch needs.
+  if (samples_per_site() < epoch.samples_per_site) refine_samples(epoch.samples_per_site);
+
+  Schedule schedule(tessellation_, epoch.bounding, rules);
+  for (int i = 0; i < epoch.iterations; ++i) {
+    // 1. Exchange samples between neighbouring cells, which keeps every capacity (Algorithm 1).
+    Tally own = schedule.exchange();
+
+    // 2. Move each site to the centroid of its samples, or in the early epochs past it.
+    own += schedule.move_sites(motion_for(epoch));
+
+    const Tally all = record(epoch, own, watch.lap());
+    report(observer, epoch, i);
+    tessellation_.team().cancellation_point(observer);
+
+    // 3. Repeat until nothing changes.
+    if (should_end_epoch(epoch, rules, i, all)) break;
+  }
+  if (epoch.can_converge()) schedule.mark_tiles_at_rest();
+  ++epoch_;
+  mid_epoch_ = false;
+}
+
+int Solver::samples_per_site() const { return plan_[std::max<std::int64_t>(epoch_ - 1, 0)].samples_per_site; }
+
+void Solver::refine_samples(int samples_per_site) {
+  Int128 energy = refine(tessellation_, sampling_for(density_, options_, samples_per_site));
+  energy -= reassign_outliers(tessellation_);
+  energy_ = total_energy(tessellation_.team(), energy);
+}
+
+// Near the end, rotations keep a few rows of cells creeping for a number of iterations that grows with the
+// set, without measurably improving it. So they stop once the run is nearly converged.
+Rules Solver::rules_for(const Epoch& epoch) const {
+  return {.rotations = options_.rotations && !(epoch.can_converge() && is_nearly_converged()),
+          .exact = epoch.can_converge()};
+}
+
+// A run that is cut short must still end with its sites at their centroids.
+Motion Solver::motion_for(const Epoch& epoch) const {
+  return std::ssize(history_) + 1 == options_.max_iterations ? Motion::centroid : epoch.motion;
+}
+
+bool Solver::is_nearly_converged() const {
+  return !history_.empty() && history_.back().exchanges * sites_per_exchange < options_.sites;
+}
+
+bool Solver::should_end_epoch(const Epoch& epoch, const Rules& rules, int i, const Tally& tally) {
+  if (epoch.can_converge() && tally.exchanges == 0 && tally.moves == 0) {
+    // After an epoch's first iteration the cells may have gained neighbours, which the next epoch must check.
+    converged_ = i == 0;
+    return true;
+  }
+  const bool rotations_should_stop = rules.rotations && !rules_for(epoch).rotations;
+  return rotations_should_stop || finished();
+}
+
 bool Solver::finished() const { return converged_ || std::ssize(history_) == options_.max_iterations; }
 
-int Solver::samples_per_site() const {
-  return Plan(options_.samples_per_site)[std::max<std::int64_t>(epoch_ - 1, 0)].samples_per_site;
-}
-
-bool Solver::is_calm() const {
-  return !history_.empty() && history_.back().exchanges * sites_per_calm_exchange < options_.sites;
-}
-
-void Solver::advance(Observer& observer) {
-  Stopwatch watch;
-  const Plan plan(options_.samples_per_site);
-  const Epoch epoch = plan[epoch_];
-  const bool settling = epoch.motion == Motion::centroid;
-  const double unit = tessellation_.frame.unit();
+Tally Solver::record(const Epoch& epoch, const Tally& own, double seconds) {
+  const Tally all = sum_over(tessellation_.team(), own);
+  scans_ += own.scans;
+  energy_ -= all.gain;
+  BLUECAP_ASSERT(energy_ >= 0);
+  const double unit = tessellation_.frame().unit();
   const double samples = static_cast<double>(options_.sites) * epoch.samples_per_site;
+  history_.push_back({static_cast<double>(energy_) / (unit * unit * samples), all.exchanges,
+                      epoch.samples_per_site, seconds});
+  return all;
+}
 
-  if (samples_per_site() < epoch.samples_per_site) {  // step 0
-    Int128 energy = refine(tessellation_, sampling_for(density_, options_, epoch.samples_per_site));
-    energy -= relay_strays(tessellation_);
-    energy_ = total_energy(tessellation_.team, energy);
-  }
-  // Rotations would keep a few slides going for a time that grows with the set, and change no figure.
-  const bool rotations = options_.rotations && !(settling && is_calm());
-  Schedule schedule(tessellation_, epoch.margin, {rotations, settling});
-  for (int i = 0; i < epoch.iterations && !finished(); ++i) {
-    const bool last = std::ssize(history_) + 1 == options_.max_iterations;
-    Tally own = schedule.exchange();                                     // step 1
-    own += schedule.move_sites(last ? Motion::centroid : epoch.motion);  // step 2
-    const Tally all = sum_over(tessellation_.team, own);
-
-    scans_ += own.scans;
-    energy_ -= all.gain;
-    history_.push_back({static_cast<double>(energy_) / (unit * unit * samples), all.exchanges,
-                        epoch.samples_per_site, watch.lap()});
-    observer.progress(std::lerp(plan.fraction_before(epoch_), plan.fraction_before(epoch_ + 1),
-                                (i + 1.0) / epoch.iterations),
-                      fmt::format("iteration {}, {} exchanges", history_.size(), all.exchanges));
-    tessellation_.team.cancellation_point(observer);
-
-    // Step 3. Only an epoch's first iteration looks at every pair of neighbours as they are now.
-    if (settling && all.exchanges == 0 && all.moves == 0) {
-      converged_ = i == 0;
-      break;
-    }
-    if (settling && rotations && is_calm()) break;
-  }
-  if (settling) schedule.put_still_tiles_to_rest();
-  ++epoch_;
+void Solver::report(Observer& observer, const Epoch& epoch, int i) const {
+  observer.progress(std::lerp(plan_.fraction_before(epoch_), plan_.fraction_before(epoch_ + 1),
+                              (i + 1.0) / epoch.iterations),
+                    fmt::format("iteration {}, {} exchanges", history_.size(), history_.back().exchanges));
 }
 
 std::vector<double> Solver::sites() const {
-  const Frame& frame = tessellation_.frame;
+  const Frame& frame = tessellation_.frame();
   std::vector<double> coordinates;
   for (const Position& place : collect(tessellation_, [&](const Cell& cell) {
          const Position site = frame.decode(cell.site);
@@ -150,12 +169,13 @@ std::vector<double> Solver::sites() const {
 // The constants are measured. The peak comes in the first epochs, when the cells have the most neighbours.
 double Solver::bytes_per_rank(const SolverOptions& options, const Space& space, int ranks) {
   const bool solid = Geometry(space).intrinsic_dim() == 3;
-  const auto sites = static_cast<double>(Tiling(options.sites, ranks).sites_of(0).size());
+  const auto sites = static_cast<double>(Tiling(options.sites, ranks).sites_of_rank(0).size());
   const auto samples =
       static_cast<double>(sizeof(std::int32_t) * words_per_site(options.samples_per_site, space.dim));
   const double bookkeeping = solid ? 10'000 : 400;  // the cell, its ball, its edges and its triangles
-  const double guests = ranks == 1 ? 0 : 10 * std::pow(sites, solid ? 2.0 / 3 : 0.5);
-  return sites * (1.03 * samples + bookkeeping) + guests * 3 * samples;  // a guest, and parcels both ways
+  const double imported = ranks == 1 ? 0 : 10 * std::pow(sites, solid ? 2.0 / 3 : 0.5);
+  return sites * (1.03 * samples + bookkeeping) +
+         imported * 3 * samples;  // the copy, and a buffer at each end
 }
 
 }  // namespace bluecap

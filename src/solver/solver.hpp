@@ -5,9 +5,9 @@
 #include "base/iteration.hpp"
 #include "base/observer.hpp"
 #include "base/random.hpp"
-#include "parallel/labelled.hpp"
 #include "parallel/state.hpp"
 #include "solver/levels.hpp"
+#include "solver/plan.hpp"
 
 namespace bluecap {
 
@@ -48,39 +48,37 @@ class Solver {
   std::int64_t scans() const { return scans_; }
 
   /// This rank's even share of the sites' coordinates. A site whose centroid lies where the density is zero
-  /// is given a place among its samples.
+  /// is moved to one of its samples.
   std::vector<double> sites() const;
 
   /// The most memory that the solver takes on one of `ranks` ranks.
   static double bytes_per_rank(const SolverOptions& options, const Space& space, int ranks);
 
  private:
-  /// Whether the last iteration changed next to nothing.
-  bool is_calm() const;
   /// At the level that the run has reached.
   int samples_per_site() const;
+  void refine_samples(int samples_per_site);
+
+  Rules rules_for(const Epoch& epoch) const;
+  Motion motion_for(const Epoch& epoch) const;
+  bool is_nearly_converged() const;
+  /// Applies the stopping rules after iteration `i` of an epoch, in which all ranks together did `tally`.
+  bool should_end_epoch(const Epoch& epoch, const Rules& rules, int i, const Tally& tally);
+
+  /// Adds this rank's `own` tally of an iteration to the history, and returns that of all ranks.
+  Tally record(const Epoch& epoch, const Tally& own, double seconds);
+  void report(Observer& observer, const Epoch& epoch, int i) const;
 
   const Density& density_;
   SolverOptions options_;
+  Plan plan_;
   Tessellation tessellation_;
-  std::int64_t epoch_ = 0;  ///< The next of the Plan.
+  std::int64_t epoch_ = 0;  ///< The index in the plan of the next epoch.
+  bool mid_epoch_ = false;  ///< Stays set if an epoch is cancelled, or fails.
   std::vector<Iteration> history_;
   bool converged_ = false;
-  Int128 energy_ = 0;
+  Int128 energy_ = 0;  ///< Of all ranks, in squared fixed-point steps.
   std::int64_t scans_ = 0;
 };
-
-/// Calls `use(cell)` for this rank's cells, and gives each rank its even share of the results, in the
-/// order of the labels. Collective.
-template <class Use>
-auto collect(const Tessellation& tessellation, const Use& use) {
-  using Result = decltype(use(tessellation.cells.front()));
-  std::vector<Labelled<Result>> results(tessellation.labels.size());
-  tessellation.for_each_tile([&](std::int64_t, Range range) {
-    for (auto i = range.first; i < range.last; ++i)
-      results[i] = {tessellation.labels[i], use(tessellation.cells[i])};
-  });
-  return in_label_order(tessellation.team, std::move(results), tessellation.tiling.tiles.items);
-}
 
 }  // namespace bluecap

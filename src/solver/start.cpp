@@ -4,32 +4,31 @@
 #include <complex>
 
 #include "solver/distributed/match.hpp"
+#include "solver/distributed/outliers.hpp"
 #include "solver/distributed/schedule.hpp"
-#include "solver/distributed/strays.hpp"
 
 namespace bluecap {
 namespace {
 
 /// A start along the curve, or on a lattice, has rows of aligned cells, and they would survive to the end.
-/// So each cell is pushed its own random way for some iterations. A steady push carries a cell further than
-/// fresh kicks would, and leaves it more compact.
-void melt(Tessellation& tessellation, const Random& random) {
+/// So each cell drifts in a random direction of its own for some iterations. A fixed direction moves a cell
+/// further than a new one in each iteration would, and leaves it more compact.
+void perturb(Tessellation& tessellation, const Random& random) {
   constexpr int epochs = 2;
-  constexpr int pushes = 4;
+  constexpr int iterations = 4;
   for (int epoch = 1; epoch <= epochs; ++epoch) {
-    Schedule schedule(tessellation, {.scale = 1.1F}, {});
-    for (int i = 0; i < pushes; ++i) {
-      schedule.move_sites(Motion::push, random);
+    Schedule schedule(tessellation, {.inflation = 1.1F}, {});
+    for (int i = 0; i < iterations; ++i) {
+      schedule.move_sites(Motion::perturb, random);
       schedule.exchange();
     }
     if (epoch == epochs) schedule.move_sites(Motion::centroid);
   }
 }
 
-/// How much like a lattice some sites of a tile are, from 0 to 1. It is the larger of two signs: the share
-/// whose nearest neighbour has a twin exactly opposite, or is a duplicate; and in a plane, how well the
-/// directions to the nearest neighbours keep to the axes of one square or hexagonal grid, which survives some
-/// jitter.
+/// How much like a lattice some sites of a tile are, from 0 to 1. It is the larger of two measures:
+/// - the share of sites that have a duplicate, or a site exactly opposite their nearest neighbour;
+/// - in 2D, the fourfold or sixfold bond-orientational order, which also detects a jittered lattice.
 double regularity(std::span<const Cell> tile, int dim) {
   const std::size_t probes = std::min<std::size_t>(tile.size(), 128);
   double mirrored = 0;
@@ -60,26 +59,26 @@ double regularity(std::span<const Cell> tile, int dim) {
          static_cast<double>(probes);
 }
 
-/// Whether the sites are so regular that they would stay so.
+/// Whether the sites are so regular that the optimisation would not break up their pattern.
 bool is_degenerate(const Tessellation& tessellation) {
   constexpr std::int64_t most_percent = 30;
   std::atomic<std::int64_t> percent = 0;  // whole numbers, whose sum does not depend on the ranks
   tessellation.for_each_tile([&](std::int64_t, Range range) {
     percent += std::llround(
-        100 * regularity(tessellation.own().subspan(range.first, range.size()), tessellation.layout.dim));
+        100 * regularity(tessellation.own_cells().subspan(range.first, range.size()), tessellation.dim()));
   });
-  return tessellation.team.total(percent) > most_percent * tessellation.tiling.tiles.parts;
+  return tessellation.team().total(percent) > most_percent * tessellation.tiling().tile_count();
 }
 
 std::vector<GivenSample> own_samples(const Tessellation& tessellation, const Sampling& sampling) {
   const int capacity = sampling.samples_per_site;
-  std::vector<GivenSample> samples(tessellation.sites.size() * capacity);
+  std::vector<GivenSample> samples(tessellation.own_sites().size() * capacity);
   for (std::int64_t i = 0; i < std::ssize(samples); ++i) {
-    const std::int64_t index = tessellation.sites.first * capacity + i;
+    const std::int64_t index = tessellation.own_sites().first * capacity + i;
     const double mass = sampling.mass(index);
     Position place{};
     sampling.density.locate({&mass, 1}, {&place, 1});
-    samples[i] = {tessellation.frame.encode(place), index};
+    samples[i] = {tessellation.frame().encode(place), index};
   }
   return samples;
 }
@@ -87,26 +86,26 @@ std::vector<GivenSample> own_samples(const Tessellation& tessellation, const Sam
 }  // namespace
 
 void start_afresh(Tessellation& tessellation, const Sampling& sampling, const Random& random) {
-  deal_along_curve(tessellation, sampling);
-  relay_strays(tessellation);
-  melt(tessellation, random);
+  assign_along_curve(tessellation, sampling);
+  reassign_outliers(tessellation);
+  perturb(tessellation, random);
 }
 
 void start_from(std::span<const double> sites, Tessellation& tessellation, const Sampling& sampling,
                 const Random& random) {
-  tessellation.layout.tagged = sampling.tagged();
+  tessellation.set_tagged(sampling.tagged());
   match(tessellation,
-        label_sites(tessellation.team, tessellation.frame, sites,
+        label_sites(tessellation.team(), tessellation.frame(), sites,
                     [&](std::size_t) { return sampling.samples_per_site; }),
-        own_samples(tessellation, sampling), words_per_site(sampling.finest, tessellation.layout.dim));
+        own_samples(tessellation, sampling), words_per_site(sampling.finest, tessellation.dim()));
   if (is_degenerate(tessellation)) {
-    melt(tessellation, random);
+    perturb(tessellation, random);
     return;
   }
-  // The cells close round the given sites before those move, so that the set's character carries over.
-  for (int i = 0; i < 2; ++i) {
-    Schedule schedule(tessellation, {.scale = 1.3F}, {});
-    for (int sweep = 0; sweep < 5; ++sweep) schedule.exchange();
+  // Fit the cells to the given sites before those move, so that the result stays close to the given set.
+  for (int epoch = 0; epoch < 2; ++epoch) {
+    Schedule schedule(tessellation, {.inflation = 1.3F}, {});
+    for (int iteration = 0; iteration < 5; ++iteration) schedule.exchange();
   }
 }
 

@@ -4,11 +4,11 @@
 
 namespace bluecap {
 
-/// Step 0 of the paper, and a first assignment with no order in it.
+/// Samples the density, and makes first sites and cells that have no regular pattern. Collective.
 void start_afresh(Tessellation& tessellation, const Sampling& sampling, const Random& random);
 
-/// The same round given sites, of which the ranks hold consecutive stretches of coordinates. Each site
-/// keeps its place in the order.
+/// The same, but from given sites, of which the ranks hold consecutive stretches of coordinates. Each site
+/// keeps its index in the result. Collective.
 void start_from(std::span<const double> sites, Tessellation& tessellation, const Sampling& sampling,
                 const Random& random);
 

@@ -1,5 +1,6 @@
 #include "solver/assign.hpp"
 
+#include <bluecap/error.hpp>
 #include <numeric>
 
 #include "support/algorithm1.hpp"
@@ -49,6 +50,13 @@ TEST(AssignOnRanks, FindsTheBestOfAllAssignmentsOfATinyProblem) {
     while (std::ranges::next_permutation(trial).found) best = std::min(best, energy(trial));
     EXPECT_NEAR(energy(found), best, 1e-8);
   }
+}
+
+TEST(AssignOnRanks, IsCancelledOnAllRanksByAny) {
+  struct Impatient : Observer {
+    bool stop_requested() override { return world().rank() == world().size() - 1; }
+  } observer;
+  EXPECT_THROW(assign(world(), problem_of({}, {2, 3, 1}, world().rank()), observer), Cancelled);
 }
 
 TEST(AssignOnRanks, OverSeveralTilesMeetsEveryCapacityAndLeavesNoSwap) {

@@ -2,6 +2,7 @@
 
 #include <hwy/targets.h>
 
+#include <bluecap/error.hpp>
 #include <random>
 
 #include "density/expression.hpp"
@@ -70,9 +71,9 @@ TEST_P(SolverOnRanks, EndsInEquilibriumForEveryPairOfSites) {
   const auto density = problem.make_density();
   const Solver solver = solved({Team(), *density, problem.options()});
   ASSERT_TRUE(solver.converged());
-  const auto cells = solver.tessellation().own();
+  const auto cells = solver.tessellation().own_cells();
   const int dim = problem.space.dim;
-  const double unit = solver.tessellation().frame.unit();
+  const double unit = solver.tessellation().frame().unit();
 
   std::vector<Point> samples;
   double energy = 0;
@@ -96,14 +97,14 @@ TEST_P(SolverOnRanks, EndsInEquilibriumForEveryPairOfSites) {
 
   // No sample was lost or copied.
   Tessellation fresh(Team(), problem.space, Tiling(problem.sites, 1));
-  deal_along_curve(fresh, sampling_for(*density, problem.options(), problem.samples_per_site));
-  std::vector<Point> dealt;
-  for (const Cell& cell : fresh.own()) {
-    for (int slot = 0; slot < cell.capacity; ++slot) dealt.push_back(cell.sample(slot, dim));
+  assign_along_curve(fresh, sampling_for(*density, problem.options(), problem.samples_per_site));
+  std::vector<Point> along_curve;
+  for (const Cell& cell : fresh.own_cells()) {
+    for (int slot = 0; slot < cell.capacity; ++slot) along_curve.push_back(cell.sample(slot, dim));
   }
   std::ranges::sort(samples);
-  std::ranges::sort(dealt);
-  EXPECT_TRUE(samples == dealt);
+  std::ranges::sort(along_curve);
+  EXPECT_TRUE(samples == along_curve);
 
   for (std::size_t i = 0; i < cells.size(); ++i) {
     for (std::size_t j = 0; j < i; ++j) {
@@ -170,11 +171,11 @@ TEST(Solver, PlainAlgorithm1CannotImproveItAndEndsHigherFromScratch) {
   const Solver solver = solved({Team(), density, {64, 64, true, {}, {0, 0}}});
   const Tessellation& tessellation = solver.tessellation();
   const auto plain_point = [&](const Point& point) {
-    const Position place = tessellation.frame.decode(point);
+    const Position place = tessellation.frame().decode(point);
     return plain::Vec{place[0], place[1]};
   };
   std::vector<plain::Site> ours;
-  for (const Cell& cell : tessellation.own()) {
+  for (const Cell& cell : tessellation.own_cells()) {
     ours.push_back({plain_point(cell.site), {}});
     for (int slot = 0; slot < cell.capacity; ++slot)
       ours.back().samples.push_back(plain_point(cell.sample(slot, 2)));
@@ -200,6 +201,20 @@ TEST(GivenSitesOnRanks, KeepTheirOrderWhateverTheRanks) {
   EXPECT_LT(travel / 1100, 2.5 / std::sqrt(1100));
 }
 
+TEST(CancellingOnRanks, OneRankStopsAllAfterTheSameIteration) {
+  struct Impatient : Observer {
+    int iterations = 0;
+    void progress(double /*fraction*/, std::string_view /*stage*/) override { ++iterations; }
+    bool stop_requested() override { return iterations == 3 && world().rank() == world().size() - 1; }
+  } observer;
+  const UniformDensity density(Space{});
+  Solver solver(world(), density, {600, 48, true, {}, {0, 0}});
+  EXPECT_THROW(solver.advance(observer), Cancelled);
+  EXPECT_EQ(solver.history().size(), 3U);
+  EXPECT_THROW(solver.advance(observer), Error);  // half an epoch cannot be continued
+  EXPECT_EQ(solver.history().size(), 3U);
+}
+
 TEST(Levels, EachDividesTheNext) {
   EXPECT_EQ(levels_up_to(256), (std::vector{16, 64, 256}));
   EXPECT_EQ(levels_up_to(101), std::vector{101});
@@ -210,21 +225,17 @@ TEST(Levels, EachDividesTheNext) {
 TEST(Levels, SampleIndicesAreRightBeyondThirtyTwoBits) {
   constexpr std::int64_t sites = 2'000'000'000;
   const UniformDensity density(Space{});
-  Tessellation tessellation(Team(), {}, Tiling(sites, 1 << 30));
-  ASSERT_EQ(tessellation.tiles.size(), 1);
-  const Partition tiles = tessellation.tiling.tiles;
-  tessellation.tiles = {tiles.parts - 1, tiles.parts};
-  tessellation.sites = tiles[tiles.parts - 1];
-  tessellation.cells.resize(tessellation.sites.size());
-  tessellation.labels.resize(tessellation.sites.size());
-  deal_along_curve(tessellation, {density, sites, 16, 256, 1});
+  const Tiling tiling(sites, 1 << 30);
+  Tessellation tessellation(Team(), {}, tiling, tiling.rank_of_site(sites - 1));
+  ASSERT_EQ(tessellation.own_tiles().size(), 1);
+  assign_along_curve(tessellation, {density, sites, 16, 256, 1});
   refine(tessellation, {density, sites, 64, 256, 2});
 
-  const Cell& last = tessellation.cells.back();
+  const Cell& last = tessellation.cells().back();
   EXPECT_EQ(last.tag(63, 2), 64 * sites - 1);
   const double spacing = 1 / std::sqrt(sites);
-  for (const Cell& cell : tessellation.own()) ASSERT_LT(std::sqrt(cell.reach2) / 0x1p32, 2.5 * spacing);
-  const Position end = tessellation.frame.decode(last.site);  // the curve ends in a corner
+  for (const Cell& cell : tessellation.own_cells()) ASSERT_LT(std::sqrt(cell.reach2) / 0x1p32, 2.5 * spacing);
+  const Position end = tessellation.frame().decode(last.site);  // the curve ends in a corner
   EXPECT_LT(std::hypot(std::remainder(end[0], 1), std::remainder(end[1], 1)), 2 * spacing);
 }
 

@@ -47,10 +47,10 @@ TEST(CheckpointOnRanks, ARunThatChangesRanksAtEveryStepEndsWithTheSameBits) {
 std::vector<float> reaches_at_rest(const SetMaker& maker) {
   const Tessellation& tessellation = maker.solver()->tessellation();
   std::vector<float> reaches;
-  for (std::int64_t tile = 0; tile < tessellation.tiles.size(); ++tile) {
+  for (std::int64_t tile = 0; tile < tessellation.own_tiles().size(); ++tile) {
     const Range range = tessellation.cells_of(tile);
-    for (auto i = range.first; tessellation.at_rest[tile] != 0 && i < range.last; ++i)
-      reaches.push_back(tessellation.cells[i].reach2);
+    for (auto i = range.first; tessellation.is_at_rest(tile) && i < range.last; ++i)
+      reaches.push_back(tessellation.cells()[i].reach2);
   }
   return reaches;
 }

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <tuple>
 
+#include "base/assert.hpp"
 #include "parallel/sort.hpp"
 
 namespace bluecap {
@@ -12,12 +13,12 @@ namespace {
 /// Each distributed sort cuts a part into this many slabs.
 constexpr std::int64_t slabs = 4;
 
-std::int64_t name_of(const GivenSite& site) { return site.label; }
-std::int64_t name_of(const GivenSample& sample) { return sample.tag; }
+std::int64_t id_of(const GivenSite& site) { return site.label; }
+std::int64_t id_of(const GivenSample& sample) { return sample.tag; }
 
-/// Unsigned, so that the torus is cut open where its coordinates are 0.
-std::int64_t coordinate(const Point& place, int axis, bool wraps) {
-  return wraps ? std::int64_t{static_cast<std::uint32_t>(place[axis])} : place[axis];
+/// The sort key along an axis. It is unsigned in a periodic domain, which is then cut open at 0.
+std::int64_t coordinate(const Point& place, int axis, bool periodic) {
+  return periodic ? std::int64_t{static_cast<std::uint32_t>(place[axis])} : place[axis];
 }
 
 template <class Item>
@@ -26,16 +27,17 @@ struct InPart {
   std::int64_t part;
 };
 
-/// The least of each coordinate and of its negative, so that bounds merge by a minimum.
+/// A bounding box for each part. It stores minima and negated maxima, so one reduction merges those of all
+/// ranks.
 class Bounds {
  public:
   explicit Bounds(std::int64_t parts) : least_(6 * parts, std::numeric_limits<std::int64_t>::max()) {}
 
-  void add(std::int64_t part, const Point& place, bool wraps) {
+  void add(std::int64_t part, const Point& place, bool periodic) {
     for (int axis = 0; axis < 3; ++axis) {
       std::int64_t* const ends = &least_[6 * part + 2 * axis];
-      ends[0] = std::min(ends[0], coordinate(place, axis, wraps));
-      ends[1] = std::min(ends[1], -coordinate(place, axis, wraps));
+      ends[0] = std::min(ends[0], coordinate(place, axis, periodic));
+      ends[1] = std::min(ends[1], -coordinate(place, axis, periodic));
     }
   }
   void merge(const Team& team) { team.min(least_); }
@@ -68,35 +70,38 @@ std::int64_t capacity_of(std::span<const InPart<GivenSite>> sites) {
 /// Sorts each of `parts` parts along its longest axis, and cuts it into parts of `tiles_each` tiles.
 void cut_into_slabs(const Tessellation& tessellation, std::int64_t parts, std::int64_t tiles_each,
                     std::vector<InPart<GivenSite>>& sites, std::vector<InPart<GivenSample>>& samples) {
-  const bool wraps = tessellation.frame.wraps();
+  const bool periodic = tessellation.frame().is_periodic();
   Bounds bounds(parts);
-  for (const auto& [sample, part] : samples) bounds.add(part, sample.place, wraps);
-  bounds.merge(tessellation.team);
+  for (const auto& [sample, part] : samples) bounds.add(part, sample.place, periodic);
+  bounds.merge(tessellation.team());
   std::vector<int> axes(parts);
   for (std::int64_t part = 0; part < parts; ++part) axes[part] = bounds.longest_axis(part);
 
   const auto less = [&](const auto& a, const auto& b) {
     const auto key = [&](const auto& x) {
-      return std::tuple(x.part, coordinate(x.item.place, axes[x.part], wraps), name_of(x.item));
+      return std::tuple(x.part, coordinate(x.item.place, axes[x.part], periodic), id_of(x.item));
     };
     return key(a) < key(b);
   };
-  sites = sort_across(tessellation.team, std::move(sites), tessellation.sites.size(), less);
-  samples = sort_across(tessellation.team, std::move(samples), capacity_of(sites), less);
+  sites = sort_across(tessellation.team(), std::move(sites), tessellation.own_sites().size(), less);
+  samples = sort_across(tessellation.team(), std::move(samples), capacity_of(sites), less);
 
+  BLUECAP_ASSERT(std::ssize(sites) == tessellation.own_sites().size());
+  BLUECAP_ASSERT(std::ssize(samples) == capacity_of(sites));
   auto sample = samples.begin();
   for (std::int64_t i = 0; i < std::ssize(sites); ++i) {
-    sites[i].part = tessellation.tiling.tiles.owner(tessellation.sites.first + i) / tiles_each;
+    sites[i].part = tessellation.tiling().tile_of_site(tessellation.own_sites().first + i) / tiles_each;
     for (int slot = 0; slot < sites[i].item.capacity; ++slot) (sample++)->part = sites[i].part;
   }
 }
 
-/// Orders a tile's sites and samples so that each site's samples follow the last one's.
-void bisect(std::span<InPart<GivenSite>> sites, std::span<InPart<GivenSample>> samples, bool wraps) {
+/// Orders a tile's sites and samples by recursive bisection, so that each site's samples are consecutive, and
+/// in the order of the sites.
+void bisect(std::span<InPart<GivenSite>> sites, std::span<InPart<GivenSample>> samples, bool periodic) {
   Bounds bounds(1);
-  for (const auto& sample : samples) bounds.add(0, sample.item.place, wraps);
+  for (const auto& sample : samples) bounds.add(0, sample.item.place, periodic);
   const auto key = [&, axis = bounds.longest_axis(0)](const auto& x) {
-    return std::pair(coordinate(x.item.place, axis, wraps), name_of(x.item));
+    return std::pair(coordinate(x.item.place, axis, periodic), id_of(x.item));
   };
   if (sites.size() == 1) {
     std::ranges::sort(samples, {}, key);
@@ -104,10 +109,10 @@ void bisect(std::span<InPart<GivenSite>> sites, std::span<InPart<GivenSample>> s
   }
   const std::size_t half = sites.size() / 2;
   std::ranges::nth_element(sites, sites.begin() + half, {}, key);
-  const std::int64_t supply = capacity_of(sites.first(half));
-  std::ranges::nth_element(samples, samples.begin() + supply, {}, key);
-  bisect(sites.first(half), samples.first(supply), wraps);
-  bisect(sites.subspan(half), samples.subspan(supply), wraps);
+  const std::int64_t lower_samples = capacity_of(sites.first(half));
+  std::ranges::nth_element(samples, samples.begin() + lower_samples, {}, key);
+  bisect(sites.first(half), samples.first(lower_samples), periodic);
+  bisect(sites.subspan(half), samples.subspan(lower_samples), periodic);
 }
 
 }  // namespace
@@ -128,7 +133,7 @@ void match(Tessellation& tessellation, std::vector<GivenSite> given_sites,
            std::vector<GivenSample> given_samples, std::size_t least_words) {
   auto sites = in_one_part(std::move(given_sites));
   auto samples = in_one_part(std::move(given_samples));
-  const std::int64_t tiles = tessellation.tiling.tiles.parts;  // a power of two
+  const std::int64_t tiles = tessellation.tiling().tile_count();  // a power of two
   std::int64_t parts = 1;
   do {
     const std::int64_t next = std::min(parts * slabs, tiles);
@@ -136,31 +141,32 @@ void match(Tessellation& tessellation, std::vector<GivenSite> given_sites,
     parts = next;
   } while (parts < tiles);
 
-  std::vector<std::int64_t> supply_before(tessellation.tiles.size() + 1);
-  for (std::int64_t tile = 0; tile < tessellation.tiles.size(); ++tile) {
+  std::vector<std::int64_t> samples_before(tessellation.own_tiles().size() + 1);
+  for (std::int64_t tile = 0; tile < tessellation.own_tiles().size(); ++tile) {
     const Range range = tessellation.cells_of(tile);
-    supply_before[tile + 1] =
-        supply_before[tile] + capacity_of(std::span(sites).subspan(range.first, range.size()));
+    samples_before[tile + 1] =
+        samples_before[tile] + capacity_of(std::span(sites).subspan(range.first, range.size()));
   }
-  const auto supply_of = [&](std::int64_t tile) {
-    return std::span(samples).subspan(supply_before[tile], supply_before[tile + 1] - supply_before[tile]);
+  const auto samples_of = [&](std::int64_t tile) {
+    return std::span(samples).subspan(samples_before[tile], samples_before[tile + 1] - samples_before[tile]);
   };
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
-    bisect(std::span(sites).subspan(range.first, range.size()), supply_of(tile), tessellation.frame.wraps());
+    bisect(std::span(sites).subspan(range.first, range.size()), samples_of(tile),
+           tessellation.frame().is_periodic());
     for (auto i = range.first; i < range.last; ++i) {
-      tessellation.cells[i].site = sites[i].item.place;
-      tessellation.cells[i].capacity = sites[i].item.capacity;
-      tessellation.labels[i] = sites[i].item.label;
+      tessellation.cells()[i].site = sites[i].item.place;
+      tessellation.cells()[i].capacity = sites[i].item.capacity;
+      tessellation.set_label(i, sites[i].item.label);
     }
   });
-  tessellation.make_room(least_words);
+  tessellation.allocate_samples(least_words);
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
-    auto sample = supply_of(tile).begin();
+    auto sample = samples_of(tile).begin();
     for (Cell& cell : tessellation.cells_in(range)) {
       for (int slot = 0; slot < cell.capacity; ++slot, ++sample) {
-        cell.put(slot, sample->item.place, sample->item.tag, tessellation.layout);
+        cell.put(slot, sample->item.place, sample->item.tag, tessellation.layout());
       }
-      cell.recount(tessellation.layout.dim);
+      cell.recompute(tessellation.dim());
     }
   });
 }

@@ -2,11 +2,13 @@
 
 #include <numeric>
 
+#include "base/assert.hpp"
+
 namespace bluecap {
 namespace {
 
 /// What the search knows of a cell, whichever rank has it.
-struct Profile {
+struct CellSummary {
   Ball ball;
   std::int64_t site;
   std::int32_t tile;
@@ -14,62 +16,62 @@ struct Profile {
   bool at_rest;
 };
 
-Profile profile_of(std::int32_t cell, const Tessellation& tessellation, std::span<const Ball> balls,
-                   std::span<const Point> tile_centres) {
+CellSummary summary_of(std::int32_t cell, const Tessellation& tessellation, std::span<const Ball> balls,
+                       std::span<const Point> tile_centres) {
   const std::int64_t tile = tessellation.tile_of(cell);
-  return {balls[cell], tessellation.sites.first + cell,
-          static_cast<std::int32_t>(tessellation.tiles.first + tile), tile_centres[tile],
-          tessellation.at_rest[tile] != 0};
+  return {balls[cell], tessellation.own_sites().first + cell,
+          static_cast<std::int32_t>(tessellation.own_tiles().first + tile), tile_centres[tile],
+          tessellation.is_at_rest(tile)};
 }
 
-/// Of two cells' tiles, the one that lies behind the other along a slanting line. So each tile hosts half of
-/// its border.
-std::int32_t host_of(const Profile& a, const Profile& b) {
-  if (a.tile > b.tile) return host_of(b, a);
-  constexpr std::array<std::int64_t, 3> slant{13, 8, 3};
+/// Chooses which of two cells' tiles makes their exchanges: the one whose centre comes first along a fixed
+/// direction. Each tile then gets about half of its border. The direction is oblique, so that ties are rare.
+std::int32_t temporary_owner(const CellSummary& a, const CellSummary& b) {
+  if (a.tile > b.tile) return temporary_owner(b, a);
+  constexpr std::array<std::int64_t, 3> direction{13, 8, 3};
   std::int64_t lead = 0;
   for (int axis = 0; axis < 3; ++axis)
-    lead += slant[axis] * difference(b.tile_centre[axis], a.tile_centre[axis]);
+    lead += direction[axis] * difference(b.tile_centre[axis], a.tile_centre[axis]);
   return lead > 0 ? a.tile : b.tile;
 }
 
-/// Balls round runs of this many cells outline a rank's region for its neighbours.
-constexpr std::size_t outline_run = 256;
+/// A rank describes its region to nearby ranks by one ball for each run of this many cells.
+constexpr std::size_t cells_per_run = 256;
 
-/// The other ranks' cells that may overlap this rank's. Ranks first learn which others are near,
-/// then those ranks' outlines, and then send the cells that touch an outline.
-std::vector<Profile> gather_ghosts(const Tessellation& tessellation, std::span<const Ball> balls,
-                                   std::span<const Point> tile_centres) {
-  const Team& team = tessellation.team;
+/// The other ranks' cells that may overlap this rank's. Ranks first learn which others are near, then
+/// exchange the bounds of their runs of cells, and then send the cells that overlap those bounds.
+std::vector<CellSummary> gather_ghosts(const Tessellation& tessellation, std::span<const Ball> balls,
+                                       std::span<const Point> tile_centres) {
+  const Team& team = tessellation.team();
   if (team.size() == 1) return {};
-  std::vector<Ball> outline;
-  for (std::size_t first = 0; first < balls.size(); first += outline_run) {
-    outline.push_back(enclose(balls.subspan(first, std::min(outline_run, balls.size() - first))));
+  std::vector<Ball> run_bounds;
+  for (std::size_t first = 0; first < balls.size(); first += cells_per_run) {
+    run_bounds.push_back(enclose(balls.subspan(first, std::min(cells_per_run, balls.size() - first))));
   }
 
-  Messages outlines;
-  for (const auto& [region, rank] : regions_of(team, outline)) {
-    for (const Ball& ball : outline) {
-      if (rank != team.rank() && overlap(ball, region)) append(outlines[rank], ball);
+  Messages bounds_messages;
+  for (const auto& [bounds, rank] : gather_rank_bounds(team, run_bounds)) {
+    for (const Ball& ball : run_bounds) {
+      if (rank != team.rank() && overlap(ball, bounds)) append(bounds_messages[rank], ball);
     }
   }
   const BallTree tree(balls);
   Messages cells;
-  for (const auto& [rank, bytes] : team.all_to_all(std::move(outlines))) {
+  for (const auto& [rank, bytes] : team.all_to_all(std::move(bounds_messages))) {
     std::vector<std::int32_t> near;
     for (const Ball& ball : from_bytes<Ball>(bytes)) tree.find(ball, near);
     std::ranges::sort(near);
     near.erase(std::unique(near.begin(), near.end()), near.end());
     for (const std::int32_t cell : near)
-      append(cells[rank], profile_of(cell, tessellation, balls, tile_centres));
+      append(cells[rank], summary_of(cell, tessellation, balls, tile_centres));
   }
-  return unpack<Profile>(team.all_to_all(std::move(cells)));
+  return unpack<CellSummary>(team.all_to_all(std::move(cells)));
 }
 
-/// The sweep over `members`, whose balls these are, without the pairs in which the larger cell cannot meet
-/// the smaller.
-Sweep sweep_of(std::span<const std::int32_t> members, std::span<const Ball> balls,
-               std::vector<CellPair> pairs, std::span<const Cell> cells, int dim, bool rotations) {
+/// The graph of `members`, which have these `balls`. It leaves out the `pairs` whose balls overlap, but whose
+/// samples are too far apart for an exchange.
+CellGraph pruned_graph(std::span<const std::int32_t> members, std::span<const Ball> balls,
+                       std::vector<CellPair> pairs, std::span<const Cell> cells, int dim, bool rotations) {
   std::erase_if(pairs, [&](CellPair pair) {
     auto [large, small] = pair;
     if (balls[large].radius < balls[small].radius) std::swap(large, small);
@@ -78,95 +80,103 @@ Sweep sweep_of(std::span<const std::int32_t> members, std::span<const Ball> ball
   return {members, pairs, rotations};
 }
 
-/// Whether `cell` takes up the pair that it forms with a cell of another tile. The larger of the two decides,
-/// as that takes its samples, unless it is at rest and so does not look.
-bool claims(const Cell& cell, const Profile& own, const Profile& other, int dim) {
+/// Whether `cell` records its edge to a cell of another tile; one end at most does. The larger cell decides,
+/// because the test needs its samples. If that one is at rest it does not search, so the smaller records the
+/// edge.
+bool records_edge(const Cell& cell, const CellSummary& own, const CellSummary& other, int dim) {
   if (std::pair(own.ball.radius, own.site) < std::pair(other.ball.radius, other.site)) return other.at_rest;
   return may_exchange(cell, own.ball, other.ball, dim);
 }
 
-/// Each contact was found at one of its ends. Returns all the ends that are on this rank.
-std::vector<Contact> with_far_ends(std::span<const std::vector<Contact>> claimed,
-                                   const Tessellation& tessellation) {
-  std::vector<Contact> seams;
-  Messages far_ends;
-  for (const auto& contacts : claimed) {
-    for (const Contact& contact : contacts) {
-      seams.push_back(contact);
-      const bool near = tessellation.sites.contains(contact.other);
-      const int rank = near ? tessellation.team.rank() : tessellation.tiling.rank_of_site(contact.other);
-      const Range there = near ? tessellation.sites : tessellation.tiling.sites_of(rank);
-      const Contact reverse{static_cast<std::int32_t>(contact.other - there.first), contact.host,
-                            tessellation.sites.first + contact.cell};
-      if (near) {
+/// Each edge was recorded at one end. Sends its reverse to the other end, and returns all of this rank's.
+std::vector<SeamEdge> with_reverse_edges(std::span<const std::vector<SeamEdge>> recorded,
+                                         const Tessellation& tessellation) {
+  std::vector<SeamEdge> seams;
+  Messages outgoing;
+  for (const auto& edges : recorded) {
+    for (const SeamEdge& edge : edges) {
+      seams.push_back(edge);
+      const bool local = tessellation.own_sites().contains(edge.other);
+      const int rank = local ? tessellation.team().rank() : tessellation.tiling().rank_of_site(edge.other);
+      const Range there = local ? tessellation.own_sites() : tessellation.tiling().sites_of_rank(rank);
+      const SeamEdge reverse{static_cast<std::int32_t>(edge.other - there.first), edge.owner,
+                             tessellation.own_sites().first + edge.cell};
+      if (local) {
         seams.push_back(reverse);
       } else {
-        append(far_ends[rank], reverse);
+        append(outgoing[rank], reverse);
       }
     }
   }
-  std::ranges::copy(unpack<Contact>(tessellation.team.all_to_all(std::move(far_ends))),
+  std::ranges::copy(unpack<SeamEdge>(tessellation.team().all_to_all(std::move(outgoing))),
                     std::back_inserter(seams));
   return seams;
 }
 
 }  // namespace
 
-std::vector<Region> regions_of(const Team& team, std::span<const Ball> balls) {
-  std::vector<Region> own;
+std::vector<RankBounds> gather_rank_bounds(const Team& team, std::span<const Ball> balls) {
+  std::vector<RankBounds> own;
   if (!balls.empty()) own.push_back({enclose(balls), team.rank()});
   return team.all_gather(own);
 }
 
-Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotations) {
-  const int dim = tessellation.layout.dim;
-  const Range sites = tessellation.sites;
+Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bool rotations) {
+  const int dim = tessellation.dim();
+  const Range sites = tessellation.own_sites();
+  BLUECAP_ASSERT(std::ssize(tessellation.cells()) == sites.size());  // no earlier Migration is still in use
+
+  // 1. Bound each cell by a ball.
   std::vector<Ball> balls(sites.size());
-  std::vector<Point> tile_centres(tessellation.tiles.size());
+  std::vector<Point> tile_centres(tessellation.own_tiles().size());
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
     for (auto i = range.first; i < range.last; ++i) {
-      if (tessellation.at_rest[tile] == 0) survey(tessellation.cells[i], dim, margin);
-      balls[i] = ball_of(tessellation.cells[i], margin);
+      if (!tessellation.is_at_rest(tile)) compute_bounds(tessellation.cells()[i], dim, bounding);
+      balls[i] = ball_of(tessellation.cells()[i], bounding);
     }
     tile_centres[tile] = enclose(std::span(balls).subspan(range.first, range.size())).centre;
   });
-  const std::vector<Profile> ghosts = gather_ghosts(tessellation, balls, tile_centres);
-  for (const Profile& ghost : ghosts) balls.push_back(ghost.ball);
-  const auto profile = [&](std::int32_t i) {
-    return i < sites.size() ? profile_of(i, tessellation, balls, tile_centres) : ghosts[i - sites.size()];
+
+  // 2. Add the balls of other ranks' cells nearby.
+  const std::vector<CellSummary> ghosts = gather_ghosts(tessellation, balls, tile_centres);
+  for (const CellSummary& ghost : ghosts) balls.push_back(ghost.ball);
+  const auto summary = [&](std::int32_t i) {
+    return i < sites.size() ? summary_of(i, tessellation, balls, tile_centres) : ghosts[i - sites.size()];
   };
 
+  // 3. Divide the overlapping pairs into those within a tile and those across a seam.
   const BallTree tree(balls);
-  std::vector<Sweep> sweeps(tessellation.tiles.size());
-  std::vector<std::vector<Contact>> claimed(tessellation.tiles.size());
+  std::vector<CellGraph> graphs(tessellation.own_tiles().size());
+  std::vector<std::vector<SeamEdge>> recorded(tessellation.own_tiles().size());
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
-    if (tessellation.at_rest[tile] != 0) return;
+    if (tessellation.is_at_rest(tile)) return;
     const auto first = static_cast<std::int32_t>(range.first);
     std::vector<CellPair> inside = tree.overlaps(range);
     std::size_t count = 0;
     for (const auto [j, i] : inside) {
       if (range.contains(j)) {
         inside[count++] = {j - first, i - first};
-      } else if (const Profile own = profile(i), other = profile(j);
-                 claims(tessellation.cells[i], own, other, dim)) {
-        claimed[tile].push_back({i, host_of(own, other), other.site});
+      } else if (const CellSummary own = summary(i), other = summary(j);
+                 records_edge(tessellation.cells()[i], own, other, dim)) {
+        recorded[tile].push_back({i, temporary_owner(own, other), other.site});
       }
     }
     inside.resize(count);
     std::vector<std::int32_t> members(range.size());
     std::iota(members.begin(), members.end(), first);
-    sweeps[tile] = sweep_of(members, std::span(balls).subspan(first, range.size()), std::move(inside),
-                            tessellation.cells, dim, rotations);
+    graphs[tile] = pruned_graph(members, std::span(balls).subspan(first, range.size()), std::move(inside),
+                                tessellation.cells(), dim, rotations);
   });
-  return {std::move(sweeps), with_far_ends(claimed, tessellation)};
+  return {std::move(graphs), with_reverse_edges(recorded, tessellation)};
 }
 
-Sweep sweep_over(std::span<const std::int32_t> members, std::span<const Cell> cells, Margin margin, int dim,
-                 bool rotations) {
+CellGraph graph_of(std::span<const std::int32_t> members, std::span<const Cell> cells, BoundingRule bounding,
+                   int dim, bool rotations) {
   std::vector<Ball> balls;
   balls.reserve(members.size());
-  for (const std::int32_t member : members) balls.push_back(ball_of(cells[member], margin));
-  return sweep_of(members, balls, BallTree(balls).overlaps({0, std::ssize(balls)}), cells, dim, rotations);
+  for (const std::int32_t member : members) balls.push_back(ball_of(cells[member], bounding));
+  return pruned_graph(members, balls, BallTree(balls).overlaps({0, std::ssize(balls)}), cells, dim,
+                      rotations);
 }
 
 }  // namespace bluecap

@@ -5,33 +5,35 @@
 
 namespace bluecap {
 
-/// One end of a pair of neighbours in different tiles. The rank at the other end knows of it too.
-struct Contact {
-  std::int32_t cell;   ///< This rank's.
-  std::int32_t host;   ///< The one of the two tiles that should do their work.
+/// A pair of neighbours in different tiles, seen from one end. The rank at the other end holds the reverse.
+struct SeamEdge {
+  std::int32_t cell;   ///< The index of this rank's cell.
+  std::int32_t owner;  ///< The one of the two tiles that should make the pair's exchanges.
   std::int64_t other;  ///< The site at the other end.
 };
 
 /// Which of a rank's cells may exchange with which.
 struct Neighbours {
-  std::vector<Sweep> tiles;    ///< The pairs within each tile.
-  std::vector<Contact> seams;  ///< The pairs between tiles.
+  std::vector<CellGraph> tiles;  ///< The pairs within each tile.
+  std::vector<SeamEdge> seams;   ///< The pairs between tiles.
 };
 
-struct Region {
+/// A ball that holds all the cells of a rank.
+struct RankBounds {
   Ball ball;
   int rank;
 };
 
-/// For each rank that has any `balls`, one round them all. Collective.
-std::vector<Region> regions_of(const Team& team, std::span<const Ball> balls);
+/// For each rank that has any `balls`, a ball that encloses them all. Collective.
+std::vector<RankBounds> gather_rank_bounds(const Team& team, std::span<const Ball> balls);
 
-/// Surveys the cells. Pairs of cells that are both at rest are left out. Collective; a rank hears only of
-/// those cells of other ranks that come near its own tiles.
-Neighbours find_neighbours(Tessellation& tessellation, Margin margin, bool rotations);
+/// Computes the cells' bounds, and finds the pairs that overlap, except where both cells are at rest.
+/// Collective; a rank receives only the bounds of those cells of other ranks that come near its own.
+Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bool rotations);
 
-/// The sweep over some cells of any tiles, given by their places in `cells`, once they are surveyed.
-Sweep sweep_over(std::span<const std::int32_t> members, std::span<const Cell> cells, Margin margin, int dim,
-                 bool rotations);
+/// The graph of some cells of any tiles, given by their indices into `cells`. Their bounds must be up to
+/// date.
+CellGraph graph_of(std::span<const std::int32_t> members, std::span<const Cell> cells, BoundingRule bounding,
+                   int dim, bool rotations);
 
 }  // namespace bluecap

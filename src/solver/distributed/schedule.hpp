@@ -6,43 +6,45 @@
 
 namespace bluecap {
 
-/// The order of the exchanges for some iterations: the tiles, and then rounds along the seams between
-/// them. A cell whose host is on another rank travels there and back, if it has changed.
+/// The order of the exchanges during one epoch: first within each tile, and then in rounds along the seams
+/// between tiles. In a round, a cell whose temporary owner is on another rank migrates there and back, if it
+/// has changed.
 ///
-/// It starts with every cell awake, and takes nothing but the tessellation from the schedule before it. So
-/// that is the whole state between two schedules. All its operations are collective, and their tallies are
-/// this rank's.
+/// A schedule starts with every cell active, and depends on nothing but the tessellation, which is therefore
+/// all that must be saved between epochs. All operations are collective, and return this rank's tallies.
 class Schedule {
  public:
-  Schedule(Tessellation& tessellation, Margin margin, Rules rules);
+  Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rules);
   Schedule(const Schedule&) = delete;
   Schedule& operator=(const Schedule&) = delete;
   ~Schedule();
 
-  using Work = std::function<Tally(Sweep&, const Workspace&)>;
+  using Work = std::function<Tally(CellGraph&, const Workspace&)>;
 
-  /// Starts an iteration: runs `work` on every group of neighbours.
-  Tally exchange(const Work& work = &Sweep::run);
+  /// Starts an iteration: runs `work` on the graph of every tile, and then on those of each seam round.
+  Tally exchange(const Work& work = exchange_samples);
 
-  /// Moves the sites. Each site's push is drawn from `random`, and is the same every time.
+  /// Moves the sites of the active cells. For Motion::perturb, `random` gives each site a direction of its
+  /// own, which is the same in every call.
   Tally move_sites(Motion motion, const Random& random = {0, 0});
 
-  /// After one iteration at least, by exact rules: marks the tiles in which nothing has changed.
-  void put_still_tiles_to_rest();
+  /// Marks the tiles in which nothing has changed. The rules must be exact, and an iteration must have run.
+  void mark_tiles_at_rest();
 
  private:
   struct SeamRound {
-    Gathering gathering;
-    std::vector<Sweep> sweeps;  ///< One for each group.
+    Migration migration;
+    std::vector<CellGraph> graphs;  ///< One for each group.
   };
 
-  std::int32_t last_awake(Range cells) const;
+  /// The last iteration in which any of these cells is active.
+  std::int32_t last_active(Range cells) const;
 
   Tessellation& tessellation_;
   Rules rules_;
-  std::vector<Sweep> tile_sweeps_;
+  std::vector<CellGraph> tile_graphs_;
   std::vector<SeamRound> rounds_;
-  std::vector<std::int32_t> awake_until_;
+  std::vector<std::int32_t> active_until_;
   std::int32_t iteration_ = 0;
 };
 

@@ -1,12 +1,14 @@
 #pragma once
 
-#include "solver/distributed/gathering.hpp"
+#include "solver/distributed/migration.hpp"
 #include "solver/distributed/neighbours.hpp"
 
 namespace bluecap {
 
-/// Plans rounds of visits after which the two ends of every `open` contact have met. In a round each cell has
-/// one host at most, so the hosts work independently. The plan does not depend on the ranks. Collective.
-std::vector<std::vector<Visit>> plan_visits(const Tessellation& tessellation, std::vector<Contact> open);
+/// Makes a migration plan for each of some rounds, so that the two cells of every `open` edge have the same
+/// temporary owner in one of them. In a round a cell has one owner at most, so the owners work independently.
+/// The plans do not depend on the ranks. Collective.
+std::vector<std::vector<Transfer>> plan_seam_rounds(const Tessellation& tessellation,
+                                                    std::vector<SeamEdge> open);
 
 }  // namespace bluecap

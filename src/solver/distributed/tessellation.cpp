@@ -1,68 +1,73 @@
 #include "solver/distributed/tessellation.hpp"
 
-#include <bit>
 #include <numeric>
 
+#include "base/assert.hpp"
 #include "parallel/threads.hpp"
 
 namespace bluecap {
-namespace {
 
-/// Large tiles have short seams, and many tiles share out evenly. A power of two suits most rank counts.
-std::int64_t tile_count(std::int64_t sites, std::int64_t least_tile) {
-  const std::int64_t size = std::max(least_tile, std::min<std::int64_t>(sites / 64, 1024));
-  return static_cast<std::int64_t>(
-      std::bit_floor(static_cast<std::uint64_t>(std::max<std::int64_t>(sites / size, 1))));
-}
-
-}  // namespace
-
-Tiling::Tiling(std::int64_t sites, int rank_count, std::int64_t least_tile)
-    : tiles{sites, tile_count(sites, least_tile)}, ranks{tiles.parts, rank_count} {}
-
-Tessellation::Tessellation(const Team& ranks, const Space& space, const Tiling& cuts)
-    : team(ranks),
-      frame(space),
-      tiling(cuts),
-      tiles(cuts.ranks[ranks.rank()]),
-      sites(cuts.sites_of(ranks.rank())),
-      layout{space.dim, false},
-      labels(sites.size()),
-      at_rest(tiles.size()) {
-  cells.reserve(sites.size() + (team.size() > 1 ? sites.size() / 4 : 0));
-  cells.resize(sites.size());
-  std::iota(labels.begin(), labels.end(), sites.first);
+Tessellation::Tessellation(Team team, const Space& space, const Tiling& tiling, int rank)
+    : team_(std::move(team)),
+      frame_(space),
+      tiling_(tiling),
+      own_tiles_(tiling.tiles_of_rank(rank)),
+      own_sites_(tiling.sites_of_rank(rank)),
+      labels_(own_sites_.size()),
+      at_rest_(own_tiles_.size()) {
+  BLUECAP_ASSERT(own_sites_.size() <= INT32_MAX);  // the indices of cells have 32 bits
+  const std::int64_t expected_imports = team_.size() > 1 ? own_sites_.size() / 4 : 0;
+  cells_.reserve(own_sites_.size() + expected_imports);
+  cells_.resize(own_sites_.size());
+  std::iota(labels_.begin(), labels_.end(), own_sites_.first);
 }
 
 void Tessellation::for_each_tile(const std::function<void(std::int64_t, Range)>& work) const {
-  in_parallel(tiles.size(), [&](std::int64_t tile) { work(tile, cells_of(tile)); });
+  in_parallel(own_tiles_.size(), [&](std::int64_t tile) { work(tile, cells_of(tile)); });
 }
 
-void Tessellation::make_room(std::size_t least_words) {
-  tile_starts = {0};
-  for (std::int64_t tile = 0; tile < tiles.size(); ++tile) {
+std::int32_t Tessellation::add_imported_cells(std::span<const std::int32_t> capacities) {
+  const auto first = static_cast<std::int32_t>(cells_.size());
+  for (const std::int32_t capacity : capacities) cells_.emplace_back().capacity = capacity;
+  const std::span<Cell> imported = cells().subspan(first);
+  imported_samples_.emplace_back(words_of(imported, layout())).bind(imported, layout(), 0);
+  return first;
+}
+
+void Tessellation::drop_imported_cells() {
+  cells_.resize(own_sites_.size());
+  imported_samples_.clear();
+}
+
+void Tessellation::allocate_samples(std::size_t least_words) {
+  BLUECAP_ASSERT(std::ranges::all_of(own_cells(), [](const Cell& cell) { return cell.capacity > 0; }));
+  tile_offsets_ = {0};
+  for (std::int64_t tile = 0; tile < own_tiles_.size(); ++tile) {
     const std::span<Cell> tile_cells = cells_in(cells_of(tile));
-    tile_starts.push_back(tile_starts.back() +
-                          std::max(words_of(tile_cells, layout), least_words * tile_cells.size()));
+    tile_offsets_.push_back(tile_offsets_.back() +
+                            std::max(words_of(tile_cells, layout()), least_words * tile_cells.size()));
   }
-  store = SampleStore(tile_starts.back());
-  for (std::int64_t tile = 0; tile < tiles.size(); ++tile) seat(tile);
+  samples_ = SampleStore(tile_offsets_.back());
+  for (std::int64_t tile = 0; tile < own_tiles_.size(); ++tile) bind_storage(tile);
 }
 
-void Tessellation::seat(std::int64_t tile) {
-  store.seat(cells_in(cells_of(tile)), layout, tile_starts[tile]);
+void Tessellation::bind_storage(std::int64_t tile) {
+  const std::span<Cell> tile_cells = cells_in(cells_of(tile));
+  BLUECAP_ASSERT(tile + 1 < std::ssize(tile_offsets_));
+  BLUECAP_ASSERT(tile_offsets_[tile] + words_of(tile_cells, layout()) <= tile_offsets_[tile + 1]);
+  samples_.bind(tile_cells, layout(), tile_offsets_[tile]);
 }
 
-Int128 Tessellation::recount() {
-  std::vector<Int128> energies(tiles.size());
+Int128 Tessellation::recompute() {
+  std::vector<Int128> energies(own_tiles_.size());
   for_each_tile([&](std::int64_t tile, Range range) {
-    for (Cell& cell : cells_in(range)) energies[tile] += cell.recount(layout.dim);
+    for (Cell& cell : cells_in(range)) energies[tile] += cell.recompute(dim());
   });
   return std::accumulate(energies.begin(), energies.end(), Int128{0});
 }
 
 Tally sum_over(const Team& team, const Tally& tally) {
-  // The gain travels as three limbs, which leave room for the carries.
+  // MPI cannot sum 128-bit integers, so the gain is cut into three limbs, each with spare bits for carries.
   constexpr int limb = 40;
   constexpr std::int64_t mask = (std::int64_t{1} << limb) - 1;
   std::array<std::int64_t, 6> sums{static_cast<std::int64_t>(tally.gain & mask),

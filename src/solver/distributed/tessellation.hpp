@@ -3,74 +3,107 @@
 #include <functional>
 #include <vector>
 
+#include "parallel/labelled.hpp"
 #include "parallel/team.hpp"
+#include "solver/distributed/tiling.hpp"
 #include "solver/local/sample_store.hpp"
 
 namespace bluecap {
 
-/// Sites are numbered so that runs of them are compact, and cut into tiles. Tiles fix the order of all
-/// exchanges, and depend on the number of sites alone: ranks and threads only decide where a tile is worked.
-struct Tiling {
-  Partition tiles;  ///< Of the sites.
-  Partition ranks;  ///< Of the tiles.
+/// One rank's share of an assignment of samples to sites. Its operations number the rank's own tiles and
+/// cells from 0, while a Tiling numbers those of all ranks.
+class Tessellation {
+ public:
+  /// The cells have no samples yet: set their capacities, and then call allocate_samples().
+  Tessellation(const Team& team, const Space& space, const Tiling& tiling)
+      : Tessellation(team, space, tiling, team.rank()) {}
+  /// The share of any `rank` of the tiling. Collective work needs that to be the team's rank.
+  Tessellation(Team team, const Space& space, const Tiling& tiling, int rank);
 
-  Tiling(std::int64_t sites, int rank_count, std::int64_t least_tile = 128);
+  const Team& team() const { return team_; }
+  const Frame& frame() const { return frame_; }
+  const Tiling& tiling() const { return tiling_; }
+  int dim() const { return frame_.dim(); }
 
-  Range sites_of(int rank) const { return {tiles.start(ranks[rank].first), tiles.start(ranks[rank].last)}; }
-  int rank_of_tile(std::int64_t tile) const { return static_cast<int>(ranks.owner(tile)); }
-  int rank_of_site(std::int64_t site) const { return rank_of_tile(tiles.owner(site)); }
-};
-
-/// One rank's share of an assignment of samples to sites.
-struct Tessellation {
-  Team team;
-  Frame frame;
-  Tiling tiling;
-  Range tiles;  ///< This rank's.
-  Range sites;  ///< This rank's: cell i is site sites.first + i.
-  SampleLayout layout;
-  std::vector<Cell> cells;           ///< Its own, and after them any guests of a Gathering.
-  std::vector<std::int64_t> labels;  ///< Of its own cells: the place of each site in the result.
-  /// For each of its tiles, whether it has stood unchanged through an epoch of exact exchanges. No pair of
-  /// cells in such tiles has a swap to make.
-  std::vector<std::int32_t> at_rest;
-  SampleStore store;
-  std::vector<std::size_t> tile_starts;  ///< In the store.
-
-  /// With no samples yet.
-  Tessellation(const Team& ranks, const Space& space, const Tiling& cuts);
-
-  std::span<Cell> own() { return {cells.data(), labels.size()}; }
-  std::span<const Cell> own() const { return {cells.data(), labels.size()}; }
-
-  void dismiss_guests() { cells.resize(labels.size()); }
-
-  /// The places in `cells` of this rank's tile number `tile`, counted from 0.
+  /// This rank's tiles, in the tiling's numbers.
+  Range own_tiles() const { return own_tiles_; }
+  /// This rank's sites, in the tiling's numbers: cell i is site own_sites().first + i.
+  Range own_sites() const { return own_sites_; }
+  /// The indices of a tile's cells.
   Range cells_of(std::int64_t tile) const {
-    const Range range = tiling.tiles[tiles.first + tile];
-    return {range.first - sites.first, range.last - sites.first};
+    const Range sites = tiling_.sites_of_tile(own_tiles_.first + tile);
+    return {sites.first - own_sites_.first, sites.last - own_sites_.first};
   }
-
-  /// The tile, counted in the same way, that holds one of its own cells.
+  /// The tile of one of this rank's own cells.
   std::int64_t tile_of(std::int64_t cell) const {
-    return tiling.tiles.owner(sites.first + cell) - tiles.first;
+    return tiling_.tile_of_site(own_sites_.first + cell) - own_tiles_.first;
   }
-
-  std::span<Cell> cells_in(Range range) { return own().subspan(range.first, range.size()); }
-
   /// Runs `work(tile, cells_of(tile))` for each of this rank's tiles, on its threads.
   void for_each_tile(const std::function<void(std::int64_t, Range)>& work) const;
 
-  /// Makes room for the cells' capacities, and for at least `least_words` for each. Then each tile is seated.
-  void make_room(std::size_t least_words);
-  /// Points a tile's cells at their room, for the capacities and layout that they have now.
-  void seat(std::int64_t tile);
+  /// This rank's own cells, followed by the copies that a Migration has imported from other ranks.
+  std::span<Cell> cells() { return cells_; }
+  std::span<const Cell> cells() const { return cells_; }
+  std::span<Cell> own_cells() { return cells().first(own_sites_.size()); }
+  std::span<const Cell> own_cells() const { return cells().first(own_sites_.size()); }
+  std::span<Cell> cells_in(Range range) { return own_cells().subspan(range.first, range.size()); }
 
-  /// Recounts every cell, and returns this rank's energy.
-  Int128 recount();
+  /// Appends cells of these capacities, with storage for their samples, and returns the index of the first.
+  /// Earlier references to cells are then invalid.
+  std::int32_t add_imported_cells(std::span<const std::int32_t> capacities);
+  void drop_imported_cells();
+
+  /// For each of this rank's own cells, the index of its site in the result.
+  std::span<const std::int64_t> labels() const { return labels_; }
+  void set_label(std::int64_t cell, std::int64_t label) { labels_[cell] = label; }
+
+  /// A tile is at rest if nothing in it changed during the last epoch, and that epoch was exact. No swap
+  /// between two cells of such tiles can lower the energy.
+  bool is_at_rest(std::int64_t tile) const { return at_rest_[tile] != 0; }
+  void set_at_rest(std::int64_t tile, bool at_rest) { at_rest_[tile] = at_rest ? 1 : 0; }
+
+  SampleLayout layout() const { return {dim(), tagged_}; }
+  /// Changes the layout. Any tile that has samples must then be bound to its storage again.
+  void set_tagged(bool tagged) { tagged_ = tagged; }
+  /// Allocates and binds storage for the cells' capacities, and for at least `least_words` words a cell.
+  void allocate_samples(std::size_t least_words);
+  /// Points a tile's cells at its storage, for the capacities and the layout that they have now.
+  void bind_storage(std::int64_t tile);
+
+  /// Recomputes the sums of every cell from its samples, and returns this rank's energy.
+  Int128 recompute();
+
+ private:
+  Team team_;
+  Frame frame_;
+  Tiling tiling_;
+  Range own_tiles_;
+  Range own_sites_;
+
+  std::vector<Cell> cells_;
+  std::vector<std::int64_t> labels_;
+  std::vector<std::uint8_t> at_rest_;  ///< Not bool, as threads write their own tiles' at once.
+
+  bool tagged_ = false;
+  SampleStore samples_;
+  std::vector<std::size_t> tile_offsets_;  ///< Into samples_, and one for its end.
+  std::vector<SampleStore> imported_samples_;
 };
 
-/// The sum over all ranks.
+/// The sum over all ranks. Collective.
 Tally sum_over(const Team& team, const Tally& tally);
+
+/// Calls `use(cell)` for this rank's cells, and gives each rank its even share of the results, in the
+/// order of the labels. Collective.
+template <class Use>
+auto collect(const Tessellation& tessellation, const Use& use) {
+  using Result = decltype(use(tessellation.cells().front()));
+  std::vector<Labelled<Result>> results(tessellation.labels().size());
+  tessellation.for_each_tile([&](std::int64_t, Range range) {
+    for (auto i = range.first; i < range.last; ++i)
+      results[i] = {tessellation.labels()[i], use(tessellation.cells()[i])};
+  });
+  return in_label_order(tessellation.team(), std::move(results), tessellation.tiling().site_count());
+}
 
 }  // namespace bluecap

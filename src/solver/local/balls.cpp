@@ -7,9 +7,9 @@
 namespace bluecap {
 namespace {
 
-constexpr std::size_t fan = 8;
+constexpr std::size_t fan_out = 8;
 constexpr std::int64_t queries_at_once = 16;
-constexpr float rounding_room = 1.0001F;
+constexpr float rounding_slack = 1.0001F;
 
 float distance(const Point& a, const Point& b) { return std::sqrt(static_cast<float>(distance2(a, b))); }
 
@@ -18,8 +18,8 @@ Point shifted(Point point, const Shift& shift) {
   return point;
 }
 
-Point centre_of(const Cell& cell, Margin margin) {
-  return margin.about_site ? cell.site : shifted(cell.site, cell.to_centroid());
+Point centre_of(const Cell& cell, BoundingRule bounding) {
+  return bounding.about_site ? cell.site : shifted(cell.site, cell.to_centroid());
 }
 
 }  // namespace
@@ -39,26 +39,26 @@ Ball enclose(std::span<const Ball> balls) {
   for (const Ball& ball : balls) {
     whole.radius = std::max(whole.radius, distance(ball.centre, whole.centre) + ball.radius);
   }
-  whole.radius *= rounding_room;
+  whole.radius *= rounding_slack;
   return whole;
 }
 
-void survey(Cell& cell, int dim, Margin margin) {
-  const Point centre = centre_of(cell, margin);
+void compute_bounds(Cell& cell, int dim, BoundingRule bounding) {
+  const Point centre = centre_of(cell, bounding);
   const float radius = std::sqrt(kernels::farthest2(cell, dim, centre)) + 1;
-  const float reach = (radius + distance(centre, cell.site)) * rounding_room;
+  const float reach = (radius + distance(centre, cell.site)) * rounding_slack;
   cell.reach2 = reach * reach;
 }
 
-Ball ball_of(const Cell& cell, Margin margin) {
-  const Point centre = centre_of(cell, margin);
-  return {centre, (std::sqrt(cell.reach2) - distance(centre, cell.site)) * margin.scale};
+Ball ball_of(const Cell& cell, BoundingRule bounding) {
+  const Point centre = centre_of(cell, bounding);
+  return {centre, (std::sqrt(cell.reach2) - distance(centre, cell.site)) * bounding.inflation};
 }
 
 bool may_exchange(const Cell& large, const Ball& own, const Ball& small, int dim) {
   if (own.radius < 3 * small.radius) return true;
   const float gap = distance(own.centre, small.centre);
-  const float reach = 2 * small.radius;  // the slack covers drift
+  const float reach = 2 * small.radius;  // doubled, to allow for drift
   const float nearest = std::max(gap - reach, 0.0F);
   const float rounding = 0x1p-20F * (own.radius + gap) * (own.radius + gap);
   return kernels::largest_gain(large, dim, own.centre, small.centre) + reach * reach + rounding >
@@ -66,10 +66,10 @@ bool may_exchange(const Cell& large, const Ball& own, const Ball& small, int dim
 }
 
 BallTree::BallTree(std::span<const Ball> balls) : balls_(balls) {
-  while (balls.size() > fan) {
+  while (balls.size() > fan_out) {
     std::vector<Ball> level;
-    for (std::size_t first = 0; first < balls.size(); first += fan) {
-      level.push_back(enclose(balls.subspan(first, std::min(fan, balls.size() - first))));
+    for (std::size_t first = 0; first < balls.size(); first += fan_out) {
+      level.push_back(enclose(balls.subspan(first, std::min(fan_out, balls.size() - first))));
     }
     balls = levels_.emplace_back(std::move(level));
   }
@@ -82,16 +82,16 @@ void BallTree::find(const Ball& query, std::vector<std::int32_t>& found) const {
 void BallTree::descend(std::size_t level, std::size_t first, const Ball& query,
                        std::vector<std::int32_t>& found) const {
   const std::span<const Ball> nodes = level == 0 ? balls_ : levels_[level - 1];
-  std::array<std::int32_t, fan> hits{};
+  std::array<std::int32_t, fan_out> hits{};
   std::size_t count = 0;
-  for (std::size_t node = first; node < std::min(first + fan, nodes.size()); ++node) {
+  for (std::size_t node = first; node < std::min(first + fan_out, nodes.size()); ++node) {
     hits[count] = static_cast<std::int32_t>(node);
     count += overlap(nodes[node], query) ? 1 : 0;
   }
   if (level == 0) {
     found.insert(found.end(), hits.begin(), hits.begin() + count);
   } else {
-    for (std::size_t hit = 0; hit < count; ++hit) descend(level - 1, hits[hit] * fan, query, found);
+    for (std::size_t hit = 0; hit < count; ++hit) descend(level - 1, hits[hit] * fan_out, query, found);
   }
 }
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "solver/local/sweep.hpp"
+#include "solver/local/cell_graph.hpp"
 
 namespace bluecap {
 
@@ -20,27 +20,27 @@ inline bool overlap(const Ball& a, const Ball& b) {
   return gap2 < (a.radius + b.radius) * (a.radius + b.radius);
 }
 
-/// A ball that holds all of `balls`, with room for rounding.
+/// A ball that holds all of `balls`, with some slack for rounding errors.
 Ball enclose(std::span<const Ball> balls);
 
-/// How to draw the ball round a cell.
-struct Margin {
-  float scale = 1;          ///< Of the radius. It covers the cell's drift while the ball is in use.
-  bool about_site = false;  ///< Or else about the centroid, which is tighter while the two differ.
+/// How a cell's bounding ball is chosen.
+struct BoundingRule {
+  float inflation = 1;  ///< A factor on the radius, so that the ball still holds the cell after some drift.
+  bool about_site = false;  ///< Centre it on the site, and not on the centroid, which gives a smaller ball.
 };
 
-/// Measures how far a cell reaches from the centre of its ball, and leaves that in reach2.
-void survey(Cell& cell, int dim, Margin margin);
+/// Measures the radius of the cell's ball, and stores it in Cell::reach2, from which ball_of() recovers it.
+void compute_bounds(Cell& cell, int dim, BoundingRule bounding);
 
-/// Of a cell that has not changed since its survey. Two cells can gain from a swap only if balls about
-/// their sites overlap.
-Ball ball_of(const Cell& cell, Margin margin);
+/// The ball of a cell that has not changed since compute_bounds(). A swap between two cells can lower the
+/// energy only if the balls about their sites overlap.
+Ball ball_of(const Cell& cell, BoundingRule bounding);
 
 /// Whether `large` may exchange with the cell in `small`, a ball that overlaps its own and is no larger.
 /// A cell that spans a hole in the density has a ball over thousands of cells, but meets few of them.
 bool may_exchange(const Cell& large, const Ball& own, const Ball& small, int dim);
 
-/// A hierarchy over runs of balls, which should lie roughly along a curve.
+/// A bounding volume hierarchy. It groups consecutive balls, so those should be close together.
 class BallTree {
  public:
   explicit BallTree(std::span<const Ball> balls);
@@ -48,8 +48,8 @@ class BallTree {
   /// Appends, in rising order, the balls that overlap `query`.
   void find(const Ball& query, std::vector<std::int32_t>& found) const;
 
-  /// Every {j, i} for which ball i, of those in `queries`, overlaps a ball j that is below it or past
-  /// `queries`. They are sorted by i and then by j.
+  /// The overlapping pairs {j, i} with i in `queries`. If j is in `queries` too, only the pair with j < i is
+  /// listed. They are sorted by i and then by j.
   std::vector<CellPair> overlaps(Range queries) const;
 
  private:
@@ -57,7 +57,8 @@ class BallTree {
                std::vector<std::int32_t>& found) const;
 
   std::span<const Ball> balls_;
-  std::vector<std::vector<Ball>> levels_;  ///< Each encloses runs of the one before; the first, of balls_.
+  std::vector<std::vector<Ball>>
+      levels_;  ///< From the leaves up. Each ball encloses a run of the level below.
 };
 
 }  // namespace bluecap

@@ -1,8 +1,10 @@
 #include "solver/local/cell.hpp"
 
+#include <vector>
+
 namespace bluecap {
 
-Int128 Cell::recount(int dim) {
+Int128 Cell::recompute(int dim) {
   Shift sum{};
   Int128 energy = 0;
   std::uint64_t farthest = 0;
@@ -20,9 +22,9 @@ Int128 Cell::recount(int dim) {
 
 void Cell::centre_on_samples(const Frame& frame) {
   site = sample(0, frame.dim());
-  recount(frame.dim());
+  recompute(frame.dim());
   site = frame.moved(site, to_centroid());
-  recount(frame.dim());
+  recompute(frame.dim());
 }
 
 Shift Cell::to_centroid() const {
@@ -33,6 +35,24 @@ Shift Cell::to_centroid() const {
     shift[axis] = raised / capacity - (raised % capacity < 0 ? 1 : 0);
   }
   return shift;
+}
+
+Point central_sample(const Cell& cell, const Frame& frame) {
+  std::vector<Point> samples(cell.capacity);
+  for (int slot = 0; slot < cell.capacity; ++slot) samples[slot] = cell.sample(slot, frame.dim());
+  Point centre = cell.site;
+  const auto nearness = [&](const Point& sample) { return std::pair(distance2(sample, centre), sample); };
+  const std::size_t cluster = samples.size() / 2 + 1;
+  for (int step = 0; step < 3; ++step) {
+    std::ranges::sort(samples, {}, nearness);
+    Shift mean{};
+    for (int axis = 0; axis < 3; ++axis) {
+      for (std::size_t i = 0; i < cluster; ++i) mean[axis] += difference(samples[i][axis], centre[axis]);
+      mean[axis] /= static_cast<std::int64_t>(cluster);
+    }
+    centre = frame.moved(centre, mean);
+  }
+  return std::ranges::min(samples, {}, nearness);
 }
 
 }  // namespace bluecap

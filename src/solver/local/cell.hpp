@@ -23,10 +23,12 @@ struct SampleLayout {
 struct alignas(64) Cell {
   Point site{};
   std::int32_t capacity = 0;
-  Shift offset_sum{};               ///< Of the samples from the site.
+  Shift offset_sum{};               ///< The sum of the samples' offsets from the site.
   std::array<float, 3> momentum{};  ///< The site's last step.
   float reach2 = 0;                 ///< No sample's squared distance from the site is larger.
-  std::int32_t* words = nullptr;  ///< The samples: a plane of stride() words for each coordinate, then tags.
+  /// The samples, as a structure of arrays: a plane of stride() words for each coordinate, then two for any
+  /// tags.
+  std::int32_t* words = nullptr;
 
   std::size_t stride() const {
     return static_cast<std::size_t>(capacity + max_lanes - 1) / max_lanes * max_lanes;
@@ -41,7 +43,7 @@ struct alignas(64) Cell {
     return std::int64_t{plane(dim + 1)[slot]} << 32 | static_cast<std::uint32_t>(plane(dim)[slot]);
   }
 
-  /// Writes a slot. The sums are stale until recount().
+  /// Writes a slot. The sums are stale until recompute().
   void put(int slot, const Point& point, std::int64_t label, SampleLayout layout) const {
     for (int axis = 0; axis < layout.dim; ++axis) plane(axis)[slot] = point[axis];
     if (!layout.tagged) return;
@@ -49,7 +51,7 @@ struct alignas(64) Cell {
     plane(layout.dim + 1)[slot] = static_cast<std::int32_t>(label >> 32);
   }
 
-  /// Takes `point` in place of the sample in `slot`, and keeps the sums true.
+  /// Takes `point` in place of the sample in `slot`, and updates the sums.
   void replace(int slot, const Point& point, std::int64_t label, SampleLayout layout) {
     for (int axis = 0; axis < layout.dim; ++axis) {
       offset_sum[axis] +=
@@ -60,16 +62,19 @@ struct alignas(64) Cell {
   }
 
   /// Computes offset_sum and reach2 afresh, and returns the energy: equation 3 for this cell.
-  Int128 recount(int dim);
+  Int128 recompute(int dim);
 
-  /// Puts the site at the centroid of its samples, from wherever it was, and recounts.
+  /// Puts the site at the centroid of its samples, from wherever it was, and recomputes the sums.
   void centre_on_samples(const Frame& frame);
 
-  /// From the site to the mean of the samples, rounded to the nearest step.
+  /// From the site to the mean of the samples, rounded to the nearest fixed-point step.
   Shift to_centroid() const;
 };
 
-/// What some work achieved.
+/// A sample in the middle of the half of a cell's samples that lie closest together, near its site.
+Point central_sample(const Cell& cell, const Frame& frame);
+
+/// Counts of what some work did.
 struct Tally {
   Int128 gain = 0;             ///< The fall in energy.
   std::int64_t exchanges = 0;  ///< Swaps and rotations.

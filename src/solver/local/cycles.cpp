@@ -8,23 +8,24 @@
 namespace bluecap {
 namespace {
 
-/// Bellman and Ford's search for the paths of most gain. A path that returns to itself is a ring that pays.
+/// Bellman and Ford's search for the paths of most gain. A path that returns to itself is a cycle
+/// that lowers the energy.
 class CycleSearch {
  public:
-  CycleSearch(const Sweep& sweep, const Workspace& workspace) : workspace_(workspace) {
+  CycleSearch(const CellGraph& graph, const Workspace& workspace) : workspace_(workspace) {
     std::unordered_map<std::int32_t, int> node_of;
-    for (const Sweep::Member& member : sweep.members) {
+    for (const CellGraph::Member& member : graph.members) {
       node_of[member.cell] = static_cast<int>(nodes_.size());
       nodes_.emplace_back().cell = member.cell;
     }
-    for (const Sweep::Edge& edge : sweep.edges) {
+    for (const CellGraph::Edge& edge : graph.edges) {
       nodes_[node_of[edge.cells.low]].arcs.push_back({node_of[edge.cells.high], 0});
       nodes_[node_of[edge.cells.high]].arcs.push_back({node_of[edge.cells.low], 0});
     }
   }
 
   Tally run() {
-    for (int node = 0; node < std::ssize(nodes_); ++node) appraise(node);
+    for (int node = 0; node < std::ssize(nodes_); ++node) measure_arcs(node);
     while (!queue_.empty()) {
       const int node = queue_.front();
       queue_.pop_front();
@@ -55,7 +56,7 @@ class CycleSearch {
   }
 
   /// Measures the arcs that leave a cell, and forgets the paths that took them.
-  void appraise(int node) {
+  void measure_arcs(int node) {
     for (Arc& arc : nodes_[node].arcs) {
       arc.gain = best_gain(cell(node), cell(arc.to), workspace_.layout.dim);
       if (nodes_[arc.to].parent == node) nodes_[arc.to].parent = -1;
@@ -77,17 +78,17 @@ class CycleSearch {
     }
   }
 
-  /// The ring is the path from `first` to `last`.
+  /// Rotates samples round the cycle that follows the path from `first` to `last`, and returns to `first`.
   void rotate(int first, int last) {
     std::deque<int> path{last};
     while (path.front() != first) path.push_front(nodes_[path.front()].parent);
-    std::vector<Cell*> ring;
-    ring.reserve(path.size());
-    for (const int node : path) ring.push_back(&cell(node));
-    rotate_exactly(ring, workspace_.layout, tally_);
+    std::vector<Cell*> cycle;
+    cycle.reserve(path.size());
+    for (const int node : path) cycle.push_back(&cell(node));
+    rotate_exactly(cycle, workspace_.layout, tally_);
     for (const int node : path) {
-      workspace_.awake_until[nodes_[node].cell] = workspace_.iteration + 1;
-      appraise(node);
+      workspace_.active_until[nodes_[node].cell] = workspace_.iteration + 1;
+      measure_arcs(node);
     }
   }
 
@@ -99,6 +100,8 @@ class CycleSearch {
 
 }  // namespace
 
-Tally cancel_cycles(Sweep& sweep, const Workspace& workspace) { return CycleSearch(sweep, workspace).run(); }
+Tally cancel_cycles(CellGraph& graph, const Workspace& workspace) {
+  return CycleSearch(graph, workspace).run();
+}
 
 }  // namespace bluecap

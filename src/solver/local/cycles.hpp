@@ -1,11 +1,11 @@
 #pragma once
 
-#include "solver/local/sweep.hpp"
+#include "solver/local/cell_graph.hpp"
 
 namespace bluecap {
 
-/// Rotates samples round rings of any length among a sweep's cells, until none pays. Over the sweep's
-/// edges the assignment is then optimal, which swaps and triangles alone do not reach.
-Tally cancel_cycles(Sweep& sweep, const Workspace& workspace);
+/// Rotates samples round cycles of any length in a graph, until none lowers the energy. The assignment is
+/// then optimal over the graph's edges, which swaps and rotations among three cells do not achieve.
+Tally cancel_cycles(CellGraph& graph, const Workspace& workspace);
 
 }  // namespace bluecap

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdint>
 
-#include "density/density.hpp"
+#include "geometry/geometry.hpp"
 
 namespace bluecap {
 
@@ -12,8 +12,8 @@ namespace bluecap {
 using Point = std::array<std::int32_t, 3>;
 using Shift = std::array<std::int64_t, 3>;
 
-/// The torus spans all 32 bits, so a difference that wraps is the shortest way round. The other domains
-/// leave room, and their differences never wrap.
+/// A period spans all 32 bits, so a difference that overflows is the shortest way round. Domains that are not
+/// periodic use fewer bits, and their differences never overflow.
 inline std::int32_t difference(std::int32_t to, std::int32_t from) {
   return static_cast<std::int32_t>(static_cast<std::uint32_t>(to) - static_cast<std::uint32_t>(from));
 }
@@ -27,17 +27,16 @@ inline std::uint64_t distance2(const Point& a, const Point& b) {
   return sum;
 }
 
-/// Half the torus: beyond this, the nearest image of a point is another one.
+/// Just under half a period. Beyond this distance, another periodic image of a point may be the nearest.
 inline constexpr float wrapping_distance = 0x1.fcp30F;
 
-/// All that the solver knows of a domain.
+/// A domain in fixed-point coordinates. The solver knows its domain only through this.
 class Frame {
  public:
   explicit Frame(const Space& space);
 
-  const Space& space() const { return space_; }
-  int dim() const { return space_.dim; }
-  bool wraps() const { return space_.domain == Domain::torus; }
+  int dim() const { return geometry_.dim(); }
+  bool is_periodic() const { return geometry_.is_periodic(); }
   /// Fixed-point steps in a length of 1.
   double unit() const { return unit_; }
 
@@ -58,7 +57,7 @@ class Frame {
   Point moved(const Point& from, const Shift& shift) const;
 
  private:
-  Space space_;
+  Geometry geometry_;
   double unit_;
 };
 

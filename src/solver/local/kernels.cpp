@@ -23,8 +23,8 @@ using Integers = hn::RebindToSigned<Floats>;
 using Vector = hn::Vec<Floats>;
 
 constexpr float lowest = std::numeric_limits<float>::lowest();
-constexpr int most_samples = 1 << 16;  // in a cell whose keys still have bits to spare
-constexpr int most_rounds = 32;        // of picking the next best, before a sort is cheaper
+constexpr int most_samples = 1 << 16;  // of a cell; beyond it, the slot takes too many of a key's bits
+constexpr int most_rounds = 32;        // of picking the next best sample; beyond it, a sort is cheaper
 
 /// The largest of `value(first)` over a cell, where `first` is the slot of a vector's first lane.
 template <class Value>
@@ -52,12 +52,13 @@ HWY_INLINE Vector distances2(const Cell& cell, int dim, int first, const Point& 
   return sum;
 }
 
-/// This thread's room for the keys of each cell of a ring. The odd length keeps them apart in the cache.
-float* key_room(int cell) {
+/// This thread's buffer for the keys of one cell of a cycle. The length is no power of two, so that the three
+/// buffers do not compete for the same cache sets.
+float* key_buffer(int cell) {
   constexpr std::size_t length = most_samples + 21 * max_lanes;
-  thread_local const auto room = hwy::AllocateAligned<float>(3 * length);
-  if (!room) throw std::bad_alloc();
-  return room.get() + cell * length;
+  thread_local const auto buffer = hwy::AllocateAligned<float>(3 * length);
+  if (!buffer) throw std::bad_alloc();
+  return buffer.get() + cell * length;
 }
 
 /// The samples of a cell, in falling order of what they gain by going to a neighbour.
@@ -65,9 +66,9 @@ float* key_room(int cell) {
 /// Half the gain is (x − midpoint of the sites) · (the line between them), so no heap is needed: one pass
 /// projects all the samples. Each key carries its slot in its last bits, so a maximum also says where it is.
 template <int Dim>
-class Offers {
+class Candidates {
  public:
-  explicit Offers(float* keys) : keys_(keys) {}
+  explicit Candidates(float* keys) : keys_(keys) {}
 
   HWY_INLINE void project(const Cell& from, const Cell& to) {
     capacity_ = from.capacity;
@@ -81,7 +82,7 @@ class Offers {
       middle[axis] = difference(to.site[axis], gap / 2);
       line[axis] = static_cast<float>(gap);
     }
-    float* const keys = keys_;  // a copy, which the stores cannot alias
+    float* const keys = keys_;  // a local copy, so that the compiler need not reload it after each store
     const auto kept_bits = hn::Set(Integers(), ~slot_mask_);
     const auto lane_numbers = hn::Iota(Integers(), 0);
     best_ = maximum(capacity_, [&](int first) HWY_ATTR {
@@ -99,8 +100,10 @@ class Offers {
 
   HWY_INLINE float best() const { return best_; }
   HWY_INLINE int slot() const { return std::bit_cast<std::int32_t>(best_) & slot_mask_; }
-  /// The most by which the slot has changed best().
-  HWY_INLINE float blur() const { return std::abs(best_) * static_cast<float>(slot_mask_ + 1) * 0x1p-22F; }
+  /// A bound on the error in best() that comes from storing the slot in its last bits.
+  HWY_INLINE float key_error() const {
+    return std::abs(best_) * static_cast<float>(slot_mask_ + 1) * 0x1p-22F;
+  }
 
   HWY_INLINE void pop() {
     const Vector taken = hn::Set(Floats(), best_);
@@ -122,16 +125,16 @@ class Exchanger {
  public:
   explicit Exchanger(const Workspace& workspace) : workspace_(workspace) {}
 
-  Tally run(Sweep& sweep) {
+  Tally run(CellGraph& graph) {
     std::int32_t edge = 0;
     std::int32_t triangle = 0;
-    for (std::size_t i = 0; i < sweep.members.size(); ++i) {
-      const Sweep::Member& member = sweep.members[i];
-      prefetch(std::span(sweep.members).subspan(i));
-      for (; edge < member.edges_end; ++edge) swap(sweep.edges[edge]);
+    for (std::size_t i = 0; i < graph.members.size(); ++i) {
+      const CellGraph::Member& member = graph.members[i];
+      prefetch(std::span(graph.members).subspan(i));
+      for (; edge < member.edges_end; ++edge) swap(graph.edges[edge]);
       for (; triangle < member.triangles_end; ++triangle) {
-        const auto [ab, bc, ac] = sweep.triangles[triangle];
-        rotate(sweep.edges[ab], sweep.edges[bc], sweep.edges[ac]);
+        const auto [ab, bc, ac] = graph.triangles[triangle];
+        rotate(graph.edges[ab], graph.edges[bc], graph.edges[ac]);
       }
     }
     return tally_;
@@ -140,120 +143,123 @@ class Exchanger {
  private:
   static constexpr SampleLayout layout{Dim, Tagged};
 
-  HWY_INLINE bool awake(std::int32_t cell) const {
-    return workspace_.awake_until[cell] >= workspace_.iteration;
+  HWY_INLINE bool active(std::int32_t cell) const {
+    return workspace_.active_until[cell] >= workspace_.iteration;
   }
 
-  /// Fetches the header of a cell that comes soon, and the samples of one that comes sooner.
-  HWY_INLINE void prefetch(std::span<const Sweep::Member> coming) const {
+  /// Prefetches the Cell that is some places ahead, and the samples of a nearer one, whose Cell has arrived
+  /// by now.
+  HWY_INLINE void prefetch(std::span<const CellGraph::Member> coming) const {
     constexpr std::size_t soon = 8;
     constexpr std::size_t sooner = 3;
     constexpr std::size_t most_words = 1024;
     if (coming.size() <= soon) return;
-    if (awake(coming[soon].cell)) __builtin_prefetch(&workspace_.cells[coming[soon].cell]);
-    if (!awake(coming[sooner].cell)) return;
+    if (active(coming[soon].cell)) __builtin_prefetch(&workspace_.cells[coming[soon].cell]);
+    if (!active(coming[sooner].cell)) return;
     const std::span<std::int32_t> words = workspace_.cells[coming[sooner].cell].storage(layout);
     for (std::size_t word = 0; word < std::min(words.size(), most_words); word += max_lanes) {
       __builtin_prefetch(&words[word], 0, 2);
     }
   }
 
-  HWY_INLINE void swap(Sweep::Edge& edge) {
+  HWY_INLINE void swap(CellGraph::Edge& edge) {
     const auto [low, high] = edge.cells;
-    if (awake(low) || awake(high)) exchange<2>({low, high}, {&edge.gain[0], &edge.gain[1]});
+    if (active(low) || active(high)) exchange<2>({low, high}, {&edge.gain[0], &edge.gain[1]});
   }
 
-  /// A rotation pays only if the best gains along its edges sum to more than zero. The swaps found those.
-  HWY_INLINE void rotate(Sweep::Edge& ab, Sweep::Edge& bc, Sweep::Edge& ac) {
+  /// A rotation lowers the energy only if the best gains along its edges, which the swaps stored, sum above
+  /// zero.
+  HWY_INLINE void rotate(CellGraph::Edge& ab, CellGraph::Edge& bc, CellGraph::Edge& ac) {
     const float forward = ab.gain[0] + bc.gain[0] + ac.gain[1];
     const float backward = ab.gain[1] + bc.gain[1] + ac.gain[0];
     if (std::max(forward, backward) <= 0) return;
     const auto [a, b] = ab.cells;
     const std::int32_t c = bc.cells.high;
-    if (!awake(a) && !awake(b) && !awake(c)) return;
+    if (!active(a) && !active(b) && !active(c)) return;
     const int way = forward > backward ? 0 : 1;
     exchange<3>({a, way == 0 ? b : c, way == 0 ? c : b},
                 {&(way == 0 ? ab : ac).gain[0], &bc.gain[way], &(way == 0 ? ac : ab).gain[1]});
   }
 
-  /// Rotates samples round a ring of cells while that pays, and leaves in `gains` the best that remain.
+  /// Rotates samples round a cycle of cells while that lowers the energy, and stores the best remaining
+  /// `gains`.
   template <std::size_t Length>
   HWY_INLINE void exchange(const std::array<std::int32_t, Length>& cells,
                            const std::array<float*, Length>& gains) {
-    std::array<Cell*, Length> ring{};
-    for (std::size_t i = 0; i < Length; ++i) ring[i] = &workspace_.cells[cells[i]];
+    std::array<Cell*, Length> cycle{};
+    for (std::size_t i = 0; i < Length; ++i) cycle[i] = &workspace_.cells[cells[i]];
     const std::int64_t before = tally_.exchanges;
-    if (!rotate_quickly(ring, gains)) rotate_slowly(ring, gains);
+    if (!rotate_by_keys(cycle, gains)) rotate_by_integers(cycle, gains);
     const std::int32_t until = tally_.exchanges > before ? workspace_.iteration + 1 : 0;
     for (const std::int32_t cell : cells) {
-      workspace_.awake_until[cell] = std::max(workspace_.awake_until[cell], until);
+      workspace_.active_until[cell] = std::max(workspace_.active_until[cell], until);
     }
   }
 
   /// Returns false if exact arithmetic must finish the job.
   template <std::size_t Length>
-  HWY_INLINE bool rotate_quickly(const std::array<Cell*, Length>& ring,
+  HWY_INLINE bool rotate_by_keys(const std::array<Cell*, Length>& cycle,
                                  const std::array<float*, Length>& gains) {
     int rounds = most_rounds;
-    for (const Cell* cell : ring) {
+    for (const Cell* cell : cycle) {
       if (cell->capacity > most_samples) return false;
       rounds = std::min(rounds, cell->capacity);
     }
-    for (std::size_t i = 0; i < Length; ++i) offers_[i].project(*ring[i], *ring[(i + 1) % Length]);
+    for (std::size_t i = 0; i < Length; ++i) candidates_[i].project(*cycle[i], *cycle[(i + 1) % Length]);
     tally_.scans += Length;
 
-    std::array<float, Length> regret{};  // what the sample that came last would gain by going back
-    regret.fill(lowest);
+    std::array<float, Length> return_gain{};  // what the sample that arrived last would gain by going back
+    return_gain.fill(lowest);
     for (; rounds > 0; --rounds) {
       float sum = 0;
-      for (std::size_t i = 0; i < Length; ++i) sum += offers_[i].best();
+      for (std::size_t i = 0; i < Length; ++i) sum += candidates_[i].best();
       if (sum <= 0) {
-        for (std::size_t i = 0; i < Length; ++i) *gains[i] = std::max(offers_[i].best(), regret[i]);
-        return Length > 2 || !workspace_.rules.exact || surely_settled(*ring[0], *ring[1], sum);
+        for (std::size_t i = 0; i < Length; ++i) *gains[i] = std::max(candidates_[i].best(), return_gain[i]);
+        return Length > 2 || !workspace_.rules.exact || proves_no_swap(*cycle[0], *cycle[1], sum);
       }
       std::array<int, Length> slots{};
       for (std::size_t i = 0; i < Length; ++i) {
-        slots[i] = offers_[i].slot();
-        if (Length == 2) regret[1 - i] = -offers_[i].best();
-        offers_[i].pop();
+        slots[i] = candidates_[i].slot();
+        if (Length == 2) return_gain[1 - i] = -candidates_[i].best();
+        candidates_[i].pop();
       }
-      if (!try_rotation<Length>(ring, slots, layout, tally_)) return false;
+      if (!try_rotation<Length>(cycle, slots, layout, tally_)) return false;
     }
     return false;
   }
 
   /// Whether `sum`, of the best keys of two cells, is below zero by more than any error in them.
-  HWY_INLINE bool surely_settled(const Cell& a, const Cell& b, float sum) const {
+  HWY_INLINE bool proves_no_swap(const Cell& a, const Cell& b, float sum) const {
     const float gap = std::sqrt(static_cast<float>(distance2(a.site, b.site)));
     const float span = std::sqrt(std::max(a.reach2, b.reach2)) + gap;
-    if (workspace_.wraps && span > wrapping_distance) return false;
-    return sum + gap * (4 + 0x1p-20F * span) + offers_[0].blur() + offers_[1].blur() <= 0;
+    if (workspace_.periodic && span > wrapping_distance) return false;
+    return sum + gap * (4 + 0x1p-20F * span) + candidates_[0].key_error() + candidates_[1].key_error() <= 0;
   }
 
-  HWY_NOINLINE void rotate_slowly(std::span<Cell* const> ring, std::span<float* const> gains) {
-    rotate_exactly(ring, layout, tally_);
-    for (std::size_t i = 0; i < ring.size(); ++i) {
-      *gains[i] = static_cast<float>(best_gain(*ring[i], *ring[(i + 1) % ring.size()], Dim)) / 2;
+  HWY_NOINLINE void rotate_by_integers(std::span<Cell* const> cycle, std::span<float* const> gains) {
+    rotate_exactly(cycle, layout, tally_);
+    for (std::size_t i = 0; i < cycle.size(); ++i) {
+      *gains[i] = static_cast<float>(best_gain(*cycle[i], *cycle[(i + 1) % cycle.size()], Dim)) / 2;
     }
   }
 
   const Workspace workspace_;
 
   Tally tally_;
-  std::array<Offers<Dim>, 3> offers_{Offers<Dim>(key_room(0)), Offers<Dim>(key_room(1)),
-                                     Offers<Dim>(key_room(2))};
+  std::array<Candidates<Dim>, 3> candidates_{Candidates<Dim>(key_buffer(0)), Candidates<Dim>(key_buffer(1)),
+                                             Candidates<Dim>(key_buffer(2))};
 };
 
 template <int Dim>
-Tally exchange_in(Sweep& sweep, const Workspace& workspace) {
-  return workspace.layout.tagged ? Exchanger<Dim, true>(workspace).run(sweep)
-                                 : Exchanger<Dim, false>(workspace).run(sweep);
+Tally exchange_in(CellGraph& graph, const Workspace& workspace) {
+  return workspace.layout.tagged ? Exchanger<Dim, true>(workspace).run(graph)
+                                 : Exchanger<Dim, false>(workspace).run(graph);
 }
 
 }  // namespace
 
-Tally exchange(Sweep& sweep, const Workspace& workspace) {
-  return workspace.layout.dim == 3 ? exchange_in<3>(sweep, workspace) : exchange_in<2>(sweep, workspace);
+Tally exchange(CellGraph& graph, const Workspace& workspace) {
+  return workspace.layout.dim == 3 ? exchange_in<3>(graph, workspace) : exchange_in<2>(graph, workspace);
 }
 
 float farthest2(const Cell& cell, int dim, const Point& from) {
@@ -276,8 +282,8 @@ HWY_EXPORT(exchange);
 HWY_EXPORT(farthest2);
 HWY_EXPORT(largest_gain);
 
-Tally exchange(Sweep& sweep, const Workspace& workspace) {
-  return HWY_DYNAMIC_DISPATCH(exchange)(sweep, workspace);
+Tally exchange(CellGraph& graph, const Workspace& workspace) {
+  return HWY_DYNAMIC_DISPATCH(exchange)(graph, workspace);
 }
 
 float farthest2(const Cell& cell, int dim, const Point& from) {

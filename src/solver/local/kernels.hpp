@@ -1,13 +1,13 @@
 #pragma once
 
-#include "solver/local/sweep.hpp"
+#include "solver/local/cell_graph.hpp"
 
 /// The vector code, chosen at run time. Every lane does the same single-precision operations on every
-/// processor, and lanes meet only in a maximum, so the results do not depend on the vectors' width.
+/// processor, and lanes are combined only by a maximum, so the results do not depend on the vectors' width.
 namespace bluecap::kernels {
 
-/// The work of Sweep::run.
-Tally exchange(Sweep& sweep, const Workspace& workspace);
+/// The inner loop of exchange_samples().
+Tally exchange(CellGraph& graph, const Workspace& workspace);
 
 /// The largest |x − from|² over the cell's samples x.
 float farthest2(const Cell& cell, int dim, const Point& from);

@@ -5,11 +5,12 @@
 namespace bluecap {
 namespace {
 
-constexpr float overshoot = 2;   // of the way to the centroid
-constexpr float inertia = 0.9F;  // of the last step
-constexpr double push = 1.5;     // of the cell's radius, at most, along each axis
+constexpr float overshoot = 2;        // times the distance to the centroid
+constexpr float inertia = 0.9F;       // times the last step
+constexpr double perturbation = 1.5;  // times the cell's radius: the largest offset along an axis
 
-/// The median of three samples' distances from the centroid: about the cell's size, whatever its outliers.
+/// The median of three samples' distances from the centroid: about the cell's size, even if it has an
+/// outlier.
 double rough_radius(const Cell& cell, const Point& centroid, int dim) {
   const auto distance = [&](int slot) { return distance2(cell.sample(slot, dim), centroid); };
   const std::uint64_t first = distance(0);
@@ -29,8 +30,8 @@ Shift choose_step(Cell& cell, const Frame& frame, Motion motion, const std::arra
     return step;
   }
   step = cell.to_centroid();
-  if (motion == Motion::push) {
-    const double amplitude = push * rough_radius(cell, frame.moved(cell.site, step), frame.dim());
+  if (motion == Motion::perturb) {
+    const double amplitude = perturbation * rough_radius(cell, frame.moved(cell.site, step), frame.dim());
     for (int axis = 0; axis < frame.dim(); ++axis) {
       step[axis] += static_cast<std::int64_t>(amplitude * (2 * noise[axis] - 1));
     }
@@ -49,10 +50,11 @@ void move_site(Cell& cell, const Frame& frame, Motion motion, const std::array<d
 
   const std::uint64_t step2 = distance2(target, cell.site);
   const float reach = std::sqrt(cell.reach2) + std::sqrt(static_cast<float>(step2));
-  if (frame.wraps() && reach > wrapping_distance) {  // some sample may now be nearer the other way round
-    tally.gain += cell.recount(frame.dim());
+  if (frame.is_periodic() &&
+      reach > wrapping_distance) {  // some sample may now be nearer the other way round
+    tally.gain += cell.recompute(frame.dim());
     cell.site = target;
-    tally.gain -= cell.recount(frame.dim());
+    tally.gain -= cell.recompute(frame.dim());
     return;
   }
   tally.gain -= Int128{cell.capacity} * step2;

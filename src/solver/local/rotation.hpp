@@ -9,26 +9,26 @@ inline Int128 gain_of(const Point& sample, const Cell& from, const Cell& to) {
   return Int128{distance2(sample, from.site)} - distance2(sample, to.site);
 }
 
-/// Passes the sample in slots[i] of each cell to the next cell of the ring, if that lowers the energy.
-/// A ring of two is a swap.
+/// Passes the sample in slots[i] of each cell to the next cell of the cycle, if that lowers the energy.
+/// A cycle of two is a swap.
 template <std::size_t Length>
-[[gnu::always_inline]] inline bool try_rotation(std::span<Cell* const, Length> ring,
+[[gnu::always_inline]] inline bool try_rotation(std::span<Cell* const, Length> cycle,
                                                 std::span<const int, Length> slots, SampleLayout layout,
                                                 Tally& tally) {
-  const std::size_t last = ring.size() - 1;
+  const std::size_t last = cycle.size() - 1;
   Int128 gain = 0;
   for (std::size_t i = 0; i <= last; ++i) {
-    gain += gain_of(ring[i]->sample(slots[i], layout.dim), *ring[i], *ring[i == last ? 0 : i + 1]);
+    gain += gain_of(cycle[i]->sample(slots[i], layout.dim), *cycle[i], *cycle[i == last ? 0 : i + 1]);
   }
   if (gain <= 0) return false;
 
-  const auto tag_of = [&](std::size_t i) { return layout.tagged ? ring[i]->tag(slots[i], layout.dim) : 0; };
-  const Point wrapped = ring[last]->sample(slots[last], layout.dim);
+  const auto tag_of = [&](std::size_t i) { return layout.tagged ? cycle[i]->tag(slots[i], layout.dim) : 0; };
+  const Point wrapped = cycle[last]->sample(slots[last], layout.dim);
   const std::int64_t wrapped_tag = tag_of(last);
   for (std::size_t i = last; i > 0; --i) {
-    ring[i]->replace(slots[i], ring[i - 1]->sample(slots[i - 1], layout.dim), tag_of(i - 1), layout);
+    cycle[i]->replace(slots[i], cycle[i - 1]->sample(slots[i - 1], layout.dim), tag_of(i - 1), layout);
   }
-  ring[0]->replace(slots[0], wrapped, wrapped_tag, layout);
+  cycle[0]->replace(slots[0], wrapped, wrapped_tag, layout);
   tally.gain += gain;
   ++tally.exchanges;
   return true;
@@ -37,8 +37,9 @@ template <std::size_t Length>
 /// The largest gain of any sample of `from` that goes to `to`.
 Int128 best_gain(const Cell& from, const Cell& to, int dim);
 
-/// Rotates the best samples round the ring for as long as that pays, in exact arithmetic. It serves where
-/// vector code cannot: near ties, cells that wrap round the torus, and long runs of exchanges.
-void rotate_exactly(std::span<Cell* const> ring, SampleLayout layout, Tally& tally);
+/// Rotates the best samples round the cycle for as long as that lowers the energy, in exact arithmetic. It
+/// handles what the vector code cannot: near ties, cells as wide as half a period, and long runs of
+/// exchanges.
+void rotate_exactly(std::span<Cell* const> cycle, SampleLayout layout, Tally& tally);
 
 }  // namespace bluecap

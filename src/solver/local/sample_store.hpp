@@ -5,7 +5,7 @@
 
 namespace bluecap {
 
-/// The room that cells need for their capacities.
+/// The 32-bit words that cells need for their capacities.
 inline std::size_t words_of(std::span<const Cell> cells, SampleLayout layout) {
   std::size_t words = 0;
   for (const Cell& cell : cells) words += layout.planes() * cell.stride();
@@ -18,8 +18,8 @@ class SampleStore {
   SampleStore() = default;
   explicit SampleStore(std::size_t words) : pages_(words * sizeof(std::int32_t)) {}
 
-  /// Points cells at consecutive room, from the word `first`.
-  void seat(std::span<Cell> cells, SampleLayout layout, std::size_t first) const {
+  /// Points the cells at consecutive stretches of the storage, starting at word `first`.
+  void bind(std::span<Cell> cells, SampleLayout layout, std::size_t first) const {
     for (Cell& cell : cells) {
       cell.words = pages_.as<std::int32_t>() + first;
       first += cell.storage(layout).size();

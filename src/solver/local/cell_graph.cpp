@@ -1,16 +1,17 @@
-#include "solver/local/sweep.hpp"
+#include "solver/local/cell_graph.hpp"
 
+#include "base/assert.hpp"
 #include "solver/local/kernels.hpp"
 
 namespace bluecap {
 namespace {
 
-/// A cell with more lower neighbours than this is far from compact, and its triangles would be legion.
+/// A cell with more lower neighbours than this is far from compact, and would have too many triangles.
 constexpr int most_triangle_neighbours = 64;
 
 }  // namespace
 
-Sweep::Sweep(std::span<const std::int32_t> cells, std::span<const CellPair> pairs, bool rotations) {
+CellGraph::CellGraph(std::span<const std::int32_t> cells, std::span<const CellPair> pairs, bool rotations) {
   members.reserve(cells.size());
   edges.reserve(pairs.size());
   triangles.reserve(rotations ? pairs.size() : 0);
@@ -31,13 +32,14 @@ Sweep::Sweep(std::span<const std::int32_t> cells, std::span<const CellPair> pair
     }
     members.push_back({cells[c], edge, static_cast<std::int32_t>(triangles.size())});
   }
+  BLUECAP_ASSERT(edge == std::ssize(pairs));  // or else they were not sorted
 }
 
-Tally Sweep::run(const Workspace& workspace) {
-  const auto awake = [&](const Member& member) {
-    return workspace.awake_until[member.cell] >= workspace.iteration;
+Tally exchange_samples(CellGraph& graph, const Workspace& workspace) {
+  const auto active = [&](const CellGraph::Member& member) {
+    return workspace.active_until[member.cell] >= workspace.iteration;
   };
-  return std::ranges::any_of(members, awake) ? kernels::exchange(*this, workspace) : Tally();
+  return std::ranges::any_of(graph.members, active) ? kernels::exchange(graph, workspace) : Tally();
 }
 
 }  // namespace bluecap

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <vector>
+
+#include "solver/local/cell.hpp"
+
+namespace bluecap {
+
+/// Two cells, by their indices in an array, the lower first.
+struct CellPair {
+  std::int32_t low;
+  std::int32_t high;
+};
+
+/// Which exchanges are tried.
+struct Rules {
+  bool rotations = true;  ///< Among three mutual neighbours, as well as swaps between two.
+  bool exact = false;     ///< Decide near ties exactly, so that a pass with no swap proves that none is left.
+};
+
+/// The cells that a graph refers to, and the state of the iteration.
+struct Workspace {
+  std::span<Cell> cells;
+  /// For each cell, the last iteration that must examine it. A cell that changes stays active for the next
+  /// one.
+  std::span<std::int32_t> active_until;
+  std::int32_t iteration = 0;
+  SampleLayout layout;
+  bool periodic = false;
+  Rules rules;
+};
+
+/// Which cells of a group are neighbours. The order of the members is the order of their exchanges.
+struct CellGraph {
+  struct Edge {
+    CellPair cells;
+    /// The best gain, when last seen, of a sample that goes from low to high, and from high to low.
+    std::array<float, 2> gain;
+  };
+  /// The edges ab, bc and ac of the cells a < b < c.
+  struct Triangle {
+    std::int32_t ab, bc, ac;
+  };
+  /// A cell, and where the runs of the edges and triangles in which it is the highest cell end.
+  struct Member {
+    std::int32_t cell, edges_end, triangles_end;
+  };
+
+  std::vector<Member> members;
+  std::vector<Edge> edges;
+  std::vector<Triangle> triangles;
+
+  CellGraph() = default;
+  /// `pairs` are indices into `cells`, sorted by high and then by low.
+  CellGraph(std::span<const std::int32_t> cells, std::span<const CellPair> pairs, bool rotations);
+};
+
+/// One pass of Algorithm 1: makes the exchanges that lower the energy along the edges and triangles that have
+/// an active cell, and keeps the cells that change active.
+Tally exchange_samples(CellGraph& graph, const Workspace& workspace);
+
+}  // namespace bluecap
