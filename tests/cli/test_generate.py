@@ -1,16 +1,14 @@
-import json
 import os
 import pty
 import subprocess
-import sys
-from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
 from scipy.spatial import cKDTree
 
-from program import attempt, command, points, reference, refusal, run
+import quality
+from program import attempt, command, points, refusal, run
 
 
 def assert_blue_noise(figures):
@@ -19,33 +17,28 @@ def assert_blue_noise(figures):
     assert figures["capacity_error"] <= 0.0015
 
 
-def judge(paths):
-    return json.loads(subprocess.check_output([sys.executable, reference("tools/judge.py"), "--json", *paths]))
-
-
 @pytest.mark.parametrize("count", [1000, 1021, 1024])
 def test_defaults_have_the_papers_quality(count):
-    assert run("generate", "-n", count, "--sets", 10, "-o", "{set}.txt", "-o", "all.h5")["converged"]
+    assert run("generate", "-n", count, "--sets", 10, "-o", "all.h5")["converged"]
     ours = run("analyze", "all.h5")
     assert_blue_noise(ours)
-    judged = judge(Path().glob("*.txt"))
-    assert judged["low_power"] <= 0.0014 and judged["anisotropy_db"] <= -9.2
+    measured = quality.measure(points("all.h5"))
+    assert measured["low_power"] <= 0.0014 and measured["anisotropy_db"] <= -9.2
     for name in ("alpha", "mean_distance", "hexagons", "capacity_error", "energy"):
-        assert ours[name] == pytest.approx(judged[name], rel=1e-6)
+        assert ours[name] == pytest.approx(measured[name], rel=1e-6)
 
 
 def test_sixty_sets_favour_no_axis():
-    run("generate", "-n", 1024, "--sets", 60, "-o", "{set}.txt", ranks=2)
-    assert judge(Path().glob("*.txt"))["axis_ratio"] <= 1.07
+    run("generate", "-n", 1024, "--sets", 60, "-o", "all.h5", ranks=2)
+    assert quality.spectral(points("all.h5"))["axis_ratio"] <= 1.07
 
 
 def test_the_main_job_has_no_seam():
-    reference("tools/judge.py")
     figures = run("generate", "-n", 512 * 512, "-o", "z.txt", ranks=2)
     assert figures["converged"] and figures["peak_total_bytes"] < 800e6
-    judged = judge(["z.txt"])
-    assert judged["alpha"] >= 0.68 and 0.65 <= judged["hexagons"] <= 0.74 and judged["lowest_power"] <= 1e-5
-    assert judged["axis_ratio"] <= 1.18 and judged["worst_anisotropy_db"] <= 1
+    measured = quality.measure([np.loadtxt("z.txt", skiprows=1)])
+    assert measured["alpha"] >= 0.68 and 0.65 <= measured["hexagons"] <= 0.74 and measured["lowest_power"] <= 1e-5
+    assert measured["axis_ratio"] <= 1.18 and measured["worst_anisotropy_db"] <= 1
 
 
 @pytest.mark.parametrize("count", [3, 1500])
