@@ -24,6 +24,7 @@ def check_consumer(*options):
     alone = call("consumer/alone")
     assert alone.stdout.startswith(expected) and "9 and 16" in alone.stdout and not alone.stderr
     assert call("mpirun", "-n", 3, "consumer/on_ranks").stdout == expected
+    assert call("mpirun", "-n", 2, "consumer/released").stdout == "as released\n" * 2
 
 
 def test_find_package():

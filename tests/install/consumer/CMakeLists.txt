@@ -9,7 +9,11 @@ else()
   find_package(bluecap 1 REQUIRED)
 endif()
 
-foreach(program alone on_ranks)
+foreach(program alone on_ranks released)
   add_executable(${program} ${program}.cpp)
   target_link_libraries(${program} PRIVATE bluecap::bluecap)
 endforeach()
+
+# The headers of an imported target would count as the system's, whose warnings are hidden.
+set_target_properties(released PROPERTIES NO_SYSTEM_FROM_IMPORTED ON)
+target_compile_options(released PRIVATE -Wall -Wextra -Werror)
