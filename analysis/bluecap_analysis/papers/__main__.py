@@ -15,7 +15,7 @@ def main() -> int:
     parser.add_argument("--bluecap", type=Path, required=True, help="the program")
     parser.add_argument("--jobs", type=Path, required=True, help="the folder jobs/papers")
     parser.add_argument("--output", type=Path, default=Path("results/papers"), help="a folder")
-    parser.add_argument("--quick", action="store_true", help="small sizes, whose numbers are not the papers'")
+    parser.add_argument("--quick", action="store_true", help="cut the largest jobs down in size")
     parser.add_argument("--picture", type=Path, help="a photograph, for Balzer's Figures 1 and 7")
     parser.add_argument("--environment", type=Path, help="an HDR map, for Balzer's Figure 8")
     parser.add_argument("--launcher", default="", help="such as 'mpirun -n 8'")
