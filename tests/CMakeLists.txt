@@ -12,12 +12,12 @@ set(on_ranks OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_
 
 # One program for each layer. Suites named *OnRanks run again on 2, 3 and 5 ranks.
 add_custom_target(unit_tests)
-foreach(layer geometry parallel density solver samplers measure io tasks batch)
+foreach(layer geometry parallel density solver samplers measure operations api io tasks batch)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   add_executable(test_${layer} ${sources})
   bluecap_configure(test_${layer})
   set_target_properties(test_${layer} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-  target_link_libraries(test_${layer} PRIVATE bluecap_test_main bluecap_${layer})
+  target_link_libraries(test_${layer} PRIVATE bluecap_test_main $<IF:$<STREQUAL:${layer},api>,bluecap,bluecap_${layer}>)
   add_dependencies(unit_tests test_${layer})
   add_test(NAME ${layer} COMMAND test_${layer})
   set_tests_properties(${layer} PROPERTIES TIMEOUT 600)
@@ -38,7 +38,6 @@ add_dependencies(test_io bluecap_modules)
 # Not by a run path, which AddressSanitizer's dlopen ignores.
 set_tests_properties(io PROPERTIES ENVIRONMENT_MODIFICATION
                      LD_LIBRARY_PATH=path_list_prepend:${PROJECT_BINARY_DIR}/lib/bluecap)
-target_link_libraries(test_tasks PRIVATE bluecap_samplers)
 
 add_executable(plain_algorithm1 bench/algorithm1.cpp)
 bluecap_configure(plain_algorithm1)

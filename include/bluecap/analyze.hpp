@@ -1,11 +1,13 @@
 #pragma once
 
+#include <bluecap/density.hpp>
 #include <bluecap/error.hpp>
 #include <bluecap/execution.hpp>
 #include <bluecap/points.hpp>
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace bluecap {
@@ -14,6 +16,9 @@ struct AnalyzeOptions {
   bool spectrum = true;  ///< In 1D and 2D.
   bool spatial = true;
   std::optional<std::int64_t> range = {};  ///< N. By default 4/d_max, up to a power of two.
+  bool keep_spectrum = false;              ///< Fill Analysis::spectrum, which is large.
+  std::string density = {};                ///< That the points should follow, as in GenerateOptions.
+  DensityGrid density_grid = {};
 };
 
 /// Means over the sets, as docs/analysis.md defines them. What was not measured is NaN, 0 or empty.
@@ -30,11 +35,18 @@ struct Analysis {
 
   double alpha = unmeasured;
   double mean_distance = unmeasured;
-  double hexagons = unmeasured;  ///< This and the rest are for a 2D box or torus, of uniform density.
+  double hexagons = unmeasured;  ///< This and the figures below are for a 2D box or torus.
   double capacity_error = unmeasured;
   double orientation_order = unmeasured;
   double effective_nyquist = unmeasured;
   double oscillation = unmeasured;
+  double pentagons = unmeasured;
+  double heptagons = unmeasured;
+  double energy = unmeasured;
+
+  /// The mean power at every frequency ξ: 2N rows of 2N, with ξ in row ξy + N and column ξx + N. In 1D, one
+  /// row.
+  std::vector<double> spectrum = {};
 };
 
 /// Measures sets of equal size and space as one ensemble. Every rank gives all the sets, and gets the result.

@@ -1,4 +1,8 @@
 #pragma once
 
 #include <bluecap/analyze.hpp>
+#include <bluecap/assign.hpp>
+#include <bluecap/envmap.hpp>
 #include <bluecap/generate.hpp>
+#include <bluecap/stipple.hpp>
+#include <bluecap/zoneplate.hpp>

@@ -21,6 +21,7 @@ class BLUECAP_API InputError : public Error {
 /// The caller asked for the work to stop.
 class BLUECAP_API Cancelled : public Error {
  public:
+  Cancelled() : Error("the work was cancelled") {}
   using Error::Error;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bluecap/density.hpp>
 #include <bluecap/error.hpp>
 #include <bluecap/execution.hpp>
 #include <bluecap/method.hpp>
@@ -20,6 +21,12 @@ struct GenerateOptions {
   std::uint64_t seed = 0;
   std::uint64_t set = 0;                            ///< Which of the seed's independent sets.
   std::optional<std::int64_t> max_iterations = {};  ///< Or else until equilibrium.
+  DensityGrid density_grid = {};                    ///< In place of `density`.
+  /// For an iterative method: point i of the result is point i of this set, moved. The set gives the count,
+  /// the dimension and, unless `domain` does, the domain.
+  std::optional<PointSet> init = {};
+  Moves moves = Moves::cycles;
+  double jitter = 0;  ///< For rank1: each point moves within a square of so many mean spacings.
 };
 
 /// Makes a point set, the same to the bit however it is executed. Every rank gets all of it.

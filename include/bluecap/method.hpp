@@ -15,4 +15,10 @@ enum class Method {
   darts,  ///< Dart throwing: a Poisson-disk set.
 };
 
+/// The exchanges of samples that ccvt tries.
+enum class Moves {
+  cycles,  ///< Swaps between two sites, and rotations among three.
+  pairs,   ///< Swaps alone, as in the paper.
+};
+
 }  // namespace bluecap

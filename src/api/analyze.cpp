@@ -1,47 +1,12 @@
-#include <fmt/format.h>
-
 #include <bluecap/analyze.hpp>
 
 #include "execute.hpp"
-#include "geometry/geometry.hpp"
-#include "measure/analysis.hpp"
+#include "measure/spectral/spectrum_image.hpp"
+#include "operations/analyze.hpp"
+#include "point_sets.hpp"
 
 namespace bluecap {
 namespace {
-
-bool is_valid(const Space& space) {
-  if (space.dim < 1 || space.dim > 3 || (space.domain == Domain::sphere && space.dim != 3)) return false;
-  return std::ranges::all_of(space.extent, [&](double side) {
-    return side == 1 || (space.domain == Domain::box && side > 0 && side < 1);
-  });
-}
-
-bool holds(const Space& space, const double* point) {
-  if (space.domain == Domain::sphere)
-    return std::abs(distance2({point[0], point[1], point[2]}, {}) - 1) < 1e-5;
-  for (int axis = 0; axis < space.dim; ++axis) {
-    if (!(point[axis] >= 0 && point[axis] <= space.extent[axis])) return false;
-  }
-  return true;
-}
-
-Shape checked_shape(const std::vector<PointSet>& sets) {
-  if (sets.empty()) throw InputError("there is no set to measure");
-  const Space& space = sets.front().space;
-  if (!is_valid(space))
-    throw InputError("the sets' space has a dimension or an extent that its domain cannot have");
-  for (std::size_t set = 0; set < sets.size(); ++set) {
-    if (sets[set].space != space || sets[set].coordinates.size() != sets.front().size() * space.dim) {
-      throw InputError(
-          fmt::format("set {} is not {} whole points in the first set's space", set, sets.front().size()));
-    }
-    for (std::size_t i = 0; i < sets[set].size(); ++i) {
-      if (!holds(space, sets[set][i]))
-        throw InputError(fmt::format("point {} of set {} is outside the domain", i, set));
-    }
-  }
-  return {space, std::ssize(sets), std::ssize(sets.front())};
-}
 
 Analysis public_form(const Measures& measures) {
   Analysis analysis;
@@ -58,6 +23,9 @@ Analysis public_form(const Measures& measures) {
   analysis.alpha = measures.spatial->alpha;
   analysis.mean_distance = measures.spatial->mean_distance;
   if (const auto& planar = measures.spatial->planar) {
+    analysis.pentagons = planar->share_by_sides[5];
+    analysis.heptagons = planar->share_by_sides[7];
+    analysis.energy = planar->energy;
     analysis.hexagons = planar->share_by_sides[6];
     analysis.capacity_error = planar->capacity_error;
     analysis.orientation_order = planar->orientation_order;
@@ -71,18 +39,25 @@ Analysis public_form(const Measures& measures) {
 
 Analysis analyze(const std::vector<PointSet>& sets, const AnalyzeOptions& options,
                  const Execution& execution) {
-  const Shape shape = checked_shape(sets);
+  operations::AnalyzeRequest request;
+  request.inputs = {"sets"};
+  request.read_points = [source = source_of(sets, request.inputs.front())](const std::string&) {
+    return source;
+  };
+  request.placement.advice = advice_for_outsiders;
   if (!options.spectrum && !options.spatial) return {};
-  AnalysisOptions wanted;
-  wanted.spectrum.range = options.range;
-  if (options.spectrum != options.spatial) wanted.only = options.spectrum ? Part::spectrum : Part::spatial;
-  wanted = wanted.resolved(shape);
+  request.options.spectrum.range = options.range;
+  if (options.spectrum != options.spatial)
+    request.options.only = options.spectrum ? Part::spectrum : Part::spatial;
+  request.density.expression = options.density;
+  if (!options.density_grid.values.empty()) request.density.grid = &options.density_grid;
 
   Analysis analysis;
-  execute(execution, [&](const Team& team) {
-    require_analysis_memory(team, shape, wanted);
-    Observer silent;
-    analysis = public_form(measure(Sets::of(team, sets), wanted, nullptr, silent));
+  execute(execution, [&](const Team& team, Observer& observer) {
+    const Measures measures = operations::analyze(team, request, observer).measures;
+    analysis = public_form(measures);
+    if (options.keep_spectrum && measures.spectral)
+      analysis.spectrum = whole_plane(team, measures.spectral->spectrum);
   });
   return analysis;
 }

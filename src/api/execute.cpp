@@ -3,17 +3,60 @@
 #include <fmt/format.h>
 
 #include <bluecap/error.hpp>
+#include <exception>
 
 #include "base/limits.hpp"
+#include "base/setting.hpp"
 #include "parallel/threads.hpp"
 
 namespace bluecap {
 
-void execute(const Execution& execution, const std::function<void(const Team&)>& work) {
-  if (execution.threads < 0 || execution.threads > limits::threads) {
-    throw InputError(fmt::format("the number of threads is {}, but must be from 0 to {}", execution.threads,
-                                 limits::threads));
+namespace {
+
+std::string with_fields_spelled(std::string_view message) {
+  return spell_settings(message, [](const std::string& name, std::string_view value) {
+    return value.empty() ? "." + name : fmt::format(".{} = {}", name, value);
+  });
+}
+
+/// An exception from the caller's functions must not unwind one rank alone. It is kept, and stops them all.
+class Callbacks : public Observer {
+ public:
+  explicit Callbacks(const Execution& execution) : execution_(execution) {}
+
+  void progress(double fraction, std::string_view stage) override {
+    if (execution_.progress) guarded([&] { execution_.progress(fraction, stage); });
   }
+  void warn(std::string_view message) override {
+    if (execution_.warn) guarded([&] { execution_.warn(with_fields_spelled(message)); });
+  }
+  bool stop_requested() override {
+    if (execution_.cancel && !cancelled_) guarded([&] { cancelled_ = execution_.cancel(); });
+    return cancelled_ || thrown_;
+  }
+
+  void rethrow() const {
+    if (thrown_) std::rethrow_exception(thrown_);
+  }
+
+ private:
+  void guarded(const std::function<void()>& call) {
+    try {
+      if (!thrown_) call();
+    } catch (...) {
+      thrown_ = std::current_exception();
+    }
+  }
+
+  const Execution& execution_;
+  bool cancelled_ = false;
+  std::exception_ptr thrown_;
+};
+
+}  // namespace
+
+void execute(const Execution& execution, const std::function<void(const Team&, Observer&)>& work) {
+  limits::require("threads", execution.threads, 0, limits::threads);
   Team team;
   if (execution.communicator != MPI_COMM_NULL) {
     int started = 0;
@@ -25,7 +68,16 @@ void execute(const Execution& execution, const std::function<void(const Team&)>&
     team = Team(execution.communicator);
   }
   const int share = default_thread_count(team);
-  with_threads(execution.threads > 0 ? execution.threads : share, [&] { work(team); });
+  Callbacks observer(execution);
+  try {
+    with_threads(execution.threads > 0 ? execution.threads : share, [&] { work(team, observer); });
+  } catch (const Cancelled&) {
+    observer.rethrow();
+    throw;
+  } catch (const InputError& error) {
+    throw InputError(with_fields_spelled(error.what()));
+  }
+  observer.rethrow();
 }
 
 }  // namespace bluecap

@@ -6,7 +6,8 @@
 
 namespace bluecap {
 
-/// Runs `work` on the ranks and threads that the caller asked for.
-void execute(const Execution& execution, const std::function<void(const Team&)>& work);
+/// Runs `work` on the ranks and threads that the caller asked for, with an observer that calls the caller's
+/// functions.
+void execute(const Execution& execution, const std::function<void(const Team&, Observer&)>& work);
 
 }  // namespace bluecap

@@ -1,34 +1,36 @@
 #include <bluecap/generate.hpp>
 
-#include "density/expression.hpp"
-#include "density/raster_density.hpp"
 #include "execute.hpp"
-#include "samplers/set_maker.hpp"
+#include "operations/generate.hpp"
+#include "parallel/memory.hpp"
+#include "point_sets.hpp"
 
 namespace bluecap {
 
 PointSet generate(const GenerateOptions& options, const Execution& execution) {
-  const bool uniform = options.density.empty();
-  const Space space = space_for(options.domain, options.dim, uniform);
-  const Recipe recipe{.method = options.method,
-                      .points = options.points,
-                      .samples_per_site = options.samples_per_site,
-                      .seed = options.seed,
-                      .max_iterations = options.max_iterations};
-  check(recipe, space, uniform);
+  operations::GenerateRequest request;
+  request.sampler = {options.method, options.points, options.samples_per_site,
+                     options.moves,  options.seed,   options.max_iterations,
+                     options.jitter};
+  request.first_set = options.set;
+  request.domain = options.domain;
+  request.dim = options.dim;
+  request.density.expression = options.density;
+  if (!options.density_grid.values.empty()) request.density.grid = &options.density_grid;
+  if (options.init) {
+    if (options.points == GenerateOptions().points) request.sampler.points = 0;
+    request.init = "init";
+    request.placement.advice = advice_for_outsiders;
+    request.read_init = [&](const std::string& name) { return source_of({&*options.init, 1}, name); };
+  }
 
-  PointSet points{space, {}};
-  execute(execution, [&](const Team& team) {
-    const double result = 16.0 * space.dim * static_cast<double>(recipe.points);
-    require_recipe_memory(team, recipe, bytes_per_rank(recipe, space, team.size()) + result);
-    std::unique_ptr<Density> density = std::make_unique<UniformDensity>(space);
-    if (!uniform) {
-      Raster raster = rasterize(options.density, space.dim, expression_resolution(space.dim, recipe.points));
-      density = std::make_unique<RasterDensity>(std::move(raster), space.domain, space.dim);
-    }
-    SetMaker maker(team, recipe, *density, options.set);
-    for (Observer silent; !maker.finished();) maker.advance(silent);
-    points.coordinates = team.all_gather(maker.coordinates());
+  PointSet points;
+  execute(execution, [&](const Team& team, Observer& observer) {
+    const auto must_fit = [&](const Shape& shape) {
+      require_memory(team, 16.0 * shape.space.dim * static_cast<double>(shape.points), "the whole set",
+                     "use fewer points");
+    };
+    points = whole_set(team, operations::generate(team, request, observer, must_fit));
   });
   return points;
 }

@@ -1,22 +1,30 @@
 #pragma once
 
-#include <cstddef>
-#include <vector>
+#include <bluecap/image.hpp>
+#include <cstdint>
+#include <span>
 
 namespace bluecap {
 
-/// Pixels in rows from the top left as displayed, with their channels interleaved. White is 1.
-struct Image {
-  std::size_t width = 0;
-  std::size_t height = 0;
-  std::size_t channels = 1;  ///< 1 for grey, 3 for RGB.
-  std::vector<float> values;
-
-  const float* at(std::size_t x, std::size_t y) const { return &values[(y * width + x) * channels]; }
-  float* at(std::size_t x, std::size_t y) { return &values[(y * width + x) * channels]; }
-};
-
 /// Rec. 709 weights.
 inline float luminance(const float* rgb) { return 0.2126F * rgb[0] + 0.7152F * rgb[1] + 0.0722F * rgb[2]; }
+
+/// What an operation wants of a picture.
+struct PixelFormat {
+  std::size_t channels = 1;  ///< Grey, or 3 for RGB.
+  float paper = 1;           ///< What shows through a transparent pixel.
+};
+
+/// A picture in a PixelFormat, with what its source says of it.
+struct LoadedImage {
+  Image image;
+  std::int64_t bad_pixels = 0;  ///< Negative, NaN or infinite, and now 0.
+  bool cube_map = false;        ///< The source says that it is one.
+};
+
+/// Appends pixels of grey, grey and alpha, RGB or RGBA to `values`, in `format`. Values that are negative or
+/// not finite become 0. Returns the number of pixels that had one.
+std::int64_t append_pixels(std::span<const float> samples, std::size_t channels, bool premultiplied,
+                           PixelFormat format, std::vector<float>& values);
 
 }  // namespace bluecap

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string_view>
 
 /// The largest requests that are accepted. docs/limits.md states them for users.
 namespace bluecap::limits {
@@ -14,5 +15,12 @@ inline constexpr std::int64_t image_pixels = 1 << 30;
 inline constexpr std::int64_t frequency_range = 1 << 16;
 inline constexpr std::int64_t sweep_runs = 100'000;
 inline constexpr std::int64_t threads = 1024;
+inline constexpr double jitter = 100;
+
+/// Throws an InputError, which reads "the number of `things` is ...", for a count outside the limits.
+void require(std::string_view things, std::int64_t count, std::int64_t least, std::int64_t most);
+
+/// Throws an InputError that names `source` for an image with no pixels, or too many.
+void require_image_size(std::string_view source, std::uint64_t width, std::uint64_t height);
 
 }  // namespace bluecap::limits

@@ -12,6 +12,8 @@ struct Range {
   std::int64_t last = 0;
 
   std::int64_t size() const { return last - first; }
+  /// The same items, where each has `parts` elements.
+  Range times(std::int64_t parts) const { return {first * parts, last * parts}; }
   bool contains(std::int64_t index) const { return first <= index && index < last; }
 };
 

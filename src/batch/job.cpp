@@ -9,6 +9,7 @@
 #include "base/limits.hpp"
 #include "base/nearest_name.hpp"
 #include "io/text/decode.hpp"
+#include "tasks/outputs/check_outputs.hpp"
 
 namespace bluecap {
 namespace {

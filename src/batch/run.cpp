@@ -6,7 +6,6 @@
 
 #include "io/hdf5/writer.hpp"
 #include "io/points/point_writer.hpp"
-#include "tasks/stop.hpp"
 
 namespace bluecap {
 namespace {
@@ -105,7 +104,7 @@ Run::Forecast Run::forecast(int ranks) const {
       forecast.demand = {next.points, std::max(forecast.demand.bytes, next.bytes)};
     }
   } catch (const InputError& error) {
-    forecast.failure = error.what();
+    forecast.failure = with_options_spelled(error.what());
   }
   return forecast;
 }
@@ -129,7 +128,7 @@ void Run::execute(const Team& team, const std::string& fingerprint, Observer& ob
   const auto part = [&](std::size_t step) { return folder / (job_.steps[step].command + ".h5"); };
   for (std::size_t step = 0; step < tasks_.size(); ++step) {
     if (team.any(team.is_root() && exists(part(step)))) continue;
-    if (step > 0 && team.any(stop_requested())) throw Stopped("stopped by a signal");
+    if (step > 0) team.cancellation_point(observer);
     Files files;
     if (step > 0) files.inputs = {part(0)};
     for (const std::string& output : job_.steps[step].outputs) files.outputs.push_back(output_path(output));

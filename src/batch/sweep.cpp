@@ -10,7 +10,6 @@
 #include "io/output_file.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/work_queue.hpp"
-#include "tasks/stop.hpp"
 
 namespace bluecap {
 namespace {
@@ -64,6 +63,8 @@ class RunObserver : public Observer {
     if (said_.emplace(message).second) whole_.warn(message);
   }
 
+  bool stop_requested() override { return whole_.stop_requested(); }
+
   WorkQueue* queue = nullptr;
   std::int64_t earlier = 0;  ///< The runs of earlier phases.
 
@@ -87,7 +88,7 @@ void attempt(const Team& group, const Job& job, const OpenRun& todo, Observer& o
   try {
     run.execute(group, fingerprint, observer);
     ledger.done += group.is_root() ? 1 : 0;
-  } catch (const Stopped&) {
+  } catch (const Cancelled&) {
     ledger.stopped = true;
   } catch (const std::exception& error) {
     // An Error is thrown on all of a group's ranks. After any other, the rest may be waiting for this one.
@@ -95,7 +96,7 @@ void attempt(const Team& group, const Job& job, const OpenRun& todo, Observer& o
     if (!group.is_root()) return;
     ++ledger.failed;
     try {
-      Summary::record_failure(run, fingerprint, describe(error));
+      Summary::record_failure(run, fingerprint, with_options_spelled(describe(error)));
     } catch (const Error&) {
       ledger.fatal = error.what();
     }
@@ -109,7 +110,7 @@ void run_phase(const Team& team, const Job& job, const Phase& phase, const std::
   WorkQueue queue(team, std::ssize(phase.runs), groups);
   observer.queue = &queue;
   for (;;) {
-    ledger.stopped = group.any(ledger.stopped || stop_requested());
+    ledger.stopped = group.any(ledger.stopped || observer.stop_requested());
     const std::int64_t item =
         group.total(group.is_root() ? queue.take(ledger.stopped || !ledger.fatal.empty()).value_or(-1) : 0);
     if (item < 0) break;
@@ -182,7 +183,7 @@ SweepOutcome run_sweep(const Team& team, const Job& job, Shard shard, Observer& 
   const std::int64_t done = team.total(ledger.done);
   const std::int64_t failed = team.total(ledger.failed);
   if (done + failed < std::ssize(open)) {
-    throw Stopped(fmt::format(
+    throw Cancelled(fmt::format(
         "stopped by a signal with {} runs to go, and checkpoints written; the same command continues",
         std::ssize(open) - done - failed));
   }

@@ -25,7 +25,7 @@ struct SweepOutcome {
 };
 
 /// Does the shard's runs that are not done, and writes summary.csv. A run that fails is a warning, and does
-/// not stop the others. Throws Stopped after a signal. Collective.
+/// not stop the others. Throws Cancelled if the observer stops it. Collective.
 SweepOutcome run_sweep(const Team& team, const Job& job, Shard shard, Observer& observer);
 
 }  // namespace bluecap

@@ -7,6 +7,8 @@
 #include <nlohmann/json.hpp>
 
 #include "parallel/memory.hpp"
+#include "tasks/parameter.hpp"
+#include "tasks/stop.hpp"
 
 namespace bluecap {
 namespace {
@@ -69,8 +71,10 @@ void Console::clear_bar() {
 
 void Console::warn(std::string_view message) {
   clear_bar();
-  if (speaks_) say(fmt::format("bluecap: warning: {}\n", message));
+  if (speaks_) say(fmt::format("bluecap: warning: {}\n", with_options_spelled(message)));
 }
+
+bool Console::stop_requested() { return stop_signalled(); }
 
 void Console::print(const std::string& text) {
   clear_bar();

@@ -20,6 +20,8 @@ class Console : public Observer {
 
   void progress(double fraction, std::string_view stage) override;
   void warn(std::string_view message) override;
+  /// After SIGUSR1 or SIGTERM.
+  bool stop_requested() override;
 
   /// The figures that were measured, one to a line, or as JSON.
   void show_figures(const Record& figures);

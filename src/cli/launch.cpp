@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "base/stopwatch.hpp"
+#include "tasks/parameter.hpp"
 
 namespace bluecap {
 namespace {
@@ -41,7 +42,8 @@ void Launch::check() const {
   throw InputError("srun started several tasks without MPI; use srun --mpi=pmix, or mpirun");
 }
 
-int Launch::fail(std::string_view message, int status) const {
+int Launch::fail(std::string_view cause, int status) const {
+  const std::string message = with_options_spelled(cause);
   const std::string line = fmt::format("bluecap: {}\n", message);
   if (rescue_.size() > 1) {
     // Lower ranks give up first, so that few of them speak.

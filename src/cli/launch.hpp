@@ -19,9 +19,9 @@ class Launch {
   /// Refuses to be one of several tasks that were started without MPI, and would each do all the work.
   void check() const;
 
-  /// Prints the message once and returns `status`. If the other ranks do not fail too, they may be waiting
+  /// Prints the cause once and returns `status`. If the other ranks do not fail too, they may be waiting
   /// for this one, and it ends them all.
-  int fail(std::string_view message, int status) const;
+  int fail(std::string_view cause, int status) const;
 
  private:
   bool launched_;

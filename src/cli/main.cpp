@@ -58,7 +58,7 @@ int main(int argc, char** argv) {
     launch.check();
     serve(launch.team(), parse_command_line(argc, argv));
     return done;
-  } catch (const Stopped& error) {
+  } catch (const Cancelled& error) {
     return launch.fail(error.what(), stopped);
   } catch (const InputError& error) {
     return launch.fail(error.what(), bad_input);

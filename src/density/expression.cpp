@@ -77,12 +77,9 @@ Raster rasterize(const std::string& expression, int dim, std::size_t resolution)
     throw InputError(fmt::format("the density '{}' is not an expression in {}: {}", expression,
                                  dim == 3 ? "x, y and z" : "x and y", error.GetMsg()));
   }
-  const double peak = std::ranges::max(values);
-  if (peak == 0) throw InputError(fmt::format("the density '{}' is zero everywhere", expression));
-  raster.values.resize(values.size());
-  std::ranges::transform(values, raster.values.begin(),
-                         [&](double value) { return static_cast<float>(value / peak); });
-  return raster;
+  if (std::ranges::max(values) == 0)
+    throw InputError(fmt::format("the density '{}' is zero everywhere", expression));
+  return Raster::scaled_to_peak(raster.size, values);
 }
 
 }  // namespace bluecap

@@ -12,6 +12,9 @@ struct Tone {
   double gamma = 1;     ///< The exponent of the darkness.
   bool invert = false;  ///< Ink goes where the picture is bright.
   double white = 0.95;  ///< Grey values from here up get no ink, so noise in a white ground draws no dots.
+
+  static constexpr double least_gamma = 0.01;
+  static constexpr double most_gamma = 100;
 };
 
 /// The ink, from 0 to 1, that each pixel of a grey image asks for. It may be 0 everywhere.

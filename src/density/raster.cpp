@@ -4,6 +4,14 @@
 
 namespace bluecap {
 
+Raster Raster::scaled_to_peak(const std::array<std::size_t, 3>& size, std::span<const double> values) {
+  const double peak = std::ranges::max(values);
+  Raster raster{size, std::vector<float>(values.size())};
+  std::ranges::transform(values, raster.values.begin(),
+                         [&](double value) { return static_cast<float>(value / peak); });
+  return raster;
+}
+
 std::size_t Raster::cells_per_unit() const { return std::ranges::max(size); }
 
 std::array<double, 3> Raster::extent(int dim) const {

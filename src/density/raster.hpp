@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <span>
 #include <vector>
 
 namespace bluecap {
@@ -11,6 +12,9 @@ namespace bluecap {
 struct Raster {
   std::array<std::size_t, 3> size{1, 1, 1};  ///< Cells along each axis. size[2] is 1 in 2D.
   std::vector<float> values;                 ///< x runs fastest.
+
+  /// Of values in any units, which may be past the range of a float. The largest becomes 1.
+  static Raster scaled_to_peak(const std::array<std::size_t, 3>& size, std::span<const double> values);
 
   std::size_t cells_per_unit() const;
   std::array<double, 3> extent(int dim) const;

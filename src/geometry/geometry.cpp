@@ -72,14 +72,4 @@ Position Geometry::project(Position place) const {
   return place;
 }
 
-double Geometry::excess(const Position& place) const {
-  if (!is_flat()) return std::abs(length(place) - 1);
-  double worst = 0;
-  for (int axis = 0; axis < dim(); ++axis) {
-    if (std::isnan(place[axis])) return place[axis];
-    worst = std::max({worst, -place[axis], place[axis] - extent(axis)});
-  }
-  return worst;
-}
-
 }  // namespace bluecap

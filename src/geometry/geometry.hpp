@@ -63,8 +63,6 @@ class Geometry {
 
   /// The nearest point of the domain. If it is periodic, that is the same place, in [0, extent).
   Position project(Position place) const;
-  /// How far a place is from the domain or its boundary, along the worst axis. NaN for a NaN.
-  double excess(const Position& place) const;
 
  private:
   Space space_;

@@ -11,20 +11,24 @@ double dot(Vector2 a, Vector2 b) { return a.x * b.x + a.y * b.y; }
 
 }  // namespace
 
-void VoronoiCell::cut_out(const KdTree& tree, const KdTree::Entry& site) {
-  const double width = tree.geometry().extent(0);
-  const double height = tree.geometry().extent(1);
-  if (tree.geometry().is_periodic()) {  // the site's own images bound its cell
+void VoronoiCell::fill_domain(const Geometry& geometry, const Position& site) {
+  const double width = geometry.extent(0);
+  const double height = geometry.extent(1);
+  if (geometry.is_periodic()) {  // the site's own images bound its cell
     sides_ = {{{-width / 2, -height / 2}, {0, -height}},
               {{width / 2, -height / 2}, {width, 0}},
               {{width / 2, height / 2}, {0, height}},
               {{-width / 2, height / 2}, {-width, 0}}};
   } else {
-    const Vector2 low{-site.place[0], -site.place[1]};
+    const Vector2 low{-site[0], -site[1]};
     const Vector2 high{low.x + width, low.y + height};
     sides_ = {{low, {}}, {{high.x, low.y}, {}}, {high, {}}, {{low.x, high.y}, {}}};
   }
   radius2_ = width * width + height * height;
+}
+
+void VoronoiCell::cut_out(const KdTree& tree, const KdTree::Entry& site) {
+  fill_domain(tree.geometry(), site.place);
 
   // A point cuts the cell only if it is nearer to some corner than the site is.
   const auto wanted = [&](const Box& box, const Position& origin) {
@@ -43,6 +47,21 @@ void VoronoiCell::cut_out(const KdTree& tree, const KdTree::Entry& site) {
       if (gap2 > 0 && gap2 < 4 * radius2_) clip(offset);
     }
   });
+}
+
+void VoronoiCell::cut_again_in_order(const Geometry& geometry, const Position& site) {
+  if (sides_.empty()) return;
+  // Whether a side within the tolerance survives depends on the order too, so the shortest are left out.
+  const double least_length2 = 1e-12 * radius2_;
+  std::vector<Vector2> neighbours;
+  for (std::size_t i = 0; i < sides_.size(); ++i) {
+    const Vector2 end = sides_[(i + 1) % sides_.size()].corner;
+    const Vector2 along{end.x - sides_[i].corner.x, end.y - sides_[i].corner.y};
+    if (!sides_[i].is_wall() && dot(along, along) > least_length2) neighbours.push_back(sides_[i].neighbour);
+  }
+  std::ranges::sort(neighbours, {}, [](Vector2 offset) { return std::pair(offset.x, offset.y); });
+  fill_domain(geometry, site);
+  for (const Vector2 neighbour : neighbours) clip(neighbour);
 }
 
 void VoronoiCell::clip(Vector2 neighbour) {

@@ -36,12 +36,17 @@ class VoronoiCell {
   /// Cuts off what is nearer to the point at this offset.
   void clip(Vector2 neighbour);
 
+  /// A cell's rounding errors depend on the order in which its neighbours were met. After this they do not.
+  void cut_again_in_order(const Geometry& geometry, const Position& site);
+
   const std::vector<Side>& sides() const { return sides_; }
   Moments moments() const;
   /// No point farther than this from the site could cut the cell.
   double reach() const { return sides_.empty() ? 0 : 2 * std::sqrt(radius2_); }
 
  private:
+  void fill_domain(const Geometry& geometry, const Position& site);
+
   std::vector<Side> sides_;
   std::vector<Side> scratch_;
   double radius2_ = 0;  ///< Of the farthest corner.

@@ -5,6 +5,7 @@
 #include <bluecap/error.hpp>
 
 #include "base/limits.hpp"
+#include "base/setting.hpp"
 #include "geometry/geometry.hpp"
 #include "parallel/memory.hpp"
 
@@ -77,7 +78,9 @@ void require_analysis_memory(const Team& team, const Shape& shape, const Analysi
   require_memory(
       team, analysis_bytes(shape, options, team.size()),
       spectral ? fmt::format("a spectrum with the range {}", *options.spectrum.range) : "the analysis",
-      spectral ? "lower --range, use --only spatial, or use more nodes" : "use fewer sets, or more nodes");
+      spectral
+          ? fmt::format("lower {}, use {}, or use more nodes", setting("range"), setting("only", "spatial"))
+          : "use fewer sets, or more nodes");
 }
 
 Measures measure(const Sets& sets, const AnalysisOptions& options, const Raster* density,

@@ -2,18 +2,6 @@
 
 namespace bluecap {
 
-Sets Sets::of(const Team& team, std::span<const PointSet> sets) {
-  const Shape shape{sets.front().space, std::ssize(sets), std::ssize(sets.front())};
-  return {team, shape, [sets, shape](Range points) {
-            std::vector<double> coordinates;
-            for (auto i = points.first; i < points.last; ++i) {
-              const double* const point = sets[i / shape.points][i % shape.points];
-              coordinates.insert(coordinates.end(), point, point + shape.space.dim);
-            }
-            return coordinates;
-          }};
-}
-
 void Sets::for_each(Observer& observer, std::string_view stage,
                     const std::function<void(const PointSet&)>& use) const {
   const Team workers = group();
@@ -21,6 +9,7 @@ void Sets::for_each(Observer& observer, std::string_view stage,
   const auto work_through = [&](Range sets) {
     for (auto set = sets.first; set < sets.last; ++set) {
       observer.progress(static_cast<double>(set - sets.first) / static_cast<double>(sets.size()), stage);
+      workers.cancellation_point(observer);
       PointSet points{shape.space, {}};
       workers.together([&] {
         points.coordinates = read({set * shape.points + share.first, set * shape.points + share.last});

@@ -18,9 +18,6 @@ struct Sets {
   /// The coordinates of a stretch of the points of all sets. It may throw on one rank alone.
   std::function<std::vector<double>(Range)> read;
 
-  /// Of sets that every rank has, and that outlive the result.
-  static Sets of(const Team& team, std::span<const PointSet> sets);
-
   /// The ranks that work on each set.
   Team group() const { return group_size(shape, team.size()) == 1 ? Team() : team; }
 

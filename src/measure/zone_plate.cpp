@@ -49,7 +49,7 @@ class Plate {
 
 }  // namespace
 
-ZonePlate zone_plate(const Team& team, const PointSet& points, std::int64_t size) {
+PlateRendering zone_plate(const Team& team, const PointSet& points, std::int64_t size, Observer& observer) {
   const Plate plate(points);
   const Range rows = team.share(size);
   const auto centre = [&](std::int64_t pixel) {
@@ -60,7 +60,7 @@ ZonePlate zone_plate(const Team& team, const PointSet& points, std::int64_t size
   };
   std::vector<float> pixels(rows.size() * size);
   std::vector<Errors> errors(rows.size());
-  in_parallel(rows.size(), [&](std::int64_t row) {
+  const auto render = [&](std::int64_t row) {
     const double y = centre(rows.first + row);
     for (std::int64_t column = 0; column < size; ++column) {
       const double x = centre(column);
@@ -71,7 +71,13 @@ ZonePlate zone_plate(const Team& team, const PointSet& points, std::int64_t size
       errors[row] = {errors[row].all + error * error, errors[row].low + low * error * error,
                      errors[row].low_pixels + low};
     }
-  });
+  };
+  const Partition passes{rows.size(), size * size / (std::int64_t{team.size()} << 16) + 1};
+  for (std::int64_t pass = 0; pass < passes.parts; ++pass) {
+    observer.progress(static_cast<double>(pass) / static_cast<double>(passes.parts), "zone plate");
+    team.cancellation_point(observer);
+    in_parallel(passes[pass].size(), [&](std::int64_t i) { render(passes[pass].first + i); });
+  }
 
   Errors sum;
   for (const Errors& row : team.all_gather(errors)) {

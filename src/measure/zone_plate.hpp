@@ -8,16 +8,16 @@
 namespace bluecap {
 
 /// Errors are in grey values, where black to white is 1.
-struct ZonePlate {
+struct PlateRendering {
   Image image;  ///< On the root rank.
   double rmse = 0;
-  double low_frequency_rmse =
-      0;  ///< Where the plate's frequency is under half the set's Nyquist limit, √n/2.
+  /// Where the plate's frequency is under half the set's Nyquist limit, √n/2.
+  double low_frequency_rmse = 0;
 };
 
 /// Samples (1 + sin(π√n (x² + y²)))/2 at the points of the unit square, so that its frequency reaches √n
 /// at the far sides. It is reconstructed on size² pixels with a normalised Gaussian of σ = 0.5/√n, and
 /// compared with the exact convolution. Every rank gives all the points. Collective.
-ZonePlate zone_plate(const Team& team, const PointSet& points, std::int64_t size);
+PlateRendering zone_plate(const Team& team, const PointSet& points, std::int64_t size, Observer& observer);
 
 }  // namespace bluecap

@@ -57,6 +57,15 @@ class StateReader {
     read_into(name, elements.first, std::span(values));
     return values;
   }
+
+  /// All of a small array, verified, for every rank. Collective.
+  template <class T>
+  std::vector<T> read_whole(const std::string& name) {
+    std::vector<T> share;
+    team().together([&] { share = read<T>(name, team().share(size(name))); });
+    verify();
+    return team().all_gather(share);
+  }
 };
 
 }  // namespace bluecap

@@ -1,11 +1,13 @@
 #include "parallel/team.hpp"
 
+#include <array>
 #include <atomic>
 #include <bluecap/error.hpp>
 #include <boost/mpi/collectives.hpp>
 #include <boost/mpi/communicator.hpp>
 #include <boost/mpi/nonblocking.hpp>
 #include <boost/serialization/string.hpp>
+#include <cstring>
 #include <string>
 
 namespace bluecap {
@@ -87,7 +89,7 @@ void Team::together(const std::function<void()>& work) const {
 }
 
 void Team::cancellation_point(Observer& observer) const {
-  if (any(observer.stop_requested())) throw Cancelled("the work was cancelled");
+  if (any(observer.stop_requested())) throw Cancelled();
 }
 
 void Team::sum(std::span<double> values) const {
@@ -105,6 +107,17 @@ void Team::min(std::span<std::int64_t> values) const {
 std::int64_t Team::total(std::int64_t value) const {
   sum(std::span(&value, 1));
   return value;
+}
+
+double Team::total(const ExactSum& own) const {
+  // In three limbs, which leave room for the carries.
+  constexpr int limb = 42;
+  constexpr std::int64_t mask = (std::int64_t{1} << limb) - 1;
+  const Int128 steps = own.steps();
+  std::array limbs{static_cast<std::int64_t>(steps & mask), static_cast<std::int64_t>(steps >> limb & mask),
+                   static_cast<std::int64_t>(steps >> 2 * limb)};
+  sum(limbs);
+  return ExactSum(limbs[0] + (Int128{limbs[1]} << limb) + (Int128{limbs[2]} << 2 * limb)).value();
 }
 
 std::int64_t Team::exclusive_scan(std::int64_t value) const {
@@ -149,6 +162,17 @@ Bytes Team::all_gather_bytes(std::span<const std::byte> bytes) const {
     broadcast(part, root);
     all.insert(all.end(), part.begin(), part.end());
   }
+  return all;
+}
+
+std::vector<std::string> Team::all_gather(const std::vector<std::string>& texts) const {
+  if (size_ == 1) return texts;
+  std::vector<char> joined;
+  for (const std::string& text : texts)
+    joined.insert(joined.end(), text.c_str(), text.c_str() + std::strlen(text.c_str()) + 1);
+  joined = all_gather(joined);
+  std::vector<std::string> all;
+  for (std::size_t at = 0; at < joined.size(); at += all.back().size() + 1) all.emplace_back(&joined[at]);
   return all;
 }
 

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "base/bytes.hpp"
+#include "base/exact_sum.hpp"
 #include "base/observer.hpp"
 #include "base/partition.hpp"
 
@@ -86,6 +87,7 @@ class Team {
   void sum(std::span<std::int64_t> values) const;
   void min(std::span<std::int64_t> values) const;
   std::int64_t total(std::int64_t value) const;
+  double total(const ExactSum& own) const;
   /// The sum over the ranks below this one.
   std::int64_t exclusive_scan(std::int64_t value) const;
   double max(double value) const;
@@ -98,6 +100,8 @@ class Team {
   std::vector<T> all_gather(const std::vector<T>& items) const {
     return size_ == 1 ? items : from_bytes<T>(all_gather_bytes(std::as_bytes(std::span(items))));
   }
+
+  std::vector<std::string> all_gather(const std::vector<std::string>& texts) const;
 
   /// A sparse exchange, for ranks that do not know who sends to them. Empty messages are dropped.
   Messages all_to_all(Messages outgoing) const;

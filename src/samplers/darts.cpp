@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "samplers/direct.hpp"
+
 namespace bluecap {
 namespace {
 
@@ -17,14 +19,13 @@ class Board {
         latest_(side_ * side_, -1) {}
 
   bool is_free(double x, double y, double radius) const {
-    const bool wraps = points_.space.domain == Domain::torus;
+    const Geometry geometry(points_.space);
     for (const int down : {0, -1, 1}) {
       for (const int across : {0, -1, 1}) {
         for (auto i = latest_[cell(y, down) * side_ + cell(x, across)]; i >= 0; i = earlier_[i]) {
-          double dx = std::abs(points_[i][0] - x);
-          double dy = std::abs(points_[i][1] - y);
-          if (wraps) dx = std::min(dx, 1 - dx), dy = std::min(dy, 1 - dy);
-          if (dx * dx + dy * dy < radius * radius) return false;
+          if (distance2(geometry.displacement({x, y, 0}, {points_[i][0], points_[i][1], 0}), {}) <
+              radius * radius)
+            return false;
         }
       }
     }
@@ -52,8 +53,6 @@ class Board {
   std::vector<std::int32_t> earlier_;  ///< For each point, the one before it in its cell.
 };
 
-}  // namespace
-
 PointSet throw_darts(const Space& space, std::int64_t n, const Random& random) {
   double radius = alpha * Geometry(space).packing_distance(n);
   Board board(space, radius);
@@ -72,5 +71,18 @@ PointSet throw_darts(const Space& space, std::int64_t n, const Random& random) {
   }
   return board.points();
 }
+
+PointRule darts(const Problem& problem) {
+  return [all = throw_darts(problem.density.space(), problem.options.points, problem.random())](
+             std::int64_t i) { return position_of(all, i); };
+}
+
+double bytes(const SamplerOptions& options, const Geometry& /*geometry*/, int /*ranks*/) {
+  return 64 * static_cast<double>(options.points);
+}
+
+}  // namespace
+
+const MethodInfo darts_method{.name = "darts", .begin = begin_directly<darts>, .bytes = bytes};
 
 }  // namespace bluecap

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "base/random.hpp"
-#include "geometry/geometry.hpp"
+#include "samplers/methods.hpp"
 
 namespace bluecap {
 
-/// Dart throwing in the unit square or torus: exactly n points, no two closer than 0.75 d_max. A small set
-/// can fill up first, and then that distance shrinks until the rest fit.
-PointSet throw_darts(const Space& space, std::int64_t n, const Random& random);
+/// Dart throwing: exactly n points, no two closer than 0.75 d_max. A small set can fill up first, and then
+/// that distance shrinks until the rest fit. Each dart depends on all before it, so every rank throws them
+/// all.
+extern const MethodInfo darts_method;
 
 }  // namespace bluecap

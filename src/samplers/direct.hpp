@@ -1,11 +1,26 @@
 #pragma once
 
-#include "samplers/recipe.hpp"
+#include "samplers/methods.hpp"
 
+/// Methods that compute each point outright, with no iteration.
 namespace bluecap {
 
-/// The coordinates of the points `wanted` of a set, for a method that is not iterative.
-std::vector<double> sample_directly(const Recipe& recipe, const Density& density, std::uint64_t set,
-                                    Range wanted);
+/// Gives point i of a set, from any thread.
+using PointRule = std::function<Position(std::int64_t)>;
+
+/// An optimiser that has finished, with this rank's share of the rule's points.
+std::unique_ptr<Optimiser> sample_directly(const Problem& problem, const PointRule& rule);
+
+/// MethodInfo::begin, for a function that gives a problem's rule.
+template <PointRule (*RuleFor)(const Problem&)>
+std::unique_ptr<Optimiser> begin_directly(const Problem& problem, const std::optional<Share>& /*start*/) {
+  return sample_directly(problem, RuleFor(problem));
+}
+
+/// MethodInfo::bytes, for a method that holds only its share of the points.
+double bytes_of_share(const SamplerOptions& options, const Geometry& geometry, int ranks);
+
+/// MethodInfo::is_deterministic, for a method that draws no random numbers.
+inline bool always(const SamplerOptions& /*options*/) { return true; }
 
 }  // namespace bluecap

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "samplers/direct.hpp"
+
 namespace bluecap {
 namespace {
 
@@ -24,8 +26,7 @@ std::int64_t shortest2(Vector a, Vector b) {
   }
 }
 
-}  // namespace
-
+/// The side of a grid of n points. Throws an InputError with the nearest counts that do fit.
 std::int64_t grid_side(std::int64_t n, int dim) {
   if (dim == 1) return n;
   const auto count = [&](std::int64_t side) { return side * side * (dim == 3 ? side : 1); };
@@ -36,6 +37,13 @@ std::int64_t grid_side(std::int64_t n, int dim) {
                                n, dim == 3 ? "cube" : "square", count(side - 1), count(side)));
 }
 
+struct HexLayout {
+  std::int64_t columns;
+  std::int64_t rows;
+};
+
+/// The most regular hexagonal lattices that close on the square torus have an even number of rows, and
+/// √3/2 times as many columns, rounded either way. Throws an InputError with the nearest counts that do fit.
 HexLayout hex_layout(std::int64_t n) {
   std::int64_t below = 0;
   for (std::int64_t rows = 2;; rows += 2) {
@@ -52,6 +60,7 @@ HexLayout hex_layout(std::int64_t n) {
   }
 }
 
+/// The g for which the points (i, ig)/n are farthest apart on the torus.
 std::int64_t rank1_generator(std::int64_t n) {
   const std::int64_t stride = n / 1'000'000 + 1;  // half a million candidates hold a very good one
   std::int64_t best = 1;
@@ -64,5 +73,76 @@ std::int64_t rank1_generator(std::int64_t n) {
   }
   return best;
 }
+
+double ratio(double part, std::int64_t whole) { return part / static_cast<double>(whole); }
+
+/// The problem's domain with its sides joined, so that a jittered point that leaves it comes back in.
+Geometry periodic_form(const Problem& problem) {
+  Space space = problem.density.space();
+  space.domain = Domain::torus;
+  return Geometry(space);
+}
+
+template <bool Jittered>
+PointRule grid(const Problem& problem) {
+  return [side = grid_side(problem.options.points, problem.geometry().dim()), random = problem.random(),
+          torus = periodic_form(problem)](std::int64_t i) {
+    const auto within = Jittered ? random.uniform(i) : std::array{0.5, 0.5, 0.5, 0.5};
+    Position place{};
+    for (int axis = 0; axis < 3; ++axis, i /= side)
+      place[axis] = ratio(static_cast<double>(i % side) + within[axis], side);
+    return torus.project(place);
+  };
+}
+
+PointRule hexagonal(const Problem& problem) {
+  return [layout = hex_layout(problem.options.points)](std::int64_t i) {
+    const std::int64_t row = i / layout.columns;
+    return Position{
+        ratio(static_cast<double>(i % layout.columns) + (row % 2 == 0 ? 0.25 : 0.75), layout.columns),
+        ratio(static_cast<double>(row) + 0.5, layout.rows), 0};
+  };
+}
+
+PointRule rank1(const Problem& problem) {
+  const std::int64_t n = problem.options.points;
+  return [n, random = problem.random(), generator = rank1_generator(n), torus = periodic_form(problem),
+          side = problem.options.jitter / std::sqrt(static_cast<double>(n))](std::int64_t i) {
+    const auto numbers = random.uniform(i);
+    return torus.project({ratio(static_cast<double>(i), n) + side * (numbers[0] - 0.5),
+                          ratio(static_cast<double>(i * generator % n), n) + side * (numbers[1] - 0.5), 0});
+  };
+}
+
+void check_grid(const SamplerOptions& options, const Geometry& geometry) {
+  grid_side(options.points, geometry.dim());
+}
+void check_hex(const SamplerOptions& options, const Geometry& /*geometry*/) { hex_layout(options.points); }
+bool has_no_jitter(const SamplerOptions& options) { return options.jitter == 0; }
+
+}  // namespace
+
+const MethodInfo grid_method{.name = "grid",
+                             .least_dim = 1,
+                             .most_dim = 3,
+                             .begin = begin_directly<grid<false>>,
+                             .bytes = bytes_of_share,
+                             .check = check_grid,
+                             .is_deterministic = always};
+const MethodInfo jittered_method{.name = "jittered",
+                                 .least_dim = 1,
+                                 .most_dim = 3,
+                                 .begin = begin_directly<grid<true>>,
+                                 .bytes = bytes_of_share,
+                                 .check = check_grid};
+const MethodInfo hex_method{.name = "hex",
+                            .begin = begin_directly<hexagonal>,
+                            .bytes = bytes_of_share,
+                            .check = check_hex,
+                            .is_deterministic = always};
+const MethodInfo rank1_method{.name = "rank1",
+                              .begin = begin_directly<rank1>,
+                              .bytes = bytes_of_share,
+                              .is_deterministic = has_no_jitter};
 
 }  // namespace bluecap

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include "base/stopwatch.hpp"
-#include "parallel/threads.hpp"
+#include "density/cell_integrator.hpp"
+#include "parallel/neighbourhoods.hpp"
+#include "samplers/white_noise.hpp"
 
 namespace bluecap {
 namespace {
@@ -12,7 +14,11 @@ namespace {
 constexpr double tolerance = 1e-4;
 /// A cell with less than this share of the mean mass holds nothing but rounding errors.
 constexpr double negligible = 1e-9;
-constexpr std::uint64_t restart_round = 2;  // apart from the draws of any start
+/// The round of random numbers for sites that start again. Starts use the rounds before it.
+constexpr std::uint64_t restart_round = 2;
+/// Every rank holds all of a set up to this size, which is quicker than exchanging ghosts.
+constexpr std::int64_t most_replicated = 1 << 16;
+constexpr double halo_width = 4;  // in d_max
 
 /// The centre of a cell of the raster with some density, in the smallest square round `place` that has one.
 Position nearest_support(const Raster& raster, const Position& place) {
@@ -32,77 +38,127 @@ Position nearest_support(const Raster& raster, const Position& place) {
   }
 }
 
+DistributedPoints distribute(const Problem& problem, Share share) {
+  const PointSet sites{problem.density.space(), std::move(share)};
+  if (problem.options.points <= most_replicated) return DistributedPoints::replicated(problem.team, sites);
+  return {problem.team, sites, halo_width * problem.geometry().packing_distance(problem.options.points)};
+}
+
+Share read_sites(const Problem& problem, StateReader& state) {
+  const Range own = problem.team.share(problem.options.points);
+  Share sites;
+  problem.team.together([&] { sites = state.read<double>("/sites", {2 * own.first, 2 * own.last}); });
+  state.verify();
+  return sites;
+}
+
+class Lloyd : public Optimiser {
+ public:
+  Lloyd(const Problem& problem, const std::optional<Share>& start)
+      : Lloyd(problem, start ? *start : random_method.begin(problem, {})->points(), History()) {}
+  Lloyd(const Problem& problem, StateReader& state, History history)
+      : Lloyd(problem, read_sites(problem, state), std::move(history)) {}
+
+  bool finished() const override { return converged_ || std::ssize(history_) == max_iterations_; }
+  bool converged() const override { return converged_; }
+  std::span<const Iteration> history() const override { return history_; }
+  void save(StateWriter& state) const override { state.put("/sites", sites_.share().coordinates); }
+
+  /// One iteration: every site moves to the centroid of its cell.
+  void advance(Observer& observer) override {
+    const Stopwatch watch;
+    const auto n = static_cast<double>(sites_.size());
+    const std::vector<Moments> cells = integrate_cells();
+    std::vector<Position> places(cells.size());
+    ExactSum travel;
+    ExactSum energy;
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      const auto& [mass, first, second] = cells[i];
+      const auto& [place, index] = sites_.owned()[i];
+      if (mass * n < negligible) {  // a duplicate, or a site in an empty region
+        places[i] = random_place(index);
+        travel += distance2(places[i], place);
+        continue;
+      }
+      const Position step{first.x / mass, first.y / mass, 0};
+      places[i] = density_.geometry().project({place[0] + step[0], place[1] + step[1], 0});
+      travel += distance2(step, {});
+      energy += second - mass * distance2(step, {});
+    }
+    sites_.move(places);
+
+    const Team& team = sites_.team();
+    const double pace =
+        std::sqrt(team.total(travel) / n) / density_.geometry().packing_distance(sites_.size());
+    converged_ = pace < tolerance;
+    history_.push_back({team.total(energy), 0, 0, watch.seconds()});
+    observer.progress(fraction_done(pace), fmt::format("iteration {}", history_.size()));
+    team.cancellation_point(observer);
+  }
+
+  /// A site where the density is zero is given the nearest place where it is not.
+  Share points() const override {
+    PointSet sites = sites_.share();
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      if (const Position place = position_of(sites, i); density_.vanishes_at(place))
+        std::copy_n(nearest_support(*density_.raster(), place).begin(), 2, &sites.coordinates[2 * i]);
+    }
+    return std::move(sites.coordinates);
+  }
+
+ private:
+  Lloyd(const Problem& problem, Share sites, History history)
+      : density_(problem.density),
+        integrator_(density_.raster(), density_.space()),
+        max_iterations_(problem.options.max_iterations),
+        sites_(distribute(problem, std::move(sites))),
+        history_(std::move(history)) {}
+
+  /// Of each owned site.
+  std::vector<Moments> integrate_cells() const {
+    std::vector<Moments> cells(sites_.owned().size());
+    for_each_neighbourhood(sites_, Wanted::cell, [&](std::int64_t i, Neighbourhood& found) {
+      const Position& site = sites_.owned()[i].place;
+      // A subdomain's tree meets the neighbours in an order that depends on the ranks.
+      if (!sites_.is_replicated()) found.cell.cut_again_in_order(density_.geometry(), site);
+      cells[i] = integrator_(found.cell, site);
+    });
+    return cells;
+  }
+
+  Position random_place(std::size_t site) const {
+    const double mass = Random(history_.size(), 0).uniform(site, restart_round)[0];
+    Position place{};
+    density_.locate({&mass, 1}, {&place, 1});
+    return place;
+  }
+
+  /// A guess, from the iterations that are used up or from how far the steps have shrunk.
+  double fraction_done(double pace) const {
+    const double settled = std::clamp(std::log(pace) / std::log(tolerance), 0.0, 1.0);
+    const double spent =
+        max_iterations_ ? static_cast<double>(history_.size()) / static_cast<double>(*max_iterations_) : 0;
+    return std::max(spent, std::pow(settled, 6));
+  }
+
+  const Density& density_;
+  CellIntegrator integrator_;
+  std::optional<std::int64_t> max_iterations_;
+  DistributedPoints sites_;
+  History history_;
+  bool converged_ = false;
+};
+
+double bytes(const SamplerOptions& options, const Geometry& /*geometry*/, int ranks) {
+  return 260 * static_cast<double>(options.points) / (options.points <= most_replicated ? 1 : ranks);
+}
+
 }  // namespace
 
-Lloyd::Lloyd(Team team, const Density& density, std::optional<std::int64_t> max_iterations, LloydState state)
-    : team_(std::move(team)),
-      density_(density),
-      integrator_(density.raster(), density.space()),
-      max_iterations_(max_iterations),
-      state_(std::move(state)) {}
-
-void Lloyd::advance(Observer& observer) {
-  const Stopwatch watch;
-  PointSet& sites = state_.sites;
-  const auto n = static_cast<double>(sites.size());
-  const KdTree tree(sites);
-  const Range own = team_.share(std::ssize(sites));
-  std::vector<Moments> cells(own.size());
-  in_blocks(own.size(), 128, [&](Range block) {
-    VoronoiCell cell;
-    for (auto i = block.first; i < block.last; ++i) {
-      const KdTree::Entry& site = tree.entries()[own.first + i];
-      cell.cut_out(tree, site);
-      cells[i] = integrator_(cell, site.place);
-    }
-  });
-  cells = team_.all_gather(cells);
-
-  double travel = 0;
-  double energy = 0;
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    const auto& [mass, first, second] = cells[i];
-    double* const site = &sites.coordinates[2 * tree.entries()[i].index];
-    if (mass * n < negligible) {  // a duplicate, or a site in an empty region, starts again elsewhere
-      const double share =
-          Random(state_.history.size(), 0).uniform(tree.entries()[i].index, restart_round)[0];
-      Position place{};
-      density_.locate({&share, 1}, {&place, 1});
-      travel += distance2(place, tree.entries()[i].place);
-      std::copy_n(place.begin(), 2, site);
-      continue;
-    }
-    const std::array step{first.x / mass, first.y / mass};
-    const double step2 = step[0] * step[0] + step[1] * step[1];
-    travel += step2;
-    energy += second - mass * step2;
-    for (int axis = 0; axis < 2; ++axis) {
-      const double moved = site[axis] + step[axis];
-      site[axis] = sites.space.domain == Domain::torus ? Geometry(sites.space).project({moved})[0]
-                                                       : std::clamp(moved, 0.0, sites.space.extent[axis]);
-    }
-  }
-  const double pace = std::sqrt(travel / n) / Geometry(sites.space).packing_distance(sites.size());
-  state_.converged = pace < tolerance;
-  state_.history.push_back({energy, 0, 0, watch.seconds()});
-
-  const double settled = std::clamp(std::log(pace) / std::log(tolerance), 0.0, 1.0);
-  const double spent =
-      max_iterations_ ? static_cast<double>(state_.history.size()) / static_cast<double>(*max_iterations_)
-                      : 0;
-  observer.progress(std::max(spent, std::pow(settled, 6)),
-                    fmt::format("iteration {}", state_.history.size()));
-}
-
-std::vector<double> Lloyd::sites() const {
-  std::vector<double> coordinates;
-  const Range own = team_.share(std::ssize(state_.sites));
-  for (auto i = own.first; i < own.last; ++i) {
-    Position place{state_.sites[i][0], state_.sites[i][1], 0};
-    if (density_.vanishes_at(place)) place = nearest_support(*density_.raster(), place);
-    coordinates.insert(coordinates.end(), {place[0], place[1]});
-  }
-  return coordinates;
-}
+const MethodInfo lloyd_method{.name = "lloyd",
+                              .follows_density = true,
+                              .begin = begin_as<Lloyd>,
+                              .restore = restore_as<Lloyd>,
+                              .bytes = bytes};
 
 }  // namespace bluecap

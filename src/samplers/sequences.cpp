@@ -1,5 +1,7 @@
 #include "samplers/sequences.hpp"
 
+#include "samplers/direct.hpp"
+
 namespace bluecap {
 namespace {
 
@@ -22,7 +24,25 @@ constexpr auto directions = [] {
   return v;
 }();
 
+template <Position (*Sequence)(std::uint32_t)>
+PointRule first_points(const Problem& /*problem*/) {
+  return Sequence;
+}
+
 }  // namespace
+
+const MethodInfo halton_method{.name = "halton",
+                               .least_dim = 1,
+                               .most_dim = 3,
+                               .begin = begin_directly<first_points<halton>>,
+                               .bytes = bytes_of_share,
+                               .is_deterministic = always};
+const MethodInfo sobol_method{.name = "sobol",
+                              .least_dim = 1,
+                              .most_dim = 3,
+                              .begin = begin_directly<first_points<sobol>>,
+                              .bytes = bytes_of_share,
+                              .is_deterministic = always};
 
 Position halton(std::uint32_t index) {
   return {radical_inverse(index, 2), radical_inverse(index, 3), radical_inverse(index, 5)};

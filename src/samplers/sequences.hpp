@@ -1,12 +1,14 @@
 #pragma once
 
-#include <cstdint>
-
-#include "geometry/geometry.hpp"
+#include "samplers/methods.hpp"
 
 namespace bluecap {
 
-/// Point `index`, from 0, of the unscrambled sequences in three dimensions.
+/// The unscrambled low-discrepancy sequences, from index 0.
+extern const MethodInfo halton_method;
+extern const MethodInfo sobol_method;
+
+/// Point `index` of each, in the unit cube.
 Position halton(std::uint32_t index);
 Position sobol(std::uint32_t index);
 

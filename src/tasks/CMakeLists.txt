@@ -1,2 +1,2 @@
 bluecap_layer()
-target_link_libraries(bluecap_tasks PUBLIC bluecap_io PRIVATE bluecap_samplers bluecap_measure)
+target_link_libraries(bluecap_tasks PUBLIC bluecap_io bluecap_operations)

@@ -5,6 +5,8 @@
 #include <bluecap/error.hpp>
 #include <charconv>
 
+#include "base/setting.hpp"
+
 namespace bluecap {
 namespace {
 
@@ -36,6 +38,13 @@ Record identity_of(const Parameters& parameters,
     record.emplace_back(parameter.name, std::move(value));
   }
   return record;
+}
+
+std::string with_options_spelled(std::string_view message) {
+  return spell_settings(message, [](std::string name, std::string_view value) {
+    std::ranges::replace(name, '_', '-');
+    return fmt::format("{}{}{}", name == "points" ? "-n" : "--" + name, value.empty() ? "" : " ", value);
+  });
 }
 
 std::int64_t parse_integer(std::string_view text, std::int64_t least, std::int64_t most) {

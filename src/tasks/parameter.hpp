@@ -52,6 +52,9 @@ Record values_of(const Parameters& parameters);
 Record identity_of(const Parameters& parameters,
                    const std::function<std::string(const std::string&)>& digest_of);
 
+/// A message, with the settings that it marks spelled as options.
+std::string with_options_spelled(std::string_view message);
+
 std::int64_t parse_integer(std::string_view text, std::int64_t least, std::int64_t most);
 double parse_real(std::string_view text, double least, double most);
 std::size_t parse_choice(std::string_view text, std::span<const std::string_view> names);

@@ -23,9 +23,9 @@ void catch_stop_signals() {
 
 void release_stop_signals() {
   handle_with(SIG_DFL);
-  if (stop_requested()) std::raise(received);
+  if (stop_signalled()) std::raise(received);
 }
 
-bool stop_requested() { return received != 0; }
+bool stop_signalled() { return received != 0; }
 
 }  // namespace bluecap

@@ -1,14 +1,6 @@
 #pragma once
 
-#include <bluecap/error.hpp>
-
 namespace bluecap {
-
-/// Work that a signal stopped, and that the same command continues.
-class Stopped : public Error {
- public:
-  using Error::Error;
-};
 
 /// From now on SIGUSR1 and SIGTERM only ask the work to stop.
 void catch_stop_signals();
@@ -17,6 +9,6 @@ void catch_stop_signals();
 void release_stop_signals();
 
 /// On this rank.
-bool stop_requested();
+bool stop_signalled();
 
 }  // namespace bluecap

@@ -8,6 +8,7 @@
 #include "base/observer.hpp"
 #include "base/record.hpp"
 #include "geometry/ensemble.hpp"
+#include "operations/request.hpp"
 #include "parallel/team.hpp"
 #include "tasks/parameter.hpp"
 
@@ -19,11 +20,7 @@ struct Files {
   std::vector<std::string> outputs;
 };
 
-/// What a task will make, and the most memory that it will take on a rank, its input files aside.
-struct Demand {
-  Shape points;
-  double bytes = 0;
-};
+using operations::Demand;
 
 /// The work of one command, from files to files.
 class Task {
@@ -45,9 +42,6 @@ class Task {
   /// every rank: the keys of --json.
   virtual Record run(const Team& team, const Files& files, Observer& observer) = 0;
 };
-
-/// Throws an InputError unless the task can write a file of that name.
-void check_output_name(const Task& task, const std::string& name);
 
 /// Makes an analysis measure capacities under the density that made the points, unless it has one of its own.
 /// `made` are the parameters of the command that made them.

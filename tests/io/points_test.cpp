@@ -1,6 +1,6 @@
 #include "base/record.hpp"
 #include "io/points/parsers.hpp"
-#include "io/points/point_files.hpp"
+#include "io/points/point_file.hpp"
 #include "io/points/point_writer.hpp"
 #include "support/support.hpp"
 
@@ -68,20 +68,6 @@ TEST(TextPoints, MistakesAreNamedWithTheirLine) {
   EXPECT_TRUE(test::refuses([] { parse_eps_points("gsave\n0.1 0.2 p\n", "f"); }, "truncated"));
 }
 
-TEST(PointFile, OneWrapsOnTheTorusAndOutsidersNeedRescaling) {
-  const Path path = test::scratch() / "P.TXT";
-  write_file(path, "1 0.5\n0.25 1.0\n");
-  EXPECT_EQ(PointFile(path, {}).read({0, 2}), (std::vector{0.0, 0.5, 0.25, 0.0}));
-  Placement placement;
-  placement.domain = Domain::box;
-  EXPECT_EQ(PointFile(path, placement).read({0, 1}), (std::vector{1.0, 0.5}));
-
-  write_file(path, "0 0.5\n-1 0.5\n");
-  EXPECT_TRUE(test::refuses([&] { PointFile(path, {}).read({0, 2}); }, "line 2: (-1, 0.5) is outside"));
-  placement.bounds = {-1, 1};
-  EXPECT_EQ(PointFile(path, placement).read({0, 2}), (std::vector{0.5, 0.75, 0.0, 0.75}));
-}
-
 TEST(PointFilesOnRanks, EveryFormatReadsBackWhatTheRanksWrote) {
   const Path folder = test::scratch();
   for (const std::int64_t points : {1, 2, 37}) {
@@ -94,11 +80,15 @@ TEST(PointFilesOnRanks, EveryFormatReadsBackWhatTheRanksWrote) {
       write_points(world(), folder / name, ensemble, [](hdf5::Writer&, Range) {});
       std::vector<std::string> paths(is_per_set(name) ? 3 : 1);
       for (int set = 0; set < std::ssize(paths); ++set) paths[set] = name_for_set(folder / name, set);
-      PointFiles files(world(), paths, {});
-      EXPECT_EQ(files.shape().sets, 3) << name;
-      std::vector<double> expected = ensemble.coordinates;
+      std::vector<double> found;
+      for (const std::string& path : paths) {
+        const RawPoints raw = open_point_file(path);
+        EXPECT_EQ(raw.points, points) << name;
+        std::ranges::copy(raw.read({0, raw.sets * raw.points}), std::back_inserter(found));
+      }
+      std::vector<double> expected = all;
       for (double& x : expected) x = name == "{set}.rps" ? static_cast<float>(x) : x;
-      EXPECT_EQ(files.read(own), expected) << name;
+      EXPECT_EQ(found, expected) << name;
     }
   }
 }

@@ -14,7 +14,13 @@ namespace {
 using test::world;
 
 Measures measure_on(const Team& team, const std::vector<PointSet>& sets, const AnalysisOptions& options) {
-  const Sets source = Sets::of(team, sets);
+  std::vector<double> all;
+  for (const PointSet& set : sets) all.insert(all.end(), set.coordinates.begin(), set.coordinates.end());
+  const Shape shape{sets.front().space, std::ssize(sets), std::ssize(sets.front())};
+  const Sets source{team, shape, [&](Range points) {
+                      const Range wanted = points.times(shape.space.dim);
+                      return std::vector(all.begin() + wanted.first, all.begin() + wanted.last);
+                    }};
   Observer silent;
   return measure(source, options.resolved(source.shape), nullptr, silent);
 }
@@ -198,11 +204,12 @@ TEST(SpatialOnRanks, CountsTheSamePairsOfALattice) {
 }
 
 TEST(ZonePlateOnRanks, AGridReconstructsLowFrequenciesAndAliasesHighOnes) {
-  const ZonePlate grid = zone_plate(world(), lattice(96, 96, 0), 96);
-  const ZonePlate random = zone_plate(world(), noise(1, 96 * 96)[0], 96);
+  Observer silent;
+  const PlateRendering grid = zone_plate(world(), lattice(96, 96, 0), 96, silent);
+  const PlateRendering random = zone_plate(world(), noise(1, 96 * 96)[0], 96, silent);
   EXPECT_LT(grid.low_frequency_rmse, random.low_frequency_rmse / 4);
   EXPECT_GT(grid.rmse, 5 * grid.low_frequency_rmse);
-  const ZonePlate alone = zone_plate(Team(), lattice(96, 96, 0), 96);
+  const PlateRendering alone = zone_plate(Team(), lattice(96, 96, 0), 96, silent);
   EXPECT_EQ(grid.rmse, alone.rmse);
   EXPECT_EQ(world().all_gather(grid.image.values), alone.image.values);
 }

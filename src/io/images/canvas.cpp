@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <array>
-#include <cmath>
+#include <algorithm>
 
 #include "base/limits.hpp"
 #include "parallel/memory.hpp"
@@ -18,12 +17,7 @@ InputError Canvas::error(std::string_view cause) const {
 }
 
 void Canvas::begin(std::uint64_t width, std::uint64_t height, double most_pixels) {
-  if (width == 0 || height == 0) throw error("the image has no pixels");
-  if (width > limits::image_side || height > limits::image_side || width * height > limits::image_pixels) {
-    throw error(
-        fmt::format("{} x {} pixels are past the limits of {} a side and {} in all; scale the image down",
-                    width, height, limits::image_side, limits::image_pixels));
-  }
+  limits::require_image_size(source_, width, height);
   const auto pixels = static_cast<double>(width * height);
   if (pixels > most_pixels) {
     throw error(fmt::format("the file is truncated: it is too short for the {} x {} pixels of its header",
@@ -37,28 +31,8 @@ void Canvas::begin(std::uint64_t width, std::uint64_t height, double most_pixels
 }
 
 void Canvas::add_row(std::span<const float> samples, std::size_t channels, bool premultiplied) {
-  const std::size_t colours = channels < 3 ? 1 : 3;
-  const std::size_t filled = image_.values.size();
-  image_.values.resize(filled + image_.width * image_.channels);
-  float* target = &image_.values[filled];
-  for (std::size_t x = 0; x < image_.width; ++x) {
-    const float* const pixel = &samples[x * channels];
-    const float alpha = channels > colours && pixel[colours] < 1 ? std::max(pixel[colours], 0.0F) : 1;
-    std::array<float, 3> rgb{};
-    bool bad = false;
-    for (std::size_t c = 0; c < 3; ++c) {
-      const float value = pixel[colours == 1 ? 0 : c];
-      const bool good = value >= 0 && std::isfinite(value);
-      bad |= !good;
-      rgb[c] = (good ? value : 0) * (premultiplied ? 1 : alpha) + (1 - alpha) * paper_;
-    }
-    bad_pixels_ += bad ? 1 : 0;
-    if (image_.channels == 3) {
-      for (const float value : rgb) *target++ = value;
-    } else {  // Rec. 601, as JPEG stores grey, in a form that leaves a grey pixel exact
-      *target++ = rgb[1] + 0.299F * (rgb[0] - rgb[1]) + 0.114F * (rgb[2] - rgb[1]);
-    }
-  }
+  bad_pixels_ += append_pixels(samples.first(image_.width * channels), channels, premultiplied,
+                               {image_.channels, paper_}, image_.values);
 }
 
 Image Canvas::finish() {

@@ -5,12 +5,6 @@
 
 namespace bluecap {
 
-struct LoadedImage {
-  Image image;
-  std::int64_t bad_pixels = 0;  ///< Negative, NaN or infinite, and now 0.
-  bool cube_map = false;        ///< The file says that it is one.
-};
-
 /// Decodes any supported format, which it tells from the content, to grey or RGB. Values are as stored,
 /// with white at 1, and transparent pixels become `paper`. Throws an InputError that names `source`.
 LoadedImage decode_image(std::string_view bytes, const std::string& source, std::size_t channels,

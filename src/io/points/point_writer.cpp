@@ -5,6 +5,7 @@
 
 #include <bluecap/error.hpp>
 
+#include "geometry/geometry.hpp"
 #include "io/binary.hpp"
 #include "io/points/npy.hpp"
 #include "io/points/point_file.hpp"

@@ -8,7 +8,7 @@
 
 #include "density/cell_integrator.hpp"
 #include "measure/spatial/pair_correlation.hpp"
-#include "measure/spatial/patch.hpp"
+#include "parallel/neighbourhoods.hpp"
 #include "parallel/threads.hpp"
 
 namespace bluecap {
@@ -41,15 +41,13 @@ struct Sums {
 };
 
 /// Of some points of one set.
-struct Findings {
+struct Subtotal {
   Sums sums;
   double least = std::numeric_limits<double>::max();  ///< Of the distances to the nearest.
-  std::vector<Patch::Question> open;
 
-  void operator+=(const Findings& other) {
+  void operator+=(const Subtotal& other) {
     sums += other.sums;
     least = std::min(least, other.least);
-    open.insert(open.end(), other.open.begin(), other.open.end());
   }
 };
 
@@ -79,36 +77,28 @@ void add_cell(const VoronoiCell& cell, double capacity, Sums& sums) {
 }
 
 /// Measures the sets of an ensemble one by one.
-class Surveyor {
+class Accumulator {
  public:
-  Surveyor(const Sets& sets, const Raster* density)
+  Accumulator(const Sets& sets, const Raster* density)
       : sets_(sets),
-        planar_(sets.shape.space.dim == 2),
+        geometry_(sets.shape.space),
+        planar_(geometry_.is_planar()),
         integrator_(planar_ ? density : nullptr, sets.shape.space),
         pairs_(sets.shape),
         pair_counts_(pairs_.bins()) {}
 
   void add(const PointSet& share) {
     const Team group = sets_.group();
-    const Patch patch(
-        group, share,
-        planar_ ? pairs_.reach() : 4 * Geometry(share.space).packing_distance(sets_.shape.points));
-    const KdTree& tree = patch.tree();
-    if (planar_) count_pairs(tree);
+    const double halo = planar_ ? pairs_.reach() : 4 * geometry_.packing_distance(sets_.shape.points);
+    const DistributedPoints points(group, share, halo);
+    if (planar_) count_pairs(points.tree());
 
-    std::vector<Findings> blocks(tree.entries().size() / block_size + 1);
-    in_blocks(std::ssize(tree.entries()), block_size, [&](Range block) {
-      add_covered(patch, tree.entries().subspan(block.first, block.size()), blocks[block.first / block_size]);
+    std::vector<Subtotal> blocks(points.owned().size() / neighbourhood_block + 1);
+    for_each_neighbourhood(points, Wanted::cell_and_nearest, [&](std::int64_t i, const Neighbourhood& found) {
+      add_point(points.owned()[i], found.nearest, found.cell, blocks[i / neighbourhood_block]);
     });
-    Findings all;
-    for (const Findings& block : blocks) all += block;
-
-    VoronoiCell cell;
-    patch.ask(all.open, [&](const Entry& entry, const Patch::Answer& answer) {
-      if (planar_) cell.cut_out(tree, entry);
-      for (const Vector2 neighbour : answer.neighbours) cell.clip(neighbour);
-      add_point(entry, std::min(tree.nearest_distance(entry), answer.nearest), cell, all);
-    });
+    Subtotal all;
+    for (const Subtotal& block : blocks) all += block;
     const double least = -group.max(-all.least);
     if (group.is_root()) all.sums.values[Sums::least] = least;
     sums_ += all.sums;
@@ -117,7 +107,7 @@ class Surveyor {
   SpatialStatistics finish() {
     sets_.team.sum(sums_.values);
     sets_.team.sum(pair_counts_);
-    const double unit = Geometry(sets_.shape.space).packing_distance(sets_.shape.points);
+    const double unit = geometry_.packing_distance(sets_.shape.points);
     const auto sets = static_cast<double>(sets_.shape.sets);
     const double points = sets * static_cast<double>(sets_.shape.points);
     SpatialStatistics result{
@@ -137,33 +127,19 @@ class Surveyor {
     });
   }
 
-  /// Leaves open the points whose neighbours may lie beyond the patch's margin.
-  void add_covered(const Patch& patch, std::span<const Entry> entries, Findings& findings) const {
-    VoronoiCell cell;
-    for (const Entry& entry : entries) {
-      const double nearest = patch.tree().nearest_distance(entry);
-      if (planar_) cell.cut_out(patch.tree(), entry);
-      if (const double reach = std::max(nearest, cell.reach()); patch.covers(reach)) {
-        add_point(entry, nearest, cell, findings);
-      } else {
-        findings.open.push_back({entry, reach});
-      }
-    }
-  }
-
-  void add_point(const Entry& entry, double nearest, const VoronoiCell& cell, Findings& findings) const {
-    nearest = Geometry(sets_.shape.space).geodesic(nearest);
-    findings.least = std::min(findings.least, nearest);
-    findings.sums.values[Sums::nearest] += nearest;
+  void add_point(const Entry& entry, double nearest, const VoronoiCell& cell, Subtotal& subtotal) const {
+    nearest = geometry_.geodesic(nearest);
+    subtotal.least = std::min(subtotal.least, nearest);
+    subtotal.sums.values[Sums::nearest] += nearest;
     if (planar_)
       add_cell(cell, integrator_(cell, entry.place).mass * static_cast<double>(sets_.shape.points),
-               findings.sums);
+               subtotal.sums);
   }
 
   PlanarStatistics planar_statistics(double points) const {
     const auto cells = std::span(sums_.values).subspan(Sums::cells, side_counts);
     const double inner_cells = std::accumulate(cells.begin(), cells.end(), 0.0);
-    const double mean_area = Geometry(sets_.shape.space).measure() / static_cast<double>(sets_.shape.points);
+    const double mean_area = geometry_.measure() / static_cast<double>(sets_.shape.points);
     PlanarStatistics planar;
     for (std::size_t sides = 0; sides < side_counts; ++sides) {
       planar.share_by_sides.push_back(cells[sides] / inner_cells);
@@ -182,6 +158,7 @@ class Surveyor {
   }
 
   const Sets& sets_;
+  Geometry geometry_;
   bool planar_;
   CellIntegrator integrator_;
   PairCorrelation pairs_;
@@ -192,9 +169,9 @@ class Surveyor {
 }  // namespace
 
 SpatialStatistics spatial_statistics(const Sets& sets, const Raster* density, Observer& observer) {
-  Surveyor surveyor(sets, density);
-  sets.for_each(observer, "spatial statistics", [&](const PointSet& share) { surveyor.add(share); });
-  return surveyor.finish();
+  Accumulator accumulator(sets, density);
+  sets.for_each(observer, "spatial statistics", [&](const PointSet& share) { accumulator.add(share); });
+  return accumulator.finish();
 }
 
 }  // namespace bluecap

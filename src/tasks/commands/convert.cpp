@@ -1,7 +1,9 @@
-#include "io/points/point_files.hpp"
+#include "io/points/point_file.hpp"
 #include "io/points/point_writer.hpp"
 #include "parallel/memory.hpp"
-#include "tasks/settings.hpp"
+#include "tasks/outputs/check_outputs.hpp"
+#include "tasks/point_files.hpp"
+#include "tasks/shared_parameters.hpp"
 
 namespace bluecap {
 namespace {
@@ -17,9 +19,10 @@ class Convert : public Task {
   std::span<const std::string_view> extensions() const override { return point_extensions; }
   bool writes_sets() const override { return true; }
 
-  Record run(const Team& team, const Files& files, Observer& /*observer*/) override {
+  Record run(const Team& team, const Files& files, Observer& observer) override {
     check_outputs(team, *this, files);
-    PointFiles input(team, files.inputs, placement_);
+    operations::InputSets input(team, files.inputs, points_.reader(), placement_);
+    input.warn(observer);
     const Shape shape = input.shape();
     for (const std::string& output : files.outputs) check_point_format(output, shape);
     const Range own = team.share(shape.sets * shape.points);
@@ -37,7 +40,8 @@ class Convert : public Task {
   }
 
  private:
-  Placement placement_;
+  PointFiles points_;
+  operations::Placement placement_;
 };
 
 }  // namespace

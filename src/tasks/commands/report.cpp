@@ -4,8 +4,8 @@
 #include "io/output_file.hpp"
 #include "io/scratch_folder.hpp"
 #include "io/text/decode.hpp"
+#include "tasks/outputs/check_outputs.hpp"
 #include "tasks/python.hpp"
-#include "tasks/settings.hpp"
 
 namespace bluecap {
 namespace {

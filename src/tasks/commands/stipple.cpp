@@ -1,40 +1,48 @@
-#include <fmt/format.h>
-
+#include "operations/stipple.hpp"
+#include "base/setting.hpp"
 #include "io/drawings/drawing.hpp"
+#include "io/points/point_file.hpp"
 #include "io/points/point_writer.hpp"
 #include "parallel/memory.hpp"
-#include "tasks/production/production.hpp"
-#include "tasks/settings.hpp"
+#include "tasks/image_files.hpp"
+#include "tasks/sampling_task.hpp"
+#include "tasks/shared_parameters.hpp"
 
 namespace bluecap {
 namespace {
 
-constexpr Space sheet{Domain::box, 2};
 constexpr std::int64_t most_pixels = 32'000;  // Cairo's limit on a side
 
 bool is_drawing(const std::string& name) {
   return std::ranges::count(drawing_extensions, extension_of(name)) > 0;
 }
 
-class Stipple : public Task {
+class Stipple : public SamplingTask {
  public:
+  Stipple() : SamplingTask("stipple", make_stipple) {
+    request_.checkpoints = &checkpoint();
+    request_.picture = images_.input();
+  }
+
   Parameters parameters() override {
-    return Parameters{file_parameter("image", "The picture", image_)} + production_.parameters() +
-           tone_parameters(tone_) +
+    return Parameters{file_parameter("image", "The picture", request_.picture.name)} +
+           sampler_parameters(request_.sampler) + checkpoint().parameters() + tone_parameters(request_.tone) +
            Parameters{
-               choice_parameter("method", "ccvt, or for comparison lloyd or random",
-                                production_.recipe.method, std::span(method_names).first(3)),
+               choice_parameter("method", "ccvt, or for comparison lloyd or random", request_.sampler.method,
+                                method_names().first(3)),
                real_parameter("size", "MM", "The longer side of an SVG or a PDF, in millimetres",
-                              millimetres_, 1, 5000),
+                              request_.size, 1, 5000),
                real_parameter("radius", "MM",
-                              "The dots' radius; by default it gives the picture's overall tone", radius_,
-                              1e-4, 1000),
+                              "The dots' radius; by default it gives the picture's overall tone",
+                              request_.radius, 1e-4, 1000),
                integer_parameter("pixels", "P", "The longer side of a PNG; by default it suits the dots",
                                  pixels_, 1, most_pixels),
                flag_parameter("cells", "Draw the dots' Voronoi cells too", cells_)};
   }
 
-  Demand demand(const Shape& /*input*/, int ranks) const override { return production_.demand(sheet, ranks); }
+  Demand demand(const Shape& /*input*/, int ranks) const override {
+    return operations::demand(request_, ranks);
+  }
 
   std::span<const std::string_view> extensions() const override {
     static const std::vector<std::string_view> all = [] {
@@ -44,60 +52,55 @@ class Stipple : public Task {
     }();
     return all;
   }
-  bool writes_sets() const override { return true; }
 
-  Record run(const Team& team, const Files& files, Observer& observer) override {
-    production_.check(team, files, sheet, false);
-    check_outputs(team, *this, {{image_}, files.outputs});
-    team.on_root([&] { std::ranges::for_each(files.outputs, prepare_to_draw); });
+ private:
+  Record make_and_write(const Team& team, const std::vector<std::string>& outputs,
+                        Observer& observer) override {
+    team.on_root([&] { std::ranges::for_each(outputs, prepare_to_draw); });
+    const auto png_must_fit = [&](const operations::Stipple& preview) {
+      if (std::ranges::none_of(outputs, [](const auto& name) { return extension_of(name) == ".png"; }))
+        return;
+      const Drawing blank = blank_drawing(preview);
+      require_memory(team, 7 * blank.width() * blank.height() * std::pow(blank.pixels, 2), "the PNG",
+                     "lower " + setting("pixels"));
+    };
+    const operations::Stipple stipple = operations::stipple(team, request_, observer, png_must_fit);
 
-    const std::int64_t dots = production_.recipe.points;
-    const auto density = density_of(team, load_ink(team, image_, tone_, dots, observer), sheet);
-    Drawing drawing = blank_drawing(*density);
-    if (std::ranges::any_of(files.outputs, [](const auto& name) { return extension_of(name) == ".png"; })) {
-      require_memory(team, 7 * Geometry(density->space()).measure() * std::pow(drawing.pixels, 2), "the PNG",
-                     "lower --pixels");
-    }
-    production_.make(team, *density, "stipple", parameters(), observer);
-
-    if (std::ranges::any_of(files.outputs, is_drawing)) {
+    Drawing drawing = blank_drawing(stipple);
+    if (std::ranges::any_of(outputs, is_drawing)) {
+      const Ensemble& dots = stipple.dots.ensemble;
       drawing.dots.coordinates =
-          team.repartition(production_.ensemble().coordinates, team.is_root() ? 2 * dots : 0);
+          team.repartition(dots.coordinates, team.is_root() ? 2 * dots.shape.points : 0);
       if (cells_ && team.is_root()) drawing.lines = cell_outlines(drawing.dots);
     }
-    for (const std::string& output : files.outputs) {
+    const double radius_mm = stipple.radius * request_.size;
+    for (const std::string& output : outputs) {
       if (is_drawing(output)) {
         team.on_root([&] { write_drawing(name_for_set(output, 0), drawing); });
       } else {
-        production_.write(team, output, [&](hdf5::Writer& file) {
-          file.set_attributes("/", {{"radius", drawing.radius * millimetres_}});
+        write_results(team, output, stipple.dots, [&](hdf5::Writer& file) {
+          file.set_attributes("/", {{"radius", radius_mm}});
         });
       }
     }
-    Record figures = production_.finish(team);
-    figures.emplace_back("radius_mm", drawing.radius * millimetres_);
+    Record figures = figures_of(team, stipple.dots);
+    figures.emplace_back("radius_mm", radius_mm);
     return figures;
   }
 
- private:
-  Drawing blank_drawing(const Density& density) const {
-    const double radius =
-        radius_ ? *radius_ / millimetres_ : dot_radius(*density.raster(), production_.recipe.points);
-    return {.dots = {density.space(), {}},
-            .radius = radius,
+  Drawing blank_drawing(const operations::Stipple& stipple) const {
+    return {.dots = {stipple.dots.ensemble.shape.space, {}},
+            .radius = stipple.radius,
             .lines = {},
-            .line_width = radius / 4,
-            .inverted = tone_.invert,
-            .millimetres = millimetres_,
-            .pixels = pixels_.value_or(std::llround(std::clamp(3 / radius, 2000.0, 8000.0))),
-            .title = Path(image_).filename().string()};
+            .line_width = stipple.radius / 4,
+            .inverted = request_.tone.invert,
+            .millimetres = request_.size,
+            .pixels = pixels_.value_or(std::llround(std::clamp(3 / stipple.radius, 2000.0, 8000.0))),
+            .title = Path(request_.picture.name).filename().string()};
   }
 
-  std::string image_;
-  Production production_;
-  Tone tone_;
-  double millimetres_ = 200;
-  std::optional<double> radius_;
+  ImageFiles images_;
+  operations::StippleRequest request_;
   std::optional<std::int64_t> pixels_;
   bool cells_ = false;
 };

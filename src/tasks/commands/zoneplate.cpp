@@ -1,43 +1,37 @@
+#include "operations/zoneplate.hpp"
 #include "io/hdf5/writer.hpp"
 #include "io/images/write_png.hpp"
-#include "io/points/point_files.hpp"
-#include "measure/zone_plate.hpp"
-#include "parallel/memory.hpp"
-#include "tasks/settings.hpp"
+#include "tasks/outputs/check_outputs.hpp"
+#include "tasks/point_files.hpp"
+#include "tasks/shared_parameters.hpp"
 
 namespace bluecap {
 namespace {
 
 constexpr std::array<std::string_view, 2> formats{".png", ".h5"};
-constexpr std::int64_t least_size = 8;
-constexpr std::int64_t most_size = 1 << 15;
 
 class Zoneplate : public Task {
  public:
+  Zoneplate() { request_.read_points = points_.reader(); }
+
   Parameters parameters() override {
-    return Parameters{integer_parameter("resolution", "P",
-                                        "Pixels along a side; by default one pixel for each point", size_,
-                                        least_size, most_size)} +
-           scale_parameters(placement_);
+    return Parameters{integer_parameter(
+               "resolution", "P", "Pixels along a side; by default one pixel for each point",
+               request_.resolution, request_.least_resolution, request_.most_resolution)} +
+           scale_parameters(request_.placement);
   }
 
-  Demand demand(const Shape& input, int /*ranks*/) const override {
-    if (input.space.dim != 2 || input.space.extent != Space().extent) {
-      throw InputError("the zone plate is 2D only, and needs points that fill the unit square");
-    }
-    return {input, 72 * static_cast<double>(input.points) + 12 * std::pow(size_for(input), 2)};
+  Demand demand(const Shape& input, int ranks) const override {
+    return operations::demand(request_, input, ranks);
   }
 
   std::span<const std::string_view> extensions() const override { return formats; }
 
   Record run(const Team& team, const Files& files, Observer& observer) override {
     check_outputs(team, *this, files);
-    PointFiles input(team, files.inputs, placement_);
-    const Shape shape = input.shape();
-    require_memory(team, demand(shape, team.size()).bytes, "the zone plate", "lower --resolution");
-    observer.progress(0, "zone plate");
-    const std::int64_t size = size_for(shape);
-    const ZonePlate plate = zone_plate(team, {shape.space, input.read({0, shape.points})}, size);
+    request_.input = files.inputs.front();
+    const PlateRendering plate = operations::zoneplate(team, request_, observer);
+    const std::int64_t size = *request_.resolution;
 
     Record figures{
         {"rmse", plate.rmse}, {"low_frequency_rmse", plate.low_frequency_rmse}, {"resolution", size}};
@@ -56,13 +50,8 @@ class Zoneplate : public Task {
   }
 
  private:
-  std::int64_t size_for(const Shape& shape) const {
-    return size_.value_or(
-        std::clamp<std::int64_t>(std::llround(std::sqrt(shape.points)), least_size, most_size));
-  }
-
-  std::optional<std::int64_t> size_;
-  Placement placement_;
+  PointFiles points_;
+  operations::ZoneplateRequest request_;
 };
 
 }  // namespace

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <bluecap/error.hpp>
+#include <bluecap/execution.hpp>
+#include <bluecap/points.hpp>
+#include <cstdint>
+#include <vector>
+
+namespace bluecap {
+
+struct AssignOptions {
+  /// One for each site; they sum to the number of samples. With none, the shares are equal.
+  std::vector<std::int64_t> capacities = {};
+};
+
+struct Labels {
+  std::vector<std::int64_t> sites;  ///< The site of each sample.
+  double energy = 0;                ///< The sum of their squared distances.
+};
+
+/// Shares samples among fixed sites of the same space, each to its capacity. Every rank gives all of both,
+/// and gets all the labels.
+BLUECAP_API Labels assign(const PointSet& sites, const PointSet& samples, const AssignOptions& options = {},
+                          const Execution& execution = {});
+
+}  // namespace bluecap

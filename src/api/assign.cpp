@@ -1,0 +1,31 @@
+#include <bluecap/assign.hpp>
+
+#include "execute.hpp"
+#include "operations/assign.hpp"
+#include "point_sets.hpp"
+
+namespace bluecap {
+
+Labels assign(const PointSet& sites, const PointSet& samples, const AssignOptions& options,
+              const Execution& execution) {
+  if (sites.space != samples.space) throw InputError("the sites and the samples must be in the same space");
+  operations::AssignRequest request;
+  request.sites = "sites";
+  request.samples = "samples";
+  request.read_points = [&](const std::string& name) {
+    return source_of({name == request.sites ? &sites : &samples, 1}, name);
+  };
+  request.placement.advice = advice_for_outsiders;
+  request.domain = sites.space.domain;
+  if (!options.capacities.empty()) request.capacities = "capacities";
+  request.read_capacities = [&](const std::string&, std::int64_t) { return options.capacities; };
+
+  Labels result;
+  execute(execution, [&](const Team& team, Observer& observer) {
+    const Assignment made = operations::assign(team, request, observer).assignment;
+    result = {team.all_gather(made.sites), made.energy};
+  });
+  return result;
+}
+
+}  // namespace bluecap

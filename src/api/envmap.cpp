@@ -1,0 +1,25 @@
+#include <bluecap/envmap.hpp>
+
+#include "execute.hpp"
+#include "operations/envmap.hpp"
+#include "point_sets.hpp"
+
+namespace bluecap {
+
+Lights envmap(const Image& map, const EnvmapOptions& options, const Execution& execution) {
+  operations::EnvmapRequest request;
+  request.sampler = {.points = options.points,
+                     .samples_per_site = options.samples_per_site,
+                     .seed = options.seed,
+                     .max_iterations = options.max_iterations};
+  request.map = operations::ImageInput::of(map, "map");
+
+  Lights result;
+  execute(execution, [&](const Team& team, Observer& observer) {
+    const operations::Lights made = operations::envmap(team, request, observer);
+    result = {whole_set(team, made.directions), team.all_gather(made.powers)};
+  });
+  return result;
+}
+
+}  // namespace bluecap

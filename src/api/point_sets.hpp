@@ -1,0 +1,20 @@
+#pragma once
+
+#include <span>
+
+#include "geometry/raw_points.hpp"
+#include "operations/results.hpp"
+#include "parallel/team.hpp"
+
+namespace bluecap {
+
+inline constexpr const char* advice_for_outsiders = "Scale the points into it";
+
+/// A caller's sets as the source of an operation. They must outlive it. Throws an InputError unless they are
+/// of one size and one valid space.
+RawPoints source_of(std::span<const PointSet> sets, const std::string& name);
+
+/// The one set of an operation, whole on every rank. Collective.
+PointSet whole_set(const Team& team, const operations::Results& results);
+
+}  // namespace bluecap

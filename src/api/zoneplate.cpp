@@ -1,0 +1,25 @@
+#include <bluecap/zoneplate.hpp>
+
+#include "execute.hpp"
+#include "operations/zoneplate.hpp"
+#include "point_sets.hpp"
+
+namespace bluecap {
+
+Zoneplate zoneplate(const PointSet& points, const ZoneplateOptions& options, const Execution& execution) {
+  operations::ZoneplateRequest request;
+  request.input = "points";
+  request.read_points = [&](const std::string& name) { return source_of({&points, 1}, name); };
+  request.placement.advice = advice_for_outsiders;
+  request.resolution = options.resolution;
+
+  Zoneplate result;
+  execute(execution, [&](const Team& team, Observer& observer) {
+    PlateRendering plate = operations::zoneplate(team, request, observer);
+    plate.image.values = team.all_gather(plate.image.values);
+    result = {std::move(plate.image), plate.rmse, plate.low_frequency_rmse};
+  });
+  return result;
+}
+
+}  // namespace bluecap

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "base/partition.hpp"
+
+namespace bluecap {
+
+/// A sum that does not depend on the order of its terms, and so not on ranks or threads. It is kept in fixed
+/// point: terms are cut to multiples of 2⁻⁸⁰, and the sum must stay below 2⁴⁶.
+class ExactSum {
+ public:
+  ExactSum() = default;
+  explicit ExactSum(Int128 steps) : steps_(steps) {}
+
+  void operator+=(double term) { steps_ += static_cast<Int128>(term * 0x1p80); }
+
+  Int128 steps() const { return steps_; }
+  double value() const { return static_cast<double>(steps_) * 0x1p-80; }
+
+ private:
+  Int128 steps_ = 0;
+};
+
+}  // namespace bluecap

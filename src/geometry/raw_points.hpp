@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "base/partition.hpp"
+#include "geometry/geometry.hpp"
+
+namespace bluecap {
+
+/// Sets of equal size as a file or an array has them: in any units, and not yet checked.
+struct RawPoints {
+  std::string name;  ///< For messages.
+  std::int64_t sets = 1;
+  std::int64_t points = 0;  ///< In each set.
+  int dim = 2;
+  /// The coordinates of a stretch of the points of all sets. It may throw an InputError.
+  std::function<std::vector<double>(Range)> read = {};
+
+  std::optional<Space> space = {};         ///< If the source states one.
+  bool follows_density = false;            ///< The source says that the points were made under one.
+  std::vector<std::int64_t> lines = {};    ///< Of each point, in a text file.
+  std::vector<std::string> warnings = {};  ///< What the reader had to choose, or left out.
+
+  /// Takes sets, points and dim from the shape of an array. Throws an InputError unless that is [n], [n, dim]
+  /// or [sets, n, dim], within the limits.
+  void set_shape(const std::vector<std::int64_t>& extents);
+};
+
+}  // namespace bluecap

@@ -1,0 +1,2 @@
+bluecap_layer()
+target_link_libraries(bluecap_operations PUBLIC bluecap_samplers bluecap_measure)

@@ -1,0 +1,94 @@
+#include "operations/assign.hpp"
+
+#include <fmt/format.h>
+
+#include <bluecap/error.hpp>
+#include <numeric>
+
+#include "parallel/memory.hpp"
+
+namespace bluecap::operations {
+namespace {
+
+constexpr double bytes_per_sample = 160;
+constexpr double bytes_per_site = 2000;
+
+InputSets open_one_set(const Team& team, const AssignRequest& request, const std::string& name,
+                       Observer& observer) {
+  InputSets input(team, {name}, request.read_points, request.placement);
+  input.warn(observer);
+  if (input.shape().sets > 1)
+    throw InputError(fmt::format("{}: it has {} sets, but assign takes one", name, input.shape().sets));
+  return input;
+}
+
+/// This rank's even share of a set. A line is taken as the edge of a square, as the solver has no 1D form.
+std::vector<double> own_points(const Team& team, InputSets& input) {
+  std::vector<double> coordinates = input.read(team.share(input.shape().points));
+  if (input.shape().space.dim > 1) return coordinates;
+  std::vector<double> raised(2 * coordinates.size());
+  for (std::size_t i = 0; i < coordinates.size(); ++i) raised[2 * i] = coordinates[i];
+  return raised;
+}
+
+std::vector<std::int64_t> given_capacities(const AssignRequest& request, std::int64_t sites,
+                                           std::int64_t samples) {
+  const std::string& name = request.capacities;
+  std::vector<std::int64_t> all = request.read_capacities(name, sites);
+  if (std::ssize(all) != sites)
+    throw InputError(
+        fmt::format("{}: it has {} capacities, but there are {} sites", name, all.size(), sites));
+  if (const auto [least, most] = std::ranges::minmax(all); least < 0 || most > INT32_MAX)
+    throw InputError(fmt::format("{}: a capacity is {}, but must be from 0 to {}", name,
+                                 least < 0 ? least : most, INT32_MAX));
+  if (const auto sum = std::accumulate(all.begin(), all.end(), std::int64_t{0}); sum != samples)
+    throw InputError(
+        fmt::format("{}: the capacities sum to {}, but there are {} samples", name, sum, samples));
+  return all;
+}
+
+std::vector<std::int32_t> own_capacities(const Team& team, const AssignRequest& request, std::int64_t sites,
+                                         std::int64_t samples) {
+  std::vector<std::int64_t> given;
+  if (!request.capacities.empty()) team.together([&] { given = given_capacities(request, sites, samples); });
+  const Range own = team.share(sites);
+  std::vector<std::int32_t> capacities;
+  for (auto site = own.first; site < own.last; ++site) {
+    capacities.push_back(static_cast<std::int32_t>(
+        given.empty() ? samples / sites + (site < samples % sites ? 1 : 0) : given[site]));
+  }
+  return capacities;
+}
+
+}  // namespace
+
+Assigned assign(const Team& team, AssignRequest& request, Observer& observer) {
+  if (request.sites.empty() || request.samples.empty())
+    throw InputError(fmt::format("give both {} and {}", setting("sites"), setting("samples")));
+  Placement& placement = request.placement;
+  placement.domain = request.domain;
+  InputSets sites = open_one_set(team, request, request.sites, observer);
+  InputSets samples = open_one_set(team, request, request.samples, observer);
+  const int dim = samples.shape().space.dim;
+  if (sites.shape().space.dim != dim) {
+    throw InputError(fmt::format("{}: its points are {}D, but those of {} are {}D", request.sites,
+                                 sites.shape().space.dim, request.samples, dim));
+  }
+  const std::int64_t n = sites.shape().points;
+  const std::int64_t m = samples.shape().points;
+  require_memory(
+      team,
+      (bytes_per_sample * static_cast<double>(m) + bytes_per_site * static_cast<double>(n)) / team.size(),
+      fmt::format("assigning {} samples", m), "use fewer samples, or more nodes");
+
+  const AssignmentProblem problem{{request.domain, std::max(dim, 2)},
+                                  own_points(team, sites),
+                                  own_capacities(team, request, n, m),
+                                  own_points(team, samples)};
+  Assigned result{bluecap::assign(team, problem, observer), n, m};
+  const double scale = placement.bounds ? (*placement.bounds)[1] - (*placement.bounds)[0] : 1;
+  result.assignment.energy = result.assignment.energy * scale * scale;
+  return result;
+}
+
+}  // namespace bluecap::operations

@@ -1,0 +1,80 @@
+#include "operations/checkpoints.hpp"
+
+#include "base/assert.hpp"
+#include "samplers/methods.hpp"
+
+namespace bluecap::operations {
+namespace {
+
+constexpr std::int64_t history_columns = 5;
+
+std::vector<double> table_of(std::span<const HistoryRow> rows) {
+  std::vector<double> table;
+  for (const auto& [set, row] : rows) {
+    table.insert(table.end(), {static_cast<double>(set), row.energy, static_cast<double>(row.exchanges),
+                               static_cast<double>(row.samples_per_site), row.seconds});
+  }
+  return table;
+}
+
+/// Every rank gets all the rows.
+std::vector<HistoryRow> read_rows(StateReader& state, const std::string& name) {
+  const std::vector<double> values = state.read_whole<double>(name);
+  const auto whole = [](double value) { return static_cast<std::int64_t>(value); };
+  std::vector<HistoryRow> rows;
+  for (std::span table = values; std::ssize(table) >= history_columns;
+       table = table.subspan(history_columns)) {
+    rows.push_back({whole(table[0]), {table[1], whole(table[2]), whole(table[3]), table[4]}});
+  }
+  return rows;
+}
+
+}  // namespace
+
+void save_run(Checkpoints& checkpoints, const RunState& run) {
+  const Results& finished = run.finished;
+  const Standing standing{finished.ensemble.shape.sets, finished.iterations, finished.converged,
+                          run.at_work != nullptr};
+  checkpoints.save(standing, [&](StateWriter& state) {
+    state.put("/finished/points", finished.ensemble.coordinates);
+    state.put("/finished/history", table_of(finished.history));
+    std::vector<HistoryRow> current;
+    if (run.at_work && state.team().is_root()) {
+      for (const Iteration& iteration : run.at_work->history())
+        current.push_back({standing.finished_sets, iteration});
+    }
+    state.put("/history", table_of(current));
+    if (run.at_work) run.at_work->save(state);
+  });
+}
+
+RunState restore_run(Checkpoints& checkpoints, const Problem& first, Range share) {
+  RunState run{{{{first.density.space(), 0, first.options.points}, {}}}};
+  checkpoints.restore([&](const Standing& standing, StateReader& state) {
+    Results& finished = run.finished;
+    finished.resumed = true;
+    finished.ensemble.shape.sets = standing.finished_sets;
+    finished.iterations = standing.iterations;
+    finished.converged = standing.converged;
+    const std::int64_t done = standing.finished_sets * first.options.points;
+    const Range own{std::min(share.first, done), std::min(share.last, done)};
+    first.team.together([&] {
+      finished.ensemble.coordinates =
+          state.read<double>("/finished/points", own.times(first.geometry().dim()));
+    });
+    finished.history = read_rows(state, "/finished/history");
+    if (!first.team.is_root()) finished.history.clear();
+    if (!standing.at_work) return;
+
+    History history;
+    for (const HistoryRow& row : read_rows(state, "/history")) history.push_back(row.iteration);
+    Problem problem = first;
+    problem.set += standing.finished_sets;
+    const MethodInfo& method = info_of(problem.options.method);
+    BLUECAP_ASSERT(method.is_iterative());
+    run.at_work = method.restore(problem, state, std::move(history));
+  });
+  return run;
+}
+
+}  // namespace bluecap::operations

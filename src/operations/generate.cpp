@@ -1,0 +1,122 @@
+#include "operations/generate.hpp"
+
+#include <fmt/format.h>
+
+#include <bluecap/error.hpp>
+
+#include "base/limits.hpp"
+
+namespace bluecap::operations {
+namespace {
+
+using Start = std::function<Share(const Problem&)>;
+
+Space space_of(const GenerateRequest& request) {
+  limits::require("dimensions", request.dim, 1, 3);
+  Space space{request.domain.value_or(request.density.uniform() ? Domain::torus : Domain::box), request.dim};
+  if (!Geometry(space).is_flat()) space.dim = 3;
+  if (!Geometry(space).is_valid()) throw InputError("there is no such domain");
+  return space;
+}
+
+std::optional<Method> method_named(std::string_view name) {
+  const auto found = std::ranges::find(method_names(), name);
+  if (found == method_names().end()) return {};
+  return static_cast<Method>(found - method_names().begin());
+}
+
+void check_combination(const GenerateRequest& request) {
+  if (!request.init.empty() && !info_of(request.sampler.method).is_iterative()) {
+    throw InputError(
+        fmt::format("{} is for the methods {}", setting("init"), methods_where(&MethodInfo::is_iterative)));
+  }
+  if (request.sampler.jitter > 0 && request.sampler.method != Method::rank1 &&
+      method_named(request.init) != Method::rank1)
+    throw InputError(setting("jitter") + " is for the method rank1");
+  if (request.domain == Domain::sphere && !request.density.uniform()) {
+    throw InputError(
+        "a density is for the box or the torus; on the sphere, give envmap a latitude-longitude image");
+  }
+}
+
+InputSets open_init(const Team& team, const GenerateRequest& request) {
+  return {team, {request.init}, request.read_init, request.placement};
+}
+
+/// Takes from the start what the request leaves open.
+void adopt_init(const Team& team, GenerateRequest& request, Observer& observer) {
+  request.placement.domain =
+      request.density.uniform() ? request.domain : request.domain.value_or(Domain::box);
+  const InputSets start = open_init(team, request);
+  start.warn(observer);
+  const Shape& shape = start.shape();
+  std::int64_t& points = request.sampler.points;
+  if (points != 0 && points != shape.points)
+    throw InputError(
+        fmt::format("{}: it has {} points, but {} were asked for", request.init, shape.points, points));
+  if (shape.sets > 1 && request.sets > shape.sets)
+    throw InputError(
+        fmt::format("{}: it has {} sets, but {} were asked for", request.init, shape.sets, request.sets));
+  if (shape.space.dim < request.dim)
+    throw InputError(
+        fmt::format("{}: its points are {}D, not {}D", request.init, shape.space.dim, request.dim));
+  points = shape.points;
+  if (request.sets == 1) request.sets = shape.sets;
+  request.domain = shape.space.domain;
+  request.dim = shape.space.dim;
+}
+
+Start start_from_points(const Team& team, GenerateRequest& request, const Space& space) {
+  request.placement.extent = space.extent;
+  InputSets start = open_init(team, request);
+  const Shape shape = start.shape();
+  start.read(team.share(shape.sets * shape.points));  // so that a bad point is found before any work
+  return [&request, shape](const Problem& problem) {
+    const auto first = static_cast<std::int64_t>(problem.set - request.first_set) % shape.sets * shape.points;
+    const Range own = problem.team.share(shape.points);
+    return open_init(problem.team, request).read({first + own.first, first + own.last});
+  };
+}
+
+/// A method that cannot follow the density starts uniform, over the density's box.
+Start start_from_method(Method method, SamplerOptions options, const Density& density) {
+  options.method = method;
+  check(options, density.geometry(), true);
+  return [options](const Problem& problem) {
+    Observer silent;
+    if (info_of(options.method).follows_density)
+      return make_set({problem.team, problem.density, options, problem.set}, silent);
+    const Space& space = problem.density.space();
+    const UniformDensity unit({space.domain, space.dim});
+    Share share = make_set({problem.team, unit, options, problem.set}, silent);
+    for (std::size_t i = 0; i < share.size(); ++i) share[i] *= space.extent[i % space.dim];
+    return share;
+  };
+}
+
+}  // namespace
+
+Demand demand(const GenerateRequest& request, int ranks) { return request.demand(space_of(request), ranks); }
+
+Results generate(const Team& team, GenerateRequest& request, Observer& observer,
+                 const Approval<Shape>& approve) {
+  const std::optional<Method> init_method = method_named(request.init);
+  const bool has_init_points = !request.init.empty() && !init_method;
+  if (has_init_points) adopt_init(team, request, observer);
+  check_combination(request);
+  const Space space = space_of(request);
+  request.domain = space.domain;
+  request.check(team, space, request.density.uniform());
+  const MethodInfo& method = info_of(request.sampler.method);
+  if (request.sets > 1 && method.is_deterministic != nullptr && method.is_deterministic(request.sampler))
+    observer.warn(fmt::format("the method {} is deterministic, so its sets are all the same", method.name));
+
+  const auto density = request.density.load(team, Geometry(space), request.sampler.points, observer);
+  if (approve) approve({density->space(), request.sets, request.sampler.points});
+  SetHooks hooks;
+  if (has_init_points) hooks.start = start_from_points(team, request, density->space());
+  if (init_method) hooks.start = start_from_method(*init_method, request.sampler, *density);
+  return make_sets(team, *density, request, observer, hooks);
+}
+
+}  // namespace bluecap::operations

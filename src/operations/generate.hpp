@@ -1,0 +1,26 @@
+#pragma once
+
+#include "operations/density_input.hpp"
+#include "operations/input_sets.hpp"
+#include "operations/make_sets.hpp"
+
+namespace bluecap::operations {
+
+struct GenerateRequest : SetsRequest {
+  std::optional<Domain> domain;  ///< By default the start's; else the torus, or the box under a density.
+  int dim = 2;
+  DensityInput density;
+
+  /// The points to start from: the name of a method, or of a source for `read_init`. Empty for the method's
+  /// own.
+  std::string init;
+  PointReader read_init;
+  Placement placement;  ///< Of that source.
+};
+
+Demand demand(const GenerateRequest& request, int ranks);
+
+Results generate(const Team& team, GenerateRequest& request, Observer& observer,
+                 const Approval<Shape>& approve = {});
+
+}  // namespace bluecap::operations

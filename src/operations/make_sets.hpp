@@ -1,0 +1,34 @@
+#pragma once
+
+#include "operations/checkpoints.hpp"
+#include "operations/request.hpp"
+#include "samplers/methods.hpp"
+
+namespace bluecap::operations {
+
+/// What generate, stipple and envmap share: the sets to make.
+struct SetsRequest {
+  SamplerOptions sampler;
+  std::int64_t sets = 1;
+  std::uint64_t first_set = 0;         ///< Among the seed's independent sets.
+  Checkpoints* checkpoints = nullptr;  ///< With these, a cancelled run saves itself first.
+
+  bool has_checkpoints() const { return checkpoints != nullptr && checkpoints->enabled(); }
+
+  Demand demand(const Space& space, int ranks) const;
+
+  /// Refuses what cannot be made, or does not fit in memory. Collective.
+  void check(const Team& team, const Space& space, bool uniform) const;
+};
+
+/// Either may be empty. They are called by all the ranks that make the set.
+struct SetHooks {
+  std::function<Share(const Problem&)> start = {};
+  std::function<void(const Optimiser&)> finished = {};
+};
+
+/// Makes the sets of a request that has been checked. Collective.
+Results make_sets(const Team& team, const Density& density, const SetsRequest& request, Observer& observer,
+                  const SetHooks& hooks = {});
+
+}  // namespace bluecap::operations

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "measure/zone_plate.hpp"
+#include "operations/input_sets.hpp"
+#include "operations/request.hpp"
+
+namespace bluecap::operations {
+
+struct ZoneplateRequest {
+  static constexpr std::int64_t least_resolution = 8;
+  static constexpr std::int64_t most_resolution = 1 << 15;
+
+  std::string input;  ///< A name for `read_points`. Its first set is used.
+  PointReader read_points;
+  Placement placement;
+  std::optional<std::int64_t> resolution;  ///< Pixels along a side. By default there is one for each point.
+};
+
+Demand demand(const ZoneplateRequest& request, const Shape& input, int ranks);
+
+PlateRendering zoneplate(const Team& team, ZoneplateRequest& request, Observer& observer);
+
+}  // namespace bluecap::operations

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "geometry/kd_tree.hpp"
+#include "parallel/team.hpp"
+
+namespace bluecap {
+
+/// A point set that is spread over a team by place. Each rank owns the points of a compact subdomain, and has
+/// ghosts: copies of the other ranks' points in a halo round it. Constructing, moving and share() are
+/// collective.
+class DistributedPoints {
+ public:
+  using Entry = KdTree::Entry;
+
+  /// The ranks give consecutive stretches of the set. `halo` is the width of the halo.
+  DistributedPoints(const Team& team, const PointSet& share, double halo);
+
+  /// For a small set: every point that a rank does not own is a ghost, and all ranks have the same tree.
+  static DistributedPoints replicated(const Team& team, const PointSet& share);
+
+  const Team& team() const { return team_; }
+  const Geometry& geometry() const { return tree_.geometry(); }
+  /// Of the whole set.
+  std::int64_t size() const { return size_; }
+  bool is_replicated() const { return boxes_.empty(); }
+
+  /// Over the owned points and the ghosts. It stores the ghosts of lower ranks before the owned points, and
+  /// those of higher ranks after them.
+  const KdTree& tree() const { return tree_; }
+  /// In an order that keeps neighbours close.
+  std::span<const Entry> owned() const;
+
+  /// Whether the tree has every point within this distance of any owned one.
+  bool covers(double distance) const { return distance <= halo_ || team_.size() == 1; }
+  /// The other ranks that may own a point within `reach` of a place.
+  std::vector<int> ranks_near(const Position& place, double reach) const;
+
+  /// Gives each owned point a new place in the domain. Points that have left the subdomain migrate to their
+  /// new owners, and the ghosts are renewed.
+  void move(std::span<const Position> places);
+
+  /// This rank's even share of the set, in the set's order.
+  PointSet share() const;
+
+ private:
+  DistributedPoints(Team team, std::int64_t size, double halo, KdTree tree);
+
+  std::vector<Entry> partition(std::vector<Entry> entries);
+  std::vector<Entry> migrate(std::vector<Entry> entries) const;
+  void exchange_ghosts(std::vector<Entry> owned);
+
+  Team team_;
+  std::int64_t size_;
+  double halo_;
+  std::vector<Box> subdomains_;  ///< Of each rank, as last partitioned. They decide where a point migrates.
+  std::vector<Box> boxes_;       ///< Round each rank's points as they are now.
+  KdTree tree_;
+};
+
+}  // namespace bluecap

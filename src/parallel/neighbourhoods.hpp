@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+
+#include "geometry/voronoi.hpp"
+#include "parallel/distributed_points.hpp"
+
+namespace bluecap {
+
+/// What the whole set is to one of its points.
+struct Neighbourhood {
+  double nearest = 0;  ///< The straight distance to the nearest other point, if it is wanted.
+  VoronoiCell cell;    ///< In a planar domain.
+};
+
+enum class Wanted { cell, cell_and_nearest };
+
+/// Threads take runs of this many owned points, from multiples of it.
+inline constexpr std::int64_t neighbourhood_block = 256;
+
+/// Calls `use(i, neighbourhood)` once for each points.owned()[i], from any thread, but never from two at once
+/// for the same block. The neighbourhood is exact: where it reaches past the halo, as beside a void, the
+/// other ranks are asked. Collective.
+void for_each_neighbourhood(const DistributedPoints& points, Wanted wanted,
+                            const std::function<void(std::int64_t, Neighbourhood&)>& use);
+
+}  // namespace bluecap

@@ -1,0 +1,55 @@
+#include "samplers/ccvt.hpp"
+
+#include "solver/solver.hpp"
+
+namespace bluecap {
+namespace {
+
+SolverOptions solver_options(const SamplerOptions& options, std::uint64_t set) {
+  return {options.points,
+          options.samples_per_site,
+          options.moves == Moves::cycles,
+          options.max_iterations,
+          {options.seed, set}};
+}
+
+class Ccvt : public Optimiser {
+ public:
+  Ccvt(const Problem& problem, const std::optional<Share>& start)
+      : solver_(problem.team, problem.density, solver_options(problem.options, problem.set), start) {}
+  Ccvt(const Problem& problem, StateReader& state, History history)
+      : solver_(problem.density, solver_options(problem.options, problem.set), state, std::move(history)) {}
+
+  bool finished() const override { return solver_.finished(); }
+  bool converged() const override { return solver_.converged(); }
+  void advance(Observer& observer) override { solver_.advance(observer); }
+  Share points() const override { return solver_.sites(); }
+  std::span<const Iteration> history() const override { return solver_.history(); }
+  void save(StateWriter& state) const override { solver_.save(state); }
+  std::int64_t scans() const override { return solver_.scans(); }
+
+  const Tessellation& tessellation() const { return solver_.tessellation(); }
+
+ private:
+  Solver solver_;
+};
+
+double bytes(const SamplerOptions& options, const Geometry& geometry, int ranks) {
+  return Solver::bytes_per_rank(solver_options(options, 0), geometry.space(), ranks);
+}
+
+}  // namespace
+
+const MethodInfo ccvt_method{.name = "ccvt",
+                             .most_dim = 3,
+                             .works_on_surfaces = true,
+                             .follows_density = true,
+                             .begin = begin_as<Ccvt>,
+                             .restore = restore_as<Ccvt>,
+                             .bytes = bytes};
+
+const Tessellation& tessellation_of(const Optimiser& ccvt) {
+  return dynamic_cast<const Ccvt&>(ccvt).tessellation();
+}
+
+}  // namespace bluecap

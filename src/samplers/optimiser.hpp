@@ -1,0 +1,65 @@
+#pragma once
+
+#include <bluecap/method.hpp>
+#include <memory>
+#include <optional>
+
+#include "base/iteration.hpp"
+#include "base/random.hpp"
+#include "density/density.hpp"
+#include "parallel/state.hpp"
+
+namespace bluecap {
+
+/// How to make point sets on a density.
+struct SamplerOptions {
+  Method method = Method::ccvt;
+  std::int64_t points = 0;
+  int samples_per_site = 256;
+  Moves moves = Moves::cycles;
+  std::uint64_t seed = 0;
+  std::optional<std::int64_t> max_iterations = {};
+  double jitter =
+      0;  ///< Of a rank-1 lattice: the side of the square that a point stays in, in mean spacings.
+};
+
+/// One set to make. The density must outlive whatever is made from this.
+struct Problem {
+  Team team;
+  const Density& density;
+  SamplerOptions options;
+  std::uint64_t set = 0;  ///< Which of the seed's independent sets.
+
+  const Geometry& geometry() const { return density.geometry(); }
+  Random random() const { return {options.seed, set}; }
+};
+
+/// The coordinates of this rank's even share of a set.
+using Share = std::vector<double>;
+using History = std::vector<Iteration>;
+
+/// A method at work on one set, in steps between which it can be saved. Its points do not depend on the ranks
+/// or the threads. All operations are collective.
+class Optimiser {
+ public:
+  virtual ~Optimiser() = default;
+
+  /// Whether it has met its own test, or has given up or used all its iterations.
+  virtual bool finished() const = 0;
+  /// Whether it has met its own test.
+  virtual bool converged() const = 0;
+
+  /// Takes one step. If the observer cancels it, the optimiser is of no further use.
+  virtual void advance(Observer& observer) = 0;
+
+  virtual Share points() const = 0;
+  virtual std::span<const Iteration> history() const = 0;
+
+  /// Writes all that its method's `restore` needs beside the history. Only before it has finished.
+  virtual void save(StateWriter& state) const = 0;
+
+  /// This rank's passes over the samples of a cell, for a method that has samples.
+  virtual std::int64_t scans() const { return 0; }
+};
+
+}  // namespace bluecap

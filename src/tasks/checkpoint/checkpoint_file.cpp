@@ -1,0 +1,104 @@
+#include "tasks/checkpoint/checkpoint_file.hpp"
+
+#include <fmt/format.h>
+
+#include <bluecap/error.hpp>
+
+#include "tasks/checkpoint/checksummed.hpp"
+
+namespace bluecap {
+namespace {
+
+/// /standing holds these words of a Standing, and then the method's counters.
+constexpr std::size_t standing_words = 4;
+
+Parameter as_procedure(Parameter parameter) {
+  parameter.kind = Parameter::Kind::procedure;
+  return parameter;
+}
+
+}  // namespace
+
+Parameters CheckpointFile::parameters() {
+  return {
+      as_procedure(text_parameter(
+          "checkpoint", "FILE", "Save the state here, also on SIGUSR1 or SIGTERM, and go on from it", path_)),
+      as_procedure(
+          real_parameter("checkpoint-every", "SECONDS", "The time between checkpoints", interval_, 0, 1e9))};
+}
+
+void CheckpointFile::open(const Team& team, const std::vector<std::string>& outputs,
+                          std::function<Identity()> identity) {
+  team_ = team;
+  find_identity_ = std::move(identity);
+  if (!enabled()) return;
+  team.on_root([&] {
+    check_writable(path_);
+    const auto resolved = [](const Path& path) { return weakly_canonical(absolute(path)); };
+    for (const std::string& output : outputs) {
+      if (resolved(output) == resolved(path_))
+        throw InputError(fmt::format("{}: the checkpoint needs a name of its own", output));
+    }
+  });
+}
+
+const Identity& CheckpointFile::identity() {
+  if (!identity_) team_.together([&] { identity_ = find_identity_(); });
+  return *identity_;
+}
+
+void CheckpointFile::save(const operations::Standing& standing,
+                          const std::function<void(StateWriter&)>& write) {
+  hdf5::Writer file(team_, path_, OutputFile::Writers::one);
+  file.set_attributes("/", {{"kind", "checkpoint"}});
+  file.set_attributes("/", identity().values);
+  ChecksummedWriter state(file);
+  write(state);
+  std::vector<std::int64_t> words;
+  if (team_.is_root()) {
+    words = {standing.finished_sets, standing.iterations, standing.converged ? 1 : 0,
+             standing.at_work ? 1 : 0};
+    std::ranges::copy(state.counters(), std::back_inserter(words));
+  }
+  state.put("/standing", words);
+  state.store_checksums();
+  file.commit();
+  since_saved_.lap();
+}
+
+void CheckpointFile::restore(const std::function<void(const operations::Standing&, StateReader&)>& read) {
+  identity();  // of the inputs as they are now, when the run has just read them
+  std::error_code absent;
+  if (!team_.any(team_.is_root() && std::filesystem::exists(path_, absent))) return;
+  try {
+    std::optional<ChecksummedReader> state;
+    team_.together([&] { check_identity(state.emplace(team_, path_).file().attributes("/")); });
+    const auto words = state->read_whole<std::int64_t>("/standing");
+    if (words.size() < standing_words)
+      throw InputError(fmt::format("{}: the file is damaged: /standing is too short", path_));
+    state->set_counters({words.begin() + standing_words, words.end()});
+    read({words[0], words[1], words[2] != 0, words[3] != 0}, *state);
+  } catch (const InputError& error) {
+    throw InputError(
+        fmt::format("{}. The checkpoint is left untouched; remove it to start afresh", error.what()));
+  }
+}
+
+void CheckpointFile::check_identity(const Record& stored) const {
+  if (lookup(stored, "kind") != Value("checkpoint"))
+    throw InputError(fmt::format("{}: this is not a bluecap checkpoint", path_));
+  const auto shown = [](const Value& value) { return value == Value() ? "not set" : to_text(value); };
+  for (const auto& [name, value] : identity_->values) {
+    const Value& found = lookup(lookup(stored, name) != Value() ? stored : identity_->defaults, name);
+    if (found == value) continue;
+    throw InputError(
+        fmt::format("{}: this checkpoint is from other parameters: its {} is {}, and here it is {}", path_,
+                    name, shown(found), shown(value)));
+  }
+}
+
+void CheckpointFile::remove() const {
+  if (enabled()) team_.on_root([&] { std::filesystem::remove(path_); });
+}
+
+}  // namespace bluecap

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "operations/image_input.hpp"
+#include "tasks/parameter.hpp"
+
+namespace bluecap {
+
+/// How a task reads its pictures. It must outlive its inputs.
+class ImageFiles {
+ public:
+  /// Takes its name, which is not set yet, for a path.
+  operations::ImageInput input() const;
+};
+
+}  // namespace bluecap

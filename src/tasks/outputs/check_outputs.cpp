@@ -1,0 +1,29 @@
+#include "tasks/outputs/check_outputs.hpp"
+
+#include <fmt/format.h>
+
+#include "io/points/point_writer.hpp"
+
+namespace bluecap {
+
+void check_output_name(const Task& task, const std::string& name) {
+  check_extension(name, task.extensions());
+  if (is_per_set(name) && !task.writes_sets())
+    throw InputError(fmt::format("{}: this command writes one file, not one for each {{set}}", name));
+}
+
+void check_outputs(const Team& team, const Task& task, const Files& files) {
+  team.on_root([&] {
+    for (const std::string& output : files.outputs) {
+      check_output_name(task, output);
+      check_writable(name_for_set(output, 0));
+      for (const std::string& input : files.inputs) {
+        std::error_code absent;
+        if (!std::filesystem::equivalent(input, output, absent)) continue;
+        throw InputError(fmt::format("{}: the output would replace an input; give it another name", output));
+      }
+    }
+  });
+}
+
+}  // namespace bluecap

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "tasks/task.hpp"
+
+namespace bluecap {
+
+/// Throws an InputError unless the task can write a file of that name.
+void check_output_name(const Task& task, const std::string& name);
+
+/// Refuses outputs that cannot be written, that the task has no format for, or that are also inputs.
+/// Collective.
+void check_outputs(const Team& team, const Task& task, const Files& files);
+
+}  // namespace bluecap

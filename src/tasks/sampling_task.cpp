@@ -1,0 +1,94 @@
+#include "tasks/sampling_task.hpp"
+
+#include <fmt/format.h>
+
+#include "io/points/point_writer.hpp"
+#include "parallel/memory.hpp"
+#include "parallel/threads.hpp"
+#include "tasks/outputs/check_outputs.hpp"
+
+namespace bluecap {
+namespace {
+
+using operations::HistoryRow;
+
+/// Writes the rows of the sets `sets` as the group /history.
+void put_history(hdf5::Writer& file, std::span<const HistoryRow> history, Range sets) {
+  const auto put_column = [&](const std::string& name, const auto& value_of) {
+    std::vector<decltype(value_of(history.front()))> column;
+    for (const HistoryRow& row : history) {
+      if (sets.contains(row.set)) column.push_back(value_of(row));
+    }
+    file.put("/history/" + name, {file.team().total(std::ssize(column))}, column);
+  };
+  put_column("set", [&](const HistoryRow& row) { return row.set - sets.first; });
+  put_column("energy", [](const HistoryRow& row) { return row.iteration.energy; });
+  put_column("exchanges", [](const HistoryRow& row) { return row.iteration.exchanges; });
+  put_column("samples_per_site", [](const HistoryRow& row) { return row.iteration.samples_per_site; });
+  put_column("seconds", [](const HistoryRow& row) { return row.iteration.seconds; });
+}
+
+}  // namespace
+
+Record SamplingTask::run(const Team& team, const Files& files, Observer& observer) {
+  since_start_.lap();
+  Files all = files;
+  for (const Parameter& parameter : parameters()) {
+    // A start may be improved in place: it is read before the output replaces it.
+    if (const std::string name = to_text(parameter.get());
+        parameter.names_file(name) && parameter.name != "init")
+      all.inputs.push_back(name);
+  }
+  check_outputs(team, *this, all);
+  checkpoint_.open(team, files.outputs, [&] {
+    Identity identity{{{"command", command_}}, values_of(make_()->parameters())};
+    extend(identity.values, identity_of(parameters(), file_digest));
+    return identity;
+  });
+  try {
+    Record figures = make_and_write(team, files.outputs, observer);
+    checkpoint_.remove();
+    return figures;
+  } catch (const Cancelled&) {
+    throw Cancelled(fmt::format("stopped by a signal. The checkpoint is {}; the same command continues",
+                                checkpoint_.path()));
+  }
+}
+
+void SamplingTask::write_results(const Team& team, const std::string& name,
+                                 const operations::Results& results,
+                                 const std::function<void(hdf5::Writer&)>& more) {
+  write_points(team, name, results.ensemble, [&](hdf5::Writer& file, Range held) {
+    file.set_attributes("/", {{"sets", held.size()},
+                              {"first_set", held.first},
+                              {"iterations", results.iterations},
+                              {"converged", results.converged},
+                              {"seconds", team.max(since_start_.seconds())},
+                              {"command", command_}});
+    file.set_attributes("/", values_of(parameters()));
+    put_history(file, results.history, held);
+    if (more) more(file);
+  });
+}
+
+Record SamplingTask::figures_of(const Team& team, const operations::Results& results) const {
+  const auto most = [&](std::int64_t own) -> std::int64_t {
+    return std::llround(team.max(static_cast<double>(own)));
+  };
+  return {{"points", results.ensemble.shape.points},
+          {"sets", results.ensemble.shape.sets},
+          {"iterations", results.iterations},
+          {"converged", results.converged},
+          {"resumed", results.resumed},
+          {"seconds", team.max(since_start_.seconds())},
+          {"ranks", std::int64_t{team.size()}},
+          {"threads", most(thread_count())},
+          {"peak_rank_bytes", most(peak_memory())},
+          {"peak_total_bytes", team.total(peak_memory())},
+          {"most_rank_scans", most(results.scans)},
+          {"total_scans", team.total(results.scans)},
+          {"most_rank_messages", most(traffic().messages)},
+          {"most_rank_sent_bytes", most(traffic().bytes)}};
+}
+
+}  // namespace bluecap

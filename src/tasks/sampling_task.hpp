@@ -1,0 +1,42 @@
+#pragma once
+
+#include "io/hdf5/writer.hpp"
+#include "operations/results.hpp"
+#include "tasks/checkpoint/checkpoint_file.hpp"
+#include "tasks/task.hpp"
+
+namespace bluecap {
+
+/// A command that makes points: generate, stipple or envmap. It has a checkpoint, and stores its run with
+/// them.
+class SamplingTask : public Task {
+ public:
+  bool writes_sets() const override { return true; }
+  Record run(const Team& team, const Files& files, Observer& observer) final;
+
+ protected:
+  /// `make` gives another of the same command, whose parameters are at their defaults.
+  SamplingTask(std::string command, std::unique_ptr<Task> (*make)())
+      : command_(std::move(command)), make_(make) {}
+
+  /// Runs the operation and writes the outputs. Returns the keys of --json.
+  virtual Record make_and_write(const Team& team, const std::vector<std::string>& outputs,
+                                Observer& observer) = 0;
+
+  CheckpointFile& checkpoint() { return checkpoint_; }
+
+  /// Writes a point file. An HDF5 file gets the parameters, the history and what `more` adds.
+  void write_results(const Team& team, const std::string& name, const operations::Results& results,
+                     const std::function<void(hdf5::Writer&)>& more = {});
+
+  /// The keys of --json that all three commands have.
+  Record figures_of(const Team& team, const operations::Results& results) const;
+
+ private:
+  std::string command_;
+  std::unique_ptr<Task> (*make_)();
+  CheckpointFile checkpoint_;
+  Stopwatch since_start_;
+};
+
+}  // namespace bluecap

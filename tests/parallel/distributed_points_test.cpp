@@ -1,0 +1,58 @@
+#include "parallel/distributed_points.hpp"
+
+#include "parallel/neighbourhoods.hpp"
+#include "support/support.hpp"
+
+namespace bluecap {
+namespace {
+
+using test::world;
+
+PointSet own_share(const PointSet& all) {
+  const Range own = world().share(std::ssize(all)).times(all.space.dim);
+  return {all.space, {all.coordinates.begin() + own.first, all.coordinates.begin() + own.last}};
+}
+
+void expect_exact_neighbourhoods(const DistributedPoints& points, const PointSet& all) {
+  const Geometry geometry(all.space);
+  std::vector<double> areas(points.owned().size());
+  for_each_neighbourhood(points, Wanted::cell_and_nearest, [&](std::int64_t i, const Neighbourhood& found) {
+    const auto& [place, index] = points.owned()[i];
+    double least2 = 9;
+    for (std::size_t j = 0; j < all.size(); ++j) {
+      if (j != index)
+        least2 = std::min(least2, distance2(geometry.displacement(place, position_of(all, j)), {}));
+    }
+    EXPECT_NEAR(found.nearest, std::sqrt(least2), 1e-14);
+    areas[i] = found.cell.moments().mass;
+  });
+  ExactSum area;
+  for (const double part : areas) area += part;
+  EXPECT_NEAR(world().total(area), geometry.measure(), 1e-10);
+}
+
+TEST(DistributedPointsOnRanks, NeighbourhoodsStayExactAsThePointsMigrate) {
+  for (const Domain domain : {Domain::torus, Domain::box}) {
+    PointSet all = test::white_noise({domain, 2}, 700, 5);
+    DistributedPoints points(world(), own_share(all), 0.05);
+    // A drift, which carries points over the seam or piles them at a wall, and then a collapse, which leaves
+    // a void.
+    for (const double scale : {1.0, 1.0, 0.3}) {
+      const auto moved = [&](const Position& at) {
+        return points.geometry().project({scale * at[0] + 0.11, scale * at[1], 0});
+      };
+      std::vector<Position> places;
+      for (const auto& entry : points.owned()) places.push_back(moved(entry.place));
+      points.move(places);
+      for (std::size_t i = 0; i < all.size(); ++i)
+        std::copy_n(moved(position_of(all, i)).begin(), 2, &all.coordinates[2 * i]);
+
+      EXPECT_EQ(points.share().coordinates, own_share(all).coordinates);
+      EXPECT_LE(points.owned().size(), 1.25 * 700 / world().size() + 1);
+      expect_exact_neighbourhoods(points, all);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace bluecap
