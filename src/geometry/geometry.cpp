@@ -19,7 +19,7 @@ bool Geometry::is_valid() const {
   if (static_cast<std::size_t>(space_.domain) >= domain_names.size()) return false;
   if (dim() < 1 || dim() > 3 || (!is_flat() && dim() != 3)) return false;
   return std::ranges::all_of(space_.extent,
-                             [&](double side) { return side == 1 || (has_walls() && side > 0 && side < 1); });
+                             [&](double side) { return side == 1 || (is_flat() && side > 0 && side < 1); });
 }
 
 std::string Geometry::describe() const {

@@ -18,6 +18,8 @@ struct RawPoints {
   std::function<std::vector<double>(Range)> read = {};
 
   std::optional<Space> space = {};         ///< If the source states one.
+  std::optional<Region> region = {};       ///< If the source states one.
+  bool geographic = false;                 ///< The two coordinates are longitude and latitude, in degrees.
   bool follows_density = false;            ///< The source says that the points were made under one.
   std::vector<std::int64_t> lines = {};    ///< Of each point, in a text file.
   std::vector<std::string> warnings = {};  ///< What the reader had to choose, or left out.

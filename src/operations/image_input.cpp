@@ -30,6 +30,7 @@ LoadedImage ImageInput::load(const Team& team, PixelFormat format, Observer& obs
     observer.warn(fmt::format("{}: {} pixels are negative, NaN or infinite, and count as zero", name,
                               loaded.bad_pixels));
   }
+  for (const std::string& warning : loaded.warnings) observer.warn(warning);
   return loaded;
 }
 

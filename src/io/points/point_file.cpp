@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bluecap/error.hpp>
 
+#include "geometry/region.hpp"
 #include "io/hdf5/reader.hpp"
 #include "io/output_file.hpp"
 #include "io/points/npy.hpp"
@@ -32,6 +33,8 @@ void open_hdf5(RawPoints& raw) {
     return hdf5::Reader(name).read<double>("/points", points.times(dim));
   };
   raw.space = stated_space(file.attributes("/points"), raw.dim);
+  if (const std::string region = to_text(lookup(file.attributes("/points"), "region")); !region.empty())
+    raw.region = parse_region(region);
   const Record made = file.attributes("/");
   raw.follows_density = std::ranges::any_of(std::array{"density", "density-image", "image"},
                                             [&](const char* key) { return lookup(made, key) != Value(); });

@@ -5,7 +5,7 @@
 
 #include <bluecap/error.hpp>
 
-#include "geometry/geometry.hpp"
+#include "geometry/region.hpp"
 #include "io/binary.hpp"
 #include "io/points/npy.hpp"
 #include "io/points/point_file.hpp"
@@ -103,12 +103,13 @@ void check_point_format(const std::string& name, const Shape& shape) {
 }
 
 void put_points(hdf5::Writer& file, const Ensemble& ensemble) {
-  const auto& [space, sets, points] = ensemble.shape;
+  const auto& [space, sets, points, region] = ensemble.shape;
   file.put("/points", {sets, points, space.dim}, ensemble.coordinates);
   Record attributes{{"domain", std::string(name_of(space.domain))}, {"dim", std::int64_t{space.dim}}};
   for (int axis = 0; axis < space.dim && Geometry(space).is_flat(); ++axis) {
     attributes.emplace_back(fmt::format("extent_{}", "xyz"[axis]), space.extent[axis]);
   }
+  if (region) attributes.emplace_back("region", format_region(*region));
   file.set_attributes("/points", attributes);
 }
 

@@ -1,0 +1,112 @@
+#include "geometry/region.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bluecap/error.hpp>
+#include <charconv>
+
+namespace bluecap {
+namespace {
+
+constexpr double largest_coordinate = 1e150;  // so that squared lengths stay finite
+constexpr double shortest_side = 1e-150;
+/// A side over its ends' size. With less, a double has under a million distinct values along it.
+constexpr double least_relative_side = 1e-10;
+/// The longest side over the shortest. The solver's fixed point then still has 10⁵ steps across.
+constexpr double most_aspect = 1e4;
+
+std::optional<double> number_in(std::string_view text) {
+  while (text.starts_with(' ') || text.starts_with('+')) text.remove_prefix(1);
+  while (text.ends_with(' ')) text.remove_suffix(1);
+  double number = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc() || end != text.data() + text.size()) return {};
+  return number;
+}
+
+}  // namespace
+
+int dim_of(const Region& region) {
+  int dim = 3;
+  while (dim > 1 && region.low[dim - 1] == 0 && region.high[dim - 1] == 0) --dim;
+  return dim;
+}
+
+void check_region(const Region& region) {
+  for (int axis = 0; axis < dim_of(region); ++axis) {
+    const double low = region.low[axis];
+    const double high = region.high[axis];
+    const double size = std::max(std::abs(low), std::abs(high));
+    if (!(low < high && size < largest_coordinate))
+      throw InputError(fmt::format("the region's {} is from {} to {}, but needs finite ends, the lower first",
+                                   "xyz"[axis], low, high));
+    if (high - low < std::max(least_relative_side * size, shortest_side))
+      throw InputError(fmt::format("the region's {}, from {} to {}, is too short to hold distinct points",
+                                   "xyz"[axis], low, high));
+  }
+  if (std::ranges::min(space_of(region, Domain::box).extent) * most_aspect < 1) {
+    throw InputError(fmt::format(
+        "the region {} is more than {} times as long as it is wide; are its axes in the same unit?",
+        format_region(region), most_aspect));
+  }
+}
+
+Space space_of(const Region& region, Domain domain) {
+  Space space{domain, dim_of(region)};
+  const double length = Units::of(region).length;
+  for (int axis = 0; axis < space.dim; ++axis) {
+    const double side = (region.high[axis] - region.low[axis]) / length;
+    space.extent[axis] =
+        side > 1 - 1e-12 ? 1 : side;  // a square stays one, whatever the rounding of its ends
+  }
+  return space;
+}
+
+Region parse_region(std::string_view text) {
+  Region region;
+  int axes = 0;
+  for (std::string_view rest = text;; rest.remove_prefix(rest.find(',') + 1)) {
+    const std::string_view range = rest.substr(0, rest.find(','));
+    const std::size_t colon = range.find(':');
+    const auto low = number_in(range.substr(0, colon));
+    const auto high = colon == std::string_view::npos ? std::nullopt : number_in(range.substr(colon + 1));
+    if (axes == 3 || !low || !high || *low == *high) {
+      throw InputError(fmt::format(
+          "'{}' is not X0:X1,Y0:Y1 or X0:X1,Y0:Y1,Z0:Z1 with distinct ends, such as 0:400,0:100", text));
+    }
+    region.low[axes] = *low;
+    region.high[axes++] = *high;
+    if (range.size() == rest.size()) break;
+  }
+  check_region(region);
+  return region;
+}
+
+std::string format_region(const Region& region) {
+  std::string text;
+  for (int axis = 0; axis < dim_of(region); ++axis)
+    text += fmt::format("{}{}:{}", axis > 0 ? "," : "", region.low[axis], region.high[axis]);
+  return text;
+}
+
+Units Units::of(const std::optional<Region>& region) {
+  if (!region) return {};
+  Units units{region->low, 0};
+  for (int axis = 0; axis < 3; ++axis)
+    units.length = std::max(units.length, region->high[axis] - region->low[axis]);
+  return units;
+}
+
+void convert_to_region(const Region& region, Domain domain, std::vector<double>& coordinates) {
+  const Units units = Units::of(region);
+  const Geometry geometry(space_of(region, domain));
+  for (int axis = 0; axis < geometry.dim(); ++axis) {
+    const double last =
+        geometry.is_periodic() ? std::nextafter(region.high[axis], region.low[axis]) : region.high[axis];
+    for (std::size_t i = axis; i < coordinates.size(); i += geometry.dim())
+      coordinates[i] = std::min(units.origin[axis] + coordinates[i] * units.length, last);
+  }
+}
+
+}  // namespace bluecap
