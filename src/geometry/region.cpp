@@ -16,12 +16,13 @@ constexpr double least_relative_side = 1e-10;
 /// The longest side over the shortest. The solver's fixed point then still has 10⁵ steps across.
 constexpr double most_aspect = 1e4;
 
-std::optional<double> number_in(std::string_view text) {
+/// NaN if the text is no number.
+double number_in(std::string_view text) {
   while (text.starts_with(' ') || text.starts_with('+')) text.remove_prefix(1);
   while (text.ends_with(' ')) text.remove_suffix(1);
   double number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (error != std::errc() || end != text.data() + text.size()) return {};
+  if (error != std::errc() || end != text.data() + text.size()) return NAN;
   return number;
 }
 
@@ -69,14 +70,14 @@ Region parse_region(std::string_view text) {
   for (std::string_view rest = text;; rest.remove_prefix(rest.find(',') + 1)) {
     const std::string_view range = rest.substr(0, rest.find(','));
     const std::size_t colon = range.find(':');
-    const auto low = number_in(range.substr(0, colon));
-    const auto high = colon == std::string_view::npos ? std::nullopt : number_in(range.substr(colon + 1));
-    if (axes == 3 || !low || !high || *low == *high) {
+    const double low = number_in(range.substr(0, colon));
+    const double high = colon == std::string_view::npos ? NAN : number_in(range.substr(colon + 1));
+    if (axes == 3 || std::isnan(low) || std::isnan(high) || low == high) {
       throw InputError(fmt::format(
           "'{}' is not X0:X1,Y0:Y1 or X0:X1,Y0:Y1,Z0:Z1 with distinct ends, such as 0:400,0:100", text));
     }
-    region.low[axes] = *low;
-    region.high[axes++] = *high;
+    region.low[axes] = low;
+    region.high[axes++] = high;
     if (range.size() == rest.size()) break;
   }
   check_region(region);
