@@ -53,7 +53,7 @@ def draw_points(axes: Axes, result: Result) -> None:
         draw_dots(axes, result, (points[points[:, 2] > 0, :2] + 1) / 2, 2500)
         frame(axes, "points, from +z")
     elif result.dim == 3:
-        draw_dots(axes, result, points[points[:, 2] < len(points) ** (-1 / 3), :2], 2500)
+        draw_dots(axes, result, points[points[:, 2] < (np.prod(np.ptp(points, axis=0)) / len(points)) ** (1 / 3), :2], 2500)
         frame(axes, "points in a slab one spacing thick")
     else:
         low, high = crop(points, result.extent)
@@ -102,10 +102,11 @@ def draw_spectrum(axes: Axes, result: Result) -> None:
         return
     name, gain = quantity(result)
     values = result.read(f"spectrum/{name}")
-    step = -(-len(values) // MOST_PIXELS)
-    side = len(values) // step
-    values = values[: side * step, : side * step].reshape(side, step, side, step).mean(axis=(1, 3))
-    axes.imshow(np.log2(1 + 0.25 * gain * values), cmap="gray", vmin=0, vmax=1, origin="lower")
+    down, across = (-(-size // MOST_PIXELS) for size in values.shape)
+    rows, columns = len(values) // down, values.shape[1] // across
+    values = values[: rows * down, : columns * across].reshape(rows, down, columns, across).mean(axis=(1, 3))
+    # A rectangle's frequencies lie further apart along its shorter side, and span the same range.
+    axes.imshow(np.log2(1 + 0.25 * gain * values), cmap="gray", vmin=0, vmax=1, origin="lower", extent=(-1, 1, -1, 1))
     frame(axes, f"{name} spectrum")
     reach = result.attributes["frequency_range"]
     axes.set_xlabel(f"ξ from −{reach} to {reach}", labelpad=2)

@@ -38,8 +38,12 @@ class Result:
             return np.asarray(file[name][part], dtype=np.float64)
 
     def points(self) -> Array:
-        """The first set."""
-        return self.read("points", 0)
+        """The first set, in a domain that starts at the origin and whose longest side is 1."""
+        points = self.read("points", 0)
+        if "region" not in self.space:
+            return points
+        low, high = np.array([side.split(":") for side in str(self.space["region"]).split(",")], dtype=float).T
+        return np.asarray((points - low) / (high - low).max())
 
     @property
     def domain(self) -> str:

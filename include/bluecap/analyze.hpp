@@ -44,9 +44,9 @@ struct Analysis {
   double heptagons = unmeasured;
   double energy = unmeasured;
 
-  /// The mean power at every frequency ξ: 2N rows of 2N, with ξ in row ξy + N and column ξx + N. In 1D, one
-  /// row.
+  /// The mean power at every frequency, in rows of `spectrum_width`, laid out as docs/formats.md says.
   std::vector<double> spectrum = {};
+  std::int64_t spectrum_width = 0;
 };
 
 /// Measures sets of equal size and space as one ensemble. Every rank gives all the sets, and gets the result.

@@ -16,7 +16,7 @@ struct GenerateOptions {
   Method method = Method::ccvt;
   std::optional<Domain> domain = {};  ///< The torus, or the box if there is a density.
   int dim = 2;                        ///< 2, 3, or for some baselines 1. The sphere ignores it.
-  std::string density = {};           ///< An expression in x, y and z over [0, 1]. Empty is uniform.
+  std::string density = {};           ///< An expression in x, y and z. Empty is uniform.
   int samples_per_site = 256;         ///< More give a more regular set, in more time and memory.
   std::uint64_t seed = 0;
   std::uint64_t set = 0;                            ///< Which of the seed's independent sets.
@@ -27,6 +27,8 @@ struct GenerateOptions {
   std::optional<PointSet> init = {};
   Moves moves = Moves::cycles;
   double jitter = 0;  ///< For rank1: each point moves within a square of so many mean spacings.
+  /// The domain in your own units, which `density` and the result then have. By default it is a box.
+  std::optional<Region> region = {};
 };
 
 /// Makes a point set, the same to the bit however it is executed. Every rank gets all of it.

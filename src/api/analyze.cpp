@@ -11,7 +11,7 @@ namespace {
 Analysis public_form(const Measures& measures) {
   Analysis analysis;
   if (const auto& spectral = measures.spectral) {
-    analysis.frequency_range = spectral->spectrum.plane.range;
+    analysis.spectrum_width = 2 * spectral->spectrum.plane.range_x;
     analysis.frequency = spectral->radial.frequency;
     analysis.power = spectral->radial.mean;
     analysis.anisotropy_db = spectral->radial.anisotropy_db;
@@ -56,6 +56,7 @@ Analysis analyze(const std::vector<PointSet>& sets, const AnalyzeOptions& option
   execute(execution, [&](const Team& team, Observer& observer) {
     const Measures measures = operations::analyze(team, request, observer).measures;
     analysis = public_form(measures);
+    if (measures.spectral) analysis.frequency_range = *request.options.spectrum.range;
     if (options.keep_spectrum && measures.spectral)
       analysis.spectrum = whole_plane(team, measures.spectral->spectrum);
   });

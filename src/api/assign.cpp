@@ -8,7 +8,8 @@ namespace bluecap {
 
 Labels assign(const PointSet& sites, const PointSet& samples, const AssignOptions& options,
               const Execution& execution) {
-  if (sites.space != samples.space) throw InputError("the sites and the samples must be in the same space");
+  if (sites.space != samples.space || sites.region != samples.region)
+    throw InputError("the sites and the samples must be in the same space");
   operations::AssignRequest request;
   request.sites = "sites";
   request.samples = "samples";

@@ -15,6 +15,7 @@ PointSet generate(const GenerateOptions& options, const Execution& execution) {
   request.first_set = options.set;
   request.domain = options.domain;
   request.dim = options.dim;
+  request.region = options.region;
   request.density.expression = options.density;
   if (!options.density_grid.values.empty()) request.density.grid = &options.density_grid;
   if (options.init) {

@@ -14,11 +14,12 @@ RawPoints source_of(std::span<const PointSet> sets, const std::string& name) {
         fmt::format("{}: the space has a dimension or an extent that its domain cannot have", name));
   const std::int64_t points = std::ssize(sets.front());
   for (std::size_t set = 0; set < sets.size(); ++set) {
-    if (sets[set].space != space || std::ssize(sets[set].coordinates) != points * space.dim)
+    if (sets[set].space != space || sets[set].region != sets.front().region ||
+        std::ssize(sets[set].coordinates) != points * space.dim)
       throw InputError(
           fmt::format("{}: set {} is not {} whole points in the first set's space", name, set, points));
   }
-  RawPoints raw{.name = name, .space = space};
+  RawPoints raw{.name = name, .space = space, .region = sets.front().region};
   raw.set_shape({std::ssize(sets), points, space.dim});
   raw.read = [sets, points, dim = space.dim](Range wanted) {
     std::vector<double> coordinates;
@@ -33,7 +34,8 @@ RawPoints source_of(std::span<const PointSet> sets, const std::string& name) {
 }
 
 PointSet whole_set(const Team& team, const operations::Results& results) {
-  return {results.ensemble.shape.space, team.all_gather(results.ensemble.coordinates)};
+  return {results.ensemble.shape.space, team.all_gather(results.ensemble.coordinates),
+          results.ensemble.shape.region};
 }
 
 }  // namespace bluecap

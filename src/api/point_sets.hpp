@@ -8,7 +8,7 @@
 
 namespace bluecap {
 
-inline constexpr const char* advice_for_outsiders = "Scale the points into it";
+inline constexpr const char* advice_for_outsiders = "For points in your own units, set PointSet::region";
 
 /// A caller's sets as the source of an operation. They must outlive it. Throws an InputError unless they are
 /// of one size and one valid space.

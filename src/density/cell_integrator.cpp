@@ -19,6 +19,7 @@ CellIntegrator::CellIntegrator(const Raster* raster, const Space& space)
       wraps_(Geometry(space).is_periodic()),
       whole_(raster == nullptr ? Geometry(space).measure() : 0) {
   if (raster == nullptr) return;
+  aspect2_ = std::pow(raster->cells_per_unit(0) / raster->cells_per_unit(1), 2);
   running_.reserve((raster->size[0] + 1) * raster->size[1]);
   for (std::size_t row = 0; row < raster->size[1]; ++row) {
     RowSums sums = running_.emplace_back();
@@ -70,7 +71,7 @@ void CellIntegrator::add_side(Vector2 from, Vector2 to, Moments& sums) const {
       sums.mass += weight * along.mass;
       sums.first.x += weight * along.first;
       sums.first.y += weight * along.mass * y;
-      sums.second += weight * (along.second + along.mass * y * y);
+      sums.second += weight * (along.second + along.mass * y * y * aspect2_);
     }
     if (crossing.x < crossing.y) {
       crossing.x += 1 / std::abs(run.x);
@@ -88,15 +89,15 @@ Moments CellIntegrator::operator()(const VoronoiCell& cell, const Position& site
   if (raster_ == nullptr) {
     sums = cell.moments();
   } else {
-    const auto scale = static_cast<double>(raster_->cells_per_unit());
+    const Vector2 scale{raster_->cells_per_unit(0), raster_->cells_per_unit(1)};
     const auto& sides = cell.sides();
     const auto corner = [&](std::size_t i) {
       const Vector2 offset = sides[i % sides.size()].corner;
-      return Vector2{(site[0] + offset.x) * scale, (site[1] + offset.y) * scale};
+      return Vector2{(site[0] + offset.x) * scale.x, (site[1] + offset.y) * scale.y};
     };
     for (std::size_t i = 0; i < sides.size(); ++i) add_side(corner(i), corner(i + 1), sums);
-    sums.first = {sums.first.x / scale - sums.mass * site[0], sums.first.y / scale - sums.mass * site[1]};
-    sums.second = sums.second / (scale * scale) - site[0] * (2 * sums.first.x + sums.mass * site[0]) -
+    sums.first = {sums.first.x / scale.x - sums.mass * site[0], sums.first.y / scale.y - sums.mass * site[1]};
+    sums.second = sums.second / (scale.x * scale.x) - site[0] * (2 * sums.first.x + sums.mass * site[0]) -
                   site[1] * (2 * sums.first.y + sums.mass * site[1]);
   }
   return {sums.mass / whole_, {sums.first.x / whole_, sums.first.y / whole_}, sums.second / whole_};

@@ -37,6 +37,7 @@ class CellIntegrator {
   bool wraps_;
   std::vector<RowSums> running_;  ///< At the left edge of each cell, and at the end of each row.
   double whole_;
+  double aspect2_ = 1;  ///< The square of a raster cell's height over its width.
 };
 
 }  // namespace bluecap

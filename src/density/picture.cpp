@@ -43,8 +43,7 @@ Raster subdivide(Raster raster, std::int64_t points) {
   const std::size_t height = raster.size[1];
   const auto wanted = static_cast<std::size_t>(std::clamp<std::int64_t>(4 * points, 1 << 14, 1 << 22));
   std::size_t split = 1;
-  while (width * height * split * split < wanted &&
-         2 * split * raster.cells_per_unit() <= limits::image_side) {
+  while (width * height * split * split < wanted && 2 * split * raster.most_cells() <= limits::image_side) {
     split *= 2;
   }
   if (split == 1) return raster;
@@ -88,7 +87,7 @@ double dot_radius(const Raster& ink, std::int64_t dots) {
     gain *= mass / covered;
   }
   return std::sqrt(gain * mass / (std::numbers::pi * static_cast<double>(dots))) /
-         static_cast<double>(ink.cells_per_unit());
+         static_cast<double>(ink.most_cells());
 }
 
 }  // namespace bluecap

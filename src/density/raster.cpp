@@ -12,21 +12,26 @@ Raster Raster::scaled_to_peak(const std::array<std::size_t, 3>& size, std::span<
   return raster;
 }
 
-std::size_t Raster::cells_per_unit() const { return std::ranges::max(size); }
+std::size_t Raster::most_cells() const { return std::ranges::max(size); }
+
+double Raster::cells_per_unit(int axis) const {
+  return sides ? static_cast<double>(size[axis]) / (*sides)[axis] : static_cast<double>(most_cells());
+}
 
 std::array<double, 3> Raster::extent(int dim) const {
-  std::array<double, 3> sides{1, 1, 1};
+  if (sides) return *sides;
+  std::array<double, 3> lengths{1, 1, 1};
   for (int axis = 0; axis < dim; ++axis) {
-    sides[axis] = static_cast<double>(size[axis]) / static_cast<double>(cells_per_unit());
+    lengths[axis] = static_cast<double>(size[axis]) / cells_per_unit(axis);
   }
-  return sides;
+  return lengths;
 }
 
 std::size_t Raster::cell_at(const std::array<double, 3>& point) const {
-  const auto scale = static_cast<double>(cells_per_unit());
   std::size_t index = 0;
   for (int axis = 2; axis >= 0; --axis) {
-    const double cell = std::clamp(point[axis] * scale, 0.0, static_cast<double>(size[axis] - 1));
+    const double cell =
+        std::clamp(point[axis] * cells_per_unit(axis), 0.0, static_cast<double>(size[axis] - 1));
     index = index * size[axis] + static_cast<std::size_t>(cell);
   }
   return index;

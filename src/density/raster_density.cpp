@@ -10,10 +10,11 @@ namespace bluecap {
 RasterDensity::RasterDensity(Raster raster, Domain domain, int dim)
     : Density({domain, dim, raster.extent(dim)}),
       raster_(std::move(raster)),
-      depth_(static_cast<int>(std::bit_width(raster_.cells_per_unit() - 1))) {
+      depth_(static_cast<int>(std::bit_width(raster_.most_cells() - 1))) {
   dim == 3 ? unroll<3>() : unroll<2>();
   const double whole = mass_before_.back();
   for (double& mass : mass_before_) mass /= whole;
+  for (Leaf& leaf : leaves_) leaf.mass_before /= whole;
 
   // A power of two, so that scaling a mass by it is exact.
   const std::size_t shares = std::bit_floor(steps_.size() / 2 + 1);
@@ -52,6 +53,12 @@ void RasterDensity::unroll() {
     for (int axis = Dim - 1; axis >= 0; --axis) index = index * raster_.size[axis] + cell[axis];
     if (raster_.values[index] > 0) {
       steps_.push_back(static_cast<std::uint32_t>(step));
+      if (const auto& roots = raster_.refinement.roots; !roots.empty()) {
+        refined_.push_back(roots.contains(index));
+        if (refined_.back())
+          unroll_node<Dim>(roots.at(index), step << (curve.index_bits - Dim * depth_), depth_, mass,
+                           raster_.values[index]);
+      }
       mass_before_.push_back(mass += raster_.values[index]);
     }
     ++step;
@@ -59,10 +66,39 @@ void RasterDensity::unroll() {
 }
 
 template <int Dim>
+void RasterDensity::unroll_node(std::int32_t node, std::int64_t first_step, int depth, double mass_before,
+                                double mass) {
+  const auto& curve = Hilbert<Dim>::curve();
+  const auto& nodes = raster_.refinement.nodes;
+  const std::int64_t steps = std::int64_t{1} << (curve.index_bits - Dim * depth);
+  if (nodes[node].children == 0) return leaves_.push_back({mass_before, first_step, steps});
+  for (std::int64_t step = first_step; step < first_step + steps; step += steps >> Dim) {
+    const auto cell = curve.cell(step, depth + 1);
+    std::int32_t child = nodes[node].children;
+    for (int axis = 0; axis < Dim; ++axis) child += (cell[axis] & 1) << axis;
+    const double part = mass * (nodes[child].value / nodes[node].value) / (1 << Dim);
+    if (part > 0) unroll_node<Dim>(child, step, depth + 1, mass_before, part);
+    mass_before += part;
+  }
+}
+
+/// In a refined cell, whose mass ends at `cell_end`.
+std::int64_t RasterDensity::step_among_leaves(double mass, double cell_end) const {
+  const auto next = std::ranges::upper_bound(leaves_, mass, {}, &Leaf::mass_before);
+  const Leaf& leaf = next[-1];
+  const double end = next == leaves_.end() ? cell_end : std::min(next->mass_before, cell_end);
+  const double within =
+      (mass - leaf.mass_before) / (end - leaf.mass_before) * static_cast<double>(leaf.steps);
+  return leaf.first_step + std::min(static_cast<std::int64_t>(within), leaf.steps - 1);
+}
+
+template <int Dim>
 void RasterDensity::walk(std::span<const double> masses, std::span<Position> places) const {
   const auto& curve = Hilbert<Dim>::curve();
   const std::int64_t steps_per_cell = std::int64_t{1} << (curve.index_bits - Dim * depth_);
-  const double scale = static_cast<double>(1 << depth_) / static_cast<double>(raster_.cells_per_unit());
+  Position scale{};
+  for (int axis = 0; axis < Dim; ++axis)
+    scale[axis] = static_cast<double>(1 << depth_) / raster_.cells_per_unit(axis);
   const auto shares = static_cast<double>(guide_.size() - 1);
   for (std::size_t i = 0; i < masses.size(); ++i) {
     const double mass = masses[i];
@@ -71,9 +107,11 @@ void RasterDensity::walk(std::span<const double> masses, std::span<Position> pla
     const double* const start =
         std::upper_bound(first + guide_[share] + 1, first + guide_[share + 1] + 1, mass) - 1;
     const double within = (mass - start[0]) / (start[1] - start[0]) * static_cast<double>(steps_per_cell);
-    places[i] = curve.point(steps_[start - first] * steps_per_cell +
-                            std::min(static_cast<std::int64_t>(within), steps_per_cell - 1));
-    for (double& coordinate : places[i]) coordinate *= scale;
+    std::int64_t step = steps_[start - first] * steps_per_cell +
+                        std::min(static_cast<std::int64_t>(within), steps_per_cell - 1);
+    if (!refined_.empty() && refined_[start - first]) step = step_among_leaves(mass, start[1]);
+    places[i] = curve.point(step);
+    for (int axis = 0; axis < Dim; ++axis) places[i][axis] *= scale[axis];
   }
 }
 

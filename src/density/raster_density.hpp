@@ -7,7 +7,7 @@
 
 namespace bluecap {
 
-/// A raster as a density on the box that it covers, or on the torus if it is square.
+/// A raster as a density on the box or torus that it covers.
 class RasterDensity : public Density {
  public:
   RasterDensity(Raster raster, Domain domain, int dim);
@@ -20,8 +20,18 @@ class RasterDensity : public Density {
   static constexpr double bytes_per_cell = 18;
 
  private:
+  /// A leaf of the refinement, as a stretch of the curve.
+  struct Leaf {
+    double mass_before;
+    std::int64_t first_step;
+    std::int64_t steps;
+  };
+
   template <int Dim>
   void unroll();
+  template <int Dim>
+  void unroll_node(std::int32_t node, std::int64_t first_step, int depth, double mass_before, double mass);
+  std::int64_t step_among_leaves(double mass, double cell_end) const;
   template <int Dim>
   void walk(std::span<const double> masses, std::span<Position> places) const;
 
@@ -30,6 +40,8 @@ class RasterDensity : public Density {
   std::vector<std::uint32_t> steps_;  ///< The curve's steps through cells that have mass.
   std::vector<double> mass_before_;   ///< For each of those, and then 1.
   std::vector<std::uint32_t> guide_;  ///< For equal shares of the mass, the entry that holds their start.
+  std::vector<bool> refined_;         ///< For each of steps_, if any cell is refined.
+  std::vector<Leaf> leaves_;          ///< Those that have mass, along the curve.
 };
 
 }  // namespace bluecap

@@ -3,7 +3,7 @@
 namespace bluecap {
 
 void Sets::for_each(Observer& observer, std::string_view stage,
-                    const std::function<void(const PointSet&)>& use) const {
+                    const std::function<void(PointSet&)>& use) const {
   const Team workers = group();
   const Range share = workers.share(shape.points);
   const auto work_through = [&](Range sets) {

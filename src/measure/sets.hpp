@@ -15,15 +15,15 @@ inline int group_size(const Shape& shape, int ranks) { return shape.sets >= rank
 struct Sets {
   Team team;
   Shape shape;
-  /// The coordinates of a stretch of the points of all sets. It may throw on one rank alone.
+  /// The coordinates of a stretch of the points of all sets, in the space's units. It may throw on one rank
+  /// alone.
   std::function<std::vector<double>(Range)> read;
 
   /// The ranks that work on each set.
   Team group() const { return group_size(shape, team.size()) == 1 ? Team() : team; }
 
   /// Calls `use` with this rank's even share of each of its group's sets. Collective.
-  void for_each(Observer& observer, std::string_view stage,
-                const std::function<void(const PointSet&)>& use) const;
+  void for_each(Observer& observer, std::string_view stage, const std::function<void(PointSet&)>& use) const;
 };
 
 }  // namespace bluecap

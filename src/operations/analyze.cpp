@@ -5,6 +5,8 @@
 #include <bluecap/error.hpp>
 
 #include "density/cell_integrator.hpp"
+#include "operations/domain_warnings.hpp"
+#include "operations/unused.hpp"
 #include "parallel/memory.hpp"
 
 namespace bluecap::operations {
@@ -13,10 +15,45 @@ namespace {
 Raster load_density(const Team& team, const DensityInput& density, const Shape& shape, Observer& observer) {
   const Geometry geometry(shape.space);
   if (!geometry.is_planar()) throw InputError("the capacity error under a density is 2D only");
-  Raster raster = density.rasterize(team, geometry, shape.points, observer);
+  Raster raster = density.rasterize(team, {shape.space, shape.region, shape.points}, observer);
+  warn_of_sharp_peaks(raster, shape.points, "the capacity error", observer);
   require_memory(team, CellIntegrator::bytes_per_cell * static_cast<double>(raster.values.size()),
                  "the density", "scale the image down");
   return raster;
+}
+
+/// `asked` are the options before they were resolved.
+void warn_of_unused(const AnalyzeRequest& request, const AnalysisOptions& asked, Observer& observer) {
+  request.density.warn_of_unused(observer);
+  const bool unused_density = request.options.only == Part::spectrum && !request.density.uniform() &&
+                              request.density.picture.name.empty();
+  warn_unused(observer, {{"density", unused_density}}, "on a spectrum");
+  if (request.options.only != Part::spatial) return;
+  const SpectrumOptions& spectrum = asked.spectrum;
+  warn_unused(observer,
+              {{"basis", spectrum.basis != Basis::complex},
+               {"transform", spectrum.transform != Transform::automatic},
+               {"amplitude", spectrum.amplitude},
+               {"range", spectrum.range.has_value()},
+               {"annulus", spectrum.annulus.has_value()}},
+              "where no spectrum is measured");
+}
+
+void warn_of_limits(const InputSets& inputs, const AnalyzeRequest& request, Observer& observer) {
+  const Geometry geometry(inputs.shape().space);
+  if (geometry.dim() == 3)
+    observer.warn("spectra and Voronoi cells are 2D only, so only the distances are measured");
+  if (!geometry.is_planar()) return;
+  if (request.density.uniform() && request.options.only != Part::spectrum && inputs.follows_density()) {
+    observer.warn(fmt::format("these points follow a density; give it with {} or {} for their capacity error",
+                              setting("density"), setting("density_image")));
+  }
+  if (inputs.is_geographic()) {
+    observer.warn(
+        fmt::format("longitude and latitude are measured as if they were a plane. Project them first, or for "
+                    "the whole globe use {}",
+                    setting("domain", "sphere")));
+  }
 }
 
 Record figures_of(const Shape& shape, const AnalysisOptions& options, const Measures& measures) {
@@ -53,30 +90,37 @@ Demand demand(const AnalyzeRequest& request, const Shape& input, int ranks) {
 
 Measured analyze(const Team& team, AnalyzeRequest& request, Observer& observer,
                  const Approval<Shape>& approve) {
-  if (!request.density.uniform()) request.placement.fallback = Domain::box;
-  const auto inputs =
-      std::make_shared<InputSets>(team, request.inputs, request.read_points, request.placement);
+  const bool uniform = request.density.uniform();
+  Placement placement = request.placement;
+  if (!uniform) placement.fallback = Domain::box;
+  placement.adopts_shape = uniform;
+  const auto inputs = std::make_shared<InputSets>(team, request.inputs, request.read_points, placement);
   inputs->warn(observer);
+  std::optional<Raster> density;
+  if (!uniform) {
+    density = load_density(team, request.density, inputs->shape(), observer);
+    placement.extent = density->extent(2);
+    if (placement.extent != inputs->shape().space.extent) inputs->place(placement);
+  }
+
   const Shape& shape = inputs->shape();
+  const Geometry geometry(shape.space);
+  const AnalysisOptions asked = request.options;
   request.placement.domain = shape.space.domain;
+  request.placement.region = shape.region;
+  request.options.spectrum.in_unit_square =
+      geometry.has_walls() && !shape.region && !(placement.rescale && uniform);
   request.options = request.options.resolved(shape);
   if (approve) approve(shape);
   require_analysis_memory(team, shape, request.options);
-  if (shape.space.dim == 3)
-    observer.warn("spectra and Voronoi cells are 2D only, so only the distances are measured");
+  warn_of_unused(request, asked, observer);
+  warn_of_limits(*inputs, request, observer);
 
-  std::optional<Raster> density;
-  if (!request.density.uniform()) {
-    density = load_density(team, request.density, shape, observer);
-    inputs->confine(density->extent(2));
-  } else if (shape.space.dim == 2 && request.options.only != Part::spectrum && inputs->follows_density()) {
-    observer.warn(fmt::format("these points follow a density; give it with {} or {} for their capacity error",
-                              setting("density"), setting("density_image")));
-  }
-  const Sets sets{team, shape, [inputs](Range points) { return inputs->read_alone(points); }};
+  const Sets sets{team, shape, [&](Range points) { return inputs->read_alone(points); }};
+  warn_of_wrong_domain(sets, !uniform || inputs->follows_density(), observer);
   Measures measures = measure(sets, request.options, density ? &*density : nullptr, observer);
   Record figures = figures_of(shape, request.options, measures);
-  return {sets, std::move(measures), std::move(figures)};
+  return {inputs, std::move(measures), std::move(figures)};
 }
 
 }  // namespace bluecap::operations

@@ -17,7 +17,7 @@ struct AnalyzeRequest {
 };
 
 struct Measured {
-  Sets sets;  ///< The points, which can still be read.
+  std::shared_ptr<InputSets> inputs;  ///< The points, which can still be read.
   Measures measures;
   Record figures;  ///< The single numbers by name. Those that were not measured are unset.
 };

@@ -5,6 +5,7 @@
 #include <bluecap/error.hpp>
 #include <numeric>
 
+#include "operations/unused.hpp"
 #include "parallel/memory.hpp"
 
 namespace bluecap::operations {
@@ -13,13 +14,27 @@ namespace {
 constexpr double bytes_per_sample = 160;
 constexpr double bytes_per_site = 2000;
 
-InputSets open_one_set(const Team& team, const AssignRequest& request, const std::string& name,
-                       Observer& observer) {
+InputSets open_one_set(const Team& team, const AssignRequest& request, const std::string& name) {
   InputSets input(team, {name}, request.read_points, request.placement);
-  input.warn(observer);
   if (input.shape().sets > 1)
     throw InputError(fmt::format("{}: it has {} sets, but assign takes one", name, input.shape().sets));
   return input;
+}
+
+void place_on_globe(const AssignRequest& request, InputSets& sites, InputSets& samples, Observer& observer) {
+  if (sites.is_geographic() != samples.is_geographic()) {
+    observer.warn(fmt::format(
+        "{}: its columns are taken for longitude and latitude, in that order, as the other file has those",
+        sites.is_geographic() ? request.samples : request.sites));
+  }
+  const Placement& placement = request.placement;
+  warn_unused(observer,
+              {{"bounds", placement.bounds.has_value()},
+               {"region", placement.region.has_value()},
+               {"domain", request.domain == Domain::torus}},
+              "on longitudes and latitudes, whose distances are taken on the sphere");
+  sites.place_on_globe();
+  samples.place_on_globe();
 }
 
 /// This rank's even share of a set. A line is taken as the edge of a square, as the solver has no 1D form.
@@ -67,9 +82,17 @@ Assigned assign(const Team& team, AssignRequest& request, Observer& observer) {
     throw InputError(fmt::format("give both {} and {}", setting("sites"), setting("samples")));
   Placement& placement = request.placement;
   placement.domain = request.domain;
-  InputSets sites = open_one_set(team, request, request.sites, observer);
-  InputSets samples = open_one_set(team, request, request.samples, observer);
-  const int dim = samples.shape().space.dim;
+  InputSets sites = open_one_set(team, request, request.sites);
+  InputSets samples = open_one_set(team, request, request.samples);
+  sites.warn(observer);
+  samples.warn(observer);
+  if (sites.is_geographic() || samples.is_geographic()) place_on_globe(request, sites, samples, observer);
+  if (sites.shape().region != samples.shape().region) {
+    throw InputError(fmt::format("{} and {} are in different regions; name one that holds both with {}",
+                                 request.sites, request.samples, setting("region")));
+  }
+  const Shape& shape = samples.shape();
+  const int dim = shape.space.dim;
   if (sites.shape().space.dim != dim) {
     throw InputError(fmt::format("{}: its points are {}D, but those of {} are {}D", request.sites,
                                  sites.shape().space.dim, request.samples, dim));
@@ -81,12 +104,15 @@ Assigned assign(const Team& team, AssignRequest& request, Observer& observer) {
       (bytes_per_sample * static_cast<double>(m) + bytes_per_site * static_cast<double>(n)) / team.size(),
       fmt::format("assigning {} samples", m), "use fewer samples, or more nodes");
 
-  const AssignmentProblem problem{{request.domain, std::max(dim, 2)},
-                                  own_points(team, sites),
-                                  own_capacities(team, request, n, m),
+  Space space = shape.space;
+  space.dim = std::max(dim, 2);
+  if (Geometry(space).has_walls()) space.extent = Space().extent;  // walls change no distance
+  const AssignmentProblem problem{space, own_points(team, sites), own_capacities(team, request, n, m),
                                   own_points(team, samples)};
   Assigned result{bluecap::assign(team, problem, observer), n, m};
-  const double scale = placement.bounds ? (*placement.bounds)[1] - (*placement.bounds)[0] : 1;
+  const double scale = placement.bounds && Geometry(space).is_flat()
+                           ? (*placement.bounds)[1] - (*placement.bounds)[0]
+                           : Units::of(shape.region).length;
   result.assignment.energy = result.assignment.energy * scale * scale;
   return result;
 }

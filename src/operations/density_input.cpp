@@ -3,11 +3,15 @@
 #include <fmt/format.h>
 
 #include <bluecap/error.hpp>
+#include <numeric>
 
 #include "base/limits.hpp"
 #include "base/setting.hpp"
 #include "density/expression.hpp"
 #include "density/raster_density.hpp"
+#include "density/sphere_density.hpp"
+#include "geometry/region.hpp"
+#include "operations/unused.hpp"
 #include "parallel/memory.hpp"
 
 namespace bluecap::operations {
@@ -55,32 +59,96 @@ Raster load_ink(const Team& team, const DensityInput& input, std::int64_t points
   return subdivide(std::move(ink), points);
 }
 
-}  // namespace
-
-Raster DensityInput::rasterize(const Team& team, const Geometry& geometry, std::int64_t points,
-                               Observer& observer) const {
-  if (std::ranges::count(std::array{!expression.empty(), grid != nullptr, !picture.name.empty()}, true) > 1) {
-    throw InputError(fmt::format("give {} or {}, not both", setting("density"),
-                                 setting(grid != nullptr ? "density_grid" : "density_image")));
+Raster raster_of(Field field, const DensityDomain& domain, Observer& observer) {
+  Geometry geometry(domain.space);
+  field = checked(std::move(field), geometry.dim());
+  if (domain.region)
+    field = composed(
+        field, [units = Units::of(domain.region)](const Position& place) { return units.to_user(place); });
+  if (!geometry.is_flat()) {
+    field = composed(field, square_to_sphere);
+    geometry = Geometry({Domain::box, 2});
   }
-  const int dim = geometry.dim();
-  if (!expression.empty()) return bluecap::rasterize(expression, dim, expression_resolution(dim, points));
-  if (grid == nullptr && dim != 2) throw InputError(setting("density_image") + " is 2D only");
-  Raster raster = grid != nullptr ? raster_of(*grid, dim, points) : load_ink(team, *this, points, observer);
-  if (geometry.is_periodic() && raster.extent(dim) != geometry.space().extent) {
-    throw InputError(fmt::format("{}: the torus is square, and this image is not; crop it, or use {}",
-                                 grid != nullptr ? "the density" : picture.name, setting("domain", "box")));
-  }
+  Raster raster = rasterize(field, geometry, grid_for(geometry, domain.points), domain.points);
+  if (!raster.refinement.complete)
+    observer.warn(field.name +
+                  " has a peak or detail too fine to resolve, so the points near it are spread too widely");
   return raster;
 }
 
-std::unique_ptr<Density> DensityInput::load(const Team& team, const Geometry& geometry, std::int64_t points,
+/// A region has its own shape, to which a grid or a picture is stretched.
+void stretch_to(const Space& space, const std::string& name, Raster& raster, Observer& observer) {
+  const auto own = raster.extent(space.dim);
+  raster.sides = space.extent;
+  for (int axis = 0; axis < space.dim; ++axis) {
+    if (std::abs(own[axis] / space.extent[axis] - 1) < 0.02) continue;
+    return observer.warn(
+        fmt::format("{}: its sides are as {:.3g}, and the region's as {:.3g}; it is stretched to fit", name,
+                    fmt::join(own.begin(), own.begin() + space.dim, " : "),
+                    fmt::join(space.extent.begin(), space.extent.begin() + space.dim, " : ")));
+  }
+}
+
+}  // namespace
+
+void DensityInput::warn_of_unused(Observer& observer) const {
+  if (!picture.name.empty()) return;
+  const Tone plain;
+  warn_unused(
+      observer,
+      {{"gamma", tone.gamma != plain.gamma}, {"invert", tone.invert}, {"white", tone.white != plain.white}},
+      "without " + setting("density_image"));
+}
+
+Raster DensityInput::rasterize(const Team& team, const DensityDomain& domain, Observer& observer) const {
+  if (std::ranges::count(std::array{!expression.empty() || function, grid != nullptr, !picture.name.empty()},
+                         true) > 1) {
+    throw InputError(fmt::format("give {} or {}, not both", setting("density"),
+                                 setting(picture.name.empty() ? "density_grid" : "density_image")));
+  }
+  const int dim = domain.space.dim;
+  Raster raster;
+  if (!expression.empty() || function) {
+    team.together([&] {
+      raster = raster_of(function ? *function : parse_expression(expression, dim), domain, observer);
+    });
+    return raster;
+  }
+  if (!Geometry(domain.space).is_flat()) {
+    throw InputError(fmt::format(
+        "on the sphere, give {} as an expression in x, y and z, or give envmap a latitude-longitude image",
+        setting("density")));
+  }
+  if (grid == nullptr && dim != 2) throw InputError(setting("density_image") + " is 2D only");
+  raster =
+      grid != nullptr ? raster_of(*grid, dim, domain.points) : load_ink(team, *this, domain.points, observer);
+  if (domain.region)
+    stretch_to(domain.space, grid != nullptr ? "the density" : picture.name, raster, observer);
+  return raster;
+}
+
+std::unique_ptr<Density> DensityInput::load(const Team& team, const DensityDomain& domain,
                                             Observer& observer) const {
-  if (uniform()) return std::make_unique<UniformDensity>(geometry.space());
-  Raster raster = rasterize(team, geometry, points, observer);
+  if (uniform()) return std::make_unique<UniformDensity>(domain.space);
+  Raster raster = rasterize(team, domain, observer);
   require_memory(team, RasterDensity::bytes_per_cell * static_cast<double>(raster.values.size()),
                  "the density", "scale the image down, or run fewer ranks on each node");
-  return std::make_unique<RasterDensity>(std::move(raster), geometry.space().domain, geometry.dim());
+  if (!Geometry(domain.space).is_flat()) return std::make_unique<SphereDensity>(std::move(raster));
+  return std::make_unique<RasterDensity>(std::move(raster), domain.space.domain, domain.space.dim);
+}
+
+void warn_of_sharp_peaks(const Raster& raster, std::int64_t points, std::string_view work,
+                         Observer& observer) {
+  if (raster.refinement.roots.empty()) return;
+  double most = 0;
+  for (const auto& [cell, root] : raster.refinement.roots) most = std::max<double>(most, raster.values[cell]);
+  const double held =
+      static_cast<double>(points) * most / std::accumulate(raster.values.begin(), raster.values.end(), 0.0);
+  if (held < 4) return;
+  observer.warn(
+      fmt::format("the density has a peak within one cell of its grid that holds about {:.0f} points, and {} "
+                  "takes that cell as flat",
+                  held, work));
 }
 
 }  // namespace bluecap::operations

@@ -5,6 +5,7 @@
 #include <bluecap/error.hpp>
 
 #include "base/limits.hpp"
+#include "operations/unused.hpp"
 
 namespace bluecap::operations {
 namespace {
@@ -13,8 +14,20 @@ using Start = std::function<Share(const Problem&)>;
 
 Space space_of(const GenerateRequest& request) {
   limits::require("dimensions", request.dim, 1, 3);
-  Space space{request.domain.value_or(request.density.uniform() ? Domain::torus : Domain::box), request.dim};
-  if (!Geometry(space).is_flat()) space.dim = 3;
+  Space space{
+      request.domain.value_or(request.density.uniform() && !request.region ? Domain::torus : Domain::box),
+      request.dim};
+  if (!Geometry(space).is_flat()) {
+    if (request.region)
+      throw InputError(setting("region") + " is for a box or a torus, and not for the sphere");
+    space.dim = 3;
+  } else if (request.region) {
+    check_region(*request.region);
+    space = bluecap::space_of(*request.region, space.domain);
+    if (request.dim != GenerateRequest().dim && request.dim != space.dim)
+      throw InputError(
+          fmt::format("{} is {}, but the region is {}D", setting("dim"), request.dim, space.dim));
+  }
   if (!Geometry(space).is_valid()) throw InputError("there is no such domain");
   return space;
 }
@@ -33,10 +46,18 @@ void check_combination(const GenerateRequest& request) {
   if (request.sampler.jitter > 0 && request.sampler.method != Method::rank1 &&
       method_named(request.init) != Method::rank1)
     throw InputError(setting("jitter") + " is for the method rank1");
-  if (request.domain == Domain::sphere && !request.density.uniform()) {
-    throw InputError(
-        "a density is for the box or the torus; on the sphere, give envmap a latitude-longitude image");
-  }
+}
+
+void warn_of_unused_settings(const GenerateRequest& request, const Space& space, bool has_init_points,
+                             Observer& observer) {
+  warn_of_unused(request.sampler, method_named(request.init), observer);
+  request.density.warn_of_unused(observer);
+  warn_unused(observer, {{"dim", !Geometry(space).is_flat() && request.dim == 1}}, "on the sphere");
+  if (has_init_points) return;
+  warn_unused(observer,
+              {{"bounds", request.placement.bounds.has_value()}, {"rescale", request.placement.rescale}},
+              fmt::format("without a file for {}. For points in your own units, use {}", setting("init"),
+                          setting("region", "X0:X1,Y0:Y1")));
 }
 
 InputSets open_init(const Team& team, const GenerateRequest& request) {
@@ -45,8 +66,15 @@ InputSets open_init(const Team& team, const GenerateRequest& request) {
 
 /// Takes from the start what the request leaves open.
 void adopt_init(const Team& team, GenerateRequest& request, Observer& observer) {
-  request.placement.domain =
-      request.density.uniform() ? request.domain : request.domain.value_or(Domain::box);
+  Placement& placement = request.placement;
+  const bool is_mapped = placement.bounds || placement.rescale;
+  placement.domain = request.domain;
+  if (!is_mapped) placement.region = request.region;
+  if (is_mapped && request.region) {
+    const Space space = space_of(request);
+    placement.domain = space.domain;
+    placement.extent = space.extent;
+  }
   const InputSets start = open_init(team, request);
   start.warn(observer);
   const Shape& shape = start.shape();
@@ -62,7 +90,11 @@ void adopt_init(const Team& team, GenerateRequest& request, Observer& observer) 
         fmt::format("{}: its points are {}D, not {}D", request.init, shape.space.dim, request.dim));
   points = shape.points;
   if (request.sets == 1) request.sets = shape.sets;
-  request.domain = shape.space.domain;
+  const Geometry geometry(shape.space);
+  if (!request.domain)
+    request.domain = request.density.uniform() || !geometry.is_flat() ? shape.space.domain : Domain::box;
+  placement.domain = request.domain;
+  if (shape.region) request.region = shape.region;
   request.dim = shape.space.dim;
 }
 
@@ -78,16 +110,18 @@ Start start_from_points(const Team& team, GenerateRequest& request, const Space&
   };
 }
 
-/// A method that cannot follow the density starts uniform, over the density's box.
+/// A method that cannot follow the density starts uniform, and is stretched over the density's box.
 Start start_from_method(Method method, SamplerOptions options, const Density& density) {
   options.method = method;
-  check(options, density.geometry(), true);
-  return [options](const Problem& problem) {
+  const MethodInfo& info = info_of(method);
+  const bool as_it_is = info.follows_density || (info.fills_rectangles && density.raster() == nullptr);
+  const Space unit_space{density.space().domain, density.space().dim};
+  check(options, as_it_is ? density.geometry() : Geometry(unit_space), true);
+  return [options, as_it_is, unit_space](const Problem& problem) {
     Observer silent;
-    if (info_of(options.method).follows_density)
-      return make_set({problem.team, problem.density, options, problem.set}, silent);
+    if (as_it_is) return make_set({problem.team, problem.density, options, problem.set}, silent);
     const Space& space = problem.density.space();
-    const UniformDensity unit({space.domain, space.dim});
+    const UniformDensity unit(unit_space);
     Share share = make_set({problem.team, unit, options, problem.set}, silent);
     for (std::size_t i = 0; i < share.size(); ++i) share[i] *= space.extent[i % space.dim];
     return share;
@@ -106,17 +140,26 @@ Results generate(const Team& team, GenerateRequest& request, Observer& observer,
   check_combination(request);
   const Space space = space_of(request);
   request.domain = space.domain;
+  if (request.region) request.dim = space.dim;
   request.check(team, space, request.density.uniform());
   const MethodInfo& method = info_of(request.sampler.method);
   if (request.sets > 1 && method.is_deterministic != nullptr && method.is_deterministic(request.sampler))
     observer.warn(fmt::format("the method {} is deterministic, so its sets are all the same", method.name));
 
-  const auto density = request.density.load(team, Geometry(space), request.sampler.points, observer);
-  if (approve) approve({density->space(), request.sets, request.sampler.points});
+  warn_of_unused_settings(request, space, has_init_points, observer);
+
+  const std::int64_t points = request.sampler.points;
+  const auto density = request.density.load(team, {space, request.region, points}, observer);
+  if (request.sampler.method == Method::lloyd && density->raster() != nullptr)
+    warn_of_sharp_peaks(*density->raster(), points, "Lloyd's method", observer);
+  if (approve) approve({density->space(), request.sets, points, request.region});
   SetHooks hooks;
   if (has_init_points) hooks.start = start_from_points(team, request, density->space());
   if (init_method) hooks.start = start_from_method(*init_method, request.sampler, *density);
-  return make_sets(team, *density, request, observer, hooks);
+  Results results = make_sets(team, *density, request, observer, hooks);
+  results.ensemble.shape.region = request.region;
+  if (request.region) convert_to_region(*request.region, space.domain, results.ensemble.coordinates);
+  return results;
 }
 
 }  // namespace bluecap::operations

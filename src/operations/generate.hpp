@@ -9,6 +9,8 @@ namespace bluecap::operations {
 struct GenerateRequest : SetsRequest {
   std::optional<Domain> domain;  ///< By default the start's; else the torus, or the box under a density.
   int dim = 2;
+  /// The domain in the user's units, in which the points then come back. By default it is a box.
+  std::optional<Region> region;
   DensityInput density;
 
   /// The points to start from: the name of a method, or of a source for `read_init`. Empty for the method's

@@ -5,49 +5,102 @@
 #include <bluecap/error.hpp>
 
 #include "base/assert.hpp"
+#include "operations/unused.hpp"
 
 namespace bluecap::operations {
+namespace {
+
+std::string describe(const Mapping& mapping) {
+  const Geometry geometry(mapping.space);
+  if (mapping.region) return fmt::format("{} over {}", geometry.describe(), format_region(*mapping.region));
+  if (mapping.space.extent == Space().extent) return geometry.describe();
+  const auto& sides = mapping.space.extent;
+  return fmt::format("{} of {:.4g}", geometry.describe(),
+                     fmt::join(sides.begin(), sides.begin() + geometry.dim(), " x "));
+}
+
+}  // namespace
 
 InputSets::InputSets(Team team, std::vector<std::string> names, PointReader reader, Placement placement)
-    : team_(std::move(team)),
-      names_(std::move(names)),
-      reader_(std::move(reader)),
-      placement_(std::move(placement)),
-      sets_before_{0} {
+    : team_(std::move(team)), names_(std::move(names)), reader_(std::move(reader)), sets_before_{0} {
   BLUECAP_ASSERT(!names_.empty());
-  std::vector<Shape> shapes;
   team_.together([&] {
     const Range own = team_.share(std::ssize(names_));
     for (auto i = own.first; i < own.last; ++i) {
-      shapes.push_back(source(i).shape());
-      std::ranges::copy(source(i).raw().warnings, std::back_inserter(warnings_));
+      const RawPoints& raw = source(i);
+      headers_.push_back({raw.sets, raw.points, raw.follows_density, raw.geographic});
+      std::ranges::copy(raw.warnings, std::back_inserter(warnings_));
     }
   });
-  shapes = team_.all_gather(shapes);
+  headers_ = team_.all_gather(headers_);
   warnings_ = team_.all_gather(warnings_);
-  follows_density_ = team_.any(open_.contains(0) && source(0).raw().follows_density);
-  shape_ = shapes.front();
-  for (std::size_t i = 0; i < shapes.size(); ++i) {
-    if (shapes[i].points != shape_.points) {
+  for (std::size_t i = 0; i < headers_.size(); ++i) {
+    if (headers_[i].points != headers_[0].points) {
       throw InputError(
           fmt::format("{}: it has {} points, but {} has {}; the sets of an ensemble must be of equal size",
-                      names_[i], shapes[i].points, names_[0], shape_.points));
+                      names_[i], headers_[i].points, names_[0], headers_[0].points));
     }
-    if (shapes[i].space != shape_.space) {
-      throw InputError(fmt::format(
-          "{}: its points are in {}, unlike those of {} in {}; the sets of an ensemble must share "
-          "one domain, which {} can name",
-          names_[i], Geometry(shapes[i].space).describe(), names_[0], Geometry(shape_.space).describe(),
-          setting("domain")));
-    }
-    sets_before_.push_back(sets_before_.back() + shapes[i].sets);
+    sets_before_.push_back(sets_before_.back() + headers_[i].sets);
   }
-  shape_.sets = sets_before_.back();
+  place(std::move(placement));
 }
 
-const PlacedPoints& InputSets::source(std::size_t index) {
-  if (!open_.contains(index)) open_.emplace(index, PlacedPoints(reader_(names_[index]), placement_));
-  return open_.at(index);
+RawPoints& InputSets::source(std::size_t index) {
+  if (!open_.contains(index)) open_.emplace(index, reader_(names_[index]));
+  RawPoints& raw = open_.at(index);
+  raw.geographic = raw.geographic || (on_globe_ && raw.dim == 2);
+  return raw;
+}
+
+void InputSets::place(Placement placement) {
+  placement_ = std::move(placement);
+  mappings_.clear();
+  team_.together([&] {
+    const Range own = team_.share(std::ssize(names_));
+    for (auto i = own.first; i < own.last; ++i) mappings_.push_back(choose_mapping(source(i), placement_));
+  });
+  mappings_ = team_.all_gather(mappings_);
+  if (placement_.rescale && !placement_.bounds) {
+    const bool adopt_shape = placement_.adopts_shape && !placement_.extent;
+    fit_bounding_boxes(bounding_boxes(adopt_shape), mappings_, adopt_shape);
+  }
+  require_one_domain();
+  shape_ = {mappings_.front().space, sets_before_.back(), headers_.front().points, mappings_.front().region};
+}
+
+void InputSets::place_on_globe() {
+  on_globe_ = true;
+  Placement placement;
+  placement.domain = Domain::sphere;
+  place(placement);
+}
+
+/// All ranks share each source, unless there are enough to go round.
+std::vector<BoundingBox> InputSets::bounding_boxes(bool with_shape) {
+  std::vector<BoundingBox> boxes;
+  if (std::ssize(names_) < team_.size()) {
+    for (std::size_t i = 0; i < names_.size(); ++i) {
+      team_.together([&] { source(i); });
+      boxes.push_back(bounding_box(team_, source(i), with_shape));
+    }
+    return boxes;
+  }
+  team_.together([&] {
+    const Range own = team_.share(std::ssize(names_));
+    for (auto i = own.first; i < own.last; ++i) boxes.push_back(bounding_box(Team(), source(i), with_shape));
+  });
+  return team_.all_gather(boxes);
+}
+
+void InputSets::require_one_domain() const {
+  for (std::size_t i = 0; i < mappings_.size(); ++i) {
+    if (mappings_[i].space == mappings_[0].space && mappings_[i].region == mappings_[0].region) continue;
+    throw InputError(
+        fmt::format("{}: its points are in {}, unlike those of {} in {}; the sets of an ensemble must share "
+                    "one domain, which {} and {} can name",
+                    names_[i], describe(mappings_[i]), names_[0], describe(mappings_[0]), setting("domain"),
+                    setting("region")));
+  }
 }
 
 void InputSets::warn(Observer& observer) const {
@@ -55,31 +108,36 @@ void InputSets::warn(Observer& observer) const {
   for (std::size_t i = 0; i < std::min(warnings_.size(), most); ++i) observer.warn(warnings_[i]);
   if (warnings_.size() > most)
     observer.warn(fmt::format("and {} more warnings about the inputs", warnings_.size() - most));
+  const bool bounded = placement_.bounds.has_value();
+  if (!Geometry(shape_.space).is_flat()) {
+    warn_unused(observer, {{"bounds", bounded}, {"rescale", placement_.rescale}}, "on the sphere");
+  } else {
+    warn_unused(observer, {{"rescale", bounded && placement_.rescale}}, "beside " + setting("bounds"));
+  }
 }
 
-void InputSets::confine(const std::array<double, 3>& extent) {
-  if (extent == shape_.space.extent) return;
-  placement_.extent = shape_.space.extent = extent;
-  open_.clear();
-}
-
-std::vector<double> InputSets::read_alone(Range points) {
+std::vector<double> InputSets::read_alone(Range points, InUnits units) {
   std::vector<double> coordinates;
   while (points.size() > 0) {
     const std::size_t i =
         std::ranges::upper_bound(sets_before_, points.first / shape_.points) - sets_before_.begin() - 1;
     const Range held = Range{sets_before_[i], sets_before_[i + 1]}.times(shape_.points);
     const std::int64_t last = std::min(points.last, held.last);
-    const std::vector<double> part = source(i).read({points.first - held.first, last - held.first});
-    coordinates.insert(coordinates.end(), part.begin(), part.end());
+    std::vector<double> part = read_mapped(
+        source(i), mappings_[i], {points.first - held.first, last - held.first}, units, placement_.advice);
+    if (coordinates.empty()) {
+      coordinates = std::move(part);
+    } else {
+      coordinates.insert(coordinates.end(), part.begin(), part.end());
+    }
     points.first = last;
   }
   return coordinates;
 }
 
-std::vector<double> InputSets::read(Range points) {
+std::vector<double> InputSets::read(Range points, InUnits units) {
   std::vector<double> coordinates;
-  team_.together([&] { coordinates = read_alone(points); });
+  team_.together([&] { coordinates = read_alone(points, units); });
   open_.clear();
   return coordinates;
 }

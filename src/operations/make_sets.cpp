@@ -6,6 +6,7 @@
 
 #include "base/limits.hpp"
 #include "base/setting.hpp"
+#include "operations/unused.hpp"
 #include "parallel/memory.hpp"
 
 namespace bluecap::operations {
@@ -129,6 +130,19 @@ void SetsRequest::check(const Team& team, const Space& space, bool uniform) cons
       sampler.method == Method::ccvt
           ? fmt::format("use fewer points or sets, fewer {}, or more nodes", setting("samples_per_site"))
           : "use fewer points or sets");
+}
+
+void warn_of_unused(const SamplerOptions& sampler, std::optional<Method> start, Observer& observer) {
+  const SamplerOptions plain;
+  const MethodInfo& method = info_of(sampler.method);
+  const bool has_samples = sampler.method == Method::ccvt || start == Method::ccvt;
+  const bool is_random = method.is_deterministic == nullptr || !method.is_deterministic(sampler);
+  warn_unused(observer,
+              {{"samples_per_site", !has_samples && sampler.samples_per_site != plain.samples_per_site},
+               {"moves", !has_samples && sampler.moves != plain.moves},
+               {"max_iterations", !method.is_iterative() && sampler.max_iterations},
+               {"seed", !is_random && sampler.seed != plain.seed}},
+              fmt::format("with the method {}", method.name));
 }
 
 Results make_sets(const Team& team, const Density& density, const SetsRequest& request, Observer& observer,

@@ -21,6 +21,9 @@ struct SetsRequest {
   void check(const Team& team, const Space& space, bool uniform) const;
 };
 
+/// Warns of options that neither the method nor the one that makes its start would use.
+void warn_of_unused(const SamplerOptions& sampler, std::optional<Method> start, Observer& observer);
+
 /// Either may be empty. They are called by all the ranks that make the set.
 struct SetHooks {
   std::function<Share(const Problem&)> start = {};

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <bluecap/error.hpp>
-#include <limits>
+#include <numbers>
 
 namespace bluecap::operations {
 namespace {
@@ -26,82 +26,144 @@ bool are_directions(const RawPoints& raw) {
   return coordinates.size() > 6 || std::ranges::min(coordinates) < 0;
 }
 
-Space choose_space(const RawPoints& raw, const Placement& placement) {
-  Space space =
-      raw.space ? *raw.space : Space{are_directions(raw) ? Domain::sphere : placement.fallback, raw.dim};
-  space.domain = placement.domain.value_or(space.domain);
-  space.extent = placement.extent.value_or(space.extent);
-  if (!Geometry(space).has_walls()) space.extent = Space().extent;
-  if (!Geometry(space).is_flat() && space.dim != 3) {
-    throw InputError(
-        fmt::format("{}: points on the sphere have 3 coordinates, but these have {}", raw.name, space.dim));
+/// The region that the coordinates are in.
+std::optional<Region> region_of(const RawPoints& raw, const Placement& placement) {
+  if (placement.region && (placement.bounds || placement.rescale)) {
+    throw InputError(fmt::format("give {} or {}, not both", setting("region"),
+                                 setting(placement.bounds ? "bounds" : "rescale")));
   }
-  return space;
+  const std::optional<Region> region =
+      placement.region || placement.bounds || placement.rescale ? placement.region : raw.region;
+  if (!region) return {};
+  check_region(*region);
+  if (dim_of(*region) != raw.dim) {
+    throw InputError(fmt::format("{}: its points are {}D, but the region {} is {}D", raw.name, raw.dim,
+                                 format_region(*region), dim_of(*region)));
+  }
+  return region;
 }
 
-}  // namespace
-
-PlacedPoints::PlacedPoints(RawPoints raw, const Placement& placement)
-    : raw_(std::move(raw)), geometry_(choose_space(raw_, placement)), advice_(placement.advice) {
-  if (placement.bounds) {
-    origin_.fill((*placement.bounds)[0]);
-    span_ = (*placement.bounds)[1] - origin_[0];
-  } else if (placement.rescale && geometry_.is_flat()) {
-    fit_bounding_box();
-  }
+/// What a source says of its domain holds only for its own region.
+bool states_domain(const RawPoints& raw, const Placement& placement) {
+  if (!raw.space || !placement.region) return raw.space.has_value();
+  if (raw.region) return raw.region == placement.region;
+  Region own;
+  std::copy_n(raw.space->extent.begin(), raw.dim, own.high.begin());
+  return own == placement.region;
 }
 
-/// Along each axis the box is padded by half the mean gap between distinct coordinates. So on a torus the
-/// outermost points do not fall on each other, and a grid stays a grid.
-void PlacedPoints::fit_bounding_box() {
-  const std::vector<double> all = raw_.read({0, raw_.sets * raw_.points});
-  span_ = std::numeric_limits<double>::min();
-  for (int axis = 0; axis < raw_.dim; ++axis) {
-    std::vector<double> values;
-    for (std::size_t i = axis; i < all.size(); i += raw_.dim) {
-      if (std::isfinite(all[i])) values.push_back(all[i]);
-    }
-    if (values.empty()) continue;
-    std::ranges::sort(values);
-    values.erase(std::unique(values.begin(), values.end()), values.end());
-    const double length = values.back() - values.front();
-    const double gap = length / std::max(static_cast<double>(values.size() - 1), 1.0);
-    origin_[axis] = values.front() - gap / 2;
-    span_ = std::max(span_, (length + gap) / geometry_.extent(axis));
-  }
-}
+/// Turns one source's points into those of a domain.
+class Mapper {
+ public:
+  Mapper(const RawPoints& raw, const Mapping& mapping, std::string_view advice)
+      : raw_(raw), mapping_(mapping), geometry_(mapping.space), advice_(advice) {}
 
-void PlacedPoints::place(double* point, std::int64_t index) const {
-  const auto refuse = [&](std::string_view cause) {
+  Position operator()(const double* point, std::int64_t index) const {
+    if (!std::all_of(point, point + raw_.dim, [](double x) { return std::isfinite(x); }))
+      throw refusal(point, index, "is not finite: it has a NaN or an infinity");
+    if (geometry_.is_flat()) return in_rectangle(point, index);
+    return raw_.dim == 2 ? from_degrees(point, index) : on_sphere(point, index);
+  }
+
+ private:
+  InputError refusal(const double* point, std::int64_t index, std::string_view cause) const {
     const std::string where = raw_.lines.empty()
                                   ? fmt::format("set {}, point {}", index / raw_.points, index % raw_.points)
                                   : fmt::format("line {}", raw_.lines[index]);
-    return InputError(
-        fmt::format("{}, {}: ({}) {}", raw_.name, where, fmt::join(point, point + raw_.dim, ", "), cause));
-  };
-  if (!std::all_of(point, point + raw_.dim, [](double x) { return std::isfinite(x); }))
-    throw refuse("is not finite: it has a NaN or an infinity");
-  if (!geometry_.is_flat()) {
+    return InputError{
+        fmt::format("{}, {}: ({}) {}", raw_.name, where, fmt::join(point, point + raw_.dim, ", "), cause)};
+  }
+
+  Position in_rectangle(const double* point, std::int64_t index) const {
+    Position scaled{};
+    for (int axis = 0; axis < raw_.dim; ++axis) {
+      const double side = geometry_.extent(axis);
+      scaled[axis] = mapping_.units.from_user(point[axis], axis);
+      const bool near_wall = side < 1 || mapping_.region;
+      if (scaled[axis] >= -(mapping_.region ? wall_tolerance : rounding) &&
+          scaled[axis] <= side + (near_wall ? wall_tolerance : rounding))
+        continue;
+      if (const auto& region = mapping_.region) {
+        throw refusal(point, index,
+                      fmt::format("is outside the region, whose {} is from {} to {}", "xyz"[axis],
+                                  region -> low[axis], region -> high[axis]));
+      }
+      throw refusal(
+          point, index,
+          fmt::format("is outside the domain, whose {} is from 0 to {}. {}", "xyz"[axis], side, advice_));
+    }
+    return geometry_.project(scaled);
+  }
+
+  Position on_sphere(const double* point, std::int64_t index) const {
     const double norm = length(point);
-    if (std::abs(norm - 1) > sphere_tolerance) throw refuse("is not on the unit sphere");
-    for (int axis = 0; axis < 3 && std::abs(norm - 1) > rounding; ++axis) point[axis] /= norm;
-    return;
+    if (std::abs(norm - 1) > sphere_tolerance) throw refusal(point, index, "is not on the unit sphere");
+    const double divisor = std::abs(norm - 1) > rounding ? norm : 1;
+    return {point[0] / divisor, point[1] / divisor, point[2] / divisor};
   }
-  Position scaled{};
-  for (int axis = 0; axis < raw_.dim; ++axis) {
-    const double side = geometry_.extent(axis);
-    scaled[axis] = (point[axis] - origin_[axis]) / span_;
-    if (scaled[axis] >= -rounding && scaled[axis] <= side + (side < 1 ? wall_tolerance : rounding)) continue;
-    throw refuse(
-        fmt::format("is outside the domain, whose {} is from 0 to {}. {}", "xyz"[axis], side, advice_));
+
+  /// North is +z, and the longitude 0 is +x.
+  Position from_degrees(const double* point, std::int64_t index) const {
+    if (std::abs(point[0]) > 360 || std::abs(point[1]) > 90)
+      throw refusal(
+          point, index,
+          "is not a longitude and a latitude in degrees; if it is in a plane, rename the columns x and y");
+    const double longitude = point[0] * std::numbers::pi / 180;
+    const double latitude = point[1] * std::numbers::pi / 180;
+    return {std::cos(latitude) * std::cos(longitude), std::cos(latitude) * std::sin(longitude),
+            std::sin(latitude)};
   }
-  std::copy_n(geometry_.project(scaled).begin(), raw_.dim, point);
+
+  const RawPoints& raw_;
+  const Mapping& mapping_;
+  Geometry geometry_;
+  std::string_view advice_;
+};
+
+}  // namespace
+
+Mapping choose_mapping(const RawPoints& raw, const Placement& placement) {
+  const bool stated = states_domain(raw, placement);
+  const std::optional<Region> region = region_of(raw, placement);
+  Space space =
+      stated ? *raw.space
+             : Space{region ? Domain::box : (are_directions(raw) ? Domain::sphere : placement.fallback),
+                     raw.dim};
+  space.domain = placement.domain.value_or(space.domain);
+  if (!Geometry(space).is_flat()) {
+    if (raw.dim != 3 && !raw.geographic) {
+      throw InputError(fmt::format(
+          "{}: points on the sphere have 3 coordinates, or columns named lon and lat, but these have {}",
+          raw.name, raw.dim));
+    }
+    if (placement.region)
+      throw InputError(setting("region") + " is for a box or a torus, and not for the sphere");
+    return {{space.domain, 3}};
+  }
+  if (region) return {space_of(*region, space.domain), Units::of(region), region};
+
+  // Both map into the unit domain, whatever region the points came from.
+  if (raw.region) space.extent = Space().extent;
+  space.extent = placement.extent.value_or(space.extent);
+  Mapping mapping{space, {}, {}, !stated && !placement.domain};
+  if (const auto& bounds = placement.bounds)
+    mapping.units = {{(*bounds)[0], (*bounds)[0], (*bounds)[0]}, (*bounds)[1] - (*bounds)[0]};
+  return mapping;
 }
 
-std::vector<double> PlacedPoints::read(Range points) const {
-  std::vector<double> coordinates = raw_.read(points);
-  for (std::int64_t i = 0; i < points.size(); ++i) place(&coordinates[i * raw_.dim], points.first + i);
-  return coordinates;
+std::vector<double> read_mapped(const RawPoints& raw, const Mapping& mapping, Range points, InUnits units,
+                                std::string_view advice) {
+  const Mapper map(raw, mapping, advice);
+  const int dim = mapping.space.dim;
+  std::vector<double> stored = raw.read(points);
+  std::vector<double> raised(dim > raw.dim ? points.size() * dim : 0);
+  std::vector<double>& coordinates = dim > raw.dim ? raised : stored;
+  const bool keeps_units = units == InUnits::of_user && mapping.region;
+  for (std::int64_t i = 0; i < points.size(); ++i) {
+    const Position place = map(&stored[i * raw.dim], points.first + i);
+    if (!keeps_units) std::copy_n(place.begin(), dim, &coordinates[i * dim]);
+  }
+  return std::move(coordinates);
 }
 
 }  // namespace bluecap::operations

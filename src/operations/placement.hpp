@@ -1,44 +1,48 @@
 #pragma once
 
 #include "base/setting.hpp"
-#include "geometry/ensemble.hpp"
 #include "geometry/raw_points.hpp"
+#include "geometry/region.hpp"
 
 namespace bluecap::operations {
 
-/// How raw coordinates become points of a domain.
+/// How raw coordinates are to become points of a domain.
 struct Placement {
   std::optional<Domain> domain;     ///< Overrides what the source says.
   Domain fallback = Domain::torus;  ///< Where neither says. Unit vectors are taken for the sphere.
-  std::optional<std::array<double, 3>> extent;  ///< Of a box. It too overrides the source.
+  std::optional<std::array<double, 3>> extent;  ///< It too overrides the source.
+
+  // One of these at most says what the coordinates mean. Without any, they are in the source's own region, or
+  // else in the domain's units.
+  std::optional<Region> region;
   std::optional<std::array<double, 2>> bounds;  ///< The coordinates that become 0 and 1.
   bool rescale = false;                         ///< Fit the points' own bounding box into the domain.
+
+  /// With `rescale` and no `extent`, the domain takes the shape of that bounding box; and unless anything
+  /// else names the domain, it is a box if the points do not wrap.
+  bool adopts_shape = false;
   /// For a point outside the domain.
-  std::string advice = "Map the points into it with " + setting("rescale") + ", or exactly with " +
+  std::string advice = "Name the points' own rectangle with " + setting("region", "X0:X1,Y0:Y1") +
+                       ", or map them into the domain with " + setting("rescale") + ", or exactly with " +
                        setting("bounds", "LOW:HIGH");
 };
 
-/// One source's points, in a domain. Failures throw an InputError that names the source, and the line or the
-/// point.
-class PlacedPoints {
- public:
-  PlacedPoints(RawPoints raw, const Placement& placement);
-
-  const RawPoints& raw() const { return raw_; }
-  Shape shape() const { return {geometry_.space(), raw_.sets, raw_.points}; }
-
-  /// The coordinates of a stretch of the points of all sets, checked to be in the domain.
-  std::vector<double> read(Range points) const;
-
- private:
-  void fit_bounding_box();
-  void place(double* point, std::int64_t index) const;
-
-  RawPoints raw_;
-  Geometry geometry_;
-  std::string advice_;
-  Position origin_{};
-  double span_ = 1;
+/// The way in which one source's coordinates become points.
+struct Mapping {
+  Space space;
+  Units units = {};
+  std::optional<Region> region = {};  ///< If the points keep their units in results.
+  bool domain_is_guessed = false;
 };
+
+/// With a placement's `rescale`, the units are left for fit_bounding_boxes. Throws an InputError.
+Mapping choose_mapping(const RawPoints& raw, const Placement& placement);
+
+enum class InUnits { of_space, of_user };
+
+/// The coordinates of a stretch of the points of all sets. Throws an InputError that names the line or the
+/// point that is not in the domain.
+std::vector<double> read_mapped(const RawPoints& raw, const Mapping& mapping, Range points, InUnits units,
+                                std::string_view advice);
 
 }  // namespace bluecap::operations

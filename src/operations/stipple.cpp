@@ -12,9 +12,10 @@ Demand demand(const StippleRequest& request, int ranks) { return request.demand(
 Stipple stipple(const Team& team, StippleRequest& request, Observer& observer,
                 const Approval<Stipple>& approve) {
   request.check(team, sheet, false);
+  warn_of_unused(request.sampler, {}, observer);
   const std::int64_t count = request.sampler.points;
   const auto ink =
-      DensityInput{{}, nullptr, request.picture, request.tone}.load(team, Geometry(sheet), count, observer);
+      DensityInput{{}, {}, nullptr, request.picture, request.tone}.load(team, {sheet, {}, count}, observer);
   Stipple result{{{{ink->space(), 1, count}, {}}},
                  request.radius ? *request.radius / request.size : dot_radius(*ink->raster(), count)};
   if (approve) approve(result);

@@ -21,11 +21,12 @@ std::int64_t resolution_for(const ZoneplateRequest& request, const Shape& shape)
 
 Demand demand(const ZoneplateRequest& request, const Shape& input, int /*ranks*/) {
   if (input.space.dim != 2 || input.space.extent != Space().extent)
-    throw InputError("the zone plate is 2D only, and needs points that fill the unit square");
+    throw InputError("the zone plate is 2D only, and needs points that fill a square");
   return {input, 72 * static_cast<double>(input.points) + 12 * std::pow(resolution_for(request, input), 2)};
 }
 
 PlateRendering zoneplate(const Team& team, ZoneplateRequest& request, Observer& observer) {
+  request.placement.adopts_shape = true;
   InputSets input(team, {request.input}, request.read_points, request.placement);
   input.warn(observer);
   const Shape shape = input.shape();

@@ -42,6 +42,7 @@ double bytes(const SamplerOptions& options, const Geometry& geometry, int ranks)
 
 const MethodInfo ccvt_method{.name = "ccvt",
                              .most_dim = 3,
+                             .fills_rectangles = true,
                              .works_on_surfaces = true,
                              .follows_density = true,
                              .begin = begin_as<Ccvt>,

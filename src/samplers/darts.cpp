@@ -15,14 +15,14 @@ class Board {
  public:
   Board(const Space& space, double radius)
       : points_{space, {}},
-        side_(std::max<std::int64_t>(static_cast<std::int64_t>(1 / radius), 1)),
-        latest_(side_ * side_, -1) {}
+        cells_{cells_along(space.extent[0], radius), cells_along(space.extent[1], radius)},
+        latest_(cells_[0] * cells_[1], -1) {}
 
   bool is_free(double x, double y, double radius) const {
     const Geometry geometry(points_.space);
     for (const int down : {0, -1, 1}) {
       for (const int across : {0, -1, 1}) {
-        for (auto i = latest_[cell(y, down) * side_ + cell(x, across)]; i >= 0; i = earlier_[i]) {
+        for (auto i = latest_[cell(1, y, down) * cells_[0] + cell(0, x, across)]; i >= 0; i = earlier_[i]) {
           if (distance2(geometry.displacement({x, y, 0}, {points_[i][0], points_[i][1], 0}), {}) <
               radius * radius)
             return false;
@@ -33,7 +33,7 @@ class Board {
   }
 
   void add(double x, double y) {
-    std::int32_t& latest = latest_[cell(y, 0) * side_ + cell(x, 0)];
+    std::int32_t& latest = latest_[cell(1, y, 0) * cells_[0] + cell(0, x, 0)];
     earlier_.push_back(latest);
     latest = static_cast<std::int32_t>(points_.size());
     points_.coordinates.insert(points_.coordinates.end(), {x, y});
@@ -42,13 +42,20 @@ class Board {
   const PointSet& points() const { return points_; }
 
  private:
-  std::int64_t cell(double coordinate, int step) const {
-    const auto index = static_cast<std::int64_t>(coordinate * static_cast<double>(side_)) + step;
-    return index < 0 ? side_ - 1 : (index >= side_ ? 0 : index);
+  static std::int64_t cells_along(double length, double radius) {
+    return std::max<std::int64_t>(static_cast<std::int64_t>(length / radius), 1);
+  }
+
+  std::int64_t cell(int axis, double coordinate, int step) const {
+    const std::int64_t count = cells_[axis];
+    const auto index =
+        static_cast<std::int64_t>(coordinate / points_.space.extent[axis] * static_cast<double>(count)) +
+        step;
+    return index < 0 ? count - 1 : (index >= count ? 0 : index);
   }
 
   PointSet points_;
-  std::int64_t side_;
+  std::array<std::int64_t, 2> cells_;  ///< Along each axis.
   std::vector<std::int32_t> latest_;   ///< For each cell.
   std::vector<std::int32_t> earlier_;  ///< For each point, the one before it in its cell.
 };
@@ -60,8 +67,8 @@ PointSet throw_darts(const Space& space, std::int64_t n, const Random& random) {
   int misses = 0;
   for (std::uint64_t dart = 0; std::ssize(board.points()) < n; ++dart) {
     if (dart % 2 == 0) numbers = random.uniform(dart / 2);
-    const double x = numbers[dart % 2 * 2];
-    const double y = numbers[dart % 2 * 2 + 1];
+    const double x = numbers[dart % 2 * 2] * space.extent[0];
+    const double y = numbers[dart % 2 * 2 + 1] * space.extent[1];
     if (board.is_free(x, y, radius)) {
       board.add(x, y);
       misses = 0;
@@ -83,6 +90,7 @@ double bytes(const SamplerOptions& options, const Geometry& /*geometry*/, int /*
 
 }  // namespace
 
-const MethodInfo darts_method{.name = "darts", .begin = begin_directly<darts>, .bytes = bytes};
+const MethodInfo darts_method{
+    .name = "darts", .fills_rectangles = true, .begin = begin_directly<darts>, .bytes = bytes};
 
 }  // namespace bluecap

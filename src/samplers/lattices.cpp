@@ -26,15 +26,28 @@ std::int64_t shortest2(Vector a, Vector b) {
   }
 }
 
-/// The side of a grid of n points. Throws an InputError with the nearest counts that do fit.
-std::int64_t grid_side(std::int64_t n, int dim) {
-  if (dim == 1) return n;
-  const auto count = [&](std::int64_t side) { return side * side * (dim == 3 ? side : 1); };
-  std::int64_t side = 1;
-  while (count(side) < n) ++side;
-  if (count(side) == n) return side;
-  throw InputError(fmt::format("a grid cannot have {} points: it needs a {}, and the nearest are {} and {}",
-                               n, dim == 3 ? "cube" : "square", count(side - 1), count(side)));
+using GridLayout = std::array<std::int64_t, 3>;
+
+/// The cells along each axis of a grid of n points, whose cells are as square as whole numbers allow. Throws
+/// an InputError with the nearest counts that do fit.
+GridLayout grid_layout(std::int64_t n, const Geometry& geometry) {
+  if (geometry.dim() == 1) return {n, 1, 1};
+  std::int64_t below = 0;
+  for (double along_longest = 1;; ++along_longest) {
+    GridLayout cells{1, 1, 1};
+    for (int axis = 0; axis < geometry.dim(); ++axis)
+      cells[axis] = std::max(std::llround(along_longest * geometry.extent(axis)), 1LL);
+    const std::int64_t count = cells[0] * cells[1] * cells[2];
+    if (count == n) return cells;
+    if (count > n) {
+      const std::string_view need = geometry.space().extent != Space().extent
+                                        ? "whole rows of square cells"
+                                        : (geometry.dim() == 3 ? "a cube" : "a square");
+      throw InputError(fmt::format("a grid cannot have {} points: it needs {}, and the nearest are {} and {}",
+                                   n, need, below, count));
+    }
+    below = count;
+  }
 }
 
 struct HexLayout {
@@ -85,12 +98,13 @@ Geometry periodic_form(const Problem& problem) {
 
 template <bool Jittered>
 PointRule grid(const Problem& problem) {
-  return [side = grid_side(problem.options.points, problem.geometry().dim()), random = problem.random(),
+  return [cells = grid_layout(problem.options.points, problem.geometry()), random = problem.random(),
           torus = periodic_form(problem)](std::int64_t i) {
     const auto within = Jittered ? random.uniform(i) : std::array{0.5, 0.5, 0.5, 0.5};
     Position place{};
-    for (int axis = 0; axis < 3; ++axis, i /= side)
-      place[axis] = ratio(static_cast<double>(i % side) + within[axis], side);
+    for (int axis = 0; axis < 3; i /= cells[axis++])
+      place[axis] =
+          ratio(static_cast<double>(i % cells[axis]) + within[axis], cells[axis]) * torus.extent(axis);
     return torus.project(place);
   };
 }
@@ -115,7 +129,7 @@ PointRule rank1(const Problem& problem) {
 }
 
 void check_grid(const SamplerOptions& options, const Geometry& geometry) {
-  grid_side(options.points, geometry.dim());
+  grid_layout(options.points, geometry);
 }
 void check_hex(const SamplerOptions& options, const Geometry& /*geometry*/) { hex_layout(options.points); }
 bool has_no_jitter(const SamplerOptions& options) { return options.jitter == 0; }
@@ -125,6 +139,7 @@ bool has_no_jitter(const SamplerOptions& options) { return options.jitter == 0; 
 const MethodInfo grid_method{.name = "grid",
                              .least_dim = 1,
                              .most_dim = 3,
+                             .fills_rectangles = true,
                              .begin = begin_directly<grid<false>>,
                              .bytes = bytes_of_share,
                              .check = check_grid,
@@ -132,6 +147,7 @@ const MethodInfo grid_method{.name = "grid",
 const MethodInfo jittered_method{.name = "jittered",
                                  .least_dim = 1,
                                  .most_dim = 3,
+                                 .fills_rectangles = true,
                                  .begin = begin_directly<grid<true>>,
                                  .bytes = bytes_of_share,
                                  .check = check_grid};

@@ -22,7 +22,6 @@ constexpr double halo_width = 4;  // in d_max
 
 /// The centre of a cell of the raster with some density, in the smallest square round `place` that has one.
 Position nearest_support(const Raster& raster, const Position& place) {
-  const auto scale = static_cast<double>(raster.cells_per_unit());
   const auto width = static_cast<std::int64_t>(raster.size[0]);
   const auto height = static_cast<std::int64_t>(raster.size[1]);
   const auto home = static_cast<std::int64_t>(raster.cell_at(place));
@@ -32,7 +31,8 @@ Position nearest_support(const Raster& raster, const Position& place) {
         const std::int64_t x = home % width + across;
         const std::int64_t y = home / width + down;
         if (x < 0 || y < 0 || x >= width || y >= height || raster.values[y * width + x] == 0) continue;
-        return {(static_cast<double>(x) + 0.5) / scale, (static_cast<double>(y) + 0.5) / scale, 0};
+        return {(static_cast<double>(x) + 0.5) / raster.cells_per_unit(0),
+                (static_cast<double>(y) + 0.5) / raster.cells_per_unit(1), 0};
       }
     }
   }
@@ -156,6 +156,7 @@ double bytes(const SamplerOptions& options, const Geometry& /*geometry*/, int ra
 }  // namespace
 
 const MethodInfo lloyd_method{.name = "lloyd",
+                              .fills_rectangles = true,
                               .follows_density = true,
                               .begin = begin_as<Lloyd>,
                               .restore = restore_as<Lloyd>,

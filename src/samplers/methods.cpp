@@ -28,6 +28,10 @@ void check_domain(const MethodInfo& method, const Geometry& geometry, bool unifo
   }
   if (geometry.is_flat() && geometry.dim() > method.most_dim)
     throw InputError(fmt::format("the method {} is {}D only", method.name, method.most_dim));
+  if (geometry.space().extent != Space().extent && !method.fills_rectangles) {
+    throw InputError(fmt::format("the method {} fills only a square or a cube; {} fill a rectangle",
+                                 method.name, methods_where(&MethodInfo::fills_rectangles)));
+  }
   if (geometry.dim() == 1 && (!uniform || method.least_dim > 1)) {
     throw InputError(
         fmt::format("in 1D there are only the methods {}, with no density",

@@ -12,6 +12,7 @@ struct MethodInfo {
   std::string_view name;
   int least_dim = 2;  ///< Of a box or a torus.
   int most_dim = 2;
+  bool fills_rectangles = false;  ///< And cuboids, as well as the square and the cube.
   bool works_on_surfaces = false;
   bool follows_density = false;
 

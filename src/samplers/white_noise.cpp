@@ -8,7 +8,8 @@ namespace {
 PointRule white_noise(const Problem& problem) {
   return [&density = problem.density, random = problem.random()](std::int64_t i) {
     const auto numbers = random.uniform(i);
-    Position place{numbers[0], numbers[1], numbers[2]};
+    const auto& extent = density.space().extent;
+    Position place{numbers[0] * extent[0], numbers[1] * extent[1], numbers[2] * extent[2]};
     if (density.raster() != nullptr || !density.geometry().is_flat())
       density.locate({numbers.data(), 1}, {&place, 1});
     return place;
@@ -20,6 +21,7 @@ PointRule white_noise(const Problem& problem) {
 const MethodInfo random_method{.name = "random",
                                .least_dim = 1,
                                .most_dim = 3,
+                               .fills_rectangles = true,
                                .works_on_surfaces = true,
                                .follows_density = true,
                                .begin = begin_directly<white_noise>,

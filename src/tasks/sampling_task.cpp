@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "base/setting.hpp"
 #include "io/points/point_writer.hpp"
+#include "operations/unused.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/threads.hpp"
 #include "tasks/outputs/check_outputs.hpp"
@@ -45,6 +47,9 @@ Record SamplingTask::run(const Team& team, const Files& files, Observer& observe
     extend(identity.values, identity_of(parameters(), file_digest));
     return identity;
   });
+  operations::warn_unused(observer,
+                          {{"checkpoint_every", checkpoint_.has_interval() && !checkpoint_.enabled()}},
+                          "without " + setting("checkpoint"));
   try {
     Record figures = make_and_write(team, files.outputs, observer);
     checkpoint_.remove();

@@ -12,6 +12,15 @@ Parameter domain_parameter(std::optional<Domain>& domain, std::string help) {
   return choice_parameter("domain", std::move(help), domain, domain_names);
 }
 
+Parameter region_parameter(std::optional<Region>& region, std::string help) {
+  return {"region",
+          "X0:X1,Y0:Y1[,Z0:Z1]",
+          std::move(help),
+          Parameter::Kind::value,
+          [&region](std::string_view text) { region = parse_region(text); },
+          [&region] { return region ? Value(format_region(*region)) : Value(); }};
+}
+
 Parameter bounds_parameter(operations::Placement& placement) {
   const auto set = [&placement](std::string_view text) {
     constexpr double largest = 1e300;
@@ -48,7 +57,8 @@ Parameters tone_parameters(Tone& tone) {
 }
 
 Parameters density_parameters(operations::DensityInput& density) {
-  return Parameters{text_parameter("density", "EXPR", "A density in x, y and z over [0, 1], such as 'x^2'",
+  return Parameters{text_parameter("density", "EXPR",
+                                   "A density in x, y and z, over [0, 1] or the region, such as 'x^2'",
                                    density.expression),
                     file_parameter("density-image", "A picture whose darkness is the density",
                                    density.picture.name)} +

@@ -9,6 +9,7 @@
 namespace bluecap {
 
 Parameter domain_parameter(std::optional<Domain>& domain, std::string help);
+Parameter region_parameter(std::optional<Region>& region, std::string help);
 Parameter bounds_parameter(operations::Placement& placement);
 /// --bounds and --rescale.
 Parameters scale_parameters(operations::Placement& placement);

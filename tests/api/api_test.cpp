@@ -31,6 +31,15 @@ TEST(ApiOnRanks, ADensityGridGivesTheBoxAndTheShares) {
   EXPECT_GT(analyze({points}, {.spectrum = false}, everyone()).capacity_error, 0.2);
 }
 
+TEST(ApiOnRanks, PointsInARegionKeepTheirUnits) {
+  const Region strip{{-40, 10}, {40, 30}};
+  const PointSet grid = generate({.points = 64, .method = Method::grid, .region = strip}, everyone());
+  EXPECT_EQ(grid.region, strip);
+  EXPECT_DOUBLE_EQ(grid[17][0], -32.5);
+  EXPECT_DOUBLE_EQ(grid[17][1], 17.5);
+  EXPECT_NEAR(analyze({grid}, {.spectrum = false}, everyone()).alpha, std::sqrt(std::sqrt(3) / 2), 1e-12);
+}
+
 TEST(ApiOnRanks, AStartKeepsItsOrder) {
   const PointSet start = generate({.points = 400, .method = Method::darts, .domain = Domain::box});
   const PointSet moved = generate({.samples_per_site = 48, .init = start}, everyone());

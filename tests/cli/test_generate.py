@@ -160,7 +160,7 @@ def test_three_dimensions(space):
         ("-n 9 --dim 3 --method lloyd", "2D only"),
         ("-n 9 --density x --method sobol", "cannot follow"),
         ("-n 9 --density x-1", "negative"),
-        ("-n 9 --density x --domain sphere", "envmap"),
+        ("-n 9 --density x --domain sphere", "negative"),
         ("-n 9 --sets 2", "{set}"),
         ("-n 9 -o a.xyz", "extension"),
         ("-n 9 -o nowhere/a.h5", "folder does not exist"),

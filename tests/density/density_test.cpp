@@ -3,9 +3,9 @@
 
 #include "density/cell_integrator.hpp"
 #include "density/environment.hpp"
-#include "density/expression.hpp"
 #include "density/hilbert.hpp"
 #include "density/picture.hpp"
+#include "support/expression.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {

@@ -109,7 +109,7 @@ TEST(Spectrum, WhiteNoiseIsAtItsNoiseFloor) {
         Case{10, 1, Basis::complex, -10}, Case{10, 1, Basis::real, -7}}) {
     const SpectralMeasures found =
         spectrum_of(noise(sets, 1024, dim), {basis, Transform::automatic, false, {}, {}});
-    EXPECT_EQ(found.spectrum.plane.range, dim == 2 ? 128 : 4096);
+    EXPECT_EQ(found.spectrum.plane.range_x, dim == 2 ? 128 : 4096);
     EXPECT_NEAR(found.mean_power, 1, 0.02);
     EXPECT_NEAR(found.noise_floor_db, floor, 0.02);
     EXPECT_NEAR(found.mean_anisotropy_db, floor, 0.3);

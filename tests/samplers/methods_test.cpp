@@ -2,10 +2,10 @@
 
 #include <set>
 
-#include "density/expression.hpp"
 #include "density/raster_density.hpp"
 #include "geometry/kd_tree.hpp"
 #include "samplers/sequences.hpp"
+#include "support/expression.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {

@@ -5,11 +5,11 @@
 #include <bluecap/error.hpp>
 #include <random>
 
-#include "density/expression.hpp"
 #include "density/raster_density.hpp"
 #include "parallel/threads.hpp"
 #include "solver/levels.hpp"
 #include "support/algorithm1.hpp"
+#include "support/expression.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {

@@ -10,8 +10,23 @@ namespace {
 constexpr int taps = Spreader::taps;
 
 /// With 16 taps, a grid 1.5 times finer than the frequencies aliases less than 1e-12 of any peak.
-std::int64_t grid_size(HalfPlane plane) {
-  return Fft::good_length(std::max<std::int64_t>(3 * plane.range, 64));
+std::int64_t grid_size(std::int64_t range) { return Fft::good_length(std::max<std::int64_t>(3 * range, 64)); }
+
+/// Of the axis that has less.
+double oversampling(HalfPlane plane) {
+  const auto along = [](std::int64_t range) {
+    return static_cast<double>(grid_size(range)) / static_cast<double>(2 * range);
+  };
+  return plane.dim == 1 ? along(plane.range_x) : std::min(along(plane.range_x), along(plane.range_y));
+}
+
+/// For each frequency along an axis, what undoes the spreading.
+std::vector<double> corrections(const Spreader& spreader, std::int64_t range) {
+  const auto size = static_cast<double>(grid_size(range));
+  std::vector<double> factors(range + 1);
+  for (std::int64_t k = 0; k <= range; ++k)
+    factors[k] = 1 / spreader.transform(static_cast<double>(k) / size);
+  return factors;
 }
 
 /// Adds the columns past the end of a row to its start.
@@ -29,38 +44,37 @@ std::int64_t block_size(std::int64_t count) {
 Nufft::Nufft(Team team, HalfPlane plane)
     : team_(std::move(team)),
       plane_(plane),
-      size_(grid_size(plane)),
+      size_x_(grid_size(plane.range_x)),
+      size_y_(grid_size(plane.range_y)),
       rows_(rows_of(team_.rank())),
-      spreader_(static_cast<double>(size_) / static_cast<double>(2 * plane.range)),
-      fft_(size_),
-      correction_(plane.range + 1),
+      spreader_(oversampling(plane)),
+      fft_x_(size_x_),
+      fft_y_(size_y_),
+      correction_x_(corrections(spreader_, plane.range_x)),
+      correction_y_(corrections(spreader_, plane.range_y)),
       stride_(rows_.size() + 4),  // not a power of two, which would crowd the cache's sets
       pages_(plane.lines() * stride_ * sizeof(Complex)),
-      halfway_(pages_.as<Complex>()) {
-  for (std::int64_t frequency = 0; frequency <= plane.range; ++frequency) {
-    correction_[frequency] =
-        1 / spreader_.transform(static_cast<double>(frequency) / static_cast<double>(size_));
-  }
-}
+      halfway_(pages_.as<Complex>()) {}
 
 double Nufft::bytes(HalfPlane plane, int ranks) {
-  const double halfway = 16.0 * static_cast<double>(plane.lines()) * static_cast<double>(grid_size(plane));
+  const double halfway =
+      16.0 * static_cast<double>(plane.lines()) * static_cast<double>(grid_size(plane.range_x));
   return ranks == 1 ? halfway : 3 * halfway / ranks;
 }
 
 Range Nufft::rows_of(int rank) const {
-  const Range bands = Partition{size_ / band_rows, team_.size()}[rank];
+  const Range bands = Partition{size_x_ / band_rows, team_.size()}[rank];
   return {bands.first * band_rows, bands.last * band_rows};
 }
 
 /// The points that touch this rank's rows, in the order of the set.
 PointSet Nufft::deal_by_rows(const PointSet& share) const {
-  const Partition bands{size_ / band_rows, team_.size()};
+  const Partition bands{size_x_ / band_rows, team_.size()};
   Messages messages;
   for (std::size_t i = 0; i < share.size(); ++i) {
-    const std::int64_t row = Spreader::place(share[i][0], size_).first;
+    const std::int64_t row = Spreader::place(share[i][0], size_x_).first;
     const auto first = static_cast<int>(bands.owner(row / band_rows));
-    const auto last = static_cast<int>(bands.owner((row + taps - 1) % size_ / band_rows));
+    const auto last = static_cast<int>(bands.owner((row + taps - 1) % size_x_ / band_rows));
     append_all(messages[first], std::span(share[i], 2));
     if (last != first) append_all(messages[last], std::span(share[i], 2));
   }
@@ -68,12 +82,12 @@ PointSet Nufft::deal_by_rows(const PointSet& share) const {
 }
 
 void Nufft::sort_splats(const PointSet& points) {
-  const std::int64_t bands = size_ / band_rows;
+  const std::int64_t bands = size_x_ / band_rows;
   const auto for_each_part = [&](const auto& use) {
     for (std::size_t i = 0; i < points.size(); ++i) {
-      const auto [row, down] = Spreader::place(points[i][0], size_);
+      const auto [row, down] = Spreader::place(points[i][0], size_x_);
       for (std::int64_t band = row / band_rows; band <= (row + taps - 1) / band_rows; ++band) {
-        const std::int64_t turn = band == bands ? size_ : 0;
+        const std::int64_t turn = band == bands ? size_x_ : 0;
         if (rows_.contains(band * band_rows - turn)) use(band == bands ? 0 : band, i, row - turn, down);
       }
     }
@@ -83,14 +97,14 @@ void Nufft::sort_splats(const PointSet& points) {
   std::partial_sum(band_starts_.begin(), band_starts_.end(), band_starts_.begin());
   splats_.resize(band_starts_.back());
   for_each_part([&](std::int64_t band, std::size_t i, std::int64_t row, double down) {
-    const auto [column, across] = Spreader::place(points[i][1], size_);
+    const auto [column, across] = Spreader::place(points[i][1], size_y_);
     splats_[band_starts_[band + 1]++] = {{static_cast<std::int32_t>(row), column}, {down, across}};
   });
 }
 
 void Nufft::transform_bands(Range bands) {
   constexpr int batch = 8;  // rows that are transposed together
-  const std::int64_t pitch = size_ + taps + 8;
+  const std::int64_t pitch = size_y_ + taps + 8;
   const FftArray<double> grid(band_rows * pitch);
   const FftArray<Complex> spectra(batch * pitch / 2);
   for (std::int64_t band = bands.first; band < bands.last; ++band) {
@@ -100,11 +114,11 @@ void Nufft::transform_bands(Range bands) {
         band * band_rows, band_rows, grid.data(), pitch);
     for (int first = 0; first < band_rows; first += batch) {
       for (int i = 0; i < batch; ++i) {
-        fold(&grid[(first + i) * pitch], size_);
-        fft_(&grid[(first + i) * pitch], &spectra[i * pitch / 2]);
+        fold(&grid[(first + i) * pitch], size_y_);
+        fft_y_(&grid[(first + i) * pitch], &spectra[i * pitch / 2]);
       }
       Complex* const target = &halfway_[band * band_rows + first - rows_.first];
-      for (std::int64_t line = 0; line <= plane_.range; ++line) {
+      for (std::int64_t line = 0; line < plane_.lines(); ++line) {
         for (int i = 0; i < batch; ++i) target[line * stride_ + i] = spectra[i * pitch / 2 + line];
       }
     }
@@ -112,9 +126,9 @@ void Nufft::transform_bands(Range bands) {
 }
 
 void Nufft::transform_lines(Range lines, const Messages& others, const LineSink& sink) const {
-  const std::int64_t range = plane_.range;
-  const FftArray<Complex> gathered(size_);
-  const FftArray<Complex> spectrum(size_);
+  const std::int64_t range = plane_.range_x;
+  const FftArray<Complex> gathered(size_x_);
+  const FftArray<Complex> spectrum(size_x_);
   std::vector<Complex> values(plane_.width());
   for (std::int64_t line = lines.first; line < lines.last; ++line) {
     Complex* input = &halfway_[line * stride_];
@@ -127,32 +141,32 @@ void Nufft::transform_lines(Range lines, const Messages& others, const LineSink&
       }
       input = gathered.data();
     }
-    fft_(input, spectrum.data());
+    fft_x_(input, spectrum.data());
     for (std::int64_t frequency = 0; frequency <= range; ++frequency) {
-      const double scale = correction_[line] * correction_[frequency];
+      const double scale = correction_y_[line] * correction_x_[frequency];
       values[range + frequency] = scale * spectrum[frequency];
-      values[range - frequency] = scale * spectrum[frequency == 0 ? 0 : size_ - frequency];
+      values[range - frequency] = scale * spectrum[frequency == 0 ? 0 : size_x_ - frequency];
     }
     sink(line, values);
   }
 }
 
 void Nufft::transform_1d(const PointSet& share, const LineSink& sink) const {
-  const FftArray<double> grid(size_ + taps);
-  const FftArray<Complex> spectrum(size_ / 2 + 1);
-  std::fill_n(grid.data(), size_ + taps, 0.0);
+  const FftArray<double> grid(size_x_ + taps);
+  const FftArray<Complex> spectrum(size_x_ / 2 + 1);
+  std::fill_n(grid.data(), size_x_ + taps, 0.0);
   for (const double x : share.coordinates) {
-    auto [cell, offset] = Spreader::place(x, size_);
+    auto [cell, offset] = Spreader::place(x, size_x_);
     for (const double weight : spreader_.weights(offset)) grid[cell++] += weight;
   }
-  team_.sum(std::span(grid.data(), size_ + taps));
+  team_.sum(std::span(grid.data(), size_x_ + taps));
   if (!team_.is_root()) return;
-  fold(grid.data(), size_);
-  fft_(grid.data(), spectrum.data());
+  fold(grid.data(), size_x_);
+  fft_x_(grid.data(), spectrum.data());
   std::vector<Complex> values(plane_.width());
-  for (std::int64_t frequency = 0; frequency <= plane_.range; ++frequency) {
-    values[plane_.range + frequency] = correction_[frequency] * spectrum[frequency];
-    values[plane_.range - frequency] = std::conj(values[plane_.range + frequency]);
+  for (std::int64_t frequency = 0; frequency <= plane_.range_x; ++frequency) {
+    values[plane_.range_x + frequency] = correction_x_[frequency] * spectrum[frequency];
+    values[plane_.range_x - frequency] = std::conj(values[plane_.range_x + frequency]);
   }
   sink(0, values);
 }
@@ -164,7 +178,7 @@ void Nufft::operator()(const PointSet& share, const LineSink& sink) {
   } else {
     sort_splats(deal_by_rows(share));
   }
-  const Range bands = team_.share(size_ / band_rows);
+  const Range bands = team_.share(size_x_ / band_rows);
   in_blocks(bands.size(), block_size(bands.size()), [&](Range block) {
     transform_bands({bands.first + block.first, bands.first + block.last});
   });

@@ -38,16 +38,19 @@ class Nufft {
 
   Team team_;
   HalfPlane plane_;
-  std::int64_t size_;  ///< Of the fine grid.
-  Range rows_;         ///< This rank's.
+  std::int64_t size_x_;  ///< The rows of the fine grid.
+  std::int64_t size_y_;  ///< Its columns.
+  Range rows_;           ///< This rank's.
   Spreader spreader_;
-  Fft fft_;
-  std::vector<double> correction_;         ///< For each |ξ| along an axis.
+  Fft fft_x_;
+  Fft fft_y_;
+  std::vector<double> correction_x_;  ///< For each |kx|.
+  std::vector<double> correction_y_;
   std::vector<Splat> splats_;              ///< By the bands that they touch.
   std::vector<std::int64_t> band_starts_;  ///< In splats_.
   std::int64_t stride_;
   Pages pages_;
-  Complex* halfway_;  ///< For each ξy, `stride_` apart, this rank's rows.
+  Complex* halfway_;  ///< For each ky, `stride_` apart, this rank's rows.
 };
 
 }  // namespace bluecap

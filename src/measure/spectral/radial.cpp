@@ -1,7 +1,8 @@
 #include "measure/spectral/radial.hpp"
 
 #include <limits>
-#include <numbers>
+
+#include "geometry/geometry.hpp"
 
 namespace bluecap {
 namespace {
@@ -11,22 +12,27 @@ constexpr double least_anisotropy = 1e-12;  // below this, the variance is round
 
 /// For each annulus, the sums of 1, of the values and of their squares.
 std::vector<double> annulus_sums(const Spectrum& spectrum, double width) {
-  const std::int64_t range = spectrum.plane.range;
+  const std::int64_t range = spectrum.plane.range_x;
+  const std::int64_t range_y = spectrum.plane.range_y;
+  const auto& period = spectrum.plane.period;
+  const auto length_of = [scale_x = 1 / period[0], scale_y = 1 / period[1]](std::int64_t x, std::int64_t y) {
+    return std::sqrt(distance2({static_cast<double>(x) * scale_x, static_cast<double>(y) * scale_y, 0}, {}));
+  };
   const auto annulus = [scale = 1 / width](double length) {
     return (static_cast<std::int64_t>(2 * scale * length) + 1) / 2;  // rounded, and faster than lround
   };
-  std::vector<double> sums(3 * (annulus(std::numbers::sqrt2 * static_cast<double>(range)) + 2));
+  std::vector<double> sums(3 * (annulus(length_of(range, range_y)) + 2));
   for (std::int64_t y = spectrum.lines.first; y < spectrum.lines.last; ++y) {
     const double* const centre = &spectrum.line(y)[range];
     // How many of (x, y) and its mirror image (−x, −y) are in the window.
     const auto weight = [&](std::int64_t x) -> double {
       if (spectrum.plane.dim == 1) return x > 0 ? 1 : 0;
-      return (x < range && y < range && (x != 0 || y != 0) ? 1 : 0) + (y > 0 && x > -range ? 1 : 0);
+      return (x < range && y < range_y && (x != 0 || y != 0) ? 1 : 0) + (y > 0 && x > -range ? 1 : 0);
     };
     for (std::int64_t x = 0; x <= range; ++x) {
       const double right = weight(x);
       const double left = x > 0 ? weight(-x) : 0;
-      double* const sum = &sums[3 * annulus(std::sqrt(static_cast<double>(x * x + y * y)))];
+      double* const sum = &sums[3 * annulus(length_of(x, y))];
       sum[0] += right + left;
       sum[1] += right * centre[x] + left * centre[-x];
       sum[2] += right * centre[x] * centre[x] + left * centre[-x] * centre[-x];

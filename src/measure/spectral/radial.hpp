@@ -18,8 +18,8 @@ struct RadialCurves {
   double mean_anisotropy_db(std::int64_t range) const;
 };
 
-/// Over the frequencies [−N, N)², or (0, N] in 1D. Annulus r holds those whose length, over `width`, rounds
-/// to r. Collective.
+/// Over the frequencies [−Nx, Nx) × [−Ny, Ny), or (0, N] in 1D. Annulus r holds those whose true length, over
+/// `width`, rounds to r. Collective.
 RadialCurves radial_curves(const Team& team, const Spectrum& spectrum, double width);
 
 }  // namespace bluecap

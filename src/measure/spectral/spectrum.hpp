@@ -21,9 +21,14 @@ struct SpectrumOptions {
   bool amplitude = false;  ///< |F|/n in place of the power |F|²/n.
   std::optional<std::int64_t> range;
   std::optional<double> annulus;
+  /// The frequencies of a rectangle are whole numbers of cycles along each of its sides. With this they are
+  /// those of the unit square round it.
+  bool in_unit_square = false;
 
   /// With every choice made for an ensemble, by the conventions of Schlömer and Deussen.
   SpectrumOptions resolved(const Shape& shape) const;
+  /// Of options that are resolved.
+  HalfPlane plane(const Shape& shape) const;
 };
 
 /// A mean periodogram or amplitude spectrum without its DC peak. Each rank has an even share of the lines.

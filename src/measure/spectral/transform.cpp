@@ -21,13 +21,13 @@ std::complex<double> phase(std::int64_t frequency, double x) {
 void exact_transform(const Team& team, const PointSet& points, HalfPlane plane, const LineSink& sink) {
   const Range lines = team.share(plane.lines());
   if (lines.size() == 0) return;
-  const std::int64_t row = 2 * (plane.range + 1);  // cos a and sin a, for ξx = 0 … N
+  const std::int64_t row = 2 * (plane.range_x + 1);  // cos a and sin a, for ξx = 0 … N
   std::vector<double> across(points_at_once * row);
   std::vector<double> sums(lines.size() * 2 * row);  // a row weighted by cos b, and one by sin b
   for (std::int64_t first = 0; first < std::ssize(points); first += points_at_once) {
     const std::int64_t count = std::min(points_at_once, std::ssize(points) - first);
     in_parallel(count, [&](std::int64_t i) {
-      for (std::int64_t frequency = 0; frequency <= plane.range; ++frequency) {
+      for (std::int64_t frequency = 0; frequency <= plane.range_x; ++frequency) {
         const auto turn = phase(frequency, points[first + i][0]);
         across[i * row + 2 * frequency] = turn.real();
         across[i * row + 2 * frequency + 1] = turn.imag();
@@ -46,11 +46,11 @@ void exact_transform(const Team& team, const PointSet& points, HalfPlane plane, 
   }
   in_parallel(lines.size(), [&](std::int64_t line) {
     std::vector<std::complex<double>> values(plane.width());
-    for (std::int64_t frequency = 0; frequency <= plane.range; ++frequency) {
+    for (std::int64_t frequency = 0; frequency <= plane.range_x; ++frequency) {
       const double* const c = &sums[line * 2 * row + 2 * frequency];  // cos a cos b, sin a cos b
       const double* const s = c + row;                                // cos a sin b, sin a sin b
-      values[plane.range + frequency] = {c[0] - s[1], -c[1] - s[0]};
-      values[plane.range - frequency] = {c[0] + s[1], c[1] - s[0]};
+      values[plane.range_x + frequency] = {c[0] - s[1], -c[1] - s[0]};
+      values[plane.range_x - frequency] = {c[0] + s[1], c[1] - s[0]};
     }
     sink(lines.first + line, values);
   });

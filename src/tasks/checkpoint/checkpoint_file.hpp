@@ -27,6 +27,9 @@ class CheckpointFile : public operations::Checkpoints {
 
   const std::string& path() const { return path_; }
 
+  /// Whether the time between checkpoints is not the default.
+  bool has_interval() const { return interval_ != CheckpointFile().interval_; }
+
   bool enabled() const override { return !path_.empty(); }
   bool is_due() const override { return team_.any(since_saved_.seconds() >= interval_); }
   void save(const operations::Standing& standing, const std::function<void(StateWriter&)>& write) override;

@@ -36,9 +36,11 @@ class Analyze : public Task {
                                  spectrum.range, 1, limits::frequency_range),
                real_parameter("annulus", "WIDTH", "In frequency samples; by default 1, or 64 for a 1D set",
                               spectrum.annulus, 0.1, 1e6),
-               domain_parameter(
-                   request_.placement.domain,
-                   "By default what the file says; else the torus, or the box under a density")} +
+               domain_parameter(request_.placement.domain,
+                                "By default what the file says; else the torus, or the box under a density "
+                                "or in a region"),
+               region_parameter(request_.placement.region,
+                                "The domain in the points' own units; by default what the file says")} +
            scale_parameters(request_.placement) + density_parameters(request_.density);
   }
 
@@ -53,15 +55,15 @@ class Analyze : public Task {
     all.inputs.push_back(request_.density.picture.name);
     check_outputs(team, *this, all);
     request_.inputs = files.inputs;
-    const auto [sets, measures, figures] = operations::analyze(
+    const operations::Measured measured = operations::analyze(
         team, request_, observer, [&](const Shape& shape) { check_formats(files, shape); });
 
     Record attributes{{"command", "analyze"}, {"source", Path(files.inputs.front()).filename().string()}};
-    extend(attributes, figures);
+    extend(attributes, measured.figures);
     extend(attributes, values_of(parameters()));
     for (const std::string& output : files.outputs)
-      write_analysis(output, sets, request_.options, measures, attributes);
-    return figures;
+      write_analysis(team, output, request_.options, measured, attributes);
+    return measured.figures;
   }
 
  private:
@@ -91,7 +93,12 @@ void inherit_density(Task& analysis, Record made) {
   const Record own = values_of(parameters);
   if (lookup(own, "density") != Value() || lookup(own, "density-image") != Value()) return;
   // Only pictures of ink have a tone, and only 2D sets have capacities.
-  if (lookup(made, "gamma") == Value() || lookup(made, "dim") == Value(std::int64_t{3})) return;
+  if (lookup(made, "gamma") == Value() || lookup(made, "dim") == Value(std::int64_t{3}) ||
+      lookup(made, "domain") == Value("sphere"))
+    return;
+  if (const std::string region = to_text(lookup(made, "region"));
+      !region.empty() && dim_of(parse_region(region)) != 2)
+    return;
   extend(made, {{"density-image", lookup(made, "image")}});
   operations::DensityInput names;
   for (const Parameter& setting : density_parameters(names)) {

@@ -26,8 +26,9 @@ class Assign : public Task {
   Assign() {
     request_.read_points = points_.reader();
     request_.read_capacities = read_capacities;
-    request_.placement.advice =
-        "Give the coordinates that stand for 0 and 1 with --bounds LOW:HIGH, to rescale both files";
+    request_.placement.advice = "Name a rectangle that holds both files with " +
+                                setting("region", "X0:X1,Y0:Y1") + ", or rescale both with " +
+                                setting("bounds", "LOW:HIGH");
   }
 
   Parameters parameters() override {
@@ -38,6 +39,7 @@ class Assign : public Task {
                        request_.capacities),
         choice_parameter("domain", "On the torus, distances wrap round", request_.domain,
                          std::span(domain_names).first(2)),
+        region_parameter(request_.placement.region, "The domain in the files' own units"),
         bounds_parameter(request_.placement)};
   }
 

@@ -12,7 +12,8 @@ class Convert : public Task {
  public:
   Parameters parameters() override {
     return Parameters{
-               domain_parameter(placement_.domain, "By default what the file says, or else the torus")} +
+               domain_parameter(placement_.domain, "By default what the file says, or else the torus"),
+               region_parameter(placement_.region, "The domain in the points' own units, which they keep")} +
            scale_parameters(placement_);
   }
 
@@ -29,7 +30,7 @@ class Convert : public Task {
     require_memory(team, 24.0 * shape.space.dim * static_cast<double>(own.size()), "converting the points",
                    "use more nodes");
 
-    const Ensemble ensemble{shape, input.read(own)};
+    const Ensemble ensemble{shape, input.read(own, operations::InUnits::of_user)};
     for (const std::string& output : files.outputs) {
       write_points(team, output, ensemble, [&](hdf5::Writer& file, Range sets) {
         file.set_attributes("/", {{"command", "convert"}, {"points", shape.points}, {"sets", sets.size()}});

@@ -33,7 +33,9 @@ class Generate : public SamplingTask {
            Parameters{
                choice_parameter("method", "ccvt is the capacity-constrained method; the others are baselines",
                                 request_.sampler.method, method_names()),
-               domain_parameter(request_.domain, "The torus, or the box if there is a density"),
+               domain_parameter(request_.domain, "The torus, or the box if there is a density or a region"),
+               region_parameter(request_.region,
+                                "The domain in your own units, in which the points come back"),
                integer_parameter("dim", "1|2|3", "Of the box or torus; 1 is for some baselines only",
                                  request_.dim, 1, 3),
                integer_parameter("sets", "K", "The number of independent sets", request_.sets, 1,

@@ -3,6 +3,7 @@
 #include "io/drawings/drawing.hpp"
 #include "io/points/point_file.hpp"
 #include "io/points/point_writer.hpp"
+#include "operations/unused.hpp"
 #include "parallel/memory.hpp"
 #include "tasks/image_files.hpp"
 #include "tasks/sampling_task.hpp"
@@ -57,9 +58,13 @@ class Stipple : public SamplingTask {
   Record make_and_write(const Team& team, const std::vector<std::string>& outputs,
                         Observer& observer) override {
     team.on_root([&] { std::ranges::for_each(outputs, prepare_to_draw); });
+    const bool has_png =
+        std::ranges::any_of(outputs, [](const auto& name) { return extension_of(name) == ".png"; });
+    const bool has_drawing = std::ranges::any_of(outputs, is_drawing);
+    operations::warn_unused(observer, {{"pixels", pixels_ && !has_png}}, "without a .png");
+    operations::warn_unused(observer, {{"cells", cells_ && !has_drawing}}, "without a drawing");
     const auto png_must_fit = [&](const operations::Stipple& preview) {
-      if (std::ranges::none_of(outputs, [](const auto& name) { return extension_of(name) == ".png"; }))
-        return;
+      if (!has_png) return;
       const Drawing blank = blank_drawing(preview);
       require_memory(team, 7 * blank.width() * blank.height() * std::pow(blank.pixels, 2), "the PNG",
                      "lower " + setting("pixels"));
@@ -67,7 +72,7 @@ class Stipple : public SamplingTask {
     const operations::Stipple stipple = operations::stipple(team, request_, observer, png_must_fit);
 
     Drawing drawing = blank_drawing(stipple);
-    if (std::ranges::any_of(outputs, is_drawing)) {
+    if (has_drawing) {
       const Ensemble& dots = stipple.dots.ensemble;
       drawing.dots.coordinates =
           team.repartition(dots.coordinates, team.is_root() ? 2 * dots.shape.points : 0);

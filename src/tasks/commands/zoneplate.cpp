@@ -16,8 +16,9 @@ class Zoneplate : public Task {
 
   Parameters parameters() override {
     return Parameters{integer_parameter(
-               "resolution", "P", "Pixels along a side; by default one pixel for each point",
-               request_.resolution, request_.least_resolution, request_.most_resolution)} +
+                          "resolution", "P", "Pixels along a side; by default one pixel for each point",
+                          request_.resolution, request_.least_resolution, request_.most_resolution),
+                      region_parameter(request_.placement.region, "The square in the points' own units")} +
            scale_parameters(request_.placement);
   }
 

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+
+#include "density/raster.hpp"
+#include "geometry/geometry.hpp"
+
+namespace bluecap {
+
+/// A density that can be evaluated anywhere.
+struct Field {
+  std::string name;  ///< For messages, such as "the density 'x^2'".
+  /// Writes its value at each place. It is called from one thread.
+  std::function<void(std::span<const Position> places, std::span<double> values)> evaluate;
+};
+
+/// The same field, which throws an InputError that gives the place where it is negative or not finite.
+Field checked(Field field, int dim);
+
+/// The field whose value at a place is that of `field` at `map(place)`.
+Field composed(Field field, std::function<Position(const Position&)> map);
+
+/// The cells along each axis of a grid that covers a flat domain, and is fine enough for so many points.
+std::array<std::size_t, 3> grid_for(const Geometry& geometry, std::int64_t points);
+
+/// A field at the centres of a grid over a flat domain. Cells that would hold more than one of `points` are
+/// refined where it varies, and so are those in which it has a sharp peak. Throws an InputError if it is zero
+/// everywhere.
+Raster rasterize(const Field& field, const Geometry& geometry, const std::array<std::size_t, 3>& size,
+                 std::int64_t points);
+
+}  // namespace bluecap

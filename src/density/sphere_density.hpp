@@ -1,0 +1,26 @@
+#pragma once
+
+#include "density/raster_density.hpp"
+
+namespace bluecap {
+
+/// The octahedral map of Clarberg (2008) from the unit square, which keeps areas and distorts little.
+Position square_to_sphere(const Position& place);
+Position sphere_to_square(const Position& direction);
+
+/// A density on the sphere, given as a raster on that square.
+class SphereDensity : public Density {
+ public:
+  explicit SphereDensity(Raster raster)
+      : Density({Domain::sphere, 3}), flat_(std::move(raster), Domain::box, 2) {}
+
+  void locate(std::span<const double> masses, std::span<Position> places) const override;
+  bool vanishes_at(const Position& direction) const override {
+    return flat_.vanishes_at(sphere_to_square(direction));
+  }
+
+ private:
+  RasterDensity flat_;
+};
+
+}  // namespace bluecap

@@ -1,0 +1,81 @@
+#include "measure/spatial/coverage.hpp"
+
+#include <limits>
+#include <numbers>
+
+namespace bluecap {
+namespace {
+
+/// The place in the unit square or cube that an equal-area map gives a point.
+Position spread_out(const Geometry& geometry, Position place) {
+  if (!geometry.is_flat())
+    return {0.5 + std::atan2(place[1], place[0]) / (2 * std::numbers::pi), (1 + place[2]) / 2, 0};
+  for (int axis = 0; axis < geometry.dim(); ++axis) place[axis] /= geometry.extent(axis);
+  return place;
+}
+
+/// Cells of about equal sides, with 16 points or more for each, which white noise all but never leaves empty.
+std::array<std::int64_t, 3> coarse_grid(const Geometry& geometry, std::int64_t points) {
+  const int dim = geometry.intrinsic_dim();
+  const double cells = std::min(static_cast<double>(points) / 16, 4096.0);
+  const double per_unit = std::pow(cells / (geometry.is_flat() ? geometry.measure() : 1), 1.0 / dim);
+  std::array<std::int64_t, 3> size{1, 1, 1};
+  for (int axis = 0; axis < dim; ++axis)
+    size[axis] = static_cast<std::int64_t>(std::max(std::min(per_unit * geometry.extent(axis), cells), 1.0));
+  return size;
+}
+
+}  // namespace
+
+bool crowds_at_seams(const Team& team, const PointSet& share) {
+  const Geometry torus(share.space);
+  const double depth = 3 * torus.packing_distance(team.total(std::ssize(share)));
+  PointSet rim{share.space, {}};
+  for (std::size_t i = 0; i < share.size(); ++i) {
+    bool near_seam = false;
+    for (int axis = 0; axis < torus.dim(); ++axis)
+      near_seam |= std::min(share[i][axis], torus.extent(axis) - share[i][axis]) < depth;
+    if (near_seam) rim.coordinates.insert(rim.coordinates.end(), share[i], share[i] + torus.dim());
+  }
+  rim.coordinates = team.all_gather(rim.coordinates);
+
+  const KdTree joined(rim);
+  rim.space.domain = Domain::box;
+  const KdTree apart(rim);
+  double least = std::numeric_limits<double>::infinity();
+  for (const KdTree::Entry& entry : apart.entries()) least = std::min(least, apart.nearest_distance(entry));
+  // Among many pairs the closest may cross a seam by chance, but hardly the four closest.
+  const auto crowded = [&](const KdTree::Entry& entry) {
+    return joined.nearest_distance(entry) < 0.9 * least;
+  };
+  return std::ranges::count_if(joined.entries(), crowded) >= 8;
+}
+
+Coverage coverage_of(const Team& team, const PointSet& share) {
+  const Geometry geometry(share.space);
+  const auto size = coarse_grid(geometry, team.total(std::ssize(share)));
+  std::vector<std::int64_t> counts(size[0] * size[1] * size[2]);
+  constexpr double far = std::numeric_limits<double>::max();
+  Box bounds{{far, far, far}, {-far, -far, -far}};
+  for (std::size_t i = 0; i < share.size(); ++i) {
+    const Position place = position_of(share, i);
+    const Position unit = spread_out(geometry, place);
+    std::int64_t cell = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+      cell = cell * size[axis] +
+             std::clamp<std::int64_t>(static_cast<std::int64_t>(unit[axis] * static_cast<double>(size[axis])),
+                                      0, size[axis] - 1);
+      bounds.low[axis] = std::min(bounds.low[axis], place[axis]);
+      bounds.high[axis] = std::max(bounds.high[axis], place[axis]);
+    }
+    ++counts[cell];
+  }
+  team.sum(counts);
+  for (int axis = 0; axis < 3; ++axis) {
+    bounds.low[axis] = -team.max(-bounds.low[axis]);
+    bounds.high[axis] = team.max(bounds.high[axis]);
+  }
+  return {static_cast<double>(std::ranges::count(counts, 0)) / static_cast<double>(counts.size()), bounds};
+}
+
+}  // namespace bluecap

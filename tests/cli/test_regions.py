@@ -1,0 +1,202 @@
+"""Points in the user's own units, and analyze's checks of its assumptions."""
+import json
+
+import h5py
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial import cKDTree
+
+import quality
+from PIL import Image
+from program import attempt, points, refusal, run
+
+QUICK = ("--samples-per-site", 64)
+
+
+def told(*arguments, **options):
+    """The figures and the warnings of a command that must succeed."""
+    done = attempt(*arguments, "--json", "--quiet", **options)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout), done.stderr
+
+
+def alpha_in_box(xy, area):
+    return cKDTree(xy).query(xy, 2)[0][:, 1].min() / np.sqrt(2 * area / (np.sqrt(3) * len(xy)))
+
+
+def poisson_disk(width, height, radius, seed):
+    """Darts that know nothing of the opposite wall."""
+    kept = np.empty((0, 2))
+    for dart in np.random.default_rng(seed).random((6000, 2)) * (width, height):
+        if not len(kept) or np.linalg.norm(kept - dart, axis=1).min() >= radius:
+            kept = np.vstack([kept, dart])
+    return kept
+
+
+def test_points_come_back_at_map_coordinates_and_the_file_remembers():
+    region = "500000:500300,6700000:6700100"
+    run("generate", "-n", 900, *QUICK, "--region", region, "-o", "a.h5", "-o", "a.csv", ranks=2)
+    xy = np.loadtxt("a.csv", delimiter=",", skiprows=1)
+    assert np.array_equal(xy, points("a.h5")[0])
+    assert xy.min(axis=0) == pytest.approx((500002.5, 6700002.5), abs=1.5)
+    assert xy.max(axis=0) == pytest.approx((500297.5, 6700097.5), abs=1.5)
+    figures = run("analyze", "a.h5", "-o", "b.h5", ranks=3)
+    assert figures["alpha"] == pytest.approx(alpha_in_box(xy, 30000))
+    assert run("analyze", "a.csv", "--region", region) == pytest.approx(figures)
+    run("convert", "b.h5", "b.npy")
+    assert np.array_equal(np.load("b.npy"), xy)
+    run("generate", "--init", "a.h5", *QUICK, "-o", "c.npy")
+    assert np.abs(np.load("c.npy") - xy).max() < 15
+    assert "outside the region, whose y" in refusal("analyze", "a.csv", "--region", "500000:500300,0:100")
+    assert "unit square" in refusal("convert", "a.h5", "a.rps")
+
+
+def test_a_density_is_in_the_region_s_units():
+    density = ("--density", "x > 0 ? 3 : 1")
+    run("generate", "-n", 800, *QUICK, "--region=-20:20,5:15", *density, "-o", "a.h5")
+    assert (points("a.h5")[0, :, 0] > 0).mean() == pytest.approx(0.75, abs=0.01)
+    assert run("analyze", "a.h5", *density)["capacity_error"] < 0.01
+
+
+@pytest.mark.parametrize("sides", [(4, 1), (1, 1.37)])
+def test_a_periodic_tile_has_the_square_s_quality_and_its_spectrum_is_the_sum(sides):
+    region = f"0:{sides[0]},0:{sides[1]}"
+    run("generate", "-n", 1024, "--sets", 4, "--domain", "torus", "--region", region, "-o", "a.h5")
+    sets = points("a.h5")
+    expected = quality.spatial(sets, sides)
+    assert expected["alpha"] > 0.73 and 0.66 < expected["hexagons"] < 0.75 and expected["capacity_error"] < 0.0016
+    figures, warnings = told("analyze", "a.h5", "--range", 80, "--transform", "nufft", "-o", "b.h5", ranks=5)
+    assert "wrap" not in warnings and "empty" not in warnings
+    for name in ("alpha", "hexagons", "capacity_error"):
+        assert figures[name] == pytest.approx(expected[name], rel=1e-6)
+    assert figures["mean_anisotropy_db"] == pytest.approx(figures["noise_floor_db"], abs=1)
+
+    with h5py.File("b.h5") as file:
+        power = file["spectrum/power"][()]
+        per_unit, radial = file["radial/frequency_per_unit"][()], file["radial/power"][()]
+    ky, kx = (np.arange(size) - size // 2 for size in power.shape)
+    waves = [np.exp(-2j * np.pi * sets[..., axis, None] * k / sides[axis]) for axis, k in enumerate((kx, ky))]
+    direct = (np.abs(np.einsum("sny,snx->syx", waves[1], waves[0])) ** 2).mean(axis=0) / 1024
+    direct[len(ky) // 2, len(kx) // 2] = 0
+    assert power == pytest.approx(direct, abs=1e-7)
+    assert per_unit[radial[:-8].argmax()] == pytest.approx(1.05 * np.sqrt(1024 / np.prod(sides)), rel=0.08)
+
+
+def test_a_picture_of_any_shape_can_be_periodic():
+    Image.fromarray(np.tile(np.uint8(100 + 80 * np.cos(np.arange(90) * np.pi / 45)), (30, 1))).save("wave.png")
+    run("generate", "-n", 600, *QUICK, "--density-image", "wave.png", "--domain", "torus", "-o", "a.h5")
+    assert points("a.h5")[0].max(axis=0) == pytest.approx((1, 1 / 3), abs=0.01)
+    assert run("analyze", "a.h5", "--density-image", "wave.png")["capacity_error"] < 0.005
+    assert "stretched" in told("generate", "-n", 9, "--density-image", "wave.png", "--region", "0:1,0:1", "-o", "b.h5")[1]
+
+
+def test_a_baseline_fills_a_rectangle_or_says_that_it_cannot():
+    strip = ("generate", "-n", 400, "--region", "0:40,0:10", "-o", "a.npy", "--method")
+    run(*strip, "grid")
+    assert np.load("a.npy") == pytest.approx(np.mgrid[0.5:10, 0.5:40][::-1].reshape(2, -1).T)
+    for method in ("random", "jittered", "darts", "lloyd"):
+        run(*strip, method, "--max-iterations", 9)
+        assert np.load("a.npy").mean(axis=0) == pytest.approx((20, 5), rel=0.1)
+    for method in ("hex", "rank1", "halton", "sobol"):
+        assert "fills only a square" in refusal(*strip, method)
+    assert "390 and 400" in refusal(*strip, "grid", "-n", 399)
+
+
+@pytest.mark.parametrize(
+    "region, words",
+    [("0:1,1:0", "lower first"), ("0,1", "X0:X1"), ("0:1,0:nan", "X0:X1"), ("0:1e6,0:1", "same unit"), ("0:1,0:0", "distinct")],
+)
+def test_a_bad_region_is_refused(region, words):
+    assert words in refusal("generate", "-n", 9, "--region", region, "-o", "a.h5")
+
+
+@pytest.mark.parametrize("sides", [(400, 100), (512, 512), (90, 200)])
+def test_rescale_measures_a_rectangle_as_that_rectangle(sides):
+    region = f"0:{sides[0]},0:{sides[1]}"
+    for domain in ("box", "torus"):
+        run("generate", "-n", 1000, *QUICK, "--region", region, "--domain", domain, "-o", "a.h5", "-o", "a.csv")
+        expected = run("analyze", "a.h5", "--only", "spatial")
+        found = run("analyze", "a.csv", "--rescale", "--only", "spatial", ranks=3 if domain == "box" else 0)
+        for name in ("alpha", "mean_distance", "energy"):
+            assert found[name] == pytest.approx(expected[name], rel=0.01), (domain, name)
+
+
+def test_analyze_says_when_the_points_do_not_suit_the_domain():
+    darts = poisson_disk(1, 1, 0.03, 1)
+    np.save("darts.npy", darts)
+    assert "--domain box" in told("analyze", "darts.npy", ranks=2)[1]
+    figures, warnings = told("analyze", "darts.npy", "--domain", "box", "--only", "spatial")
+    assert (warnings, figures["alpha"]) == ("", pytest.approx(alpha_in_box(darts, 1)))
+    np.save("corner.npy", darts / 2)
+    warnings = told("analyze", "corner.npy", ranks=2)[1]
+    assert "75% of the domain empty" in warnings and "--region" in warnings
+    np.save("disc.npy", darts[np.linalg.norm(darts - 0.5, axis=1) > 0.35])
+    assert "--density" in told("analyze", "disc.npy")[1]
+    for method in ("random", "jittered", "grid", "halton", "darts"):
+        run("generate", "-n", 1024, "--method", method, "-o", "a.npy")
+        assert told("analyze", "a.npy", "--only", "spatial")[1] == "", method
+
+
+@pytest.mark.parametrize(
+    "arguments, words",
+    [
+        ("generate -n 9 --bounds=-5:5", "--region"),
+        ("generate -n 9 --gamma 2", "--gamma has no effect"),
+        ("generate -n 9 --method grid --seed 1", "--seed has no effect"),
+        ("generate -n 9 --method random --samples-per-site 9", "--samples-per-site has no effect"),
+        ("generate -n 9 --checkpoint-every 9", "--checkpoint-every has no effect"),
+        ("generate -n 9 --columns a,b", "--columns has no effect"),
+        ("generate -n 9 --layer a", "--layer has no effect"),
+        ("analyze a.h5 --only spatial --range 9", "--range has no effect"),
+        ("analyze a.h5 --only spectrum --density x", "--density has no effect"),
+        ("analyze a.h5 --bounds 0:1 --rescale", "--rescale has no effect"),
+        ("stipple a.png -n 9 --pixels 9", "--pixels has no effect"),
+        ("stipple a.png -n 9 --cells", "--cells has no effect"),
+    ],
+)
+def test_an_option_without_effect_is_never_silent(arguments, words):
+    run("generate", "-n", 9, "-o", "a.h5")
+    Image.new("L", (4, 4)).save("a.png")
+    assert words in told(*arguments.split(), "-o", "b.h5")[1]
+
+
+def least_cost(costs, capacity):
+    slots = np.repeat(costs, capacity, axis=1)
+    return slots[linear_sum_assignment(slots)].sum()
+
+
+@pytest.mark.parametrize("domain", ["box", "torus"])
+def test_assign_in_a_region(domain):
+    sites, samples = (np.random.default_rng(count).random((count, 2)) * (300, 70) for count in (10, 200))
+    np.save("sites.npy", sites + 5e5)
+    np.save("samples.npy", samples + 5e5)
+    files = ("--sites", "sites.npy", "--samples", "samples.npy", "-o", "a.txt")
+    figures = run("assign", *files, "--region", "500000:500300,500000:500070", "--domain", domain)
+    gaps = samples[:, None] - sites
+    costs = ((gaps - np.rint(gaps / (300, 70)) * (300, 70) * (domain == "torus")) ** 2).sum(axis=2)
+    found = costs[np.arange(200), np.loadtxt("a.txt", int)].sum()
+    assert [found, figures["energy"]] == pytest.approx([least_cost(costs, 20)] * 2, rel=1e-6)
+
+
+def test_assign_takes_longitude_and_latitude_across_the_date_line():
+    sites, samples = (np.random.default_rng(count).random((count, 2)) * (8, 4) + (176, 62) for count in (10, 200))
+    for places in (sites, samples):
+        places[:, 0] = (places[:, 0] + 180) % 360 - 180
+    np.savetxt("sites.csv", sites[:, ::-1], delimiter=",", header="Latitude,Longitude", comments="")
+    np.savetxt("samples.csv", np.c_[np.arange(200), samples], delimiter=",", header="id,lon,lat", comments="")
+    run("assign", "--sites", "sites.csv", "--samples", "samples.csv", "-o", "a.txt", ranks=2)
+    (lon, lat), (site_lon, site_lat) = np.radians(samples).T[..., None], np.radians(sites).T
+    haversines = np.sin((lat - site_lat) / 2) ** 2 + np.cos(lat) * np.cos(site_lat) * np.sin((lon - site_lon) / 2) ** 2
+    assert haversines[np.arange(200), np.loadtxt("a.txt", int)].sum() == pytest.approx(least_cost(haversines, 20))
+
+
+def test_a_job_and_a_report_keep_the_region():
+    with open("job.toml", "w") as job:
+        job.write('[generate]\npoints = 300\nregion = "10:40,0:10"\ndensity = "x"\nsamples-per-site = 64\n[analyze]\n')
+    run("run", "job.toml")
+    with h5py.File("results/job/result.h5") as file:
+        assert file.attrs["capacity_error"] < 0.01
+        np.save("a.npy", file["points"][0])
+    run("report", "a.npy", "--region", "10:40,0:10", "-o", "a.svg")
+    assert "--region" in refusal("report", "a.npy", "-o", "a.svg")
