@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "density/cuboid_curve.hpp"
 #include "density/hilbert.hpp"
 
 namespace bluecap {
@@ -34,6 +35,8 @@ void UniformDensity::locate(std::span<const double> masses, std::span<Position> 
   if (!geometry().is_flat()) {
     walk<2>(masses, places);
     for (Position& place : places) place = square_to_sphere(place);
+  } else if (geometry().measure() < 1) {
+    CuboidCurve(geometry()).locate(masses, places);
   } else if (space().dim == 3) {
     walk<3>(masses, places);
   } else {

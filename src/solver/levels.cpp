@@ -26,8 +26,10 @@ class SampleGenerator {
     const Cell target = cell;  // local copies, so that the compiler need not reload them after each store
     const SampleLayout layout = tessellation_.layout();
     const Frame frame = tessellation_.frame();
-    for (int slot = 0; slot < target.capacity; ++slot)
-      target.put(slot, frame.encode(places_[slot]), indices[slot], layout);
+    frame.with_metric([&](const auto metric) {
+      for (int slot = 0; slot < target.capacity; ++slot)
+        target.put(slot, shifted({}, frame.steps_to(places_[slot]), metric), indices[slot], layout);
+    });
   }
 
   std::vector<std::int64_t> indices;
@@ -100,7 +102,7 @@ Int128 refine(Tessellation& tessellation, const Sampling& finer) {
         std::iota(children, children + factor, *parent++ * factor);
       }
       generator.fill(cell);
-      energy += cell.recompute(dim);
+      energy += cell.recompute(tessellation.frame());
     }
     energies[tile] = energy;
   });

@@ -58,7 +58,7 @@ Solver::Solver(const Density& density, const SolverOptions& options, StateReader
   const BoundingRule bounding = plan_[epoch_].bounding;
   tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
     if (!tessellation_.is_at_rest(tile)) return;
-    for (Cell& cell : tessellation_.cells_in(range)) compute_bounds(cell, density.space().dim, bounding);
+    for (Cell& cell : tessellation_.cells_in(range)) compute_bounds(cell, tessellation_.frame(), bounding);
   });
 }
 

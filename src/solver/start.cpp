@@ -29,7 +29,7 @@ void perturb(Tessellation& tessellation, const Random& random) {
 /// How much like a lattice some sites of a tile are, from 0 to 1. It is the larger of two measures:
 /// - the share of sites that have a duplicate, or a site exactly opposite their nearest neighbour;
 /// - in 2D, the fourfold or sixfold bond-orientational order, which also detects a jittered lattice.
-double regularity(std::span<const Cell> tile, int dim) {
+double regularity(std::span<const Cell> tile, const Frame& frame) {
   const std::size_t probes = std::min<std::size_t>(tile.size(), 128);
   double mirrored = 0;
   std::complex<double> square;
@@ -37,19 +37,16 @@ double regularity(std::span<const Cell> tile, int dim) {
   for (std::size_t probe = 0; probe < probes; ++probe) {
     const Cell& cell = tile[probe * tile.size() / probes];
     const Cell& nearest = *std::ranges::min_element(tile, {}, [&](const Cell& other) {
-      return &other == &cell ? UINT64_MAX : distance2(other.site, cell.site);
+      return &other == &cell ? UINT64_MAX : frame.distance2(other.site, cell.site);
     });
-    Point bond{};
-    Point opposite{};
-    for (int axis = 0; axis < 3; ++axis) {
-      bond[axis] = difference(nearest.site[axis], cell.site[axis]);
-      opposite[axis] = difference(cell.site[axis], bond[axis]);
-    }
-    const std::uint64_t length2 = distance2(bond, Point());
+    const Point bond = frame.offset(nearest.site, cell.site);
+    const Point opposite =
+        frame.shifted(cell.site, {-std::int64_t{bond[0]}, -std::int64_t{bond[1]}, -std::int64_t{bond[2]}});
+    const std::uint64_t length2 = frame.distance2(nearest.site, cell.site);
     if (std::ranges::any_of(
-            tile, [&](const Cell& other) { return distance2(other.site, opposite) <= length2 / 400; }))
+            tile, [&](const Cell& other) { return frame.distance2(other.site, opposite) <= length2 / 400; }))
       ++mirrored;
-    if (dim != 2 || length2 == 0) continue;
+    if (frame.dim() != 2 || length2 == 0) continue;
     const std::complex<double> direction(bond[0], bond[1]);
     const auto twice = direction * direction / static_cast<double>(length2);
     square += twice * twice;
@@ -65,7 +62,7 @@ bool is_degenerate(const Tessellation& tessellation) {
   std::atomic<std::int64_t> percent = 0;  // whole numbers, whose sum does not depend on the ranks
   tessellation.for_each_tile([&](std::int64_t, Range range) {
     percent += std::llround(
-        100 * regularity(tessellation.own_cells().subspan(range.first, range.size()), tessellation.dim()));
+        100 * regularity(tessellation.own_cells().subspan(range.first, range.size()), tessellation.frame()));
   });
   return tessellation.team().total(percent) > most_percent * tessellation.tiling().tile_count();
 }
@@ -73,13 +70,15 @@ bool is_degenerate(const Tessellation& tessellation) {
 std::vector<GivenSample> own_samples(const Tessellation& tessellation, const Sampling& sampling) {
   const int capacity = sampling.samples_per_site;
   std::vector<GivenSample> samples(tessellation.own_sites().size() * capacity);
-  for (std::int64_t i = 0; i < std::ssize(samples); ++i) {
-    const std::int64_t index = tessellation.own_sites().first * capacity + i;
-    const double mass = sampling.mass(index);
-    Position place{};
-    sampling.density.locate({&mass, 1}, {&place, 1});
-    samples[i] = {tessellation.frame().encode(place), index};
-  }
+  tessellation.for_each_tile([&](std::int64_t, Range range) {
+    const std::int64_t first = (tessellation.own_sites().first + range.first) * capacity;
+    std::vector<double> masses(range.size() * capacity);
+    for (std::int64_t i = 0; i < std::ssize(masses); ++i) masses[i] = sampling.mass(first + i);
+    std::vector<Position> places(masses.size());
+    sampling.density.locate(masses, places);
+    for (std::int64_t i = 0; i < std::ssize(places); ++i)
+      samples[range.first * capacity + i] = {tessellation.frame().encode(places[i]), first + i};
+  });
   return samples;
 }
 

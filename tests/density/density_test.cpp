@@ -56,6 +56,27 @@ TEST(Density, EachCellOfARasterGetsItsShareOfSamplesWithinOne) {
   }
 }
 
+TEST(Density, AnyCuboidIsFilledEvenlyByAContinuousCurve) {
+  constexpr int count = 207'919;  // not near a multiple of the blocks, with which even steps would alias
+  for (const Space& space : {Space{Domain::torus, 2, {1, 0.25, 1}}, Space{Domain::box, 2, {1 / 1.37, 1, 1}},
+                             Space{Domain::box, 2, {1e-4, 1, 1}}, Space{Domain::torus, 3, {0.3, 1, 0.55}},
+                             Space{Domain::box, 3, {1, 0.02, 0.7}}, Space{Domain::box, 3, {0.01, 0.02, 1}}}) {
+    const auto samples = samples_of(UniformDensity(space), count);
+    const double spacing = std::pow(Geometry(space).measure() / count, 1.0 / space.dim);
+    Position corner{1, 1, 1};
+    for (int axis = 0; axis < space.dim; ++axis) corner[axis] = 0.61 * space.extent[axis];
+    int within = 0;
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      const Position& place = samples[i];
+      for (int axis = 0; axis < space.dim; ++axis)
+        ASSERT_TRUE(place[axis] >= 0 && place[axis] < space.extent[axis]);
+      ASSERT_LT(std::sqrt(distance2(place, samples[i > 0 ? i - 1 : 0])), 4 * spacing) << i;
+      within += place[0] < corner[0] && place[1] < corner[1] && place[2] < corner[2] ? 1 : 0;
+    }
+    EXPECT_NEAR(within, count * std::pow(0.61, space.dim), 100);  // white noise is off by about 200
+  }
+}
+
 TEST(Density, EveryCapOfTheSphereGetsItsArea) {
   const Image white{64, 32, 3, std::vector<float>(64 * 32 * 3, 1)};
   const EnvironmentDensity flat_map(white, 100);

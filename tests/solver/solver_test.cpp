@@ -40,12 +40,14 @@ Solver solved(Solver solver) {
 }
 
 /// Exact, and written apart from the solver's own arithmetic.
-std::array<std::int64_t, 3> offset(const Point& to, const Point& from) {
+std::array<std::int64_t, 3> offset(const Point& to, const Point& from, const Space& space, double unit) {
   std::array<std::int64_t, 3> gap{};
-  for (int axis = 0; axis < 3; ++axis) {
+  for (int axis = 0; axis < space.dim; ++axis) {
     gap[axis] = std::int64_t{to[axis]} - from[axis];
-    if (gap[axis] >= 1LL << 31) gap[axis] -= 1LL << 32;
-    if (gap[axis] < -(1LL << 31)) gap[axis] += 1LL << 32;
+    if (space.domain != Domain::torus) continue;
+    const auto period = static_cast<std::int64_t>(space.extent[axis] * unit);
+    if (2 * gap[axis] >= period) gap[axis] -= period;
+    if (2 * gap[axis] < -period) gap[axis] += period;
   }
   return gap;
 }
@@ -54,11 +56,12 @@ Int128 length2(const std::array<std::int64_t, 3>& v) {
   return Int128{v[0]} * v[0] + Int128{v[1]} * v[1] + Int128{v[2]} * v[2];
 }
 
-Int128 largest_key(const Cell& own, const Cell& other, int dim) {
+Int128 largest_key(const Cell& own, const Cell& other, const Space& space, double unit) {
   Int128 best = -(Int128{1} << 100);
   for (int slot = 0; slot < own.capacity; ++slot) {
-    const Point x = own.sample(slot, dim);
-    best = std::max(best, length2(offset(x, own.site)) - length2(offset(x, other.site)));
+    const Point x = own.sample(slot, space.dim);
+    best = std::max(best,
+                    length2(offset(x, own.site, space, unit)) - length2(offset(x, other.site, space, unit)));
   }
   return best;
 }
@@ -81,7 +84,7 @@ TEST_P(SolverOnRanks, EndsInEquilibriumForEveryPairOfSites) {
     ASSERT_EQ(cell.capacity, problem.samples_per_site);
     Position centroid{};
     for (int slot = 0; slot < cell.capacity; ++slot) {
-      const auto gap = offset(samples.emplace_back(cell.sample(slot, dim)), cell.site);
+      const auto gap = offset(samples.emplace_back(cell.sample(slot, dim)), cell.site, problem.space, unit);
       for (int axis = 0; axis < 3; ++axis) centroid[axis] += static_cast<double>(gap[axis]) / cell.capacity;
       energy += static_cast<double>(length2(gap)) / (unit * unit);
     }
@@ -106,9 +109,16 @@ TEST_P(SolverOnRanks, EndsInEquilibriumForEveryPairOfSites) {
   std::ranges::sort(along_curve);
   EXPECT_TRUE(samples == along_curve);
 
+  const std::vector<double> coordinates = solver.sites();
+  for (std::size_t i = 0; problem.space.domain != Domain::sphere && i < coordinates.size(); ++i) {
+    ASSERT_TRUE(coordinates[i] >= 0 && coordinates[i] < problem.space.extent[i % dim]);
+  }
+
   for (std::size_t i = 0; i < cells.size(); ++i) {
     for (std::size_t j = 0; j < i; ++j) {
-      ASSERT_TRUE(largest_key(cells[i], cells[j], dim) + largest_key(cells[j], cells[i], dim) <= 0)
+      ASSERT_TRUE(largest_key(cells[i], cells[j], problem.space, unit) +
+                      largest_key(cells[j], cells[i], problem.space, unit) <=
+                  0)
           << i << " and " << j;
     }
   }
@@ -136,7 +146,18 @@ INSTANTIATE_TEST_SUITE_P(
                       Problem{"ring", {Domain::box, 2}, "abs((x-.5)^2 + (y-.5)^2 - .16) < .05", 2100, 24},
                       Problem{"spike", {}, "1 + 1e4 * (x < 0.03) * (y < 0.03)", 1100, 48},
                       Problem{"cube", {Domain::torus, 3}, "", 520, 48},
-                      Problem{"sphere", {Domain::sphere, 3}, "", 1100, 48}),
+                      Problem{"sphere", {Domain::sphere, 3}, "", 1100, 48},
+                      Problem{"wide", {Domain::torus, 2, {1, 0.25, 1}}, "", 1100, 48},
+                      Problem{"tall", {Domain::torus, 2, {1 / 1.37, 1, 1}}, "", 700, 64},
+                      Problem{"wide_one", {Domain::torus, 2, {1, 0.3, 1}}, "", 1, 256},
+                      Problem{"wide_three", {Domain::torus, 2, {1, 0.3, 1}}, "", 3, 256},
+                      Problem{"two_rows", {Domain::torus, 2, {1, 0.005, 1}}, "", 600, 48},
+                      Problem{"thread", {Domain::torus, 2, {1e-4, 1, 1}}, "", 600, 48},
+                      Problem{"cuboid", {Domain::torus, 3, {0.3, 1, 0.55}}, "", 520, 48},
+                      Problem{"sheet", {Domain::torus, 3, {1, 1e-4, 0.7}}, "", 520, 48},
+                      Problem{"rod", {Domain::torus, 3, {0.01, 0.02, 1}}, "", 300, 48},
+                      Problem{"strip", {Domain::box, 2, {0.1, 1, 1}}, "", 600, 48},
+                      Problem{"slab", {Domain::box, 3, {1, 0.8, 0.1}}, "", 520, 48}),
     [](const auto& chosen) { return chosen.param.name; });
 
 // A site that is off by one step for a while leaves no trace in the result, but shows in the energy.
@@ -155,7 +176,8 @@ TEST(HistoryOnRanks, IsTheSameToTheBit) {
 
 TEST(Solver, IsTheSameToTheBitOnEveryVectorTarget) {
   for (const Problem& problem :
-       {Problem{"", {}, "", 300, 100}, Problem{"", {Domain::box, 3}, "x > 0.8 || x < 0.1", 100, 50}}) {
+       {Problem{"", {}, "", 300, 100}, Problem{"", {Domain::box, 3}, "x > 0.8 || x < 0.1", 100, 50},
+        Problem{"", {Domain::torus, 2, {1, 0.3, 1}}, "", 200, 50}}) {
     const auto density = problem.make_density();
     const std::vector<double> best = solved({Team(), *density, problem.options()}).sites();
     for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {

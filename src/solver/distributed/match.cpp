@@ -166,7 +166,7 @@ void match(Tessellation& tessellation, std::vector<GivenSite> given_sites,
       for (int slot = 0; slot < cell.capacity; ++slot, ++sample) {
         cell.put(slot, sample->item.place, sample->item.tag, tessellation.layout());
       }
-      cell.recompute(tessellation.dim());
+      cell.recompute(tessellation.frame());
     }
   });
 }

@@ -26,12 +26,12 @@ CellSummary summary_of(std::int32_t cell, const Tessellation& tessellation, std:
 
 /// Chooses which of two cells' tiles makes their exchanges: the one whose centre comes first along a fixed
 /// direction. Each tile then gets about half of its border. The direction is oblique, so that ties are rare.
-std::int32_t temporary_owner(const CellSummary& a, const CellSummary& b) {
-  if (a.tile > b.tile) return temporary_owner(b, a);
+std::int32_t temporary_owner(const CellSummary& a, const CellSummary& b, const Frame& frame) {
+  if (a.tile > b.tile) return temporary_owner(b, a, frame);
   constexpr std::array<std::int64_t, 3> direction{13, 8, 3};
+  const Point line = frame.offset(b.tile_centre, a.tile_centre);
   std::int64_t lead = 0;
-  for (int axis = 0; axis < 3; ++axis)
-    lead += direction[axis] * difference(b.tile_centre[axis], a.tile_centre[axis]);
+  for (int axis = 0; axis < 3; ++axis) lead += direction[axis] * line[axis];
   return lead > 0 ? a.tile : b.tile;
 }
 
@@ -44,18 +44,19 @@ std::vector<CellSummary> gather_ghosts(const Tessellation& tessellation, std::sp
                                        std::span<const Point> tile_centres) {
   const Team& team = tessellation.team();
   if (team.size() == 1) return {};
+  const Frame& frame = tessellation.frame();
   std::vector<Ball> run_bounds;
   for (std::size_t first = 0; first < balls.size(); first += cells_per_run) {
-    run_bounds.push_back(enclose(balls.subspan(first, std::min(cells_per_run, balls.size() - first))));
+    run_bounds.push_back(enclose(balls.subspan(first, std::min(cells_per_run, balls.size() - first)), frame));
   }
 
   Messages bounds_messages;
-  for (const auto& [bounds, rank] : gather_rank_bounds(team, run_bounds)) {
+  for (const auto& [bounds, rank] : gather_rank_bounds(team, run_bounds, frame)) {
     for (const Ball& ball : run_bounds) {
-      if (rank != team.rank() && overlap(ball, bounds)) append(bounds_messages[rank], ball);
+      if (rank != team.rank() && overlap(ball, bounds, frame)) append(bounds_messages[rank], ball);
     }
   }
-  const BallTree tree(balls);
+  const BallTree tree(balls, frame);
   Messages cells;
   for (const auto& [rank, bytes] : team.all_to_all(std::move(bounds_messages))) {
     std::vector<std::int32_t> near;
@@ -71,11 +72,12 @@ std::vector<CellSummary> gather_ghosts(const Tessellation& tessellation, std::sp
 /// The graph of `members`, which have these `balls`. It leaves out the `pairs` whose balls overlap, but whose
 /// samples are too far apart for an exchange.
 CellGraph pruned_graph(std::span<const std::int32_t> members, std::span<const Ball> balls,
-                       std::vector<CellPair> pairs, std::span<const Cell> cells, int dim, bool rotations) {
+                       std::vector<CellPair> pairs, std::span<const Cell> cells, const Frame& frame,
+                       bool rotations) {
   std::erase_if(pairs, [&](CellPair pair) {
     auto [large, small] = pair;
     if (balls[large].radius < balls[small].radius) std::swap(large, small);
-    return !may_exchange(cells[members[large]], balls[large], balls[small], dim);
+    return !may_exchange(cells[members[large]], balls[large], balls[small], frame);
   });
   return {members, pairs, rotations};
 }
@@ -83,9 +85,9 @@ CellGraph pruned_graph(std::span<const std::int32_t> members, std::span<const Ba
 /// Whether `cell` records its edge to a cell of another tile; one end at most does. The larger cell decides,
 /// because the test needs its samples. If that one is at rest it does not search, so the smaller records the
 /// edge.
-bool records_edge(const Cell& cell, const CellSummary& own, const CellSummary& other, int dim) {
+bool records_edge(const Cell& cell, const CellSummary& own, const CellSummary& other, const Frame& frame) {
   if (std::pair(own.ball.radius, own.site) < std::pair(other.ball.radius, other.site)) return other.at_rest;
-  return may_exchange(cell, own.ball, other.ball, dim);
+  return may_exchange(cell, own.ball, other.ball, frame);
 }
 
 /// Each edge was recorded at one end. Sends its reverse to the other end, and returns all of this rank's.
@@ -115,14 +117,15 @@ std::vector<SeamEdge> with_reverse_edges(std::span<const std::vector<SeamEdge>> 
 
 }  // namespace
 
-std::vector<RankBounds> gather_rank_bounds(const Team& team, std::span<const Ball> balls) {
+std::vector<RankBounds> gather_rank_bounds(const Team& team, std::span<const Ball> balls,
+                                           const Frame& frame) {
   std::vector<RankBounds> own;
-  if (!balls.empty()) own.push_back({enclose(balls), team.rank()});
+  if (!balls.empty()) own.push_back({enclose(balls, frame), team.rank()});
   return team.all_gather(own);
 }
 
 Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bool rotations) {
-  const int dim = tessellation.dim();
+  const Frame& frame = tessellation.frame();
   const Range sites = tessellation.own_sites();
   BLUECAP_ASSERT(std::ssize(tessellation.cells()) == sites.size());  // no earlier Migration is still in use
 
@@ -131,10 +134,10 @@ Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bo
   std::vector<Point> tile_centres(tessellation.own_tiles().size());
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
     for (auto i = range.first; i < range.last; ++i) {
-      if (!tessellation.is_at_rest(tile)) compute_bounds(tessellation.cells()[i], dim, bounding);
-      balls[i] = ball_of(tessellation.cells()[i], bounding);
+      if (!tessellation.is_at_rest(tile)) compute_bounds(tessellation.cells()[i], frame, bounding);
+      balls[i] = ball_of(tessellation.cells()[i], frame, bounding);
     }
-    tile_centres[tile] = enclose(std::span(balls).subspan(range.first, range.size())).centre;
+    tile_centres[tile] = enclose(std::span(balls).subspan(range.first, range.size()), frame).centre;
   });
 
   // 2. Add the balls of other ranks' cells nearby.
@@ -145,7 +148,7 @@ Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bo
   };
 
   // 3. Divide the overlapping pairs into those within a tile and those across a seam.
-  const BallTree tree(balls);
+  const BallTree tree(balls, frame);
   std::vector<CellGraph> graphs(tessellation.own_tiles().size());
   std::vector<std::vector<SeamEdge>> recorded(tessellation.own_tiles().size());
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
@@ -157,25 +160,25 @@ Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bo
       if (range.contains(j)) {
         inside[count++] = {j - first, i - first};
       } else if (const CellSummary own = summary(i), other = summary(j);
-                 records_edge(tessellation.cells()[i], own, other, dim)) {
-        recorded[tile].push_back({i, temporary_owner(own, other), other.site});
+                 records_edge(tessellation.cells()[i], own, other, frame)) {
+        recorded[tile].push_back({i, temporary_owner(own, other, frame), other.site});
       }
     }
     inside.resize(count);
     std::vector<std::int32_t> members(range.size());
     std::iota(members.begin(), members.end(), first);
     graphs[tile] = pruned_graph(members, std::span(balls).subspan(first, range.size()), std::move(inside),
-                                tessellation.cells(), dim, rotations);
+                                tessellation.cells(), frame, rotations);
   });
   return {std::move(graphs), with_reverse_edges(recorded, tessellation)};
 }
 
 CellGraph graph_of(std::span<const std::int32_t> members, std::span<const Cell> cells, BoundingRule bounding,
-                   int dim, bool rotations) {
+                   const Frame& frame, bool rotations) {
   std::vector<Ball> balls;
   balls.reserve(members.size());
-  for (const std::int32_t member : members) balls.push_back(ball_of(cells[member], bounding));
-  return pruned_graph(members, balls, BallTree(balls).overlaps({0, std::ssize(balls)}), cells, dim,
+  for (const std::int32_t member : members) balls.push_back(ball_of(cells[member], frame, bounding));
+  return pruned_graph(members, balls, BallTree(balls, frame).overlaps({0, std::ssize(balls)}), cells, frame,
                       rotations);
 }
 

@@ -25,7 +25,7 @@ struct RankBounds {
 };
 
 /// For each rank that has any `balls`, a ball that encloses them all. Collective.
-std::vector<RankBounds> gather_rank_bounds(const Team& team, std::span<const Ball> balls);
+std::vector<RankBounds> gather_rank_bounds(const Team& team, std::span<const Ball> balls, const Frame& frame);
 
 /// Computes the cells' bounds, and finds the pairs that overlap, except where both cells are at rest.
 /// Collective; a rank receives only the bounds of those cells of other ranks that come near its own.
@@ -34,6 +34,6 @@ Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bo
 /// The graph of some cells of any tiles, given by their indices into `cells`. Their bounds must be up to
 /// date.
 CellGraph graph_of(std::span<const std::int32_t> members, std::span<const Cell> cells, BoundingRule bounding,
-                   int dim, bool rotations);
+                   const Frame& frame, bool rotations);
 
 }  // namespace bluecap

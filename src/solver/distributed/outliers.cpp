@@ -25,10 +25,10 @@ Ball up_to_farthest_sample(const Cell& cell, const Frame& frame) {
   Point farthest = cell.site;
   for (int slot = 0; slot < cell.capacity; ++slot) {
     const Point sample = cell.sample(slot, frame.dim());
-    if (distance2(sample, cell.site) > distance2(farthest, cell.site)) farthest = sample;
+    if (frame.distance2(sample, cell.site) > frame.distance2(farthest, cell.site)) farthest = sample;
   }
   Shift half{};
-  for (int axis = 0; axis < 3; ++axis) half[axis] = difference(farthest[axis], cell.site[axis]) / 2;
+  for (int axis = 0; axis < 3; ++axis) half[axis] = frame.offset(farthest, cell.site)[axis] / 2;
   return {frame.moved(cell.site, half), std::sqrt(cell.reach2) / 2};
 }
 
@@ -51,8 +51,11 @@ std::vector<StretchedCell> find_stretched_cells(const Tessellation& tessellation
   return all;
 }
 
-std::int32_t nearest(std::span<const std::int32_t> among, const Point& place, std::span<const Cell> cells) {
-  return std::ranges::min(among, {}, [&](std::int32_t cell) { return distance2(cells[cell].site, place); });
+std::int32_t nearest(std::span<const std::int32_t> among, const Point& place,
+                     const Tessellation& tessellation) {
+  const Frame& frame = tessellation.frame();
+  return std::ranges::min(
+      among, {}, [&](std::int32_t cell) { return frame.distance2(tessellation.cells()[cell].site, place); });
 }
 
 /// The migration plan. A stretched cell stays with its own tile, to which every tile sends its best partner
@@ -64,7 +67,7 @@ std::vector<Transfer> plan_partners(std::span<const StretchedCell> own, const Te
   for (const StretchedCell& stretched : own) {
     owners.emplace(stretched.cell, stretched.tile);
     for (const auto& [bounds, rank] : rank_bounds) {
-      if (overlap(stretched.between, bounds)) append(messages[rank], stretched);
+      if (overlap(stretched.between, bounds, tessellation.frame())) append(messages[rank], stretched);
     }
   }
   for (const StretchedCell& stretched :
@@ -74,7 +77,7 @@ std::vector<Transfer> plan_partners(std::span<const StretchedCell> own, const Te
     for (auto first = found.begin(); first != found.end();) {
       const Range tile = tessellation.cells_of(tessellation.tile_of(*first));
       const auto last = std::lower_bound(first, found.end(), tile.last);
-      owners.emplace(nearest({first, last}, stretched.between.centre, tessellation.cells()), stretched.tile);
+      owners.emplace(nearest({first, last}, stretched.between.centre, tessellation), stretched.tile);
       first = last;
     }
   }
@@ -90,11 +93,11 @@ Tally swap_with_best_partners(std::span<const std::int32_t> group,
   for (const std::int32_t member : group) {
     const auto stretched = std::ranges::lower_bound(stretched_cells, member, {}, &StretchedCell::cell);
     if (stretched == stretched_cells.end() || stretched->cell != member) continue;
-    const std::int32_t partner = nearest(group, stretched->between.centre, tessellation.cells());
+    const std::int32_t partner = nearest(group, stretched->between.centre, tessellation);
     if (partner == member) continue;
     const std::array pair{&tessellation.cells()[member], &tessellation.cells()[partner]};
-    rotate_exactly(pair, tessellation.layout(), tally);
-    for (Cell* cell : pair) cell->recompute(tessellation.dim());
+    rotate_exactly(pair, tessellation.layout(), tessellation.frame(), tally);
+    for (Cell* cell : pair) cell->recompute(tessellation.frame());
   }
   return tally;
 }
@@ -107,8 +110,9 @@ Int128 reassign_outliers(Tessellation& tessellation) {
   std::vector<Ball> sites;
   sites.reserve(tessellation.own_cells().size());
   for (const Cell& cell : tessellation.own_cells()) sites.push_back({cell.site, 0});
-  const BallTree tree(sites);
-  const std::vector<RankBounds> rank_bounds = gather_rank_bounds(tessellation.team(), sites);
+  const BallTree tree(sites, tessellation.frame());
+  const std::vector<RankBounds> rank_bounds =
+      gather_rank_bounds(tessellation.team(), sites, tessellation.frame());
 
   Int128 gain = 0;
   for (int pass = 0; pass < most_passes; ++pass) {

@@ -22,7 +22,7 @@ Schedule::Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rule
     Migration migration(tessellation, transfers);
     std::vector<CellGraph> graphs(migration.groups().size());
     in_parallel(std::ssize(graphs), [&](std::int64_t i) {
-      graphs[i] = graph_of(migration.groups()[i], tessellation.cells(), bounding, tessellation.dim(),
+      graphs[i] = graph_of(migration.groups()[i], tessellation.cells(), bounding, tessellation.frame(),
                            rules.rotations);
     });
     rounds_.push_back({std::move(migration), std::move(graphs)});
@@ -46,12 +46,8 @@ void Schedule::mark_tiles_at_rest() {
 }
 
 Tally Schedule::exchange(const Work& work) {
-  const Workspace workspace{tessellation_.cells(),
-                            active_until_,
-                            ++iteration_,
-                            tessellation_.layout(),
-                            tessellation_.frame().is_periodic(),
-                            rules_};
+  const Workspace workspace{tessellation_.cells(),  active_until_,         ++iteration_,
+                            tessellation_.layout(), tessellation_.frame(), rules_};
   std::vector<Tally> tallies(tile_graphs_.size());
   tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
     if (last_active(range) >= iteration_) tallies[tile] = work(tile_graphs_[tile], workspace);

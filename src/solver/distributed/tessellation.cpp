@@ -61,7 +61,7 @@ void Tessellation::bind_storage(std::int64_t tile) {
 Int128 Tessellation::recompute() {
   std::vector<Int128> energies(own_tiles_.size());
   for_each_tile([&](std::int64_t tile, Range range) {
-    for (Cell& cell : cells_in(range)) energies[tile] += cell.recompute(dim());
+    for (Cell& cell : cells_in(range)) energies[tile] += cell.recompute(frame_);
   });
   return std::accumulate(energies.begin(), energies.end(), Int128{0});
 }

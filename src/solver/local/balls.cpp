@@ -11,87 +11,105 @@ constexpr std::size_t fan_out = 8;
 constexpr std::int64_t queries_at_once = 16;
 constexpr float rounding_slack = 1.0001F;
 
-float distance(const Point& a, const Point& b) { return std::sqrt(static_cast<float>(distance2(a, b))); }
-
-Point shifted(Point point, const Shift& shift) {
-  for (int axis = 0; axis < 3; ++axis) point[axis] = static_cast<std::int32_t>(point[axis] + shift[axis]);
-  return point;
+float distance(const Point& a, const Point& b, const Frame& frame) {
+  return std::sqrt(static_cast<float>(frame.distance2(a, b)));
 }
 
-Point centre_of(const Cell& cell, BoundingRule bounding) {
-  return bounding.about_site ? cell.site : shifted(cell.site, cell.to_centroid());
+Point centre_of(const Cell& cell, const Frame& frame, BoundingRule bounding) {
+  return bounding.about_site ? cell.site : frame.shifted(cell.site, cell.to_centroid());
+}
+
+/// Appends the pairs {j, i} of overlapping balls with i in `queries` and j in `near`, but no pair twice.
+template <class Metric>
+void add_overlaps(std::span<const Ball> balls, Range queries, std::span<const std::int32_t> near,
+                  Metric metric, std::vector<CellPair>& pairs) {
+  std::size_t count = pairs.size();
+  pairs.resize(count + queries.size() * near.size() + 1);
+  for (auto i = static_cast<std::int32_t>(queries.first); i < queries.last; ++i) {
+    const Ball ball = balls[i];
+    for (const std::int32_t j : near) {
+      pairs[count] = {j, i};
+      count +=
+          static_cast<int>(overlap(ball, balls[j], metric)) & static_cast<int>(j < i || j >= queries.last);
+    }
+  }
+  pairs.resize(count);
 }
 
 }  // namespace
 
-Ball enclose(std::span<const Ball> balls) {
+Ball enclose(std::span<const Ball> balls, const Frame& frame) {
   const Point& origin = balls.front().centre;
   Shift low{};
   Shift high{};
   for (const Ball& ball : balls) {
+    const Point from_origin = frame.offset(ball.centre, origin);
     for (int axis = 0; axis < 3; ++axis) {
-      const std::int64_t offset = difference(ball.centre[axis], origin[axis]);
+      const std::int64_t offset = from_origin[axis];
       low[axis] = std::min(low[axis], offset);
       high[axis] = std::max(high[axis], offset);
     }
   }
-  Ball whole{shifted(origin, {(low[0] + high[0]) / 2, (low[1] + high[1]) / 2, (low[2] + high[2]) / 2}), 0};
+  Ball whole{frame.shifted(origin, {(low[0] + high[0]) / 2, (low[1] + high[1]) / 2, (low[2] + high[2]) / 2}),
+             0};
   for (const Ball& ball : balls) {
-    whole.radius = std::max(whole.radius, distance(ball.centre, whole.centre) + ball.radius);
+    whole.radius = std::max(whole.radius, distance(ball.centre, whole.centre, frame) + ball.radius);
   }
   whole.radius *= rounding_slack;
   return whole;
 }
 
-void compute_bounds(Cell& cell, int dim, BoundingRule bounding) {
-  const Point centre = centre_of(cell, bounding);
-  const float radius = std::sqrt(kernels::farthest2(cell, dim, centre)) + 1;
-  const float reach = (radius + distance(centre, cell.site)) * rounding_slack;
+void compute_bounds(Cell& cell, const Frame& frame, BoundingRule bounding) {
+  const Point centre = centre_of(cell, frame, bounding);
+  const float radius = std::sqrt(kernels::farthest2(cell, frame, centre)) + 1;
+  const float reach = (radius + distance(centre, cell.site, frame)) * rounding_slack;
   cell.reach2 = reach * reach;
 }
 
-Ball ball_of(const Cell& cell, BoundingRule bounding) {
-  const Point centre = centre_of(cell, bounding);
-  return {centre, (std::sqrt(cell.reach2) - distance(centre, cell.site)) * bounding.inflation};
+Ball ball_of(const Cell& cell, const Frame& frame, BoundingRule bounding) {
+  const Point centre = centre_of(cell, frame, bounding);
+  return {centre, (std::sqrt(cell.reach2) - distance(centre, cell.site, frame)) * bounding.inflation};
 }
 
-bool may_exchange(const Cell& large, const Ball& own, const Ball& small, int dim) {
+bool may_exchange(const Cell& large, const Ball& own, const Ball& small, const Frame& frame) {
   if (own.radius < 3 * small.radius) return true;
-  const float gap = distance(own.centre, small.centre);
+  const float gap = distance(own.centre, small.centre, frame);
   const float reach = 2 * small.radius;  // doubled, to allow for drift
   const float nearest = std::max(gap - reach, 0.0F);
   const float rounding = 0x1p-20F * (own.radius + gap) * (own.radius + gap);
-  return kernels::largest_gain(large, dim, own.centre, small.centre) + reach * reach + rounding >
+  return kernels::largest_gain(large, frame, own.centre, small.centre) + reach * reach + rounding >
          nearest * nearest;
 }
 
-BallTree::BallTree(std::span<const Ball> balls) : balls_(balls) {
+BallTree::BallTree(std::span<const Ball> balls, const Frame& frame) : frame_(frame), balls_(balls) {
   while (balls.size() > fan_out) {
     std::vector<Ball> level;
     for (std::size_t first = 0; first < balls.size(); first += fan_out) {
-      level.push_back(enclose(balls.subspan(first, std::min(fan_out, balls.size() - first))));
+      level.push_back(enclose(balls.subspan(first, std::min(fan_out, balls.size() - first)), frame));
     }
     balls = levels_.emplace_back(std::move(level));
   }
 }
 
 void BallTree::find(const Ball& query, std::vector<std::int32_t>& found) const {
-  descend(levels_.size(), 0, query, found);
+  frame_.with_metric([&](const auto& metric) { descend(levels_.size(), 0, query, metric, found); });
 }
 
-void BallTree::descend(std::size_t level, std::size_t first, const Ball& query,
+template <class Metric>
+void BallTree::descend(std::size_t level, std::size_t first, const Ball& query, const Metric& metric,
                        std::vector<std::int32_t>& found) const {
   const std::span<const Ball> nodes = level == 0 ? balls_ : levels_[level - 1];
   std::array<std::int32_t, fan_out> hits{};
   std::size_t count = 0;
   for (std::size_t node = first; node < std::min(first + fan_out, nodes.size()); ++node) {
     hits[count] = static_cast<std::int32_t>(node);
-    count += overlap(nodes[node], query) ? 1 : 0;
+    count += overlap(nodes[node], query, metric) ? 1 : 0;
   }
   if (level == 0) {
     found.insert(found.end(), hits.begin(), hits.begin() + count);
   } else {
-    for (std::size_t hit = 0; hit < count; ++hit) descend(level - 1, hits[hit] * fan_out, query, found);
+    for (std::size_t hit = 0; hit < count; ++hit)
+      descend(level - 1, hits[hit] * fan_out, query, metric, found);
   }
 }
 
@@ -101,18 +119,9 @@ std::vector<CellPair> BallTree::overlaps(Range queries) const {
   for (std::int64_t first = queries.first; first < queries.last; first += queries_at_once) {
     const std::int64_t last = std::min(first + queries_at_once, queries.last);
     near.clear();
-    find(enclose(balls_.subspan(first, last - first)), near);
+    find(enclose(balls_.subspan(first, last - first), frame_), near);
     std::erase_if(near, [&](std::int32_t j) { return j >= last && j < queries.last; });
-    std::size_t count = pairs.size();
-    pairs.resize(count + (last - first) * near.size() + 1);
-    for (auto i = static_cast<std::int32_t>(first); i < last; ++i) {
-      const Ball ball = balls_[i];
-      for (const std::int32_t j : near) {
-        pairs[count] = {j, i};
-        count += static_cast<int>(overlap(ball, balls_[j])) & static_cast<int>(j < i || j >= last);
-      }
-    }
-    pairs.resize(count);
+    frame_.with_metric([&](const auto& metric) { add_overlaps(balls_, {first, last}, near, metric, pairs); });
   }
   return pairs;
 }

@@ -11,17 +11,22 @@ struct Ball {
   float radius = 0;
 };
 
-inline bool overlap(const Ball& a, const Ball& b) {
+template <class Metric>
+inline bool overlap(const Ball& a, const Ball& b, const Metric& metric) {
   float gap2 = 0;
   for (int axis = 0; axis < 3; ++axis) {
-    const auto gap = static_cast<float>(difference(a.centre[axis], b.centre[axis]));
+    const auto gap = static_cast<float>(metric.gap(a.centre[axis], b.centre[axis], axis));
     gap2 += gap * gap;
   }
   return gap2 < (a.radius + b.radius) * (a.radius + b.radius);
 }
 
+inline bool overlap(const Ball& a, const Ball& b, const Frame& frame) {
+  return frame.with_metric([&](const auto& metric) { return overlap(a, b, metric); });
+}
+
 /// A ball that holds all of `balls`, with some slack for rounding errors.
-Ball enclose(std::span<const Ball> balls);
+Ball enclose(std::span<const Ball> balls, const Frame& frame);
 
 /// How a cell's bounding ball is chosen.
 struct BoundingRule {
@@ -30,20 +35,20 @@ struct BoundingRule {
 };
 
 /// Measures the radius of the cell's ball, and stores it in Cell::reach2, from which ball_of() recovers it.
-void compute_bounds(Cell& cell, int dim, BoundingRule bounding);
+void compute_bounds(Cell& cell, const Frame& frame, BoundingRule bounding);
 
 /// The ball of a cell that has not changed since compute_bounds(). A swap between two cells can lower the
 /// energy only if the balls about their sites overlap.
-Ball ball_of(const Cell& cell, BoundingRule bounding);
+Ball ball_of(const Cell& cell, const Frame& frame, BoundingRule bounding);
 
 /// Whether `large` may exchange with the cell in `small`, a ball that overlaps its own and is no larger.
 /// A cell that spans a hole in the density has a ball over thousands of cells, but meets few of them.
-bool may_exchange(const Cell& large, const Ball& own, const Ball& small, int dim);
+bool may_exchange(const Cell& large, const Ball& own, const Ball& small, const Frame& frame);
 
 /// A bounding volume hierarchy. It groups consecutive balls, so those should be close together.
 class BallTree {
  public:
-  explicit BallTree(std::span<const Ball> balls);
+  BallTree(std::span<const Ball> balls, const Frame& frame);
 
   /// Appends, in rising order, the balls that overlap `query`.
   void find(const Ball& query, std::vector<std::int32_t>& found) const;
@@ -53,9 +58,11 @@ class BallTree {
   std::vector<CellPair> overlaps(Range queries) const;
 
  private:
-  void descend(std::size_t level, std::size_t first, const Ball& query,
+  template <class Metric>
+  void descend(std::size_t level, std::size_t first, const Ball& query, const Metric& metric,
                std::vector<std::int32_t>& found) const;
 
+  Frame frame_;
   std::span<const Ball> balls_;
   std::vector<std::vector<Ball>>
       levels_;  ///< From the leaves up. Each ball encloses a run of the level below.

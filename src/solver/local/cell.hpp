@@ -52,17 +52,19 @@ struct alignas(64) Cell {
   }
 
   /// Takes `point` in place of the sample in `slot`, and updates the sums.
-  void replace(int slot, const Point& point, std::int64_t label, SampleLayout layout) {
+  template <class Metric>
+  [[gnu::always_inline]] void replace(int slot, const Point& point, std::int64_t label, SampleLayout layout,
+                                      const Metric& metric) {
     for (int axis = 0; axis < layout.dim; ++axis) {
-      offset_sum[axis] +=
-          std::int64_t{difference(point[axis], site[axis])} - difference(plane(axis)[slot], site[axis]);
+      offset_sum[axis] += std::int64_t{metric.difference(point[axis], site[axis], axis)} -
+                          metric.difference(plane(axis)[slot], site[axis], axis);
     }
-    reach2 = std::max(reach2, static_cast<float>(distance2(point, site)));
+    reach2 = std::max(reach2, static_cast<float>(distance2(point, site, metric)));
     put(slot, point, label, layout);
   }
 
   /// Computes offset_sum and reach2 afresh, and returns the energy: equation 3 for this cell.
-  Int128 recompute(int dim);
+  Int128 recompute(const Frame& frame);
 
   /// Puts the site at the centroid of its samples, from wherever it was, and recomputes the sums.
   void centre_on_samples(const Frame& frame);

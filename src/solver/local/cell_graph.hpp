@@ -26,7 +26,7 @@ struct Workspace {
   std::span<std::int32_t> active_until;
   std::int32_t iteration = 0;
   SampleLayout layout;
-  bool periodic = false;
+  Frame frame;
   Rules rules;
 };
 

@@ -58,7 +58,7 @@ class CycleSearch {
   /// Measures the arcs that leave a cell, and forgets the paths that took them.
   void measure_arcs(int node) {
     for (Arc& arc : nodes_[node].arcs) {
-      arc.gain = best_gain(cell(node), cell(arc.to), workspace_.layout.dim);
+      arc.gain = best_gain(cell(node), cell(arc.to), workspace_.frame);
       if (nodes_[arc.to].parent == node) nodes_[arc.to].parent = -1;
       ++tally_.scans;
     }
@@ -85,7 +85,7 @@ class CycleSearch {
     std::vector<Cell*> cycle;
     cycle.reserve(path.size());
     for (const int node : path) cycle.push_back(&cell(node));
-    rotate_exactly(cycle, workspace_.layout, tally_);
+    rotate_exactly(cycle, workspace_.layout, workspace_.frame, tally_);
     for (const int node : path) {
       workspace_.active_until[nodes_[node].cell] = workspace_.iteration + 1;
       measure_arcs(node);

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 #include <limits>
+#include <type_traits>
 
 #include "solver/local/rotation.hpp"
 
@@ -39,14 +40,28 @@ HWY_INLINE float maximum(int capacity, const Value& value) {
   return hn::GetLane(hn::MaxOfLanes(Floats(), best));
 }
 
-HWY_INLINE Vector offsets(const std::int32_t* coordinates, std::int32_t origin) {
-  return hn::ConvertTo(Floats(), hn::Sub(hn::Load(Integers(), coordinates), hn::Set(Integers(), origin)));
+HWY_INLINE auto differences(const std::int32_t* coordinates, std::int32_t origin, int /*axis*/,
+                            PlainMetric /*metric*/) {
+  return hn::Sub(hn::Load(Integers(), coordinates), hn::Set(Integers(), origin));
 }
 
-HWY_INLINE Vector distances2(const Cell& cell, int dim, int first, const Point& from) {
+/// The coordinates above some limit are nearest to one image of the origin, and the others to the one before.
+HWY_INLINE auto differences(const std::int32_t* coordinates, std::int32_t origin, int axis,
+                            const PeriodicMetric& metric) {
+  const std::int32_t period = metric.periods[axis];
+  const std::int32_t lower = origin + metric.half(axis) > period ? origin - period : origin;
+  const auto values = hn::Load(Integers(), coordinates);
+  const auto below = hn::Lt(values, hn::Set(Integers(), lower + metric.half(axis)));
+  return hn::Sub(values,
+                 hn::IfThenElse(below, hn::Set(Integers(), lower), hn::Set(Integers(), lower + period)));
+}
+
+template <class Metric>
+HWY_INLINE Vector distances2(const Cell& cell, int dim, int first, const Point& from, const Metric& metric) {
   Vector sum = hn::Zero(Floats());
   for (int axis = 0; axis < dim; ++axis) {
-    const Vector offset = offsets(cell.plane(axis) + first, from[axis]);
+    const Vector offset =
+        hn::ConvertTo(Floats(), differences(cell.plane(axis) + first, from[axis], axis, metric));
     sum = hn::Add(sum, hn::Mul(offset, offset));
   }
   return sum;
@@ -70,32 +85,29 @@ class Candidates {
  public:
   explicit Candidates(float* keys) : keys_(keys) {}
 
-  HWY_INLINE void project(const Cell& from, const Cell& to) {
-    capacity_ = from.capacity;
-    slot_mask_ = static_cast<std::int32_t>(std::bit_ceil(static_cast<unsigned>(capacity_))) - 1;
-    std::array<const std::int32_t*, Dim> planes{};
+  HWY_INLINE void project(const Cell& from, const Cell& to, PlainMetric metric) {
     std::array<std::int32_t, Dim> middle{};
     std::array<float, Dim> line{};
     for (int axis = 0; axis < Dim; ++axis) {
-      const std::int32_t gap = difference(to.site[axis], from.site[axis]);
-      planes[axis] = from.plane(axis);
-      middle[axis] = difference(to.site[axis], gap / 2);
+      const std::int32_t gap = PlainMetric::difference(to.site[axis], from.site[axis], axis);
+      middle[axis] = PlainMetric::difference(to.site[axis], gap / 2, axis);
       line[axis] = static_cast<float>(gap);
     }
-    float* const keys = keys_;  // a local copy, so that the compiler need not reload it after each store
-    const auto kept_bits = hn::Set(Integers(), ~slot_mask_);
-    const auto lane_numbers = hn::Iota(Integers(), 0);
-    best_ = maximum(capacity_, [&](int first) HWY_ATTR {
-      Vector gain = hn::Mul(offsets(planes[0] + first, middle[0]), hn::Set(Floats(), line[0]));
-      for (int axis = 1; axis < Dim; ++axis) {
-        gain = hn::Add(gain,
-                       hn::Mul(offsets(planes[axis] + first, middle[axis]), hn::Set(Floats(), line[axis])));
-      }
-      const auto slots = hn::Add(lane_numbers, hn::Set(Integers(), first));
-      const Vector key = hn::BitCast(Floats(), hn::OrAnd(slots, hn::BitCast(Integers(), gain), kept_bits));
-      hn::Store(key, Floats(), keys + first);
-      return key;
+    make_keys(from, [&](const std::int32_t* coordinates, int axis) HWY_ATTR {
+      return hn::Mul(hn::ConvertTo(Floats(), differences(coordinates, middle[axis], axis, metric)),
+                     hn::Set(Floats(), line[axis]));
     });
+  }
+
+  /// Each sample finds its own way to either site, so this is right for cells that reach round a period too.
+  HWY_INLINE void project(const Cell& from, const Cell& to, PeriodicMetric metric) {
+    make_keys(from,
+              [metric, own = from.site, other = to.site](const std::int32_t* coordinates, int axis) HWY_ATTR {
+                const auto a = differences(coordinates, own[axis], axis, metric);
+                const auto b = differences(coordinates, other[axis], axis, metric);
+                return hn::Mul(hn::ConvertTo(Floats(), hn::ShiftRight<1>(hn::Add(a, b))),
+                               hn::ConvertTo(Floats(), hn::Sub(a, b)));
+              });
   }
 
   HWY_INLINE float best() const { return best_; }
@@ -114,16 +126,36 @@ class Candidates {
   }
 
  private:
+  /// `term(coordinates, axis)` is that axis's part of half the gain.
+  template <class Term>
+  HWY_INLINE void make_keys(const Cell& from, const Term& term) {
+    capacity_ = from.capacity;
+    slot_mask_ = static_cast<std::int32_t>(std::bit_ceil(static_cast<unsigned>(capacity_))) - 1;
+    std::array<const std::int32_t*, Dim> planes{};
+    for (int axis = 0; axis < Dim; ++axis) planes[axis] = from.plane(axis);
+    float* const keys = keys_;  // a local copy, so that the compiler need not reload it after each store
+    const auto kept_bits = hn::Set(Integers(), ~slot_mask_);
+    const auto lane_numbers = hn::Iota(Integers(), 0);
+    best_ = maximum(capacity_, [&](int first) HWY_ATTR {
+      Vector gain = hn::Add(term(planes[0] + first, 0), term(planes[1] + first, 1));
+      if constexpr (Dim == 3) gain = hn::Add(gain, term(planes[2] + first, 2));
+      const auto slots = hn::Add(lane_numbers, hn::Set(Integers(), first));
+      const Vector key = hn::BitCast(Floats(), hn::OrAnd(slots, hn::BitCast(Integers(), gain), kept_bits));
+      hn::Store(key, Floats(), keys + first);
+      return key;
+    });
+  }
+
   float* keys_;
   int capacity_ = 0;
   std::int32_t slot_mask_ = 0;
   float best_ = 0;
 };
 
-template <int Dim, bool Tagged>
+template <int Dim, bool Tagged, class Metric>
 class Exchanger {
  public:
-  explicit Exchanger(const Workspace& workspace) : workspace_(workspace) {}
+  Exchanger(const Workspace& workspace, const Metric& metric) : workspace_(workspace), metric_(metric) {}
 
   Tally run(CellGraph& graph) {
     std::int32_t edge = 0;
@@ -189,23 +221,46 @@ class Exchanger {
     std::array<Cell*, Length> cycle{};
     for (std::size_t i = 0; i < Length; ++i) cycle[i] = &workspace_.cells[cells[i]];
     const std::int64_t before = tally_.exchanges;
-    if (!rotate_by_keys(cycle, gains)) rotate_by_integers(cycle, gains);
+    const bool done =
+        is_plain(cycle) ? rotate_by_keys(cycle, gains, PlainMetric()) : rotate_by_keys(cycle, gains, metric_);
+    if (!done) rotate_by_integers(cycle, gains);
     const std::int32_t until = tally_.exchanges > before ? workspace_.iteration + 1 : 0;
     for (const std::int32_t cell : cells) {
       workspace_.active_until[cell] = std::max(workspace_.active_until[cell], until);
     }
   }
 
-  /// Returns false if exact arithmetic must finish the job.
+  /// Whether the plain metric will do: no coordinate wraps between any sample and any site of the cycle.
   template <std::size_t Length>
+  HWY_INLINE bool is_plain(const std::array<Cell*, Length>& cycle) const {
+    if constexpr (std::is_same_v<Metric, PlainMetric>) {
+      return true;
+    } else {
+      bool plain = true;
+      for (std::size_t i = 0; i < Length; ++i) {
+        const Cell& cell = *cycle[i];
+        // A cell within this distance of its site crosses no seam, and is far from half a period wide.
+        const auto room = static_cast<float>(std::min(metric_.clearance(cell.site, Dim), quarter_));
+        plain &= cell.reach2 * 1.001F < room * room;
+        for (int axis = 0; axis < Dim && (Length > 2 || i == 0); ++axis) {
+          plain &= std::abs(cell.site[axis] - cycle[(i + 1) % Length]->site[axis]) < quarter_;
+        }
+      }
+      return plain;
+    }
+  }
+
+  /// Returns false if exact arithmetic must finish the job.
+  template <std::size_t Length, class CycleMetric>
   HWY_INLINE bool rotate_by_keys(const std::array<Cell*, Length>& cycle,
-                                 const std::array<float*, Length>& gains) {
+                                 const std::array<float*, Length>& gains, const CycleMetric& metric) {
     int rounds = most_rounds;
     for (const Cell* cell : cycle) {
       if (cell->capacity > most_samples) return false;
       rounds = std::min(rounds, cell->capacity);
     }
-    for (std::size_t i = 0; i < Length; ++i) candidates_[i].project(*cycle[i], *cycle[(i + 1) % Length]);
+    for (std::size_t i = 0; i < Length; ++i)
+      candidates_[i].project(*cycle[i], *cycle[(i + 1) % Length], metric);
     tally_.scans += Length;
 
     std::array<float, Length> return_gain{};  // what the sample that arrived last would gain by going back
@@ -215,7 +270,7 @@ class Exchanger {
       for (std::size_t i = 0; i < Length; ++i) sum += candidates_[i].best();
       if (sum <= 0) {
         for (std::size_t i = 0; i < Length; ++i) *gains[i] = std::max(candidates_[i].best(), return_gain[i]);
-        return Length > 2 || !workspace_.rules.exact || proves_no_swap(*cycle[0], *cycle[1], sum);
+        return Length > 2 || !workspace_.rules.exact || proves_no_swap(*cycle[0], *cycle[1], sum, metric);
       }
       std::array<int, Length> slots{};
       for (std::size_t i = 0; i < Length; ++i) {
@@ -223,53 +278,80 @@ class Exchanger {
         if (Length == 2) return_gain[1 - i] = -candidates_[i].best();
         candidates_[i].pop();
       }
-      if (!try_rotation<Length>(cycle, slots, layout, tally_)) return false;
+      if (!try_rotation<Length>(cycle, slots, layout, metric, tally_)) return false;
     }
     return false;
   }
 
   /// Whether `sum`, of the best keys of two cells, is below zero by more than any error in them.
-  HWY_INLINE bool proves_no_swap(const Cell& a, const Cell& b, float sum) const {
-    const float gap = std::sqrt(static_cast<float>(distance2(a.site, b.site)));
+  HWY_INLINE bool proves_no_swap(const Cell& a, const Cell& b, float sum, PlainMetric metric) const {
+    const float gap = std::sqrt(static_cast<float>(distance2(a.site, b.site, metric)));
     const float span = std::sqrt(std::max(a.reach2, b.reach2)) + gap;
-    if (workspace_.periodic && span > wrapping_distance) return false;
+    if (span > workspace_.frame.wrapping_distance()) return false;
     return sum + gap * (4 + 0x1p-20F * span) + candidates_[0].key_error() + candidates_[1].key_error() <= 0;
   }
 
+  HWY_INLINE bool proves_no_swap(const Cell& a, const Cell& b, float sum,
+                                 const PeriodicMetric& metric) const {
+    const float gap = std::sqrt(static_cast<float>(distance2(a.site, b.site, metric)));
+    const float span = std::sqrt(std::max(a.reach2, b.reach2)) + gap;
+    return sum + span * (4 + 0x1p-20F * span) + candidates_[0].key_error() + candidates_[1].key_error() <= 0;
+  }
+
   HWY_NOINLINE void rotate_by_integers(std::span<Cell* const> cycle, std::span<float* const> gains) {
-    rotate_exactly(cycle, layout, tally_);
+    rotate_exactly(cycle, layout, workspace_.frame, tally_);
     for (std::size_t i = 0; i < cycle.size(); ++i) {
-      *gains[i] = static_cast<float>(best_gain(*cycle[i], *cycle[(i + 1) % cycle.size()], Dim)) / 2;
+      *gains[i] =
+          static_cast<float>(best_gain(*cycle[i], *cycle[(i + 1) % cycle.size()], workspace_.frame)) / 2;
     }
   }
 
   const Workspace workspace_;
+  const Metric metric_;
+  /// Just under a quarter of the shortest period.
+  const std::int32_t quarter_ =
+      static_cast<std::int32_t>(std::min(workspace_.frame.wrapping_distance() / 2, 0x1p30F));
 
   Tally tally_;
   std::array<Candidates<Dim>, 3> candidates_{Candidates<Dim>(key_buffer(0)), Candidates<Dim>(key_buffer(1)),
                                              Candidates<Dim>(key_buffer(2))};
 };
 
-template <int Dim>
-Tally exchange_in(CellGraph& graph, const Workspace& workspace) {
-  return workspace.layout.tagged ? Exchanger<Dim, true>(workspace).run(graph)
-                                 : Exchanger<Dim, false>(workspace).run(graph);
+template <int Dim, class Metric>
+HWY_NOINLINE Tally exchange_in(CellGraph& graph, const Workspace& workspace, const Metric& metric) {
+  return workspace.layout.tagged ? Exchanger<Dim, true, Metric>(workspace, metric).run(graph)
+                                 : Exchanger<Dim, false, Metric>(workspace, metric).run(graph);
+}
+
+template <class Metric>
+float farthest2_in(const Cell& cell, int dim, const Point& from, const Metric& metric) {
+  return maximum(cell.capacity,
+                 [&](int first) HWY_ATTR { return distances2(cell, dim, first, from, metric); });
+}
+
+template <class Metric>
+float largest_gain_in(const Cell& cell, int dim, const Point& from, const Point& to, const Metric& metric) {
+  return maximum(cell.capacity, [&](int first) HWY_ATTR {
+    return hn::Sub(distances2(cell, dim, first, from, metric), distances2(cell, dim, first, to, metric));
+  });
 }
 
 }  // namespace
 
 Tally exchange(CellGraph& graph, const Workspace& workspace) {
-  return workspace.layout.dim == 3 ? exchange_in<3>(graph, workspace) : exchange_in<2>(graph, workspace);
-}
-
-float farthest2(const Cell& cell, int dim, const Point& from) {
-  return maximum(cell.capacity, [&](int first) HWY_ATTR { return distances2(cell, dim, first, from); });
-}
-
-float largest_gain(const Cell& cell, int dim, const Point& from, const Point& to) {
-  return maximum(cell.capacity, [&](int first) HWY_ATTR {
-    return hn::Sub(distances2(cell, dim, first, from), distances2(cell, dim, first, to));
+  return workspace.frame.with_metric([&](const auto& metric) {
+    return workspace.layout.dim == 3 ? exchange_in<3>(graph, workspace, metric)
+                                     : exchange_in<2>(graph, workspace, metric);
   });
+}
+
+float farthest2(const Cell& cell, const Frame& frame, const Point& from) {
+  return frame.with_metric([&](const auto& metric) { return farthest2_in(cell, frame.dim(), from, metric); });
+}
+
+float largest_gain(const Cell& cell, const Frame& frame, const Point& from, const Point& to) {
+  return frame.with_metric(
+      [&](const auto& metric) { return largest_gain_in(cell, frame.dim(), from, to, metric); });
 }
 
 }  // namespace bluecap::kernels::HWY_NAMESPACE
@@ -286,12 +368,12 @@ Tally exchange(CellGraph& graph, const Workspace& workspace) {
   return HWY_DYNAMIC_DISPATCH(exchange)(graph, workspace);
 }
 
-float farthest2(const Cell& cell, int dim, const Point& from) {
-  return HWY_DYNAMIC_DISPATCH(farthest2)(cell, dim, from);
+float farthest2(const Cell& cell, const Frame& frame, const Point& from) {
+  return HWY_DYNAMIC_DISPATCH(farthest2)(cell, frame, from);
 }
 
-float largest_gain(const Cell& cell, int dim, const Point& from, const Point& to) {
-  return HWY_DYNAMIC_DISPATCH(largest_gain)(cell, dim, from, to);
+float largest_gain(const Cell& cell, const Frame& frame, const Point& from, const Point& to) {
+  return HWY_DYNAMIC_DISPATCH(largest_gain)(cell, frame, from, to);
 }
 
 }  // namespace bluecap::kernels

@@ -10,9 +10,9 @@ namespace bluecap::kernels {
 Tally exchange(CellGraph& graph, const Workspace& workspace);
 
 /// The largest |x − from|² over the cell's samples x.
-float farthest2(const Cell& cell, int dim, const Point& from);
+float farthest2(const Cell& cell, const Frame& frame, const Point& from);
 
 /// The largest |x − from|² − |x − to|².
-float largest_gain(const Cell& cell, int dim, const Point& from, const Point& to);
+float largest_gain(const Cell& cell, const Frame& frame, const Point& from, const Point& to);
 
 }  // namespace bluecap::kernels

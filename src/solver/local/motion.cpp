@@ -11,8 +11,8 @@ constexpr double perturbation = 1.5;  // times the cell's radius: the largest of
 
 /// The median of three samples' distances from the centroid: about the cell's size, even if it has an
 /// outlier.
-double rough_radius(const Cell& cell, const Point& centroid, int dim) {
-  const auto distance = [&](int slot) { return distance2(cell.sample(slot, dim), centroid); };
+double rough_radius(const Cell& cell, const Point& centroid, const Frame& frame) {
+  const auto distance = [&](int slot) { return frame.distance2(cell.sample(slot, frame.dim()), centroid); };
   const std::uint64_t first = distance(0);
   const std::uint64_t last = distance(cell.capacity - 1);
   return std::sqrt(static_cast<double>(
@@ -31,7 +31,7 @@ Shift choose_step(Cell& cell, const Frame& frame, Motion motion, const std::arra
   }
   step = cell.to_centroid();
   if (motion == Motion::perturb) {
-    const double amplitude = perturbation * rough_radius(cell, frame.moved(cell.site, step), frame.dim());
+    const double amplitude = perturbation * rough_radius(cell, frame.moved(cell.site, step), frame);
     for (int axis = 0; axis < frame.dim(); ++axis) {
       step[axis] += static_cast<std::int64_t>(amplitude * (2 * noise[axis] - 1));
     }
@@ -48,18 +48,18 @@ void move_site(Cell& cell, const Frame& frame, Motion motion, const std::array<d
   if (target == cell.site) return;
   ++tally.moves;
 
-  const std::uint64_t step2 = distance2(target, cell.site);
+  const Point steps = frame.offset(target, cell.site);
+  const std::uint64_t step2 = distance2(steps, Point(), PlainMetric());
   const float reach = std::sqrt(cell.reach2) + std::sqrt(static_cast<float>(step2));
-  if (frame.is_periodic() &&
-      reach > wrapping_distance) {  // some sample may now be nearer the other way round
-    tally.gain += cell.recompute(frame.dim());
+  if (reach > frame.wrapping_distance()) {  // some sample may now be nearer the other way round
+    tally.gain += cell.recompute(frame);
     cell.site = target;
-    tally.gain -= cell.recompute(frame.dim());
+    tally.gain -= cell.recompute(frame);
     return;
   }
   tally.gain -= Int128{cell.capacity} * step2;
   for (int axis = 0; axis < 3; ++axis) {
-    const std::int64_t step = difference(target[axis], cell.site[axis]);
+    const std::int64_t step = steps[axis];
     tally.gain += Int128{2 * step} * cell.offset_sum[axis];
     cell.offset_sum[axis] -= step * cell.capacity;
     if (motion == Motion::overshoot) cell.momentum[axis] = static_cast<float>(step);

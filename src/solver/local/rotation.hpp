@@ -5,20 +5,21 @@
 namespace bluecap {
 
 /// The fall in energy if a sample of `from` went to `to`: the key of Algorithm 1.
-inline Int128 gain_of(const Point& sample, const Cell& from, const Cell& to) {
-  return Int128{distance2(sample, from.site)} - distance2(sample, to.site);
+template <class Metric>
+inline Int128 gain_of(const Point& sample, const Cell& from, const Cell& to, const Metric& metric) {
+  return Int128{distance2(sample, from.site, metric)} - distance2(sample, to.site, metric);
 }
 
 /// Passes the sample in slots[i] of each cell to the next cell of the cycle, if that lowers the energy.
 /// A cycle of two is a swap.
-template <std::size_t Length>
+template <std::size_t Length, class Metric>
 [[gnu::always_inline]] inline bool try_rotation(std::span<Cell* const, Length> cycle,
                                                 std::span<const int, Length> slots, SampleLayout layout,
-                                                Tally& tally) {
+                                                const Metric& metric, Tally& tally) {
   const std::size_t last = cycle.size() - 1;
   Int128 gain = 0;
   for (std::size_t i = 0; i <= last; ++i) {
-    gain += gain_of(cycle[i]->sample(slots[i], layout.dim), *cycle[i], *cycle[i == last ? 0 : i + 1]);
+    gain += gain_of(cycle[i]->sample(slots[i], layout.dim), *cycle[i], *cycle[i == last ? 0 : i + 1], metric);
   }
   if (gain <= 0) return false;
 
@@ -26,20 +27,21 @@ template <std::size_t Length>
   const Point wrapped = cycle[last]->sample(slots[last], layout.dim);
   const std::int64_t wrapped_tag = tag_of(last);
   for (std::size_t i = last; i > 0; --i) {
-    cycle[i]->replace(slots[i], cycle[i - 1]->sample(slots[i - 1], layout.dim), tag_of(i - 1), layout);
+    cycle[i]->replace(slots[i], cycle[i - 1]->sample(slots[i - 1], layout.dim), tag_of(i - 1), layout,
+                      metric);
   }
-  cycle[0]->replace(slots[0], wrapped, wrapped_tag, layout);
+  cycle[0]->replace(slots[0], wrapped, wrapped_tag, layout, metric);
   tally.gain += gain;
   ++tally.exchanges;
   return true;
 }
 
 /// The largest gain of any sample of `from` that goes to `to`.
-Int128 best_gain(const Cell& from, const Cell& to, int dim);
+Int128 best_gain(const Cell& from, const Cell& to, const Frame& frame);
 
 /// Rotates the best samples round the cycle for as long as that lowers the energy, in exact arithmetic. It
 /// handles what the vector code cannot: near ties, cells as wide as half a period, and long runs of
 /// exchanges.
-void rotate_exactly(std::span<Cell* const> cycle, SampleLayout layout, Tally& tally);
+void rotate_exactly(std::span<Cell* const> cycle, SampleLayout layout, const Frame& frame, Tally& tally);
 
 }  // namespace bluecap
