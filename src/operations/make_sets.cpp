@@ -23,8 +23,7 @@ bool deals_sets(const SetsRequest& request, int ranks) {
 /// Reports the progress of one set as a part of the whole.
 class SetObserver : public Observer {
  public:
-  SetObserver(Observer& whole, Range sets, std::int64_t set, bool can_cancel)
-      : whole_(whole), sets_(sets), set_(set), can_cancel_(can_cancel) {}
+  SetObserver(Observer& whole, Range sets, std::int64_t set) : whole_(whole), sets_(sets), set_(set) {}
 
   void progress(double fraction, std::string_view stage) override {
     if (sets_.size() == 1) return whole_.progress(fraction, stage);
@@ -32,13 +31,12 @@ class SetObserver : public Observer {
                     fmt::format("set {}, {}", set_, stage));
   }
   void warn(std::string_view message) override { whole_.warn(message); }
-  bool stop_requested() override { return can_cancel_ && whole_.stop_requested(); }
+  bool stop_requested() override { return whole_.stop_requested(); }
 
  private:
   Observer& whole_;
   Range sets_;
   std::int64_t set_;
-  bool can_cancel_;
 };
 
 /// A team that makes consecutive sets, one after the other.
@@ -57,8 +55,7 @@ class SetMaker {
   Results make(Range sets, Observer& observer) {
     sets.first += run_.finished.ensemble.shape.sets;
     for (std::int64_t set = sets.first; set < sets.last; ++set) {
-      // A run with checkpoints stops only between steps, where it can be saved.
-      SetObserver part(observer, sets, set, !request_.has_checkpoints());
+      SetObserver part(observer, sets, set);
       part.progress(0, "start");
       if (!run_.at_work) begin(set);
       while (!run_.at_work->finished()) {

@@ -7,10 +7,19 @@
 namespace bluecap {
 
 /// Sorts the items of all ranks as one array, of which this rank gets `count`. No two items may be equal
-/// under `less`; the result is then the same however they were spread.
-template <class T, class Less>
-std::vector<T> sort_across(const Team& team, std::vector<T> items, std::int64_t count, const Less& less) {
-  tbb::parallel_sort(items.begin(), items.end(), less);
+/// under `less`; the result is then the same however they were spread. Each rank's own sorts call `poll`, on
+/// any thread, for every comparison. What that throws is thrown on all ranks.
+template <class T, class Less, class Poll>
+std::vector<T> sort_across(const Team& team, std::vector<T> items, std::int64_t count, const Less& less,
+                           const Poll& poll) {
+  const auto polled_less = [&](const T& a, const T& b) {
+    poll();
+    return less(a, b);
+  };
+  const auto sort_own = [&] {
+    team.together([&] { tbb::parallel_sort(items.begin(), items.end(), polled_less); });
+  };
+  sort_own();
   if (team.size() == 1) return items;
 
   const std::int64_t stride = team.total(std::ssize(items)) / (std::int64_t{32} * team.size()) + 1;
@@ -24,8 +33,13 @@ std::vector<T> sort_across(const Team& team, std::vector<T> items, std::int64_t 
   items = team.route(std::move(items), [&](const T& item) {
     return bins.owner(std::lower_bound(probes.begin(), probes.end(), item, less) - probes.begin());
   });
-  tbb::parallel_sort(items.begin(), items.end(), less);
+  sort_own();
   return team.repartition(std::move(items), count);
+}
+
+template <class T, class Less>
+std::vector<T> sort_across(const Team& team, std::vector<T> items, std::int64_t count, const Less& less) {
+  return sort_across(team, std::move(items), count, less, [] {});
 }
 
 }  // namespace bluecap

@@ -93,7 +93,6 @@ class Lloyd : public Optimiser {
     converged_ = pace < tolerance;
     history_.push_back({team.total(energy), 0, 0, watch.seconds()});
     observer.progress(fraction_done(pace), fmt::format("iteration {}", history_.size()));
-    team.cancellation_point(observer);
   }
 
   /// A site where the density is zero is given the nearest place where it is not.

@@ -90,7 +90,10 @@ std::unique_ptr<Optimiser> begin_set(const Problem& problem, const std::optional
 
 Share make_set(const Problem& problem, Observer& observer) {
   const std::unique_ptr<Optimiser> optimiser = begin_set(problem);
-  while (!optimiser->finished()) optimiser->advance(observer);
+  while (!optimiser->finished()) {
+    optimiser->advance(observer);
+    problem.team.cancellation_point(observer);
+  }
   return optimiser->points();
 }
 

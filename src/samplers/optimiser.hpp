@@ -49,7 +49,8 @@ class Optimiser {
   /// Whether it has met its own test.
   virtual bool converged() const = 0;
 
-  /// Takes one step. If the observer cancels it, the optimiser is of no further use.
+  /// Takes one step. If the observer of any rank asks for a stop it may return early, on all ranks. It can
+  /// then be saved, or go on, as after a whole step.
   virtual void advance(Observer& observer) = 0;
 
   virtual Share points() const = 0;

@@ -16,18 +16,21 @@ constexpr std::int64_t least_tile = 1536;  // long cycles are found only within 
 constexpr double most_work = 1 << 26;      // up to this many sites × samples, every pair of sites is tried
 constexpr int epoch_length = 16;
 
-Tessellation first_assignment(const Team& team, const AssignmentProblem& problem) {
+Tessellation first_assignment(const Team& team, const AssignmentProblem& problem, StopRequest& stop) {
   const Frame frame(problem.space);
   auto sites = label_sites(team, frame, problem.sites, [&](std::size_t i) { return problem.capacities[i]; });
-  std::vector<GivenSample> samples(problem.samples.size() / frame.dim());
-  const std::int64_t first = team.exclusive_scan(std::ssize(samples));
-  for (std::int64_t i = 0; i < std::ssize(samples); ++i) {
-    samples[i] = {frame.encode(&problem.samples[i * frame.dim()]), first + i};
+  const std::int64_t count = std::ssize(problem.samples) / frame.dim();
+  const std::int64_t first = team.exclusive_scan(count);
+  std::vector<GivenSample> samples;
+  samples.reserve(count);
+  for (std::int64_t i = 0; i < count && (i % samples_at_once != 0 || !stop.seen()); ++i) {
+    samples.push_back({frame.encode(&problem.samples[i * frame.dim()]), first + i});
   }
+  stop.cancellation_point();
   Tessellation tessellation(team, problem.space,
                             Tiling(team.total(std::ssize(sites)), team.size(), least_tile));
   tessellation.set_tagged(true);
-  match(tessellation, std::move(sites), std::move(samples));
+  match(tessellation, std::move(sites), std::move(samples), stop);
   return tessellation;
 }
 
@@ -46,21 +49,26 @@ std::vector<std::int64_t> site_of_each_sample(const Tessellation& tessellation) 
 }  // namespace
 
 Assignment assign(const Team& team, const AssignmentProblem& problem, Observer& observer) {
-  Tessellation tessellation = first_assignment(team, problem);
+  StopRequest stop(team, observer);
+  Tessellation tessellation = first_assignment(team, problem, stop);
   Assignment result;
   double fraction = 0;
 
   // Runs one epoch, and returns whether it changed anything.
   const auto improve = [&](BoundingRule bounding, const Schedule::Work& work, int iterations) {
-    Schedule schedule(tessellation, bounding, {.exact = true});
+    Schedule schedule(tessellation, bounding, {.exact = true}, stop);
     for (int i = 0; i < iterations; ++i) {
-      const Tally all = sum_over(team, schedule.exchange(work));
+      const Tally all = sum_over(team, schedule.exchange(stop, work));
       observer.progress(fraction,
                         fmt::format("iteration {}, {} exchanges", ++result.iterations, all.exchanges));
-      team.cancellation_point(observer);
+      stop.cancellation_point();
       if (all.exchanges == 0) return i > 0;
     }
     return true;
+  };
+
+  const auto cycles = [&](CellGraph& graph, const Workspace& workspace) {
+    return cancel_cycles(graph, workspace, [&] { return stop.seen(); });
   };
 
   const BoundingRule near{.inflation = 1.5F};
@@ -75,9 +83,9 @@ Assignment assign(const Team& team, const AssignmentProblem& problem, Observer& 
   // 1. Swap between near neighbours, which does most of the work.
   while (improve(near, exchange_samples, epoch_length)) fraction += (0.5 - fraction) / 4;
   // 2. Cancel the longer cycles that swaps cannot.
-  improve(near, cancel_cycles, 2);
+  improve(near, cycles, 2);
   fraction = 0.75;
-  improve(wide, cancel_cycles, 1);
+  improve(wide, cycles, 1);
   // 3. Swap until a fresh search, with balls that miss no pair, finds nothing to do.
   while (improve(wide, exchange_samples, epoch_length)) fraction += (1 - fraction) / 4;
 

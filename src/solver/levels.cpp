@@ -1,6 +1,7 @@
 #include "solver/levels.hpp"
 
 #include <numeric>
+#include <optional>
 
 #include "base/assert.hpp"
 
@@ -62,11 +63,11 @@ std::size_t words_per_site(int finest, int dim) {
   return most;
 }
 
-void assign_along_curve(Tessellation& tessellation, const Sampling& sampling) {
+void assign_along_curve(Tessellation& tessellation, const Sampling& sampling, StopRequest& stop) {
   tessellation.set_tagged(sampling.tagged());
   for (Cell& cell : tessellation.own_cells()) cell.capacity = sampling.samples_per_site;
   tessellation.allocate_samples(words_per_site(sampling.finest, tessellation.dim()));
-  tessellation.for_each_tile([&](std::int64_t, Range range) {
+  tessellation.for_each_tile(stop, [&](std::int64_t, Range range) {
     SampleGenerator generator(tessellation, sampling);
     std::int64_t site = tessellation.own_sites().first + range.first;
     for (Cell& cell : tessellation.cells_in(range)) {
@@ -77,14 +78,15 @@ void assign_along_curve(Tessellation& tessellation, const Sampling& sampling) {
   });
 }
 
-Int128 refine(Tessellation& tessellation, const Sampling& finer) {
+Int128 refine(Tessellation& tessellation, const Sampling& finer, StopRequest& stop) {
   const int dim = tessellation.dim();
-  BLUECAP_ASSERT(tessellation.layout().tagged);
+
   tessellation.set_tagged(finer.tagged());
-  std::vector<Int128> energies(tessellation.own_tiles().size());
+  std::vector<std::optional<Int128>> energies(tessellation.own_tiles().size());
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
     const std::span<Cell> cells = tessellation.cells_in(range);
     const int factor = finer.samples_per_site / cells.front().capacity;
+    if (factor == 1 || stop.seen()) return;
     BLUECAP_ASSERT(factor * cells.front().capacity == finer.samples_per_site);
     std::vector<std::int64_t> parents;  // copied out, as the finer samples reuse their storage
     parents.reserve(cells.size() * cells.front().capacity);
@@ -96,6 +98,7 @@ Int128 refine(Tessellation& tessellation, const Sampling& finer) {
     SampleGenerator generator(tessellation, finer);
     auto parent = parents.begin();
     Int128 energy = 0;
+
     for (Cell& cell : cells) {
       for (auto children = generator.indices.begin(); children != generator.indices.end();
            children += factor) {
@@ -106,7 +109,15 @@ Int128 refine(Tessellation& tessellation, const Sampling& finer) {
     }
     energies[tile] = energy;
   });
-  return std::accumulate(energies.begin(), energies.end(), Int128{0});
+  stop.cancellation_point();
+  tessellation.for_each_tile([&](std::int64_t tile, Range range) {
+    if (energies[tile]) return;  // or else an earlier call refined it
+    energies[tile] = 0;
+    for (Cell& cell : tessellation.cells_in(range)) *energies[tile] += cell.recompute(tessellation.frame());
+  });
+  Int128 sum = 0;
+  for (const auto& energy : energies) sum += *energy;
+  return sum;
 }
 
 }  // namespace bluecap

@@ -33,11 +33,12 @@ struct Sampling {
 /// The storage that a cell needs to pass through every level up to `finest`.
 std::size_t words_per_site(int finest, int dim);
 
-/// Gives each site the next samples along the curve, and puts it at their centroid.
-void assign_along_curve(Tessellation& tessellation, const Sampling& sampling);
+/// Gives each site the next samples along the curve, and puts it at their centroid. Collective.
+void assign_along_curve(Tessellation& tessellation, const Sampling& sampling, StopRequest& stop);
 
 /// Replaces each sample by the finer ones in its stretch of the curve, which stay with the same site. Returns
-/// this rank's energy.
-Int128 refine(Tessellation& tessellation, const Sampling& finer);
+/// this rank's energy. If a stop is requested it throws Cancelled between two tiles, and the next call
+/// refines the others. Collective.
+Int128 refine(Tessellation& tessellation, const Sampling& finer, StopRequest& stop);
 
 }  // namespace bluecap

@@ -8,18 +8,27 @@ namespace {
 
 constexpr std::int64_t words_at_once = 1 << 22;
 
-Range times(Range range, std::int64_t factor) { return {range.first * factor, range.last * factor}; }
+int planes_of(const Cell& cell, int dim, int finest) {
+  return SampleLayout{dim, cell.capacity < finest}.planes();
+}
+
+/// Without their padding.
+std::int64_t saved_words(std::span<const Cell> cells, int dim, int finest) {
+  std::int64_t words = 0;
+  for (const Cell& cell : cells) words += std::int64_t{planes_of(cell, dim, finest)} * cell.capacity;
+  return words;
+}
 
 void read_cells(StateReader& state, Tessellation& tessellation, int capacity, int finest) {
-  const auto sites = state.read<std::int32_t>("/cells/sites", times(tessellation.own_sites(), 3));
-  const auto momenta = state.read<float>("/cells/momenta", times(tessellation.own_sites(), 3));
+  const auto sites = state.read<std::int32_t>("/cells/sites", tessellation.own_sites().times(3));
+  const auto momenta = state.read<float>("/cells/momenta", tessellation.own_sites().times(3));
   const auto labels = state.read<std::int64_t>("/cells/labels", tessellation.own_sites());
   if (state.has("/tiles_at_rest")) {
     const auto at_rest = state.read<std::int32_t>("/tiles_at_rest", tessellation.own_tiles());
     for (std::int64_t tile = 0; tile < std::ssize(at_rest); ++tile)
       tessellation.set_at_rest(tile, at_rest[tile] != 0);
   }
-  state.read<std::int32_t>("/cells/samples", {});  // a rank with no tile must read from it too
+
   for (std::int64_t i = 0; i < std::ssize(labels); ++i) {
     tessellation.set_label(i, labels[i]);
     Cell& cell = tessellation.cells()[i];
@@ -29,25 +38,64 @@ void read_cells(StateReader& state, Tessellation& tessellation, int capacity, in
   }
   tessellation.set_tagged(capacity < finest);
   tessellation.allocate_samples(words_per_site(finest, tessellation.dim()));
-  const int planes = tessellation.layout().planes();
+}
+
+/// Gives the tiles that an interrupted refinement had reached the capacity of the next level.
+void read_refined_tiles(StateReader& state, Tessellation& tessellation, int capacity, int finest) {
+  std::vector<std::int32_t> refined;
+  state.team().together(
+      [&] { refined = state.read<std::int32_t>("/tiles_refined", tessellation.own_tiles()); });
+  state.verify();
+  BLUECAP_ASSERT(capacity < finest);
+  const std::vector<int> levels = levels_up_to(finest);
+  const int finer = *std::ranges::upper_bound(levels, capacity);
+  tessellation.set_tagged(finer < finest);
+  for (std::int64_t tile = 0; tile < std::ssize(refined); ++tile) {
+    if (refined[tile] == 0) continue;
+    for (Cell& cell : tessellation.cells_in(tessellation.cells_of(tile))) cell.capacity = finer;
+    tessellation.bind_storage(tile);
+  }
+}
+
+void read_samples(StateReader& state, Tessellation& tessellation, std::int64_t first, int finest) {
+  state.read<std::int32_t>("/cells/samples", {});  // a rank with no tile must read from it too
   for (std::int64_t tile = 0; tile < tessellation.own_tiles().size(); ++tile) {
     const std::span<Cell> cells = tessellation.cells_in(tessellation.cells_of(tile));
     const auto words = state.read<std::int32_t>(
-        "/cells/samples", times(tessellation.tiling().sites_of_tile(tessellation.own_tiles().first + tile),
-                                std::int64_t{planes} * capacity));
+        "/cells/samples", {first, first + saved_words(cells, tessellation.dim(), finest)});
+    first += std::ssize(words);
+    const std::size_t capacity = cells.front().capacity;
+    const int planes = planes_of(cells.front(), tessellation.dim(), finest);
     for (std::size_t i = 0; i < cells.size() * planes; ++i) {
       std::copy_n(&words[i * capacity], capacity, cells[i / planes].plane(static_cast<int>(i % planes)));
     }
   }
 }
 
+/// In batches, so that no second copy of them all is needed.
+void save_samples(StateWriter& state, const Tessellation& tessellation, int finest) {
+  std::span<const Cell> cells = tessellation.own_cells();
+  const std::int64_t own = saved_words(cells, tessellation.dim(), finest);
+  const std::int64_t size = state.team().total(own);
+  for (std::int64_t first = state.team().exclusive_scan(own); state.team().any(!cells.empty());) {
+    std::vector<std::int32_t> words;
+    for (; !cells.empty() && std::ssize(words) < words_at_once; cells = cells.subspan(1)) {
+      const Cell& cell = cells.front();
+      for (int plane = 0; plane < planes_of(cell, tessellation.dim(), finest); ++plane) {
+        words.insert(words.end(), cell.plane(plane), cell.plane(plane) + cell.capacity);
+      }
+    }
+    state.write("/cells/samples", size, first, std::span<const std::int32_t>(words));
+    first += std::ssize(words);
+  }
+}
+
 }  // namespace
 
-void save_cells(StateWriter& state, const Tessellation& tessellation, int capacity) {
+void save_cells(StateWriter& state, const Tessellation& tessellation, int capacity, int finest) {
   std::vector<std::int32_t> sites;
   std::vector<float> momenta;
   for (const Cell& cell : tessellation.own_cells()) {
-    BLUECAP_ASSERT(cell.capacity == capacity);
     sites.insert(sites.end(), cell.site.begin(), cell.site.end());
     momenta.insert(momenta.end(), cell.momentum.begin(), cell.momentum.end());
   }
@@ -59,24 +107,19 @@ void save_cells(StateWriter& state, const Tessellation& tessellation, int capaci
     at_rest[tile] = tessellation.is_at_rest(tile) ? 1 : 0;
   state.put("/tiles_at_rest", at_rest);
 
-  // The samples are written in batches, without their padding, so that no second copy of them all is needed.
-  const std::int64_t per_cell = std::int64_t{tessellation.layout().planes()} * capacity;
-  const std::int64_t size = tessellation.tiling().site_count() * per_cell;
-  for (std::int64_t next = 0; tessellation.team().any(next < tessellation.own_sites().size());) {
-    const std::int64_t first = (tessellation.own_sites().first + next) * per_cell;
-    std::vector<std::int32_t> words;
-    for (; next < tessellation.own_sites().size() && std::ssize(words) < words_at_once; ++next) {
-      for (int plane = 0; plane < tessellation.layout().planes(); ++plane) {
-        const std::int32_t* const start = tessellation.cells()[next].plane(plane);
-        words.insert(words.end(), start, start + capacity);
-      }
-    }
-    state.write("/cells/samples", size, first, std::span<const std::int32_t>(words));
-  }
+  std::vector<std::int32_t> refined(at_rest.size());
+  for (std::int64_t tile = 0; tile < std::ssize(refined); ++tile)
+    refined[tile] = tessellation.cells()[tessellation.cells_of(tile).first].capacity > capacity ? 1 : 0;
+  if (state.team().any(std::ranges::count(refined, 1) > 0)) state.put("/tiles_refined", refined);
+  save_samples(state, tessellation, finest);
 }
 
 void restore_cells(StateReader& state, Tessellation& tessellation, int capacity, int finest) {
   state.team().together([&] { read_cells(state, tessellation, capacity, finest); });
+  if (state.has("/tiles_refined")) read_refined_tiles(state, tessellation, capacity, finest);
+  const std::int64_t first =
+      state.team().exclusive_scan(saved_words(tessellation.own_cells(), tessellation.dim(), finest));
+  state.team().together([&] { read_samples(state, tessellation, first, finest); });
   state.verify();
 }
 

@@ -5,9 +5,9 @@
 
 namespace bluecap {
 
-/// Writes the sites, their samples and which tiles are at rest. Every cell holds `capacity` samples.
-/// Collective.
-void save_cells(StateWriter& state, const Tessellation& tessellation, int capacity);
+/// Writes the sites, their samples and which tiles are at rest. A cell holds `capacity` samples, or those of
+/// the next level if an interrupted refinement had reached its tile. Collective.
+void save_cells(StateWriter& state, const Tessellation& tessellation, int capacity, int finest);
 
 /// Fills an empty tessellation with what save_cells wrote, on any number of ranks, with storage for
 /// `finest` samples in each cell. Collective.

@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <bluecap/error.hpp>
 #include <cmath>
 
 #include "base/assert.hpp"
 #include "base/stopwatch.hpp"
 #include "solver/distributed/outliers.hpp"
-#include "solver/distributed/schedule.hpp"
 #include "solver/saved_cells.hpp"
 #include "solver/start.hpp"
 
@@ -31,81 +31,107 @@ Solver::Solver(const Team& team, const Density& density, const SolverOptions& op
     : density_(density),
       options_(options),
       plan_(options.samples_per_site),
-      tessellation_(team, density.space(), Tiling(options.sites, team.size())) {
-  const Sampling coarsest = sampling_for(density, options, samples_per_site());
-  if (initial) {
-    start_from(*initial, tessellation_, coarsest, options.random);
-  } else {
-    start_afresh(tessellation_, coarsest, options.random);
-  }
-  energy_ = total_energy(team, tessellation_.recompute());
+      tessellation_(
+          std::make_unique<Tessellation>(team, density.space(), Tiling(options.sites, team.size()))) {
+  if (initial) initial_.emplace(initial->begin(), initial->end());
 }
 
 Solver::Solver(const Density& density, const SolverOptions& options, StateReader& state,
                std::vector<Iteration> history)
-    : density_(density),
-      options_(options),
-      plan_(options.samples_per_site),
-      tessellation_(state.team(), density.space(), Tiling(options.sites, state.team().size())),
-      history_(std::move(history)) {
+    : Solver(state.team(), density, options) {
+  history_ = std::move(history);
   const std::span<const std::int64_t> counters = state.counters();
   BLUECAP_ASSERT(counters.size() >= 2);
   epoch_ = counters[0];
-  BLUECAP_ASSERT(epoch_ >= 0 && counters[1] == samples_per_site());
-  restore_cells(state, tessellation_, samples_per_site(), options.samples_per_site);
-  energy_ = total_energy(tessellation_.team(), tessellation_.recompute());
+  samples_per_site_ = static_cast<int>(counters[1]);
+  if (!started()) {
+    if (!state.has("/initial_sites")) return;
+    const Range own = state.team().share(options.sites).times(density.space().dim);
+    state.team().together([&] { initial_ = state.read<double>("/initial_sites", own); });
+    state.verify();
+    return;
+  }
+
+  BLUECAP_ASSERT(epoch_ >= 0);
+  BLUECAP_ASSERT(samples_per_site_ == plan_[epoch_].samples_per_site ||
+                 (epoch_ > 0 && samples_per_site_ == plan_[epoch_ - 1].samples_per_site));
+  Tessellation& tessellation = *tessellation_;
+  restore_cells(state, tessellation, samples_per_site_, options.samples_per_site);
+  energy_ = total_energy(tessellation.team(), tessellation.recompute());
   // The search for neighbours computes no bounds in the tiles that are at rest, so they need them from here.
   const BoundingRule bounding = plan_[epoch_].bounding;
-  tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
-    if (!tessellation_.is_at_rest(tile)) return;
-    for (Cell& cell : tessellation_.cells_in(range)) compute_bounds(cell, tessellation_.frame(), bounding);
+  tessellation.for_each_tile([&](std::int64_t tile, Range range) {
+    if (!tessellation.is_at_rest(tile)) return;
+    for (Cell& cell : tessellation.cells_in(range)) compute_bounds(cell, tessellation.frame(), bounding);
   });
+  if (Schedule::is_in(state)) schedule_ = std::make_unique<Schedule>(tessellation, state);
 }
 
 void Solver::save(StateWriter& state) const {
-  BLUECAP_ASSERT(!mid_epoch_);
-  state.put_counters(std::array<std::int64_t, 2>{epoch_, samples_per_site()});
-  save_cells(state, tessellation_, samples_per_site());
+  state.put_counters(std::array<std::int64_t, 2>{epoch_, samples_per_site_});
+  if (initial_) state.put("/initial_sites", *initial_);
+  if (started()) save_cells(state, *tessellation_, samples_per_site_, options_.samples_per_site);
+  if (schedule_) schedule_->save(state);
+}
+
+void Solver::advance(Observer& observer) {
+  if (finished()) return;
+  StopRequest stop(tessellation_->team(), observer, options_.poll_interval);
+  try {
+    started() ? run_epoch(observer, stop) : start(stop);
+  } catch (const Cancelled&) {
+    return;  // each step has either changed nothing, or noted how far it came
+  }
+}
+
+void Solver::start(StopRequest& stop) {
+  Tessellation tessellation(tessellation_->team(), density_.space(), tessellation_->tiling());
+  const Sampling coarsest = sampling_for(density_, options_, plan_[0].samples_per_site);
+  if (initial_) {
+    start_from(*initial_, tessellation, coarsest, options_.random, stop);
+  } else {
+    start_afresh(tessellation, coarsest, options_.random, stop);
+  }
+  energy_ = total_energy(tessellation.team(), tessellation.recompute());
+  *tessellation_ = std::move(tessellation);
+  samples_per_site_ = coarsest.samples_per_site;
+  initial_.reset();
 }
 
 // The numbers are those of the steps in section 3 of the paper.
-void Solver::advance(Observer& observer) {
-  BLUECAP_ASSERT(!mid_epoch_);
-  if (finished()) return;
-  mid_epoch_ = true;
+void Solver::run_epoch(Observer& observer, StopRequest& stop) {
   Stopwatch watch;
   const Epoch epoch = plan_[epoch_];
-  const Rules rules = rules_for(epoch);
 
   // 0. Represent the density by samples, as finely as this epoch needs.
-  if (samples_per_site() < epoch.samples_per_site) refine_samples(epoch.samples_per_site);
+  if (samples_per_site_ < epoch.samples_per_site) refine_samples(epoch.samples_per_site, stop);
 
-  Schedule schedule(tessellation_, epoch.bounding, rules);
-  for (int i = 0; i < epoch.iterations; ++i) {
+  if (!schedule_)
+    schedule_ = std::make_unique<Schedule>(*tessellation_, epoch.bounding, rules_for(epoch), stop);
+  for (bool last = false; !last;) {
     // 1. Exchange samples between neighbouring cells, which keeps every capacity (Algorithm 1).
-    Tally own = schedule.exchange();
+    Tally own = schedule_->exchange(stop);
 
     // 2. Move each site to the centroid of its samples, or in the early epochs past it.
-    own += schedule.move_sites(motion_for(epoch));
+    own += schedule_->move_sites(motion_for(epoch));
 
+    const int i = schedule_->iterations_begun() - 1;
     const Tally all = record(epoch, own, watch.lap());
     report(observer, epoch, i);
-    tessellation_.team().cancellation_point(observer);
 
     // 3. Repeat until nothing changes.
-    if (should_end_epoch(epoch, rules, i, all)) break;
+    last = should_end_epoch(epoch, schedule_->rules(), i, all);
   }
-  if (epoch.can_converge()) schedule.mark_tiles_at_rest();
+  if (epoch.can_converge()) schedule_->mark_tiles_at_rest();
+  schedule_.reset();
   ++epoch_;
-  mid_epoch_ = false;
 }
 
-int Solver::samples_per_site() const { return plan_[std::max<std::int64_t>(epoch_ - 1, 0)].samples_per_site; }
-
-void Solver::refine_samples(int samples_per_site) {
-  Int128 energy = refine(tessellation_, sampling_for(density_, options_, samples_per_site));
-  energy -= reassign_outliers(tessellation_);
-  energy_ = total_energy(tessellation_.team(), energy);
+void Solver::refine_samples(int samples_per_site, StopRequest& stop) {
+  Int128 energy = refine(*tessellation_, sampling_for(density_, options_, samples_per_site), stop);
+  energy -= reassign_outliers(*tessellation_);
+  energy_ = total_energy(tessellation_->team(), energy);
+  samples_per_site_ = samples_per_site;
 }
 
 // Near the end, rotations keep a few rows of cells creeping for a number of iterations that grows with the
@@ -131,17 +157,19 @@ bool Solver::should_end_epoch(const Epoch& epoch, const Rules& rules, int i, con
     return true;
   }
   const bool rotations_should_stop = rules.rotations && !rules_for(epoch).rotations;
-  return rotations_should_stop || finished();
+  return i + 1 == epoch.iterations || rotations_should_stop || finished();
 }
 
-bool Solver::finished() const { return converged_ || std::ssize(history_) == options_.max_iterations; }
+bool Solver::finished() const {
+  return started() && (converged_ || std::ssize(history_) == options_.max_iterations);
+}
 
 Tally Solver::record(const Epoch& epoch, const Tally& own, double seconds) {
-  const Tally all = sum_over(tessellation_.team(), own);
+  const Tally all = sum_over(tessellation_->team(), own);
   scans_ += own.scans;
   energy_ -= all.gain;
   BLUECAP_ASSERT(energy_ >= 0);
-  const double unit = tessellation_.frame().unit();
+  const double unit = tessellation_->frame().unit();
   const double samples = static_cast<double>(options_.sites) * epoch.samples_per_site;
   history_.push_back({static_cast<double>(energy_) / (unit * unit * samples), all.exchanges,
                       epoch.samples_per_site, seconds});
@@ -155,9 +183,10 @@ void Solver::report(Observer& observer, const Epoch& epoch, int i) const {
 }
 
 std::vector<double> Solver::sites() const {
-  const Frame& frame = tessellation_.frame();
+  BLUECAP_ASSERT(started());
+  const Frame& frame = tessellation_->frame();
   std::vector<double> coordinates;
-  for (const Position& place : collect(tessellation_, [&](const Cell& cell) {
+  for (const Position& place : collect(*tessellation_, [&](const Cell& cell) {
          const Position site = frame.decode(cell.site);
          return density_.vanishes_at(site) ? frame.decode(central_sample(cell, frame)) : site;
        })) {

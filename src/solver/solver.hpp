@@ -1,11 +1,13 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "base/iteration.hpp"
 #include "base/observer.hpp"
 #include "base/random.hpp"
 #include "parallel/state.hpp"
+#include "solver/distributed/schedule.hpp"
 #include "solver/levels.hpp"
 #include "solver/plan.hpp"
 
@@ -17,6 +19,7 @@ struct SolverOptions {
   bool rotations = true;
   std::optional<std::int64_t> max_iterations;
   Random random{0, 0};
+  double poll_interval = StopRequest::usual_interval;  ///< The seconds between looks for a stop request.
 };
 
 /// A run's samples at one of its levels.
@@ -26,7 +29,8 @@ Sampling sampling_for(const Density& density, const SolverOptions& options, int 
 /// is the same to the bit on any ranks, threads and vector units. All operations are collective.
 class Solver {
  public:
-  /// Starts afresh, or from `initial` sites, of which the ranks hold consecutive stretches of coordinates.
+  /// Will start afresh, or from `initial` sites, of which the ranks hold consecutive stretches of
+  /// coordinates.
   Solver(const Team& team, const Density& density, const SolverOptions& options,
          std::optional<std::span<const double>> initial = {});
   /// Goes on from what save() wrote, on any number of ranks, after the iterations of `history`.
@@ -39,11 +43,12 @@ class Solver {
   bool finished() const;
   bool converged() const { return converged_; }
   std::span<const Iteration> history() const { return history_; }
-  /// Runs one epoch. Throws Cancelled on all ranks if the observer of any asks for a stop; the solver can
-  /// then neither go on nor be saved.
+  /// Makes the first cells, or runs an epoch to its end. If the observer of any rank asks for a stop, it
+  /// returns promptly on all, and can be saved or go on. Only an unfinished start or search is then done
+  /// again.
   void advance(Observer& observer);
 
-  const Tessellation& tessellation() const { return tessellation_; }
+  const Tessellation& tessellation() const { return *tessellation_; }
   /// This rank's passes over a cell so far.
   std::int64_t scans() const { return scans_; }
 
@@ -55,9 +60,10 @@ class Solver {
   static double bytes_per_rank(const SolverOptions& options, const Space& space, int ranks);
 
  private:
-  /// At the level that the run has reached.
-  int samples_per_site() const;
-  void refine_samples(int samples_per_site);
+  bool started() const { return samples_per_site_ > 0; }
+  void start(StopRequest& stop);
+  void run_epoch(Observer& observer, StopRequest& stop);
+  void refine_samples(int samples_per_site, StopRequest& stop);
 
   Rules rules_for(const Epoch& epoch) const;
   Motion motion_for(const Epoch& epoch) const;
@@ -72,9 +78,12 @@ class Solver {
   const Density& density_;
   SolverOptions options_;
   Plan plan_;
-  Tessellation tessellation_;
-  std::int64_t epoch_ = 0;  ///< The index in the plan of the next epoch.
-  bool mid_epoch_ = false;  ///< Stays set if an epoch is cancelled, or fails.
+  std::optional<std::vector<double>> initial_;  ///< Until the run has started.
+  std::unique_ptr<Tessellation> tessellation_;  ///< Behind a pointer, as the schedule refers to it.
+  std::unique_ptr<Schedule> schedule_;          ///< Of the epoch that is under way.
+  int samples_per_site_ = 0;  ///< At the level that all tiles have reached, or 0 before the start.
+  std::int64_t epoch_ = 0;    ///< The index in the plan of the epoch that is under way, or next.
+
   std::vector<Iteration> history_;
   bool converged_ = false;
   Int128 energy_ = 0;  ///< Of all ranks, in squared fixed-point steps.

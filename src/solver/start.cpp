@@ -13,14 +13,14 @@ namespace {
 /// A start along the curve, or on a lattice, has rows of aligned cells, and they would survive to the end.
 /// So each cell drifts in a random direction of its own for some iterations. A fixed direction moves a cell
 /// further than a new one in each iteration would, and leaves it more compact.
-void perturb(Tessellation& tessellation, const Random& random) {
+void perturb(Tessellation& tessellation, const Random& random, StopRequest& stop) {
   constexpr int epochs = 2;
   constexpr int iterations = 4;
   for (int epoch = 1; epoch <= epochs; ++epoch) {
-    Schedule schedule(tessellation, {.inflation = 1.1F}, {});
+    Schedule schedule(tessellation, {.inflation = 1.1F}, {}, stop);
     for (int i = 0; i < iterations; ++i) {
       schedule.move_sites(Motion::perturb, random);
-      schedule.exchange();
+      schedule.exchange(stop);
     }
     if (epoch == epochs) schedule.move_sites(Motion::centroid);
   }
@@ -57,20 +57,25 @@ double regularity(std::span<const Cell> tile, const Frame& frame) {
 }
 
 /// Whether the sites are so regular that the optimisation would not break up their pattern.
-bool is_degenerate(const Tessellation& tessellation) {
+bool is_degenerate(const Tessellation& tessellation, StopRequest& stop) {
   constexpr std::int64_t most_percent = 30;
   std::atomic<std::int64_t> percent = 0;  // whole numbers, whose sum does not depend on the ranks
-  tessellation.for_each_tile([&](std::int64_t, Range range) {
+  tessellation.for_each_tile(stop, [&](std::int64_t, Range range) {
     percent += std::llround(
         100 * regularity(tessellation.own_cells().subspan(range.first, range.size()), tessellation.frame()));
   });
   return tessellation.team().total(percent) > most_percent * tessellation.tiling().tile_count();
 }
 
-std::vector<GivenSample> own_samples(const Tessellation& tessellation, const Sampling& sampling) {
+std::vector<GivenSample> own_samples(const Tessellation& tessellation, const Sampling& sampling,
+                                     StopRequest& stop) {
   const int capacity = sampling.samples_per_site;
-  std::vector<GivenSample> samples(tessellation.own_sites().size() * capacity);
-  tessellation.for_each_tile([&](std::int64_t, Range range) {
+  std::vector<GivenSample> samples;
+  samples.reserve(tessellation.own_sites().size() * capacity);
+  // Even clearing so much memory takes seconds.
+  for (std::int64_t tile = 0; tile < tessellation.own_tiles().size() && !stop.seen(); ++tile)
+    samples.resize(tessellation.cells_of(tile).last * capacity);
+  tessellation.for_each_tile(stop, [&](std::int64_t, Range range) {
     const std::int64_t first = (tessellation.own_sites().first + range.first) * capacity;
     std::vector<double> masses(range.size() * capacity);
     for (std::int64_t i = 0; i < std::ssize(masses); ++i) masses[i] = sampling.mass(first + i);
@@ -84,27 +89,28 @@ std::vector<GivenSample> own_samples(const Tessellation& tessellation, const Sam
 
 }  // namespace
 
-void start_afresh(Tessellation& tessellation, const Sampling& sampling, const Random& random) {
-  assign_along_curve(tessellation, sampling);
+void start_afresh(Tessellation& tessellation, const Sampling& sampling, const Random& random,
+                  StopRequest& stop) {
+  assign_along_curve(tessellation, sampling, stop);
   reassign_outliers(tessellation);
-  perturb(tessellation, random);
+  perturb(tessellation, random, stop);
 }
 
 void start_from(std::span<const double> sites, Tessellation& tessellation, const Sampling& sampling,
-                const Random& random) {
+                const Random& random, StopRequest& stop) {
   tessellation.set_tagged(sampling.tagged());
-  match(tessellation,
-        label_sites(tessellation.team(), tessellation.frame(), sites,
-                    [&](std::size_t) { return sampling.samples_per_site; }),
-        own_samples(tessellation, sampling), words_per_site(sampling.finest, tessellation.dim()));
-  if (is_degenerate(tessellation)) {
-    perturb(tessellation, random);
+  std::vector<GivenSite> given = label_sites(tessellation.team(), tessellation.frame(), sites,
+                                             [&](std::size_t) { return sampling.samples_per_site; });
+  match(tessellation, std::move(given), own_samples(tessellation, sampling, stop), stop,
+        words_per_site(sampling.finest, tessellation.dim()));
+  if (is_degenerate(tessellation, stop)) {
+    perturb(tessellation, random, stop);
     return;
   }
   // Fit the cells to the given sites before those move, so that the result stays close to the given set.
   for (int epoch = 0; epoch < 2; ++epoch) {
-    Schedule schedule(tessellation, {.inflation = 1.3F}, {});
-    for (int iteration = 0; iteration < 5; ++iteration) schedule.exchange();
+    Schedule schedule(tessellation, {.inflation = 1.3F}, {}, stop);
+    for (int iteration = 0; iteration < 5; ++iteration) schedule.exchange(stop);
   }
 }
 

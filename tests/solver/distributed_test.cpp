@@ -17,8 +17,14 @@ RasterDensity strip() { return {{{130, 37, 1}, std::vector<float>(130UL * 37, 1)
 
 Tessellation along_curve(const Team& team, const Density& density, std::int64_t sites) {
   Tessellation tessellation(team, density.space(), Tiling(sites, team.size()));
-  assign_along_curve(tessellation, {density, sites, 16, 16, 1});
+  StopRequest never;
+  assign_along_curve(tessellation, {density, sites, 16, 16, 1}, never);
   return tessellation;
+}
+
+Neighbours neighbours_of(Tessellation& tessellation) {
+  StopRequest never;
+  return find_neighbours(tessellation, {1.1F}, true, never);
 }
 
 /// In spacings of an even set.
@@ -63,8 +69,7 @@ TEST(Seams, EveryTileTakesAboutAsManyCells) {
   Tessellation tessellation = along_curve(Team(), density, 40000);
   std::vector<double> cells_taken(tessellation.own_tiles().size());
   double all = 0;
-  for (const auto& round :
-       plan_seam_rounds(tessellation, find_neighbours(tessellation, {1.1F}, true).seams)) {
+  for (const auto& round : plan_seam_rounds(tessellation, neighbours_of(tessellation).seams)) {
     for (const Transfer& transfer : round) ++cells_taken[transfer.owner], ++all;
   }
   EXPECT_LT(std::ranges::max(cells_taken), 1.25 * all / static_cast<double>(cells_taken.size()));
@@ -81,10 +86,10 @@ TEST(TilesAtRest, AreSearchedOnlyFromTheTilesThatAreNot) {
     std::ranges::sort(found);
     return found;
   };
-  const Neighbours whole = find_neighbours(tessellation, {1.1F}, true);
+  const Neighbours whole = neighbours_of(tessellation);
   for (std::int64_t tile = 0; tile < tessellation.own_tiles().size(); ++tile)
     tessellation.set_at_rest(tile, tile != 3);
-  const Neighbours part = find_neighbours(tessellation, {1.1F}, true);
+  const Neighbours part = neighbours_of(tessellation);
   EXPECT_TRUE(std::ranges::includes(edges_of_tile_3(part), edges_of_tile_3(whole)));
   EXPECT_EQ(part.seams.size(), 2 * edges_of_tile_3(part).size());
   EXPECT_EQ(part.tiles[3].edges.size(), whole.tiles[3].edges.size());

@@ -36,6 +36,13 @@ operations::RunState resume(CheckpointFile file, const Problem& problem) {
 
 void save(CheckpointFile file, const operations::RunState& run) { save_run(file, run); }
 
+/// Asks for a stop once it has been asked often enough.
+struct Impatient : Observer {
+  explicit Impatient(int answers) : patience(answers) {}
+  bool stop_requested() override { return patience-- <= 0; }
+  int patience;
+};
+
 TEST(CheckpointOnRanks, ARunThatChangesRanksAtEveryStepEndsWithTheSameBits) {
   for (const Method method : {Method::ccvt, Method::lloyd}) {
     Observer silent;
@@ -49,7 +56,8 @@ TEST(CheckpointOnRanks, ARunThatChangesRanksAtEveryStepEndsWithTheSameBits) {
       if (!works) continue;
       const operations::RunState run = resume(open(group, path), {group, torus, options_for(method)});
       EXPECT_EQ(run.finished.resumed, step > 0);
-      run.at_work->advance(silent);
+      Impatient observer(step);
+      run.at_work->advance(observer);
       if (run.at_work->finished()) {
         found = group.all_gather(run.at_work->points());
       } else {
@@ -109,7 +117,10 @@ TEST(CheckpointOnRanks, ALaterParameterAtItsDefaultIsNoOtherParameter) {
 TEST(CheckpointOnRanks, DamageOrOtherParametersAreRefused) {
   const Path path = test::scratch() / "state.h5";
   const Problem problem{world(), torus, options_for(Method::ccvt)};
-  save(open(world(), path), resume(open(world(), path), problem));
+  const operations::RunState run = resume(open(world(), path), problem);
+  Observer silent;
+  run.at_work->advance(silent);
+  save(open(world(), path), run);
   const auto restore_as = [&](const Identity& identity) {
     return [&, identity] { resume(open(world(), path, identity), problem); };
   };

@@ -1,5 +1,6 @@
 #include "solver/distributed/match.hpp"
 
+#include <bluecap/error.hpp>
 #include <limits>
 #include <numeric>
 #include <tuple>
@@ -54,10 +55,12 @@ class Bounds {
 };
 
 template <class Item>
-std::vector<InPart<Item>> in_one_part(std::vector<Item> items) {
+std::vector<InPart<Item>> in_one_part(std::vector<Item> items, StopRequest& stop) {
   std::vector<InPart<Item>> placed;
   placed.reserve(items.size());
-  for (const Item& item : items) placed.push_back({item, 0});
+  for (std::size_t i = 0; i < items.size() && (i % samples_at_once != 0 || !stop.seen()); ++i)
+    placed.push_back({items[i], 0});
+  stop.cancellation_point();
   return placed;
 }
 
@@ -69,7 +72,8 @@ std::int64_t capacity_of(std::span<const InPart<GivenSite>> sites) {
 
 /// Sorts each of `parts` parts along its longest axis, and cuts it into parts of `tiles_each` tiles.
 void cut_into_slabs(const Tessellation& tessellation, std::int64_t parts, std::int64_t tiles_each,
-                    std::vector<InPart<GivenSite>>& sites, std::vector<InPart<GivenSample>>& samples) {
+                    std::vector<InPart<GivenSite>>& sites, std::vector<InPart<GivenSample>>& samples,
+                    StopRequest& stop) {
   const bool periodic = tessellation.frame().is_periodic();
   Bounds bounds(parts);
   for (const auto& [sample, part] : samples) bounds.add(part, sample.place, periodic);
@@ -83,8 +87,12 @@ void cut_into_slabs(const Tessellation& tessellation, std::int64_t parts, std::i
     };
     return key(a) < key(b);
   };
-  sites = sort_across(tessellation.team(), std::move(sites), tessellation.own_sites().size(), less);
-  samples = sort_across(tessellation.team(), std::move(samples), capacity_of(sites), less);
+  const auto poll = [&] {
+    thread_local std::uint16_t comparisons = 0;
+    if (++comparisons == 0 && stop.seen()) throw Cancelled();
+  };
+  sites = sort_across(tessellation.team(), std::move(sites), tessellation.own_sites().size(), less, poll);
+  samples = sort_across(tessellation.team(), std::move(samples), capacity_of(sites), less, poll);
 
   BLUECAP_ASSERT(std::ssize(sites) == tessellation.own_sites().size());
   BLUECAP_ASSERT(std::ssize(samples) == capacity_of(sites));
@@ -97,7 +105,9 @@ void cut_into_slabs(const Tessellation& tessellation, std::int64_t parts, std::i
 
 /// Orders a tile's sites and samples by recursive bisection, so that each site's samples are consecutive, and
 /// in the order of the sites.
-void bisect(std::span<InPart<GivenSite>> sites, std::span<InPart<GivenSample>> samples, bool periodic) {
+void bisect(std::span<InPart<GivenSite>> sites, std::span<InPart<GivenSample>> samples, bool periodic,
+            StopRequest& stop) {
+  if (samples.size() > samples_at_once && stop.seen()) return;
   Bounds bounds(1);
   for (const auto& sample : samples) bounds.add(0, sample.item.place, periodic);
   const auto key = [&, axis = bounds.longest_axis(0)](const auto& x) {
@@ -111,8 +121,8 @@ void bisect(std::span<InPart<GivenSite>> sites, std::span<InPart<GivenSample>> s
   std::ranges::nth_element(sites, sites.begin() + half, {}, key);
   const std::int64_t lower_samples = capacity_of(sites.first(half));
   std::ranges::nth_element(samples, samples.begin() + lower_samples, {}, key);
-  bisect(sites.first(half), samples.first(lower_samples), periodic);
-  bisect(sites.subspan(half), samples.subspan(lower_samples), periodic);
+  bisect(sites.first(half), samples.first(lower_samples), periodic, stop);
+  bisect(sites.subspan(half), samples.subspan(lower_samples), periodic, stop);
 }
 
 }  // namespace
@@ -130,14 +140,14 @@ std::vector<GivenSite> label_sites(const Team& team, const Frame& frame, std::sp
 }
 
 void match(Tessellation& tessellation, std::vector<GivenSite> given_sites,
-           std::vector<GivenSample> given_samples, std::size_t least_words) {
-  auto sites = in_one_part(std::move(given_sites));
-  auto samples = in_one_part(std::move(given_samples));
+           std::vector<GivenSample> given_samples, StopRequest& stop, std::size_t least_words) {
+  auto sites = in_one_part(std::move(given_sites), stop);
+  auto samples = in_one_part(std::move(given_samples), stop);
   const std::int64_t tiles = tessellation.tiling().tile_count();  // a power of two
   std::int64_t parts = 1;
   do {
     const std::int64_t next = std::min(parts * slabs, tiles);
-    cut_into_slabs(tessellation, parts, tiles / next, sites, samples);
+    cut_into_slabs(tessellation, parts, tiles / next, sites, samples, stop);
     parts = next;
   } while (parts < tiles);
 
@@ -150,9 +160,9 @@ void match(Tessellation& tessellation, std::vector<GivenSite> given_sites,
   const auto samples_of = [&](std::int64_t tile) {
     return std::span(samples).subspan(samples_before[tile], samples_before[tile + 1] - samples_before[tile]);
   };
-  tessellation.for_each_tile([&](std::int64_t tile, Range range) {
+  tessellation.for_each_tile(stop, [&](std::int64_t tile, Range range) {
     bisect(std::span(sites).subspan(range.first, range.size()), samples_of(tile),
-           tessellation.frame().is_periodic());
+           tessellation.frame().is_periodic(), stop);
     for (auto i = range.first; i < range.last; ++i) {
       tessellation.cells()[i].site = sites[i].item.place;
       tessellation.cells()[i].capacity = sites[i].item.capacity;
@@ -160,7 +170,7 @@ void match(Tessellation& tessellation, std::vector<GivenSite> given_sites,
     }
   });
   tessellation.allocate_samples(least_words);
-  tessellation.for_each_tile([&](std::int64_t tile, Range range) {
+  tessellation.for_each_tile(stop, [&](std::int64_t tile, Range range) {
     auto sample = samples_of(tile).begin();
     for (Cell& cell : tessellation.cells_in(range)) {
       for (int slot = 0; slot < cell.capacity; ++slot, ++sample) {

@@ -4,6 +4,9 @@
 
 namespace bluecap {
 
+/// So few samples are handled without a look for a stop request.
+inline constexpr int samples_at_once = 1 << 12;
+
 struct GivenSite {
   Point place;
   std::int32_t capacity;  ///< At least 1.
@@ -25,6 +28,6 @@ std::vector<GivenSite> label_sites(const Team& team, const Frame& frame, std::sp
 /// capacity. The ranks may hold any shares of them; labels and tags must be distinct. `least_words` is for
 /// Tessellation::allocate_samples. Collective.
 void match(Tessellation& tessellation, std::vector<GivenSite> sites, std::vector<GivenSample> samples,
-           std::size_t least_words = 0);
+           StopRequest& stop, std::size_t least_words = 0);
 
 }  // namespace bluecap

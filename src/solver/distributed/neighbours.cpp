@@ -124,7 +124,8 @@ std::vector<RankBounds> gather_rank_bounds(const Team& team, std::span<const Bal
   return team.all_gather(own);
 }
 
-Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bool rotations) {
+Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bool rotations,
+                           StopRequest& stop) {
   const Frame& frame = tessellation.frame();
   const Range sites = tessellation.own_sites();
   BLUECAP_ASSERT(std::ssize(tessellation.cells()) == sites.size());  // no earlier Migration is still in use
@@ -132,7 +133,7 @@ Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bo
   // 1. Bound each cell by a ball.
   std::vector<Ball> balls(sites.size());
   std::vector<Point> tile_centres(tessellation.own_tiles().size());
-  tessellation.for_each_tile([&](std::int64_t tile, Range range) {
+  tessellation.for_each_tile(stop, [&](std::int64_t tile, Range range) {
     for (auto i = range.first; i < range.last; ++i) {
       if (!tessellation.is_at_rest(tile)) compute_bounds(tessellation.cells()[i], frame, bounding);
       balls[i] = ball_of(tessellation.cells()[i], frame, bounding);
@@ -151,7 +152,7 @@ Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bo
   const BallTree tree(balls, frame);
   std::vector<CellGraph> graphs(tessellation.own_tiles().size());
   std::vector<std::vector<SeamEdge>> recorded(tessellation.own_tiles().size());
-  tessellation.for_each_tile([&](std::int64_t tile, Range range) {
+  tessellation.for_each_tile(stop, [&](std::int64_t tile, Range range) {
     if (tessellation.is_at_rest(tile)) return;
     const auto first = static_cast<std::int32_t>(range.first);
     std::vector<CellPair> inside = tree.overlaps(range);

@@ -29,7 +29,8 @@ std::vector<RankBounds> gather_rank_bounds(const Team& team, std::span<const Bal
 
 /// Computes the cells' bounds, and finds the pairs that overlap, except where both cells are at rest.
 /// Collective; a rank receives only the bounds of those cells of other ranks that come near its own.
-Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bool rotations);
+Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bool rotations,
+                           StopRequest& stop);
 
 /// The graph of some cells of any tiles, given by their indices into `cells`. Their bounds must be up to
 /// date.

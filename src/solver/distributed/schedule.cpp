@@ -14,18 +14,18 @@ constexpr std::uint64_t perturbation_round = 1;
 
 }  // namespace
 
-Schedule::Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rules)
+Schedule::Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rules, StopRequest& stop)
     : tessellation_(tessellation), rules_(rules) {
-  Neighbours neighbours = find_neighbours(tessellation, bounding, rules.rotations);
+  Neighbours neighbours = find_neighbours(tessellation, bounding, rules.rotations, stop);
   tile_graphs_ = std::move(neighbours.tiles);
-  for (const std::vector<Transfer>& transfers : plan_seam_rounds(tessellation, std::move(neighbours.seams))) {
+  for (std::vector<Transfer>& transfers : plan_seam_rounds(tessellation, std::move(neighbours.seams))) {
     Migration migration(tessellation, transfers);
     std::vector<CellGraph> graphs(migration.groups().size());
     in_parallel(std::ssize(graphs), [&](std::int64_t i) {
       graphs[i] = graph_of(migration.groups()[i], tessellation.cells(), bounding, tessellation.frame(),
                            rules.rotations);
     });
-    rounds_.push_back({std::move(migration), std::move(graphs)});
+    rounds_.push_back({std::move(transfers), std::move(migration), std::move(graphs)});
   }
   active_until_.assign(tessellation.cells().size(), unchanged);
 }
@@ -45,21 +45,30 @@ void Schedule::mark_tiles_at_rest() {
   });
 }
 
-Tally Schedule::exchange(const Work& work) {
-  const Workspace workspace{tessellation_.cells(),  active_until_,         ++iteration_,
+Tally Schedule::exchange(StopRequest& stop, const Work& work) {
+  if (!std::exchange(interrupted_, true)) {
+    ++iteration_;
+    tiles_done_.assign(tile_graphs_.size(), 0);
+    tallies_.assign(tile_graphs_.size(), {});
+  }
+  const Workspace workspace{tessellation_.cells(),  active_until_,         iteration_,
                             tessellation_.layout(), tessellation_.frame(), rules_};
-  std::vector<Tally> tallies(tile_graphs_.size());
   tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
-    if (last_active(range) >= iteration_) tallies[tile] = work(tile_graphs_[tile], workspace);
+    if (tiles_done_[tile] != 0 || last_active(range) < iteration_ || stop.seen()) return;
+    tallies_[tile] += work(tile_graphs_[tile], workspace);
+    tiles_done_[tile] = 1;
   });
+  stop.cancellation_point();
+  interrupted_ = false;
+
   for (SeamRound& round : rounds_) {
-    BLUECAP_ASSERT(round.graphs.size() <= tallies.size());  // a tile owns one group at most
+    BLUECAP_ASSERT(round.graphs.size() <= tallies_.size());  // a tile owns one group at most
     round.migration.forward(active_until_, iteration_);
     in_parallel(std::ssize(round.graphs),
-                [&](std::int64_t i) { tallies[i] += work(round.graphs[i], workspace); });
+                [&](std::int64_t i) { tallies_[i] += work(round.graphs[i], workspace); });
     round.migration.reverse(active_until_, iteration_ + 1);  // only the cells that have changed
   }
-  return total(tallies);
+  return total(tallies_);
 }
 
 Tally Schedule::move_sites(Motion motion, const Random& random) {

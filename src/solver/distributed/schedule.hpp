@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/random.hpp"
+#include "parallel/state.hpp"
 #include "solver/distributed/seams.hpp"
 #include "solver/local/motion.hpp"
 
@@ -14,7 +15,11 @@ namespace bluecap {
 /// all that must be saved between epochs. All operations are collective, and return this rank's tallies.
 class Schedule {
  public:
-  Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rules);
+  /// Searches for neighbours. If a stop is requested it throws Cancelled, and has changed only the cells'
+  /// bounds.
+  Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rules, StopRequest& stop);
+  /// Goes on from what save() wrote, on any ranks. The tessellation must be restored first.
+  Schedule(Tessellation& tessellation, StateReader& state);
   Schedule(const Schedule&) = delete;
   Schedule& operator=(const Schedule&) = delete;
   ~Schedule();
@@ -22,7 +27,8 @@ class Schedule {
   using Work = std::function<Tally(CellGraph&, const Workspace&)>;
 
   /// Starts an iteration: runs `work` on the graph of every tile, and then on those of each seam round.
-  Tally exchange(const Work& work = exchange_samples);
+  /// If a stop is requested it throws Cancelled between two tiles, and the next call finishes that iteration.
+  Tally exchange(StopRequest& stop, const Work& work = exchange_samples);
 
   /// Moves the sites of the active cells. For Motion::perturb, `random` gives each site a direction of its
   /// own, which is the same in every call.
@@ -31,8 +37,17 @@ class Schedule {
   /// Marks the tiles in which nothing has changed. The rules must be exact, and an iteration must have run.
   void mark_tiles_at_rest();
 
+  const Rules& rules() const { return rules_; }
+  /// The iterations that have been started.
+  int iterations_begun() const { return iteration_; }
+
+  /// Only after an exchange() that was interrupted.
+  void save(StateWriter& state) const;
+  static bool is_in(const StateReader& state);
+
  private:
   struct SeamRound {
+    std::vector<Transfer> plan;
     Migration migration;
     std::vector<CellGraph> graphs;  ///< One for each group.
   };
@@ -46,6 +61,11 @@ class Schedule {
   std::vector<SeamRound> rounds_;
   std::vector<std::int32_t> active_until_;
   std::int32_t iteration_ = 0;
+
+  // How far the latest iteration has come.
+  bool interrupted_ = false;
+  std::vector<std::int32_t> tiles_done_;
+  std::vector<Tally> tallies_;  ///< One for each tile.
 };
 
 }  // namespace bluecap

@@ -26,6 +26,14 @@ void Tessellation::for_each_tile(const std::function<void(std::int64_t, Range)>&
   in_parallel(own_tiles_.size(), [&](std::int64_t tile) { work(tile, cells_of(tile)); });
 }
 
+void Tessellation::for_each_tile(StopRequest& stop,
+                                 const std::function<void(std::int64_t, Range)>& work) const {
+  for_each_tile([&](std::int64_t tile, Range range) {
+    if (!stop.seen()) work(tile, range);
+  });
+  stop.cancellation_point();
+}
+
 std::int32_t Tessellation::add_imported_cells(std::span<const std::int32_t> capacities) {
   const auto first = static_cast<std::int32_t>(cells_.size());
   for (const std::int32_t capacity : capacities) cells_.emplace_back().capacity = capacity;

@@ -5,6 +5,7 @@
 
 #include "parallel/labelled.hpp"
 #include "parallel/team.hpp"
+#include "solver/distributed/stop_request.hpp"
 #include "solver/distributed/tiling.hpp"
 #include "solver/local/sample_store.hpp"
 
@@ -40,6 +41,9 @@ class Tessellation {
   }
   /// Runs `work(tile, cells_of(tile))` for each of this rank's tiles, on its threads.
   void for_each_tile(const std::function<void(std::int64_t, Range)>& work) const;
+  /// The same, but once a stop is requested it leaves out the remaining tiles, and throws Cancelled.
+  /// Collective.
+  void for_each_tile(StopRequest& stop, const std::function<void(std::int64_t, Range)>& work) const;
 
   /// This rank's own cells, followed by the copies that a Migration has imported from other ranks.
   std::span<Cell> cells() { return cells_; }

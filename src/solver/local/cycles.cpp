@@ -24,9 +24,9 @@ class CycleSearch {
     }
   }
 
-  Tally run() {
-    for (int node = 0; node < std::ssize(nodes_); ++node) measure_arcs(node);
-    while (!queue_.empty()) {
+  Tally run(const std::function<bool()>& stopped) {
+    for (int node = 0; node < std::ssize(nodes_) && !stopped(); ++node) measure_arcs(node);
+    while (!queue_.empty() && !stopped()) {
       const int node = queue_.front();
       queue_.pop_front();
       nodes_[node].queued = false;
@@ -100,8 +100,8 @@ class CycleSearch {
 
 }  // namespace
 
-Tally cancel_cycles(CellGraph& graph, const Workspace& workspace) {
-  return CycleSearch(graph, workspace).run();
+Tally cancel_cycles(CellGraph& graph, const Workspace& workspace, const std::function<bool()>& stopped) {
+  return CycleSearch(graph, workspace).run(stopped);
 }
 
 }  // namespace bluecap
