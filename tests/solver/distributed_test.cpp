@@ -69,7 +69,8 @@ TEST(Seams, EveryTileTakesAboutAsManyCells) {
   Tessellation tessellation = along_curve(Team(), density, 40000);
   std::vector<double> cells_taken(tessellation.own_tiles().size());
   double all = 0;
-  for (const auto& round : plan_seam_rounds(tessellation, neighbours_of(tessellation).seams)) {
+  StopRequest never;
+  for (const auto& round : plan_seam_rounds(tessellation, neighbours_of(tessellation).seams, never)) {
     for (const Transfer& transfer : round) ++cells_taken[transfer.owner], ++all;
   }
   EXPECT_LT(std::ranges::max(cells_taken), 1.25 * all / static_cast<double>(cells_taken.size()));

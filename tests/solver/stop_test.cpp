@@ -114,9 +114,9 @@ struct Case {
 
 void PrintTo(const Case& run, std::ostream* out) { *out << run.name; }
 
-/// Only one rank ever asks for a stop. Its patience grows while there is no progress, and otherwise varies.
+/// Only one rank ever asks for a stop. Its patience grows while there is no progress.
 Impatient observer_for(const Team& team, int step, int steps_in_vain) {
-  return Impatient(team.rank() == step % team.size() ? step % 3 + steps_in_vain * steps_in_vain : INT64_MAX);
+  return Impatient(team.rank() == step % team.size() ? steps_in_vain * steps_in_vain : INT64_MAX);
 }
 
 class StopOnRanks : public ::testing::TestWithParam<Case> {};
@@ -124,6 +124,7 @@ class StopOnRanks : public ::testing::TestWithParam<Case> {};
 TEST_P(StopOnRanks, ARunThatIsSavedAtEveryStopAndChangesRanksEndsWithTheSameBits) {
   const UniformDensity density(GetParam().space);
   std::vector<Team> teams;
+  teams.reserve(world().size());
   for (int last = 0; last < world().size(); ++last)
     teams.push_back(world().split(world().rank() <= last ? 0 : 1));
   Saved saved;
@@ -151,11 +152,14 @@ TEST_P(StopOnRanks, ARunThatIsSavedAtEveryStopAndChangesRanksEndsWithTheSameBits
     in_vain = saved.history.size() > iterations ? 0 : in_vain + 1;
     if (saved.counters[1] == 0) stages.insert("start");
     if (saved.arrays.contains("/tiles_refined")) stages.insert("refinement");
-    if (saved.arrays.contains("/schedule/standing")) stages.insert("iteration");
+    if (saved.arrays.contains("/schedule/standing")) {
+      const bool on_seams = from_bytes<std::int64_t>(saved.arrays["/schedule/standing"].second)[4] > 0;
+      stages.insert(on_seams ? "seams" : "tiles");
+    }
   }
   if (!world().is_root()) return;
   EXPECT_TRUE(found == GetParam().unbroken(density));
-  EXPECT_EQ(stages, (std::set<std::string>{"start", "refinement", "iteration"}));
+  EXPECT_EQ(stages, (std::set<std::string>{"start", "refinement", "tiles", "seams"}));
 }
 
 TEST_P(StopOnRanks, ARunThatGoesOnAfterEveryStopEndsWithTheSameBits) {

@@ -15,7 +15,7 @@ namespace {
 constexpr std::int32_t no_owner = -1;
 
 /// The numbers of /schedule/standing.
-enum Standing : std::size_t { iterations, rotations, exact, rounds, exchanges, standing_words };
+enum Standing : std::size_t { iterations, rotations, exact, rounds, pass, exchanges, standing_words };
 
 std::string folder_of_round(std::size_t round) { return fmt::format("/schedule/round_{}", round); }
 
@@ -89,6 +89,7 @@ void Schedule::save(StateWriter& state) const {
   standing[rotations] = rules_.rotations ? 1 : 0;
   standing[exact] = rules_.exact ? 1 : 0;
   standing[rounds] = std::ssize(rounds_);
+  standing[pass] = static_cast<std::int64_t>(pass_);
   standing[exchanges] = state.team().total(total(tallies_).exchanges);
   if (!state.team().is_root()) standing.clear();
   state.put("/schedule/standing", standing);
@@ -99,7 +100,7 @@ void Schedule::save(StateWriter& state) const {
   state.put("/schedule/reaches", reaches);
   state.put("/schedule/active_until",
             std::vector(active_until_.begin(), active_until_.begin() + std::ssize(cells)));
-  state.put("/schedule/tiles_done", tiles_done_);
+  state.put("/schedule/done", done_);
 
   save_graphs(state, "/schedule/tiles", tile_graphs_, cells.size());
   for (std::size_t round = 0; round < rounds_.size(); ++round) {
@@ -110,7 +111,7 @@ void Schedule::save(StateWriter& state) const {
   }
 }
 
-Schedule::Schedule(Tessellation& tessellation, StateReader& state) : tessellation_(tessellation) {
+Schedule::Schedule(Tessellation& tessellation, StateReader& state) : Schedule(tessellation) {
   const auto standing = state.read_whole<std::int64_t>("/schedule/standing");
   BLUECAP_ASSERT(standing.size() == standing_words);
   iteration_ = static_cast<std::int32_t>(standing[iterations]);
@@ -123,7 +124,6 @@ Schedule::Schedule(Tessellation& tessellation, StateReader& state) : tessellatio
   const auto reaches = read_stretch<float>(state, "/schedule/reaches", cells);
   for (std::int64_t i = 0; i < cells; ++i) tessellation.cells()[i].reach2 = reaches[i];
   active_until_ = read_stretch<std::int32_t>(state, "/schedule/active_until", cells);
-  tiles_done_ = read_stretch<std::int32_t>(state, "/schedule/tiles_done", std::ssize(tallies_));
 
   tile_graphs_ = restore_graphs(state, "/schedule/tiles", members_of_tiles(tessellation), rules_);
   for (std::int64_t round = 0; round < standing[rounds]; ++round) {
@@ -136,6 +136,9 @@ Schedule::Schedule(Tessellation& tessellation, StateReader& state) : tessellatio
     std::vector<CellGraph> graphs = restore_graphs(state, folder_of_round(round), migration.groups(), rules_);
     rounds_.push_back({std::move(plan), std::move(migration), std::move(graphs)});
   }
+  pass_ = standing[pass];
+  BLUECAP_ASSERT(pass_ <= rounds_.size());
+  done_ = read_stretch<std::int32_t>(state, "/schedule/done", std::ssize(graphs_of_pass()));
   // An imported cell becomes active when its own rank sends it.
   active_until_.resize(tessellation.cells().size());
 }

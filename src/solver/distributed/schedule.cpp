@@ -11,20 +11,24 @@ namespace {
 constexpr std::int32_t unchanged = 1;  // a cell that never changes is active in iteration 1 alone
 /// Keeps these random numbers apart from those of the samples and the baselines, which use round 0.
 constexpr std::uint64_t perturbation_round = 1;
+constexpr double seam_seconds_per_site = 0.5e-6;  // roughly, for an iteration
 
 }  // namespace
 
 Schedule::Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rules, StopRequest& stop)
-    : tessellation_(tessellation), rules_(rules) {
+    : Schedule(tessellation) {
+  rules_ = rules;
   Neighbours neighbours = find_neighbours(tessellation, bounding, rules.rotations, stop);
   tile_graphs_ = std::move(neighbours.tiles);
-  for (std::vector<Transfer>& transfers : plan_seam_rounds(tessellation, std::move(neighbours.seams))) {
+  for (std::vector<Transfer>& transfers : plan_seam_rounds(tessellation, std::move(neighbours.seams), stop)) {
     Migration migration(tessellation, transfers);
     std::vector<CellGraph> graphs(migration.groups().size());
     in_parallel(std::ssize(graphs), [&](std::int64_t i) {
+      if (stop.seen()) return;
       graphs[i] = graph_of(migration.groups()[i], tessellation.cells(), bounding, tessellation.frame(),
                            rules.rotations);
     });
+    stop.cancellation_point();
     rounds_.push_back({std::move(transfers), std::move(migration), std::move(graphs)});
   }
   active_until_.assign(tessellation.cells().size(), unchanged);
@@ -48,26 +52,35 @@ void Schedule::mark_tiles_at_rest() {
 Tally Schedule::exchange(StopRequest& stop, const Work& work) {
   if (!std::exchange(interrupted_, true)) {
     ++iteration_;
-    tiles_done_.assign(tile_graphs_.size(), 0);
+    pass_ = 0;
     tallies_.assign(tile_graphs_.size(), {});
   }
   const Workspace workspace{tessellation_.cells(),  active_until_,         iteration_,
                             tessellation_.layout(), tessellation_.frame(), rules_};
-  tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
-    if (tiles_done_[tile] != 0 || last_active(range) < iteration_ || stop.seen()) return;
-    tallies_[tile] += work(tile_graphs_[tile], workspace);
-    tiles_done_[tile] = 1;
-  });
-  stop.cancellation_point();
-  interrupted_ = false;
+  // A cancellation point makes all ranks wait for each other, so short seam rounds have none.
+  const double sites_per_rank =
+      static_cast<double>(tessellation_.tiling().site_count()) / tessellation_.team().size();
+  const bool long_rounds = stop.is_long(seam_seconds_per_site * sites_per_rank);
 
-  for (SeamRound& round : rounds_) {
-    BLUECAP_ASSERT(round.graphs.size() <= tallies_.size());  // a tile owns one group at most
-    round.migration.forward(active_until_, iteration_);
-    in_parallel(std::ssize(round.graphs),
-                [&](std::int64_t i) { tallies_[i] += work(round.graphs[i], workspace); });
-    round.migration.reverse(active_until_, iteration_ + 1);  // only the cells that have changed
+  for (; pass_ <= rounds_.size(); ++pass_) {
+    const std::span<CellGraph> graphs = graphs_of_pass();
+    BLUECAP_ASSERT(graphs.size() <= tallies_.size());  // a tile owns one group at most
+    const bool on_seams = pass_ > 0;
+    const bool can_stop = !on_seams || long_rounds;
+    done_.resize(graphs.size());
+    if (on_seams) rounds_[pass_ - 1].migration.forward(active_until_, iteration_);
+    in_parallel(std::ssize(graphs), [&](std::int64_t i) {
+      if (done_[i] != 0 || (!on_seams && last_active(tessellation_.cells_of(i)) < iteration_)) return;
+      if (can_stop && stop.seen()) return;
+      tallies_[i] += work(graphs[i], workspace);
+      done_[i] = 1;
+    });
+    if (on_seams)
+      rounds_[pass_ - 1].migration.reverse(active_until_, iteration_ + 1);  // only the changed cells
+    if (can_stop) stop.cancellation_point();
+    done_.clear();
   }
+  interrupted_ = false;
   return total(tallies_);
 }
 

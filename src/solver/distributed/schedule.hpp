@@ -27,7 +27,8 @@ class Schedule {
   using Work = std::function<Tally(CellGraph&, const Workspace&)>;
 
   /// Starts an iteration: runs `work` on the graph of every tile, and then on those of each seam round.
-  /// If a stop is requested it throws Cancelled between two tiles, and the next call finishes that iteration.
+  /// If a stop is requested it throws Cancelled between two graphs, and the next call finishes that
+  /// iteration.
   Tally exchange(StopRequest& stop, const Work& work = exchange_samples);
 
   /// Moves the sites of the active cells. For Motion::perturb, `random` gives each site a direction of its
@@ -52,6 +53,10 @@ class Schedule {
     std::vector<CellGraph> graphs;  ///< One for each group.
   };
 
+  /// The other constructors delegate to this, so that the destructor runs if they throw.
+  explicit Schedule(Tessellation& tessellation) : tessellation_(tessellation) {}
+
+  std::span<CellGraph> graphs_of_pass() { return pass_ == 0 ? tile_graphs_ : rounds_[pass_ - 1].graphs; }
   /// The last iteration in which any of these cells is active.
   std::int32_t last_active(Range cells) const;
 
@@ -64,8 +69,9 @@ class Schedule {
 
   // How far the latest iteration has come.
   bool interrupted_ = false;
-  std::vector<std::int32_t> tiles_done_;
-  std::vector<Tally> tallies_;  ///< One for each tile.
+  std::size_t pass_ = 0;            ///< 0 within the tiles, and then one for each seam round.
+  std::vector<std::int32_t> done_;  ///< For each graph of that pass.
+  std::vector<Tally> tallies_;      ///< One for each tile.
 };
 
 }  // namespace bluecap

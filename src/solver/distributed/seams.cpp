@@ -25,7 +25,7 @@ struct Choice {
 // closed if both its cells choose the same. That holds at least for the edges of the very first owner, so the
 // loop ends; three or four rounds are usual.
 std::vector<std::vector<Transfer>> plan_seam_rounds(const Tessellation& tessellation,
-                                                    std::vector<SeamEdge> open) {
+                                                    std::vector<SeamEdge> open, StopRequest& stop) {
   const Range sites = tessellation.own_sites();
   const Tiling& tiling = tessellation.tiling();
 
@@ -33,6 +33,7 @@ std::vector<std::vector<Transfer>> plan_seam_rounds(const Tessellation& tessella
   std::vector<std::uint64_t> choice(sites.size());
   std::vector<std::size_t> rounds_planned(sites.size());
   while (tessellation.team().any(!open.empty())) {
+    stop.cancellation_point();
     for (const SeamEdge& edge : open) choice[edge.cell] = UINT64_MAX;
     for (const SeamEdge& edge : open) choice[edge.cell] = std::min(choice[edge.cell], priority(edge.owner));
 

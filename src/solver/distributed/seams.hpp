@@ -9,6 +9,6 @@ namespace bluecap {
 /// temporary owner in one of them. In a round a cell has one owner at most, so the owners work independently.
 /// The plans do not depend on the ranks. Collective.
 std::vector<std::vector<Transfer>> plan_seam_rounds(const Tessellation& tessellation,
-                                                    std::vector<SeamEdge> open);
+                                                    std::vector<SeamEdge> open, StopRequest& stop);
 
 }  // namespace bluecap

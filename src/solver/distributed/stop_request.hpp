@@ -24,6 +24,9 @@ class StopRequest {
   /// For any thread, but only the one that made this asks the observer. Once true, it stays so.
   bool seen();
 
+  /// Whether work of about this length should have a cancellation point of its own.
+  bool is_long(double seconds) const { return seconds >= interval_; }
+
   /// Throws Cancelled on every rank if any has seen the request, or sees it now. Collective.
   void cancellation_point();
 
