@@ -10,8 +10,8 @@
 #SBATCH --time=04:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append
-# Ten minutes before the limit, this script gets SIGUSR1. That must cover some iterations and the checkpoint.
-#SBATCH --signal=B:USR1@600
+# bluecap stops by itself, in time to save. The signal two minutes before the limit is a second line of defence.
+#SBATCH --signal=B:USR1@120
 
 set -euo pipefail
 signalled=false
@@ -19,8 +19,18 @@ trap 'signalled=true' USR1
 # shellcheck source=slurm/site.sh
 source "${BLUECAP_SITE:-slurm/site.sh}"
 
+# What is left of the allocation, as [[DAYS-]HOURS:]MINUTES:SECONDS. It is a word if there is no limit.
+left=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%L | head -n 1) || left=
+limit=()
+if [[ $left =~ ^((([0-9]+)-)?([0-9]+):)?([0-9]+):([0-9]+)$ ]]; then
+  part=("${BASH_REMATCH[@]}")
+  seconds=$((((10#${part[3]:-0} * 24 + 10#${part[4]:-0}) * 60 + 10#${part[5]}) * 60 + 10#${part[6]}))
+  # Some is kept back for srun to start and end, and for the requeue.
+  limit=(--time-limit $((seconds > 240 ? seconds - 60 : seconds * 3 / 4)))
+fi
+
 # The shell hears a signal only while it waits, so the step runs in the background.
-srun --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" "$BLUECAP" run "${1:-jobs/zoneplate.toml}" &
+srun --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" "$BLUECAP" run "${1:-jobs/zoneplate.toml}" "${limit[@]}" &
 step=$!
 while kill -0 "$step" 2>/dev/null; do
   if $signalled; then

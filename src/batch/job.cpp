@@ -10,6 +10,7 @@
 #include "base/nearest_name.hpp"
 #include "io/text/decode.hpp"
 #include "tasks/outputs/check_outputs.hpp"
+#include "tasks/time_limit.hpp"
 
 namespace bluecap {
 namespace {
@@ -55,7 +56,7 @@ class JobReader {
   explicit JobReader(Path path) : path_(std::move(path)) {}
 
   Job read(const toml::table& root) {
-    std::vector<std::string> known{"output", "threads", "sweep"};
+    std::vector<std::string> known{"output", "threads", "time-limit", "sweep"};
     for (const Command& command : commands) known.emplace_back(command.name);
     const std::vector<Entry> entries = entries_of(root);
     for (const Entry& entry : entries) require_known(entry, known, "at the top of a job");
@@ -69,7 +70,13 @@ class JobReader {
       if (entry.key == "output") job_.output = filled_text(entry);
       if (entry.key == "threads")
         checked(entry, [&] { job_.threads = parse_integer(text_of(entry), 1, limits::threads); });
+      if (entry.key == "time-limit")
+        checked(entry, [&] { time_limit_parameter(job_.time_limit).set(text_of(entry)); });
       if (entry.key == "sweep") add_sweep(entry);
+    }
+    // A limit in the step that makes the points holds for the steps after it too.
+    for (const Setting& setting : job_.settings) {
+      if (setting.key == "time-limit") time_limit_parameter(job_.time_limit).set(setting.text);
     }
     if (!is_given("points") && !is_given("init"))
       throw error(fmt::format("[{}] needs the key 'points'", job_.steps[0].command));

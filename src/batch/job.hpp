@@ -29,6 +29,7 @@ struct Axis {
 struct Job {
   Path output;
   std::optional<std::int64_t> threads;
+  std::optional<double> time_limit;
   std::vector<Step> steps;  ///< The one that makes the points, and then those that measure them.
   std::vector<Setting> settings;
   std::vector<Axis> axes;

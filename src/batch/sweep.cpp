@@ -10,6 +10,7 @@
 #include "io/output_file.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/work_queue.hpp"
+#include "tasks/time_limit.hpp"
 
 namespace bluecap {
 namespace {
@@ -183,9 +184,9 @@ SweepOutcome run_sweep(const Team& team, const Job& job, Shard shard, Observer& 
   const std::int64_t done = team.total(ledger.done);
   const std::int64_t failed = team.total(ledger.failed);
   if (done + failed < std::ssize(open)) {
-    throw Cancelled(fmt::format(
-        "stopped by a signal with {} runs to go, and checkpoints written; the same command continues",
-        std::ssize(open) - done - failed));
+    throw Cancelled(
+        fmt::format("stopped {} with {} runs to go, and checkpoints written; the same command continues",
+                    cause_of_stop(team), std::ssize(open) - done - failed));
   }
   const std::int64_t runs = (job.runs() - shard.index + shard.count - 1) / shard.count;
   return {{{"runs", runs},

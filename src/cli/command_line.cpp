@@ -7,6 +7,7 @@
 #include "base/limits.hpp"
 #include "base/nearest_name.hpp"
 #include "io/hdf5/writer.hpp"
+#include "tasks/time_limit.hpp"
 
 namespace bluecap {
 namespace {
@@ -83,6 +84,7 @@ void add_run(CLI::App& program, Request& request) {
   add_option(app, {"shard", "I/N", "Do every Nth run, from run I; I is from 0", Parameter::Kind::value,
                    [&request](std::string_view text) { request.shard = parse_shard(text); },
                    [] { return Value(); }});
+  add_option(app, time_limit_parameter(request.time_limit));
   add_common(app, request, "mpirun -n 8 bluecap run jobs/quality.toml");
 }
 

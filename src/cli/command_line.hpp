@@ -16,6 +16,7 @@ struct Request {
 
   bool dry_run = false;
   Shard shard;
+  std::optional<double> time_limit;
 
   std::optional<std::int64_t> threads;
   bool quiet = false;

@@ -6,6 +6,7 @@
 #include "launch.hpp"
 #include "parallel/threads.hpp"
 #include "tasks/stop.hpp"
+#include "tasks/time_limit.hpp"
 
 namespace bluecap {
 namespace {
@@ -20,7 +21,8 @@ void run_task(const Team& team, const Request& request, Console& console) {
 
 void run_job(const Team& team, const Job& job, const Request& request, Console& console) {
   if (request.dry_run) return console.show_preview(preview_sweep(team, job, request.shard));
-  const SweepOutcome outcome = run_sweep(team, job, request.shard, console);
+  TimeLimit limited(team, console, request.time_limit ? request.time_limit : job.time_limit);
+  const SweepOutcome outcome = run_sweep(team, job, request.shard, limited);
   console.show_summary(outcome.figures);
   if (outcome.failed > 0) {
     throw Error(std::to_string(outcome.failed) + " of the runs failed; see " +

@@ -72,7 +72,7 @@ PlateRendering zone_plate(const Team& team, const PointSet& points, std::int64_t
                      errors[row].low_pixels + low};
     }
   };
-  const Partition passes{rows.size(), size * size / (std::int64_t{team.size()} << 16) + 1};
+  const Partition passes{rows.size(), size * size / (std::int64_t{team.size()} << 15) + 1};
   for (std::int64_t pass = 0; pass < passes.parts; ++pass) {
     observer.progress(static_cast<double>(pass) / static_cast<double>(passes.parts), "zone plate");
     team.cancellation_point(observer);

@@ -48,9 +48,10 @@ void save_run(Checkpoints& checkpoints, const RunState& run) {
   });
 }
 
-RunState restore_run(Checkpoints& checkpoints, const Problem& first, Range share) {
+RunState restore_run(Checkpoints* checkpoints, const Problem& first, Range share) {
   RunState run{{{{first.density.space(), 0, first.options.points}, {}}}};
-  checkpoints.restore([&](const Standing& standing, StateReader& state) {
+  if (checkpoints == nullptr) return run;
+  checkpoints->restore([&](const Standing& standing, StateReader& state) {
     Results& finished = run.finished;
     finished.resumed = true;
     finished.ensemble.shape.sets = standing.finished_sets;

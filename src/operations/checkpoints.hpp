@@ -13,11 +13,12 @@ struct Standing {
   bool at_work = false;         ///< The next set has begun.
 };
 
-/// A place that keeps the state of one run. All but enabled() are collective.
+/// A place that keeps the state of one run. Operations are collective unless they say otherwise.
 class Checkpoints {
  public:
   virtual ~Checkpoints() = default;
 
+  /// Not collective.
   virtual bool enabled() const = 0;
   /// Whether it is time for another.
   virtual bool is_due() const = 0;
@@ -25,6 +26,17 @@ class Checkpoints {
   virtual void save(const Standing& standing, const std::function<void(StateWriter&)>& write) = 0;
   /// Calls `read` if there is a state. Throws an InputError for one that is damaged or from another request.
   virtual void restore(const std::function<void(const Standing&, StateReader&)>& read) = 0;
+  /// Forgets all that it keeps.
+  virtual void remove() = 0;
+
+  // Many small sets are each made by a part of the team. These serve once there is a state.
+
+  /// A place of its own for a set while `makers` are at work on it. Collective over those.
+  virtual std::unique_ptr<Checkpoints> for_set(const Team& makers, std::int64_t set) = 0;
+  /// Keeps the record of a finished set at once. Not collective.
+  virtual void log_set(std::span<const std::byte> record) = 0;
+  /// Each whole record that was logged, on one rank.
+  virtual std::vector<Bytes> logged_sets() = 0;
 };
 
 /// A run's finished sets, and the one after them if that has begun.
@@ -35,8 +47,8 @@ struct RunState {
 
 void save_run(Checkpoints& checkpoints, const RunState& run);
 
-/// The run as it was last saved, or at its start. `first` is the problem of its first set. Of the finished
-/// points, counted over all sets, this rank gets those that are in `share`.
-RunState restore_run(Checkpoints& checkpoints, const Problem& first, Range share);
+/// The run as it was last saved, or at its start if `checkpoints` is null or empty. `first` is the problem of
+/// its first set. Of the finished points, counted over all sets, this rank gets those that are in `share`.
+RunState restore_run(Checkpoints* checkpoints, const Problem& first, Range share);
 
 }  // namespace bluecap::operations

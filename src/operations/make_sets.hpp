@@ -1,8 +1,7 @@
 #pragma once
 
-#include "operations/checkpoints.hpp"
 #include "operations/request.hpp"
-#include "samplers/methods.hpp"
+#include "operations/set_sequence.hpp"
 
 namespace bluecap::operations {
 
@@ -13,8 +12,6 @@ struct SetsRequest {
   std::uint64_t first_set = 0;         ///< Among the seed's independent sets.
   Checkpoints* checkpoints = nullptr;  ///< With these, a cancelled run saves itself first.
 
-  bool has_checkpoints() const { return checkpoints != nullptr && checkpoints->enabled(); }
-
   Demand demand(const Space& space, int ranks) const;
 
   /// Refuses what cannot be made, or does not fit in memory. Collective.
@@ -23,12 +20,6 @@ struct SetsRequest {
 
 /// Warns of options that neither the method nor the one that makes its start would use.
 void warn_of_unused(const SamplerOptions& sampler, std::optional<Method> start, Observer& observer);
-
-/// Either may be empty. They are called by all the ranks that make the set.
-struct SetHooks {
-  std::function<Share(const Problem&)> start = {};
-  std::function<void(const Optimiser&)> finished = {};
-};
 
 /// Makes the sets of a request that has been checked. Collective.
 Results make_sets(const Team& team, const Density& density, const SetsRequest& request, Observer& observer,

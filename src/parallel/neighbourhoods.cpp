@@ -1,6 +1,6 @@
 #include "parallel/neighbourhoods.hpp"
 
-#include "parallel/threads.hpp"
+#include "parallel/cancellable.hpp"
 
 namespace bluecap {
 namespace {
@@ -64,10 +64,11 @@ void ask_other_ranks(const DistributedPoints& points, std::span<const Query> que
 
 }  // namespace
 
-void for_each_neighbourhood(const DistributedPoints& points, Wanted wanted, const Use& use) {
+void for_each_neighbourhood(const DistributedPoints& points, Wanted wanted, Observer& observer,
+                            const Use& use) {
   const std::span<const Entry> owned = points.owned();
   std::vector<std::vector<Query>> open_by_block(owned.size() / neighbourhood_block + 1);
-  in_blocks(std::ssize(owned), neighbourhood_block, [&](Range block) {
+  in_blocks(points.team(), observer, std::ssize(owned), neighbourhood_block, [&](Range block) {
     Neighbourhood found;
     for (auto i = block.first; i < block.last; ++i) {
       find_locally(points.tree(), owned[i], wanted, found);

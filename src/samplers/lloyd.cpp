@@ -68,7 +68,7 @@ class Lloyd : public Optimiser {
   void advance(Observer& observer) override {
     const Stopwatch watch;
     const auto n = static_cast<double>(sites_.size());
-    const std::vector<Moments> cells = integrate_cells();
+    const std::vector<Moments> cells = integrate_cells(observer);
     std::vector<Position> places(cells.size());
     ExactSum travel;
     ExactSum energy;
@@ -114,9 +114,9 @@ class Lloyd : public Optimiser {
         history_(std::move(history)) {}
 
   /// Of each owned site.
-  std::vector<Moments> integrate_cells() const {
+  std::vector<Moments> integrate_cells(Observer& observer) const {
     std::vector<Moments> cells(sites_.owned().size());
-    for_each_neighbourhood(sites_, Wanted::cell, [&](std::int64_t i, Neighbourhood& found) {
+    for_each_neighbourhood(sites_, Wanted::cell, observer, [&](std::int64_t i, Neighbourhood& found) {
       const Position& site = sites_.owned()[i].place;
       // A subdomain's tree meets the neighbours in an order that depends on the ranks.
       if (!sites_.is_replicated()) found.cell.cut_again_in_order(density_.geometry(), site);

@@ -8,6 +8,7 @@
 #include "parallel/memory.hpp"
 #include "parallel/threads.hpp"
 #include "tasks/outputs/check_outputs.hpp"
+#include "tasks/time_limit.hpp"
 
 namespace bluecap {
 namespace {
@@ -32,6 +33,10 @@ void put_history(hdf5::Writer& file, std::span<const HistoryRow> history, Range 
 
 }  // namespace
 
+Parameters SamplingTask::checkpoint_parameters() {
+  return checkpoint_.parameters() + Parameters{time_limit_parameter(time_limit_)};
+}
+
 Record SamplingTask::run(const Team& team, const Files& files, Observer& observer) {
   since_start_.lap();
   Files all = files;
@@ -50,13 +55,17 @@ Record SamplingTask::run(const Team& team, const Files& files, Observer& observe
   operations::warn_unused(observer,
                           {{"checkpoint_every", checkpoint_.has_interval() && !checkpoint_.enabled()}},
                           "without " + setting("checkpoint"));
+  if (time_limit_ && !checkpoint_.enabled())
+    throw InputError(fmt::format("{} needs {}, in which to save the work", setting("time_limit"),
+                                 setting("checkpoint", "FILE")));
+  TimeLimit limited(team, observer, time_limit_);
   try {
-    Record figures = make_and_write(team, files.outputs, observer);
+    Record figures = make_and_write(team, files.outputs, limited);
     checkpoint_.remove();
     return figures;
   } catch (const Cancelled&) {
-    throw Cancelled(fmt::format("stopped by a signal. The checkpoint is {}; the same command continues",
-                                checkpoint_.path()));
+    throw Cancelled(fmt::format("stopped {}. The checkpoint is {}; the same command continues",
+                                cause_of_stop(team), checkpoint_.path()));
   }
 }
 

@@ -23,7 +23,9 @@ class SamplingTask : public Task {
   virtual Record make_and_write(const Team& team, const std::vector<std::string>& outputs,
                                 Observer& observer) = 0;
 
-  CheckpointFile& checkpoint() { return checkpoint_; }
+  operations::Checkpoints* checkpoints() { return &checkpoint_; }
+  /// --checkpoint, --checkpoint-every and --time-limit.
+  Parameters checkpoint_parameters();
 
   /// Writes a point file. An HDF5 file gets the parameters, the history and what `more` adds.
   void write_results(const Team& team, const std::string& name, const operations::Results& results,
@@ -36,6 +38,7 @@ class SamplingTask : public Task {
   std::string command_;
   std::unique_ptr<Task> (*make_)();
   CheckpointFile checkpoint_;
+  std::optional<double> time_limit_;
   Stopwatch since_start_;
 };
 

@@ -43,7 +43,7 @@ def test_a_signal_leaves_a_checkpoint_for_the_same_command(number, ranks):
 
 
 def test_twenty_killed_ranks_change_no_bit():
-    job = ("generate", "-n", 3000, "--sets", 24, "--quiet", "-o", "a.h5")
+    job = ("generate", "-n", 66000, "--samples-per-site", 4, "--sets", 8, "--quiet", "-o", "a.h5")
     chance = random.Random(1)
     during_checkpoints = 0
     for kill in range(20):

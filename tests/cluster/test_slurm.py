@@ -127,6 +127,19 @@ def test_a_signalled_job_requeues_and_finishes():
     assert_made(100000)
 
 
+def test_a_job_takes_its_time_limit_from_the_allocation_and_needs_no_signal(monkeypatch):
+    # In place of bluecap: it notes the limit, and gives the first start next to no time.
+    script = 'echo "$4" >> limits; [ -e out ] || set -- "$1" "$2" "$3" 0.05'
+    Path("short").write_text(f'#!/bin/sh\n{script}\nexec "{BLUECAP}" "$@"\n')
+    Path("short").chmod(0o755)
+    monkeypatch.setenv("BLUECAP", str(Path("short").resolve()))
+    job = submit("long.sbatch", "[generate]\npoints = 20000", "--ntasks=1", "--cpus-per-task=1", "--time=1-01:00:00")
+    assert "Restarts=1" in wait_for(job)
+    assert "before the time limit" in Path(f"slurm-{job}.out").read_text()
+    assert all(25 * 3600 - 120 < int(limit) <= 25 * 3600 - 60 for limit in Path("limits").read_text().split())
+    assert_made(20000)
+
+
 def test_srun_without_mpi_is_refused():
     done = subprocess.run(
         ["srun", "--mpi=none", "-n", "2", BLUECAP, "generate", "-n", "9", "-o", "a.h5"],

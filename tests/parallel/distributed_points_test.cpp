@@ -16,16 +16,18 @@ PointSet own_share(const PointSet& all) {
 void expect_exact_neighbourhoods(const DistributedPoints& points, const PointSet& all) {
   const Geometry geometry(all.space);
   std::vector<double> areas(points.owned().size());
-  for_each_neighbourhood(points, Wanted::cell_and_nearest, [&](std::int64_t i, const Neighbourhood& found) {
-    const auto& [place, index] = points.owned()[i];
-    double least2 = 9;
-    for (std::size_t j = 0; j < all.size(); ++j) {
-      if (j != index)
-        least2 = std::min(least2, distance2(geometry.displacement(place, position_of(all, j)), {}));
-    }
-    EXPECT_NEAR(found.nearest, std::sqrt(least2), 1e-14);
-    areas[i] = found.cell.moments().mass;
-  });
+  Observer silent;
+  for_each_neighbourhood(
+      points, Wanted::cell_and_nearest, silent, [&](std::int64_t i, const Neighbourhood& found) {
+        const auto& [place, index] = points.owned()[i];
+        double least2 = 9;
+        for (std::size_t j = 0; j < all.size(); ++j) {
+          if (j != index)
+            least2 = std::min(least2, distance2(geometry.displacement(place, position_of(all, j)), {}));
+        }
+        EXPECT_NEAR(found.nearest, std::sqrt(least2), 1e-14);
+        areas[i] = found.cell.moments().mass;
+      });
   ExactSum area;
   for (const double part : areas) area += part;
   EXPECT_NEAR(world().total(area), geometry.measure(), 1e-10);

@@ -29,7 +29,7 @@ CheckpointFile open(const Team& team, const Path& path, const Identity& identity
 
 /// From the file, or else afresh.
 operations::RunState resume(CheckpointFile file, const Problem& problem) {
-  operations::RunState run = restore_run(file, problem, problem.team.share(problem.options.points));
+  operations::RunState run = restore_run(&file, problem, problem.team.share(problem.options.points));
   if (!run.at_work) run.at_work = begin_set(problem);
   return run;
 }

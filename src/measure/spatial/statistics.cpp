@@ -8,8 +8,8 @@
 
 #include "density/cell_integrator.hpp"
 #include "measure/spatial/pair_correlation.hpp"
+#include "parallel/cancellable.hpp"
 #include "parallel/neighbourhoods.hpp"
-#include "parallel/threads.hpp"
 
 namespace bluecap {
 namespace {
@@ -87,16 +87,17 @@ class Accumulator {
         pairs_(sets.shape),
         pair_counts_(pairs_.bins()) {}
 
-  void add(const PointSet& share) {
+  void add(const PointSet& share, Observer& observer) {
     const Team group = sets_.group();
     const double halo = planar_ ? pairs_.reach() : 4 * geometry_.packing_distance(sets_.shape.points);
     const DistributedPoints points(group, share, halo);
-    if (planar_) count_pairs(points.tree());
+    if (planar_) count_pairs(points, observer);
 
     std::vector<Subtotal> blocks(points.owned().size() / neighbourhood_block + 1);
-    for_each_neighbourhood(points, Wanted::cell_and_nearest, [&](std::int64_t i, const Neighbourhood& found) {
-      add_point(points.owned()[i], found.nearest, found.cell, blocks[i / neighbourhood_block]);
-    });
+    for_each_neighbourhood(
+        points, Wanted::cell_and_nearest, observer, [&](std::int64_t i, const Neighbourhood& found) {
+          add_point(points.owned()[i], found.nearest, found.cell, blocks[i / neighbourhood_block]);
+        });
     Subtotal all;
     for (const Subtotal& block : blocks) all += block;
     const double least = -group.max(-all.least);
@@ -117,9 +118,10 @@ class Accumulator {
   }
 
  private:
-  void count_pairs(const KdTree& tree) {
+  void count_pairs(const DistributedPoints& points, Observer& observer) {
+    const KdTree& tree = points.tree();
     std::mutex mutex;
-    in_blocks(std::ssize(tree.entries()), block_size, [&](Range block) {
+    in_blocks(points.team(), observer, std::ssize(tree.entries()), block_size, [&](Range block) {
       std::vector<std::int64_t> counts(pairs_.bins());
       for (auto i = block.first; i < block.last; ++i) pairs_.count_pairs(tree, tree.entries()[i], counts);
       const std::lock_guard lock(mutex);
@@ -170,7 +172,8 @@ class Accumulator {
 
 SpatialStatistics spatial_statistics(const Sets& sets, const Raster* density, Observer& observer) {
   Accumulator accumulator(sets, density);
-  sets.for_each(observer, "spatial statistics", [&](const PointSet& share) { accumulator.add(share); });
+  sets.for_each(observer, "spatial statistics",
+                [&](const PointSet& share) { accumulator.add(share, observer); });
   return accumulator.finish();
 }
 

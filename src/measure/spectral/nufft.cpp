@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "parallel/threads.hpp"
+#include "parallel/cancellable.hpp"
 
 namespace bluecap {
 namespace {
@@ -34,9 +34,10 @@ void fold(double* row, std::int64_t size) {
   for (int tap = 0; tap < taps; ++tap) row[tap] += row[size + tap];
 }
 
-/// Cuts `count` items into a few blocks for each thread, so that each block can afford its own buffers.
-std::int64_t block_size(std::int64_t count) {
-  return count / (thread_count() == 1 ? 1 : 4 * thread_count()) + 1;
+/// Cuts `count` items into a few blocks for each thread, so that each block can afford its own buffers. It
+/// has `most` at most, so that a stop is prompt.
+std::int64_t block_size(std::int64_t count, std::int64_t most) {
+  return std::min(count / (thread_count() == 1 ? 1 : 4 * thread_count()) + 1, most);
 }
 
 }  // namespace
@@ -171,7 +172,7 @@ void Nufft::transform_1d(const PointSet& share, const LineSink& sink) const {
   sink(0, values);
 }
 
-void Nufft::operator()(const PointSet& share, const LineSink& sink) {
+void Nufft::operator()(const PointSet& share, const LineSink& sink, Observer& observer) {
   if (plane_.dim == 1) return transform_1d(share, sink);
   if (team_.size() == 1) {
     sort_splats(share);
@@ -179,7 +180,7 @@ void Nufft::operator()(const PointSet& share, const LineSink& sink) {
     sort_splats(deal_by_rows(share));
   }
   const Range bands = team_.share(size_x_ / band_rows);
-  in_blocks(bands.size(), block_size(bands.size()), [&](Range block) {
+  in_blocks(team_, observer, bands.size(), block_size(bands.size(), 32), [&](Range block) {
     transform_bands({bands.first + block.first, bands.first + block.last});
   });
 
@@ -194,7 +195,7 @@ void Nufft::operator()(const PointSet& share, const LineSink& sink) {
   }
   messages = team_.all_to_all(std::move(messages));
   const Range lines = shares[team_.rank()];
-  in_blocks(lines.size(), block_size(lines.size()), [&](Range block) {
+  in_blocks(team_, observer, lines.size(), block_size(lines.size(), 512), [&](Range block) {
     transform_lines({lines.first + block.first, lines.first + block.last}, messages, sink);
   });
 }

@@ -20,7 +20,7 @@ class Nufft {
   Nufft(Team team, HalfPlane plane);
 
   /// Collective. The ranks give consecutive stretches of the set.
-  void operator()(const PointSet& share, const LineSink& sink);
+  void operator()(const PointSet& share, const LineSink& sink, Observer& observer);
 
   /// The memory that a plan takes on one of `ranks` ranks.
   static double bytes(HalfPlane plane, int ranks);

@@ -73,8 +73,8 @@ Spectrum mean_spectrum(const Sets& sets, const SpectrumOptions& options, Observe
   sets.for_each(observer, "spectrum", [&](PointSet& share) {
     for (std::size_t i = 0; plane.period != HalfPlane().period && i < share.coordinates.size(); ++i)
       share.coordinates[i] /= plane.period[i % 2];
-    if (nufft) return (*nufft)(share, sink);
-    exact_transform(group, {share.space, group.all_gather(share.coordinates)}, plane, sink);
+    if (nufft) return (*nufft)(share, sink, observer);
+    exact_transform(group, {share.space, group.all_gather(share.coordinates)}, plane, sink, observer);
   });
   nufft.reset();
 

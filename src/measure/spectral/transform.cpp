@@ -18,14 +18,16 @@ std::complex<double> phase(std::int64_t frequency, double x) {
 }  // namespace
 
 // The sum factors by axes. With a = 2πξx·x and b = 2πξy·y, four real sums of products give both ±ξx.
-void exact_transform(const Team& team, const PointSet& points, HalfPlane plane, const LineSink& sink) {
+void exact_transform(const Team& team, const PointSet& points, HalfPlane plane, const LineSink& sink,
+                     Observer& observer) {
   const Range lines = team.share(plane.lines());
-  if (lines.size() == 0) return;
   const std::int64_t row = 2 * (plane.range_x + 1);  // cos a and sin a, for ξx = 0 … N
   std::vector<double> across(points_at_once * row);
   std::vector<double> sums(lines.size() * 2 * row);  // a row weighted by cos b, and one by sin b
   for (std::int64_t first = 0; first < std::ssize(points); first += points_at_once) {
     const std::int64_t count = std::min(points_at_once, std::ssize(points) - first);
+    team.cancellation_point(observer);
+    if (lines.size() == 0) continue;
     in_parallel(count, [&](std::int64_t i) {
       for (std::int64_t frequency = 0; frequency <= plane.range_x; ++frequency) {
         const auto turn = phase(frequency, points[first + i][0]);

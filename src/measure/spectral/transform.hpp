@@ -26,7 +26,8 @@ struct HalfPlane {
 using LineSink = std::function<void(std::int64_t, std::span<const std::complex<double>>)>;
 
 /// F(k) = Σ exp(−2πi k·x), equation 3 of Schlömer and Deussen, on this rank's even share of the lines. The
-/// coordinates are in periods.
-void exact_transform(const Team& team, const PointSet& points, HalfPlane plane, const LineSink& sink);
+/// coordinates are in periods. Collective.
+void exact_transform(const Team& team, const PointSet& points, HalfPlane plane, const LineSink& sink,
+                     Observer& observer);
 
 }  // namespace bluecap

@@ -69,7 +69,10 @@ void CheckpointFile::save(const operations::Standing& standing,
 void CheckpointFile::restore(const std::function<void(const operations::Standing&, StateReader&)>& read) {
   identity();  // of the inputs as they are now, when the run has just read them
   std::error_code absent;
-  if (!team_.any(team_.is_root() && std::filesystem::exists(path_, absent))) return;
+  if (!team_.any(team_.is_root() && std::filesystem::exists(path_, absent))) {
+    team_.on_root([&] { remove_all(sets_folder()); });  // they belong to a state that is gone
+    return;
+  }
   try {
     std::optional<ChecksummedReader> state;
     team_.together([&] { check_identity(state.emplace(team_, path_).file().attributes("/")); });
@@ -97,8 +100,30 @@ void CheckpointFile::check_identity(const Record& stored) const {
   }
 }
 
-void CheckpointFile::remove() const {
-  if (enabled()) team_.on_root([&] { std::filesystem::remove(path_); });
+void CheckpointFile::remove() {
+  log_.reset();
+  if (!enabled()) return;
+  team_.on_root([&] {
+    std::filesystem::remove(path_);
+    std::error_code in_use;  // as on NFS, while another rank is closing its log
+    remove_all(sets_folder(), in_use);
+  });
 }
+
+std::unique_ptr<operations::Checkpoints> CheckpointFile::for_set(const Team& makers, std::int64_t set) {
+  makers.on_root([&] {
+    if (log_) return;
+    create_directories(sets_folder());
+    log_ = std::make_unique<SetLog>(sets_folder());
+  });
+  auto own = std::make_unique<CheckpointFile>();
+  own->path_ = sets_folder() / fmt::format("{}.h5", set);
+  own->interval_ = interval_;
+  own->team_ = makers;
+  own->identity_ = identity_;
+  return own;
+}
+
+void CheckpointFile::log_set(std::span<const std::byte> record) { log_->append(record); }
 
 }  // namespace bluecap

@@ -3,6 +3,7 @@
 #include "base/stopwatch.hpp"
 #include "io/input_file.hpp"
 #include "operations/checkpoints.hpp"
+#include "tasks/checkpoint/set_log.hpp"
 #include "tasks/parameter.hpp"
 
 namespace bluecap {
@@ -35,10 +36,13 @@ class CheckpointFile : public operations::Checkpoints {
   void save(const operations::Standing& standing, const std::function<void(StateWriter&)>& write) override;
   void restore(const std::function<void(const operations::Standing&, StateReader&)>& read) override;
 
-  /// Once the run's outputs are written. Collective.
-  void remove() const;
+  void remove() override;
+  std::unique_ptr<Checkpoints> for_set(const Team& makers, std::int64_t set) override;
+  void log_set(std::span<const std::byte> record) override;
+  std::vector<Bytes> logged_sets() override { return SetLog::read_all(team_, sets_folder()); }
 
  private:
+  Path sets_folder() const { return path_ + ".bluecap-sets"; }
   const Identity& identity();
   void check_identity(const Record& stored) const;
 
@@ -48,6 +52,7 @@ class CheckpointFile : public operations::Checkpoints {
   std::function<Identity()> find_identity_;
   std::optional<Identity> identity_;
   Stopwatch since_saved_;
+  std::unique_ptr<SetLog> log_;
 };
 
 }  // namespace bluecap

@@ -43,13 +43,13 @@ void write_preview(const Team& team, const Path& path, const operations::Lights&
 class Envmap : public SamplingTask {
  public:
   Envmap() : SamplingTask("envmap", make_envmap) {
-    request_.checkpoints = &checkpoint();
+    request_.checkpoints = checkpoints();
     request_.map = images_.input();
   }
 
   Parameters parameters() override {
     return Parameters{file_parameter("image", "The latitude-longitude map", request_.map.name)} +
-           sampler_parameters(request_.sampler) + checkpoint().parameters();
+           sampler_parameters(request_.sampler) + checkpoint_parameters();
   }
 
   Demand demand(const Shape& /*input*/, int ranks) const override {

@@ -15,7 +15,7 @@ namespace {
 class Generate : public SamplingTask {
  public:
   Generate() : SamplingTask("generate", make_generate) {
-    request_.checkpoints = &checkpoint();
+    request_.checkpoints = checkpoints();
     request_.density.picture = images_.input();
     request_.read_init = [this](const std::string& name) {
       if (std::filesystem::exists(name) || Path(name).has_extension()) return points_.reader()(name);
@@ -29,7 +29,7 @@ class Generate : public SamplingTask {
         "init", "Optimise the points of a file, or of another method, and keep their order", request_.init);
     init.placeholder = "FILE|METHOD";
     init.keywords = method_names();
-    return sampler_parameters(request_.sampler) + checkpoint().parameters() +
+    return sampler_parameters(request_.sampler) + checkpoint_parameters() +
            Parameters{
                choice_parameter("method", "ccvt is the capacity-constrained method; the others are baselines",
                                 request_.sampler.method, method_names()),

@@ -21,13 +21,13 @@ bool is_drawing(const std::string& name) {
 class Stipple : public SamplingTask {
  public:
   Stipple() : SamplingTask("stipple", make_stipple) {
-    request_.checkpoints = &checkpoint();
+    request_.checkpoints = checkpoints();
     request_.picture = images_.input();
   }
 
   Parameters parameters() override {
     return Parameters{file_parameter("image", "The picture", request_.picture.name)} +
-           sampler_parameters(request_.sampler) + checkpoint().parameters() + tone_parameters(request_.tone) +
+           sampler_parameters(request_.sampler) + checkpoint_parameters() + tone_parameters(request_.tone) +
            Parameters{
                choice_parameter("method", "ccvt, or for comparison lloyd or random", request_.sampler.method,
                                 method_names().first(3)),

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "operations/checkpoints.hpp"
+#include "samplers/methods.hpp"
+
+namespace bluecap::operations {
+
+/// Either may be empty. They are called by all the ranks that make the set.
+struct SetHooks {
+  std::function<Share(const Problem&)> start = {};
+  std::function<void(const Optimiser&)> finished = {};
+};
+
+/// Reports the progress of one of several sets as a part of the whole.
+class SetObserver : public Observer {
+ public:
+  /// The set is number `set`, and `done` of `count` come before it.
+  SetObserver(Observer& whole, std::int64_t set, std::int64_t done, std::int64_t count)
+      : whole_(whole), set_(set), done_(done), count_(count) {}
+
+  void progress(double fraction, std::string_view stage) override;
+  void warn(std::string_view message) override { whole_.warn(message); }
+  bool stop_requested() override { return whole_.stop_requested(); }
+
+ private:
+  Observer& whole_;
+  std::int64_t set_;
+  std::int64_t done_;
+  std::int64_t count_;
+};
+
+/// Consecutive sets, which a whole team makes one after the other. All operations are collective.
+class SetSequence {
+ public:
+  /// Goes on from `checkpoints`, which may be null. This rank keeps the points that are in `share`, counted
+  /// over all sets.
+  SetSequence(const Problem& first, const SetHooks& hooks, Checkpoints* checkpoints, Range share);
+
+  /// The sets that are finished, or at work.
+  std::int64_t begun() const { return run_.finished.ensemble.shape.sets + (run_.at_work ? 1 : 0); }
+
+  /// Goes on until so many sets are finished. If the observer stops it, it saves itself and throws Cancelled.
+  void finish(std::int64_t sets, Observer& observer);
+
+  void save() const;
+  Results take_results() { return std::move(run_.finished); }
+
+ private:
+  void begin(std::int64_t set);
+  void keep(std::int64_t set);
+  void save_or_stop(Observer& observer) const;
+
+  Problem first_;
+  const SetHooks& hooks_;
+  Checkpoints* checkpoints_;
+  Range share_;
+  RunState run_;
+};
+
+}  // namespace bluecap::operations

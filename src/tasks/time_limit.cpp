@@ -1,0 +1,48 @@
+#include "tasks/time_limit.hpp"
+
+#include <utility>
+
+#include "base/stopwatch.hpp"
+#include "parallel/memory.hpp"
+#include "tasks/stop.hpp"
+
+namespace bluecap {
+namespace {
+
+const Stopwatch process_age;
+
+constexpr double saved_bytes_per_second = 100e6;  // from one node, on a slow file system
+constexpr double seconds_to_exit = 1;             // which covers the launcher's own start too
+
+}  // namespace
+
+Parameter time_limit_parameter(std::optional<double>& seconds) {
+  Parameter parameter =
+      real_parameter("time-limit", "SECONDS",
+                     "Save a checkpoint and exit 75 before this much time has passed", seconds, 0, 1e9);
+  parameter.kind = Parameter::Kind::procedure;
+  return parameter;
+}
+
+TimeLimit::TimeLimit(const Team& team, Observer& observer, std::optional<double> seconds)
+    : observer_(observer),
+      limit_(seconds),
+      ranks_on_node_(seconds ? team.node().size() : 1),
+      last_asked_(process_age.seconds()) {}
+
+bool TimeLimit::stop_requested() {
+  if (observer_.stop_requested() || reached_) return true;
+  if (!limit_) return false;
+  const double now = process_age.seconds();
+  longest_wait_ = std::max(longest_wait_, now - std::exchange(last_asked_, now));
+  if (now < *limit_ / 2 - 2 * longest_wait_) return false;
+  // A checkpoint is about as large as the memory in use. Whatever that costs, half the time goes to the work.
+  const double to_save = static_cast<double>(peak_memory()) * ranks_on_node_ / saved_bytes_per_second;
+  return reached_ = now + 2 * longest_wait_ + std::min(to_save + seconds_to_exit, *limit_ / 2) >= *limit_;
+}
+
+std::string_view cause_of_stop(const Team& team) {
+  return team.any(stop_signalled()) ? "by a signal" : "before the time limit";
+}
+
+}  // namespace bluecap

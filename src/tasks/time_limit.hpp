@@ -1,0 +1,33 @@
+#pragma once
+
+#include "parallel/team.hpp"
+#include "tasks/parameter.hpp"
+
+namespace bluecap {
+
+Parameter time_limit_parameter(std::optional<double>& seconds);
+
+/// Passes everything on to another observer, and asks for a stop early enough that the work is saved before
+/// the process is `seconds` old.
+class TimeLimit : public Observer {
+ public:
+  /// With no `seconds` there is no limit. Collective.
+  TimeLimit(const Team& team, Observer& observer, std::optional<double> seconds);
+
+  void progress(double fraction, std::string_view stage) override { observer_.progress(fraction, stage); }
+  void warn(std::string_view message) override { observer_.warn(message); }
+  bool stop_requested() override;
+
+ private:
+  Observer& observer_;
+  std::optional<double> limit_;
+  int ranks_on_node_;
+  double last_asked_;
+  double longest_wait_ = 0;  ///< Between two questions: a step, with any checkpoint after it.
+  bool reached_ = false;
+};
+
+/// Why the work was cancelled: "by a signal" or "before the time limit". Collective.
+std::string_view cause_of_stop(const Team& team);
+
+}  // namespace bluecap
