@@ -1,6 +1,7 @@
 """Runs that are stopped by a signal, a kill or their time limit, and go on."""
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 import h5py
@@ -65,8 +66,12 @@ def test_a_job_has_a_time_limit():
 def test_a_signal_stops_a_step_that_would_take_minutes(step):
     Path("job.toml").write_text(f'[generate]\npoints = 100000\nmethod = "random"\n{step}\n')
     process = subprocess.Popen(command("run", "job.toml"), stderr=subprocess.PIPE, text=True)
-    assert any(stage in line for line in iter(process.stderr.readline, "") for stage in ("spectrum", "zone plate"))
-    process.send_signal(signal.SIGUSR1)
-    assert "stopped by a signal" in process.communicate(timeout=60)[1]
+    try:
+        wait_until(lambda: any(Path("results/job/.work").glob("*/*/generate.h5")))
+        time.sleep(0.5)  # until it is well into the step
+        process.send_signal(signal.SIGUSR1)
+        assert "stopped by a signal" in process.communicate(timeout=20)[1]
+    finally:
+        process.kill()
     assert process.returncode == 75
     assert [path.name for path in Path("results/job/.work").glob("*/*/*")] == ["generate.h5"]
