@@ -1,10 +1,8 @@
 #include "density/density.hpp"
 
-#include <cmath>
-#include <numbers>
-
 #include "density/cuboid_curve.hpp"
 #include "density/hilbert.hpp"
+#include "density/sphere_density.hpp"
 
 namespace bluecap {
 namespace {
@@ -15,18 +13,6 @@ void walk(std::span<const double> masses, std::span<Position> places) {
   for (std::size_t i = 0; i < masses.size(); ++i) {
     places[i] = curve.point(static_cast<std::int64_t>(masses[i] * 0x1p60));
   }
-}
-
-/// The octahedral map of Clarberg (2008), which keeps areas and distorts little.
-Position square_to_sphere(const Position& place) {
-  const double u = 2 * place[0] - 1;
-  const double v = 2 * place[1] - 1;
-  const double side = 1 - std::abs(u) - std::abs(v);
-  const double r = 1 - std::abs(side);
-  const double angle = std::numbers::pi / 4 * (r > 0 ? (std::abs(v) - std::abs(u)) / r + 1 : 1);
-  const double ring = r * std::sqrt(2 - r * r);
-  return {std::copysign(ring * std::cos(angle), u), std::copysign(1 - r * r, side),
-          std::copysign(ring * std::sin(angle), v)};
 }
 
 }  // namespace

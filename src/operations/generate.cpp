@@ -10,7 +10,7 @@
 namespace bluecap::operations {
 namespace {
 
-using Start = std::function<Share(const Problem&)>;
+using Start = decltype(SetHooks::start);
 
 Space space_of(const GenerateRequest& request) {
   limits::require("dimensions", request.dim, 1, 3);
@@ -103,7 +103,7 @@ Start start_from_points(const Team& team, GenerateRequest& request, const Space&
   InputSets start = open_init(team, request);
   const Shape shape = start.shape();
   start.read(team.share(shape.sets * shape.points));  // so that a bad point is found before any work
-  return [&request, shape](const Problem& problem) {
+  return [&request, shape](const Problem& problem, Observer&) {
     const auto first = static_cast<std::int64_t>(problem.set - request.first_set) % shape.sets * shape.points;
     const Range own = problem.team.share(shape.points);
     return open_init(problem.team, request).read({first + own.first, first + own.last});
@@ -117,12 +117,11 @@ Start start_from_method(Method method, SamplerOptions options, const Density& de
   const bool as_it_is = info.follows_density || (info.fills_rectangles && density.raster() == nullptr);
   const Space unit_space{density.space().domain, density.space().dim};
   check(options, as_it_is ? density.geometry() : Geometry(unit_space), true);
-  return [options, as_it_is, unit_space](const Problem& problem) {
-    Observer silent;
-    if (as_it_is) return make_set({problem.team, problem.density, options, problem.set}, silent);
+  return [options, as_it_is, unit_space](const Problem& problem, Observer& observer) {
+    if (as_it_is) return make_set({problem.team, problem.density, options, problem.set}, observer);
     const Space& space = problem.density.space();
     const UniformDensity unit(unit_space);
-    Share share = make_set({problem.team, unit, options, problem.set}, silent);
+    Share share = make_set({problem.team, unit, options, problem.set}, observer);
     for (std::size_t i = 0; i < share.size(); ++i) share[i] *= space.extent[i % space.dim];
     return share;
   };

@@ -5,16 +5,6 @@
 #include <bluecap/error.hpp>
 
 namespace bluecap::operations {
-namespace {
-
-/// Hides a request to stop, so that a step ends where it can be saved.
-class Unstoppable : public SetObserver {
- public:
-  using SetObserver::SetObserver;
-  bool stop_requested() override { return false; }
-};
-
-}  // namespace
 
 void SetObserver::progress(double fraction, std::string_view stage) {
   if (count_ == 1) return whole_.progress(fraction, stage);
@@ -32,11 +22,10 @@ SetSequence::SetSequence(const Problem& first, const SetHooks& hooks, Checkpoint
 void SetSequence::finish(std::int64_t sets, Observer& observer) {
   for (std::int64_t set = run_.finished.ensemble.shape.sets; set < sets; ++set) {
     SetObserver part(observer, set, set, sets);
-    Unstoppable until_saved(observer, set, set, sets);
     part.progress(0, "start");
-    if (!run_.at_work) begin(set);
+    if (!run_.at_work) begin(set, part);
     while (!run_.at_work->finished()) {
-      run_.at_work->advance(checkpoints_ != nullptr ? until_saved : part);
+      run_.at_work->advance(part);
       if (!run_.at_work->finished()) save_or_stop(observer);
     }
     keep(set);
@@ -48,10 +37,14 @@ void SetSequence::save() const {
   if (checkpoints_ != nullptr) save_run(*checkpoints_, run_);
 }
 
-void SetSequence::begin(std::int64_t set) {
+void SetSequence::begin(std::int64_t set, Observer& observer) try {
   Problem problem = first_;
   problem.set += set;
-  run_.at_work = begin_set(problem, hooks_.start ? std::optional(hooks_.start(problem)) : std::nullopt);
+  run_.at_work =
+      begin_set(problem, hooks_.start ? std::optional(hooks_.start(problem, observer)) : std::nullopt);
+} catch (const Cancelled&) {
+  save();  // the sets before it
+  throw;
 }
 
 void SetSequence::keep(std::int64_t set) {

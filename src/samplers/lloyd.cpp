@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <bluecap/error.hpp>
+
 #include "base/stopwatch.hpp"
 #include "density/cell_integrator.hpp"
 #include "parallel/neighbourhoods.hpp"
@@ -68,7 +70,12 @@ class Lloyd : public Optimiser {
   void advance(Observer& observer) override {
     const Stopwatch watch;
     const auto n = static_cast<double>(sites_.size());
-    const std::vector<Moments> cells = integrate_cells(observer);
+    std::vector<Moments> cells;
+    try {
+      cells = integrate_cells(observer);
+    } catch (const Cancelled&) {
+      return;  // no site has moved
+    }
     std::vector<Position> places(cells.size());
     ExactSum travel;
     ExactSum energy;

@@ -32,7 +32,9 @@ TimeLimit::TimeLimit(const Team& team, Observer& observer, std::optional<double>
 
 bool TimeLimit::stop_requested() {
   if (observer_.stop_requested() || reached_) return true;
-  if (!limit_) return false;
+  // The first report is of the start. However short the limit, a run takes a step, so that a chain of runs
+  // ends.
+  if (!limit_ || reports_ < 2) return false;
   const double now = process_age.seconds();
   longest_wait_ = std::max(longest_wait_, now - std::exchange(last_asked_, now));
   if (now < *limit_ / 2 - 2 * longest_wait_) return false;

@@ -14,7 +14,10 @@ class TimeLimit : public Observer {
   /// With no `seconds` there is no limit. Collective.
   TimeLimit(const Team& team, Observer& observer, std::optional<double> seconds);
 
-  void progress(double fraction, std::string_view stage) override { observer_.progress(fraction, stage); }
+  void progress(double fraction, std::string_view stage) override {
+    ++reports_;
+    observer_.progress(fraction, stage);
+  }
   void warn(std::string_view message) override { observer_.warn(message); }
   bool stop_requested() override;
 
@@ -23,7 +26,8 @@ class TimeLimit : public Observer {
   std::optional<double> limit_;
   int ranks_on_node_;
   double last_asked_;
-  double longest_wait_ = 0;  ///< Between two questions: a step, with any checkpoint after it.
+  double longest_wait_ = 0;   ///< Between two questions: a step, with any checkpoint after it.
+  std::int64_t reports_ = 0;  ///< Of progress.
   bool reached_ = false;
 };
 
