@@ -18,7 +18,7 @@ struct AnalyzeOptions {
   std::optional<std::int64_t> range = {};  ///< N. By default 4/d_max, up to a power of two.
   bool keep_spectrum = false;              ///< Fill Analysis::spectrum, which is large.
   std::string density = {};                ///< That the points should follow, as in GenerateOptions.
-  DensityGrid density_grid = {};
+  std::optional<DensityGrid> density_grid = {};
 };
 
 /// Means over the sets, as docs/analysis.md defines them. What was not measured is NaN, 0 or empty.

@@ -21,7 +21,7 @@ struct GenerateOptions {
   std::uint64_t seed = 0;
   std::uint64_t set = 0;                            ///< Which of the seed's independent sets.
   std::optional<std::int64_t> max_iterations = {};  ///< Or else until equilibrium.
-  DensityGrid density_grid = {};                    ///< In place of `density`.
+  std::optional<DensityGrid> density_grid = {};     ///< In place of `density`.
   /// For an iterative method: point i of the result is point i of this set, moved. The set gives the count,
   /// the dimension and, unless `domain` does, the domain.
   std::optional<PointSet> init = {};

@@ -50,7 +50,7 @@ Analysis analyze(const std::vector<PointSet>& sets, const AnalyzeOptions& option
   if (options.spectrum != options.spatial)
     request.options.only = options.spectrum ? Part::spectrum : Part::spatial;
   request.density.expression = options.density;
-  if (!options.density_grid.values.empty()) request.density.grid = &options.density_grid;
+  if (options.density_grid) request.density.grid = &*options.density_grid;
 
   Analysis analysis;
   execute(execution, [&](const Team& team, Observer& observer) {

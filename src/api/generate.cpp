@@ -17,7 +17,7 @@ PointSet generate(const GenerateOptions& options, const Execution& execution) {
   request.dim = options.dim;
   request.region = options.region;
   request.density.expression = options.density;
-  if (!options.density_grid.values.empty()) request.density.grid = &options.density_grid;
+  if (options.density_grid) request.density.grid = &*options.density_grid;
   if (options.init) {
     if (options.points == GenerateOptions().points) request.sampler.points = 0;
     request.init = "init";

@@ -35,7 +35,7 @@ inline constexpr auto commands = [] {
   using enum Command::Purpose;
   return std::array{
       Command{"generate", make_generate, none, makes, true, "Make a point set, or several",
-              ".h5 .txt .dat .csv .npy .rps .eps; {set} in a name gives one file for each set",
+              ".h5 .txt .dat .csv .tsv .npy .ply .rps .eps; {set} in a name gives one file for each set",
               "bluecap generate -n 4096 --sets 10 -o blue.h5 -o 'blue-{set}.txt'"},
       Command{"stipple", make_stipple, image, makes, true, "Draw a picture in dots",
               ".svg .pdf .png, or any point format",
@@ -57,7 +57,7 @@ inline constexpr auto commands = [] {
               "Sample a zone plate with a file's first set, and reconstruct it", ".png or .h5",
               "bluecap zoneplate blue.h5 -o plate.png"},
       Command{"convert", make_convert, in_and_out, makes, true, "Write a point file in another format",
-              ".h5 .txt .dat .csv .npy .rps .eps; {set} in a name gives one file for each set",
+              ".h5 .txt .dat .csv .tsv .npy .ply .rps .eps; {set} in a name gives one file for each set",
               "bluecap convert blue.h5 blue.npy"},
       Command{"report", make_report, many, makes, true,
               "Draw a sheet with one row for each input, or plot a sweep's figures", ".pdf .png .svg",

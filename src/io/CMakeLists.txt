@@ -16,6 +16,7 @@ endif()
 find_package(PNG REQUIRED)
 find_package(JPEG REQUIRED)
 pkg_check_modules(exif REQUIRED IMPORTED_TARGET libexif)
+pkg_check_modules(minizip REQUIRED IMPORTED_TARGET minizip)
 target_compile_definitions(bluecap_io PRIVATE BLUECAP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(bluecap_io PUBLIC bluecap_geometry bluecap_parallel
-                      PRIVATE HDF5::HDF5 PNG::PNG JPEG::JPEG PkgConfig::exif ${CMAKE_DL_LIBS})
+                      PRIVATE HDF5::HDF5 PNG::PNG JPEG::JPEG PkgConfig::exif PkgConfig::minizip ${CMAKE_DL_LIBS})

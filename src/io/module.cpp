@@ -7,12 +7,15 @@
 
 namespace bluecap {
 
-// The program's run path names the modules' folder.
+// The run path of the program, or of the Python extension, names the modules' folder.
 const void* open_module(std::string_view name) {
   void* const handle = dlopen(fmt::format("libbluecap_{}.so", name).c_str(), RTLD_LAZY);
   const void* const object = handle != nullptr ? dlsym(handle, "bluecap_module") : nullptr;
   if (object == nullptr) {
-    throw Error(fmt::format("this format needs a module from the installation's lib/bluecap: {}", dlerror()));
+    throw Error(
+        fmt::format("this format needs the module '{}' in the installation's lib/bluecap, which is built "
+                    "where its library is found: {}",
+                    name, dlerror()));
   }
   return object;
 }

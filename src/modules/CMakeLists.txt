@@ -17,4 +17,20 @@ endfunction()
 
 bluecap_module(cairo PkgConfig::cairo)
 bluecap_module(exr OpenEXR::OpenEXR)
+target_sources(bluecap_exr PRIVATE exr_layers.cpp)
 bluecap_module(tiff TIFF::TIFF)
+
+# These are left out where their library is missing.
+function(bluecap_optional_module name package)
+  pkg_check_modules(${name} QUIET IMPORTED_TARGET ${package})
+  if(${name}_FOUND)
+    bluecap_module(${name} PkgConfig::${name})
+  else()
+    message(STATUS "No ${package}, so the image module '${name}' is left out")
+  endif()
+endfunction()
+
+bluecap_optional_module(webp libwebpdemux)
+bluecap_optional_module(heif libheif>=1.12)
+bluecap_optional_module(pixbuf gdk-pixbuf-2.0)
+bluecap_optional_module(svg librsvg-2.0>=2.52)

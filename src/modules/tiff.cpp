@@ -3,11 +3,12 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstring>
 #include <memory>
 
-#include "io/binary.hpp"
 #include "io/images/canvas.hpp"
+#include "io/number_type.hpp"
 
 namespace bluecap {
 namespace {
@@ -59,15 +60,19 @@ class TiffReader {
   }
 
   void read() {
+    go_to_main_picture();
     width_ = field<std::uint32_t>(TIFFTAG_IMAGEWIDTH);
     height_ = field<std::uint32_t>(TIFFTAG_IMAGELENGTH);
     const bool raw = field(TIFFTAG_COMPRESSION) == COMPRESSION_NONE;
     canvas_.begin(width_, height_,
                   (raw ? 8 : most_pixels_per_byte) * static_cast<double>(source_.bytes.size()));
     canvas_.orientation = field(TIFFTAG_ORIENTATION);
-    const bool plain_colours =
-        field(TIFFTAG_PHOTOMETRIC) <= PHOTOMETRIC_RGB && field(TIFFTAG_SAMPLESPERPIXEL) <= 4;
-    if (plain_colours && field(TIFFTAG_BITSPERSAMPLE) >= 8) return read_samples();
+    photometric_ = field(TIFFTAG_PHOTOMETRIC);
+    if (photometric_ == PHOTOMETRIC_LOGLUV || photometric_ == PHOTOMETRIC_LOGL)
+      TIFFSetField(tiff_.get(), TIFFTAG_SGILOGDATAFMT, SGILOGDATAFMT_FLOAT);
+    const int bits = field(TIFFTAG_BITSPERSAMPLE);
+    if (colours() > 0 && (bits >= 8 || field(TIFFTAG_SAMPLESPERPIXEL) > 1 || (bits & (bits - 1)) != 0))
+      return read_samples();
     read_rgba();
   }
 
@@ -85,8 +90,55 @@ class TiffReader {
           fmt::format("the TIFF is damaged, truncated or of an unusual kind: {}", source_.message.data()));
   }
 
-  /// Palettes, CMYK, YCbCr and bilevel images, through libtiff's conversion to 8 bits.
+  /// The first picture that is no thumbnail or mask. A DNG has it in a directory below the first.
+  void go_to_main_picture() {
+    TIFF* const tiff = tiff_.get();
+    const auto is_main = [&] {
+      return (field<std::uint32_t>(TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) == 0;
+    };
+    std::vector<toff_t> directories;
+    do {
+      directories.push_back(TIFFCurrentDirOffset(tiff));
+      std::uint16_t count = 0;
+      toff_t* below = nullptr;
+      if (TIFFGetField(tiff, TIFFTAG_SUBIFD, &count, &below) != 0)
+        directories.insert(directories.end(), below, below + count);
+    } while (directories.size() < 16 && TIFFReadDirectory(tiff) != 0);
+    std::vector<toff_t> pictures;
+    std::ranges::copy_if(directories, std::back_inserter(pictures),
+                         [&](toff_t offset) { return TIFFSetSubDirectory(tiff, offset) != 0 && is_main(); });
+    if (pictures.size() > 1) canvas_.warn("it has several pages, of which the first is used");
+    if (pictures.empty()) canvas_.warn("it has only a preview, which is used");
+    source_.message = {};
+    require(TIFFSetSubDirectory(tiff, pictures.empty() ? directories.front() : pictures.front()) != 0);
+  }
+
+  /// The samples of a pixel that give its colour, where they can be read at their full depth; or else 0.
+  std::size_t colours() const {
+    switch (photometric_) {
+      case PHOTOMETRIC_MINISWHITE:
+      case PHOTOMETRIC_MINISBLACK:
+      case PHOTOMETRIC_LOGL:
+        return 1;
+      case PHOTOMETRIC_RGB:
+      case PHOTOMETRIC_LOGLUV:
+        return 3;
+      case PHOTOMETRIC_SEPARATED:
+        if (field(TIFFTAG_INKSET) != INKSET_CMYK)
+          throw canvas_.error("its inks are not CMYK; save it as grey, RGB or CMYK");
+        return 4;
+      case PHOTOMETRIC_CFA:
+      case 34892:  // DNG's LinearRaw
+        throw canvas_.error("it holds a camera's raw data; develop it to a TIFF or a JPEG first");
+      default:
+        return 0;
+    }
+  }
+
+  /// Palettes, YCbCr, Lab and grey of a few bits, through libtiff's conversion to 8 bits.
   void read_rgba() {
+    if (std::array<char, 1024> reason{}; TIFFRGBAImageOK(tiff_.get(), reason.data()) == 0)
+      throw canvas_.error(fmt::format("this kind of TIFF is not supported: {}", reason.data()));
     std::vector<std::uint32_t> pixels(width_ * height_);
     require(TIFFReadRGBAImageOriented(tiff_.get(), width_, height_, pixels.data(), canvas_.orientation, 1) !=
             0);
@@ -99,30 +151,32 @@ class TiffReader {
     }
   }
 
-  using Convert = float (*)(const char*);
-
-  template <class T>
-  static float convert(const char* bytes) {
-    const auto value = static_cast<float>(load<T>(bytes, std::endian::native));
-    return std::is_integral_v<T> ? value / static_cast<float>(std::numeric_limits<T>::max()) : value;
-  }
-
-  Convert converter(int bits) const {
+  NumberType sample_type() const {
+    using enum NumberType::Kind;
     const int format = field(TIFFTAG_SAMPLEFORMAT);
-    if (format == SAMPLEFORMAT_UINT && bits == 8) return convert<std::uint8_t>;
-    if (format == SAMPLEFORMAT_UINT && bits == 16) return convert<std::uint16_t>;
-    if (format == SAMPLEFORMAT_IEEEFP && bits == 32) return convert<float>;
-    if (format == SAMPLEFORMAT_IEEEFP && bits == 64) return convert<double>;
-    throw canvas_.error(fmt::format(
-        "its {}-bit samples are of an unusual kind; save it with 8 or 16 bits, or 32-bit floats", bits));
+    const std::size_t bits = field(TIFFTAG_BITSPERSAMPLE);
+    const NumberType type{
+        format == SAMPLEFORMAT_IEEEFP ? real : (format == SAMPLEFORMAT_INT ? integer : natural), bits / 8,
+        std::endian::native};
+    if (format <= SAMPLEFORMAT_VOID && bits % 8 == 0 && type.is_valid()) return type;
+    throw canvas_.error(fmt::format("its {}-bit{} samples are not supported; save it with 8, 16 or 32 bits",
+                                    bits, format > SAMPLEFORMAT_VOID ? " complex" : ""));
   }
 
-  /// Grey or RGB at its full depth, in strips or tiles, with its channels together or in planes.
+  /// At its full depth, in strips or tiles, with its channels together or in planes.
   void read_samples() {
     TIFF* const tiff = tiff_.get();
     const std::size_t channels = field(TIFFTAG_SAMPLESPERPIXEL);
-    const std::size_t size = field(TIFFTAG_BITSPERSAMPLE) / 8;
-    const Convert to_float = converter(field(TIFFTAG_BITSPERSAMPLE));
+    const NumberType type = sample_type();
+    const std::size_t size = type.size;
+    const float white = type.kind == NumberType::Kind::real
+                            ? 1
+                            : std::ldexp(1.0F, static_cast<int>(8 * size) -
+                                                   (type.kind == NumberType::Kind::integer ? 1 : 0)) -
+                                  1;
+    if (channels < colours() || channels > 16)
+      throw canvas_.error(
+          fmt::format("its {} samples for each pixel do not suit its kind of colour", channels));
     const std::size_t planes = field(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE ? channels : 1;
     const std::size_t together = channels / planes;
     const bool tiled = TIFFIsTiled(tiff) != 0;
@@ -131,6 +185,7 @@ class TiffReader {
     require(across > 0 && down > 0 && across * down <= std::max<std::size_t>(width_ * height_, 1 << 22));
 
     std::vector<char> block(across * down * together * size);
+    require(static_cast<std::size_t>(tiled ? TIFFTileSize(tiff) : TIFFScanlineSize(tiff)) <= block.size());
     std::vector<float> samples(width_ * height_ * channels);
     for (std::size_t plane = 0; plane < planes; ++plane) {
       for (std::size_t top = 0; top < height_; top += down) {
@@ -140,28 +195,80 @@ class TiffReader {
           for (std::size_t y = 0; y < std::min(down, height_ - top); ++y) {
             float* const target = &samples[((top + y) * width_ + left) * channels + plane];
             for (std::size_t i = 0; i < std::min(across, width_ - left) * together; ++i) {
-              target[i * planes] = to_float(&block[(y * across * together + i) * size]);
+              target[i * planes] =
+                  static_cast<float>(type.load(&block[(y * across * together + i) * size])) / white;
             }
           }
         }
       }
     }
-    deliver(samples, channels);
+    canvas_.linear = type.kind == NumberType::Kind::real;
+    if (!canvas_.wants_radiance()) fit_range(samples, channels, type);
+    add_rows(samples, channels);
   }
 
-  void deliver(std::span<float> samples, std::size_t channels) {
+  /// Floats have no fixed white, and a camera may use only the low bits of wide integers.
+  void fit_range(std::span<float> samples, std::size_t channels, NumberType type) {
+    if (photometric_ == PHOTOMETRIC_LOGLUV || photometric_ == PHOTOMETRIC_LOGL || type.size == 1) return;
+    const std::size_t count = colours();
+    float peak = 0;
+    for (std::size_t i = 0; i < samples.size(); ++i)
+      peak = i % channels < count && std::isfinite(samples[i]) ? std::max(peak, samples[i]) : peak;
+    if (type.kind != NumberType::Kind::real) {
+      if (peak > 0 && peak < 1.0F / 16)
+        canvas_.warn(fmt::format(
+            "its brightest value is {:.2g} of white, so it is all but black; stretch its contrast first",
+            peak));
+      return;
+    }
+    if (peak <= 2) return;  // highlights past white
+    const float white = peak <= 255 && peak > 100 ? 255 : peak;
+    canvas_.warn(fmt::format("its floats reach {:.6g}, so {:.6g} is taken for white", peak, white));
+    for (std::size_t i = 0; i < samples.size(); ++i)
+      samples[i] /= i % channels < count || samples[i] > 1 ? white : 1;
+  }
+
+  /// As RGB.
+  std::array<float, 3> colour_of(const float* pixel, float opacity) const {
+    switch (photometric_) {
+      case PHOTOMETRIC_MINISWHITE:
+        return {opacity - pixel[0], opacity - pixel[0], opacity - pixel[0]};
+      case PHOTOMETRIC_RGB:
+        return {pixel[0], pixel[1], pixel[2]};
+      case PHOTOMETRIC_SEPARATED: {
+        const float light = opacity > 0 ? 1 - pixel[3] / opacity : 0;
+        return {(opacity - pixel[0]) * light, (opacity - pixel[1]) * light, (opacity - pixel[2]) * light};
+      }
+      case PHOTOMETRIC_LOGLUV: {  // from XYZ to Rec. 709
+        const auto mix = [&](float x, float y, float z) {
+          return std::max(x * pixel[0] + y * pixel[1] + z * pixel[2], 0.0F);
+        };
+        return {mix(3.2406F, -1.5372F, -0.4986F), mix(-0.9689F, 1.8758F, 0.0415F),
+                mix(0.0557F, -0.2040F, 1.0570F)};
+      }
+      default:
+        return {pixel[0], pixel[0], pixel[0]};
+    }
+  }
+
+  /// Of the extra samples, only one that is marked as alpha counts.
+  void add_rows(std::span<const float> samples, std::size_t channels) {
     std::uint16_t extras = 0;
     std::uint16_t* kinds = nullptr;
     TIFFGetFieldDefaulted(tiff_.get(), TIFFTAG_EXTRASAMPLES, &extras, &kinds);
-    const bool inverted = field(TIFFTAG_PHOTOMETRIC) == PHOTOMETRIC_MINISWHITE;
-    const bool opaque = extras == 1 && kinds[0] == EXTRASAMPLE_UNSPECIFIED;
-    for (std::size_t i = 0; i < samples.size(); i += channels) {
-      if (inverted) samples[i] = 1 - samples[i];
-      if (opaque) samples[i + channels - 1] = 1;
-    }
+    const std::span marked(kinds, extras);
+    const auto found = std::ranges::find_if(marked, [](int kind) { return kind != EXTRASAMPLE_UNSPECIFIED; });
+    const std::size_t alpha = colours() + (found - marked.begin());
+    const bool has_alpha = alpha < channels && (found != marked.end() || extras == 0);
+    const bool premultiplied = found != marked.end() && *found == EXTRASAMPLE_ASSOCALPHA;
+    std::vector<float> row(4 * width_);
     for (std::size_t y = 0; y < height_; ++y) {
-      canvas_.add_row(samples.subspan(y * width_ * channels), channels,
-                      extras > 0 && kinds[0] == EXTRASAMPLE_ASSOCALPHA);
+      for (std::size_t x = 0; x < width_; ++x) {
+        const float* const pixel = &samples[(y * width_ + x) * channels];
+        row[4 * x + 3] = has_alpha ? pixel[alpha] : 1;
+        std::ranges::copy(colour_of(pixel, premultiplied ? row[4 * x + 3] : 1), &row[4 * x]);
+      }
+      canvas_.add_row(row, 4, premultiplied);
     }
   }
 
@@ -170,6 +277,7 @@ class TiffReader {
   std::unique_ptr<TIFF, void (*)(TIFF*)> tiff_{nullptr, TIFFClose};
   std::size_t width_ = 0;
   std::size_t height_ = 0;
+  int photometric_ = 0;
 };
 
 void decode_tiff(std::string_view bytes, Canvas& canvas) { TiffReader(bytes, canvas).read(); }

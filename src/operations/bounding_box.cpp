@@ -49,15 +49,24 @@ double distance_to_walls(const Team& team, std::span<const double> coordinates, 
   return std::max(std::min(distance, 0.6 * box.spacing), box.gap[axis] / 2);
 }
 
+/// Whether the points wrap on a torus that leaves `gap` between the outermost.
+bool wraps(const Team& team, std::vector<double> coordinates, int dim, const BoundingBox& box,
+           const Position& gap) {
+  Region torus;
+  for (int axis = 0; axis < dim; ++axis) {
+    torus.low[axis] = box.low[axis] - gap[axis] / 2;
+    torus.high[axis] = torus.low[axis] + box.length[axis] + gap[axis];
+  }
+  const Units units = Units::of(torus);
+  for (std::size_t i = 0; i < coordinates.size(); ++i)
+    coordinates[i] = units.from_user(coordinates[i], static_cast<int>(i % dim));
+  return !crowds_at_seams(team, {space_of(torus, Domain::torus), std::move(coordinates)});
+}
+
 void measure_shape(const Team& team, const RawPoints& raw, std::vector<double> coordinates,
                    BoundingBox& box) {
-  Region tight;
   double measure = 1;
-  for (int axis = 0; axis < raw.dim; ++axis) {
-    tight.low[axis] = box.low[axis] - box.gap[axis] / 2;
-    tight.high[axis] = tight.low[axis] + box.length[axis] + box.gap[axis];
-    measure *= box.length[axis] + box.gap[axis];
-  }
+  for (int axis = 0; axis < raw.dim; ++axis) measure *= box.length[axis] + box.gap[axis];
   if (!(measure > 0 && std::isfinite(measure))) return;
   box.spacing = std::pow(measure / static_cast<double>(raw.points), 1.0 / raw.dim);
   for (int axis = 0; axis < raw.dim; ++axis)
@@ -66,10 +75,13 @@ void measure_shape(const Team& team, const RawPoints& raw, std::vector<double> c
   const Range own = team.share(box.points);
   coordinates.resize(std::clamp<std::int64_t>(raw.points - own.first, 0, own.size()) *
                      raw.dim);  // the first set
-  const Units units = Units::of(tight);
-  for (std::size_t i = 0; i < coordinates.size(); ++i)
-    coordinates[i] = units.from_user(coordinates[i], static_cast<int>(i % raw.dim));
-  box.wraps = !crowds_at_seams(team, {space_of(tight, Domain::torus), std::move(coordinates)});
+  if (wraps(team, coordinates, raw.dim, box, box.gap)) return;
+  // The gap at a seam may by chance be several times the mean, but only walls make it ten times.
+  Position wider{};
+  for (int axis = 0; axis < raw.dim; ++axis) wider[axis] = 2 * box.to_walls[axis];
+  box.wraps = std::ranges::equal(wider, box.gap, [](double gap, double mean) { return gap <= 10 * mean; }) &&
+              wraps(team, coordinates, raw.dim, box, wider);
+  if (box.wraps) box.gap = wider;
 }
 
 Position padding_of(const BoundingBox& box, bool with_walls) {

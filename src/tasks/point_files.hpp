@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/points/point_file.hpp"
 #include "operations/input_sets.hpp"
 #include "tasks/parameter.hpp"
 
@@ -8,8 +9,17 @@ namespace bluecap {
 /// How a task reads its point files. It must outlive its readers.
 class PointFiles {
  public:
+  /// --columns and --dataset.
+  Parameters parameters();
+
   /// Takes a name for a path.
   operations::PointReader reader() const;
+
+  /// For a run that reads no points.
+  void warn_of_unused(std::string_view circumstance, Observer& observer) const;
+
+ private:
+  PointFileOptions options_;
 };
 
 }  // namespace bluecap

@@ -19,8 +19,8 @@ double share_left_of(const PointSet& points, double x) {
 }
 
 TEST(ApiOnRanks, ADensityGridGivesTheBoxAndTheShares) {
-  const GenerateOptions options{
-      .points = 600, .samples_per_site = 48, .density_grid = {{2, 1, 1}, {3e200, 1e200}}};
+  const DensityGrid grid{{2, 1, 1}, {3e200, 1e200}};
+  const GenerateOptions options{.points = 600, .samples_per_site = 48, .density_grid = grid};
   const PointSet points = generate(options, everyone());
   EXPECT_EQ(points.space, (Space{Domain::box, 2, {1, 0.5, 1}}));
   EXPECT_NEAR(share_left_of(points, 0.5), 0.75, 0.01);
@@ -126,7 +126,8 @@ TEST(Api, WarnsAndRefusesInItsOwnWords) {
   EXPECT_NE(warning.find("coarse"), std::string::npos);
   EXPECT_TRUE(test::refuses([] { stipple({1, 1, 1, {1}}, {.points = 5}); }, "set .white = 1"));
   EXPECT_TRUE(test::refuses([] { stipple({2, 2, 1, {1}}, {.points = 5}); }, "1 values are not 2 x 2 pixels"));
-  EXPECT_TRUE(test::refuses([] { generate({.density_grid = {{2, 1, 1}, {1, NAN}}}); }, "value 1 is nan"));
+  const DensityGrid with_nan{{2, 1, 1}, {1, NAN}};
+  EXPECT_TRUE(test::refuses([&] { generate({.density_grid = with_nan}); }, "value 1 is nan"));
   EXPECT_TRUE(test::refuses([] { analyze({{{}, {0.5, 0.5, 2, 0.5}}}); }, "point 1: (2, 0.5) is outside"));
 }
 

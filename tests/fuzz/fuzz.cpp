@@ -6,8 +6,7 @@
 #include "io/images/canvas.hpp"
 #include "io/points/npy.hpp"
 #include "io/points/parsers.hpp"
-#include "io/text/decode.hpp"
-#include "io/text/table.hpp"
+#include "io/text/capacities.hpp"
 
 namespace bluecap::fuzz {
 
@@ -18,17 +17,21 @@ void require_whole(const ParsedPoints& points) {
 }
 
 void require_whole(Canvas& canvas) {
-  const Image image = canvas.finish();
+  const Image image = canvas.finish().image;
   if (image.values.size() != image.width * image.height * image.channels) std::abort();
 }
 
 void text(const std::string& bytes) {
-  if (bytes.size() % 3 == 0) parse_counts(decode_text(bytes, "f"), "f");
-  require_whole(parse_text_points(bytes, "f", bytes.size() % 2 == 0));
+  if (bytes.size() % 3 == 0) parse_capacities(bytes, "f", 2);
+  require_whole(parse_text_points(bytes, "f", {.has_sets = bytes.size() % 2 == 0}));
 }
 
 void psa(const std::string& bytes) {
   require_whole(bytes.starts_with('%') ? parse_eps_points(bytes, "f") : parse_rps_points(bytes, "f"));
+}
+
+void mesh(const std::string& bytes) {
+  require_whole(bytes.starts_with("ply") ? parse_ply_points(bytes, "f") : parse_obj_points(bytes, "f"));
 }
 
 void npy(const std::string& bytes) {
@@ -40,13 +43,13 @@ void npy(const std::string& bytes) {
 }
 
 void netpbm(const std::string& bytes) {
-  Canvas canvas("f", 1, 1);
+  Canvas canvas("f", {1, 1});
   decode_netpbm(bytes, canvas);
   require_whole(canvas);
 }
 
 void radiance(const std::string& bytes) {
-  Canvas canvas("f", 3, 0);
+  Canvas canvas("f", {3, 0, true});
   decode_radiance(bytes, canvas);
   require_whole(canvas);
 }

@@ -1,3 +1,8 @@
+#include <ImfChannelList.h>
+#include <ImfFrameBuffer.h>
+#include <ImfMultiPartOutputFile.h>
+#include <ImfOutputPart.h>
+#include <ImfPartType.h>
 #include <ImfRgbaFile.h>
 #include <ImfStandardAttributes.h>
 #include <ImfTiledRgbaFile.h>
@@ -22,11 +27,13 @@ LoadedImage round_trip(const Write& write) {
     for (int x = 0; x < width; ++x) pixels.emplace_back(level(x, y), level(x, y), level(x, y), 1);
   }
   const Path path = test::scratch() / "image.png";  // the content tells the format
-  write(path.c_str(), Imf::Header({{0, 0}, {99, 99}}, window),
-        Imf::ComputeBasePointer(pixels.data(), window));
-  EXPECT_TRUE(test::refuses([&] { decode_image(read_file(path, 0, file_size(path) - 40), "cut", 3, 0); },
-                            "truncated"));
-  return read_image(path, 3, 0);
+  write(path.c_str(), Imf::Header(window, window), Imf::ComputeBasePointer(pixels.data(), window));
+  EXPECT_TRUE(test::refuses(
+      [&] {
+        decode_image(read_file(path, 0, file_size(path) - 40), "cut", {3, 0});
+      },
+      "truncated"));
+  return read_image(path, {3, 0});
 }
 
 void expect_ramp(const Image& image) {
@@ -44,6 +51,68 @@ TEST(Exr, ScanLinesOfEveryKindInAnOffsetWindow) {
                   file.writePixels(height);
                 }).image);
   }
+}
+
+using Channels = std::map<std::string, float>;
+
+/// Each part has constant channels on 2 x 2 pixels.
+Path write_parts(const std::vector<std::pair<std::string, Channels>>& parts,
+                 const Imf::Header& model = {2, 2}) {
+  std::vector<Imf::Header> headers(parts.size(), model);
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    if (!parts[i].first.empty()) headers[i].setName(parts[i].first);
+    headers[i].setType(Imf::SCANLINEIMAGE);
+    for (const auto& [name, value] : parts[i].second)
+      headers[i].channels().insert(name, Imf::Channel(Imf::FLOAT));
+  }
+  Path path = test::scratch() / "parts.exr";
+  Imf::MultiPartOutputFile file(path.c_str(), headers.data(), static_cast<int>(headers.size()));
+  for (int i = 0; i < std::ssize(parts); ++i) {
+    std::map<std::string, std::array<float, 4>> planes;
+    Imf::FrameBuffer buffer;
+    for (const auto& [name, value] : parts[i].second) {
+      planes[name].fill(value);
+      buffer.insert(name, Imf::Slice::Make(Imf::FLOAT, planes[name].data(), model.dataWindow()));
+    }
+    Imf::OutputPart part(file, i);
+    part.setFrameBuffer(buffer);
+    part.writePixels(2);
+  }
+  return path;
+}
+
+std::array<float, 3> first_pixel(const Path& path, const std::string& layer = {}) {
+  const Image image = read_image(path, {3, 0, true}, layer).image;
+  return {image.values[0], image.values[1], image.values[2]};
+}
+
+TEST(Exr, ThePictureIsTheLayerThatARendererShowsOrTheOneAskedFor) {
+  const Path layers = write_parts({{"",
+                                    {{"View.AO.R", 9},
+                                     {"View.AO.G", 9},
+                                     {"View.AO.B", 9},
+                                     {"View.Depth.Z", 7},
+                                     {"View.Combined.red", 1},
+                                     {"View.Combined.green", 2},
+                                     {"View.Combined.blue", 3}}}});
+  EXPECT_EQ(first_pixel(layers), (std::array<float, 3>{1, 2, 3}));
+  EXPECT_EQ(first_pixel(layers, "ao"), (std::array<float, 3>{9, 9, 9}));
+  EXPECT_EQ(first_pixel(layers, "View.Depth.Z"), (std::array<float, 3>{7, 7, 7}));
+  EXPECT_TRUE(test::refuses([&] { first_pixel(layers, "Diffuse"); }, "View.AO, View.Combined"));
+  const Path parts =
+      write_parts({{"albedo", {{"R", 9}, {"G", 9}, {"B", 9}}}, {"beauty", {{"R", 1}, {"G", 2}, {"B", 3}}}});
+  EXPECT_EQ(first_pixel(parts), (std::array<float, 3>{1, 2, 3}));
+  EXPECT_EQ(first_pixel(parts, "albedo"), (std::array<float, 3>{9, 9, 9}));
+}
+
+TEST(Exr, TheDisplayWindowIsThePictureAndPrimariesAreConverted) {
+  const Path cropped = write_parts({{"", {{"Y", 2}}}}, {{{0, 0}, {2, 2}}, {{2, -1}, {3, 0}}});
+  EXPECT_EQ(read_image(cropped, {1, 0}).image.values, (std::vector<float>{0, 0, 2, 0, 0, 0, 0, 0, 0}));
+
+  Imf::Header xyz(2, 2);
+  Imf::addChromaticities(xyz, {{1, 0}, {0, 1}, {0, 0}, {1.0F / 3, 1.0F / 3}});
+  const auto red = first_pixel(write_parts({{"", {{"R", 0.4124F}, {"G", 0.2126F}, {"B", 0.0193F}}}}, xyz));
+  for (int channel = 0; channel < 3; ++channel) EXPECT_NEAR(red[channel], channel == 0 ? 1 : 0, 1e-3);
 }
 
 TEST(Exr, TilesAndTheCubeMapAttribute) {

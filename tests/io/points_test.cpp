@@ -2,6 +2,7 @@
 #include "io/points/parsers.hpp"
 #include "io/points/point_file.hpp"
 #include "io/points/point_writer.hpp"
+#include "io/text/capacities.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
@@ -37,13 +38,70 @@ TEST(TextPoints, ReadTheSameHoweverTheyWereSaved) {
                                 "2\nx y\n0.5 0.25\n0 0.125\n",
                                 ",0,1\n0,0.5,0.25\n1,0,0.125\n",
                                 "2;\n0.5;0.25;\n0;0.125;\n",
+                                "site name\tx\ty\tweight\nNorth 2\t0.5\t0.25\t\nSouth yard\t0\t0.125\t3\n",
+                                "name,x,y\n#1 depot,0.5,0.25\nDepot #2,0,0.125\n",
+                                "x (mm)\ty (mm)\n0.5\t0.25\n0\t0.125\n",
+                                "y [m]  x [m]\n0.25 0.5\n0.125 0\n",
+                                "X,Y\nmm,mm\n0.5,0.25\n0,0.125\n",
+                                "# x y weight\n0.5 0.25 0.9\n0 0.125 0.8\n",
+                                "# weight,y,x\n0.9 0.25 0.5\n0.8 0.125 0\n",
+                                "vx,vy,pos_y,pos_x\n9,9,0.25,0.5\n9,9,0.125,0\n",
+                                "ID;Northing;Easting\n17;0,25;0,5\n4;0,125;0\n",
+                                "id,a,b\n17,0.5,0.25\n4,0,0.125\n",
+                                "\"V1\" \"V2\"\n\"1\" 0.5 0.25\n\"2\" 0 0.125\n",
+                                "1,0.5,0.25\n2,0,0.125\n",
+                                "North,0.5,0.25\nSouth,0,0.125\n",
+                                "note,x,y\n\"two\nlines, \"\"quoted\"\"\",0.5,0.25\n5\" nail,0,0.125\n",
+                                "url,x,y\nhttp://a/#b,0.5,0.25\nhttp://c,0,0.125\n",
+                                "0.5\t\t0.25\n0\t0.125\n",
+                                "\"0.5,0.25\"\n\"0,0.125\"\n",
+                                "{0.5, 0.25}\n{0., 1.25*^-1}\n",
+                                "[(0.5, 0.25), (0, 0.125)]",
+                                "array([[0.5  , 0.25 ],\n       [0.   , 0.125]])",
+                                "[[0.5   0.25 ]\n [0.    0.125]]",
+                                "p = [0.5 0.25; 0 0.125];",
+                                "0.5, 0.25;\n0, 0.125;\n",
                                 utf16(clean, true, true),
                                 utf16(clean, false, true),
                                 utf16(clean, true, false)}) {
-    const ParsedPoints points = parse_text_points(text, "f", false);
+    const ParsedPoints points = parse_text_points(text, "f");
     EXPECT_EQ(points.coordinates, (std::vector{0.5, 0.25, 0.0, 0.125})) << text;
     EXPECT_EQ(points.dim, 2) << text;
   }
+}
+
+TEST(TextPoints, TheWholeFileDecidesWhatACommaMeans) {
+  for (const std::string text :
+       {"x,y\n\"1,250\",300\n950,\"2,100.0\"\n", "x,y\n\"1,250\",300\n950,\"2,100\"\n",
+        "1.250;300,0\n950;2.100\n", "1 250;300\n950;2'100\n"})
+    EXPECT_EQ(parse_text_points(text, "f").coordinates, (std::vector{1250.0, 300.0, 950.0, 2100.0})) << text;
+  EXPECT_EQ(parse_text_points("1,250 0,5\n", "f").coordinates, (std::vector{1.25, 0.5}));
+}
+
+TEST(TextPoints, SayWhatTheyChose) {
+  const auto warning = [](const std::string& text) { return parse_text_points(text, "f").warnings.at(0); };
+  EXPECT_NE(warning("x,y,weight\n0.1,0.2,3\n").find("the coordinates are 'x', 'y'; 'weight' is not used"),
+            std::string::npos);
+  EXPECT_NE(warning("0.1 0.2\n#\n0.3 0.4\n").find("2 sets of 1"), std::string::npos);
+  EXPECT_TRUE(parse_text_points("y,x\n0.1,0.2\n", "f").warnings.empty());
+  EXPECT_EQ(parse_text_points("[[[2, 1], [3, 4]], [[5, 6], [7, 8]]]", "f").sets, 2);
+
+  const std::string table = "a,Lat,Lon (deg),d\n1,2,3,4\n";
+  EXPECT_EQ(parse_text_points(table, "f", {"4,A"}).coordinates, (std::vector{4.0, 1.0}));
+  for (const char* const columns : {"", "lat,lon"}) {
+    const ParsedPoints points = parse_text_points(table, "f", {columns});
+    EXPECT_TRUE(points.geographic);
+    EXPECT_EQ(points.coordinates, (std::vector{3.0, 2.0}));
+  }
+  EXPECT_TRUE(test::refuses([&] { parse_text_points(table, "f", {"a,e"}); }, "names 'e'"));
+}
+
+TEST(Capacities, AreAListOrAColumn) {
+  for (const std::string text : {"1\n2\n", "2\n1\n2\n", "1 2", "Depot,Capacity\nN,1\nS,2\n",
+                                 "name,x,y,capacity\nN,0.1,0.2,1\nS,0.8,0.8,2\n", "id;seats\n7;1\n8;2\n",
+                                 "Depot 7,1\nDepot 8,2\n", "[1, 2]"})
+    EXPECT_EQ(parse_capacities(text, "f", 2), (std::vector<std::int64_t>{1, 2})) << text;
+  EXPECT_TRUE(test::refuses([] { parse_capacities("a,b\n1,2\n", "f", 1); }, "which of 'a', 'b'"));
 }
 
 TEST(TextPoints, MistakesAreNamedWithTheirLine) {
@@ -61,8 +119,14 @@ TEST(TextPoints, MistakesAreNamedWithTheirLine) {
            {"NA,NA\n0.1,0.2\n", "line 1: 'NA'"},
            {"x,y\n0.1,0.2\n0.3,0.4,0.5\n", "line 3: this line has 3 numbers"},
            {"# nothing\n", "no numbers"},
+           {"0\t1\n0.1\t0.2\n", "may be a header or a point"},
+           {"1,250\t300\n950\t400\n", "may group thousands"},
+           {"a,b,c,d\n.1,.2,.3,.4\n", "which of 'a', 'b', 'c', 'd'"},
+           {"[[0.1 0.2]\n ...\n [0.3 0.4]]", "left out"},
+           {"[[0.1, 0.2], [0.3, 0.4", "cut short"},
+           {"x\ty\tz\n0.1\t\t0.3\n0.1\t0.2\t0.3\n", "line 2: a value is missing"},
            {"\x01\x02\x03\0\0\0"s, "binary"}}) {
-    EXPECT_TRUE(test::refuses([text = text] { parse_text_points(text, "f", true); }, words));
+    EXPECT_TRUE(test::refuses([text = text] { parse_text_points(text, "f", {.has_sets = true}); }, words));
   }
   EXPECT_TRUE(test::refuses([] { parse_rps_points("123456789", "f"); }, "truncated"));
   EXPECT_TRUE(test::refuses([] { parse_eps_points("gsave\n0.1 0.2 p\n", "f"); }, "truncated"));
@@ -75,8 +139,8 @@ TEST(PointFilesOnRanks, EveryFormatReadsBackWhatTheRanksWrote) {
     const std::vector<double> all = test::white_noise({}, 3 * points, 1).coordinates;
     const Range own = world().share(3 * points);
     const Ensemble ensemble{shape, {all.begin() + 2 * own.first, all.begin() + 2 * own.last}};
-    for (const std::string name :
-         {"a.h5", "a.npy", "a.dat", "{set}.txt", "{set}.csv", "{set}.eps", "{set}.rps", "{set}.h5"}) {
+    for (const std::string name : {"a.h5", "a.npy", "a.dat", "{set}.txt", "{set}.csv", "{set}.tsv",
+                                   "{set}.ply", "{set}.eps", "{set}.rps", "{set}.h5"}) {
       write_points(world(), folder / name, ensemble, [](hdf5::Writer&, Range) {});
       std::vector<std::string> paths(is_per_set(name) ? 3 : 1);
       for (int set = 0; set < std::ssize(paths); ++set) paths[set] = name_for_set(folder / name, set);

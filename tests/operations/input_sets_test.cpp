@@ -16,17 +16,21 @@ RawPoints source(const std::string& name, const std::vector<double>& xy, std::in
   return raw;
 }
 
+std::vector<double> placed(const RawPoints& raw, const Placement& placement, Range points) {
+  return read_mapped(raw, choose_mapping(raw, placement), points, InUnits::of_space, "");
+}
+
 TEST(Placement, OneWrapsOnTheTorusAndOutsidersNeedRescaling) {
   RawPoints raw = source("f", {1, 0.5, 0.25, 1});
-  EXPECT_EQ(PlacedPoints(raw, {}).read({0, 2}), (std::vector{0.0, 0.5, 0.25, 0.0}));
+  EXPECT_EQ(placed(raw, {}, {0, 2}), (std::vector{0.0, 0.5, 0.25, 0.0}));
   Placement placement;
   placement.domain = Domain::box;
-  EXPECT_EQ(PlacedPoints(raw, placement).read({0, 1}), (std::vector{1.0, 0.5}));
+  EXPECT_EQ(placed(raw, placement, {0, 1}), (std::vector{1.0, 0.5}));
 
   raw = source("f", {0, 0.5, -1, 0.5});
-  EXPECT_TRUE(test::refuses([&] { PlacedPoints(raw, {}).read({0, 2}); }, "line 2: (-1, 0.5) is outside"));
+  EXPECT_TRUE(test::refuses([&] { placed(raw, {}, {0, 2}); }, "line 2: (-1, 0.5) is outside"));
   placement.bounds = {-1, 1};
-  EXPECT_EQ(PlacedPoints(raw, placement).read({0, 2}), (std::vector{0.5, 0.75, 0.0, 0.75}));
+  EXPECT_EQ(placed(raw, placement, {0, 2}), (std::vector{0.5, 0.75, 0.0, 0.75}));
 }
 
 TEST(InputSetsOnRanks, JoinsItsSourcesAndRefusesUnequalOnesOnEveryRank) {

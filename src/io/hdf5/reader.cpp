@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <hdf5.h>
 
+#include <array>
 #include <bluecap/error.hpp>
 
 #include "io/hdf5/writer.hpp"
@@ -90,6 +91,52 @@ std::vector<std::string> Reader::top_level() const {
   return names;
 }
 
+std::vector<std::string> Reader::arrays() const {
+  std::vector<std::string> names;
+  attempt("the file is damaged", [&] {
+    check(H5Lvisit(file_, H5_INDEX_NAME, H5_ITER_INC, add_name, &names));
+    std::erase_if(names, [&](const std::string& name) {
+      H5L_info_t link{};
+      check(H5Lget_info(file_, name.c_str(), &link, H5P_DEFAULT));
+      const Id dataset = H5Dopen2(file_, name.c_str(), H5P_DEFAULT);
+      if (dataset < 0) return link.type != H5L_TYPE_EXTERNAL;
+      const Handle owner = dataset;
+      const H5T_class_t kind = H5Tget_class(Handle(H5Dget_type(dataset)));
+      const std::size_t axes = extents_of(dataset).size();
+      return link.type == H5L_TYPE_SOFT || (kind != H5T_FLOAT && kind != H5T_INTEGER) || axes < 1 || axes > 3;
+    });
+  });
+  return names;
+}
+
+void Reader::require_readable(const std::string& name) const {
+  const Id dataset = H5Dopen2(file_, name.c_str(), H5P_DEFAULT);
+  if (dataset < 0) {
+    H5L_info_t link{};
+    if (H5Lget_info(file_, name.c_str(), &link, H5P_DEFAULT) < 0 || link.type != H5L_TYPE_EXTERNAL) return;
+    std::string value(link.u.val_size, '\0');
+    const char* target = "";
+    if (H5Lget_val(file_, name.c_str(), value.data(), value.size(), H5P_DEFAULT) >= 0)
+      H5Lunpack_elink_val(value.data(), value.size(), nullptr, &target, nullptr);
+    throw InputError(
+        fmt::format("{}: {} is a link into the file {}, which cannot be opened; keep the two together",
+                    path_.string(), name, excerpt(target)));
+  }
+  const Handle owner = dataset;
+  const Handle creation = H5Dget_create_plist(dataset);
+  for (int i = 0; i < H5Pget_nfilters(creation); ++i) {
+    std::array<char, 64> filter_name{};
+    std::size_t no_values = 0;
+    const H5Z_filter_t filter = H5Pget_filter2(creation, i, nullptr, &no_values, nullptr, filter_name.size(),
+                                               filter_name.data(), nullptr);
+    if (H5Zfilter_avail(filter) > 0) continue;
+    throw InputError(
+        fmt::format("{}: {} is compressed with the filter '{}' (number {}), which this HDF5 lacks; save it "
+                    "with gzip, or with no compression",
+                    path_.string(), name, excerpt(filter_name.data()), filter));
+  }
+}
+
 Record Reader::attributes(const std::string& object) const {
   Record record;
   attempt(fmt::format("the attributes of {} are missing or damaged", object), [&] {
@@ -104,13 +151,17 @@ Record Reader::attributes(const std::string& object) const {
 }
 
 Extents Reader::extents(const std::string& name) const {
+  require_readable(name);
   Extents sizes;
   attempt(fmt::format("the dataset {} is missing or damaged", name), [&] {
-    sizes = extents_of(Handle(H5Dopen2(file_, name.c_str(), H5P_DEFAULT)));
+    const Handle dataset = H5Dopen2(file_, name.c_str(), H5P_DEFAULT);
+    sizes = extents_of(dataset);
+    hsize_t file_size = 0;  // of the file that a link leads to
+    check(H5Fget_filesize(Handle(H5Iget_file_id(dataset)), &file_size));
     if (sizes.empty()) throw Error("it is a single value");
     double elements = 1;
     for (const std::int64_t size : sizes) elements *= static_cast<double>(static_cast<std::uint64_t>(size));
-    if (elements > most_compression * static_cast<double>(std::filesystem::file_size(path_))) {
+    if (elements > most_compression * static_cast<double>(file_size)) {
       throw Error(fmt::format("it claims the shape [{}], which the file is too small to hold",
                               fmt::join(sizes, ", ")));
     }

@@ -18,10 +18,14 @@ class Reader {
   bool has(const std::string& name) const;
   std::vector<std::string> top_level() const;
 
+  /// The paths of the datasets of numbers that have one to three axes, and of the links to other files.
+  std::vector<std::string> arrays() const;
+
   /// Those that hold one number, flag or text.
   Record attributes(const std::string& object) const;
 
-  /// Refuses a dataset that claims more elements than the file can hold.
+  /// Refuses a dataset that claims more elements than the file can hold, that needs a missing filter, or that
+  /// is in a missing file.
   Extents extents(const std::string& name) const;
 
   /// A stretch of a dataset's elements, counted in row-major order.
@@ -34,6 +38,7 @@ class Reader {
 
  private:
   void read(const std::string& name, Element element, Range elements, void* values) const;
+  void require_readable(const std::string& name) const;
   void attempt(std::string_view what, const std::function<void()>& work) const;
 
   Path path_;

@@ -11,21 +11,24 @@ namespace {
 
 constexpr std::string_view blanks = " \t\r\n\f\v";
 
-/// PGM and PPM, as text or binary, and PFM.
+/// PBM, PGM and PPM, as text or binary, and PFM.
 class NetpbmReader {
  public:
   NetpbmReader(std::string_view bytes, Canvas& canvas) : rest_(bytes), canvas_(canvas) {}
 
   void read() {
     const std::string_view magic = token();
-    if (magic.size() != 2 || std::string_view("2356fF").find(magic[1]) == std::string_view::npos) {
-      throw canvas_.error("this is not a PGM, PPM or PFM image, nor of another format that bluecap reads");
+    if (magic.size() != 2 || std::string_view("123456fF").find(magic[1]) == std::string_view::npos) {
+      throw canvas_.error(
+          "this is not a PBM, PGM, PPM or PFM image, nor of another format that bluecap reads");
     }
     const bool text = magic[1] <= '3';
     const bool floats = magic[1] > '9';
     const std::size_t channels = magic[1] == '3' || magic[1] == '6' || magic[1] == 'F' ? 3 : 1;
     const auto width = number<std::uint64_t>();
     const auto height = number<std::uint64_t>();
+    if (magic[1] == '1' || magic[1] == '4') return read_bits(width, height, text);
+    canvas_.linear = floats;
     const auto scale = number<float>();  // the white value, or in a PFM a sign for the byte order
     if (!floats && !(scale >= 1 && scale <= 65535))
       throw canvas_.error("its white value is not from 1 to 65535");
@@ -50,6 +53,30 @@ class NetpbmReader {
   }
 
  private:
+  /// A set bit is black.
+  void read_bits(std::uint64_t width, std::uint64_t height, bool text) {
+    const std::uint64_t pitch = (width + 7) / 8;
+    if (!text) end_header(static_cast<double>(pitch) * static_cast<double>(height));
+    canvas_.begin(width, height,
+                  static_cast<double>(text || pitch == 0 ? rest_.size() : rest_.size() / pitch * width));
+    std::vector<float> row(width);
+    std::string_view digits;  // they need no blanks between them
+    for (std::size_t y = 0; y < height; ++y) {
+      for (std::size_t x = 0; x < width; ++x) {
+        if (!text) {
+          row[x] = (rest_[y * pitch + x / 8] >> (7 - x % 8) & 1) != 0 ? 0 : 1;
+          continue;
+        }
+        if (digits.empty()) digits = token();
+        if (digits[0] != '0' && digits[0] != '1')
+          throw canvas_.error(fmt::format("'{}' stands where 0 or 1 should", excerpt(digits)));
+        row[x] = digits[0] == '1' ? 0 : 1;
+        digits.remove_prefix(1);
+      }
+      canvas_.add_row(row, 1);
+    }
+  }
+
   void skip_to(std::size_t place) { rest_.remove_prefix(std::min(place, rest_.size())); }
 
   std::string_view token() {

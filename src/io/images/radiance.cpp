@@ -38,6 +38,7 @@ class RadianceReader {
     const auto* const order = std::ranges::find(axis_orders, rows_axis + columns_axis);
     if (!resolution || order == axis_orders.end())
       throw canvas_.error("its line with the resolution is damaged");
+    canvas_.linear = true;
     canvas_.begin(width, height, most_pixels_per_byte * static_cast<double>(rest_.size()));
     canvas_.orientation = static_cast<int>(order - axis_orders.begin()) + 1;
 

@@ -1,8 +1,9 @@
 #include "io/images/read_image.hpp"
 
+#include <algorithm>
 #include <array>
 
-#include "io/images/canvas.hpp"
+#include "base/setting.hpp"
 #include "io/module.hpp"
 #include "io/text/decode.hpp"
 
@@ -13,39 +14,69 @@ using namespace std::string_view_literals;
 
 struct Format {
   std::string_view signature;
-  Decoder decode;
+  std::size_t offset;
+  Decoder decode;  ///< Null if a module has it.
+  std::string_view module;
 };
 
-void decode_tiff(std::string_view bytes, Canvas& canvas) { load_module<Decoder>("tiff")(bytes, canvas); }
-void decode_exr(std::string_view bytes, Canvas& canvas) { load_module<Decoder>("exr")(bytes, canvas); }
-
-constexpr std::array<Format, 9> formats{{
-    {"\x89PNG", decode_png},
-    {"\xFF\xD8", decode_jpeg},
-    {"II*\0"sv, decode_tiff},
-    {"MM\0*"sv, decode_tiff},
-    {"II+\0"sv, decode_tiff},
-    {"MM\0+"sv, decode_tiff},
-    {"v/1\x01", decode_exr},
-    {"#?", decode_radiance},
-    {"P", decode_netpbm},
+constexpr std::array<Format, 13> formats{{
+    {"\x89PNG", 0, decode_png, {}},
+    {"\xFF\xD8", 0, decode_jpeg, {}},
+    {"II*\0"sv, 0, nullptr, "tiff"},
+    {"MM\0*"sv, 0, nullptr, "tiff"},
+    {"II+\0"sv, 0, nullptr, "tiff"},
+    {"MM\0+"sv, 0, nullptr, "tiff"},
+    {"v/1\x01", 0, nullptr, "exr"},
+    {"WEBP", 8, nullptr, "webp"},
+    {"ftyp", 4, nullptr, "heif"},
+    {"GIF8", 0, nullptr, "pixbuf"},
+    {"BM", 0, nullptr, "pixbuf"},
+    {"#?", 0, decode_radiance, {}},
+    {"P", 0, decode_netpbm, {}},
 }};
+
+/// SVG is XML, or that in gzip.
+bool may_be_svg(std::string_view bytes) {
+  const std::size_t first = bytes.find_first_not_of(" \t\r\n");
+  return bytes.starts_with("\x1F\x8B") || (first != std::string_view::npos && bytes[first] == '<' &&
+                                           bytes.find("svg") != std::string_view::npos);
+}
+
+void decode(std::string_view bytes, Canvas& canvas) {
+  std::string text;  // a text format that an editor gave a byte-order mark
+  if (bytes.starts_with("\xEF\xBB\xBF") || bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF"))
+    bytes = text = decode_text(std::string(bytes), canvas.source());
+  const auto format = std::ranges::find_if(formats, [&](const Format& one) {
+    return bytes.size() > one.offset && bytes.substr(one.offset).starts_with(one.signature);
+  });
+  if (!canvas.layer().empty() && (format == formats.end() || format->module != "exr"))
+    canvas.warn(setting("layer") + " has no effect, as this is no EXR file");
+  if (format != formats.end())
+    return (format->decode != nullptr ? format->decode : load_module<Decoder>(format->module))(bytes, canvas);
+  if (may_be_svg(bytes)) return load_module<Decoder>("svg")(bytes, canvas);
+  throw canvas.error(bytes.empty() ? "the file is empty"
+                                   : "this is not a PNG, JPEG, TIFF, WebP, HEIC, AVIF, GIF, BMP, SVG, PBM, "
+                                     "PGM, PPM, PFM, Radiance or EXR image");
+}
 
 }  // namespace
 
-LoadedImage decode_image(std::string_view bytes, const std::string& source, std::size_t channels,
-                         float paper) {
-  Canvas canvas(source, channels, paper);
-  std::string text;  // a PGM or PPM that an editor gave a byte-order mark
-  if (bytes.starts_with("\xEF\xBB\xBFP") || bytes.starts_with("\xFF\xFEP"))
-    bytes = text = decode_text(std::string(bytes), source);
-  for (const auto& [signature, decode] : formats) {
-    if (!bytes.starts_with(signature)) continue;
-    decode(bytes, canvas);
-    return {canvas.finish(), canvas.bad_pixels(), canvas.cube_map};
+LoadedImage decode_image(std::string_view bytes, const std::string& source, PixelFormat format,
+                         const std::string& layer) {
+  Canvas canvas(source, format, layer);
+  decode(bytes, canvas);
+  return canvas.finish();
+}
+
+ImageSize read_image_size(const Path& path, const std::string& layer) {
+  Canvas canvas(path.string(), {}, layer);
+  canvas.size_only = true;
+  try {
+    decode(read_file(path), canvas);
+  } catch (const ImageSize& size) {
+    return size;
   }
-  throw canvas.error(bytes.empty() ? "the file is empty"
-                                   : "this is not a PNG, JPEG, TIFF, PGM, PPM, PFM, Radiance or EXR image");
+  throw canvas.error("the image has no pixels");
 }
 
 }  // namespace bluecap

@@ -1,17 +1,20 @@
 #pragma once
 
-#include "base/image.hpp"
+#include "io/images/canvas.hpp"
 #include "io/input_file.hpp"
 
 namespace bluecap {
 
-/// Decodes any supported format, which it tells from the content, to grey or RGB. Values are as stored,
-/// with white at 1, and transparent pixels become `paper`. Throws an InputError that names `source`.
-LoadedImage decode_image(std::string_view bytes, const std::string& source, std::size_t channels,
-                         float paper);
+/// Decodes any supported format, which it tells from the content. White is 1. `layer` chooses one in an EXR
+/// file, and may be empty. Throws an InputError that names `source`.
+LoadedImage decode_image(std::string_view bytes, const std::string& source, PixelFormat format,
+                         const std::string& layer = {});
 
-inline LoadedImage read_image(const Path& path, std::size_t channels, float paper) {
-  return decode_image(read_file(path), path.string(), channels, paper);
+inline LoadedImage read_image(const Path& path, PixelFormat format, const std::string& layer = {}) {
+  return decode_image(read_file(path), path.string(), format, layer);
 }
+
+/// From the header, without decoding the pixels.
+ImageSize read_image_size(const Path& path, const std::string& layer = {});
 
 }  // namespace bluecap

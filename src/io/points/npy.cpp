@@ -50,17 +50,20 @@ NpyHeader NpyHeader::parse(std::string_view start, std::uint64_t file_size, cons
   const std::string_view dictionary = start.substr(header.data_start - length, length);
 
   const std::string_view type = entry(dictionary, "descr").substr(0, 5);
-  if (type.size() < 5 || type[2] != 'f' || (type[3] != '4' && type[3] != '8') || type[4] != type[0]) {
-    throw refuse(fmt::format("its type is {}, but points must be float32 or float64", excerpt(type)));
-  }
-  header.order = type[1] == '>' ? std::endian::big : std::endian::little;
-  header.item_size = type[3] == '4' ? 4 : 8;
+  const std::size_t kind =
+      type.size() == 5 && type[4] == type[0] ? std::string_view("fiu").find(type[2]) : std::string_view::npos;
+  if (kind != std::string_view::npos)
+    header.type = {static_cast<NumberType::Kind>(kind), static_cast<std::size_t>(type[3] - '0'),
+                   type[1] == '>' ? std::endian::big : std::endian::little};
+  if (kind == std::string_view::npos || !header.type.is_valid())
+    throw refuse(
+        fmt::format("its type is {}, but points must be a plain array of floats or integers", excerpt(type)));
   header.fortran = entry(dictionary, "fortran_order").starts_with("True");
   header.extents = parse_tuple(entry(dictionary, "shape"));
   if (header.extents.empty() || std::ranges::min(header.extents) < 1)
     throw refuse("the array is empty, or its shape is damaged");
 
-  auto bytes = static_cast<double>(header.item_size);
+  auto bytes = static_cast<double>(header.type.size);
   for (const std::int64_t extent : header.extents) bytes *= static_cast<double>(extent);
   if (bytes > static_cast<double>(file_size - header.data_start)) {
     throw refuse(fmt::format("the file is truncated: the shape ({}) needs {} bytes, but it holds {}",
@@ -82,7 +85,7 @@ Range NpyHeader::bytes_for(Range elements) const {
   if (fortran)
     elements = {0, std::reduce(extents.begin(), extents.end(), std::int64_t{1}, std::multiplies())};
   const auto start_of = [&](std::int64_t element) {
-    return static_cast<std::int64_t>(data_start + element * item_size);
+    return static_cast<std::int64_t>(data_start + element * type.size);
   };
   return {start_of(elements.first), start_of(elements.last)};
 }
@@ -97,8 +100,8 @@ std::vector<double> NpyHeader::decode(Range elements, std::string_view bytes) co
   };
   std::vector<double> values(elements.size());
   for (std::int64_t i = 0; i < elements.size(); ++i) {
-    const char* const item = &bytes.at((place_of(elements.first + i) + 1) * item_size - 1) + 1 - item_size;
-    values[i] = item_size == 4 ? load<float>(item, order) : load<double>(item, order);
+    const char* const item = &bytes.at((place_of(elements.first + i) + 1) * type.size - 1) + 1 - type.size;
+    values[i] = type.load(item);
   }
   return values;
 }

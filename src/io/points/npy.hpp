@@ -1,20 +1,19 @@
 #pragma once
 
-#include <bit>
 #include <string>
 #include <vector>
 
 #include "base/partition.hpp"
+#include "io/number_type.hpp"
 
 namespace bluecap {
 
-/// The header of a NumPy file of floats.
+/// The header of a NumPy file of numbers.
 struct NpyHeader {
   static constexpr std::size_t longest = 1 << 16;
 
   std::vector<std::int64_t> extents;
-  std::size_t item_size = 8;
-  std::endian order = std::endian::little;
+  NumberType type;
   bool fortran = false;
   std::size_t data_start = 0;
 

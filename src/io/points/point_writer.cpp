@@ -28,6 +28,13 @@ Framing framing_of(const std::string& extension, const Shape& shape) {
   const int dim = shape.space.dim;
   if (extension == ".txt") return {fmt::format("{}\n", shape.points)};
   if (extension == ".csv") return {std::string("x,y,z", 2 * dim - 1) + '\n', ','};
+  if (extension == ".tsv") return {std::string("x\ty\tz", 2 * dim - 1) + '\n', '\t'};
+  if (extension == ".ply") {  // viewers need a z
+    return {fmt::format("ply\nformat ascii 1.0\nelement vertex {}\nproperty double x\nproperty double "
+                        "y\nproperty double z\nend_header\n",
+                        shape.points),
+            ' ', dim == 2 ? " 0\n" : "\n"};
+  }
   if (extension == ".npy") {
     return {NpyHeader::format(shape.sets == 1 ? hdf5::Extents{shape.points, dim}
                                               : hdf5::Extents{shape.sets, shape.points, dim})};
@@ -94,6 +101,12 @@ void check_point_format(const std::string& name, const Shape& shape) {
     throw InputError(fmt::format("{}: the {} format is 2D only, and these points are in {}", name, extension,
                                  Geometry(shape.space).describe()));
   }
+  if (extension == ".ply" && shape.space.dim == 1)
+    throw InputError(fmt::format("{}: the .ply format is for 2D and 3D points", name));
+  if ((extension == ".rps" || extension == ".eps") && shape.region)
+    throw InputError(fmt::format(
+        "{}: the {} format is for the unit square, and these points are in a region; use another format",
+        name, extension));
   if (shape.sets > 1 && !is_per_set(name) && extension != ".h5" && extension != ".npy" &&
       extension != ".dat") {
     throw InputError(

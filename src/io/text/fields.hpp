@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -11,12 +11,16 @@ std::string_view trim(std::string_view text);
 /// Takes the next line off `text`, without its end.
 std::string_view take_line(std::string_view& text);
 
-/// Splits a line at semicolons, tabs, commas or spaces, whichever it uses, and takes off quotes. A comma
-/// between digits is a decimal comma if anything else separates the fields. Empty fields at the end go.
-void split_fields(std::string_view line, std::vector<std::string_view>& fields);
+using Fields = std::vector<std::string_view>;
 
-/// Reads a number whatever the locale: with a decimal point or comma, a plus or a typographic minus, or
-/// Fortran's D for E. NaN and infinity are numbers here.
-std::optional<double> parse_number(std::string_view field);
+/// Without blanks and quotes round it.
+std::string_view unquote(std::string_view field);
+
+/// Splits a line at each separator outside quotes, and unquotes the fields. A space stands for any run of
+/// blanks.
+void split_fields(std::string_view line, char separator, Fields& fields);
+
+/// In lower case, as far as it is ASCII.
+std::string lower_case(std::string_view text);
 
 }  // namespace bluecap

@@ -3,148 +3,304 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <bluecap/error.hpp>
 #include <cmath>
+#include <map>
 #include <utility>
 
 #include "io/input_file.hpp"
-#include "io/text/fields.hpp"
+#include "io/text/numbers.hpp"
 
 namespace bluecap {
 namespace {
 
-using Fields = std::vector<std::string_view>;
+constexpr std::size_t sampled_lines = 200;  // at either end
 
-/// What a spreadsheet writes in place of a number is no comment: the point would silently vanish.
-bool is_spreadsheet_error(std::string_view text) {
-  return std::ranges::any_of(std::array{"#N/A", "#VALUE!", "#DIV/0!", "#REF!", "#NAME?", "#NUM!", "#NULL!"},
-                             [&](const char* error) { return text.starts_with(error); });
+bool is_number(std::string_view field) { return parse_number(field).has_value(); }
+bool is_whole(std::string_view field) {
+  return !field.empty() && field.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
-std::string_view without_comment(std::string_view line) {
-  if (line.starts_with('%')) return {};
-  const std::size_t start = std::min({line.find('#'), line.find("//"), line.size()});
-  return is_spreadsheet_error(line.substr(start)) ? line : line.substr(0, start);
+std::vector<Line> sample_of(const std::vector<Line>& lines) {
+  std::vector<Line> sample;
+  auto line = lines.begin();
+  for (; line != lines.end() && sample.size() < sampled_lines; ++line) {
+    if (!is_comment(line->text)) sample.push_back(*line);
+  }
+  for (line += std::max<std::ptrdiff_t>(lines.end() - line - sampled_lines, 0); line != lines.end(); ++line) {
+    if (!is_comment(line->text)) sample.push_back(*line);
+  }
+  return sample;
 }
 
-/// A line above the numbers is a title or a header, unless it looks like a damaged row of numbers.
+/// A line above the rows is a title or a header, unless it looks like a damaged row.
 bool is_heading(const Fields& fields) {
   const auto words =
-      std::ranges::count_if(fields, [](auto field) { return !field.empty() && !parse_number(field); });
+      std::ranges::count_if(fields, [](auto field) { return !field.empty() && !is_number(field); });
   const auto fractions = std::ranges::count_if(fields, [](auto field) {
-    return parse_number(field) && field.find_first_of(".,") != std::string_view::npos;
+    return is_number(field) && field.find_first_of(".,") != std::string_view::npos;
   });
-  const auto is_gap = [](auto field) { return field == "NA" || field == "None" || field == "null"; };
+  const auto is_gap = [](auto field) {
+    return field == "NA" || field == "None" || field == "null" || field.starts_with("#N");
+  };
   if (std::ranges::any_of(fields, is_gap)) return false;
   if (words > 2) return fractions < 2;
-  return words > 0 && fractions == 0 && fields.front().find_first_of("0123456789.-+#") != 0;
+  return words > 0 && fractions == 0 && fields.front().find_first_of("0123456789.-+") != 0;
 }
 
-/// Whether a first line is the header that pandas writes for columns without names, above a `rest` of
-/// fractions.
-bool numbers_the_columns(std::string_view line, std::string_view rest, const std::string& source) {
-  if (line != "0,1" && line != "0,1,2" && line != ",0,1" && line != ",0,1,2") return false;
-  if (rest.find('.') == std::string_view::npos) return false;
-  if (line == "0,1") {
-    throw InputError(fmt::format(
-        "{}, line 1: '0,1' may be a header or a point; write x,y for the one, or 0.0,1.0 for the other",
-        source));
+/// Between blanks, a unit in brackets belongs to the name before it.
+void join_units(Fields& names) {
+  Fields joined;
+  for (const std::string_view name : names) {
+    if (joined.empty() || name.find_first_of("([/") != 0) {
+      joined.push_back(name);
+    } else {
+      joined.back() = {joined.back().data(), name.data() + name.size()};
+    }
   }
-  return true;
+  names = std::move(joined);
 }
 
-/// Which fields of a row are wanted, by the header above them.
-class Columns {
- public:
-  Columns() = default;
-  explicit Columns(const Fields& header) : width_(header.size()) {
-    for (const char axis : {'x', 'y', 'z'}) {
-      const auto found = std::ranges::find_if(
-          header, [&](auto name) { return name.size() == 1 && (name[0] | 0x20) == axis; });
-      if (found == header.end()) break;
-      wanted_.push_back(found - header.begin());
-    }
-    if (wanted_.size() > 1) return;
-    wanted_.clear();
-    if (const auto found = std::ranges::find(header, "capacity"); found != header.end()) {
-      wanted_ = {static_cast<std::size_t>(found - header.begin())};
-      return;
-    }
-    // pandas leaves the name of its index empty.
-    for (std::size_t column = 1; header.front().empty() && column < width_; ++column)
-      wanted_.push_back(column);
-  }
+/// Whoever wrote the comment may have used another separator than the rows have.
+Fields names_in_comment(std::string_view comment, char separator) {
+  comment.remove_prefix(std::min(comment.find_first_not_of("#%/ "), comment.size()));
+  if (separator == ' ' || comment.find(separator) == std::string_view::npos)
+    separator = comment.find(',') != std::string_view::npos ? ',' : ' ';
+  Fields names;
+  split_fields(comment, separator, names);
+  if (separator == ' ') join_units(names);
+  return names;
+}
 
-  bool named() const { return !wanted_.empty(); }
-
-  /// A row that is too short gets empty fields. One that is too long is left for the caller to refuse.
-  void select(Fields& fields) const {
-    // R leaves its row names, which are no fractions, out of the header.
-    const std::size_t unnamed =
-        fields.size() > width_ && fields.front().find_first_of(".,") == std::string_view::npos ? 1 : 0;
-    if (!named() || fields.size() > width_ + unnamed) return;
-    fields.resize(width_ + unnamed);
-    Fields chosen;
-    for (const std::size_t column : wanted_) chosen.push_back(fields[column + unnamed]);
-    fields = std::move(chosen);
-  }
-
- private:
-  std::size_t width_ = 0;
-  std::vector<std::size_t> wanted_;
-};
-
-double finite_number(std::string_view field, const std::string& source, std::int64_t line) {
-  const auto value = parse_number(field);
-  if (value && std::isfinite(*value)) return *value;
-  if (field.empty()) throw InputError(fmt::format("{}, line {}: a value is missing", source, line));
-  throw InputError(fmt::format("{}, line {}: '{}' is not a {}number", source, line, excerpt(field),
-                               value ? "finite " : ""));
+bool names_an_axis(const Fields& names) {
+  return std::ranges::any_of(names, [](auto name) {
+    return lower_case(name.substr(0, name.find_first_of(" ([/_"))) == "x" ||
+           lower_case(name).starts_with("lat");
+  });
 }
 
 }  // namespace
 
-Table parse_table(std::string_view text, const std::string& source) {
-  Table table;
-  Columns columns;
-  Fields fields;
-  bool after_break = false;
-  for (std::int64_t number = 1; !text.empty(); ++number) {
-    const std::string_view line = trim(take_line(text));
-    after_break |= line == "#";
-    split_fields(without_comment(line), fields);
-    if (fields.empty()) continue;
-    const bool may_be_count =
-        fields.size() == 1 && line.find_first_not_of("0123456789,; \t") == std::string_view::npos;
-    const bool follows_count = table.rows.size() == 1 && table.values.size() == 1 && table.values[0] > 1;
-    const bool numbered = number == 1 && numbers_the_columns(line, text, source);
-    if ((table.rows.empty() || follows_count) && !columns.named() && (numbered || is_heading(fields))) {
-      columns = Columns(fields);
-      continue;
-    }
-    if (!may_be_count || !table.rows.empty()) columns.select(fields);
-    table.rows.push_back({number, table.values.size(), fields.size(), std::exchange(after_break, false)});
-    for (const std::string_view field : fields) table.values.push_back(finite_number(field, source, number));
-  }
-  if (table.rows.empty()) throw InputError(fmt::format("{}: the file holds no numbers", source));
-  return table;
+Table::Table(std::string_view text, std::string source)
+    : source_(std::move(source)), lines_(lines_of(text, source_)) {
+  const std::vector<Line> sample = sample_of(lines_);
+  dialect_ = Dialect::of(sample);
+  has_commas_ =
+      text.find(dialect_.separator == ',' && !dialect_.quoted_lines ? '"' : ',') != std::string_view::npos;
+  find_columns(sample);
+  find_header();
 }
 
-std::vector<std::int64_t> parse_counts(std::string_view text, const std::string& source) {
-  const Table table = parse_table(text, source);
-  std::vector<std::int64_t> counts;
-  for (const Table::Row& row : table.rows) {
-    for (std::size_t i = row.first; i < row.first + row.size; ++i) {
-      const double value = table.values[i];
-      if (value < 0 || value > INT32_MAX || value != std::floor(value)) {
-        throw InputError(fmt::format("{}, line {}: {} is not a whole number from 0 to {}", source, row.line,
-                                     value, INT32_MAX));
-      }
-      counts.push_back(static_cast<std::int64_t>(value));
+InputError Table::error(std::int64_t line, std::string_view cause) const {
+  return InputError{fmt::format("{}, line {}: {}", source_, line, cause)};
+}
+
+/// From the lines that have numbers, and the usual number of fields.
+void Table::find_columns(std::span<const Line> sample) {
+  std::vector<Fields> rows;
+  std::map<std::size_t, int> widths;
+  for (const Line& line : sample) {
+    dialect_.split(line.text, 0, rows.emplace_back());
+    if (std::ranges::any_of(rows.back(), is_number)) {
+      ++widths[rows.back().size()];
+    } else {
+      rows.pop_back();
     }
   }
-  return counts;
+  if (rows.empty()) throw InputError(fmt::format("{}: the file holds no numbers", source_));
+  // Of equally usual ones, that of the first line which is neither a count nor a title.
+  const auto rank = [&](const Fields& row) {
+    return std::tuple(widths[row.size()], !is_heading(row), row.size() > 1 || !is_whole(row.front()));
+  };
+  columns_.resize(std::ranges::max_element(rows, {}, rank)->size());
+  std::erase_if(rows, [&](const Fields& row) { return row.size() != columns_.size(); });
+
+  for (std::size_t i = 0; i < columns_.size(); ++i) {
+    std::vector<double> values;
+    std::size_t filled = 0;
+    for (const Fields& row : rows) {
+      filled += row[i].empty() ? 0 : 1;
+      if (const auto value = parse_number(row[i], ',')) values.push_back(*value);
+    }
+    Column& column = columns_[i];
+    column.empty = filled == 0;
+    column.numeric = !values.empty() && 2 * values.size() >= filled;
+    column.whole = std::ranges::all_of(rows, [&](const Fields& row) {
+      return !is_number(row[i]) || row[i].find_first_of(".,eE") == std::string_view::npos;
+    });
+    values.resize(std::min(values.size(), sampled_lines / 2));
+    column.counts_rows =
+        column.whole && values.size() > 1 && (values[0] == 0 || values[0] == 1) &&
+        std::ranges::adjacent_find(values, [](double a, double b) { return b != a + 1; }) == values.end();
+  }
+}
+
+bool Table::is_row(const Fields& fields) const {
+  for (std::size_t i = 0; i < columns_.size(); ++i) {
+    if (columns_[i].numeric && (i >= fields.size() || !is_number(fields[i]))) return false;
+  }
+  return fields.size() == columns_.size();
+}
+
+/// pandas numbers the columns that have no names.
+bool Table::numbers_the_columns(const Fields& fields, const Line& line) {
+  const std::size_t unnamed = fields.front().empty() ? 1 : 0;
+  for (std::size_t i = unnamed; i < fields.size(); ++i) {
+    if (fields[i] != std::to_string(i - unnamed)) return false;
+  }
+  if (fields.size() - unnamed < 2) return false;
+  if (unnamed == 1) return true;
+  if (std::ranges::any_of(columns_, &Column::whole)) return false;
+  const std::string shown = fmt::format(
+      "{}", fmt::join(fields, dialect_.separator == '\t' ? " " : std::string(1, dialect_.separator)));
+  if (dialect_.separator == ' ') {
+    warnings_.push_back(
+        error(line.number, fmt::format("'{}' is read as a point; if it is a header, remove it", shown))
+            .what());
+    return false;
+  }
+  if (fields.size() > 2) return true;
+  throw error(
+      line.number,
+      fmt::format("'{}' may be a header or a point; write x,y for the one, or 0.0,1.0 for the other", shown));
+}
+
+/// Of the lines above the rows that could name the columns, the header is the last that names an axis; or
+/// else the last that is no comment, or the last.
+void Table::find_header() {
+  std::vector<Line> counts;
+  Fields header;
+  int best = 0;
+  auto line = lines_.begin();
+  for (Fields fields; line != lines_.end(); ++line) {
+    const bool comment = is_comment(line->text);
+    dialect_.split(line->text, columns_.size(), fields);
+    if (comment && has_header_ && !columns_.front().numeric && is_row(fields)) break;
+    if (comment) fields = names_in_comment(line->text, dialect_.separator);
+    if (fields.empty()) continue;
+    if (!comment) {
+      const bool numbered = !has_header_ && counts.empty() && numbers_the_columns(fields, *line);
+      if (!numbered && counts.empty() && fields.size() == 1 && is_whole(fields.front()) &&
+          columns_.size() > 1) {
+        counts.push_back(*line);
+        continue;
+      }
+      if (!numbered && (is_row(fields) || !is_heading(fields))) break;
+    }
+    if (dialect_.separator == ' ') join_units(fields);
+    const bool fits = fields.size() + (comment || !columns_.front().whole ? 0 : 1) >= columns_.size() &&
+                      (fields.size() <= columns_.size() || (dialect_.separator != ' ' && !comment)) &&
+                      (!comment || std::ranges::none_of(fields, is_number));
+    const int merit = names_an_axis(fields) ? 3 : (comment ? 1 : 2);
+    if (!fits || merit < best || (fields.size() == 1 && columns_.size() > 1)) continue;
+    best = merit;
+    header = fields;
+    has_header_ = !comment;
+  }
+  lines_.erase(lines_.begin(), line);
+  if (lines_.empty()) throw InputError(fmt::format("{}: the file holds no rows of numbers", source_));
+  first_row_ = lines_.front().number;
+  lines_.insert(lines_.begin(), counts.begin(), counts.end());
+  if (!header.empty()) name_columns(header);
+}
+
+void Table::name_columns(Fields names) {
+  has_header_ = true;
+  if (names.size() < columns_.size())
+    names.insert(names.begin(), "");  // R leaves out the name of its row names
+  columns_.resize(names.size());
+  for (std::size_t i = 0; i < names.size(); ++i) columns_[i].name = names[i];
+}
+
+/// Where rows start with a name, one that starts with # is a row if it has all its fields.
+bool Table::is_named_row(const Line& comment, std::span<const std::size_t> wanted) const {
+  if (columns_.front().numeric || !comment.text.starts_with('#') || wanted.empty()) return false;
+  Fields fields;
+  dialect_.split(comment.text, columns_.size(), fields);
+  return fields.size() <= columns_.size() && fields.front() != "#" &&
+         std::ranges::all_of(wanted,
+                             [&](std::size_t i) { return i < fields.size() && is_number(fields[i]); });
+}
+
+void Table::choose_decimal_mark(std::span<const std::size_t> wanted) {
+  MarkEvidence evidence;
+  std::int64_t first_ambiguous = 0;
+  Fields fields;
+  for (const Line& line : lines_) {
+    if (is_comment(line.text)) continue;
+    dialect_.split(line.text, columns_.size(), fields);
+    for (std::size_t i = 0; i < fields.size() && line.number >= first_row_; ++i) {
+      if (wanted.empty() || std::ranges::count(wanted, i) > 0) evidence.add(fields[i]);
+    }
+    if (first_ambiguous == 0 && !evidence.ambiguous.empty()) first_ambiguous = line.number;
+  }
+  if (evidence.point != evidence.comma || evidence.ambiguous.empty()) {
+    decimal_mark_ = evidence.comma && !evidence.point ? ',' : '.';
+    return;
+  }
+  // Semicolons go with decimal commas, and a fixed three decimals leave no whole numbers.
+  const std::string shown = excerpt(evidence.ambiguous);
+  if (evidence.point || (evidence.whole && dialect_.separator != ',' && dialect_.separator != ';')) {
+    throw error(first_ambiguous,
+                fmt::format("the comma in '{}' may be a decimal comma or may group thousands; save the "
+                            "numbers with decimal points and no grouping",
+                            shown));
+  }
+  decimal_mark_ = evidence.whole && dialect_.separator == ',' ? '.' : ',';
+  warnings_.push_back(
+      error(first_ambiguous,
+            fmt::format("the comma in '{}' could be decimal or group thousands, and it is read as {}", shown,
+                        *parse_number(evidence.ambiguous, decimal_mark_)))
+          .what());
+}
+
+double Table::number(std::string_view field, std::int64_t line) const {
+  const auto value = parse_number(field, decimal_mark_);
+  if (value && std::isfinite(*value)) return *value;
+  if (field.empty()) throw error(line, "a value is missing");
+  throw error(line, fmt::format("'{}' is not a {}number", excerpt(field), value ? "finite " : ""));
+}
+
+void Table::check_width(const Fields& fields, std::int64_t line) const {
+  // Under a header, a row may leave out empty fields at its end, unless blanks separate them.
+  if (fields.size() == columns_.size() || (fields.size() < columns_.size() && dialect_.separator != ' ' &&
+                                           (has_header_ || !columns_.back().numeric)))
+    return;
+  const std::string_view noun = std::ranges::all_of(fields, is_number) ? "number" : "field";
+  throw error(
+      line,
+      fmt::format("this line has {} {}{}, but {} has {}", fields.size(), noun, fields.size() == 1 ? "" : "s",
+                  line == first_row_ ? "a usual line" : fmt::format("line {}", first_row_), columns_.size()));
+}
+
+void Table::read(std::span<const std::size_t> wanted, const std::function<void(const Row&)>& use) {
+  if (has_commas_) choose_decimal_mark(wanted);
+  Fields fields;
+  std::vector<double> values;
+  bool after_break = false;
+  bool warned = false;
+  for (const Line& line : lines_) {
+    if (is_comment(line.text)) {
+      after_break = after_break || line.text == set_break;
+      if (!is_named_row(line, wanted)) continue;
+      if (!std::exchange(warned, true))
+        warnings_.push_back(
+            error(line.number, "it starts with #, but has all the fields of a row, and is read as one")
+                .what());
+    }
+    dialect_.split(line.text, columns_.size(), fields);
+    const bool is_count = !wanted.empty() && (after_break || &line == &lines_.front()) &&
+                          fields.size() <= 2 && fields.size() < columns_.size() &&
+                          std::ranges::all_of(fields, is_whole);
+    values.clear();
+    if (wanted.empty() || is_count) {
+      for (const std::string_view field : fields) values.push_back(number(field, line.number));
+    } else {
+      check_width(fields, line.number);
+      for (const std::size_t i : wanted)
+        values.push_back(number(i < fields.size() ? fields[i] : "", line.number));
+    }
+    if (!values.empty()) use({line.number, values, std::exchange(after_break, false), is_count});
+  }
 }
 
 }  // namespace bluecap

@@ -1,30 +1,66 @@
 #pragma once
 
-#include <cstdint>
-#include <string>
-#include <vector>
+#include <bluecap/error.hpp>
+#include <functional>
+
+#include "io/text/dialect.hpp"
 
 namespace bluecap {
 
-/// The numbers of a text file, in rows that may differ in length.
-struct Table {
-  struct Row {
-    std::int64_t line;  ///< From 1.
-    std::size_t first;  ///< In `values`.
-    std::size_t size;
-    bool after_break;  ///< A line with a lone # came before it.
-  };
-
-  std::vector<Row> rows;
-  std::vector<double> values;  ///< All finite.
+struct Column {
+  std::string name;          ///< Empty if the header gives none.
+  bool numeric = false;      ///< Whether most of its values are numbers.
+  bool empty = true;         ///< Whether it has no value at all.
+  bool counts_rows = false;  ///< Whether it runs 0, 1, 2 or 1, 2, 3.
+  bool whole = true;         ///< Whether its numbers have no fractions.
 };
 
-/// Reads decoded text. Comments start with #, % or //. Titles and a header may stand above the numbers. If
-/// the header names x, y and perhaps z, or capacity, only those columns are read. Any other word, NaN,
-/// infinity or a gap in a row throws an InputError that names `source` and the line.
-Table parse_table(std::string_view text, const std::string& source);
+/// A text file of rows. Its separator, its header and the kinds of its columns are decided once, from its
+/// first and last lines. Titles, a count and a header, which may be a comment, can stand above the rows.
+/// Failures throw an InputError that names the source and the line.
+class Table {
+ public:
+  /// `text` is decoded, and must outlive the table.
+  Table(std::string_view text, std::string source);
 
-/// Reads whole numbers from 0 up, on any number of lines.
-std::vector<std::int64_t> parse_counts(std::string_view text, const std::string& source);
+  const std::vector<Column>& columns() const { return columns_; }
+  bool has_header() const { return has_header_; }
+  /// What it had to guess, so far.
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+  struct Row {
+    std::int64_t line;
+    std::span<const double> values;  ///< All finite.
+    bool after_break;                ///< A line with a lone # came before it.
+    bool is_count;  ///< It starts the file or a set, and has one or two whole numbers where rows have more.
+  };
+
+  /// Calls `use` for each row, with the values of the `wanted` columns; or with none wanted, of all its
+  /// fields, which may then differ in number.
+  void read(std::span<const std::size_t> wanted, const std::function<void(const Row&)>& use);
+
+  InputError error(std::int64_t line, std::string_view cause) const;
+
+ private:
+  void find_columns(std::span<const Line> sample);
+  void find_header();
+  bool numbers_the_columns(const Fields& fields, const Line& line);
+  void name_columns(Fields names);
+  bool is_row(const Fields& fields) const;
+  bool is_named_row(const Line& comment, std::span<const std::size_t> wanted) const;
+  void choose_decimal_mark(std::span<const std::size_t> wanted);
+  void check_width(const Fields& fields, std::int64_t line) const;
+  double number(std::string_view field, std::int64_t line) const;
+
+  std::string source_;
+  std::vector<Line> lines_;  ///< Once the header is found, without it and the titles.
+  Dialect dialect_;
+  std::vector<Column> columns_;
+  bool has_header_ = false;
+  std::int64_t first_row_ = 0;  ///< Its line.
+  char decimal_mark_ = '.';
+  bool has_commas_ = false;
+  std::vector<std::string> warnings_;
+};
 
 }  // namespace bluecap

@@ -41,7 +41,8 @@ class Analyze : public Task {
                                 "or in a region"),
                region_parameter(request_.placement.region,
                                 "The domain in the points' own units; by default what the file says")} +
-           scale_parameters(request_.placement) + density_parameters(request_.density);
+           scale_parameters(request_.placement) + density_parameters(request_.density) +
+           points_.parameters() + images_.parameters();
   }
 
   Demand demand(const Shape& input, int ranks) const override {
@@ -54,6 +55,7 @@ class Analyze : public Task {
     Files all = files;
     all.inputs.push_back(request_.density.picture.name);
     check_outputs(team, *this, all);
+    images_.warn_unless_used(request_.density.picture, observer);
     request_.inputs = files.inputs;
     const operations::Measured measured = operations::analyze(
         team, request_, observer, [&](const Shape& shape) { check_formats(files, shape); });
@@ -101,7 +103,8 @@ void inherit_density(Task& analysis, Record made) {
     return;
   extend(made, {{"density-image", lookup(made, "image")}});
   operations::DensityInput names;
-  for (const Parameter& setting : density_parameters(names)) {
+  ImageFiles images;
+  for (const Parameter& setting : density_parameters(names) + images.parameters()) {
     const Value& value = lookup(made, setting.name);
     if (value != Value()) std::ranges::find(parameters, setting.name, &Parameter::name)->set(to_text(value));
   }

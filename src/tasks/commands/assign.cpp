@@ -3,8 +3,7 @@
 #include "base/stopwatch.hpp"
 #include "io/hdf5/writer.hpp"
 #include "io/stream.hpp"
-#include "io/text/decode.hpp"
-#include "io/text/table.hpp"
+#include "io/text/capacities.hpp"
 #include "operations/assign.hpp"
 #include "tasks/outputs/check_outputs.hpp"
 #include "tasks/point_files.hpp"
@@ -16,9 +15,7 @@ namespace {
 constexpr std::array<std::string_view, 4> formats{".txt", ".csv", ".dat", ".h5"};
 
 std::vector<std::int64_t> read_capacities(const std::string& path, std::int64_t sites) {
-  std::vector<std::int64_t> all = parse_counts(decode_text(read_file(path), path), path);
-  if (std::ssize(all) == sites + 1 && all.front() == sites) all.erase(all.begin());  // a count
-  return all;
+  return parse_capacities(read_file(path), path, sites);
 }
 
 class Assign : public Task {
@@ -32,15 +29,16 @@ class Assign : public Task {
   }
 
   Parameters parameters() override {
-    return {
-        file_parameter("sites", "The sites, which stay where they are", request_.sites),
-        file_parameter("samples", "The samples to share out", request_.samples),
-        file_parameter("capacities", "A whole number for each site, zero included; by default equal shares",
-                       request_.capacities),
-        choice_parameter("domain", "On the torus, distances wrap round", request_.domain,
-                         std::span(domain_names).first(2)),
-        region_parameter(request_.placement.region, "The domain in the files' own units"),
-        bounds_parameter(request_.placement)};
+    return Parameters{file_parameter("sites", "The sites, which stay where they are", request_.sites),
+                      file_parameter("samples", "The samples to share out", request_.samples),
+                      file_parameter("capacities",
+                                     "A whole number for each site, zero included; by default equal shares",
+                                     request_.capacities),
+                      choice_parameter("domain", "On the torus, distances wrap round", request_.domain,
+                                       std::span(domain_names).first(2)),
+                      region_parameter(request_.placement.region, "The domain in the files' own units"),
+                      bounds_parameter(request_.placement)} +
+           points_.parameters();
   }
 
   std::span<const std::string_view> extensions() const override { return formats; }

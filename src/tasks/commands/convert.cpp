@@ -14,7 +14,7 @@ class Convert : public Task {
     return Parameters{
                domain_parameter(placement_.domain, "By default what the file says, or else the torus"),
                region_parameter(placement_.region, "The domain in the points' own units, which they keep")} +
-           scale_parameters(placement_);
+           scale_parameters(placement_) + points_.parameters();
   }
 
   std::span<const std::string_view> extensions() const override { return point_extensions; }

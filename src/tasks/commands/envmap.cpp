@@ -49,7 +49,7 @@ class Envmap : public SamplingTask {
 
   Parameters parameters() override {
     return Parameters{file_parameter("image", "The latitude-longitude map", request_.map.name)} +
-           sampler_parameters(request_.sampler) + checkpoint_parameters();
+           sampler_parameters(request_.sampler) + checkpoint_parameters() + images_.parameters();
   }
 
   Demand demand(const Shape& /*input*/, int ranks) const override {

@@ -43,7 +43,8 @@ class Generate : public SamplingTask {
                real_parameter("jitter", "J", "For rank1: move each point within a square of J mean spacings",
                               request_.sampler.jitter, 0, limits::jitter),
                init} +
-           scale_parameters(request_.placement) + density_parameters(request_.density);
+           scale_parameters(request_.placement) + density_parameters(request_.density) +
+           points_.parameters() + images_.parameters();
   }
 
   Demand demand(const Shape& /*input*/, int ranks) const override {
@@ -55,6 +56,9 @@ class Generate : public SamplingTask {
  private:
   Record make_and_write(const Team& team, const std::vector<std::string>& outputs,
                         Observer& observer) override {
+    if (request_.init.empty() || std::ranges::count(method_names(), request_.init) > 0)
+      points_.warn_of_unused("without a file for " + setting("init"), observer);
+    images_.warn_unless_used(request_.density.picture, observer);
     const operations::Results results =
         operations::generate(team, request_, observer, [&](const Shape& shape) {
           for (const std::string& output : outputs) check_point_format(output, shape);

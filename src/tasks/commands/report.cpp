@@ -4,8 +4,11 @@
 #include "io/output_file.hpp"
 #include "io/scratch_folder.hpp"
 #include "io/text/decode.hpp"
+#include "operations/unused.hpp"
 #include "tasks/outputs/check_outputs.hpp"
+#include "tasks/point_files.hpp"
 #include "tasks/python.hpp"
+#include "tasks/shared_parameters.hpp"
 
 namespace bluecap {
 namespace {
@@ -24,8 +27,11 @@ bool is_analysis(const Path& path) {
 }
 
 /// Under the density that made the points, if the file names one that is still there.
-void analyze(const Path& input, const Path& output, Observer& observer) {
+void analyze(const Path& input, const Path& output, const Record& reading, Observer& observer) {
   const std::unique_ptr<Task> analysis = make_analyze();
+  for (const Parameter& parameter : analysis->parameters()) {
+    if (const Value& value = lookup(reading, parameter.name); value != Value()) parameter.set(to_text(value));
+  }
   if (extension_of(input) == ".h5") {
     const Record made = hdf5::Reader(input).attributes("/");
     const Path image = to_text(lookup(made, "image")) + to_text(lookup(made, "density-image"));
@@ -35,15 +41,17 @@ void analyze(const Path& input, const Path& output, Observer& observer) {
     analysis->run(Team(), {{input}, {output}}, observer);
   } catch (const InputError& error) {
     throw InputError(
-        fmt::format("{}. (For any options, run analyze first, and report its .h5)", error.what()));
+        fmt::format("{}. (For other options, run analyze first, and report its .h5)", error.what()));
   }
 }
 
 class Report : public Task {
  public:
   Parameters parameters() override {
-    return {text_parameter("figure", "NAME,...",
-                           "Plot these figures, such as alpha, against a sweep's parameters", figures_)};
+    return Parameters{text_parameter("figure", "NAME,...",
+                                     "Plot these figures, such as alpha, against a sweep's parameters",
+                                     figures_)} +
+           reading_parameters();
   }
 
   std::span<const std::string_view> extensions() const override { return formats; }
@@ -55,7 +63,16 @@ class Report : public Task {
   }
 
  private:
-  void draw(const Files& files, Observer& observer) const {
+  /// Those that it passes on to an analysis.
+  Parameters reading_parameters() {
+    return Parameters{domain_parameter(placement_.domain, "Of points that are not analysed yet"),
+                      region_parameter(placement_.region, "The domain in their own units")} +
+           scale_parameters(placement_) + points_.parameters();
+  }
+
+  void draw(const Files& files, Observer& observer) {
+    const Record reading = values_of(reading_parameters());
+    bool analysed = false;
     const ScratchFolder scratch;
     std::vector<std::string> arguments;
     if (!figures_.empty()) arguments.push_back("--figures=" + figures_);
@@ -65,10 +82,14 @@ class Report : public Task {
         read_file(input, 0, 0);
       } else if (!is_analysis(input)) {
         shown = scratch.path() / fmt::format("{}.h5", arguments.size());
-        analyze(input, shown, observer);
+        analyze(input, shown, reading, observer);
+        analysed = true;
       }
       arguments.push_back("--input=" + shown.string());
     }
+    for (const auto& [name, value] : reading)
+      operations::warn_unused(observer, {{name, !analysed && value != Value() && value != Value(false)}},
+                              "on inputs that are analysed already");
     for (std::size_t i = 0; i < files.outputs.size(); ++i)
       arguments.push_back("--output=" + drawn(scratch, files, i).string());
     observer.progress(0, "drawing");
@@ -82,6 +103,8 @@ class Report : public Task {
   }
 
   std::string figures_;
+  operations::Placement placement_;
+  PointFiles points_;
 };
 
 }  // namespace

@@ -38,7 +38,8 @@ class Stipple : public SamplingTask {
                               request_.radius, 1e-4, 1000),
                integer_parameter("pixels", "P", "The longer side of a PNG; by default it suits the dots",
                                  pixels_, 1, most_pixels),
-               flag_parameter("cells", "Draw the dots' Voronoi cells too", cells_)};
+               flag_parameter("cells", "Draw the dots' Voronoi cells too", cells_)} +
+           images_.parameters();
   }
 
   Demand demand(const Shape& /*input*/, int ranks) const override {

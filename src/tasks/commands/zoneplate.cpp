@@ -19,7 +19,7 @@ class Zoneplate : public Task {
                           "resolution", "P", "Pixels along a side; by default one pixel for each point",
                           request_.resolution, request_.least_resolution, request_.most_resolution),
                       region_parameter(request_.placement.region, "The square in the points' own units")} +
-           scale_parameters(request_.placement);
+           scale_parameters(request_.placement) + points_.parameters();
   }
 
   Demand demand(const Shape& input, int ranks) const override {

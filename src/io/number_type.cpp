@@ -1,0 +1,40 @@
+#include "io/number_type.hpp"
+
+#include <cmath>
+#include <cstdint>
+#include <limits>
+
+#include "io/binary.hpp"
+
+namespace bluecap {
+namespace {
+
+double from_half(std::uint16_t bits) {
+  const int exponent = bits >> 10 & 31;
+  const int fraction = bits & 1023;
+  double size = exponent == 0 ? std::ldexp(fraction, -24) : std::ldexp(1024 + fraction, exponent - 25);
+  if (exponent == 31) size = fraction == 0 ? std::numeric_limits<double>::infinity() : NAN;
+  return bits >> 15 != 0 ? -size : size;
+}
+
+template <class Natural>
+double load_whole(const char* bytes, const NumberType& type) {
+  const auto bits = bluecap::load<Natural>(bytes, type.order);
+  return type.kind == NumberType::Kind::natural
+             ? static_cast<double>(bits)
+             : static_cast<double>(static_cast<std::make_signed_t<Natural>>(bits));
+}
+
+}  // namespace
+
+double NumberType::load(const char* bytes) const {
+  if (kind == Kind::real) {
+    if (size == 2) return from_half(bluecap::load<std::uint16_t>(bytes, order));
+    return size == 4 ? bluecap::load<float>(bytes, order) : bluecap::load<double>(bytes, order);
+  }
+  if (size <= 2)
+    return size == 1 ? load_whole<std::uint8_t>(bytes, *this) : load_whole<std::uint16_t>(bytes, *this);
+  return size == 4 ? load_whole<std::uint32_t>(bytes, *this) : load_whole<std::uint64_t>(bytes, *this);
+}
+
+}  // namespace bluecap

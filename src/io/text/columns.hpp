@@ -1,0 +1,23 @@
+#pragma once
+
+#include "io/text/table.hpp"
+
+namespace bluecap {
+
+struct Coordinates {
+  std::vector<std::size_t> columns;
+  bool geographic = false;  ///< They are the longitude and the latitude.
+  std::string remark = {};  ///< What was taken and what was left, if there was a choice.
+};
+
+/// Finds the coordinates by their names, or else takes the columns of numbers that are not known to be
+/// something else. `chosen`, unless it is empty, names them as A,B[,C], or numbers them from 1. With
+/// `leading`, any columns past the first three may be left. Throws an InputError that names `source`.
+Coordinates coordinate_columns(std::span<const Column> columns, std::string_view chosen, bool leading,
+                               const std::string& source);
+
+/// The column that is named as capacities, or else the one column of numbers that could hold them. Throws an
+/// InputError that names `source`.
+std::size_t capacity_column(std::span<const Column> columns, const std::string& source);
+
+}  // namespace bluecap

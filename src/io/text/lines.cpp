@@ -1,0 +1,138 @@
+#include "io/text/lines.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <bluecap/error.hpp>
+#include <utility>
+
+#include "io/text/fields.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr std::string_view opening = "[{(";
+constexpr std::string_view closing = "]})";
+
+bool is_among(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
+
+bool is_spreadsheet_error(std::string_view text) {
+  return std::ranges::any_of(
+      std::array{"#N/A", "#NV", "#VALUE!", "#DIV/0!", "#REF!", "#NAME?", "#NUM!", "#NULL!"},
+      [&](std::string_view error) { return text.starts_with(error); });
+}
+
+/// Whether the first number stands right inside a bracket, with at most a name before that, as in `p =
+/// array([[0.5`.
+bool is_in_brackets(std::string_view text) {
+  for (std::string_view rest = text;
+       !rest.empty() && (is_comment(trim(rest.substr(0, rest.find('\n')))) || rest.front() == '\n');
+       text = rest)
+    take_line(rest);
+  const std::size_t first = text.find_first_of("0123456789");
+  if (first == std::string_view::npos) return false;
+  const std::string_view before = text.substr(0, first);
+  const std::size_t last = before.find_last_not_of(" \t\n.+-");
+  const std::string_view name = before.substr(0, before.find_first_of(opening));
+  return last != std::string_view::npos && is_among(before[last], opening) &&
+         before.find_first_of("]}),;\"") == std::string_view::npos &&
+         name.find_first_of("\n\t") == std::string_view::npos;
+}
+
+/// A matrix in one pair of brackets has a row on each line, or between semicolons.
+std::vector<Line> rows_of_matrix(Line matrix) {
+  std::vector<Line> rows;
+  for (std::string_view rest = matrix.text; !rest.empty();) {
+    const std::size_t end = std::min(rest.find_first_of(";\n"), rest.size());
+    if (const std::string_view row = trim(rest.substr(0, end)); !row.empty())
+      rows.push_back({row, matrix.number});
+    if (end < rest.size() && rest[end] == '\n') ++matrix.number;
+    rest.remove_prefix(std::min(end + 1, rest.size()));
+  }
+  return rows;
+}
+
+std::vector<Line> bracketed_lines(std::string_view text, const std::string& source) {
+  std::vector<Line> lines;
+  std::int64_t number = 1;
+  Line open{{}, 0};  // from the last opening bracket, if none has closed since
+  int depth = 0;
+  int closed = 0;  // brackets since the last point
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (is_comment(text.substr(i, 8)) && (i == 0 || text[i - 1] == '\n'))
+      i = std::min(text.find('\n', i), text.size() - 1);
+    const char c = text[i];
+    if (c == '\n') ++number;
+    if (text.substr(i).starts_with("..."))
+      throw InputError(fmt::format(
+          "{}, line {}: '...' shows that points were left out of this printout; save the array itself",
+          source, number));
+    if (is_among(c, opening)) {
+      open = {text.substr(i + 1), number};
+      ++depth;
+    } else if (is_among(c, closing)) {
+      --depth;
+      ++closed;
+      if (open.number == 0) continue;
+      if (closed > 2 && !lines.empty()) lines.push_back({set_break, open.number});
+      lines.push_back({trim({open.text.data(), &text[i]}), std::exchange(open.number, 0)});
+      closed = 1;
+    }
+  }
+  if (depth != 0)
+    throw InputError(
+        fmt::format("{}, line {}: the brackets do not match, so the file may be cut short", source, number));
+  return lines.size() == 1 ? rows_of_matrix(lines.front()) : lines;
+}
+
+/// Whether a line ends within a field that began with a quote.
+bool ends_in_quotes(std::string_view line) {
+  if (std::ranges::count(line, '"') % 2 == 0 || is_comment(line)) return false;
+  std::size_t quote = line.rfind('"');
+  while (quote >= 2 && line[quote - 1] == '"' && line.rfind('"', quote - 2) != std::string_view::npos)
+    quote = line.rfind('"', quote - 2);
+  return quote == 0 || is_among(line[quote - 1], ",;\t|");
+}
+
+}  // namespace
+
+bool is_comment(std::string_view line) {
+  return line.starts_with('%') || line.starts_with("//") ||
+         (line.starts_with('#') && !is_spreadsheet_error(line));
+}
+
+std::string_view before_comment(std::string_view line) {
+  if (line.find('#') == std::string_view::npos && line.find("//") == std::string_view::npos) return line;
+  bool quoted = false;
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    if (line[i] == '"') quoted = !quoted;
+    if (!quoted && line[i] != '%' && is_comment(line.substr(i, 8))) return line.substr(0, i);
+  }
+  return line;
+}
+
+std::vector<Line> lines_of(std::string_view text, const std::string& source) {
+  if (is_in_brackets(text)) return bracketed_lines(text, source);
+  std::vector<Line> lines;
+  lines.reserve(std::ranges::count(text, '\n') + 1);
+  const bool has_quotes = text.find('"') != std::string_view::npos;
+  for (std::int64_t number = 1; !text.empty(); ++number) {
+    Line line{take_line(text), number};
+    for (bool open = has_quotes && ends_in_quotes(line.text); open; ++number) {
+      if (text.empty())
+        throw InputError(
+            fmt::format("{}, line {}: a quote opens here and never closes", source, line.number));
+      const std::string_view more = take_line(text);
+      line.text = {line.text.data(), more.data() + more.size()};
+      open = std::ranges::count(more, '"') % 2 == 0;
+    }
+    // Tabs at the start may be the separators of empty fields.
+    if (const std::string_view bare = trim(line.text);
+        bare.find_first_not_of(",;|\" \t") != std::string_view::npos)
+      lines.push_back({is_comment(bare) ? bare : line.text, line.number});
+  }
+  return lines;
+}
+
+}  // namespace bluecap

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bluecap {
+
+/// The text of one row of a table, or of a title, a header or a comment.
+struct Line {
+  std::string_view text;
+  std::int64_t number;  ///< In the file, from 1.
+};
+
+/// The lone # that stands between two sets.
+inline constexpr std::string_view set_break = "#";
+
+/// The lines that are not blank. One goes on past a line end within quotes. If the points are in brackets, as
+/// a programming language prints them, each innermost pair is a line. Throws an InputError that names
+/// `source`.
+std::vector<Line> lines_of(std::string_view text, const std::string& source);
+
+/// Whether a line starts with #, % or //. A spreadsheet's #N/A does not count, or its point would silently
+/// vanish.
+bool is_comment(std::string_view line);
+
+/// Up to a # or a // outside quotes.
+std::string_view before_comment(std::string_view line);
+
+}  // namespace bluecap

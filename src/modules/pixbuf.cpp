@@ -1,0 +1,57 @@
+#include <fmt/format.h>
+#include <gdk-pixbuf/gdk-pixbuf.h>
+
+#include <memory>
+
+#include "io/binary.hpp"
+#include "io/images/canvas.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr double most_pixels_per_byte = 1 << 12;
+
+/// From the header, so that an absurd size is refused before the library allocates for it.
+void begin(std::string_view bytes, bool gif, Canvas& canvas) {
+  if (bytes.size() < 26) throw canvas.error("the file is truncated");
+  const bool short_sides = gif || bytes[14] == 12;  // as in OS/2's BMP
+  const auto side = [&](std::size_t index) -> std::uint64_t {
+    const char* const first = &bytes[gif ? 6 : 18];
+    if (short_sides) return load<std::uint16_t>(first + 2 * index, std::endian::little);
+    return std::abs(std::int64_t{load<std::int32_t>(first + 4 * index, std::endian::little)});
+  };
+  canvas.begin(side(0), side(1), most_pixels_per_byte * static_cast<double>(bytes.size()));
+}
+
+/// GIF and BMP.
+void decode_pixbuf(std::string_view bytes, Canvas& canvas) {
+  const bool gif = bytes.starts_with("GIF");
+  begin(bytes, gif, canvas);
+  GError* error = nullptr;
+  const std::unique_ptr<GdkPixbufLoader, void (*)(gpointer)> loader(
+      gdk_pixbuf_loader_new_with_type(gif ? "gif" : "bmp", &error), g_object_unref);
+  if (loader) {
+    const bool written = gdk_pixbuf_loader_write(loader.get(), reinterpret_cast<const guchar*>(bytes.data()),
+                                                 bytes.size(), &error) != 0;
+    gdk_pixbuf_loader_close(loader.get(), written ? &error : nullptr);
+  }
+  const std::unique_ptr<GError, void (*)(GError*)> owned_error(error, g_error_free);
+  const GdkPixbuf* const picture = error == nullptr ? gdk_pixbuf_loader_get_pixbuf(loader.get()) : nullptr;
+  // The loader leaves the missing rows of a short BMP blank.
+  const bool cut_short = !gif && load<std::uint32_t>(&bytes[2], std::endian::little) > bytes.size() + 2;
+  if (picture == nullptr || cut_short ||
+      !canvas.has_size(gdk_pixbuf_get_width(picture), gdk_pixbuf_get_height(picture)))
+    throw canvas.error(fmt::format("the {} is damaged or truncated{}{}", gif ? "GIF" : "BMP",
+                                   error != nullptr ? ": " : "", error != nullptr ? error->message : ""));
+  if (gdk_pixbuf_animation_is_static_image(gdk_pixbuf_loader_get_animation(loader.get())) == 0)
+    canvas.warn("it is an animation, of which the first frame is used");
+  for (std::ptrdiff_t y = 0; y < gdk_pixbuf_get_height(picture); ++y)
+    canvas.add_row(gdk_pixbuf_read_pixels(picture) + y * gdk_pixbuf_get_rowstride(picture),
+                   gdk_pixbuf_get_n_channels(picture));
+}
+
+}  // namespace
+
+extern "C" BLUECAP_API const Decoder bluecap_module = decode_pixbuf;
+
+}  // namespace bluecap

@@ -1,0 +1,72 @@
+#include <fmt/format.h>
+#include <librsvg/rsvg.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <memory>
+
+#include "io/images/canvas.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr double longer_side = 2048;  // in pixels
+
+/// Its width over its height.
+double aspect_of(RsvgHandle* drawing) {
+  double width = 0;
+  double height = 0;
+  if (rsvg_handle_get_intrinsic_size_in_pixels(drawing, &width, &height) != 0) return width / height;
+  gboolean has_view = 0;
+  RsvgRectangle view{};
+  rsvg_handle_get_intrinsic_dimensions(drawing, nullptr, nullptr, nullptr, nullptr, &has_view, &view);
+  return has_view != 0 ? view.width / view.height : NAN;
+}
+
+/// The drawing has no base address, so the library loads no other file and nothing from the network.
+void decode_svg(std::string_view bytes, Canvas& canvas) {
+  GError* error = nullptr;
+  const auto require = [&](bool good) {
+    if (good) return;
+    const std::unique_ptr<GError, void (*)(GError*)> owned(error, g_error_free);
+    throw canvas.error(
+        fmt::format("this is no SVG, or it is damaged: {}", error != nullptr ? error->message : ""));
+  };
+  const std::unique_ptr<RsvgHandle, void (*)(gpointer)> drawing(
+      rsvg_handle_new_from_data(reinterpret_cast<const guint8*>(bytes.data()), bytes.size(), &error),
+      g_object_unref);
+  require(drawing != nullptr);
+  const double aspect = aspect_of(drawing.get());
+  if (!(aspect > 0 && std::isfinite(aspect)))
+    throw canvas.error("the SVG has no size; give it a viewBox, or a width and a height");
+  const auto side = [](double share) {
+    return static_cast<int>(std::max(std::round(longer_side * std::min(share, 1.0)), 1.0));
+  };
+  const int width = side(aspect);
+  const int height = side(1 / aspect);
+  canvas.begin(width, height, longer_side * longer_side);
+  if (bytes.find("<image") != std::string_view::npos && bytes.find("data:") == std::string_view::npos)
+    canvas.warn("it links to a picture in another file, which is left out; embed that");
+
+  const std::unique_ptr<cairo_surface_t, void (*)(cairo_surface_t*)> surface(
+      cairo_image_surface_create(CAIRO_FORMAT_ARGB32, width, height), cairo_surface_destroy);
+  const std::unique_ptr<cairo_t, void (*)(cairo_t*)> pen(cairo_create(surface.get()), cairo_destroy);
+  const RsvgRectangle sheet{0, 0, static_cast<double>(width), static_cast<double>(height)};
+  require(rsvg_handle_render_document(drawing.get(), pen.get(), &sheet, &error) != 0);
+  cairo_surface_flush(surface.get());
+  std::vector<float> row(4 * static_cast<std::size_t>(width));
+  for (std::ptrdiff_t y = 0; y < height; ++y) {
+    const auto* const pixels = reinterpret_cast<const std::uint32_t*>(
+        cairo_image_surface_get_data(surface.get()) + y * cairo_image_surface_get_stride(surface.get()));
+    for (std::size_t i = 0; i < row.size(); ++i)
+      row[i] = static_cast<float>(pixels[i / 4] >> std::array{16, 8, 0, 24}[i % 4] & 0xFF) / 255;
+    canvas.add_row(row, 4, true);
+  }
+}
+
+}  // namespace
+
+extern "C" BLUECAP_API const Decoder bluecap_module = decode_svg;
+
+}  // namespace bluecap
