@@ -13,7 +13,7 @@ install(DIRECTORY docs TYPE DOC PATTERN "*.1" EXCLUDE)
 if(BLUECAP_PROGRAM)
   # The program looks for ../share/bluecap/python and ../lib/bluecap, so these places are fixed.
   install(TARGETS bluecap_cli DESTINATION bin)
-  install(DIRECTORY analysis/bluecap_analysis DESTINATION share/bluecap/python PATTERN __pycache__ EXCLUDE)
+  install(DIRECTORY analysis/bluecap DESTINATION share/bluecap/python PATTERN __pycache__ EXCLUDE)
   install(DIRECTORY jobs slurm DESTINATION share/bluecap)
   install(FILES docs/bluecap.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 endif()

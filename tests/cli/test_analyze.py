@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from bluecap_analysis.cells import voronoi_cells
+from bluecap._drawing.cells import voronoi_cells
 from program import attempt, points, reference, refusal, run
 
 

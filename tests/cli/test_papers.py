@@ -83,7 +83,7 @@ def test_the_quick_size_draws_every_figure_and_finds_the_papers_numbers():
             sys.executable,
             "-Werror::UserWarning",  # as when matplotlib gives up on a layout
             "-m",
-            "bluecap_analysis.papers",
+            "bluecap._drawing.papers",
             "--bluecap",
             BLUECAP,
             "--jobs",

@@ -93,7 +93,7 @@ class Report : public Task {
     for (std::size_t i = 0; i < files.outputs.size(); ++i)
       arguments.push_back("--output=" + drawn(scratch, files, i).string());
     observer.progress(0, "drawing");
-    run_python_module("bluecap_analysis.report", arguments);
+    run_python_module("bluecap._drawing.report", arguments);
     for (std::size_t i = 0; i < files.outputs.size(); ++i)
       write_file(files.outputs[i], read_file(drawn(scratch, files, i)));
   }

@@ -3,10 +3,10 @@ import argparse
 import sys
 from pathlib import Path
 
-from bluecap_analysis.result import InputError, Result
-from bluecap_analysis.sheet import draw_sheet
-from bluecap_analysis.style import use_style
-from bluecap_analysis.sweep import draw_sweep, results_of_summary
+from bluecap._drawing.result import InputError, Result
+from bluecap._drawing.sheet import draw_sheet
+from bluecap._drawing.style import use_style
+from bluecap._drawing.sweep import draw_sweep, results_of_summary
 
 
 def main() -> int:

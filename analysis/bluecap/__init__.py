@@ -1,0 +1,1 @@
+"""Makes and measures blue-noise point sets."""

@@ -1,1 +1,0 @@
-"""Figures from bluecap's results. The commands are the interface; these modules may change."""
