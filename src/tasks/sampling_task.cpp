@@ -49,7 +49,10 @@ Record SamplingTask::run(const Team& team, const Files& files, Observer& observe
   check_outputs(team, *this, all);
   checkpoint_.open(team, files.outputs, [&] {
     Identity identity{{{"command", command_}}, values_of(make_()->parameters())};
-    extend(identity.values, identity_of(parameters(), file_digest));
+    if (files.arrays != nullptr) extend(identity.values, files.arrays->digests);
+    Parameters rest = parameters();
+    std::erase_if(rest, [&](const Parameter& one) { return lookup(identity.values, one.name) != Value(); });
+    extend(identity.values, identity_of(rest, file_digest));
     return identity;
   });
   operations::warn_unused(observer,
@@ -58,9 +61,9 @@ Record SamplingTask::run(const Team& team, const Files& files, Observer& observe
   if (time_limit_ && !checkpoint_.enabled())
     throw InputError(fmt::format("{} needs {}, in which to save the work", setting("time_limit"),
                                  setting("checkpoint", "FILE")));
-  TimeLimit limited(team, observer, time_limit_);
+  TimeLimit limited(team, observer, time_limit_, files.arrays != nullptr ? since_start_ : process_age());
   try {
-    Record figures = make_and_write(team, files.outputs, limited);
+    Record figures = make_and_write(team, files, limited);
     checkpoint_.remove();
     return figures;
   } catch (const Cancelled&) {

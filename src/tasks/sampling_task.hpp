@@ -2,6 +2,7 @@
 
 #include "io/hdf5/writer.hpp"
 #include "operations/results.hpp"
+#include "tasks/arrays.hpp"
 #include "tasks/checkpoint/checkpoint_file.hpp"
 #include "tasks/task.hpp"
 
@@ -20,8 +21,7 @@ class SamplingTask : public Task {
       : command_(std::move(command)), make_(make) {}
 
   /// Runs the operation and writes the outputs. Returns the keys of --json.
-  virtual Record make_and_write(const Team& team, const std::vector<std::string>& outputs,
-                                Observer& observer) = 0;
+  virtual Record make_and_write(const Team& team, const Files& files, Observer& observer) = 0;
 
   operations::Checkpoints* checkpoints() { return &checkpoint_; }
   /// --checkpoint, --checkpoint-every and --time-limit.

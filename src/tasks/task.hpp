@@ -14,10 +14,14 @@
 
 namespace bluecap {
 
+struct Arrays;
+
 /// The files that a command names without an option, and with -o.
 struct Files {
   std::vector<std::string> inputs;
   std::vector<std::string> outputs;
+  /// Of a caller who has inputs in memory, and wants the results there too.
+  Arrays* arrays = nullptr;
 };
 
 using operations::Demand;

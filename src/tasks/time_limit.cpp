@@ -2,14 +2,13 @@
 
 #include <utility>
 
-#include "base/stopwatch.hpp"
 #include "parallel/memory.hpp"
 #include "tasks/stop.hpp"
 
 namespace bluecap {
 namespace {
 
-const Stopwatch process_age;
+const Stopwatch since_launch;
 
 constexpr double saved_bytes_per_second = 100e6;  // from one node, on a slow file system
 constexpr double seconds_to_exit = 1;             // which covers the launcher's own start too
@@ -24,18 +23,22 @@ Parameter time_limit_parameter(std::optional<double>& seconds) {
   return parameter;
 }
 
-TimeLimit::TimeLimit(const Team& team, Observer& observer, std::optional<double> seconds)
+const Stopwatch& process_age() { return since_launch; }
+
+TimeLimit::TimeLimit(const Team& team, Observer& observer, std::optional<double> seconds,
+                     const Stopwatch& age)
     : observer_(observer),
       limit_(seconds),
+      age_(age),
       ranks_on_node_(seconds ? team.node().size() : 1),
-      last_asked_(process_age.seconds()) {}
+      last_asked_(age.seconds()) {}
 
 bool TimeLimit::stop_requested() {
   if (observer_.stop_requested() || reached_) return true;
   // The first report is of the start. However short the limit, a run takes a step, so that a chain of runs
   // ends.
   if (!limit_ || reports_ < 2) return false;
-  const double now = process_age.seconds();
+  const double now = age_.seconds();
   longest_wait_ = std::max(longest_wait_, now - std::exchange(last_asked_, now));
   if (now < *limit_ / 2 - 2 * longest_wait_) return false;
   // A checkpoint is about as large as the memory in use. Whatever that costs, half the time goes to the work.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/stopwatch.hpp"
 #include "parallel/team.hpp"
 #include "tasks/parameter.hpp"
 
@@ -7,12 +8,15 @@ namespace bluecap {
 
 Parameter time_limit_parameter(std::optional<double>& seconds);
 
+const Stopwatch& process_age();
+
 /// Passes everything on to another observer, and asks for a stop early enough that the work is saved before
-/// the process is `seconds` old.
+/// `age` shows `seconds`.
 class TimeLimit : public Observer {
  public:
   /// With no `seconds` there is no limit. Collective.
-  TimeLimit(const Team& team, Observer& observer, std::optional<double> seconds);
+  TimeLimit(const Team& team, Observer& observer, std::optional<double> seconds,
+            const Stopwatch& age = process_age());
 
   void progress(double fraction, std::string_view stage) override {
     ++reports_;
@@ -24,6 +28,7 @@ class TimeLimit : public Observer {
  private:
   Observer& observer_;
   std::optional<double> limit_;
+  const Stopwatch& age_;
   int ranks_on_node_;
   double last_asked_;
   double longest_wait_ = 0;   ///< Between two questions: a step, with any checkpoint after it.

@@ -115,15 +115,20 @@ void check_point_format(const std::string& name, const Shape& shape) {
   }
 }
 
-void put_points(hdf5::Writer& file, const Ensemble& ensemble) {
-  const auto& [space, sets, points, region] = ensemble.shape;
-  file.put("/points", {sets, points, space.dim}, ensemble.coordinates);
+Record domain_attributes(const Shape& shape) {
+  const Space& space = shape.space;
   Record attributes{{"domain", std::string(name_of(space.domain))}, {"dim", std::int64_t{space.dim}}};
   for (int axis = 0; axis < space.dim && Geometry(space).is_flat(); ++axis) {
     attributes.emplace_back(fmt::format("extent_{}", "xyz"[axis]), space.extent[axis]);
   }
-  if (region) attributes.emplace_back("region", format_region(*region));
-  file.set_attributes("/points", attributes);
+  if (shape.region) attributes.emplace_back("region", format_region(*shape.region));
+  return attributes;
+}
+
+void put_points(hdf5::Writer& file, const Ensemble& ensemble) {
+  const Shape& shape = ensemble.shape;
+  file.put("/points", {shape.sets, shape.points, shape.space.dim}, ensemble.coordinates);
+  file.set_attributes("/points", domain_attributes(shape));
 }
 
 void write_points(const Team& team, const std::string& name, const Ensemble& ensemble,

@@ -12,6 +12,9 @@ std::string name_for_set(std::string name, std::int64_t set);
 /// Throws an InputError unless the name's format can hold sets of this shape.
 void check_point_format(const std::string& name, const Shape& shape);
 
+/// The domain, as /points states it.
+Record domain_attributes(const Shape& shape);
+
 /// Writes /points, with the domain as its attributes. Collective.
 void put_points(hdf5::Writer& file, const Ensemble& ensemble);
 

@@ -2,6 +2,7 @@
 
 #include "base/limits.hpp"
 #include "operations/analyze.hpp"
+#include "tasks/arrays.hpp"
 #include "tasks/image_files.hpp"
 #include "tasks/outputs/analysis_files.hpp"
 #include "tasks/outputs/check_outputs.hpp"
@@ -57,6 +58,10 @@ class Analyze : public Task {
     check_outputs(team, *this, all);
     images_.warn_unless_used(request_.density.picture, observer);
     request_.inputs = files.inputs;
+    if (files.arrays != nullptr) {
+      files.arrays->supply(request_.read_points);
+      files.arrays->supply(request_.density);
+    }
     const operations::Measured measured = operations::analyze(
         team, request_, observer, [&](const Shape& shape) { check_formats(files, shape); });
 
@@ -65,6 +70,8 @@ class Analyze : public Task {
     extend(attributes, values_of(parameters()));
     for (const std::string& output : files.outputs)
       write_analysis(team, output, request_.options, measured, attributes);
+    if (files.arrays != nullptr)
+      keep_analysis(team, files.arrays->results, request_.options, measured, attributes);
     return measured.figures;
   }
 

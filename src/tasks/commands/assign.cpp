@@ -5,6 +5,7 @@
 #include "io/stream.hpp"
 #include "io/text/capacities.hpp"
 #include "operations/assign.hpp"
+#include "tasks/arrays.hpp"
 #include "tasks/outputs/check_outputs.hpp"
 #include "tasks/point_files.hpp"
 #include "tasks/shared_parameters.hpp"
@@ -46,17 +47,27 @@ class Assign : public Task {
   Record run(const Team& team, const Files& files, Observer& observer) override {
     const Stopwatch watch;
     check_outputs(team, *this, {{request_.sites, request_.samples, request_.capacities}, files.outputs});
+    if (files.arrays != nullptr) take_inputs(*files.arrays);
     const auto [assignment, sites, samples] = operations::assign(team, request_, observer);
     Record figures{{"sites", sites},
                    {"samples", samples},
                    {"energy", assignment.energy},
                    {"iterations", assignment.iterations}};
     for (const std::string& output : files.outputs) write(team, output, assignment.sites, figures);
+    if (files.arrays != nullptr) files.arrays->results.put("/assignment", {samples}, assignment.sites);
     figures.emplace_back("seconds", team.max(watch.seconds()));
     return figures;
   }
 
  private:
+  void take_inputs(const Arrays& arrays) {
+    arrays.supply(request_.read_points);
+    if (!arrays.capacities.contains(request_.capacities)) return;
+    request_.read_capacities = [&arrays](const std::string& name, std::int64_t) {
+      return arrays.capacities.at(name);
+    };
+  }
+
   void write(const Team& team, const Path& path, const std::vector<std::int64_t>& sites,
              const Record& figures) {
     if (extension_of(path) != ".h5") {

@@ -1,12 +1,34 @@
 #include "io/points/point_file.hpp"
 #include "io/points/point_writer.hpp"
 #include "parallel/memory.hpp"
+#include "tasks/arrays.hpp"
 #include "tasks/outputs/check_outputs.hpp"
 #include "tasks/point_files.hpp"
 #include "tasks/shared_parameters.hpp"
 
 namespace bluecap {
 namespace {
+
+/// This rank's points, once it is clear that they can be held and written.
+Range own_share(const Team& team, const Files& files, const Shape& shape) {
+  for (const std::string& output : files.outputs) check_point_format(output, shape);
+  const Range own = team.share(shape.sets * shape.points);
+  require_memory(team, 24.0 * shape.space.dim * static_cast<double>(own.size()), "converting the points",
+                 "use more nodes");
+  return own;
+}
+
+Ensemble read_as_stored(const Team& team, const Files& files, const operations::PointReader& reader,
+                        Observer& observer) {
+  RawPoints raw;
+  team.together([&] { raw = reader(files.inputs.front()); });
+  for (const std::string& warning : raw.warnings) observer.warn(warning);
+  Ensemble ensemble{{raw.space.value_or(Space{Domain::box, raw.dim}), raw.sets, raw.points, raw.region}, {}};
+  ensemble.shape.space.dim = raw.dim;
+  const Range own = own_share(team, files, ensemble.shape);
+  team.together([&] { ensemble.coordinates = raw.read(own); });
+  return ensemble;
+}
 
 class Convert : public Task {
  public:
@@ -22,25 +44,39 @@ class Convert : public Task {
 
   Record run(const Team& team, const Files& files, Observer& observer) override {
     check_outputs(team, *this, files);
-    operations::InputSets input(team, files.inputs, points_.reader(), placement_);
-    input.warn(observer);
-    const Shape shape = input.shape();
-    for (const std::string& output : files.outputs) check_point_format(output, shape);
-    const Range own = team.share(shape.sets * shape.points);
-    require_memory(team, 24.0 * shape.space.dim * static_cast<double>(own.size()), "converting the points",
-                   "use more nodes");
-
-    const Ensemble ensemble{shape, input.read(own, operations::InUnits::of_user)};
+    operations::PointReader reader = points_.reader();
+    if (files.arrays != nullptr) files.arrays->supply(reader);
+    const Ensemble ensemble = needs_domain(files) ? read_placed(team, files, reader, observer)
+                                                  : read_as_stored(team, files, reader, observer);
+    const Shape& shape = ensemble.shape;
     for (const std::string& output : files.outputs) {
       write_points(team, output, ensemble, [&](hdf5::Writer& file, Range sets) {
         file.set_attributes("/", {{"command", "convert"}, {"points", shape.points}, {"sets", sets.size()}});
         file.set_attributes("/", values_of(parameters()));
       });
     }
+    if (files.arrays != nullptr && files.outputs.empty()) files.arrays->results.put_points(ensemble);
     return {{"points", shape.points}, {"sets", shape.sets}};
   }
 
  private:
+  /// Between an array and a format that has no domain, points pass as they are unless an option places them.
+  bool needs_domain(const Files& files) const {
+    const auto has_domain = [](const std::string& output) {
+      const std::string extension = extension_of(output);
+      return extension == ".h5" || extension == ".rps" || extension == ".eps";
+    };
+    return files.arrays == nullptr || placement_.domain || placement_.region || placement_.bounds ||
+           placement_.rescale || std::ranges::any_of(files.outputs, has_domain);
+  }
+
+  Ensemble read_placed(const Team& team, const Files& files, const operations::PointReader& reader,
+                       Observer& observer) const {
+    operations::InputSets input(team, files.inputs, reader, placement_);
+    input.warn(observer);
+    return {input.shape(), input.read(own_share(team, files, input.shape()), operations::InUnits::of_user)};
+  }
+
   PointFiles points_;
   operations::Placement placement_;
 };

@@ -27,7 +27,8 @@ void write_table(const Team& team, const Path& path, const operations::Lights& l
   });
 }
 
-void put_powers(hdf5::Writer& file, const operations::Lights& lights) {
+template <class File>
+void put_powers(File& file, const operations::Lights& lights) {
   std::vector<double> flat;
   for (const Colour& power : lights.powers) flat.insert(flat.end(), power.begin(), power.end());
   file.put("/lights/power", {lights.directions.ensemble.shape.points, 3}, flat);
@@ -59,17 +60,21 @@ class Envmap : public SamplingTask {
   std::span<const std::string_view> extensions() const override { return formats; }
 
  private:
-  Record make_and_write(const Team& team, const std::vector<std::string>& outputs,
-                        Observer& observer) override {
-    team.on_root([&] { std::ranges::for_each(outputs, prepare_to_draw); });
+  Record make_and_write(const Team& team, const Files& files, Observer& observer) override {
+    if (files.arrays != nullptr) files.arrays->supply(request_.map);
+    team.on_root([&] { std::ranges::for_each(files.outputs, prepare_to_draw); });
     const operations::Lights lights = operations::envmap(team, request_, observer);
-    for (const std::string& name : outputs) {
+    for (const std::string& name : files.outputs) {
       const std::string output = name_for_set(name, 0);
       const std::string extension = extension_of(output);
       if (extension == ".csv") write_table(team, output, lights);
       if (extension == ".png") write_preview(team, output, lights);
       if (extension == ".h5")
         write_results(team, output, lights.directions, [&](hdf5::Writer& file) { put_powers(file, lights); });
+    }
+    if (files.arrays != nullptr) {
+      files.arrays->results.put_points(lights.directions.ensemble);
+      put_powers(files.arrays->results, lights);
     }
     return figures_of(team, lights.directions);
   }

@@ -54,16 +54,20 @@ class Generate : public SamplingTask {
   std::span<const std::string_view> extensions() const override { return point_extensions; }
 
  private:
-  Record make_and_write(const Team& team, const std::vector<std::string>& outputs,
-                        Observer& observer) override {
+  Record make_and_write(const Team& team, const Files& files, Observer& observer) override {
+    if (files.arrays != nullptr) {
+      files.arrays->supply(request_.read_init);
+      files.arrays->supply(request_.density);
+    }
     if (request_.init.empty() || std::ranges::count(method_names(), request_.init) > 0)
       points_.warn_of_unused("without a file for " + setting("init"), observer);
     images_.warn_unless_used(request_.density.picture, observer);
     const operations::Results results =
         operations::generate(team, request_, observer, [&](const Shape& shape) {
-          for (const std::string& output : outputs) check_point_format(output, shape);
+          for (const std::string& output : files.outputs) check_point_format(output, shape);
         });
-    for (const std::string& output : outputs) write_results(team, output, results);
+    for (const std::string& output : files.outputs) write_results(team, output, results);
+    if (files.arrays != nullptr) files.arrays->results.put_points(results.ensemble);
     return figures_of(team, results);
   }
 

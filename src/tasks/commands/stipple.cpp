@@ -56,8 +56,9 @@ class Stipple : public SamplingTask {
   }
 
  private:
-  Record make_and_write(const Team& team, const std::vector<std::string>& outputs,
-                        Observer& observer) override {
+  Record make_and_write(const Team& team, const Files& files, Observer& observer) override {
+    const std::vector<std::string>& outputs = files.outputs;
+    if (files.arrays != nullptr) files.arrays->supply(request_.picture);
     team.on_root([&] { std::ranges::for_each(outputs, prepare_to_draw); });
     const bool has_png =
         std::ranges::any_of(outputs, [](const auto& name) { return extension_of(name) == ".png"; });
@@ -89,6 +90,7 @@ class Stipple : public SamplingTask {
         });
       }
     }
+    if (files.arrays != nullptr) files.arrays->results.put_points(stipple.dots.ensemble);
     Record figures = figures_of(team, stipple.dots);
     figures.emplace_back("radius_mm", radius_mm);
     return figures;

@@ -1,6 +1,7 @@
 #include "operations/zoneplate.hpp"
 #include "io/hdf5/writer.hpp"
 #include "io/images/write_png.hpp"
+#include "tasks/arrays.hpp"
 #include "tasks/outputs/check_outputs.hpp"
 #include "tasks/point_files.hpp"
 #include "tasks/shared_parameters.hpp"
@@ -31,6 +32,7 @@ class Zoneplate : public Task {
   Record run(const Team& team, const Files& files, Observer& observer) override {
     check_outputs(team, *this, files);
     request_.input = files.inputs.front();
+    if (files.arrays != nullptr) files.arrays->supply(request_.read_points);
     const PlateRendering plate = operations::zoneplate(team, request_, observer);
     const std::int64_t size = *request_.resolution;
 
@@ -47,6 +49,7 @@ class Zoneplate : public Task {
       file.put("/zoneplate", {size, size}, plate.image.values);
       file.commit();
     }
+    if (files.arrays != nullptr) files.arrays->results.put("/zoneplate", {size, size}, plate.image.values);
     return figures;
   }
 

@@ -36,17 +36,11 @@ std::vector<double> scaled(std::vector<double> values, double factor) {
   return values;
 }
 
-void write_hdf5(const Team& team, const Path& path, const AnalysisOptions& options,
-                const operations::Measured& measured, const Record& attributes) {
-  const Measures& measures = measured.measures;
-  const Shape& shape = measured.inputs->shape();
-  hdf5::Writer file(team, path);
-  file.set_attributes("/", attributes);
-  put_points(file, {shape, measured.inputs->read(team.share(shape.sets * shape.points),
-                                                 operations::InUnits::of_user)});
+/// `File` is an hdf5::Writer, or KeptArrays.
+template <class File>
+void put_curves(File& file, const AnalysisOptions& options, const Measures& measures, const Shape& shape) {
   if (measures.spectral) {
     const RadialCurves& radial = measures.spectral->radial;
-    put_spectrum(file, "/spectrum/" + quantity_of(options), measures.spectral->spectrum);
     file.put_list("/radial/frequency", radial.frequency);
     if (shape.region)
       file.put_list("/radial/frequency_per_unit",
@@ -65,6 +59,18 @@ void write_hdf5(const Team& team, const Path& path, const AnalysisOptions& optio
     if (shape.region) file.put_list("/rdf/distance", scaled(planar.radius, Units::of(shape.region).length));
     file.put_list("/rdf/g", planar.pair_correlation);
   }
+}
+
+void write_hdf5(const Team& team, const Path& path, const AnalysisOptions& options,
+                const operations::Measured& measured, const Record& attributes) {
+  const Shape& shape = measured.inputs->shape();
+  hdf5::Writer file(team, path);
+  file.set_attributes("/", attributes);
+  put_points(file, {shape, measured.inputs->read(team.share(shape.sets * shape.points),
+                                                 operations::InUnits::of_user)});
+  if (const auto& spectral = measured.measures.spectral)
+    put_spectrum(file, "/spectrum/" + quantity_of(options), spectral->spectrum);
+  put_curves(file, options, measured.measures, shape);
   file.commit();
 }
 
@@ -96,6 +102,22 @@ void write_analysis(const Team& team, const Path& path, const AnalysisOptions& o
   const double gain = options.spectrum.amplitude ? std::sqrt(static_cast<double>(shape.points)) : 1;
   const Image image = spectrum_image(team, measures.spectral->spectrum, gain);
   team.on_root([&] { write_png(path, image); });
+}
+
+void keep_analysis(const Team& team, KeptArrays& kept, const AnalysisOptions& options,
+                   const operations::Measured& measured, const Record& attributes) {
+  Shape first_set = measured.inputs->shape();
+  first_set.sets = 1;
+  kept.set_attributes("/", attributes);
+  kept.put_points(
+      {first_set, measured.inputs->read(team.share(first_set.points), operations::InUnits::of_user)});
+  if (const auto& spectral = measured.measures.spectral) {
+    const HalfPlane& plane = spectral->spectrum.plane;
+    hdf5::Extents extents{2 * plane.range_x};
+    if (plane.dim > 1) extents.insert(extents.begin(), 2 * plane.range_y);
+    kept.put_whole("/spectrum/" + quantity_of(options), extents, whole_plane(team, spectral->spectrum));
+  }
+  put_curves(kept, options, measured.measures, measured.inputs->shape());
 }
 
 }  // namespace bluecap

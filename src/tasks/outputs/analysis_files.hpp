@@ -3,6 +3,7 @@
 #include "base/record.hpp"
 #include "io/input_file.hpp"
 #include "operations/analyze.hpp"
+#include "tasks/arrays.hpp"
 
 namespace bluecap {
 
@@ -10,5 +11,9 @@ namespace bluecap {
 /// Collective.
 void write_analysis(const Team& team, const Path& path, const AnalysisOptions& options,
                     const operations::Measured& measured, const Record& attributes);
+
+/// Keeps what an .h5 file would hold, but of the points only the first set. Collective.
+void keep_analysis(const Team& team, KeptArrays& kept, const AnalysisOptions& options,
+                   const operations::Measured& measured, const Record& attributes);
 
 }  // namespace bluecap
