@@ -3,7 +3,7 @@ foreach(layer base geometry parallel density solver samplers measure operations 
   add_subdirectory(${layer})
 endforeach()
 if(BLUECAP_PROGRAM)
-  foreach(layer io modules tasks batch cli)
+  foreach(layer io modules tasks batch cli python)
     add_subdirectory(${layer})
   endforeach()
 endif()

@@ -1,1 +1,33 @@
-"""Makes and measures blue-noise point sets."""
+"""Makes and measures blue-noise point sets: NumPy in, NumPy out.
+
+>>> import bluecap
+>>> points = bluecap.generate(1024, seed=7)
+>>> bluecap.analyze(points).alpha > 0.7
+True
+
+A function's keywords are the options of the command of its name, with underscores, and it gives the same numbers.
+"""
+import importlib
+
+_MODULES = {
+    "_operations": ("generate", "stipple", "envmap", "assign", "analyze", "zoneplate", "read", "write"),
+    "_results": ("Analysis", "Zoneplate"),
+}
+__all__ = [name for names in _MODULES.values() for name in names]
+
+
+def __getattr__(name: str) -> object:
+    """Loads the extension on first use, because `bluecap report` draws with this package where there is none."""
+    if name not in __all__ and name != "__version__":
+        raise AttributeError(f"module 'bluecap' has no attribute {name!r}")
+    try:
+        globals()["__version__"] = importlib.import_module("._core", __name__).version
+    except ModuleNotFoundError as error:
+        raise ImportError(f"{__path__[0]} has no extension for this Python; install bluecap with its pip") from error
+    for module, names in _MODULES.items():
+        globals().update({one: getattr(importlib.import_module(f".{module}", __name__), one) for one in names})
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -2,6 +2,8 @@
 import argparse
 import os
 import shlex
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -158,9 +160,27 @@ def analysis_memory(_: argparse.Namespace) -> None:
         row(f"Full analysis of 1024² points on {ranks} ranks", f"{busy - idle:.0f} MB above an idle rank")
 
 
+def python(_: argparse.Namespace) -> None:
+    os.environ["PYTHONPATH"] = str(BUILD / "python")
+    numpy, ours = race([[sys.executable, "-c", line] for line in ("import numpy", "from bluecap import generate")], 5)
+    row("Importing, with the extension", f"{ours.seconds - numpy.seconds:.3f} s more than NumPy alone")
+    time_once(generate(MAIN // 4))
+    for call, command in [
+        ("generate(4096)", bluecap("generate", "-n", 4096, "-o", "made.npy")),
+        (f"generate({MAIN // 4})", bluecap("generate", "-n", MAIN // 4, "-o", "made.npy")),
+        ("analyze('points.h5')", bluecap("analyze", "points.h5", "-o", "analysis.h5")),
+    ]:
+        script = f"import timeit; from bluecap import *; print(timeit.timeit({call!r}, number=1, globals=globals()))"
+        in_python = [sys.executable, "-c", script]
+        tries = [(float(time_once(in_python).output), time_once(command).seconds) for _ in range(3)]
+        row(call, "{:.3g} s against the command's {:.3g} s".format(*map(min, zip(*tries))))
+    subprocess.run([sys.executable, BUILD.parent / "tests/bench/from_python.py"], check=True)
+
+
 def main() -> None:
     parts = {
-        part.__name__: part for part in (baselines, cores, sizes, densities, spectra, sweep, analysis_memory, counts)
+        part.__name__: part
+        for part in (baselines, cores, sizes, densities, spectra, sweep, analysis_memory, counts, python)
     }
     parser = argparse.ArgumentParser(prog="./bootstrap bench", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))

@@ -7,13 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from installed import README_EXAMPLE, call, commit_all
 from program import ROOT, points, run
-
-
-def call(*words, **options):
-    done = subprocess.run(list(map(str, words)), capture_output=True, text=True, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done
 
 
 def check_consumer(*options):
@@ -48,8 +43,7 @@ def test_fetch_content():
     for name in ("cmake", "include", "src"):
         shutil.copytree(ROOT / name, source / name)
     shutil.copy(ROOT / "CMakeLists.txt", source)
-    for words in (["init", "--initial-branch=main"], ["add", "."], ["commit", "--message=bluecap"]):
-        call("git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@localhost", *words)
+    commit_all(source)
     check_consumer(f"-DBLUECAP_URL={source}", "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_CXX_FLAGS_DEBUG=-O0")
 
 
@@ -95,3 +89,9 @@ def test_the_package_runs_the_quickstart_without_the_checkout(open_folder):
     assert (open_folder / "report.png").stat().st_size > 100_000
     assert (open_folder / "dots.pdf").read_bytes().startswith(b"%PDF")
     assert ",0.7" in (open_folder / "results/quickstart/summary.csv").read_text()
+
+    shutil.copy(open_folder / "report.png", open_folder / "photo.jpg")
+    environment["PYTHONPATH"] = str(prefix / "lib/python3/dist-packages")
+    example = README_EXAMPLE + "bluecap.stipple('photo.jpg', 10, output='drawn.pdf')"  # which needs a module
+    call(*confined, "/usr/bin/python3", "-c", example, env=environment, cwd=open_folder)
+    assert "python3-numpy" in depends and (open_folder / "drawn.pdf").exists()

@@ -53,7 +53,8 @@ def draw_points(axes: Axes, result: Result) -> None:
         draw_dots(axes, result, (points[points[:, 2] > 0, :2] + 1) / 2, 2500)
         frame(axes, "points, from +z")
     elif result.dim == 3:
-        draw_dots(axes, result, points[points[:, 2] < (np.prod(np.ptp(points, axis=0)) / len(points)) ** (1 / 3), :2], 2500)
+        spacing = (np.prod(np.ptp(points, axis=0)) / len(points)) ** (1 / 3)
+        draw_dots(axes, result, points[points[:, 2] < spacing, :2], 2500)
         frame(axes, "points in a slab one spacing thick")
     else:
         low, high = crop(points, result.extent)

@@ -1,8 +1,7 @@
-"""Reads the HDF5 files that bluecap writes."""
+"""Reads the HDF5 files that bluecap writes, or the same from memory."""
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,6 +26,8 @@ class Result:
             raise InputError(f"{path}: this is not a bluecap file with points ({error})") from error
 
     def _open(self) -> Any:
+        import h5py  # which results in memory do without
+
         return h5py.File(self.path, "r", locking=False)
 
     def has(self, name: str) -> bool:
@@ -65,6 +66,24 @@ class Result:
         if "fingerprint" in self.attributes:
             return str(self.attributes.get("method", self.attributes["command"]))
         return str(self.attributes.get("source", self.path.name))
+
+
+class ResultInMemory(Result):
+    """An analysis as the extension returns it, with the first of its sets."""
+
+    def __init__(self, arrays: dict[str, Array], attributes: dict[str, dict[str, Any]]) -> None:
+        self.path = Path()
+        self.attributes = {name: value for name, value in attributes["/"].items() if value is not None}
+        self.space = attributes["/points"]
+        self.sets = self.attributes["sets"]
+        _, self.count, self.dim = arrays["/points"].shape
+        self._arrays = arrays
+
+    def has(self, name: str) -> bool:
+        return any(f"{path}/".startswith(f"/{name}/") for path in self._arrays)
+
+    def read(self, name: str, part: Any = ()) -> Array:
+        return np.asarray(self._arrays[f"/{name}"][part], dtype=np.float64)
 
 
 def shown(value: Any) -> str:

@@ -1,6 +1,6 @@
 """A sheet with one row for each result."""
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from matplotlib.figure import Figure
 
@@ -18,10 +18,10 @@ COLUMNS = [
 ]
 
 
-def draw_sheet(results: Sequence[Result]) -> Figure:
+def draw_sheet(results: Sequence[Result], new_figure: Callable[..., Figure] = Figure) -> Figure:
     if len(results) > MOST_ROWS:
         raise InputError(f"a sheet has at most {MOST_ROWS} rows, not {len(results)}; plot a sweep with --figure")
-    figure = Figure(figsize=(13.2, 2.4 * len(results)))
+    figure = new_figure(figsize=(13.2, 2.4 * len(results)))
     grid = figure.subplots(
         len(results), len(COLUMNS), squeeze=False, gridspec_kw={"width_ratios": [width for _, width in COLUMNS]}
     )

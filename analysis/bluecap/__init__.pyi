@@ -1,0 +1,208 @@
+# Written by tools/write-stubs.
+from collections.abc import Callable, Sequence
+from os import PathLike
+from typing import Any, Literal, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _results
+
+class _PillowImage(Protocol):
+    def getexif(self) -> Any: ...
+
+_Path = str | PathLike[str]
+_Floats = NDArray[np.float64]
+_Array = ArrayLike | Sequence[Sequence[float]]
+_Picture = _Path | _Array | _PillowImage
+_Ranges = str | float | Sequence[float] | Sequence[Sequence[float]] | NDArray[Any]
+_Whole = int | np.integer[Any]
+
+__version__: str
+
+class Analysis(_results.Analysis):
+    sets: int | Any
+    points: int | Any
+    frequency_range: int | Any
+    noise_floor_db: float | Any
+    mean_power: float | Any
+    mean_anisotropy_db: float | Any
+    alpha: float | Any
+    mean_distance: float | Any
+    pentagons: float | Any
+    hexagons: float | Any
+    heptagons: float | Any
+    capacity_error: float | Any
+    energy: float | Any
+    orientation_order: float | Any
+    effective_nyquist: float | Any
+    oscillation: float | Any
+
+class Zoneplate(_results.Zoneplate):
+    rmse: float | Any
+    low_frequency_rmse: float | Any
+    resolution: int | Any
+
+def generate(
+    points: _Whole | None = ...,
+    *,
+    samples_per_site: _Whole | None = ...,
+    moves: Literal["cycles", "pairs"] | None = ...,
+    seed: _Whole | None = ...,
+    max_iterations: float | None = ...,
+    checkpoint: _Path | None = ...,
+    checkpoint_every: float | None = ...,
+    time_limit: float | None = ...,
+    method: Literal["ccvt", "lloyd", "random", "grid", "hex", "jittered", "rank1", "halton", "sobol", "darts"] | None = ...,
+    domain: Literal["torus", "box", "sphere"] | None = ...,
+    region: _Ranges | None = ...,
+    dim: _Whole | None = ...,
+    sets: _Whole | None = ...,
+    jitter: float | None = ...,
+    init: _Path | _Array | None = ...,
+    bounds: _Ranges | None = ...,
+    rescale: bool | None = ...,
+    density: str | _Array | Callable[..., object] | None = ...,
+    density_image: _Picture | None = ...,
+    gamma: float | None = ...,
+    invert: bool | None = ...,
+    white: float | None = ...,
+    columns: str | Sequence[str | int] | None = ...,
+    dataset: str | None = ...,
+    layer: str | None = ...,
+    threads: float | None = ...,
+    output: _Path | Sequence[_Path] | None = ...,
+    progress: bool | Callable[[float, str], object] | None = ...,
+    comm: object | None = ...,
+) -> _Floats: ...
+
+def stipple(
+    image: _Picture,
+    points: _Whole | None = ...,
+    *,
+    samples_per_site: _Whole | None = ...,
+    moves: Literal["cycles", "pairs"] | None = ...,
+    seed: _Whole | None = ...,
+    max_iterations: float | None = ...,
+    checkpoint: _Path | None = ...,
+    checkpoint_every: float | None = ...,
+    time_limit: float | None = ...,
+    gamma: float | None = ...,
+    invert: bool | None = ...,
+    white: float | None = ...,
+    method: Literal["ccvt", "lloyd", "random"] | None = ...,
+    size: float | None = ...,
+    radius: float | None = ...,
+    pixels: float | None = ...,
+    cells: bool | None = ...,
+    layer: str | None = ...,
+    threads: float | None = ...,
+    output: _Path | Sequence[_Path] | None = ...,
+    progress: bool | Callable[[float, str], object] | None = ...,
+    comm: object | None = ...,
+) -> _Floats: ...
+
+def envmap(
+    image: _Picture,
+    points: _Whole | None = ...,
+    *,
+    samples_per_site: _Whole | None = ...,
+    moves: Literal["cycles", "pairs"] | None = ...,
+    seed: _Whole | None = ...,
+    max_iterations: float | None = ...,
+    checkpoint: _Path | None = ...,
+    checkpoint_every: float | None = ...,
+    time_limit: float | None = ...,
+    layer: str | None = ...,
+    threads: float | None = ...,
+    output: _Path | Sequence[_Path] | None = ...,
+    progress: bool | Callable[[float, str], object] | None = ...,
+    comm: object | None = ...,
+) -> tuple[_Floats, _Floats]: ...
+
+def assign(
+    sites: _Path | _Array,
+    samples: _Path | _Array,
+    capacities: _Path | _Array | None = ...,
+    *,
+    domain: Literal["torus", "box"] | None = ...,
+    region: _Ranges | None = ...,
+    bounds: _Ranges | None = ...,
+    columns: str | Sequence[str | int] | None = ...,
+    dataset: str | None = ...,
+    threads: float | None = ...,
+    output: _Path | Sequence[_Path] | None = ...,
+    progress: bool | Callable[[float, str], object] | None = ...,
+    comm: object | None = ...,
+) -> NDArray[np.int64]: ...
+
+def analyze(
+    points: _Path | Sequence[_Path] | _Array,
+    *,
+    only: Literal["spectrum", "spatial"] | None = ...,
+    basis: Literal["complex", "real"] | None = ...,
+    transform: Literal["auto", "exact", "nufft"] | None = ...,
+    amplitude: bool | None = ...,
+    range: float | None = ...,
+    annulus: float | None = ...,
+    domain: Literal["torus", "box", "sphere"] | None = ...,
+    region: _Ranges | None = ...,
+    bounds: _Ranges | None = ...,
+    rescale: bool | None = ...,
+    density: str | _Array | Callable[..., object] | None = ...,
+    density_image: _Picture | None = ...,
+    gamma: float | None = ...,
+    invert: bool | None = ...,
+    white: float | None = ...,
+    columns: str | Sequence[str | int] | None = ...,
+    dataset: str | None = ...,
+    layer: str | None = ...,
+    threads: float | None = ...,
+    output: _Path | Sequence[_Path] | None = ...,
+    progress: bool | Callable[[float, str], object] | None = ...,
+    comm: object | None = ...,
+) -> Analysis: ...
+
+def zoneplate(
+    points: _Path | Sequence[_Path] | _Array,
+    *,
+    resolution: float | None = ...,
+    region: _Ranges | None = ...,
+    bounds: _Ranges | None = ...,
+    rescale: bool | None = ...,
+    columns: str | Sequence[str | int] | None = ...,
+    dataset: str | None = ...,
+    threads: float | None = ...,
+    output: _Path | Sequence[_Path] | None = ...,
+    progress: bool | Callable[[float, str], object] | None = ...,
+    comm: object | None = ...,
+) -> Zoneplate: ...
+
+def read(
+    path: _Path,
+    *,
+    domain: Literal["torus", "box", "sphere"] | None = ...,
+    region: _Ranges | None = ...,
+    bounds: _Ranges | None = ...,
+    rescale: bool | None = ...,
+    columns: str | Sequence[str | int] | None = ...,
+    dataset: str | None = ...,
+    threads: float | None = ...,
+    progress: bool | Callable[[float, str], object] | None = ...,
+    comm: object | None = ...,
+) -> _Floats: ...
+
+def write(
+    path: _Path,
+    points: _Path | Sequence[_Path] | _Array,
+    *,
+    domain: Literal["torus", "box", "sphere"] | None = ...,
+    region: _Ranges | None = ...,
+    bounds: _Ranges | None = ...,
+    rescale: bool | None = ...,
+    columns: str | Sequence[str | int] | None = ...,
+    dataset: str | None = ...,
+    threads: float | None = ...,
+    progress: bool | Callable[[float, str], object] | None = ...,
+    comm: object | None = ...,
+) -> None: ...

@@ -1,0 +1,103 @@
+"""Turns whatever is like an array into the one that the extension takes. Errors name the keyword."""
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._messages import warn
+
+Floats = NDArray[np.float64]
+
+
+def real_array(keyword: str, value: Any) -> NDArray[Any]:
+    """Of booleans, integers or floats, and not empty."""
+    if np.ma.is_masked(value):  # type: ignore[no-untyped-call]
+        raise ValueError(f"{keyword}: some of its values are masked; fill them, or leave them out")
+    try:
+        array = np.asarray(value)
+        if array.dtype == object:
+            array = array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{keyword}: this is not an array of numbers with rows of equal length ({error})") from None
+    if array.dtype.kind not in "biuf":
+        raise ValueError(f"{keyword}: its values are of type {array.dtype}, and not real numbers")
+    if array.size == 0 or array.ndim == 0:
+        raise ValueError(f"{keyword}: its shape is {array.shape}, so it is {'empty' if array.ndim else 'no array'}")
+    return array
+
+
+def packed(array: NDArray[Any], dtype: type) -> NDArray[Any]:
+    with np.errstate(over="ignore"):
+        return np.asarray(np.require(array, dtype, ["C_CONTIGUOUS", "ALIGNED"]))
+
+
+def require_all(keyword: str, array: NDArray[Any], good: NDArray[np.bool_], rule: str) -> None:
+    if not good.all():
+        index = [int(place) for place in np.unravel_index(np.argmin(good), good.shape)]
+        value = array[tuple(index)]
+        raise ValueError(f"{keyword}{index} is {'NaN' if np.isnan(value) else value}, but must be {rule}")
+
+
+def points_of(keyword: str, value: Any, chosen: bytes) -> tuple[Floats, bool]:
+    """The coordinates, and whether they are longitudes and latitudes. A table's columns are chosen as in a CSV."""
+    if hasattr(value, "iloc") and hasattr(value, "columns"):
+        table = [(name, value.iloc[:, i].infer_objects()) for i, name in enumerate(value.columns)]
+    elif isinstance(value, np.ndarray) and value.dtype.names:
+        table = [(name, value[name]) for name in value.dtype.names]
+    elif chosen and (value := real_array(keyword, value)).ndim == 2:
+        table = list(enumerate(value.T))
+    else:
+        table = []
+    geographic = False
+    if table:
+        taken, geographic, remark = _core.choose_columns([describe(*column) for column in table], chosen, keyword)
+        if remark:
+            warn(remark)
+        value = np.stack([real_array(keyword, table[i][1]) for i in taken], axis=-1)
+    points = packed(real_array(keyword, value), np.float64)
+    require_all(keyword, points, np.isfinite(points), "finite")
+    return points, geographic
+
+
+def describe(name: Any, column: Any) -> tuple[str, bool, bool, bool]:
+    """Its name; and whether it has numbers, counts the rows, and has no fractions."""
+    name = name if isinstance(name, str) else ""
+    if column.dtype.kind not in "iuf":
+        return name, False, False, False
+    values = real_array(name or "a column", column)
+    counts = len(values) > 1 and any(np.array_equal(values, np.arange(len(values)) + first) for first in (0, 1))
+    return name, True, counts, bool((values == np.floor(values)).all())
+
+
+def capacities_of(keyword: str, value: Any) -> NDArray[np.int64]:
+    array = real_array(keyword, value)
+    if array.shape[1:] not in [(), (1,)]:
+        raise ValueError(f"{keyword}: its shape is {array.shape}, but there is one number for each site")
+    whole = (array >= 0) & (array < 2**31) & (array == np.floor(array.astype(np.float64)))
+    require_all(keyword, array, whole, "a whole number from 0 to 2^31 - 1")
+    return packed(array.ravel(), np.int64)
+
+
+def grid_of(value: Any) -> Floats:
+    grid = packed(real_array("density", value), np.float64)
+    require_all("density", grid, np.isfinite(grid) & (grid >= 0), "finite and not negative")
+    return grid
+
+
+def field_of(function: Callable[..., Any], dim: int) -> Callable[[bytes], Floats]:
+    """Takes places of three coordinates each, as the extension has them."""
+
+    def evaluate(places: bytes) -> Floats:
+        coordinates = np.frombuffer(places).reshape(-1, 3).T[:dim].copy()
+        count = coordinates.shape[1]
+        if count == 0:
+            return np.empty(0)
+        result = function(*coordinates)
+        values = real_array("density", np.full(count, result) if np.ndim(result) == 0 else result)
+        if values.shape != (count,):
+            raise ValueError(f"density: the function gave the shape {values.shape} for arrays of shape {(count,)}")
+        return packed(values, np.float64)
+
+    return evaluate

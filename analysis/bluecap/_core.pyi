@@ -1,0 +1,18 @@
+from collections.abc import Callable
+from typing import Any
+
+from ._inputs import Request
+
+version: str
+
+def options_of(command: str) -> list[tuple[str, str, str, Any, bool, list[str]]]: ...
+def choose_columns(
+    columns: list[tuple[str, bool, bool, bool]], chosen: bytes, source: str, /
+) -> tuple[list[int], bool, str]: ...
+def run(
+    request: Request,
+    communicator: int,
+    progress: Callable[[float, str], object] | None,
+    warn: Callable[[str], None],
+    /,
+) -> tuple[dict[str, Any], dict[str, Any], dict[str, dict[str, Any]]]: ...

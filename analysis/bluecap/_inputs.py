@@ -1,0 +1,139 @@
+"""Sorts a call's arguments into options, paths and arrays."""
+import os
+from collections.abc import Callable
+from typing import Any, Optional
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import Floats, capacities_of, field_of, grid_of, points_of
+from ._options import OWN_KEYWORDS, Option, options_of, unknown_keyword
+from ._pictures import is_pillow_image, picture_of
+
+
+def is_path(value: Any) -> bool:
+    return isinstance(value, (str, bytes, os.PathLike))
+
+
+def are_paths(value: Any) -> bool:
+    return isinstance(value, (list, tuple)) and len(value) > 0 and all(map(is_path, value))
+
+
+def existing(path: Any) -> bytes:
+    os.stat(path)
+    return os.fsencode(path)
+
+
+class Request:
+    """What the extension runs. An array stands in for a path under the name of its keyword."""
+
+    def __init__(self, function: str, command: str, keywords: dict[str, Any]) -> None:
+        self.command = command
+        self.options: dict[str, bytes] = {}
+        self.inputs: list[bytes] = []
+        self.outputs: list[bytes] = []
+        self.points: dict[str, Floats] = {}
+        self.geographic: set[str] = set()
+        self.pictures: dict[str, NDArray[Any]] = {}
+        self.linear = True
+        self.capacities: dict[str, NDArray[np.int64]] = {}
+        self.grid: Optional[Floats] = None
+        self.function: Optional[Callable[[bytes], Floats]] = None
+        self.digests: dict[str, str] = {}
+
+        known = options_of(command)
+        for keyword in keywords:
+            if keyword not in known:
+                raise unknown_keyword(function, keyword, [*known, *OWN_KEYWORDS])
+        given = {known[keyword].name: value for keyword, value in keywords.items() if value is not None}
+        density = None if isinstance(given.get("density"), str) else given.pop("density", None)
+        # The files come after the options that say how to read them.
+        for option in sorted(known.values(), key=lambda option: option.is_file):
+            if option.name in given:
+                value = given[option.name]
+                self.options[option.name] = self._source(option, value) if option.is_file else option.text_of(value)
+        if density is not None:
+            self._add_density(density)
+
+    def add_inputs(self, points: Any) -> None:
+        if is_path(points) or are_paths(points):
+            self.inputs = [existing(path) for path in ([points] if is_path(points) else points)]
+        else:
+            self.inputs = [self._add_points("points", points)]
+        if len(self.inputs) > 1 and self.command != "analyze":
+            raise ValueError(f"points: give one file, not {len(self.inputs)}")
+
+    def add_outputs(self, output: Any) -> None:
+        if not is_path(output) and not are_paths(output):
+            raise ValueError(f"output: give a path or a list of them, not a value of type {type(output).__name__}")
+        for path in [output] if is_path(output) else output:
+            self.outputs.append(os.fsencode(path))
+            if b"\0" in self.outputs[-1]:
+                raise ValueError("output: the path has a null character")
+            existing(os.path.dirname(os.fsdecode(path)).replace("{set}", "0") or ".")
+
+    def take_digests(self) -> None:
+        """So that a checkpoint, or another rank, can tell whether it has the same arrays."""
+        import hashlib
+
+        arrays: dict[str, NDArray[Any]] = {**self.pictures, **self.points, **self.capacities}
+        if self.grid is not None:
+            arrays["density"] = self.grid
+        for keyword, array in arrays.items():
+            digest = hashlib.sha256(array.data)
+            digest.update(repr((array.shape, self.linear, keyword in self.geographic)).encode())
+            self.digests[keyword.replace("_", "-")] = f"an array with the digest {digest.hexdigest()[:16]}"
+
+    @property
+    def uses_hdf5(self) -> bool:
+        names = [*self.inputs, *self.outputs, *self.options.values()]
+        return "checkpoint" in self.options or any(name.lower().endswith((b".h5", b".hdf5")) for name in names)
+
+    def _source(self, option: Option, value: Any) -> bytes:
+        keyword = option.keyword
+        if isinstance(value, str) and option.words and not os.path.splitext(value)[1]:
+            return option.text_of(value)
+        if is_path(value):
+            return existing(value)
+        if keyword in ("init", "sites", "samples"):
+            return self._add_points(keyword, value)
+        if keyword in ("image", "density_image"):
+            self.pictures[keyword], self.linear = picture_of(keyword, value, radiance=self.command == "envmap")
+        elif keyword == "capacities":
+            self.capacities[keyword] = capacities_of(keyword, value)
+        else:
+            raise ValueError(f"{keyword}: give a path, not a value of type {type(value).__name__}")
+        return keyword.encode()
+
+    def _add_points(self, keyword: str, value: Any) -> bytes:
+        self.points[keyword], geographic = points_of(keyword, value, self.options.get("columns", b""))
+        if geographic:
+            self.geographic.add(keyword)
+        return keyword.encode()
+
+    def _stated_dim(self) -> Optional[int]:
+        if self.options.get("domain") == b"sphere":
+            return 3
+        if "region" in self.options:
+            return self.options["region"].count(b":")
+        if "init" in self.points:
+            return int(self.points["init"].shape[-1]) if self.points["init"].ndim > 1 else 1
+        return {b"1": 1, b"2": 2, b"3": 3}.get(self.options.get("dim", b"") if self.command == "generate" else b"2")
+
+    def _add_density(self, density: Any) -> None:
+        dim = self._stated_dim()
+        if is_path(density) or is_pillow_image(density):
+            raise ValueError("density: give an array, an expression or a function; for a picture, use density_image")
+        if callable(density):
+            if "checkpoint" in self.options:
+                raise ValueError("checkpoint: it cannot tell one function from another; give the density as an array")
+            self.function = field_of(density, dim or 2)
+            return
+        self.grid = grid_of(density)
+        shape = self.grid.shape
+        if len(shape) == 3 and shape[2] in (3, 4) and dim != 3:
+            raise ValueError(f"density: its shape is {shape}. For a picture use density_image, and for a volume dim=3")
+        if len(shape) not in (2, 3) or (len(shape) != (dim or len(shape)) and self.options.get("domain") != b"sphere"):
+            raise ValueError(f"density: its shape is {shape}, but a density is [y, x] in 2D, and [z, y, x] in 3D")
+        if dim is None:
+            self.options.setdefault("dim", b"%d" % len(shape))

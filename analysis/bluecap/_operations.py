@@ -1,0 +1,141 @@
+"""The public functions."""
+from typing import Any, Optional
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import Floats
+from ._call import call
+from ._inputs import is_path
+from ._options import unknown_keyword, with_options_of
+from ._results import Analysis, Zoneplate
+
+
+@with_options_of("generate")
+def generate(points: Optional[int] = None, **options: Any) -> Floats:
+    """Makes so many points, as [n, dim]; or with sets=K, as [K, n, dim].
+
+    >>> bluecap.generate(256, seed=7).shape
+    (256, 2)
+    >>> bluecap.generate(64, sets=3, method="lloyd").shape
+    (3, 64, 2)
+
+    A density is an expression, a function of arrays x and y, or an array [y, x]. In 3D there is z too.
+
+    >>> right = bluecap.generate(100, density=lambda x, y: x > 0.5)
+    >>> bool((right[:, 0] > 0.5).all())
+    True
+    >>> plots = bluecap.generate(50, region=[(0, 300), (0, 100)])
+
+    `init` may be an array of points, and `density_image` an array of pixels.
+    """
+    sets = call("generate", {"points": points, **options}).arrays["/points"]
+    return sets if options.get("sets") is not None or len(sets) > 1 else sets.reshape(sets.shape[1:])
+
+
+@with_options_of("stipple")
+def stipple(image: Any, points: Optional[int] = None, **options: Any) -> Floats:
+    """Places so many dots where a picture is dark, as [n, 2]. Its longer side is 1, and y points down.
+
+    The picture is a path, a Pillow image, or an array [height, width] or [height, width, channels].
+
+    >>> ramp = np.tile(np.linspace(0, 1, 64), (32, 1))
+    >>> dots = bluecap.stipple(ramp, 200, output="dots.svg")
+    >>> dots.mean(axis=0).round(2).tolist()
+    [0.33, 0.25]
+    """
+    return call("stipple", {"image": required("image", image), "points": points, **options}).arrays["/points"][0, ...]
+
+
+@with_options_of("envmap")
+def envmap(image: Any, points: Optional[int] = None, **options: Any) -> tuple[Floats, Floats]:
+    """Turns a latitude-longitude map into so many lights: their unit directions and their RGB powers, each [n, 3].
+
+    The map is a path or an array. Floats are radiance, and integers are taken for sRGB.
+
+    >>> directions, powers = bluecap.envmap(np.ones((32, 64, 3)), 100)
+    >>> (powers.sum(axis=0) / np.pi).round(3).tolist()
+    [4.0, 4.0, 4.0]
+    """
+    arrays = call("envmap", {"image": required("image", image), "points": points, **options}).arrays
+    return arrays["/points"][0], arrays["/lights/power"]
+
+
+@with_options_of("assign")
+def assign(sites: Any, samples: Any, capacities: Any = None, **options: Any) -> NDArray[np.int64]:
+    """Gives each sample the index of a site, so that each site gets its capacity; by default, equal shares.
+
+    Each of the three is an array or a path.
+
+    >>> bluecap.assign([[0, 0], [1, 0]], [[0.1, 0], [0.2, 0], [0.3, 0]], [1, 2]).tolist()
+    [0, 1, 1]
+    """
+    inputs = {"sites": sites, "samples": samples, "capacities": capacities}
+    return call("assign", {**inputs, **options}).arrays["/assignment"]
+
+
+@with_options_of("analyze")
+def analyze(points: Any, **options: Any) -> Analysis:
+    """Measures a set [n, dim], an ensemble [sets, n, dim], a file, or a list of files.
+
+    An array does not say where its points lie, so give `domain` or `region` unless that is the unit torus.
+
+    >>> figures = bluecap.analyze(bluecap.generate(256, sets=10, method="random"))
+    >>> round(figures.mean_power, 1), figures.spectrum.shape
+    (1.0, (128, 128))
+    """
+    return Analysis(call("analyze", options, points))
+
+
+@with_options_of("zoneplate")
+def zoneplate(points: Any, **options: Any) -> Zoneplate:
+    """Samples a zone plate at the points of an array or a file, and reconstructs it.
+
+    >>> blue, white = bluecap.generate(1024), bluecap.generate(1024, method="random")
+    >>> bluecap.zoneplate(blue).low_frequency_rmse < bluecap.zoneplate(white).low_frequency_rmse
+    True
+    """
+    return Zoneplate(call("zoneplate", options, points))
+
+
+@with_options_of("convert")
+def read(path: Any, **options: Any) -> Floats:
+    """Reads a point file of any format, as [n, dim]; or if it has several sets, as [sets, n, dim].
+
+    The coordinates are as stored, unless an option such as `rescale` places them in a domain.
+
+    >>> _ = Path("trees.csv").write_text("name,x,y\\noak,120,45\\nash,80,60\\n")
+    >>> bluecap.read("trees.csv", columns=["y", "x"]).tolist()
+    [[45.0, 120.0], [60.0, 80.0]]
+    """
+    check_path("read", path, options)
+    sets = call("read", options, path).arrays["/points"]
+    return sets if len(sets) > 1 else sets.reshape(sets.shape[1:])
+
+
+@with_options_of("convert")
+def write(path: Any, points: Any, **options: Any) -> None:
+    """Writes points in the format of the path's extension.
+
+    An .h5 file states their domain, so give `domain` or `region` unless that is the unit torus.
+
+    >>> points = bluecap.generate(64)
+    >>> bluecap.write("blue.h5", points)
+    >>> np.array_equal(bluecap.read("blue.h5"), points)
+    True
+    """
+    check_path("write", path, options)
+    call("write", {"output": path, **options}, points)
+
+
+def required(keyword: str, value: Any) -> Any:
+    if value is None:
+        raise ValueError(f"{keyword}: give a path or an array, not None")
+    return value
+
+
+def check_path(function: str, path: Any, options: dict[str, Any]) -> None:
+    if not is_path(path):
+        raise ValueError(f"path: a value of type {type(path).__name__} is not a path")
+    if "output" in options:
+        raise unknown_keyword(function, "output", [])

@@ -1,0 +1,69 @@
+"""What the measuring functions return."""
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._call import Outcome
+
+
+class Figures:
+    """Has the keys of the command's --json as attributes. One that was not measured is None."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome = outcome
+        vars(self).update(outcome.figures)
+
+    def __repr__(self) -> str:
+        shown = [
+            f"    {name}={value:{'.4g' if isinstance(value, float) else ''}},\n"
+            for name, value in self._outcome.figures.items()
+            if value is not None
+        ]
+        return f"{type(self).__name__}(\n{''.join(shown)})"
+
+
+class Analysis(Figures):
+    """The figures of `analyze`, such as `alpha`, as attributes. Whatever was not measured is None.
+
+    `power` and `anisotropy_db` are the radial curves over `frequency`. `spectrum` is the mean periodogram, with the
+    frequency 0 at the index `shape // 2`.
+    """
+
+    __module__ = "bluecap"
+
+    def __init__(self, outcome: Outcome) -> None:
+        super().__init__(outcome)
+        arrays: dict[str, Any] = outcome.arrays
+        self.frequency: NDArray[np.float64] = arrays.get("/radial/frequency", None)
+        self.power: NDArray[np.float64] = arrays.get("/radial/power", None)
+        self.anisotropy_db: NDArray[np.float64] = arrays.get("/radial/anisotropy_db", None)
+        self.spectrum: NDArray[np.float64] = arrays.get("/spectrum/power", arrays.get("/spectrum/amplitude", None))
+
+    def plot(self) -> Any:
+        """The row that `bluecap report` draws, as a matplotlib figure.
+
+        >>> figure = bluecap.analyze(bluecap.generate(256)).plot()
+        >>> figure.savefig("row.png", dpi=50)
+        """
+        from matplotlib import pyplot
+
+        from ._drawing.result import ResultInMemory
+        from ._drawing.sheet import draw_sheet
+        from ._drawing.style import STYLE
+
+        with pyplot.rc_context(STYLE):
+            figure = draw_sheet([ResultInMemory(self._outcome.arrays, self._outcome.attributes)], pyplot.figure)
+        for axes in figure.axes:  # ticks are made when it is shown, under the user's style
+            axes.tick_params(labelsize=STYLE["font.size"], width=STYLE["xtick.major.width"])
+        return figure
+
+
+class Zoneplate(Figures):
+    """The `image` that `zoneplate` reconstructs, from 0 for black to 1, and its figures, such as `rmse`."""
+
+    __module__ = "bluecap"
+
+    def __init__(self, outcome: Outcome) -> None:
+        super().__init__(outcome)
+        self.image: NDArray[np.float32] = outcome.arrays["/zoneplate"]

@@ -1,0 +1,79 @@
+#include "interpreter.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "base/setting.hpp"
+
+namespace bluecap::python {
+namespace {
+
+/// Between two turns at the GIL, each of which may wait 5 ms for another thread.
+constexpr double seconds_apart = 0.1;
+
+/// Python ends a daemon thread that asks for the GIL during its exit, in a way that aborts C++.
+void wait_out_exit() {
+  while (Py_IsInitialized() == 0) pause();
+}
+
+}  // namespace
+
+py::str spelled(std::string_view message) {
+  const std::string text = spell_settings(message, [](std::string name, std::string_view value) {
+    std::ranges::replace(name, '-', '_');
+    if (value.empty()) return name;
+    const bool is_number = value.find_first_not_of("0123456789.") == std::string_view::npos;
+    return is_number ? fmt::format("{}={}", name, value) : fmt::format("{}=\"{}\"", name, value);
+  });
+  return py::bytes(text).attr("decode")("utf-8", "replace");
+}
+
+void Interpreter::release_for(const std::function<void()>& work) {
+  std::exception_ptr thrown;
+  {
+    const py::gil_scoped_release released;
+    try {
+      work();
+    } catch (const std::exception&) {
+      thrown = std::current_exception();
+    }
+    wait_out_exit();
+  }
+  if (kept_ || thrown) std::rethrow_exception(kept_ ? kept_ : thrown);
+}
+
+bool Interpreter::call(const std::function<void()>& code) {
+  if (kept_) return false;
+  wait_out_exit();
+  const py::gil_scoped_acquire held;
+  try {
+    code();
+  } catch (const std::exception&) {
+    kept_ = std::current_exception();
+  }
+  return !kept_;
+}
+
+void Interpreter::progress(double fraction, std::string_view stage) {
+  if (progress_.is_none() || since_progress_.seconds() < seconds_apart) return;
+  call([&] { progress_(fraction, spelled(stage)); });
+  since_progress_.lap();
+}
+
+void Interpreter::warn(std::string_view message) {
+  call([&] { warn_(spelled(message)); });
+}
+
+bool Interpreter::stop_requested() {
+  if (since_signals_.seconds() >= seconds_apart) {
+    call([] {
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    });
+    since_signals_.lap();
+  }
+  return static_cast<bool>(kept_);
+}
+
+}  // namespace bluecap::python

@@ -1,0 +1,214 @@
+// The extension bluecap._core: it runs the program's own tasks, with arrays in place of files. The package
+// has brought each array into the type and the order that is asked for here.
+#include <fmt/format.h>
+#include <pybind11/stl.h>
+
+#include "base/assert.hpp"
+#include "base/limits.hpp"
+#include "inputs.hpp"
+#include "interpreter.hpp"
+#include "io/hdf5/writer.hpp"
+#include "io/text/columns.hpp"
+#include "parallel/threads.hpp"
+#include "tasks/task.hpp"
+
+namespace bluecap::python {
+namespace {
+
+using Texts = std::map<std::string, std::string>;
+
+std::unique_ptr<Task> make_task(const std::string& command) {
+  static const std::map<std::string, std::unique_ptr<Task> (*)()> makers{
+      {"generate", make_generate}, {"stipple", make_stipple},     {"envmap", make_envmap},
+      {"assign", make_assign},     {"zoneplate", make_zoneplate}, {"analyze", make_analyze},
+      {"convert", make_convert}};
+  return makers.at(command)();
+}
+
+Parameters parameters_of(Task& task, std::optional<std::int64_t>& threads) {
+  return task.parameters() + Parameters{integer_parameter(
+                                 "threads", "T", "Threads on each rank; by default its share of the cores",
+                                 threads, 1, limits::threads)};
+}
+
+py::object object_of(const Value& value) {
+  const auto* const text = std::get_if<std::string>(&value);
+  return text != nullptr ? spelled(*text) : py::cast(value);
+}
+
+py::dict dict_of(const Record& record) {
+  py::dict dict;
+  for (const auto& [name, value] : record) dict[name.c_str()] = object_of(value);
+  return dict;
+}
+
+py::list options_of(const std::string& command) {
+  const auto task = make_task(command);
+  std::optional<std::int64_t> threads;
+  py::list options;
+  for (const Parameter& one : parameters_of(*task, threads)) {
+    options.append(py::make_tuple(one.name, one.placeholder, spelled(one.help), object_of(one.get()),
+                                  one.kind == Parameter::Kind::input_file,
+                                  std::vector(one.keywords.begin(), one.keywords.end())));
+  }
+  return options;
+}
+
+void set_options(const Parameters& parameters, const Texts& options) {
+  for (const Parameter& parameter : parameters) {
+    try {
+      if (options.contains(parameter.name)) parameter.set(options.at(parameter.name));
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {}", setting(parameter.name), error.what()));
+    }
+  }
+}
+
+/// `address` is that of an MPI_Comm, or null.
+Team team_at(std::uintptr_t address) {
+  if (address == 0) return {};
+  int started = 0;
+  int ended = 0;
+  MPI_Initialized(&started);
+  MPI_Finalized(&ended);
+  if (started == 0 || ended != 0)
+    throw InputError("comm: MPI is not running, or mpi4py was built for another MPI than bluecap");
+  return Team(*reinterpret_cast<const MPI_Comm*>(address));  // NOLINT(performance-no-int-to-ptr)
+}
+
+/// Keeps a buffer from being resized while a task reads it.
+class Loans {
+ public:
+  template <class T>
+  std::pair<Extents, std::span<const T>> borrow(py::handle array) {
+    const py::buffer_info& info = loans_.emplace_back(array.cast<py::buffer>().request());
+    BLUECAP_ASSERT(info.itemsize == sizeof(T) && PyBuffer_IsContiguous(info.view(), 'C') != 0);
+    return {{info.shape.begin(), info.shape.end()},
+            {static_cast<const T*>(info.ptr), static_cast<std::size_t>(info.size)}};
+  }
+
+ private:
+  std::vector<py::buffer_info> loans_;
+};
+
+/// `function` takes the places as bytes, and returns an array of their values.
+Field field_of(py::handle function, Interpreter& interpreter) {
+  return {"density", [function, &interpreter](std::span<const Position> places, std::span<double> values) {
+            const bool done = interpreter.call([&] {
+              Loans loans;
+              const py::bytes bytes(reinterpret_cast<const char*>(places.data()), places.size_bytes());
+              const auto [extents, found] = loans.borrow<double>(function(bytes));
+              BLUECAP_ASSERT(found.size() == values.size());
+              std::ranges::copy(found, values.begin());
+            });
+            if (!done) throw Error("density: the function failed on another rank");
+          }};
+}
+
+/// `request` is a bluecap._inputs.Request.
+void take_inputs(py::handle request, Loans& loans, Interpreter& interpreter, Arrays& arrays) {
+  const auto items = [&](const char* field) {
+    return request.attr(field).cast<std::map<std::string, py::object>>();
+  };
+  for (const auto& [name, array] : items("points")) {
+    const auto [extents, coordinates] = loans.borrow<double>(array);
+    arrays.points[name] = points_of(name, extents, coordinates.data());
+    arrays.points[name].geographic = request.attr("geographic").contains(name);
+  }
+  for (const auto& [name, array] : items("pictures")) {
+    const auto picture = [&](const auto& loan) {
+      return picture_of(loan.first, loan.second.data(), request.attr("linear").cast<bool>());
+    };
+    arrays.pictures[name] = array.attr("itemsize").cast<int>() == 1
+                                ? picture(loans.borrow<unsigned char>(array))
+                                : picture(loans.borrow<float>(array));
+  }
+  for (const auto& [name, array] : items("capacities")) {
+    const auto [extents, counts] = loans.borrow<std::int64_t>(array);
+    arrays.capacities[name].assign(counts.begin(), counts.end());
+  }
+  if (const py::object grid = request.attr("grid"); !grid.is_none()) {
+    const auto [extents, values] = loans.borrow<double>(grid);
+    arrays.density_grid = grid_of(extents, values);
+  }
+  if (const py::object function = request.attr("function"); !function.is_none())
+    arrays.density_function = field_of(function, interpreter);
+  for (const auto& [name, digest] : request.attr("digests").cast<Texts>())
+    arrays.digests.emplace_back(name, digest);
+}
+
+/// Returns the figures, the arrays by their HDF5 names, and the attributes of those.
+py::tuple run(const py::object& request, std::uintptr_t communicator, const py::object& progress,
+              const py::object& warn) {
+  const auto task = make_task(request.attr("command").cast<std::string>());
+  std::optional<std::int64_t> threads;
+  set_options(parameters_of(*task, threads), request.attr("options").cast<Texts>());
+  const Team team = team_at(communicator);
+  Interpreter interpreter(progress, warn);
+  Loans loans;
+  Arrays arrays(team);
+  take_inputs(request, loans, interpreter, arrays);
+  const Files files{request.attr("inputs").cast<std::vector<std::string>>(),
+                    request.attr("outputs").cast<std::vector<std::string>>(), &arrays};
+
+  Record figures;
+  interpreter.release_for([&] {
+    with_threads(static_cast<int>(threads.value_or(default_thread_count(team))),
+                 [&] { figures = task->run(team, files, interpreter); });
+  });
+
+  py::dict results;
+  py::dict attributes;
+  for (auto& [name, array] : arrays.results.arrays) results[name.c_str()] = py::cast(std::move(array));
+  for (const auto& [name, record] : arrays.results.attributes) attributes[name.c_str()] = dict_of(record);
+  return py::make_tuple(dict_of(figures), results, attributes);
+}
+
+/// Each of `described` has the fields of a Column, in order.
+py::tuple choose_columns(const std::vector<std::tuple<std::string, bool, bool, bool>>& described,
+                         const std::string& chosen, const std::string& source) {
+  std::vector<Column> columns;
+  columns.reserve(described.size());
+  for (const auto& [name, numeric, counts_rows, whole] : described)
+    columns.push_back({name, numeric, false, counts_rows, whole});
+  const Coordinates found = coordinate_columns(columns, chosen, false, source);
+  return py::make_tuple(found.columns, found.geographic, spelled(found.remark));
+}
+
+py::buffer_info buffer_of(KeptArrays::Array& array) {
+  return std::visit(
+      [&](auto& values) {
+        std::vector<py::ssize_t> strides(array.extents.size(), sizeof values.front());
+        for (std::size_t axis = strides.size(); axis > 1; --axis)
+          strides[axis - 2] = strides[axis - 1] * array.extents[axis - 1];
+        BLUECAP_ASSERT(std::cmp_equal(strides[0] * array.extents[0], std::span(values).size_bytes()));
+        return py::buffer_info(values.data(), array.extents, strides);
+      },
+      array.values);
+}
+
+void translate(std::exception_ptr thrown) {
+  try {
+    std::rethrow_exception(std::move(thrown));
+  } catch (const InputError& error) {
+    PyErr_SetObject(PyExc_ValueError, spelled(error.what()).ptr());
+  } catch (const Cancelled& error) {
+    PyErr_SetObject(PyExc_InterruptedError, spelled(error.what()).ptr());
+  } catch (const Error& error) {
+    PyErr_SetObject(PyExc_RuntimeError, spelled(error.what()).ptr());
+  }
+}
+
+}  // namespace
+}  // namespace bluecap::python
+
+PYBIND11_MODULE(_core, module) {
+  using namespace bluecap::python;
+  py::register_local_exception_translator(translate);
+  py::class_<bluecap::KeptArrays::Array>(module, "Buffer", py::buffer_protocol(), py::module_local())
+      .def_buffer(buffer_of);
+  module.attr("version") = bluecap::version();
+  module.def("options_of", options_of);
+  module.def("choose_columns", choose_columns);
+  module.def("run", run);
+}

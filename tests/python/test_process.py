@@ -1,0 +1,162 @@
+"""The package beside threads, signals, other libraries and other ranks."""
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import bluecap
+from program import ROOT
+
+
+def python(script, ranks=0):
+    launcher = ["mpirun", "-n", str(ranks)] if ranks else []
+    done = subprocess.run(
+        [*launcher, sys.executable, "-c", script],
+        env={**os.environ, "PYTHONPATH": str(ROOT / "build/python")},
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert done.returncode == 0 and not done.stderr, done.stderr
+    return done.stdout
+
+
+class Enough(Exception):
+    pass
+
+
+def stop(fraction, stage):
+    raise Enough
+
+
+def test_ctrl_c_stops_a_call():
+    """The signal comes from another thread, which so shows that the GIL is free. The call would take minutes."""
+    script = """
+import os, signal, threading
+from bluecap import generate
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+try:
+    generate(4096, sets=2000, threads=1)
+except KeyboardInterrupt:
+    print(len(generate(9)))
+"""
+    assert python(script) == "9\n"
+
+
+def test_progress(capfd):
+    fractions = []
+    bluecap.generate(20_000, threads=1, progress=lambda fraction, stage: fractions.append(fraction))
+    assert len(fractions) > 1 and fractions == sorted(fractions) and fractions[-1] == 1
+    assert capfd.readouterr() == ("", "")
+    bluecap.generate(100, progress=True)
+    out, err = capfd.readouterr()
+    assert out == "" and err.startswith("\r[") and "100%" in err and err.count("\n") == 1
+
+
+def test_a_stopped_call_goes_on_from_its_checkpoint_only_with_the_same_array():
+    density = np.arange(12).reshape(3, 4)
+    with pytest.raises(TimeoutError, match="saved.h5"):
+        bluecap.generate(2000, density=density, checkpoint="saved.h5", time_limit=0)
+    for other in (density + 1, None):
+        with pytest.raises(ValueError, match="other parameters"):
+            bluecap.generate(2000, density=other, domain="box", checkpoint="saved.h5")
+    resumed = bluecap.generate(2000, density=density, checkpoint="saved.h5")
+    assert np.array_equal(resumed, bluecap.generate(2000, density=density)) and not Path("saved.h5").exists()
+
+
+def test_an_exception_of_the_progress_stops_the_work():
+    with pytest.raises(Enough):
+        bluecap.generate(100_000, threads=1, progress=stop)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_calls_on_several_threads():
+    def work(seed):
+        bluecap.write(f"{seed}.h5", bluecap.generate(300, seed=seed))
+        return bluecap.analyze(bluecap.read(f"{seed}.h5")).effective_nyquist
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(work, range(12))) == list(map(work, range(12)))
+
+
+def test_a_forked_child_and_a_daemon_thread_at_exit():
+    script = """
+import multiprocessing, threading, time, bluecap
+expected = bluecap.generate(5000, samples_per_site=16)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    assert (pool.apply(bluecap.generate, [5000], dict(samples_per_site=16)) == expected).all()
+threading.Thread(target=bluecap.generate, args=[100_000], daemon=True).start()
+time.sleep(0.2)
+"""
+    python(script)
+
+
+@pytest.mark.parametrize("first", ["import h5py", "from bluecap import write"])
+def test_it_works_beside_h5py_and_starts_no_mpi(first):
+    script = f"""
+{first}
+import sys, bluecap
+points = bluecap.generate(50)
+bluecap.write("ours.h5", points)
+assert not {{"matplotlib", "mpi4py"}} & set(sys.modules)
+import h5py, mpi4py
+with h5py.File("ours.h5") as ours, h5py.File("theirs.h5", "w") as theirs:
+    theirs["xy"] = ours["points"][0]
+assert (bluecap.read("theirs.h5") == points).all()
+mpi4py.rc.initialize = False
+from mpi4py import MPI
+assert not MPI.Is_initialized()
+"""
+    python(script)
+
+
+ON_RANKS = """
+import warnings
+import numpy as np
+import pytest
+
+warnings.simplefilter("ignore")
+comm = MPI.COMM_WORLD
+picture = np.random.default_rng(0).random((16, 32, 3))
+points = bluecap.generate(3000, samples_per_site=16)
+for call in [
+    lambda **where: bluecap.generate(3000, samples_per_site=16, **where),
+    lambda **where: bluecap.generate(50, sets=4, density=lambda x, y: x, **where),
+    lambda **where: bluecap.stipple(picture, 100, **where),
+    lambda **where: np.hstack(bluecap.envmap(picture, 100, **where)),
+    lambda **where: bluecap.assign(points[::100], points, **where),
+    lambda **where: bluecap.zoneplate(points, **where).image,
+]:
+    assert np.array_equal(call(comm=comm), call())
+assert np.allclose(bluecap.analyze(points, comm=comm).spectrum, bluecap.analyze(points).spectrum, atol=1e-6)
+bluecap.write("a.h5", points, comm=comm)
+assert np.array_equal(bluecap.read("a.h5", comm=comm), points)
+assert np.array_equal(bluecap.generate(3000, samples_per_site=16, comm=comm.Split(comm.rank % 2)), points)
+
+# What goes wrong on one rank is raised on all.
+last = comm.rank == comm.size - 1
+with pytest.raises(ValueError, match="NaN"):
+    bluecap.analyze(points * (np.nan if last else 1), comm=comm)
+with pytest.raises(ValueError, match="points: rank . has another"):
+    bluecap.analyze(points / (2 if last else 1), comm=comm)
+with pytest.raises(ValueError, match="seed: rank 1 has another"):
+    bluecap.generate(9, seed=comm.rank, comm=comm)
+with pytest.raises(ZeroDivisionError if last else RuntimeError):
+    bluecap.generate(9, density=lambda x, y: 1 / (not last), comm=comm)
+with pytest.raises(ZeroDivisionError if last else InterruptedError):
+    bluecap.generate(200_000, progress=lambda *_: 1 / (not last), comm=comm)
+print("agreed")
+"""
+
+
+@pytest.mark.parametrize(
+    "ranks, imports",
+    [(3, "import bluecap; bluecap.generate(9); from mpi4py import MPI"), (2, "from mpi4py import MPI; import bluecap")],
+)
+def test_on_ranks(ranks, imports):
+    assert python(imports + ON_RANKS, ranks).count("agreed") == ranks

@@ -1,0 +1,102 @@
+"""Makes the stub of the Python package from the program's own lists of options and figures."""
+import inspect
+import re
+from pathlib import Path
+
+import bluecap
+from bluecap._options import options_of
+
+STUB = Path(__file__).resolve().parents[2] / "analysis/bluecap/__init__.pyi"
+
+HEAD = """\
+# Written by tools/write-stubs.
+from collections.abc import Callable, Sequence
+from os import PathLike
+from typing import Any, Literal, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _results
+
+class _PillowImage(Protocol):
+    def getexif(self) -> Any: ...
+
+_Path = str | PathLike[str]
+_Floats = NDArray[np.float64]
+_Array = ArrayLike | Sequence[Sequence[float]]
+_Picture = _Path | _Array | _PillowImage
+_Ranges = str | float | Sequence[float] | Sequence[Sequence[float]] | NDArray[Any]
+_Whole = int | np.integer[Any]
+
+__version__: str
+"""
+
+RETURNS = {
+    "generate": "_Floats",
+    "stipple": "_Floats",
+    "envmap": "tuple[_Floats, _Floats]",
+    "assign": "NDArray[np.int64]",
+    "analyze": "Analysis",
+    "zoneplate": "Zoneplate",
+    "read": "_Floats",
+    "write": "None",
+}
+
+# Those that take more than their option does.
+TYPES = {
+    **dict.fromkeys(["init", "sites", "samples", "capacities"], "_Path | _Array"),
+    **dict.fromkeys(["image", "density_image"], "_Picture"),
+    "points": "_Path | Sequence[_Path] | _Array",
+    "density": "str | _Array | Callable[..., object]",
+    "columns": "str | Sequence[str | int]",
+    "path": "_Path",
+    "output": "_Path | Sequence[_Path]",
+    "progress": "bool | Callable[[float, str], object]",
+    "comm": "object",
+}
+
+
+def type_of(keyword, option):
+    if keyword in TYPES and (keyword != "points" or option is None):
+        return TYPES[keyword]
+    if option.placeholder == "FILE":
+        return "_Path"
+    if re.fullmatch(r"[a-z]\w*(\|\w+)+", option.placeholder):
+        return "Literal[" + ", ".join(f'"{word}"' for word in option.placeholder.split("|")) + "]"
+    if ":" in option.placeholder:
+        return "_Ranges"
+    if isinstance(option.default, bool):
+        return "bool"
+    if isinstance(option.default, int):
+        return "_Whole"
+    return "str" if option.placeholder == "NAME" else "float"
+
+
+def function_stub(name):
+    options = options_of("convert" if name in ("read", "write") else name)
+    lines = [f"def {name}("]
+    for parameter in inspect.signature(getattr(bluecap, name)).parameters.values():
+        if parameter.kind == parameter.KEYWORD_ONLY and "    *," not in lines:
+            lines.append("    *,")
+        optional = "" if parameter.default is parameter.empty else " | None = ..."
+        lines.append(f"    {parameter.name}: {type_of(parameter.name, options.get(parameter.name))}{optional},")
+    return "\n".join([*lines, f") -> {RETURNS[name]}: ...\n"])
+
+
+def class_stub(result):
+    """With Any, a caller who knows that a figure was measured need not check it for None."""
+    name = type(result).__name__
+    figures = result._outcome.figures
+    fields = [f"    {key}: {'int' if isinstance(figures[key], int) else 'float'} | Any\n" for key in figures]
+    return f"class {name}(_results.{name}):\n{''.join(fields)}"
+
+
+def stub():
+    points = bluecap.generate(1024, sets=10, method="random")
+    classes = [class_stub(bluecap.analyze(points)), class_stub(bluecap.zoneplate(points[0]))]
+    return "\n".join([HEAD, *classes, *map(function_stub, RETURNS)])
+
+
+if __name__ == "__main__":
+    STUB.write_text(stub())
