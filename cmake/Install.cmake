@@ -25,8 +25,9 @@ if(TARGET bluecap_python)
   install(TARGETS bluecap_python DESTINATION ${package})
 
   # What setup.py adds to the Python files. In a wheel the modules lie beside the extension.
-  install(TARGETS bluecap_python DESTINATION . COMPONENT wheel EXCLUDE_FROM_ALL)
-  install(DIRECTORY ${PROJECT_BINARY_DIR}/lib/bluecap/ DESTINATION . COMPONENT wheel EXCLUDE_FROM_ALL)
+  get_target_property(modules bluecap_modules MANUALLY_ADDED_DEPENDENCIES)
+  install(TARGETS bluecap_python ${modules} DESTINATION . COMPONENT wheel EXCLUDE_FROM_ALL)
+
   file(RELATIVE_PATH to_modules /${package} /lib/bluecap)
   set_target_properties(bluecap_python PROPERTIES INSTALL_RPATH "$ORIGIN;$ORIGIN/${to_modules}")
 endif()

@@ -1,5 +1,11 @@
 bluecap_layer()
 set(HDF5_PREFER_PARALLEL ON)
+# HDF5's compiler wrapper, which CMake asks first, fails in a folder with a space in its name.
+if(PROJECT_BINARY_DIR MATCHES " ")
+  pkg_check_modules(debian_hdf5 QUIET hdf5-openmpi)
+  list(APPEND CMAKE_LIBRARY_PATH ${debian_hdf5_LIBRARY_DIRS})
+  list(APPEND CMAKE_INCLUDE_PATH ${debian_hdf5_INCLUDE_DIRS})
+endif()
 find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
 if(NOT HDF5_IS_PARALLEL)
   message(FATAL_ERROR "bluecap needs HDF5 built with MPI. Set HDF5_ROOT to such a build.")
