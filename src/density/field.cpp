@@ -6,12 +6,14 @@
 #include <bit>
 #include <bluecap/error.hpp>
 
+#include "base/interruption.hpp"
 #include "density/refinement.hpp"
 
 namespace bluecap {
 
 Field checked(Field field, int dim) {
   const auto evaluate = [field, dim](std::span<const Position> places, std::span<double> values) {
+    interruption_point();
     field.evaluate(places, values);
     const auto bad =
         std::ranges::find_if_not(values, [](double value) { return value >= 0 && std::isfinite(value); });

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/interruption.hpp"
 #include "density/hilbert.hpp"
 
 namespace bluecap {
@@ -52,6 +53,7 @@ void RasterDensity::unroll() {
     std::size_t index = 0;
     for (int axis = Dim - 1; axis >= 0; --axis) index = index * raster_.size[axis] + cell[axis];
     if (raster_.values[index] > 0) {
+      if (steps_.size() % (1 << 16) == 0) interruption_point();
       steps_.push_back(static_cast<std::uint32_t>(step));
       if (const auto& roots = raster_.refinement.roots; !roots.empty()) {
         refined_.push_back(roots.contains(index));

@@ -4,6 +4,7 @@
 #include <pybind11/stl.h>
 
 #include "base/assert.hpp"
+#include "base/interruption.hpp"
 #include "base/limits.hpp"
 #include "inputs.hpp"
 #include "interpreter.hpp"
@@ -153,8 +154,10 @@ py::tuple run(const py::object& request, std::uintptr_t communicator, const py::
 
   Record figures;
   interpreter.release_for([&] {
-    with_threads(static_cast<int>(threads.value_or(default_thread_count(team))),
-                 [&] { figures = task->run(team, files, interpreter); });
+    with_threads(static_cast<int>(threads.value_or(default_thread_count(team))), [&] {
+      const Interruptible alone(team.size() == 1 ? &interpreter : nullptr);
+      figures = task->run(team, files, interpreter);
+    });
   });
 
   py::dict results;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/interruption.hpp"
 #include "samplers/direct.hpp"
 
 namespace bluecap {
@@ -66,6 +67,7 @@ PointSet throw_darts(const Space& space, std::int64_t n, const Random& random) {
   std::array<double, 4> numbers{};
   int misses = 0;
   for (std::uint64_t dart = 0; std::ssize(board.points()) < n; ++dart) {
+    if (dart % (1 << 16) == 0) interruption_point();
     if (dart % 2 == 0) numbers = random.uniform(dart / 2);
     const double x = numbers[dart % 2 * 2] * space.extent[0];
     const double y = numbers[dart % 2 * 2 + 1] * space.extent[1];

@@ -1,6 +1,7 @@
 #include "samplers/direct.hpp"
 
 #include "base/assert.hpp"
+#include "base/interruption.hpp"
 #include "parallel/threads.hpp"
 
 namespace bluecap {
@@ -28,6 +29,7 @@ std::unique_ptr<Optimiser> sample_directly(const Problem& problem, const PointRu
   const int dim = problem.geometry().dim();
   Share points(own.size() * dim);
   in_blocks(own.size(), 1 << 14, [&](Range block) {
+    interruption_point();
     for (auto i = block.first; i < block.last; ++i)
       std::copy_n(rule(own.first + i).begin(), dim, &points[i * dim]);
   });

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/interruption.hpp"
 #include "samplers/direct.hpp"
 
 namespace bluecap {
@@ -79,6 +80,7 @@ std::int64_t rank1_generator(std::int64_t n) {
   std::int64_t best = 1;
   std::int64_t widest = 0;
   for (std::int64_t g = 1; g <= n / 2; g += stride) {
+    interruption_point();
     if (const std::int64_t gap = shortest2({1, g}, {0, n}); gap > widest) {
       widest = gap;
       best = g;

@@ -33,15 +33,16 @@ def stop(fraction, stage):
     raise Enough
 
 
-def test_ctrl_c_stops_a_call():
+@pytest.mark.parametrize("arguments", ["4096, sets=4000", "10**7, method='darts'"])
+def test_ctrl_c_stops_a_call(arguments):
     """The signal comes from another thread, which so shows that the GIL is free. The call would take minutes."""
-    script = """
+    script = f"""
 import os, signal, threading
 from bluecap import generate
 signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
 try:
-    generate(4096, sets=2000, threads=1)
+    generate({arguments}, threads=1)
 except KeyboardInterrupt:
     print(len(generate(9)))
 """

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/interruption.hpp"
 #include "base/limits.hpp"
 #include "parallel/memory.hpp"
 
@@ -46,6 +47,7 @@ void Canvas::begin(std::uint64_t width, std::uint64_t height, double most_pixels
 }
 
 void Canvas::add_row(std::span<const float> samples, std::size_t channels, bool premultiplied) {
+  interruption_point();
   samples = samples.first(image_.width * channels);
   std::vector<float> decoded;
   if (format_.radiance && !linear) {
