@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import Floats, capacities_of, field_of, grid_of, points_of
+from ._messages import warn
 from ._options import OWN_KEYWORDS, Option, options_of, unknown_keyword
 from ._pictures import is_pillow_image, picture_of
 
@@ -22,6 +23,10 @@ def are_paths(value: Any) -> bool:
 def existing(path: Any) -> bytes:
     os.stat(path)
     return os.fsencode(path)
+
+
+def require_folder(path: bytes) -> None:
+    os.stat(os.fsdecode(os.path.dirname(path)) or ".")
 
 
 class Request:
@@ -54,6 +59,7 @@ class Request:
                 self.options[option.name] = self._source(option, value) if option.is_file else option.text_of(value)
         if density is not None:
             self._add_density(density)
+        require_folder(self.options.get("checkpoint", b""))
 
     def add_inputs(self, points: Any) -> None:
         if is_path(points) or are_paths(points):
@@ -70,7 +76,7 @@ class Request:
             self.outputs.append(os.fsencode(path))
             if b"\0" in self.outputs[-1]:
                 raise ValueError("output: the path has a null character")
-            existing(os.path.dirname(os.fsdecode(path)).replace("{set}", "0") or ".")
+            require_folder(self.outputs[-1].replace(b"{set}", b"0"))
 
     def take_digests(self) -> None:
         """So that a checkpoint, or another rank, can tell whether it has the same arrays."""
@@ -107,6 +113,8 @@ class Request:
 
     def _add_points(self, keyword: str, value: Any) -> bytes:
         self.points[keyword], geographic = points_of(keyword, value, self.options.get("columns", b""))
+        if "dataset" in self.options and self.command != "assign":  # whose other input may be a file
+            warn("dataset has no effect on an array")
         if geographic:
             self.geographic.add(keyword)
         return keyword.encode()

@@ -54,6 +54,8 @@ class Option(NamedTuple):
             return repr(float(value)).removesuffix(".0").encode()
         if isinstance(value, (tuple, list)):
             is_range = ":" in self.placeholder and all(isinstance(item, numbers.Real) for item in value)
+            if is_range and len(value) != 2:
+                raise ValueError(f"{self.keyword}: give {self.placeholder} as pairs of numbers, not {value}")
             return (b":" if is_range else b",").join(map(self.text_of, value))
         raise ValueError(f"{self.keyword}: a value of type {type(value).__name__} will not do. {self.help}")
 

@@ -111,6 +111,7 @@ def with_nan(array):
         (lambda: bluecap.generate(9, method="\udcff"), "method: "),
         (lambda: bluecap.generate(9, init="lloid"), "init: 'lloid' is neither"),
         (lambda: bluecap.generate(9, region=[(1, 0), (0, 1)]), "region: "),
+        (lambda: bluecap.generate(9, region=(0, 1, 0, 1)), "region: .* pairs"),
         (lambda: bluecap.generate(9, time_limit=5), 'time_limit needs checkpoint="FILE"'),
         (lambda: bluecap.generate(9, threads=0), "threads: "),
         (lambda: bluecap.generate(9, comm=3), "comm: "),
@@ -164,6 +165,7 @@ def test_an_unknown_keyword():
         lambda: bluecap.analyze(["absent.txt"]),
         lambda: bluecap.stipple("absent.png", 9),
         lambda: bluecap.generate(init="absent.npy"),
+        lambda: bluecap.generate(9, checkpoint="absent/a.h5"),
         lambda: bluecap.write("absent/a.txt", UNIT),
     ],
 )

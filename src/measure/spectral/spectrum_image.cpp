@@ -35,6 +35,7 @@ Image with_square_pixels(Image image) {
 }  // namespace
 
 std::vector<double> whole_plane(const Team& team, const Spectrum& spectrum) {
+  if (team.size() == 1) return unfold<double>(spectrum.values, spectrum.plane);
   return unfold<double>(team.all_gather(spectrum.values), spectrum.plane);
 }
 
