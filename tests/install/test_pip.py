@@ -35,7 +35,7 @@ def source(tmp_path, monkeypatch):
 
 def pip(venv, verb, what):
     if not Path(venv).exists():
-        call(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", venv)
+        call(sys.executable, "-m", "venv", "--system-site-packages", venv)
     call(f"{venv}/bin/python", "-m", "pip", verb, "--no-build-isolation", "--no-cache-dir", "--no-deps", what)
 
 
