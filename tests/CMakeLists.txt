@@ -44,3 +44,7 @@ bluecap_configure(plain_algorithm1)
 set_target_properties(plain_algorithm1 PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 target_include_directories(plain_algorithm1 PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 add_subdirectory(fuzz)
+
+add_library(faults MODULE support/faults.cpp)
+bluecap_configure(faults)
+target_link_libraries(faults PRIVATE ${CMAKE_DL_LIBS})

@@ -6,6 +6,7 @@
 
 #include "io/hdf5/writer.hpp"
 #include "io/points/point_writer.hpp"
+#include "parallel/memory.hpp"
 
 namespace bluecap {
 namespace {
@@ -94,12 +95,13 @@ bool Run::has_outputs(std::int64_t sets) const {
 Run::Forecast Run::forecast(int ranks) const {
   Forecast forecast;
   try {
-    for (const auto& task : tasks_) {
+    for (std::size_t step = 0; step < tasks_.size(); ++step) {
+      const auto& task = tasks_[step];
       for (const Parameter& one : task->parameters()) {
         if (one.names_file(to_text(one.get()))) read_file(to_text(one.get()), 0, 0);
       }
-      if (task != tasks_.front() && forecast.demand.points.points == 0)
-        continue;  // a start from a file decides
+      for (const std::string& output : job_.steps[step].outputs)
+        task->check_format(output_path(output), forecast.demand.points);
       const Demand next = task->demand(forecast.demand.points, ranks);
       forecast.demand = {next.points, std::max(forecast.demand.bytes, next.bytes)};
     }
@@ -110,10 +112,18 @@ Run::Forecast Run::forecast(int ranks) const {
 }
 
 void Run::execute(const Team& team, const std::string& fingerprint, Observer& observer) {
+  // All that a later step would refuse is refused now.
+  Forecast ahead;
   team.on_root([&] {
-    if (const std::string failure = forecast(team.size()).failure; !failure.empty())
-      throw InputError(failure);
+    ahead = forecast(team.size());
+    if (!ahead.failure.empty()) throw InputError(ahead.failure);
+    check_writable(result());
+    for (const Step& step : job_.steps) {
+      for (const std::string& output : step.outputs) check_writable(name_for_set(output_path(output), 0));
+    }
   });
+  require_memory(team, team.max(ahead.demand.bytes), "the run",
+                 "use fewer points or a smaller picture, fewer ranks on each node, or more nodes");
   // The folder holds what a stopped run has so far. Another fingerprint's is of no more use.
   const Path folder = job_.output / ".work" / name_ / fingerprint;
   team.on_root([&] {

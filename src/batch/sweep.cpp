@@ -38,9 +38,7 @@ std::vector<Phase> phases_for(const Team& team, const Job& job, const std::vecto
   std::vector<Load> loads;
   for (const OpenRun& todo : open) {
     const Shape shape = Run(job, todo.run).forecast(1).demand.points;
-    // A run that takes its size from a file may be a large one.
-    const double points =
-        shape.points > 0 ? static_cast<double>(shape.sets) * static_cast<double>(shape.points) : 1e6;
+    const double points = static_cast<double>(shape.sets) * static_cast<double>(shape.points);
     loads.push_back({std::ssize(loads), points, [&job, run = todo.run](int ranks) {
                        return Run(job, run).forecast(ranks).demand.bytes;
                      }});
@@ -136,15 +134,21 @@ std::vector<Record> preview_sweep(const Team& team, const Job& job, Shard shard)
   for (const Phase& phase : phases_for(team, job, open)) {
     for (const std::int64_t place : phase.runs) widths[open[place].run] = phase.width;
   }
+  // Each of the fullest node's ranks has its own start-up memory, and at worst a run like this one.
+  const double on_node = team.max(team.node().size());
+  const double idle = team.max(static_cast<double>(peak_memory()));
   std::vector<Record> rows;
   for (std::int64_t index = shard.index; team.is_root() && index < job.runs(); index += shard.count) {
     const Run run(job, index);
     const int ranks = widths.contains(index) ? widths[index] : 1;
     const auto [demand, failure] = run.forecast(ranks);
+    const double busy = std::min(on_node, ranks * static_cast<double>(std::max<std::size_t>(open.size(), 1)));
     rows.push_back({{"name", run.name()},
                     {"done", !widths.contains(index)},
                     {"ranks", std::int64_t{ranks}},
                     {"rank_bytes", std::int64_t{std::llround(demand.bytes)}},
+                    {"node_ranks", std::int64_t{std::llround(on_node)}},
+                    {"node_bytes", std::int64_t{std::llround(on_node * idle + busy * demand.bytes)}},
                     {"error", failure.empty() ? Value() : failure}});
   }
   return rows;

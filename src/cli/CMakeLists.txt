@@ -13,3 +13,10 @@ target_link_libraries(bluecap_cli PRIVATE bluecap_batch fmt::fmt CLI11::CLI11 nl
 # The program finds the Python package in the same place, built or installed.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/bluecap)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/analysis ${PROJECT_BINARY_DIR}/share/bluecap/python SYMBOLIC)
+
+# Where the site's settings of Open MPI are; see launcher.hpp.
+cmake_path(GET MPIEXEC_EXECUTABLE PARENT_PATH mpi_programs)
+execute_process(COMMAND ${mpi_programs}/ompi_info --path sysconfdir --parsable OUTPUT_VARIABLE sysconfdir
+                OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+string(REPLACE "path:sysconfdir:" "" sysconfdir "${sysconfdir}")
+set_property(SOURCE launcher.cpp PROPERTY COMPILE_DEFINITIONS BLUECAP_OPEN_MPI_SYSCONFDIR="${sysconfdir}")

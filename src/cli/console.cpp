@@ -102,8 +102,11 @@ void Console::show_summary(const Record& figures) {
 
 void Console::show_preview(const std::vector<Record>& runs) {
   Json list = Json::array();
+  std::int64_t node_bytes = 0;
   for (const Record& run : runs) {
     list.push_back(to_json(run));
+    if (lookup(run, "done") != Value(true))
+      node_bytes = std::max(node_bytes, std::get<std::int64_t>(lookup(run, "node_bytes")));
     if (json_) continue;
     if (lookup(run, "error") != Value()) {
       print(fmt::format("{}: will fail: {}\n", to_text(lookup(run, "name")), to_text(lookup(run, "error"))));
@@ -115,7 +118,11 @@ void Console::show_preview(const std::vector<Record>& runs) {
                       lookup(run, "done") == Value(true) ? "done" : "to do", format_bytes(bytes),
                       ranks > 1 ? fmt::format(" on each of {} ranks", ranks) : ""));
   }
-  if (json_) print(dump({{"runs", list}}));
+  if (json_) return print(dump({{"runs", list}, {"node_bytes", node_bytes}}));
+  if (node_bytes == 0) return;
+  const auto ranks = std::get<std::int64_t>(lookup(runs.front(), "node_ranks"));
+  print(fmt::format("A node with {} rank{} needs about {} in all\n", ranks, ranks == 1 ? "" : "s",
+                    format_bytes(static_cast<double>(node_bytes))));
 }
 
 }  // namespace bluecap

@@ -8,38 +8,33 @@
 #include <thread>
 
 #include "base/stopwatch.hpp"
+#include "parallel/memory.hpp"
 #include "tasks/parameter.hpp"
 
 namespace bluecap {
-namespace {
 
-bool is_set(const char* name) { return std::getenv(name) != nullptr; }
-
-long number_in(const char* name) { return is_set(name) ? std::strtol(std::getenv(name), nullptr, 10) : 0; }
-
-}  // namespace
-
-Launch::Launch() : launched_(is_set("PMIX_RANK") || is_set("PMI_RANK") || is_set("OMPI_COMM_WORLD_SIZE")) {
-  if (!launched_) return;
-  // On one node Open MPI needs no fabric, and looking for one takes most of its start-up.
-  if (is_set("OMPI_COMM_WORLD_SIZE") &&
-      number_in("OMPI_COMM_WORLD_SIZE") == number_in("OMPI_COMM_WORLD_LOCAL_SIZE")) {
-    setenv("OMPI_MCA_pml", "ob1", 0);
+const Team& Launch::start() {
+  if (launcher_.needs_mpi()) {
+    claim_task();
+    skip_search_for_fabrics();
+    int provided = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    launched_ = true;
+    team_ = Team(MPI_COMM_WORLD);
+    rescue_ = Team(MPI_COMM_WORLD);
+    share_node_with(team_);
   }
-  int provided = 0;
-  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-  team_ = Team(MPI_COMM_WORLD);
-  rescue_ = Team(MPI_COMM_WORLD);
+  if (team_.size() >= launcher_.size) return team_;
+  throw InputError(
+      launcher_.speaks_mpi
+          ? "the launcher started several tasks, but MPI sees each alone, so it belongs to another MPI; use "
+            "the mpirun of the MPI that bluecap was built with, or srun --mpi=pmix"
+          : "srun started several tasks without MPI; use srun --mpi=pmix, or mpirun");
 }
 
 Launch::~Launch() {
   team_ = rescue_ = Team();
   if (launched_) MPI_Finalize();
-}
-
-void Launch::check() const {
-  if (launched_ || number_in("SLURM_STEP_NUM_TASKS") < 2 || is_set("SLURM_PTY_PORT")) return;
-  throw InputError("srun started several tasks without MPI; use srun --mpi=pmix, or mpirun");
 }
 
 int Launch::fail(std::string_view cause, int status) const {
@@ -58,9 +53,8 @@ int Launch::fail(std::string_view cause, int status) const {
       MPI_Abort(MPI_COMM_WORLD, status);
     }
   }
-  if (launched_ ? team_.is_root() : number_in("SLURM_PROCID") == 0 || number_in("SLURM_STEP_NUM_TASKS") < 2) {
-    std::fputs(line.c_str(), stderr);
-  }
+  // Another MPI's first task may not know that there are others, so all that know speak.
+  if (speaks() || (launched_ && team_.size() == 1)) std::fputs(line.c_str(), stderr);
   return status;
 }
 

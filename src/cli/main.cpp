@@ -30,11 +30,17 @@ void run_job(const Team& team, const Job& job, const Request& request, Console& 
   }
 }
 
-void serve(const Team& team, const Request& request) {
-  if (!request.help.empty()) {
-    if (team.is_root()) std::fputs(request.help.c_str(), stdout);
-    return;
+/// A rank that left before MPI had started could get the others killed before the first has given the reason.
+Request parse_on(Launch& launch, int argc, char** argv) {
+  try {
+    return parse_command_line(argc, argv);
+  } catch (const InputError&) {
+    launch.start();
+    throw;
   }
+}
+
+void serve(const Team& team, const Request& request) {
   if (!request.can_checkpoint) release_stop_signals();
   Console console(team.is_root(), request.quiet, request.json);
   Job job;
@@ -55,10 +61,14 @@ int main(int argc, char** argv) {
   using namespace bluecap;
   catch_stop_signals();
   std::signal(SIGXFSZ, SIG_IGN);  // a file past ulimit -f then fails like one on a full disk
-  const Launch launch;
+  Launch launch;
   try {
-    launch.check();
-    serve(launch.team(), parse_command_line(argc, argv));
+    const Request request = parse_on(launch, argc, argv);
+    if (request.help.empty()) {
+      serve(launch.start(), request);
+    } else if (launch.speaks()) {
+      std::fputs(request.help.c_str(), stdout);
+    }
     return done;
   } catch (const Cancelled& error) {
     return launch.fail(error.what(), stopped);

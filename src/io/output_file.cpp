@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -12,24 +13,52 @@
 
 namespace bluecap {
 
-OutputFile::OutputFile(const Path& path, Writers writers) : name_(path) {
-  std::error_code ignored;
-  target_ = std::filesystem::weakly_canonical(std::filesystem::absolute(path), ignored);
-  if (target_.empty()) target_ = path;
-  const auto status = std::filesystem::status(target_, ignored);
-  if (exists(status) && !is_regular_file(status)) {
-    throw Error(fmt::format("cannot write {}: it is {}", name_.string(),
-                            is_directory(status) ? "a folder" : "not a regular file"));
-  }
-  if (exists(status) && access(target_.c_str(), W_OK) != 0) fail();
+namespace {
 
-  // A short, plain name, whatever the user's: MPI-IO gives a colon a meaning, and limits the length.
-  const std::string unique = writers == Writers::many ? fmt::format("{}", std::random_device()()) : "";
-  temporary_ = target_.parent_path() /
-               fmt::format(".bluecap-{}.partial", digest(target_.filename().string() + unique));
-  unlink(temporary_.c_str());
-  descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+constexpr std::string_view partial_extension = ".partial";
+
+/// Where a write to the path would land, even through a link to a file that is not there yet.
+Path follow_links(const Path& path) {
+  constexpr int most_links = 40;
+  std::error_code error;
+  Path target = std::filesystem::absolute(path);
+  for (int link = 0; link < most_links && std::filesystem::is_symlink(target, error); ++link)
+    target = target.parent_path() / std::filesystem::read_symlink(target, error);
+  const Path resolved = std::filesystem::weakly_canonical(target, error);
+  return error ? target : resolved;
+}
+
+void remove_leftovers(const Path& folder, const std::string& prefix) {
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
+    if (entry.path().filename().native().starts_with(prefix)) std::filesystem::remove(entry, ignored);
+  }
+}
+
+}  // namespace
+
+OutputFile::OutputFile(const Path& path, Writers writers) : name_(path), target_(follow_links(path)) {
+  struct stat old {};
+  const bool replaces = stat(target_.c_str(), &old) == 0;
+  if (!replaces && errno != ENOENT) fail();  // such as a name that is too long, which the rename would meet
+  if (replaces && !S_ISREG(old.st_mode)) {
+    throw Error(fmt::format("cannot write {}: it is {}", name_.string(),
+                            S_ISDIR(old.st_mode) ? "a folder" : "not a regular file"));
+  }
+  if (replaces && access(target_.c_str(), W_OK) != 0) fail();
+
+  // The name is short and plain, whatever the user's. It is never used twice, as NFS clients remember names.
+  const std::string prefix = fmt::format(".bluecap-{}-", digest(target_.filename().string()));
+  if (writers == Writers::one) remove_leftovers(target_.parent_path(), prefix);
+  temporary_ =
+      target_.parent_path() / fmt::format("{}{:08x}{}", prefix, std::random_device()(), partial_extension);
+  descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, replaces ? 0600 : 0666);
   if (descriptor_ < 0) fail();
+  if (!replaces) return;
+  // It takes the old file's owner, group and mode, as far as this user may give them.
+  const bool same_group =
+      fchown(descriptor_, old.st_uid, old.st_gid) == 0 || fchown(descriptor_, -1, old.st_gid) == 0;
+  fchmod(descriptor_, old.st_mode & (same_group ? 0777 : 0707));
 }
 
 OutputFile::~OutputFile() {
@@ -52,9 +81,10 @@ void OutputFile::write(std::string_view bytes) {
 }
 
 void OutputFile::reserve(std::uint64_t size) {
-  while (fallocate(descriptor_, 0, 0, static_cast<off_t>(size)) != 0 && errno != EOPNOTSUPP &&
-         errno != ENOSYS) {
-    if (errno != EINTR) fail();
+  // Only a lack of room counts. File systems have many ways to say that they cannot do this at all.
+  while (fallocate(descriptor_, 0, 0, static_cast<off_t>(size)) != 0) {
+    if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG) fail();
+    if (errno != EINTR) return;
   }
 }
 
@@ -82,6 +112,17 @@ void check_writable(const Path& path) {
     throw InputError(error.what());
   }
   probe->reserve(1);
+}
+
+ShortPath::ShortPath(const Path& file)
+    : folder_(open(file.parent_path().c_str(), O_PATH | O_CLOEXEC)), path_(file) {
+  std::error_code absent;
+  const Path through_descriptor = fmt::format("/proc/self/fd/{}", folder_);
+  if (std::filesystem::is_directory(through_descriptor, absent)) path_ = through_descriptor / file.filename();
+}
+
+ShortPath::~ShortPath() {
+  if (folder_ >= 0) close(folder_);
 }
 
 void check_extension(const Path& path, std::span<const std::string_view> extensions) {

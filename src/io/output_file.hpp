@@ -11,8 +11,8 @@ namespace bluecap {
 class OutputFile {
  public:
   enum class Writers {
-    many,  ///< Other processes may write the same file, so the temporary name is unique.
-    one,   ///< The temporary name is fixed, so what a killed process left is taken over.
+    many,  ///< Other processes may write the same file, so their temporary files are left alone.
+    one,   ///< No other does, so the temporary files that killed processes left are removed.
   };
 
   explicit OutputFile(const Path& path, Writers writers = Writers::many);
@@ -41,6 +41,22 @@ void write_file(const Path& path, std::string_view bytes);
 
 /// Throws an InputError unless the file can be made.
 void check_writable(const Path& path);
+
+/// A path to an existing file that is short and has no colon, for as long as this lives. MPI-IO overruns a
+/// buffer on a long path, and takes what comes before a colon for a kind of file system.
+class ShortPath {
+ public:
+  explicit ShortPath(const Path& file);
+  ShortPath(const ShortPath&) = delete;
+  ShortPath& operator=(const ShortPath&) = delete;
+  ~ShortPath();
+
+  const Path& path() const { return path_; }
+
+ private:
+  int folder_;
+  Path path_;
+};
 
 /// Throws an InputError unless the name has one of the extensions.
 void check_extension(const Path& path, std::span<const std::string_view> extensions);

@@ -9,7 +9,7 @@
 /// functions, so that each rank reads only what it needs, and nothing is read for a request that is refused.
 namespace bluecap::operations {
 
-/// What an operation will make, and the most memory that it will take on a rank, its inputs aside.
+/// What an operation will make, and the most memory that it will take on a rank.
 struct Demand {
   Shape points;
   double bytes = 0;

@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <bluecap/error.hpp>
 #include <fstream>
 
@@ -20,12 +21,15 @@ double own_usage(std::string_view key) {
   return kilobytes * 1024;
 }
 
+std::atomic<int> known_ranks_on_node = 1;
+
 struct Allowance {
   double bytes;
   std::string_view source;
 };
 
 Allowance allowance(int ranks_on_node) {
+  ranks_on_node = std::max<int>(ranks_on_node, known_ranks_on_node);
   const double resident = own_usage("RssAnon:");
   const double machine = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(getpagesize());
   Allowance least{machine / ranks_on_node - resident, "the machine's memory"};
@@ -70,6 +74,8 @@ std::optional<double> cgroup_limit(const std::filesystem::path& membership,
   }
   return least;
 }
+
+void share_node_with(const Team& team) { known_ranks_on_node = team.node().size(); }
 
 double available_memory(const Team& team) { return -team.max(-allowance(team.node().size()).bytes); }
 

@@ -18,6 +18,10 @@ std::int64_t peak_memory();
 std::optional<double> cgroup_limit(const std::filesystem::path& membership,
                                    const std::filesystem::path& mount);
 
+/// Notes how many of the team's ranks are on this node. From then on a part of the team, as in a sweep, may
+/// take only its ranks' share of the node's memory. Collective.
+void share_node_with(const Team& team);
+
 /// What the rank with the least room may still take. Collective.
 double available_memory(const Team& team);
 

@@ -14,6 +14,9 @@ class ImageFiles {
   /// Takes its name, which is not set yet, for a path.
   operations::ImageInput input() const;
 
+  /// The memory that a picture takes on each rank, from its header alone. 0 if there is none.
+  double bytes_for(const operations::ImageInput& picture, double bytes_per_pixel) const;
+
   void warn_unless_used(const operations::ImageInput& picture, Observer& observer) const;
 
  private:

@@ -14,6 +14,20 @@ operations::PointReader PointFiles::reader() const {
   return [this](const std::string& path) { return open_point_file(path, options_); };
 }
 
+operations::Demand PointFiles::demand(const std::string& path) const {
+  static std::map<std::array<std::string, 3>, operations::Demand> known;  // a sweep asks for each of its runs
+  const std::array key{path, options_.columns, options_.dataset};
+  if (known.contains(key)) return known[key];
+  const RawPoints raw = open_point_file(path, options_);
+  const Shape shape{raw.space.value_or(Space{.dim = raw.dim}), raw.sets, raw.points};
+  const std::string extension = extension_of(path);
+  const bool read_in_parts = extension == ".h5" || extension == ".hdf5" || extension == ".npy";
+  // The file, its lines and its numbers.
+  const double whole = 2 * static_cast<double>(std::filesystem::file_size(path)) +
+                       (40 + 16.0 * raw.dim) * static_cast<double>(raw.sets * raw.points);
+  return known[key] = {shape, read_in_parts ? 0 : whole};
+}
+
 void PointFiles::warn_of_unused(std::string_view circumstance, Observer& observer) const {
   operations::warn_unused(observer,
                           {{"columns", !options_.columns.empty()}, {"dataset", !options_.dataset.empty()}},

@@ -2,6 +2,7 @@
 
 #include "io/points/point_file.hpp"
 #include "operations/input_sets.hpp"
+#include "operations/request.hpp"
 #include "tasks/parameter.hpp"
 
 namespace bluecap {
@@ -14,6 +15,9 @@ class PointFiles {
 
   /// Takes a name for a path.
   operations::PointReader reader() const;
+
+  /// The shape of a file's points, and the memory that reading it takes on each rank beside the rank's share.
+  operations::Demand demand(const std::string& path) const;
 
   /// For a run that reads no points.
   void warn_of_unused(std::string_view circumstance, Observer& observer) const;

@@ -42,6 +42,9 @@ class Task {
   /// Without doing the work, for the `input` that an earlier step of a job gives it. May throw an InputError.
   virtual Demand demand(const Shape& input, int /*ranks*/) const { return {input, 0}; }
 
+  /// Throws an InputError if the result for that `input` has no form in the output's format.
+  virtual void check_format(const std::string& /*output*/, const Shape& /*input*/) const {}
+
   /// Collective. Checks the settings and the outputs before it computes. Returns the same figures on
   /// every rank: the keys of --json.
   virtual Record run(const Team& team, const Files& files, Observer& observer) = 0;

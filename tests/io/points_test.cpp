@@ -119,6 +119,7 @@ TEST(TextPoints, MistakesAreNamedWithTheirLine) {
            {"NA,NA\n0.1,0.2\n", "line 1: 'NA'"},
            {"x,y\n0.1,0.2\n0.3,0.4,0.5\n", "line 3: this line has 3 numbers"},
            {"# nothing\n", "no numbers"},
+           {"name,x,y\nA,n/a,n/a\nB,0.1,0.2\n", "line 2: 'n/a'"},
            {"0\t1\n0.1\t0.2\n", "may be a header or a point"},
            {"1,250\t300\n950\t400\n", "may group thousands"},
            {"a,b,c,d\n.1,.2,.3,.4\n", "which of 'a', 'b', 'c', 'd'"},

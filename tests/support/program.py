@@ -38,6 +38,12 @@ def run(*arguments, **options):
     return json.loads(done.stdout)
 
 
+def with_fault(call, nth, rank=0):
+    """The words that go before a command in which that call is to fail; see faults.cpp."""
+    library = ROOT / "build/tests/libfaults.so"
+    return ["env", f"LD_PRELOAD={library}", f"BLUECAP_FAULT={call} {nth} {rank}", "BLUECAP_FAULT_COUNT=../count"]
+
+
 def only_message(stderr):
     messages = [line for line in stderr.splitlines() if line.startswith("bluecap:") and "warning:" not in line]
     assert len(messages) == 1, stderr

@@ -4,6 +4,7 @@
 #include <hdf5.h>
 
 #include <bluecap/error.hpp>
+#include <fstream>
 
 #include "io/hdf5/reader.hpp"
 
@@ -50,11 +51,18 @@ Writer::Writer(Team team, const Path& path, OutputFile::Writers writers)
     append_all<char>(name, output_->temporary().native());
   });
   team_.broadcast(name);
-  name.emplace_back();
+  Path temporary = std::string(reinterpret_cast<const char*>(name.data()), name.size());
+  // Before the collective call, in which a rank that could not see the file would leave the others waiting.
+  attempt([&] {
+    if (team_.size() == 1) return;
+    temporary = shared_path_.emplace(temporary).path();
+    if (!std::fstream(temporary))
+      throw Error(fmt::format("rank {} cannot open it; all hosts must share its folder", team_.rank()));
+  });
   attempt([&] {
     const Handle access = file_access();
     if (team_.size() > 1) check(H5Pset_fapl_mpio(access, team_.handle(), MPI_INFO_NULL));
-    file_ = H5Fcreate(reinterpret_cast<const char*>(name.data()), H5F_ACC_TRUNC, H5P_DEFAULT, access);
+    file_ = H5Fcreate(temporary.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access);
   });
   set_attributes("/", {{"format", "bluecap"}, {"format_version", format_version}, {"version", version()}});
 }

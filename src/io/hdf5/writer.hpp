@@ -63,7 +63,8 @@ class Writer {
 
   Team team_;
   Path path_;
-  std::optional<OutputFile> output_;  ///< On the root.
+  std::optional<OutputFile> output_;      ///< On the root.
+  std::optional<ShortPath> shared_path_;  ///< For MPI-IO.
   std::int64_t reserved_ = 0;
   Handle file_;
 };

@@ -7,8 +7,6 @@
 #include "io/binary.hpp"
 #include "io/images/canvas.hpp"
 #include "io/images/exif.hpp"
-#include "io/images/write_png.hpp"
-#include "io/output_file.hpp"
 
 namespace bluecap {
 namespace {
@@ -82,24 +80,5 @@ class PngReader {
 }  // namespace
 
 void decode_png(std::string_view bytes, Canvas& canvas) { PngReader(bytes).read(canvas); }
-
-void write_png(const Path& path, const Image& image) {
-  std::vector<png_byte> pixels(image.values.size());
-  std::ranges::transform(image.values, pixels.begin(), [](float value) {
-    return static_cast<png_byte>(std::lround(255 * std::clamp(value, 0.0F, 1.0F)));
-  });
-  png_image png{};
-  png.version = PNG_IMAGE_VERSION;
-  png.width = image.width;
-  png.height = image.height;
-  png.format = image.channels == 3 ? PNG_FORMAT_RGB : PNG_FORMAT_GRAY;
-  png.flags = PNG_IMAGE_FLAG_FAST;
-  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(png);
-  std::string bytes(size, '\0');
-  if (png_image_write_to_memory(&png, bytes.data(), &size, 0, pixels.data(), 0, nullptr) == 0) {
-    throw Error(fmt::format("cannot write {}: {}", path.string(), png.message));
-  }
-  write_file(path, {bytes.data(), size});
-}
 
 }  // namespace bluecap

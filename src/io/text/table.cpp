@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <utility>
@@ -69,6 +70,33 @@ Fields names_in_comment(std::string_view comment, char separator) {
   split_fields(comment, separator, names);
   if (separator == ' ') join_units(names);
   return names;
+}
+
+/// Whether a line below a header gives the columns' units. It has none for a column of names.
+bool is_units(const Fields& fields, std::span<const Column> columns) {
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    const std::string word = lower_case(fields[i]);
+    const bool bracketed = word.starts_with('(') || word.starts_with('[');
+    const bool known =
+        std::ranges::count(std::array<std::string_view, 14>{"m", "mm", "cm", "km", "um", "µm", "nm", "in",
+                                                            "ft", "px", "deg", "°", "rad", "kg"},
+                           word) > 0;
+    if (!word.empty() && word != "-" && !bracketed && !(known && i < columns.size() && columns[i].numeric))
+      return false;
+  }
+  return true;
+}
+
+/// Whether a line below a header has a gap or a damaged number where a row has a number. A second header has
+/// names.
+bool has_lost_a_number(const Fields& fields, std::span<const Column> columns) {
+  for (std::size_t i = 0; i < columns.size() && !columns.front().numeric; ++i) {
+    const std::string word = i < fields.size() ? lower_case(fields[i]) : "";
+    const bool is_name = !word.empty() && std::isalpha(static_cast<unsigned char>(word[0])) != 0 &&
+                         word != "n/a" && !is_number(word.substr(word.rfind(' ') + 1));
+    if (columns[i].numeric && !is_name) return true;
+  }
+  return false;
 }
 
 bool names_an_axis(const Fields& names) {
@@ -153,7 +181,7 @@ bool Table::numbers_the_columns(const Fields& fields, const Line& line) {
   const std::string shown = fmt::format(
       "{}", fmt::join(fields, dialect_.separator == '\t' ? " " : std::string(1, dialect_.separator)));
   if (dialect_.separator == ' ') {
-    warnings_.push_back(
+    warnings_.emplace_back(
         error(line.number, fmt::format("'{}' is read as a point; if it is a header, remove it", shown))
             .what());
     return false;
@@ -184,7 +212,10 @@ void Table::find_header() {
         counts.push_back(*line);
         continue;
       }
-      if (!numbered && (is_row(fields) || !is_heading(fields))) break;
+      if (has_header_ && is_units(fields, columns_)) continue;
+      if (!numbered &&
+          (is_row(fields) || !is_heading(fields) || (has_header_ && has_lost_a_number(fields, columns_))))
+        break;
     }
     if (dialect_.separator == ' ') join_units(fields);
     const bool fits = fields.size() + (comment || !columns_.front().whole ? 0 : 1) >= columns_.size() &&
@@ -246,7 +277,7 @@ void Table::choose_decimal_mark(std::span<const std::size_t> wanted) {
                             shown));
   }
   decimal_mark_ = evidence.whole && dialect_.separator == ',' ? '.' : ',';
-  warnings_.push_back(
+  warnings_.emplace_back(
       error(first_ambiguous,
             fmt::format("the comma in '{}' could be decimal or group thousands, and it is read as {}", shown,
                         *parse_number(evidence.ambiguous, decimal_mark_)))
@@ -283,11 +314,15 @@ void Table::read(std::span<const std::size_t> wanted, const std::function<void(c
       after_break = after_break || line.text == set_break;
       if (!is_named_row(line, wanted)) continue;
       if (!std::exchange(warned, true))
-        warnings_.push_back(
+        warnings_.emplace_back(
             error(line.number, "it starts with #, but has all the fields of a row, and is read as one")
                 .what());
     }
     dialect_.split(line.text, columns_.size(), fields);
+    if (&line == &lines_.back() && !columns_.front().numeric && !fields.empty() &&
+        lower_case(fields.front()).starts_with("total"))
+      warnings_.emplace_back(
+          error(line.number, "it is named as a total, but is read as one more row").what());
     const bool is_count = !wanted.empty() && (after_break || &line == &lines_.front()) &&
                           fields.size() <= 2 && fields.size() < columns_.size() &&
                           std::ranges::all_of(fields, is_whole);

@@ -1,55 +1,60 @@
 #include "measure/spectral/spectrum_image.hpp"
 
+#include <cmath>
+
 namespace bluecap {
 namespace {
 
-/// Adds the half of the plane that mirrors the computed one.
-template <class T>
-std::vector<T> unfold(std::span<const T> half, HalfPlane plane) {
-  const std::int64_t range = plane.range_x;
-  if (plane.dim == 1) return {half.begin(), half.end() - 1};
-  std::vector<T> whole;
-  whole.reserve(4 * range * plane.range_y);
-  for (std::int64_t y = -plane.range_y; y < plane.range_y; ++y) {
-    const T* const centre = &half[std::abs(y) * plane.width() + range];
-    for (std::int64_t x = -range; x < range; ++x) whole.push_back(centre[y < 0 ? -x : x]);
-  }
-  return whole;
-}
-
-/// A rectangle's frequencies lie further apart along its shorter side. Repeating those makes rings round.
-Image with_square_pixels(Image image) {
-  const std::size_t side = std::max(image.width, image.height);
-  if (image.width == image.height) return image;
-  Image square{side, side, 1, std::vector<float>(side * side)};
-  const auto nearest = [side](std::size_t pixel, std::size_t count) {
-    return std::min((pixel * count + side / 2) / side, count - 1);
-  };
-  for (std::size_t y = 0; y < side; ++y) {
-    for (std::size_t x = 0; x < side; ++x)
-      *square.at(x, y) = *image.at(nearest(x, image.width), nearest(y, image.height));
-  }
-  return square;
+/// The value at k, from the line |ky|: the other half of the plane mirrors the computed one.
+double value_at(std::span<const double> line, std::int64_t x, std::int64_t y) {
+  return line[std::ssize(line) / 2 + (y < 0 ? -x : x)];
 }
 
 }  // namespace
 
 std::vector<double> whole_plane(const Team& team, const Spectrum& spectrum) {
-  if (team.size() == 1) return unfold<double>(spectrum.values, spectrum.plane);
-  return unfold<double>(team.all_gather(spectrum.values), spectrum.plane);
+  const HalfPlane plane = spectrum.plane;
+  const Spectrum all{plane, {0, plane.lines()}, team.all_gather(spectrum.values)};
+  std::vector<double> whole;
+  whole.reserve(4 * plane.range_x * plane.lines());
+  for (std::int64_t y = -plane.range_y; y < std::max<std::int64_t>(plane.range_y, 1); ++y) {
+    for (std::int64_t x = -plane.range_x; x < plane.range_x; ++x)
+      whole.push_back(value_at(all.line(std::abs(y)), x, y));
+  }
+  return whole;
 }
 
-Image spectrum_image(const Team& team, const Spectrum& spectrum, double gain) {
-  const HalfPlane plane = spectrum.plane;
-  std::vector<float> tones(spectrum.values.size());
-  std::ranges::transform(spectrum.values, tones.begin(), [&](double value) {
-    return std::log2(static_cast<float>(1 + 0.25 * gain * value));
-  });
-  tones = team.repartition(std::move(tones), team.is_root() ? plane.lines() * plane.width() : 0);
-  if (!team.is_root()) return {};
-
-  return with_square_pixels({static_cast<std::size_t>(2 * plane.range_x),
-                             static_cast<std::size_t>(2 * plane.range_y), 1, unfold<float>(tones, plane)});
+void draw_spectrum(const Team& team, const Spectrum& spectrum, double gain,
+                   const std::function<void(std::span<const float>)>& add_row) {
+  const std::int64_t side = picture_side(spectrum.plane);
+  // A rectangle's frequencies lie further apart along its shorter side. Repeating those makes rings round.
+  const auto frequency = [side](std::int64_t pixel, std::int64_t range) {
+    return std::min((2 * range * pixel + side / 2) / side, 2 * range - 1) - range;
+  };
+  const std::int64_t rows_at_once = (1 << 22) / side;
+  for (std::int64_t first = 0; first < side; first += rows_at_once) {
+    Messages messages;
+    for (std::int64_t row = first; row < std::min(first + rows_at_once, side); ++row) {
+      const std::int64_t y = frequency(row, spectrum.plane.range_y);
+      if (!spectrum.lines.contains(std::abs(y))) continue;
+      std::vector<float> tones(side);
+      for (std::int64_t column = 0; column < side; ++column)
+        tones[column] = std::log2(static_cast<float>(
+            1 + 0.25 * gain *
+                    value_at(spectrum.line(std::abs(y)), frequency(column, spectrum.plane.range_x), y)));
+      append(messages[0], row);
+      append_all<float>(messages[0], tones);
+    }
+    messages = team.all_to_all(std::move(messages));
+    team.on_root([&] {
+      std::map<std::int64_t, std::vector<float>> rows;
+      for (const auto& [rank, bytes] : messages) {
+        for (ByteReader reader(bytes); !reader.done();)
+          reader.read_all(std::span(rows.try_emplace(reader.read<std::int64_t>(), side).first->second));
+      }
+      for (const auto& [row, tones] : rows) add_row(tones);
+    });
+  }
 }
 
 }  // namespace bluecap

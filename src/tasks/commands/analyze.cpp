@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "base/limits.hpp"
+#include "density/cell_integrator.hpp"
 #include "operations/analyze.hpp"
 #include "tasks/arrays.hpp"
 #include "tasks/image_files.hpp"
@@ -47,7 +48,9 @@ class Analyze : public Task {
   }
 
   Demand demand(const Shape& input, int ranks) const override {
-    return operations::demand(request_, input, ranks);
+    Demand need = operations::demand(request_, input, ranks);
+    need.bytes += images_.bytes_for(request_.density.picture, 4 + CellIntegrator::bytes_per_cell);
+    return need;
   }
 
   std::span<const std::string_view> extensions() const override { return formats; }
@@ -62,8 +65,10 @@ class Analyze : public Task {
       files.arrays->supply(request_.read_points);
       files.arrays->supply(request_.density);
     }
-    const operations::Measured measured = operations::analyze(
-        team, request_, observer, [&](const Shape& shape) { check_formats(files, shape); });
+    const operations::Measured measured =
+        operations::analyze(team, request_, observer, [&](const Shape& shape) {
+          for (const std::string& output : files.outputs) check_format(output, shape);
+        });
 
     Record attributes{{"command", "analyze"}, {"source", Path(files.inputs.front()).filename().string()}};
     extend(attributes, measured.figures);
@@ -75,21 +80,18 @@ class Analyze : public Task {
     return measured.figures;
   }
 
- private:
-  void check_formats(const Files& files, const Shape& shape) const {
-    for (const std::string& output : files.outputs) {
-      const std::string extension = extension_of(output);
-      if (extension != ".h5" && request_.options.only == Part::spatial) {
-        throw InputError(
-            fmt::format("{}: a {} file shows the spectrum, which {}; write .h5", output, extension,
-                        shape.space.dim == 3 ? "is 2D only" : setting("only", "spatial") + " leaves out"));
-      }
-      if (extension == ".png" && shape.space.dim == 1) {
-        throw InputError(fmt::format("{}: the picture of a spectrum is 2D only; write .csv or .h5", output));
-      }
+  void check_format(const std::string& output, const Shape& input) const override {
+    const std::string extension = extension_of(output);
+    if (extension != ".h5" && request_.options.resolved(input).only == Part::spatial) {
+      throw InputError(
+          fmt::format("{}: a {} file shows the spectrum, which {}; write .h5", output, extension,
+                      input.space.dim == 3 ? "is 2D only" : setting("only", "spatial") + " leaves out"));
     }
+    if (extension == ".png" && input.space.dim == 1)
+      throw InputError(fmt::format("{}: the picture of a spectrum is 2D only; write .csv or .h5", output));
   }
 
+ private:
   PointFiles points_;
   ImageFiles images_;
   operations::AnalyzeRequest request_;

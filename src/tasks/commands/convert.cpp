@@ -11,7 +11,10 @@ namespace {
 
 /// This rank's points, once it is clear that they can be held and written.
 Range own_share(const Team& team, const Files& files, const Shape& shape) {
-  for (const std::string& output : files.outputs) check_point_format(output, shape);
+  for (const std::string& output : files.outputs) {
+    check_point_format(output, shape);
+    check_set_outputs(team, output, shape.sets);
+  }
   const Range own = team.share(shape.sets * shape.points);
   require_memory(team, 24.0 * shape.space.dim * static_cast<double>(own.size()), "converting the points",
                  "use more nodes");

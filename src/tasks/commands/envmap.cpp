@@ -54,7 +54,9 @@ class Envmap : public SamplingTask {
   }
 
   Demand demand(const Shape& /*input*/, int ranks) const override {
-    return operations::demand(request_, ranks);
+    Demand need = operations::demand(request_, ranks);
+    need.bytes += images_.bytes_for(request_.map, 16 + RasterDensity::bytes_per_cell);
+    return need;
   }
 
   std::span<const std::string_view> extensions() const override { return formats; }

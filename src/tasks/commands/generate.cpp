@@ -1,10 +1,12 @@
 #include <fmt/format.h>
 
 #include "base/limits.hpp"
+#include "density/raster_density.hpp"
 #include "io/points/point_file.hpp"
 #include "io/points/point_writer.hpp"
 #include "operations/generate.hpp"
 #include "tasks/image_files.hpp"
+#include "tasks/outputs/check_outputs.hpp"
 #include "tasks/point_files.hpp"
 #include "tasks/sampling_task.hpp"
 #include "tasks/shared_parameters.hpp"
@@ -48,23 +50,40 @@ class Generate : public SamplingTask {
   }
 
   Demand demand(const Shape& /*input*/, int ranks) const override {
-    return operations::demand(request_, ranks);
+    operations::GenerateRequest request = request_;
+    double inputs = images_.bytes_for(request.density.picture, 4 + RasterDensity::bytes_per_cell);
+    if (starts_from_file()) {
+      const auto [start, bytes] = points_.demand(request.init);
+      inputs += bytes;
+      request.sampler.points = start.points;
+      request.dim = start.space.dim;
+      if (request.sets == 1) request.sets = start.sets;
+    }
+    Demand need = operations::demand(request, ranks);
+    need.bytes += inputs;
+    return need;
   }
 
   std::span<const std::string_view> extensions() const override { return point_extensions; }
 
  private:
+  bool starts_from_file() const {
+    return !request_.init.empty() && std::ranges::count(method_names(), request_.init) == 0;
+  }
+
   Record make_and_write(const Team& team, const Files& files, Observer& observer) override {
     if (files.arrays != nullptr) {
       files.arrays->supply(request_.read_init);
       files.arrays->supply(request_.density);
     }
-    if (request_.init.empty() || std::ranges::count(method_names(), request_.init) > 0)
-      points_.warn_of_unused("without a file for " + setting("init"), observer);
+    if (!starts_from_file()) points_.warn_of_unused("without a file for " + setting("init"), observer);
     images_.warn_unless_used(request_.density.picture, observer);
     const operations::Results results =
         operations::generate(team, request_, observer, [&](const Shape& shape) {
-          for (const std::string& output : files.outputs) check_point_format(output, shape);
+          for (const std::string& output : files.outputs) {
+            check_point_format(output, shape);
+            check_set_outputs(team, output, shape.sets);
+          }
         });
     for (const std::string& output : files.outputs) write_results(team, output, results);
     if (files.arrays != nullptr) files.arrays->results.put_points(results.ensemble);

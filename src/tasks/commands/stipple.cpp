@@ -1,5 +1,6 @@
 #include "operations/stipple.hpp"
 #include "base/setting.hpp"
+#include "density/raster_density.hpp"
 #include "io/drawings/drawing.hpp"
 #include "io/points/point_file.hpp"
 #include "io/points/point_writer.hpp"
@@ -43,7 +44,9 @@ class Stipple : public SamplingTask {
   }
 
   Demand demand(const Shape& /*input*/, int ranks) const override {
-    return operations::demand(request_, ranks);
+    Demand need = operations::demand(request_, ranks);
+    need.bytes += images_.bytes_for(request_.picture, 4 + RasterDensity::bytes_per_cell);
+    return need;
   }
 
   std::span<const std::string_view> extensions() const override {

@@ -100,8 +100,11 @@ void write_analysis(const Team& team, const Path& path, const AnalysisOptions& o
   }
   // An amplitude is about 1/√n where a power is about 1, and would be black.
   const double gain = options.spectrum.amplitude ? std::sqrt(static_cast<double>(shape.points)) : 1;
-  const Image image = spectrum_image(team, measures.spectral->spectrum, gain);
-  team.on_root([&] { write_png(path, image); });
+  const Spectrum& spectrum = measures.spectral->spectrum;
+  std::optional<PngWriter> file;
+  team.on_root([&] { file.emplace(path, picture_side(spectrum.plane), picture_side(spectrum.plane), 1); });
+  draw_spectrum(team, spectrum, gain, [&](std::span<const float> row) { file->add_row(row); });
+  team.on_root([&] { file->commit(); });
 }
 
 void keep_analysis(const Team& team, KeptArrays& kept, const AnalysisOptions& options,

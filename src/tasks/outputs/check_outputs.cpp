@@ -26,4 +26,17 @@ void check_outputs(const Team& team, const Task& task, const Files& files) {
   });
 }
 
+void check_set_outputs(const Team& team, const std::string& name, std::int64_t sets) {
+  if (!is_per_set(name)) return;
+  const bool in_folders = is_per_set(Path(name).parent_path());
+  team.on_root([&] {
+    for (std::int64_t set = 1; set < sets; ++set) {
+      // A new file beside the first needs no trial, but for the length of the last name.
+      const Path path = name_for_set(name, set);
+      std::error_code absent;
+      if (in_folders || set + 1 == sets || exists(symlink_status(path, absent))) check_writable(path);
+    }
+  });
+}
+
 }  // namespace bluecap

@@ -1,0 +1,116 @@
+// A library for LD_PRELOAD that makes one call fail. BLUECAP_FAULT is "CALL N RANK": the Nth call of that
+// kind on that rank, where CALL is allocate, write, sync, rename or fallocate. The calls that were made are
+// counted in the file BLUECAP_FAULT_COUNT.
+#include <dlfcn.h>
+#include <sys/stat.h>
+#include <sys/uio.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <string_view>
+
+namespace {
+
+struct Fault {
+  std::array<char, 16> call{};
+  long nth = 0;
+  std::atomic<long> calls = 0;
+
+  Fault() {
+    const char* const wanted = std::getenv("BLUECAP_FAULT");
+    const char* const own_rank = std::getenv("OMPI_COMM_WORLD_RANK");
+    int rank = 0;
+    if (wanted == nullptr || std::sscanf(wanted, "%15s %ld %d", call.data(), &nth, &rank) != 3 ||
+        rank != (own_rank != nullptr ? std::atoi(own_rank) : 0))
+      call = {};
+  }
+  Fault(const Fault&) = delete;
+  Fault& operator=(const Fault&) = delete;
+  ~Fault() {
+    const char* const path = std::getenv("BLUECAP_FAULT_COUNT");
+    if (std::FILE* const file = call[0] != 0 && path != nullptr ? std::fopen(path, "w") : nullptr) {
+      std::fprintf(file, "%ld", calls.load());
+      std::fclose(file);
+    }
+  }
+
+  /// With N = -1, every call fails.
+  bool strikes(std::string_view kind, int error) {
+    if (kind != call.data() || (++calls != nth && nth != -1)) return false;
+    errno = error;
+    return true;
+  }
+} fault;
+
+/// Not a terminal, a pipe or a socket, nor a file of MPI's own.
+bool is_own_file(int descriptor) {
+  struct stat file {};
+  std::array<char, 32> link{};
+  std::array<char, 4096> path{};
+  std::snprintf(link.data(), link.size(), "/proc/self/fd/%d", descriptor);
+  return descriptor > 2 && fstat(descriptor, &file) == 0 && S_ISREG(file.st_mode) &&
+         readlink(link.data(), path.data(), path.size() - 1) > 0 &&
+         (std::string_view(path.data()).ends_with(".partial") ||
+          std::string_view(path.data()).ends_with(".log"));
+}
+
+template <class Function>
+Function* real(const char* name) {
+  return reinterpret_cast<Function*>(dlsym(RTLD_NEXT, name));
+}
+
+}  // namespace
+
+#pragma GCC visibility push(default)
+extern "C" {
+
+void* __libc_memalign(std::size_t alignment, std::size_t bytes);
+
+// The program's operator new, which all C++ code uses, calls this.
+void* memalign(std::size_t alignment, std::size_t bytes) {
+  return fault.strikes("allocate", ENOMEM) ? nullptr : __libc_memalign(alignment, bytes);
+}
+
+ssize_t write(int descriptor, const void* bytes, std::size_t count) {
+  return is_own_file(descriptor) && fault.strikes("write", ENOSPC)
+             ? -1
+             : real<decltype(write)>("write")(descriptor, bytes, count);
+}
+
+ssize_t pwrite(int descriptor, const void* bytes, std::size_t count, off_t place) {
+  return is_own_file(descriptor) && fault.strikes("write", ENOSPC)
+             ? -1
+             : real<decltype(pwrite)>("pwrite")(descriptor, bytes, count, place);
+}
+
+ssize_t pwrite64(int descriptor, const void* bytes, std::size_t count, off_t place) {
+  return pwrite(descriptor, bytes, count, place);
+}
+
+ssize_t writev(int descriptor, const iovec* parts, int count) {
+  return is_own_file(descriptor) && fault.strikes("write", ENOSPC)
+             ? -1
+             : real<decltype(writev)>("writev")(descriptor, parts, count);
+}
+
+int fsync(int descriptor) {
+  return is_own_file(descriptor) && fault.strikes("sync", EIO) ? -1
+                                                               : real<decltype(fsync)>("fsync")(descriptor);
+}
+
+int rename(const char* from, const char* to) noexcept {
+  return fault.strikes("rename", EIO) ? -1 : real<int(const char*, const char*)>("rename")(from, to);
+}
+
+// 524 is what older Lustre gives for a call that it lacks.
+int fallocate(int descriptor, int mode, off_t place, off_t length) {
+  return fault.strikes("fallocate", 524)
+             ? -1
+             : real<decltype(fallocate)>("fallocate")(descriptor, mode, place, length);
+}
+}
+#pragma GCC visibility pop
