@@ -24,7 +24,7 @@ long number_in(const char* name) { return std::strtol(text_in(name).c_str(), nul
 bool allows_ob1(std::string_view name, std::string_view value) {
   if (value.empty() || (name != "pml" && name != "btl" && name != "mtl")) return true;
   return value.starts_with('^') &&
-         std::ranges::none_of(std::array{"ob1", "vader", "self", "sm"},
+         std::ranges::none_of(std::initializer_list<const char*>{"ob1", "vader", "self", "sm"},
                               [&](const char* part) { return value.find(part) != std::string_view::npos; });
 }
 
@@ -44,8 +44,8 @@ bool file_allows_ob1(const std::string& path) {
 
 Launcher Launcher::of_this_process() {
   Launcher launcher;
-  launcher.speaks_mpi =
-      std::ranges::any_of(std::array{"PMIX_RANK", "PMI_RANK", "PMI_ID", "OMPI_COMM_WORLD_SIZE"}, is_set);
+  launcher.speaks_mpi = std::ranges::any_of(
+      std::initializer_list<const char*>{"PMIX_RANK", "PMI_RANK", "PMI_ID", "OMPI_COMM_WORLD_SIZE"}, is_set);
   for (const char* const name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "PMI_ID"})
     launcher.rank = std::max(launcher.rank, number_in(name));
   const long stated = is_set("OMPI_COMM_WORLD_SIZE")
