@@ -5,10 +5,9 @@
 #include <bluecap/error.hpp>
 #include <cmath>
 #include <cstdlib>
-#include <thread>
 
-#include "base/stopwatch.hpp"
 #include "parallel/memory.hpp"
+#include "parallel/rendezvous.hpp"
 #include "tasks/parameter.hpp"
 
 namespace bluecap {
@@ -40,18 +39,10 @@ Launch::~Launch() {
 int Launch::fail(std::string_view cause, int status) const {
   const std::string message = with_options_spelled(cause);
   const std::string line = fmt::format("bluecap: {}\n", message);
-  if (rescue_.size() > 1) {
-    // Lower ranks give up first, so that few of them speak.
-    const double patience = 2 + std::log2(1 + team_.rank()) / 2;
-    MPI_Request request = MPI_REQUEST_NULL;
-    MPI_Ibarrier(rescue_.handle(), &request);
-    const Stopwatch waited;
-    for (int all_here = 0; MPI_Test(&request, &all_here, MPI_STATUS_IGNORE), all_here == 0;) {
-      std::this_thread::sleep_for(std::chrono::milliseconds(1));
-      if (waited.seconds() < patience) continue;
-      std::fputs(fmt::format("bluecap: on rank {}: {}\n", team_.rank(), message).c_str(), stderr);
-      MPI_Abort(MPI_COMM_WORLD, status);
-    }
+  // Lower ranks give up first, so that few of them speak.
+  if (!all_arrive(rescue_, 2 + std::log2(1 + team_.rank()) / 2)) {
+    std::fputs(fmt::format("bluecap: on rank {}: {}\n", team_.rank(), message).c_str(), stderr);
+    MPI_Abort(MPI_COMM_WORLD, status);
   }
   // Another MPI's first task may not know that there are others, so all that know speak.
   if (speaks() || (launched_ && team_.size() == 1)) std::fputs(line.c_str(), stderr);

@@ -81,16 +81,14 @@ def test_the_picture_of_a_spectrum_is_streamed_whatever_the_ranks():
 
 
 def test_rescale_holds_only_a_share_on_each_rank():
-    np.save("a.npy", np.random.default_rng(0).random((3_000_000, 2)))
-    peaks = []
-    for ranks in (2, 6):
-        words = command("convert", "a.npy", "b.h5", "--rescale", ranks=ranks)
+        peaks = []
+    for count in (3_000_000, 6_000_000):
+        np.save("a.npy", np.random.default_rng(0).random((count, 2)))
+        words = command("convert", "a.npy", "b.h5", "--rescale", ranks=6)
         script = "import resource as r, subprocess as s, sys; s.run(sys.argv[1:]); print(r.getrusage(-1).ru_maxrss)"
         printed = subprocess.check_output(["/usr/bin/python3", "-c", script, *words], text=True)
-        peaks.append(int(printed.split()[-1]))
-    assert peaks[1] < 0.75 * peaks[0]
-
-
+        peaks.append(1024 * int(printed.split()[-1]))
+    assert peaks[1] - peaks[0] < 0.5 * 3_000_000 * 16
 def test_an_output_follows_a_dangling_link_and_keeps_its_mode():
     Path("scratch").mkdir()
     Path("big.h5").symlink_to("scratch/big.h5")

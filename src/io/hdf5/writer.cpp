@@ -5,8 +5,10 @@
 
 #include <bluecap/error.hpp>
 #include <fstream>
+#include <limits>
 
 #include "io/hdf5/reader.hpp"
+#include "parallel/rendezvous.hpp"
 
 namespace bluecap {
 
@@ -17,6 +19,7 @@ namespace {
 
 constexpr std::int64_t metadata_room = 16 << 10;  // for the file, and for each object
 constexpr std::int64_t bytes_at_once = 1 << 30;   // MPI counts are int
+constexpr double patience = 5;  // seconds for which a rank that has failed waits for the others
 
 void set_attribute(Id object, const std::string& name, const Value& value) {
   const auto write = [&](Id type, const void* data) {
@@ -43,8 +46,8 @@ void set_attribute(Id object, const std::string& name, const Value& value) {
 
 }  // namespace
 
-Writer::Writer(Team team, const Path& path, OutputFile::Writers writers)
-    : team_(std::move(team)), path_(path) {
+Writer::Writer(Team team, const Path& path, OutputFile::Writers writers) : Writer(std::move(team)) {
+  path_ = path;
   Bytes name;
   team_.on_root([&] {
     output_.emplace(path, writers).reserve(metadata_room);
@@ -67,10 +70,29 @@ Writer::Writer(Team team, const Path& path, OutputFile::Writers writers)
   set_attributes("/", {{"format", "bluecap"}, {"format_version", format_version}, {"version", version()}});
 }
 
-/// HDF5's own collective calls may be in `work`: every rank makes the same ones.
+Writer::Writer(Team team) : team_(std::move(team)), rescue_(team_.split(0)) {}
+
+/// To close the file is collective. So a rank that is alone here leaves it open, and goes on to report its
+/// error.
+Writer::~Writer() {
+  if (file_ >= 0 && !all_arrive(rescue_, patience)) H5Iinc_ref(file_);
+}
+
+/// HDF5's own collective calls may be in `work`: every rank makes the same ones. A rank that fails in one may
+/// leave the others waiting there, and then throws alone.
 void Writer::attempt(const std::function<void()>& work) const {
+  std::exception_ptr failure;
   try {
-    team_.together(work);
+    work();
+  } catch (const std::exception&) {
+    failure = std::current_exception();
+  }
+  try {
+    if (!all_arrive(team_, failure ? patience : std::numeric_limits<double>::infinity()))
+      std::rethrow_exception(failure);
+    team_.together([&] {
+      if (failure) std::rethrow_exception(failure);
+    });
   } catch (const Error& error) {
     throw Error(fmt::format("cannot write {}: {}", path_.string(), error.what()));
   }

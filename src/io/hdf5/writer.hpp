@@ -17,6 +17,9 @@ class Writer {
  public:
   /// Sets the root attributes format, format_version and version.
   Writer(Team team, const Path& path, OutputFile::Writers writers = OutputFile::Writers::many);
+  Writer(const Writer&) = delete;
+  Writer& operator=(const Writer&) = delete;
+  ~Writer();
 
   const Team& team() const { return team_; }
 
@@ -55,6 +58,8 @@ class Writer {
   void commit();
 
  private:
+  /// The other constructor delegates to this one, so that the destructor runs if it throws.
+  explicit Writer(Team team);
   void create(const std::string& name, const Extents& extents, Element element, std::int64_t element_size);
   void write(const std::string& name, Element element, std::int64_t element_size, std::int64_t first,
              std::span<const std::byte> bytes);
@@ -62,6 +67,7 @@ class Writer {
   void attempt(const std::function<void()>& work) const;
 
   Team team_;
+  Team rescue_;  ///< The same ranks, to meet after an error.
   Path path_;
   std::optional<OutputFile> output_;      ///< On the root.
   std::optional<ShortPath> shared_path_;  ///< For MPI-IO.
