@@ -1,5 +1,5 @@
 # A layer uses only those before it. A project that embeds bluecap builds the library alone.
-foreach(layer base geometry parallel density solver samplers measure operations api)
+foreach(layer base geometry parallel density solver measure samplers operations api)
   add_subdirectory(${layer})
 endforeach()
 if(BLUECAP_PROGRAM)

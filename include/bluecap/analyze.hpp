@@ -13,12 +13,13 @@
 namespace bluecap {
 
 struct AnalyzeOptions {
-  bool spectrum = true;  ///< In 1D and 2D.
+  bool spectrum = true;  ///< In a box or a torus.
   bool spatial = true;
   std::optional<std::int64_t> range = {};  ///< N. By default 4/d_max, up to a power of two.
   bool keep_spectrum = false;              ///< Fill Analysis::spectrum, which is large.
   std::string density = {};                ///< That the points should follow, as in GenerateOptions.
   std::optional<DensityGrid> density_grid = {};
+  std::optional<double> cutoff = {};  ///< For Analysis::band_power, over the mean spacing.
 };
 
 /// Means over the sets, as docs/analysis.md defines them. What was not measured is NaN, 0 or empty.
@@ -47,6 +48,7 @@ struct Analysis {
   /// The mean power at every frequency, in rows of `spectrum_width`, laid out as docs/formats.md says.
   std::vector<double> spectrum = {};
   std::int64_t spectrum_width = 0;
+  double band_power = unmeasured;  ///< The mean power up to the cutoff.
 };
 
 /// Measures sets of equal size and space as one ensemble. Every rank gives all the sets, and gets the result.

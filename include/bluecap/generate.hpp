@@ -29,6 +29,13 @@ struct GenerateOptions {
   double jitter = 0;  ///< For rank1: each point moves within a square of so many mean spacings.
   /// The domain in your own units, which `density` and the result then have. By default it is a box.
   std::optional<Region> region = {};
+  /// For stealthy: no power up to this over the mean spacing. By default 0.7, or 0.8 in 3D.
+  std::optional<double> cutoff = {};
+  /// For ccvt and stealthy: a least distance, over d_max. For stealthy it is 0.8 by default, and 0 turns it
+  /// off.
+  std::optional<double> alpha = {};
+  /// The same in the domain's units. With `points` at 0 it chooses the count.
+  std::optional<double> min_distance = {};
 };
 
 /// Makes a point set, the same to the bit however it is executed. Every rank gets all of it.

@@ -12,7 +12,8 @@ enum class Method {
   rank1,     ///< The rank-1 lattice whose points are farthest apart.
   halton,
   sobol,
-  darts,  ///< Dart throwing: a Poisson-disk set.
+  darts,     ///< Dart throwing: a Poisson-disk set.
+  stealthy,  ///< No power below a cutoff, and a least distance.
 };
 
 /// The exchanges of samples that ccvt tries.

@@ -6,11 +6,16 @@
 #include <bluecap/points.hpp>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 namespace bluecap {
 
+/// With which a zone plate is reconstructed.
+enum class Filter { gaussian, mitchell, sinc };
+
 struct ZoneplateOptions {
   std::optional<std::int64_t> resolution = {};  ///< Pixels along a side. By default, one for each point.
+  Filter filter = Filter::gaussian;
 };
 
 /// As docs/analysis.md defines it.
@@ -18,6 +23,8 @@ struct Zoneplate {
   Image image;
   double rmse = 0;
   double low_frequency_rmse = 0;
+  std::vector<double> frequency = {};  ///< The plate's own, over √n, in rings about its corner.
+  std::vector<double> error = {};      ///< The RMS error in each of those.
 };
 
 /// Samples a zone plate with points of the unit square, and reconstructs it. Every rank gives all the points,

@@ -19,6 +19,7 @@ Analysis public_form(const Measures& measures) {
     analysis.mean_power = spectral->mean_power;
     analysis.mean_anisotropy_db = spectral->mean_anisotropy_db;
   }
+  analysis.band_power = measures.band_power.value_or(Analysis::unmeasured);
   if (!measures.spatial) return analysis;
   analysis.alpha = measures.spatial->alpha;
   analysis.mean_distance = measures.spatial->mean_distance;
@@ -47,6 +48,7 @@ Analysis analyze(const std::vector<PointSet>& sets, const AnalyzeOptions& option
   request.placement.advice = advice_for_outsiders;
   if (!options.spectrum && !options.spatial) return {};
   request.options.spectrum.range = options.range;
+  request.options.cutoff = options.cutoff;
   if (options.spectrum != options.spatial)
     request.options.only = options.spectrum ? Part::spectrum : Part::spatial;
   request.density.expression = options.density;

@@ -9,9 +9,9 @@ namespace bluecap {
 
 PointSet generate(const GenerateOptions& options, const Execution& execution) {
   operations::GenerateRequest request;
-  request.sampler = {options.method, options.points, options.samples_per_site,
-                     options.moves,  options.seed,   options.max_iterations,
-                     options.jitter};
+  request.sampler = {options.method, options.points,         options.samples_per_site, options.moves,
+                     options.seed,   options.max_iterations, options.jitter,           options.cutoff,
+                     options.alpha,  options.min_distance};
   request.first_set = options.set;
   request.domain = options.domain;
   request.dim = options.dim;

@@ -12,12 +12,13 @@ Zoneplate zoneplate(const PointSet& points, const ZoneplateOptions& options, con
   request.read_points = [&](const std::string& name) { return source_of({&points, 1}, name); };
   request.placement.advice = advice_for_outsiders;
   request.resolution = options.resolution;
+  request.filter = options.filter;
 
   Zoneplate result;
   execute(execution, [&](const Team& team, Observer& observer) {
     PlateRendering plate = operations::zoneplate(team, request, observer);
     plate.image.values = team.all_gather(plate.image.values);
-    result = {std::move(plate.image), plate.rmse, plate.low_frequency_rmse};
+    result = {std::move(plate.image), plate.rmse, plate.low_frequency_rmse, plate.frequency, plate.error};
   });
   return result;
 }

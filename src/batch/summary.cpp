@@ -11,7 +11,7 @@ namespace bluecap {
 namespace {
 
 /// The attributes of a result that the summary shows.
-constexpr std::array<std::string_view, 20> figure_names{"points",
+constexpr std::array<std::string_view, 21> figure_names{"points",
                                                         "sets",
                                                         "iterations",
                                                         "converged",
@@ -29,6 +29,7 @@ constexpr std::array<std::string_view, 20> figure_names{"points",
                                                         "mean_power",
                                                         "mean_anisotropy_db",
                                                         "noise_floor_db",
+                                                        "band_power",
                                                         "rmse",
                                                         "low_frequency_rmse"};
 

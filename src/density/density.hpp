@@ -23,6 +23,17 @@ class Density {
 
   virtual bool vanishes_at(const Position& /*place*/) const { return false; }
 
+  /// The place that a point which was pushed to `place` takes: by default the nearest of the domain.
+  virtual Position project(const Position& place) const { return geometry_.project(place); }
+
+  /// The whole mass over the greatest density. For a mask it is the mask's area.
+  virtual double effective_measure() const { return geometry_.measure(); }
+  /// d_max where the density is greatest.
+  double packing_distance(std::int64_t n) const {
+    return geometry_.packing_distance(n) *
+           std::pow(effective_measure() / geometry_.measure(), 1.0 / geometry_.intrinsic_dim());
+  }
+
   /// The values on a box or torus, or null if there are none: a uniform density, or one on the sphere.
   virtual const Raster* raster() const { return nullptr; }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 
 #include "base/interruption.hpp"
 #include "density/hilbert.hpp"
@@ -119,6 +120,12 @@ void RasterDensity::walk(std::span<const double> masses, std::span<Position> pla
 
 void RasterDensity::locate(std::span<const double> masses, std::span<Position> places) const {
   space().dim == 3 ? walk<3>(masses, places) : walk<2>(masses, places);
+}
+
+double RasterDensity::effective_measure() const {
+  const double mass = std::accumulate(raster_.values.begin(), raster_.values.end(), 0.0);
+  return geometry().measure() * mass /
+         (std::ranges::max(raster_.values) * static_cast<double>(raster_.values.size()));
 }
 
 bool RasterDensity::vanishes_at(const Position& place) const {

@@ -14,6 +14,7 @@ class RasterDensity : public Density {
 
   void locate(std::span<const double> masses, std::span<Position> places) const override;
   bool vanishes_at(const Position& place) const override;
+  double effective_measure() const override;
   const Raster* raster() const override { return &raster_; }
 
   /// The most memory taken for each cell of the raster.

@@ -18,6 +18,7 @@ class SphereDensity : public Density {
   bool vanishes_at(const Position& direction) const override {
     return flat_.vanishes_at(sphere_to_square(direction));
   }
+  double effective_measure() const override { return geometry().measure() * flat_.effective_measure(); }
 
  private:
   RasterDensity flat_;

@@ -46,6 +46,9 @@ class KdTree {
   /// Its own points, in an order that keeps neighbours close.
   std::span<const Entry> entries() const { return entries_in(parts_.front()); }
 
+  /// Those and the other ranks'.
+  std::span<const Entry> all_entries() const { return entries_; }
+
   /// Calls `visit(entries, origin)` for runs of points, the nearer first, in boxes for which
   /// `wanted(box, origin)`. The origin is `from`, or on a torus one of its images.
   template <class Wanted, class Visit>

@@ -21,6 +21,7 @@ struct RawPoints {
   std::optional<Region> region = {};       ///< If the source states one.
   bool geographic = false;                 ///< The two coordinates are longitude and latitude, in degrees.
   bool follows_density = false;            ///< The source says that the points were made under one.
+  std::optional<double> cutoff = {};       ///< The source says that they are stealthy up to this.
   std::vector<std::int64_t> lines = {};    ///< Of each point, in a text file.
   std::vector<std::string> warnings = {};  ///< What the reader had to choose, or left out.
 

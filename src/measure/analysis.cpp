@@ -7,10 +7,14 @@
 #include "base/limits.hpp"
 #include "base/setting.hpp"
 #include "geometry/geometry.hpp"
+#include "measure/spectral/band_power.hpp"
+#include "measure/spectral/solid_spectrum.hpp"
 #include "parallel/memory.hpp"
 
 namespace bluecap {
 namespace {
+
+constexpr double most_cutoff = 8;
 
 /// The advice of sections 3.1 to 3.3 of Schlömer and Deussen.
 void advise(const Shape& shape, const SpectrumOptions& options, Observer& observer) {
@@ -30,8 +34,16 @@ void advise(const Shape& shape, const SpectrumOptions& options, Observer& observ
 
 SpectralMeasures measure_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer) {
   advise(sets.shape, options, observer);
-  Spectrum spectrum = mean_spectrum(sets, options, observer);
-  RadialCurves radial = radial_curves(sets.team, spectrum, *options.annulus);
+  Spectrum spectrum;
+  RadialCurves radial;
+  if (sets.shape.space.dim == 3) {
+    SolidSpectrum solid = solid_spectrum(sets, options, observer);
+    spectrum = std::move(solid.slice);
+    radial = std::move(solid.radial);
+  } else {
+    spectrum = mean_spectrum(sets, options, observer);
+    radial = radial_curves(sets.team, spectrum, *options.annulus);
+  }
   if (radial.overall_mean == 0) {
     throw InputError(fmt::format(
         "the spectrum is zero at every frequency up to {}, as a lattice's is below its first peak; "
@@ -49,14 +61,21 @@ SpectralMeasures measure_spectrum(const Sets& sets, const SpectrumOptions& optio
 
 AnalysisOptions AnalysisOptions::resolved(const Shape& shape) const {
   if (shape.points < 2) throw InputError("a set needs at least 2 points to be measured");
-  if (shape.space.dim == 3) {
+  const Geometry geometry(shape.space);
+  if (cutoff && (!geometry.is_flat() || geometry.dim() == 1 || !(*cutoff > 0 && *cutoff <= most_cutoff)))
+    throw InputError(fmt::format("{} must be above 0 and up to {}, and is for a 2D or 3D box or torus",
+                                 setting("cutoff"), most_cutoff));
+  if (geometry.dim() == 3 && geometry.is_flat() && spectrum.transform == Transform::exact &&
+      only != Part::spatial)
+    throw InputError(setting("transform", "exact") + " is 1D and 2D only");
+  if (!geometry.is_flat()) {
     if (only == Part::spectrum) {
-      throw InputError(fmt::format("spectra are 1D and 2D only, and these points are in {}",
+      throw InputError(fmt::format("spectra are for a box or a torus, and these points are on {}",
                                    Geometry(shape.space).describe()));
     }
     return {spectrum, Part::spatial};
   }
-  const AnalysisOptions all{spectrum.resolved(shape), only};
+  const AnalysisOptions all{spectrum.resolved(shape), only, cutoff};
   if (only != Part::spatial && (*all.spectrum.range < 1 || *all.spectrum.range > limits::frequency_range)) {
     throw InputError(
         fmt::format("the frequency range {} is outside the limits of 1 to {}; choose another range",
@@ -67,10 +86,14 @@ AnalysisOptions AnalysisOptions::resolved(const Shape& shape) const {
 
 double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ranks) {
   const int group = group_size(shape, ranks);
-  const double spectral = options.only == Part::spatial ? 0 : spectrum_bytes(shape, options.spectrum, group);
+  const double spectral =
+      options.only == Part::spatial
+          ? 0
+          : (shape.space.dim == 3 ? solid_spectrum_bytes : spectrum_bytes)(shape, options.spectrum, group);
   const double spatial = options.only == Part::spectrum ? 0 : spatial_bytes(shape, group);
   const double copy = 16.0 * shape.space.dim * static_cast<double>(shape.points * shape.sets) / ranks;
-  return copy + std::max(spectral, spatial);
+  return copy +
+         std::max({spectral, spatial, options.cutoff ? band_power_bytes(shape, *options.cutoff, group) : 0});
 }
 
 void require_analysis_memory(const Team& team, const Shape& shape, const AnalysisOptions& options) {
@@ -88,6 +111,7 @@ Measures measure(const Sets& sets, const AnalysisOptions& options, const Raster*
   Measures measures;
   if (options.only != Part::spectrum) measures.spatial = spatial_statistics(sets, density, observer);
   if (options.only != Part::spatial) measures.spectral = measure_spectrum(sets, options.spectrum, observer);
+  if (options.cutoff) measures.band_power = band_power(sets, *options.cutoff, observer);
   return measures;
 }
 

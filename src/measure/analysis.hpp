@@ -11,13 +11,14 @@ inline constexpr std::array<std::string_view, 2> part_names{"spectrum", "spatial
 struct AnalysisOptions {
   SpectrumOptions spectrum;
   std::optional<Part> only;
+  std::optional<double> cutoff = {};  ///< Of the band whose mean power is wanted, over the mean spacing.
 
   /// With every choice made for an ensemble. Throws an InputError if that cannot be measured so.
   AnalysisOptions resolved(const Shape& shape) const;
 };
 
 struct SpectralMeasures {
-  Spectrum spectrum;
+  Spectrum spectrum;  ///< In 3D, its slice at kz = 0.
   RadialCurves radial;
   double noise_floor_db;
   double mean_power;
@@ -27,6 +28,7 @@ struct SpectralMeasures {
 struct Measures {
   std::optional<SpectralMeasures> spectral;
   std::optional<SpatialStatistics> spatial;
+  std::optional<double> band_power = {};
 };
 
 /// The most memory that an analysis takes on one of `ranks` ranks, with the copy of the points that goes into

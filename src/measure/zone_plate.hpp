@@ -3,6 +3,7 @@
 #include <bluecap/points.hpp>
 
 #include "base/image.hpp"
+#include "measure/plate_filter.hpp"
 #include "parallel/team.hpp"
 
 namespace bluecap {
@@ -13,11 +14,14 @@ struct PlateRendering {
   double rmse = 0;
   /// Where the plate's frequency is under half the set's Nyquist limit, √n/2.
   double low_frequency_rmse = 0;
+  std::vector<double> frequency;  ///< The plate's own, over √n, in rings about its corner.
+  std::vector<double> error;      ///< The RMS error in each of those.
 };
 
 /// Samples (1 + sin(π√n (x² + y²)))/2 at the points of the unit square, so that its frequency reaches √n
-/// at the far sides. It is reconstructed on size² pixels with a normalised Gaussian of σ = 0.5/√n, and
+/// at the far sides. It is reconstructed on size² pixels with the filter, over the sum of its weights, and
 /// compared with the exact convolution. Every rank gives all the points. Collective.
-PlateRendering zone_plate(const Team& team, const PointSet& points, std::int64_t size, Observer& observer);
+PlateRendering zone_plate(const Team& team, const PointSet& points, std::int64_t size, Filter filter,
+                          Observer& observer);
 
 }  // namespace bluecap

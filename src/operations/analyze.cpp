@@ -41,8 +41,8 @@ void warn_of_unused(const AnalyzeRequest& request, const AnalysisOptions& asked,
 
 void warn_of_limits(const InputSets& inputs, const AnalyzeRequest& request, Observer& observer) {
   const Geometry geometry(inputs.shape().space);
-  if (geometry.dim() == 3)
-    observer.warn("spectra and Voronoi cells are 2D only, so only the distances are measured");
+  if (!geometry.is_flat())
+    observer.warn("spectra and Voronoi cells are for flat domains, so only the distances are measured");
   if (!geometry.is_planar()) return;
   if (request.density.uniform() && request.options.only != Part::spectrum && inputs.follows_density()) {
     observer.warn(fmt::format("these points follow a density; give it with {} or {} for their capacity error",
@@ -79,7 +79,8 @@ Record figures_of(const Shape& shape, const AnalysisOptions& options, const Meas
           {"energy", of(planar, &PlanarStatistics::energy)},
           {"orientation_order", of(planar, &PlanarStatistics::orientation_order)},
           {"effective_nyquist", of(planar, &PlanarStatistics::effective_nyquist)},
-          {"oscillation", of(planar, &PlanarStatistics::oscillation)}};
+          {"oscillation", of(planar, &PlanarStatistics::oscillation)},
+          {"band_power", measures.band_power ? figure(*measures.band_power) : Value()}};
 }
 
 }  // namespace
@@ -110,6 +111,7 @@ Measured analyze(const Team& team, AnalyzeRequest& request, Observer& observer,
   request.placement.region = shape.region;
   request.options.spectrum.in_unit_square =
       geometry.has_walls() && !shape.region && !(placement.rescale && uniform);
+  if (!asked.cutoff && asked.only != Part::spatial) request.options.cutoff = inputs->cutoff();
   request.options = request.options.resolved(shape);
   if (approve) approve(shape);
   require_analysis_memory(team, shape, request.options);

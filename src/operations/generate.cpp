@@ -6,6 +6,8 @@
 
 #include "base/limits.hpp"
 #include "operations/unused.hpp"
+#include "samplers/least_distance.hpp"
+#include "samplers/stealthy/stealthy.hpp"
 
 namespace bluecap::operations {
 namespace {
@@ -14,9 +16,11 @@ using Start = decltype(SetHooks::start);
 
 Space space_of(const GenerateRequest& request) {
   limits::require("dimensions", request.dim, 1, 3);
-  Space space{
-      request.domain.value_or(request.density.uniform() && !request.region ? Domain::torus : Domain::box),
-      request.dim};
+  Space space{request.domain.value_or(request.density.uniform() &&
+                                              (!request.region || request.sampler.method == Method::stealthy)
+                                          ? Domain::torus
+                                          : Domain::box),
+              request.dim};
   if (!Geometry(space).is_flat()) {
     if (request.region)
       throw InputError(setting("region") + " is for a box or a torus, and not for the sphere");
@@ -113,6 +117,7 @@ Start start_from_points(const Team& team, GenerateRequest& request, const Space&
 /// A method that cannot follow the density starts uniform, and is stretched over the density's box.
 Start start_from_method(Method method, SamplerOptions options, const Density& density) {
   options.method = method;
+  options.cutoff = options.alpha = options.min_distance = std::nullopt;  // they are for the result
   const MethodInfo& info = info_of(method);
   const bool as_it_is = info.follows_density || (info.fills_rectangles && density.raster() == nullptr);
   const Space unit_space{density.space().domain, density.space().dim};
@@ -127,9 +132,46 @@ Start start_from_method(Method method, SamplerOptions options, const Density& de
   };
 }
 
+/// The count at which the least distance is the usual alpha. `packing` is d_max for one point.
+std::int64_t count_for(double distance, double packing, const Space& space) {
+  const double count = std::pow(usual_alpha * packing / distance, Geometry(space).intrinsic_dim());
+  if (!(count <= limits::points))
+    throw InputError(fmt::format("{} would give {:.3g} points, past the limit of {}", setting("min_distance"),
+                                 count, limits::points));
+  return std::max<std::int64_t>(static_cast<std::int64_t>(count), 1);
+}
+
+/// With the least distance in the space's units. If that is to give the count, it is the one for a uniform
+/// density.
+SetsRequest sets_of(const GenerateRequest& request, const Space& space) {
+  SetsRequest sets = request;
+  std::optional<double>& distance = sets.sampler.min_distance;
+  if (distance) *distance /= Units::of(request.region).length;
+  if (distance && sets.sampler.points == 0)
+    sets.sampler.points = count_for(*distance, Geometry(space).packing_distance(1), space);
+  return sets;
+}
+
+/// Loads the density, and settles and checks the count.
+std::unique_ptr<Density> prepare(const Team& team, GenerateRequest& request, const Space& space,
+                                 Observer& observer) {
+  const bool uniform = request.density.uniform();
+  const bool counts_later = request.sampler.points == 0 && request.sampler.min_distance && !uniform;
+  const SetsRequest sets = sets_of(request, space);
+  if (!counts_later) sets.check(team, space, uniform);
+  auto density = request.density.load(team, {space, request.region, sets.sampler.points}, observer);
+  request.sampler.points = counts_later
+                               ? count_for(*sets.sampler.min_distance, density->packing_distance(1), space)
+                               : sets.sampler.points;
+  if (counts_later) sets_of(request, space).check(team, space, uniform);
+  return density;
+}
+
 }  // namespace
 
-Demand demand(const GenerateRequest& request, int ranks) { return request.demand(space_of(request), ranks); }
+Demand demand(const GenerateRequest& request, int ranks) {
+  return sets_of(request, space_of(request)).demand(space_of(request), ranks);
+}
 
 Results generate(const Team& team, GenerateRequest& request, Observer& observer,
                  const Approval<Shape>& approve) {
@@ -140,7 +182,8 @@ Results generate(const Team& team, GenerateRequest& request, Observer& observer,
   const Space space = space_of(request);
   request.domain = space.domain;
   if (request.region) request.dim = space.dim;
-  request.check(team, space, request.density.uniform());
+  if (request.sampler.method == Method::stealthy) fill_in_stealthy_defaults(request.sampler, space.dim);
+  const auto density = prepare(team, request, space, observer);
   const MethodInfo& method = info_of(request.sampler.method);
   if (request.sets > 1 && method.is_deterministic != nullptr && method.is_deterministic(request.sampler))
     observer.warn(fmt::format("the method {} is deterministic, so its sets are all the same", method.name));
@@ -148,14 +191,13 @@ Results generate(const Team& team, GenerateRequest& request, Observer& observer,
   warn_of_unused_settings(request, space, has_init_points, observer);
 
   const std::int64_t points = request.sampler.points;
-  const auto density = request.density.load(team, {space, request.region, points}, observer);
   if (request.sampler.method == Method::lloyd && density->raster() != nullptr)
     warn_of_sharp_peaks(*density->raster(), points, "Lloyd's method", observer);
   if (approve) approve({density->space(), request.sets, points, request.region});
   SetHooks hooks;
   if (has_init_points) hooks.start = start_from_points(team, request, density->space());
   if (init_method) hooks.start = start_from_method(*init_method, request.sampler, *density);
-  Results results = make_sets(team, *density, request, observer, hooks);
+  Results results = make_sets(team, *density, sets_of(request, space), observer, hooks);
   results.ensemble.shape.region = request.region;
   if (request.region) convert_to_region(*request.region, space.domain, results.ensemble.coordinates);
   return results;

@@ -28,7 +28,7 @@ InputSets::InputSets(Team team, std::vector<std::string> names, PointReader read
     const Range own = team_.share(std::ssize(names_));
     for (auto i = own.first; i < own.last; ++i) {
       const RawPoints& raw = source(i);
-      headers_.push_back({raw.sets, raw.points, raw.follows_density, raw.geographic});
+      headers_.push_back({raw.sets, raw.points, raw.follows_density, raw.geographic, raw.cutoff});
       std::ranges::copy(raw.warnings, std::back_inserter(warnings_));
     }
   });

@@ -22,6 +22,8 @@ class InputSets {
   bool follows_density() const { return headers_.front().follows_density; }
   /// Whether the first source has longitudes and latitudes.
   bool is_geographic() const { return headers_.front().geographic; }
+  /// That the first source says it is stealthy up to.
+  std::optional<double> cutoff() const { return headers_.front().cutoff; }
   /// Passes on what the readers had to say, and warns of settings that had no effect.
   void warn(Observer& observer) const;
 
@@ -42,6 +44,7 @@ class InputSets {
     std::int64_t points;
     bool follows_density;
     bool geographic;
+    std::optional<double> cutoff;
   };
 
   RawPoints& source(std::size_t index);

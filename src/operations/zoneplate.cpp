@@ -22,7 +22,7 @@ std::int64_t resolution_for(const ZoneplateRequest& request, const Shape& shape)
 Demand demand(const ZoneplateRequest& request, const Shape& input, int /*ranks*/) {
   if (input.space.dim != 2 || input.space.extent != Space().extent)
     throw InputError("the zone plate is 2D only, and needs points that fill a square");
-  return {input, 72 * static_cast<double>(input.points) + 12 * std::pow(resolution_for(request, input), 2)};
+  return {input, 80 * static_cast<double>(input.points) + 12 * std::pow(resolution_for(request, input), 2)};
 }
 
 PlateRendering zoneplate(const Team& team, ZoneplateRequest& request, Observer& observer) {
@@ -33,7 +33,8 @@ PlateRendering zoneplate(const Team& team, ZoneplateRequest& request, Observer& 
   require_memory(team, demand(request, shape, team.size()).bytes, "the zone plate",
                  "lower " + setting("resolution"));
   request.resolution = resolution_for(request, shape);
-  return zone_plate(team, {shape.space, input.read({0, shape.points})}, *request.resolution, observer);
+  return zone_plate(team, {shape.space, input.read({0, shape.points})}, *request.resolution, request.filter,
+                    observer);
 }
 
 }  // namespace bluecap::operations

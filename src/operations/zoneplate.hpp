@@ -14,6 +14,7 @@ struct ZoneplateRequest {
   PointReader read_points;
   Placement placement;
   std::optional<std::int64_t> resolution;  ///< Pixels along a side. By default there is one for each point.
+  Filter filter = Filter::gaussian;
 };
 
 Demand demand(const ZoneplateRequest& request, const Shape& input, int ranks);

@@ -1,5 +1,6 @@
 #include "samplers/ccvt.hpp"
 
+#include "samplers/least_distance.hpp"
 #include "solver/solver.hpp"
 
 namespace bluecap {
@@ -34,6 +35,15 @@ class Ccvt : public Optimiser {
   Solver solver_;
 };
 
+std::unique_ptr<Optimiser> begin(const Problem& problem, const std::optional<Share>& start) {
+  return keeping_distance(problem, begin_as<Ccvt>(problem, start));
+}
+
+std::unique_ptr<Optimiser> restore(const Problem& problem, StateReader& state, History history) {
+  if (auto last_stage = restore_keeping_distance(problem, state, history)) return last_stage;
+  return keeping_distance(problem, restore_as<Ccvt>(problem, state, std::move(history)));
+}
+
 double bytes(const SamplerOptions& options, const Geometry& geometry, int ranks) {
   return Solver::bytes_per_rank(solver_options(options, 0), geometry.space(), ranks);
 }
@@ -45,8 +55,9 @@ const MethodInfo ccvt_method{.name = "ccvt",
                              .fills_rectangles = true,
                              .works_on_surfaces = true,
                              .follows_density = true,
-                             .begin = begin_as<Ccvt>,
-                             .restore = restore_as<Ccvt>,
+                             .keeps_distance = true,
+                             .begin = begin,
+                             .restore = restore,
                              .bytes = bytes};
 
 const Tessellation& tessellation_of(const Optimiser& ccvt) {

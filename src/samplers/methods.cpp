@@ -6,19 +6,22 @@
 
 #include "base/assert.hpp"
 #include "base/limits.hpp"
+#include "base/setting.hpp"
 #include "samplers/ccvt.hpp"
 #include "samplers/darts.hpp"
 #include "samplers/lattices.hpp"
 #include "samplers/lloyd.hpp"
 #include "samplers/sequences.hpp"
+#include "samplers/stealthy/stealthy.hpp"
 #include "samplers/white_noise.hpp"
 
 namespace bluecap {
 namespace {
 
 /// In the order of the enumerators of Method.
-constexpr std::array table{&ccvt_method,     &lloyd_method, &random_method, &grid_method,  &hex_method,
-                           &jittered_method, &rank1_method, &halton_method, &sobol_method, &darts_method};
+constexpr std::array table{&ccvt_method,  &lloyd_method,    &random_method,  &grid_method,
+                           &hex_method,   &jittered_method, &rank1_method,   &halton_method,
+                           &sobol_method, &darts_method,    &stealthy_method};
 
 void check_domain(const MethodInfo& method, const Geometry& geometry, bool uniform) {
   if (!geometry.is_flat() && !method.works_on_surfaces) {
@@ -79,6 +82,14 @@ void check(const SamplerOptions& options, const Geometry& geometry, bool uniform
         fmt::format("the jitter is {}, but must be from 0 to {}", options.jitter, limits::jitter));
   const MethodInfo& method = info_of(options.method);
   check_domain(method, geometry, uniform);
+  if (options.alpha && options.min_distance)
+    throw InputError(fmt::format("give {} or {}, not both", setting("alpha"), setting("min_distance")));
+  if ((options.alpha || options.min_distance) && !method.keeps_distance)
+    throw InputError(fmt::format("{} is for the methods {}",
+                                 setting(options.alpha ? "alpha" : "min_distance"),
+                                 methods_where(&MethodInfo::keeps_distance)));
+  if (options.cutoff && options.method != Method::stealthy)
+    throw InputError(setting("cutoff") + " is for the method stealthy");
   if (method.check != nullptr) method.check(options, geometry);
 }
 

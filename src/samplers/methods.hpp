@@ -15,6 +15,7 @@ struct MethodInfo {
   bool fills_rectangles = false;  ///< And cuboids, as well as the square and the cube.
   bool works_on_surfaces = false;
   bool follows_density = false;
+  bool keeps_distance = false;  ///< It heeds `alpha` and `min_distance`.
 
   /// Only an iterative method is given a `start`.
   std::unique_ptr<Optimiser> (*begin)(const Problem&, const std::optional<Share>& start);

@@ -21,6 +21,10 @@ struct SamplerOptions {
   std::optional<std::int64_t> max_iterations = {};
   double jitter =
       0;  ///< Of a rank-1 lattice: the side of the square that a point stays in, in mean spacings.
+  std::optional<double> cutoff = {};  ///< Of a stealthy set, in the inverse of the mean spacing.
+  // A least distance between the points: one of these at most.
+  std::optional<double> alpha = {};         ///< Over d_max.
+  std::optional<double> min_distance = {};  ///< In the space's units.
 };
 
 /// One set to make. The density must outlive whatever is made from this.
@@ -36,6 +40,14 @@ struct Problem {
 
 /// The coordinates of this rank's even share of a set.
 using Share = std::vector<double>;
+inline Share flattened(std::span<const Position> places, int dim) {
+  Share coordinates;
+  coordinates.reserve(places.size() * dim);
+  for (const Position& place : places)
+    coordinates.insert(coordinates.end(), place.begin(), place.begin() + dim);
+  return coordinates;
+}
+
 using History = std::vector<Iteration>;
 
 /// A method at work on one set, in steps between which it can be saved. Its points do not depend on the ranks

@@ -205,11 +205,11 @@ TEST(SpatialOnRanks, CountsTheSamePairsOfALattice) {
 
 TEST(ZonePlateOnRanks, AGridReconstructsLowFrequenciesAndAliasesHighOnes) {
   Observer silent;
-  const PlateRendering grid = zone_plate(world(), lattice(96, 96, 0), 96, silent);
-  const PlateRendering random = zone_plate(world(), noise(1, 96 * 96)[0], 96, silent);
+  const PlateRendering grid = zone_plate(world(), lattice(96, 96, 0), 96, Filter::gaussian, silent);
+  const PlateRendering random = zone_plate(world(), noise(1, 96 * 96)[0], 96, Filter::gaussian, silent);
   EXPECT_LT(grid.low_frequency_rmse, random.low_frequency_rmse / 4);
   EXPECT_GT(grid.rmse, 5 * grid.low_frequency_rmse);
-  const PlateRendering alone = zone_plate(Team(), lattice(96, 96, 0), 96, silent);
+  const PlateRendering alone = zone_plate(Team(), lattice(96, 96, 0), 96, Filter::gaussian, silent);
   EXPECT_EQ(grid.rmse, alone.rmse);
   EXPECT_EQ(world().all_gather(grid.image.values), alone.image.values);
 }

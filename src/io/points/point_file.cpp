@@ -62,6 +62,8 @@ void open_hdf5(const std::string& wanted, RawPoints& raw) {
   raw.space = stated_space(file.attributes(dataset), raw.dim);
   if (const std::string region = to_text(lookup(file.attributes(dataset), "region")); !region.empty())
     raw.region = parse_region(region);
+  if (const auto* const cutoff = std::get_if<double>(&lookup(made, "cutoff")); own && cutoff != nullptr)
+    raw.cutoff = *cutoff;
   raw.follows_density = std::ranges::any_of(std::array{"density", "density-image", "image"},
                                             [&](const char* key) { return lookup(made, key) != Value(); });
 }

@@ -2,6 +2,7 @@
 
 #include <fftw3.h>
 
+#include <array>
 #include <mutex>
 
 namespace bluecap {
@@ -23,7 +24,7 @@ Fft::Fft(std::int64_t length) {
   complex_.reset(fftw_plan_dft_1d(n, raw(in.data()), raw(out.data()), FFTW_FORWARD, flags));
 }
 
-void Fft::Destroy::operator()(fftw_plan_s* plan) const {
+void DestroyFftPlan::operator()(fftw_plan_s* plan) const {
   const std::lock_guard lock(planner);
   fftw_destroy_plan(plan);
 }
@@ -34,6 +35,26 @@ void Fft::operator()(double* in, std::complex<double>* out) const {
 
 void Fft::operator()(std::complex<double>* in, std::complex<double>* out) const {
   fftw_execute_dft(complex_.get(), raw(in), raw(out));
+}
+
+PlaneFft::PlaneFft(std::int64_t rows, std::int64_t length, std::int64_t pitch) {
+  const FftArray<double> plane(rows * pitch);
+  const FftArray<std::complex<double>> spectrum(rows * (length / 2 + 1));
+  const std::array sizes{static_cast<int>(rows), static_cast<int>(length)};
+  const std::array stored{static_cast<int>(rows), static_cast<int>(pitch)};
+  const unsigned flags = FFTW_ESTIMATE | FFTW_DESTROY_INPUT;
+  const std::lock_guard lock(planner);
+  forward_.reset(fftw_plan_many_dft_r2c(2, sizes.data(), 1, plane.data(), stored.data(), 1, 0,
+                                        raw(spectrum.data()), nullptr, 1, 0, flags));
+  backward_.reset(fftw_plan_many_dft_c2r(2, sizes.data(), 1, raw(spectrum.data()), nullptr, 1, 0,
+                                         plane.data(), stored.data(), 1, 0, flags));
+}
+
+void PlaneFft::forward(double* in, std::complex<double>* out) const {
+  fftw_execute_dft_r2c(forward_.get(), in, raw(out));
+}
+void PlaneFft::backward(std::complex<double>* in, double* out) const {
+  fftw_execute_dft_c2r(backward_.get(), raw(in), out);
 }
 
 std::int64_t Fft::good_length(std::int64_t least) {

@@ -25,6 +25,25 @@ class FftArray {
   std::unique_ptr<T, Release> data_;
 };
 
+struct DestroyFftPlan {
+  void operator()(fftw_plan_s* plan) const;
+};
+using FftPlan = std::unique_ptr<fftw_plan_s, DestroyFftPlan>;
+
+/// Transforms both ways between a real plane of `rows` × `length` values, whose rows are `pitch` apart, and
+/// its `rows` × (`length`/2 + 1) frequencies. Each may spoil its input. The arrays are aligned as for Fft.
+class PlaneFft {
+ public:
+  PlaneFft(std::int64_t rows, std::int64_t length, std::int64_t pitch);
+
+  void forward(double* in, std::complex<double>* out) const;
+  void backward(std::complex<double>* in, double* out) const;
+
+ private:
+  FftPlan forward_;
+  FftPlan backward_;
+};
+
 /// Forward transforms of one length, out of place, on 64-byte aligned arrays. Threads may share it.
 class Fft {
  public:
@@ -38,11 +57,8 @@ class Fft {
   static std::int64_t good_length(std::int64_t least);
 
  private:
-  struct Destroy {
-    void operator()(fftw_plan_s* plan) const;
-  };
-  std::unique_ptr<fftw_plan_s, Destroy> real_;
-  std::unique_ptr<fftw_plan_s, Destroy> complex_;
+  FftPlan real_;
+  FftPlan complex_;
 };
 
 }  // namespace bluecap

@@ -20,15 +20,6 @@ double oversampling(HalfPlane plane) {
   return plane.dim == 1 ? along(plane.range_x) : std::min(along(plane.range_x), along(plane.range_y));
 }
 
-/// For each frequency along an axis, what undoes the spreading.
-std::vector<double> corrections(const Spreader& spreader, std::int64_t range) {
-  const auto size = static_cast<double>(grid_size(range));
-  std::vector<double> factors(range + 1);
-  for (std::int64_t k = 0; k <= range; ++k)
-    factors[k] = 1 / spreader.transform(static_cast<double>(k) / size);
-  return factors;
-}
-
 /// Adds the columns past the end of a row to its start.
 void fold(double* row, std::int64_t size) {
   for (int tap = 0; tap < taps; ++tap) row[tap] += row[size + tap];
@@ -51,8 +42,8 @@ Nufft::Nufft(Team team, HalfPlane plane)
       spreader_(oversampling(plane)),
       fft_x_(size_x_),
       fft_y_(size_y_),
-      correction_x_(corrections(spreader_, plane.range_x)),
-      correction_y_(corrections(spreader_, plane.range_y)),
+      correction_x_(spreader_.kernel().corrections(plane.range_x, size_x_)),
+      correction_y_(spreader_.kernel().corrections(plane.range_y, size_y_)),
       stride_(rows_.size() + 4),  // not a power of two, which would crowd the cache's sets
       pages_(plane.lines() * stride_ * sizeof(Complex)),
       halfway_(pages_.as<Complex>()) {}

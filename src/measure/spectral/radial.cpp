@@ -10,41 +10,34 @@ namespace {
 constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 constexpr double least_anisotropy = 1e-12;  // below this, the variance is rounding error
 
-/// For each annulus, the sums of 1, of the values and of their squares.
-std::vector<double> annulus_sums(const Spectrum& spectrum, double width) {
-  const std::int64_t range = spectrum.plane.range_x;
-  const std::int64_t range_y = spectrum.plane.range_y;
-  const auto& period = spectrum.plane.period;
-  const auto length_of = [scale_x = 1 / period[0], scale_y = 1 / period[1]](std::int64_t x, std::int64_t y) {
-    return std::sqrt(distance2({static_cast<double>(x) * scale_x, static_cast<double>(y) * scale_y, 0}, {}));
-  };
-  const auto annulus = [scale = 1 / width](double length) {
-    return (static_cast<std::int64_t>(2 * scale * length) + 1) / 2;  // rounded, and faster than lround
-  };
-  std::vector<double> sums(3 * (annulus(length_of(range, range_y)) + 2));
-  for (std::int64_t y = spectrum.lines.first; y < spectrum.lines.last; ++y) {
-    const double* const centre = &spectrum.line(y)[range];
-    // How many of (x, y) and its mirror image (−x, −y) are in the window.
-    const auto weight = [&](std::int64_t x) -> double {
-      if (spectrum.plane.dim == 1) return x > 0 ? 1 : 0;
-      return (x < range && y < range_y && (x != 0 || y != 0) ? 1 : 0) + (y > 0 && x > -range ? 1 : 0);
-    };
-    for (std::int64_t x = 0; x <= range; ++x) {
-      const double right = weight(x);
-      const double left = x > 0 ? weight(-x) : 0;
-      double* const sum = &sums[3 * annulus(length_of(x, y))];
-      sum[0] += right + left;
-      sum[1] += right * centre[x] + left * centre[-x];
-      sum[2] += right * centre[x] * centre[x] + left * centre[-x] * centre[-x];
-    }
-  }
-  return sums;
-}
-
 }  // namespace
 
 RadialCurves radial_curves(const Team& team, const Spectrum& spectrum, double width) {
-  std::vector<double> sums = annulus_sums(spectrum, width);
+  const HalfPlane plane = spectrum.plane;
+  const auto length_of = [scale_x = 1 / plane.period[0], scale_y = 1 / plane.period[1]](std::int64_t x,
+                                                                                        std::int64_t y) {
+    return std::sqrt(distance2({static_cast<double>(x) * scale_x, static_cast<double>(y) * scale_y, 0}, {}));
+  };
+  AnnulusSums sums(width, length_of(plane.range_x, plane.range_y));
+  for (std::int64_t y = spectrum.lines.first; y < spectrum.lines.last; ++y) {
+    const double* const centre = &spectrum.line(y)[plane.range_x];
+    // How many of (x, y) and its mirror image (−x, −y) are in the window.
+    const auto copies = [&](std::int64_t x) -> double {
+      if (plane.dim == 1) return x > 0 ? 1 : 0;
+      return (x < plane.range_x && y < plane.range_y && (x != 0 || y != 0) ? 1 : 0) +
+             (y > 0 && x > -plane.range_x ? 1 : 0);
+    };
+    for (std::int64_t x = 0; x <= plane.range_x; ++x) {
+      const double length = length_of(x, y);
+      sums.add(length, copies(x), centre[x]);
+      if (x > 0) sums.add(length, copies(-x), centre[-x]);
+    }
+  }
+  return sums.curves(team);
+}
+
+RadialCurves AnnulusSums::curves(const Team& team) {
+  std::vector<double>& sums = sums_;
   team.sum(sums);
   RadialCurves curves;
   double all = 0;
@@ -53,7 +46,7 @@ RadialCurves radial_curves(const Team& team, const Spectrum& spectrum, double wi
     if (count == 0) continue;
     const double mean = sums[3 * annulus + 1] / count;
     const double anisotropy = (sums[3 * annulus + 2] / (mean * mean) - count) / (count - 1);
-    curves.frequency.push_back(static_cast<double>(annulus) * width);
+    curves.frequency.push_back(static_cast<double>(annulus) * width_);
     curves.mean.push_back(mean);
     curves.anisotropy_db.push_back(count > 1 && anisotropy > least_anisotropy ? 10 * std::log10(anisotropy)
                                                                               : undefined);

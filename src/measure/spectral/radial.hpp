@@ -18,8 +18,34 @@ struct RadialCurves {
   double mean_anisotropy_db(std::int64_t range) const;
 };
 
-/// Over the frequencies [−Nx, Nx) × [−Ny, Ny), or (0, N] in 1D. Annulus r holds those whose true length, over
-/// `width`, rounds to r. Collective.
+/// For each annulus, the sums of 1, of the values and of their squares. Annulus r holds the frequencies whose
+/// length, over `width`, rounds to r.
+class AnnulusSums {
+ public:
+  AnnulusSums(double width, double longest)
+      : width_(width), scale_(2 / width), sums_(3 * (annulus(longest) + 2)) {}
+
+  void add(double length, double copies, double value) {
+    double* const sum = &sums_[3 * annulus(length)];
+    sum[0] += copies;
+    sum[1] += copies * value;
+    sum[2] += copies * value * value;
+  }
+
+  /// Of all the ranks' frequencies. Collective.
+  RadialCurves curves(const Team& team);
+
+ private:
+  std::int64_t annulus(double length) const {
+    return (static_cast<std::int64_t>(scale_ * length) + 1) / 2;
+  }  // faster than lround
+
+  double width_;
+  double scale_;
+  std::vector<double> sums_;
+};
+
+/// Over the frequencies [−Nx, Nx) × [−Ny, Ny), or (0, N] in 1D. Collective.
 RadialCurves radial_curves(const Team& team, const Spectrum& spectrum, double width);
 
 }  // namespace bluecap

@@ -23,15 +23,19 @@ Transform faster_transform(const Shape& shape, HalfPlane plane) {
   return points * frequencies < 15 * frequencies + 150 * points ? Transform::exact : Transform::nufft;
 }
 
-template <class Measure>
-void accumulate(std::span<const std::complex<double>> line, double* sums, const Measure& measure) {
-  for (std::size_t i = 0; i < line.size(); ++i) sums[i] += measure(line[i].real(), line[i].imag());
-}
-
 }  // namespace
 
 SpectrumOptions SpectrumOptions::resolved(const Shape& shape) const {
   SpectrumOptions all = *this;
+  if (const Geometry geometry(shape.space);
+      geometry.dim() == 3) {  // the frequencies are too many for the 2D conventions
+    const double narrowest = std::ranges::min(shape.space.extent);
+    all.range = std::llround(std::max<double>(
+        range.value_or(std::ceil(2 / geometry.packing_distance(shape.points))), std::ceil(1 / narrowest)));
+    all.annulus = annulus.value_or(1 / std::cbrt(geometry.measure()));
+    all.transform = Transform::nufft;
+    return all;
+  }
   const double wanted = std::ceil(4 / Geometry(shape.space).packing_distance(shape.points) * (1 - 1e-12));
   all.range = range.value_or(std::bit_ceil(static_cast<std::uint64_t>(wanted)));
   // A rectangle's frequencies lie further apart, and its annuli hold as many as the square's.
@@ -54,18 +58,38 @@ HalfPlane SpectrumOptions::plane(const Shape& shape) const {
   return plane;
 }
 
+void SpectrumOptions::accumulate(std::span<const std::complex<double>> values, double* sums) const {
+  const double real_weight = basis == Basis::real ? 2 : 1;
+  const auto power = [=](std::complex<double> z) {
+    return real_weight * z.real() * z.real() + (2 - real_weight) * z.imag() * z.imag();
+  };
+  if (amplitude) {
+    for (std::size_t i = 0; i < values.size(); ++i) sums[i] += std::sqrt(power(values[i]));
+  } else {
+    for (std::size_t i = 0; i < values.size(); ++i) sums[i] += power(values[i]);
+  }
+}
+
+std::vector<double> SpectrumOptions::mean_of(const Sets& sets, std::vector<double> sums, Range own) const {
+  if (sets.group().size() < sets.team.size()) {
+    sets.team.sum(sums);
+    sums.resize(own.last);
+    sums.erase(sums.begin(), sums.begin() + own.first);
+  }
+  const auto n = static_cast<double>(sets.shape.points);
+  const double scale = 1 / (n * static_cast<double>(sets.shape.sets));
+  const double floor = amplitude ? std::sqrt(rounding_floor) : rounding_floor * n;
+  for (double& value : sums) value = value * scale < floor ? 0 : value * scale;
+  return sums;
+}
+
 Spectrum mean_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer) {
   const Team group = sets.group();
   const HalfPlane plane = options.plane(sets.shape);
   const Range lines = group.share(plane.lines());
   std::vector<double> sums(lines.size() * plane.width());
-  const double real_weight = options.basis == Basis::real ? 2 : 1;
-  const double imaginary_weight = 2 - real_weight;
-  const auto power = [=](double re, double im) { return real_weight * re * re + imaginary_weight * im * im; };
   const LineSink sink = [&](std::int64_t y, std::span<const std::complex<double>> line) {
-    double* const target = &sums[(y - lines.first) * plane.width()];
-    if (!options.amplitude) return accumulate(line, target, power);
-    accumulate(line, target, [&](double re, double im) { return std::sqrt(power(re, im)); });
+    options.accumulate(line, &sums[(y - lines.first) * plane.width()]);
   };
 
   std::optional<Nufft> nufft;
@@ -78,16 +102,8 @@ Spectrum mean_spectrum(const Sets& sets, const SpectrumOptions& options, Observe
   });
   nufft.reset();
 
-  Spectrum mean{plane, sets.team.share(plane.lines()), std::move(sums)};
-  if (group.size() < sets.team.size()) {
-    sets.team.sum(mean.values);
-    mean.values.resize(mean.lines.last * plane.width());
-    mean.values.erase(mean.values.begin(), mean.values.begin() + mean.lines.first * plane.width());
-  }
-  const auto n = static_cast<double>(sets.shape.points);
-  const double scale = 1 / (n * static_cast<double>(sets.shape.sets));
-  const double floor = options.amplitude ? std::sqrt(rounding_floor) : rounding_floor * n;
-  for (double& value : mean.values) value = value * scale < floor ? 0 : value * scale;
+  const Range own = sets.team.share(plane.lines());
+  Spectrum mean{plane, own, options.mean_of(sets, std::move(sums), own.times(plane.width()))};
   if (mean.lines.contains(0)) mean.values[plane.range_x] = 0;
   return mean;
 }

@@ -29,6 +29,11 @@ struct SpectrumOptions {
   SpectrumOptions resolved(const Shape& shape) const;
   /// Of options that are resolved.
   HalfPlane plane(const Shape& shape) const;
+
+  /// Adds the power or the amplitude of each value of a transform to its sum.
+  void accumulate(std::span<const std::complex<double>> values, double* sums) const;
+  /// From each group's sums over its sets, the part `own` of their means. Collective.
+  std::vector<double> mean_of(const Sets& sets, std::vector<double> sums, Range own) const;
 };
 
 /// A mean periodogram or amplitude spectrum without its DC peak. Each rank has an even share of the lines.

@@ -1,8 +1,6 @@
 #include "measure/spectral/spreader.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <numbers>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "measure/spectral/spreader.cpp"
@@ -14,7 +12,7 @@ namespace bluecap::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-void spread_splats(const Spreader::Polynomials& polynomials, std::span<const Splat> splats,
+void spread_splats(const SpreadingKernel::Polynomials& polynomials, std::span<const Splat> splats,
                    std::int64_t first_row, int rows, double* grid, std::int64_t stride) {
   constexpr int taps = Spreader::taps;
   const hn::CappedTag<double, 8> tag;
@@ -52,31 +50,6 @@ namespace bluecap {
 
 HWY_EXPORT(spread_splats);
 
-using std::numbers::pi;
-
-// Each tap is the polynomial through the kernel at the Chebyshev nodes, by Newton's divided differences.
-Spreader::Spreader(double oversampling) : sharpness_(0.98 * pi * taps * (1 - 0.5 / oversampling)) {
-  std::array<double, degree + 1> nodes{};
-  for (int i = 0; i <= degree; ++i) nodes[i] = std::cos(pi * (i + 0.5) / (degree + 1));
-  for (int tap = 0; tap < taps; ++tap) {
-    std::array<long double, degree + 1> c{};
-    for (int i = 0; i <= degree; ++i) c[i] = kernel(tap - (taps - 1 + nodes[i]) / 2);
-    for (int order = 1; order <= degree; ++order) {
-      for (int i = degree; i >= order; --i) c[i] = (c[i] - c[i - 1]) / (nodes[i] - nodes[i - order]);
-    }
-    for (int order = degree - 1; order >= 0; --order) {
-      for (int i = order; i < degree; ++i) c[i] -= nodes[order] * c[i + 1];
-    }
-    for (int power = 0; power <= degree; ++power) polynomials_[power][tap] = static_cast<double>(c[power]);
-  }
-  for (int i = 0; i < 2 * taps; ++i) half_kernel_[i] = kernel((i + 0.5) / 4);
-}
-
-double Spreader::kernel(double distance) const {
-  const double z = 2 * distance / taps;
-  return std::exp(sharpness_ * (std::sqrt(1 - z * z) - 1));
-}
-
 std::pair<std::int32_t, double> Spreader::place(double coordinate, std::int64_t size) {
   const double scaled = coordinate * static_cast<double>(size);
   const auto cell = static_cast<std::int64_t>(scaled);
@@ -87,21 +60,14 @@ std::pair<std::int32_t, double> Spreader::place(double coordinate, std::int64_t 
 std::array<double, Spreader::taps> Spreader::weights(double offset) const {
   std::array<double, taps> sums{};
   for (int power = degree; power >= 0; --power) {
-    for (int tap = 0; tap < taps; ++tap) sums[tap] = sums[tap] * offset + polynomials_[power][tap];
+    for (int tap = 0; tap < taps; ++tap) sums[tap] = sums[tap] * offset + kernel_.polynomials()[power][tap];
   }
   return sums;
 }
 
 void Spreader::spread(std::span<const Splat> splats, std::int64_t first_row, int rows, double* grid,
                       std::int64_t stride) const {
-  HWY_DYNAMIC_DISPATCH(spread_splats)(polynomials_, splats, first_row, rows, grid, stride);
-}
-
-// The kernel is smooth and all but vanishes at its ends, so the midpoint rule converges exponentially.
-double Spreader::transform(double frequency) const {
-  double sum = 0;
-  for (int i = 0; i < 2 * taps; ++i) sum += half_kernel_[i] * std::cos(2 * pi * frequency * (i + 0.5) / 4);
-  return sum / 2;
+  HWY_DYNAMIC_DISPATCH(spread_splats)(kernel_.polynomials(), splats, first_row, rows, grid, stride);
 }
 
 }  // namespace bluecap

@@ -38,6 +38,10 @@ class Analyze : public Task {
                                  spectrum.range, 1, limits::frequency_range),
                real_parameter("annulus", "WIDTH", "In frequency samples; by default 1, or 64 for a 1D set",
                               spectrum.annulus, 0.1, 1e6),
+               real_parameter(
+                   "cutoff", "F",
+                   "Adds band_power, the mean up to F over the mean spacing; a stealthy file brings its own",
+                   request_.options.cutoff, 0, 1e6),
                domain_parameter(request_.placement.domain,
                                 "By default what the file says; else the torus, or the box under a density "
                                 "or in a region"),
@@ -83,9 +87,10 @@ class Analyze : public Task {
   void check_format(const std::string& output, const Shape& input) const override {
     const std::string extension = extension_of(output);
     if (extension != ".h5" && request_.options.resolved(input).only == Part::spatial) {
-      throw InputError(
-          fmt::format("{}: a {} file shows the spectrum, which {}; write .h5", output, extension,
-                      input.space.dim == 3 ? "is 2D only" : setting("only", "spatial") + " leaves out"));
+      throw InputError(fmt::format("{}: a {} file shows the spectrum, which {}; write .h5", output, extension,
+                                   !Geometry(input.space).is_flat()
+                                       ? "the sphere lacks"
+                                       : setting("only", "spatial") + " leaves out"));
     }
     if (extension == ".png" && input.space.dim == 1)
       throw InputError(fmt::format("{}: the picture of a spectrum is 2D only; write .csv or .h5", output));

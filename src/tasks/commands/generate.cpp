@@ -33,7 +33,9 @@ class Generate : public SamplingTask {
     init.keywords = method_names();
     return sampler_parameters(request_.sampler) + checkpoint_parameters() +
            Parameters{
-               choice_parameter("method", "ccvt is the capacity-constrained method; the others are baselines",
+               choice_parameter("method",
+                                "ccvt is capacity-constrained, stealthy has no low frequencies, and the "
+                                "others are baselines",
                                 request_.sampler.method, method_names()),
                domain_parameter(request_.domain, "The torus, or the box if there is a density or a region"),
                region_parameter(request_.region,
@@ -44,7 +46,17 @@ class Generate : public SamplingTask {
                                  limits::sets),
                real_parameter("jitter", "J", "For rank1: move each point within a square of J mean spacings",
                               request_.sampler.jitter, 0, limits::jitter),
-               init} +
+               init,
+               real_parameter(
+                   "cutoff", "F",
+                   "For stealthy: no power up to F over the mean spacing; by default 0.7, or 0.8 in 3D",
+                   request_.sampler.cutoff, 0, 1e6),
+               real_parameter("alpha", "A",
+                              "A least distance, over d_max; for stealthy 0.8 by default, and 0 turns it off",
+                              request_.sampler.alpha, 0, 1e6),
+               real_parameter("min-distance", "D",
+                              "The same in the domain's units; without -n it chooses the count",
+                              request_.sampler.min_distance, 0, 1e150)} +
            scale_parameters(request_.placement) + density_parameters(request_.density) +
            points_.parameters() + images_.parameters();
   }

@@ -23,7 +23,8 @@ bool is_summary(const Path& path) {
 bool is_analysis(const Path& path) {
   if (extension_of(path) != ".h5") return false;
   const hdf5::Reader file(path);
-  return file.has("radial") || lookup(file.attributes("/"), "alpha") != Value();
+  return file.has("radial") || (file.has("zoneplate") && !file.has("points")) ||
+         lookup(file.attributes("/"), "mean_distance") != Value();
 }
 
 /// Under the density that made the points, if the file names one that is still there.

@@ -19,6 +19,9 @@ class Zoneplate : public Task {
     return Parameters{integer_parameter(
                           "resolution", "P", "Pixels along a side; by default one pixel for each point",
                           request_.resolution, request_.least_resolution, request_.most_resolution),
+                      choice_parameter("filter",
+                                       "With which it is reconstructed; the sharper ones tell methods apart",
+                                       request_.filter, filter_names),
                       region_parameter(request_.placement.region, "The square in the points' own units")} +
            scale_parameters(request_.placement) + points_.parameters();
   }
@@ -44,9 +47,14 @@ class Zoneplate : public Task {
         continue;
       }
       hdf5::Writer file(team, output);
-      file.set_attributes("/", {{"command", "zoneplate"}});
+      file.set_attributes("/",
+                          {{"command", "zoneplate"},
+                           {"source", Path(request_.input).filename().string()},
+                           {"filter", std::string(filter_names[static_cast<std::size_t>(request_.filter)])}});
       file.set_attributes("/", figures);
       file.put("/zoneplate", {size, size}, plate.image.values);
+      file.put_list("/zoneplate_error/frequency", plate.frequency);
+      file.put_list("/zoneplate_error/rmse", plate.error);
       file.commit();
     }
     if (files.arrays != nullptr) files.arrays->results.put("/zoneplate", {size, size}, plate.image.values);

@@ -1,0 +1,51 @@
+#include "measure/spectral/kernel.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#include "base/assert.hpp"
+
+namespace bluecap {
+
+using std::numbers::pi;
+
+// Each tap is the polynomial through the kernel at the Chebyshev nodes, by Newton's divided differences.
+SpreadingKernel::SpreadingKernel(int taps, double oversampling)
+    : taps_(taps), sharpness_(0.98 * pi * taps * (1 - 0.5 / oversampling)) {
+  BLUECAP_ASSERT(taps == 8 || taps == most_taps);
+  const int degree = degree_for(taps);
+  std::vector<double> nodes(degree + 1);
+  for (int i = 0; i <= degree; ++i) nodes[i] = std::cos(pi * (i + 0.5) / (degree + 1));
+  for (int tap = 0; tap < taps; ++tap) {
+    std::vector<long double> c(degree + 1);
+    for (int i = 0; i <= degree; ++i) c[i] = at(tap - (taps - 1 + nodes[i]) / 2);
+    for (int order = 1; order <= degree; ++order) {
+      for (int i = degree; i >= order; --i) c[i] = (c[i] - c[i - 1]) / (nodes[i] - nodes[i - order]);
+    }
+    for (int order = degree - 1; order >= 0; --order) {
+      for (int i = order; i < degree; ++i) c[i] -= nodes[order] * c[i + 1];
+    }
+    for (int power = 0; power <= degree; ++power) polynomials_[power][tap] = static_cast<double>(c[power]);
+  }
+}
+
+double SpreadingKernel::at(double distance) const {
+  const double z = 2 * distance / taps_;
+  return std::exp(sharpness_ * (std::sqrt(1 - z * z) - 1));
+}
+
+// The kernel is smooth and all but vanishes at its ends, so the midpoint rule gives its transform.
+std::vector<double> SpreadingKernel::corrections(std::int64_t range, std::int64_t size) const {
+  std::vector<double> half(2 * static_cast<std::size_t>(taps_));  // in steps of a quarter cell
+  for (int i = 0; i < 2 * taps_; ++i) half[i] = at((i + 0.5) / 4);
+  std::vector<double> factors(range + 1);
+  for (std::int64_t k = 0; k <= range; ++k) {
+    const double frequency = static_cast<double>(k) / static_cast<double>(size);
+    double sum = 0;
+    for (int i = 0; i < 2 * taps_; ++i) sum += half[i] * std::cos(2 * pi * frequency * (i + 0.5) / 4);
+    factors[k] = 2 / sum;
+  }
+  return factors;
+}
+
+}  // namespace bluecap

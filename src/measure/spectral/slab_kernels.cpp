@@ -1,0 +1,158 @@
+#include "measure/spectral/slab_kernels.hpp"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "measure/spectral/slab_kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace bluecap::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Doubles = hn::CappedTag<double, 8>;
+
+/// The cells that a point's kernel covers, and its weights on them.
+template <int Dim, int Taps, bool WithSlopes>
+struct Footprint {
+  alignas(64) double weights[Dim][Taps];
+  alignas(64) double slopes[Dim][Taps];  ///< By the offset.
+  std::int64_t first[Dim];  ///< Along the first axis it is counted in the slab, and may be outside it.
+  int first_tap;            ///< Along the first axis, the taps that fall on the slab.
+  int last_tap;
+
+  HWY_INLINE Footprint(const SpreadingKernel::Polynomials& polynomials, const double* point,
+                       const SlabGrid& slab) {
+    double offsets[Dim];
+    for (int axis = 0; axis < Dim; ++axis) {
+      const double scaled = point[axis] * slab.cells_per_unit[axis];
+      const double cell = std::floor(scaled);
+      offsets[axis] = 2 * (scaled - cell) - 1;
+      first[axis] = static_cast<std::int64_t>(cell) - (Taps / 2 - 1);
+    }
+    first[0] -= slab.first_plane;
+    first_tap = static_cast<int>(std::max<std::int64_t>(-first[0], 0));
+    last_tap = static_cast<int>(std::min<std::int64_t>(slab.planes - first[0], Taps));
+    first[Dim - 1] += first[Dim - 1] < 0 ? slab.length : 0;
+
+    constexpr int degree = SpreadingKernel::degree_for(Taps);
+    const Doubles tag;
+    for (std::size_t tap = 0; tap < Taps; tap += hn::Lanes(tag)) {
+      HWY_UNROLL(3)
+      for (int axis = 0; axis < Dim; ++axis) {
+        const auto offset = hn::Set(tag, offsets[axis]);
+        auto weight = hn::Load(tag, &polynomials[degree][tap]);
+        auto slope = hn::Zero(tag);
+        for (int power = degree - 1; power >= 0; --power) {
+          if constexpr (WithSlopes) slope = hn::MulAdd(slope, offset, weight);
+          weight = hn::MulAdd(weight, offset, hn::Load(tag, &polynomials[power][tap]));
+        }
+        hn::Store(weight, tag, &weights[axis][tap]);
+        if constexpr (WithSlopes) hn::Store(slope, tag, &slopes[axis][tap]);
+      }
+    }
+  }
+
+  /// The first of its cells in a row. In 2D `across` is 0.
+  HWY_INLINE double* cells(const SlabGrid& slab, int down, int across) const {
+    if constexpr (Dim == 2) return slab.row(first[0] + down) + first[1];
+    std::int64_t row = first[1] + across;
+    row += row < 0 ? slab.rows : (row >= slab.rows ? -slab.rows : 0);
+    return slab.row((first[0] + down) * slab.rows + row) + first[Dim - 1];
+  }
+};
+
+template <int Dim, int Taps>
+void spread(const SpreadingKernel::Polynomials& polynomials, std::span<const double> points,
+            const SlabGrid slab) {
+  const Doubles tag;
+  for (std::size_t i = 0; i < points.size(); i += Dim) {
+    const Footprint<Dim, Taps, false> at(polynomials, &points[i], slab);
+    for (std::size_t tap = 0; tap < Taps; tap += hn::Lanes(tag)) {
+      const auto along = hn::Load(tag, &at.weights[Dim - 1][tap]);
+      for (int down = at.first_tap; down < at.last_tap; ++down) {
+        for (int across = 0; across < (Dim == 3 ? Taps : 1); ++across) {
+          double* const cells = at.cells(slab, down, across) + tap;
+          const double weight = Dim == 3 ? at.weights[0][down] * at.weights[1][across] : at.weights[0][down];
+          hn::StoreU(hn::MulAdd(hn::Set(tag, weight), along, hn::LoadU(tag, cells)), tag, cells);
+        }
+      }
+    }
+  }
+}
+
+template <int Dim>
+void gradient(const SpreadingKernel::Polynomials& polynomials, std::span<const double> points,
+              const SlabGrid slab, std::span<double> gradients) {
+  constexpr int taps = 8;
+  const Doubles tag;
+  for (std::size_t i = 0; i < points.size(); i += Dim) {
+    const Footprint<Dim, taps, true> at(polynomials, &points[i], slab);
+    alignas(64) double terms[Dim][taps];
+    for (std::size_t tap = 0; tap < taps; tap += hn::Lanes(tag)) {
+      auto smooth = hn::Zero(tag);
+      auto by_down = hn::Zero(tag);
+      auto by_across = hn::Zero(tag);
+      for (int down = at.first_tap; down < at.last_tap; ++down) {
+        auto plane = hn::LoadU(tag, at.cells(slab, down, 0) + tap);
+        if constexpr (Dim == 3) {
+          auto plane_slope = hn::Mul(plane, hn::Set(tag, at.slopes[1][0]));
+          plane = hn::Mul(plane, hn::Set(tag, at.weights[1][0]));
+          for (int across = 1; across < taps; ++across) {
+            const auto values = hn::LoadU(tag, at.cells(slab, down, across) + tap);
+            plane = hn::MulAdd(values, hn::Set(tag, at.weights[1][across]), plane);
+            plane_slope = hn::MulAdd(values, hn::Set(tag, at.slopes[1][across]), plane_slope);
+          }
+          by_across = hn::MulAdd(plane_slope, hn::Set(tag, at.weights[0][down]), by_across);
+        }
+        smooth = hn::MulAdd(plane, hn::Set(tag, at.weights[0][down]), smooth);
+        by_down = hn::MulAdd(plane, hn::Set(tag, at.slopes[0][down]), by_down);
+      }
+      const auto along = hn::Load(tag, &at.weights[Dim - 1][tap]);
+      hn::Store(hn::Mul(by_down, along), tag, &terms[0][tap]);
+      if constexpr (Dim == 3) hn::Store(hn::Mul(by_across, along), tag, &terms[1][tap]);
+      hn::Store(hn::Mul(smooth, hn::Load(tag, &at.slopes[Dim - 1][tap])), tag, &terms[Dim - 1][tap]);
+    }
+    for (int axis = 0; axis < Dim; ++axis) {  // in one order, whatever the vectors' width
+      const double* const t = terms[axis];
+      gradients[i + axis] =
+          2 * slab.cells_per_unit[axis] * (((t[0] + t[4]) + (t[2] + t[6])) + ((t[1] + t[5]) + (t[3] + t[7])));
+    }
+  }
+}
+
+}  // namespace
+
+void spread_points(const SpreadingKernel& kernel, std::span<const double> points, const SlabGrid& slab) {
+  const auto by_dim =
+      kernel.taps() == 8 ? std::array{spread<2, 8>, spread<3, 8>} : std::array{spread<2, 16>, spread<3, 16>};
+  by_dim[slab.dim - 2](kernel.polynomials(), points, slab);
+}
+
+void gradient_at_points(const SpreadingKernel& kernel, std::span<const double> points, const SlabGrid& slab,
+                        std::span<double> gradients) {
+  (slab.dim == 2 ? gradient<2> : gradient<3>)(kernel.polynomials(), points, slab, gradients);
+}
+
+}  // namespace bluecap::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bluecap {
+
+HWY_EXPORT(spread_points);
+HWY_EXPORT(gradient_at_points);
+
+void spread_on_slab(const SpreadingKernel& kernel, std::span<const double> points, const SlabGrid& slab) {
+  HWY_DYNAMIC_DISPATCH(spread_points)(kernel, points, slab);
+}
+
+void gradient_on_slab(const SpreadingKernel& kernel, std::span<const double> points, const SlabGrid& slab,
+                      std::span<double> gradients) {
+  HWY_DYNAMIC_DISPATCH(gradient_at_points)(kernel, points, slab, gradients);
+}
+
+}  // namespace bluecap
+#endif

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+
+#include "geometry/geometry.hpp"
+#include "measure/spectral/kernel.hpp"
+
+namespace bluecap {
+
+/// Some planes of a fine grid, across its first axis. In 2D a plane is one row. Each row has `taps` more
+/// values than the grid, which stand for its first ones.
+struct SlabGrid {
+  int dim;
+  Position cells_per_unit;
+  std::int64_t first_plane;
+  int planes;
+  std::int64_t rows;    ///< In a plane.
+  std::int64_t length;  ///< Of a row.
+  std::int64_t pitch;   ///< From one row to the next.
+  double* values;
+
+  double* row(std::int64_t index) const { return values + index * pitch; }
+};
+
+/// Adds the parts of the points' kernels that fall on the slab.
+void spread_on_slab(const SpreadingKernel& kernel, std::span<const double> points, const SlabGrid& slab);
+
+/// The adjoint's derivative: writes the gradient, at each point, of the slab's values smoothed by a kernel of
+/// 8 taps.
+void gradient_on_slab(const SpreadingKernel& kernel, std::span<const double> points, const SlabGrid& slab,
+                      std::span<double> gradients);
+
+}  // namespace bluecap
