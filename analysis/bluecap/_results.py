@@ -60,10 +60,15 @@ class Analysis(Figures):
 
 
 class Zoneplate(Figures):
-    """The `image` that `zoneplate` reconstructs, from 0 for black to 1, and its figures, such as `rmse`."""
+    """The `image` that `zoneplate` reconstructs, from 0 for black to 1, and its figures, such as `rmse`.
+
+    `error` is the RMS error as a curve over the plate's `frequency`, which is counted in √n.
+    """
 
     __module__ = "bluecap"
 
     def __init__(self, outcome: Outcome) -> None:
         super().__init__(outcome)
         self.image: NDArray[np.float32] = outcome.arrays["/zoneplate"]
+        self.frequency: NDArray[np.float64] = outcome.arrays["/zoneplate_error/frequency"]
+        self.error: NDArray[np.float64] = outcome.arrays["/zoneplate_error/rmse"]

@@ -65,9 +65,6 @@ AnalysisOptions AnalysisOptions::resolved(const Shape& shape) const {
   if (cutoff && (!geometry.is_flat() || geometry.dim() == 1 || !(*cutoff > 0 && *cutoff <= most_cutoff)))
     throw InputError(fmt::format("{} must be above 0 and up to {}, and is for a 2D or 3D box or torus",
                                  setting("cutoff"), most_cutoff));
-  if (geometry.dim() == 3 && geometry.is_flat() && spectrum.transform == Transform::exact &&
-      only != Part::spatial)
-    throw InputError(setting("transform", "exact") + " is 1D and 2D only");
   if (!geometry.is_flat()) {
     if (only == Part::spectrum) {
       throw InputError(fmt::format("spectra are for a box or a torus, and these points are on {}",

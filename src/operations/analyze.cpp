@@ -28,8 +28,12 @@ void warn_of_unused(const AnalyzeRequest& request, const AnalysisOptions& asked,
   const bool unused_density = request.options.only == Part::spectrum && !request.density.uniform() &&
                               request.density.picture.name.empty();
   warn_unused(observer, {{"density", unused_density}}, "on a spectrum");
-  if (request.options.only != Part::spatial) return;
   const SpectrumOptions& spectrum = asked.spectrum;
+  if (request.options.only != Part::spatial) {
+    const bool replaced =
+        spectrum.transform == Transform::exact && request.options.spectrum.transform != Transform::exact;
+    return warn_unused(observer, {{"transform", replaced}}, "in 3D");
+  }
   warn_unused(observer,
               {{"basis", spectrum.basis != Basis::complex},
                {"transform", spectrum.transform != Transform::automatic},

@@ -9,6 +9,7 @@ from .result import Array, Result
 from .style import GUIDE, INK, SIDE_COLOURS
 
 MOST_PIXELS = 1024  # along a side of a spectrum
+LEAST_POWER = 1e-16
 
 NUMBERS = {
     "alpha": ("α", ".3f"),
@@ -19,6 +20,7 @@ NUMBERS = {
     "effective_nyquist": ("effective Nyquist", ".3f"),
     "oscillation": ("oscillation", ".3f"),
     "mean_anisotropy_db": ("anisotropy (dB)", ".2f"),
+    "band_power": ("band power", ".1e"),
     "rmse": ("zone plate RMSE", ".4f"),
 }
 
@@ -98,7 +100,7 @@ def quantity(result: Result) -> tuple[str, float]:
 
 
 def draw_spectrum(axes: Axes, result: Result) -> None:
-    if result.dim != 2 or not result.has("spectrum"):
+    if result.dim == 1 or not result.has("spectrum"):
         absent(axes, "no 2D spectrum")
         return
     name, gain = quantity(result)
@@ -108,7 +110,7 @@ def draw_spectrum(axes: Axes, result: Result) -> None:
     values = values[: rows * down, : columns * across].reshape(rows, down, columns, across).mean(axis=(1, 3))
     # A rectangle's frequencies lie further apart along its shorter side, and span the same range.
     axes.imshow(np.log2(1 + 0.25 * gain * values), cmap="gray", vmin=0, vmax=1, origin="lower", extent=(-1, 1, -1, 1))
-    frame(axes, f"{name} spectrum")
+    frame(axes, f"{name} spectrum" + (", the slice ξz = 0" if result.dim == 3 else ""))
     reach = result.attributes["frequency_range"]
     axes.set_xlabel(f"ξ from −{reach} to {reach}", labelpad=2)
 
@@ -140,6 +142,26 @@ def draw_power(axes: Axes, result: Result) -> None:
     axes.set(ylim=(0, max(2, 1.05 * typical)), title="radial power" if name == "power" else "radial amplitude × √n")
 
 
+def label_powers_of_ten(axes: Axes, exponents: range) -> None:
+    """The default labels of a logarithmic axis need mathematical text."""
+    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+    axes.set_yticks([10.0**exponent for exponent in exponents], [f"10{str(e).translate(raised)}" for e in exponents])
+    axes.minorticks_off()
+
+
+def draw_log_power(axes: Axes, result: Result) -> None:
+    """The low half of the frequencies. The scale is the same for all sets, so that rows can be compared."""
+    if not result.has("radial"):
+        absent(axes, "no spectrum")
+        return
+    name, gain = quantity(result)
+    axes.semilogy(result.read("radial/frequency"), np.maximum(gain * result.read("radial/power"), LEAST_POWER), c=INK)
+    axes.axhline(1, color=GUIDE, linestyle="--", linewidth=0.7)
+    label_powers_of_ten(axes, range(-16, 1, 4))
+    axes.set(xlim=(0, result.attributes["frequency_range"] / 2), ylim=(LEAST_POWER / 3, 100), xlabel="frequency")
+    axes.set_title(f"radial {name}, logarithmic")
+
+
 def anisotropy_limit(noise_floor_db: float) -> float:
     """Section 3.5.2 of Schlömer and Deussen: 1.25 times the noise floor, and no less than for ten sets."""
     return 1.25 * max(abs(noise_floor_db), 10)
@@ -165,5 +187,5 @@ def draw_numbers(axes: Axes, result: Result) -> None:
     ]
     axes.set_axis_off()
     for line, (label, value) in enumerate(rows):
-        axes.text(0, 0.98 - 0.093 * line, label, va="top", color="0.3")
-        axes.text(1, 0.98 - 0.093 * line, value, va="top", ha="right")
+        axes.text(0, 0.98 - 0.085 * line, label, va="top", color="0.3")
+        axes.text(1, 0.98 - 0.085 * line, value, va="top", ha="right")

@@ -1,12 +1,28 @@
 """What `bluecap report` runs."""
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
+from bluecap._drawing.plates import MOST_PLATES, with_plates
 from bluecap._drawing.result import InputError, Result
 from bluecap._drawing.sheet import draw_sheet
 from bluecap._drawing.style import use_style
 from bluecap._drawing.sweep import draw_sweep, results_of_summary
+
+
+def draw(results: list[Result], figures: list[str], is_sweep: bool) -> Figure:
+    """Zone plates go below the rest, unless certain figures are asked for."""
+    plates = [result for result in results if result.has("zoneplate") and not figures]
+    if len(plates) > MOST_PLATES:
+        print(f"bluecap: warning: only the first {MOST_PLATES} zone plates are drawn", file=sys.stderr)
+    new_figure = partial(with_plates, plates[:MOST_PLATES]) if plates else Figure
+    if figures or is_sweep:
+        return draw_sweep(results, figures, new_figure).figure
+    rows = [result for result in results if not result.is_plate_alone]
+    return (draw_sheet(rows, new_figure) if rows else new_figure(figsize=(0, 0))).figure
 
 
 def main() -> int:
@@ -22,7 +38,7 @@ def main() -> int:
         summaries = [path for path in arguments.input if path.suffix.lower() == ".csv"]
         for path in arguments.input:
             results += results_of_summary(path) if path in summaries else [Result(path)]
-        figure = draw_sweep(results, figures) if figures or summaries else draw_sheet(results)
+        figure = draw(results, figures, bool(summaries))
     except InputError as error:
         print(error, file=sys.stderr)
         return 2

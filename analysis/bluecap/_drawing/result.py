@@ -20,8 +20,10 @@ class Result:
         try:
             with self._open() as file:
                 self.attributes: dict[str, Any] = dict(file.attrs)
-                self.space: dict[str, Any] = dict(file["points"].attrs)
-                self.sets, self.count, self.dim = (int(size) for size in file["points"].shape)
+                self.is_plate_alone = "zoneplate" in file and "points" not in file
+                if not self.is_plate_alone:
+                    self.space: dict[str, Any] = dict(file["points"].attrs)
+                    self.sets, self.count, self.dim = (int(size) for size in file["points"].shape)
         except (OSError, KeyError, ValueError) as error:
             raise InputError(f"{path}: this is not a bluecap file with points ({error})") from error
 

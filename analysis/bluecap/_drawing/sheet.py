@@ -13,6 +13,7 @@ COLUMNS = [
     (panels.draw_cells, 1.0),
     (panels.draw_spectrum, 1.0),
     (panels.draw_power, 1.25),
+    (panels.draw_log_power, 1.0),
     (panels.draw_anisotropy, 1.25),
     (panels.draw_numbers, 0.75),
 ]
@@ -21,7 +22,7 @@ COLUMNS = [
 def draw_sheet(results: Sequence[Result], new_figure: Callable[..., Figure] = Figure) -> Figure:
     if len(results) > MOST_ROWS:
         raise InputError(f"a sheet has at most {MOST_ROWS} rows, not {len(results)}; plot a sweep with --figure")
-    figure = new_figure(figsize=(13.2, 2.4 * len(results)))
+    figure = new_figure(figsize=(15.6, 2.4 * len(results)))
     grid = figure.subplots(
         len(results), len(COLUMNS), squeeze=False, gridspec_kw={"width_ratios": [width for _, width in COLUMNS]}
     )

@@ -3,7 +3,7 @@ import csv
 import io
 import numbers
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -70,7 +70,7 @@ def draw_figure(axes: Axes, results: Sequence[Result], figure: str, parameter: s
     axes.grid(color="0.92", linewidth=0.5)
 
 
-def draw_sweep(results: Sequence[Result], figures: Sequence[str]) -> Figure:
+def draw_sweep(results: Sequence[Result], figures: Sequence[str], new_figure: Callable[..., Figure]) -> Figure:
     """One column for each figure, and one row for each parameter."""
     known = sorted({name for result in results for name, value in result.attributes.items() if is_number(value)})
     for name in figures:
@@ -78,7 +78,7 @@ def draw_sweep(results: Sequence[Result], figures: Sequence[str]) -> Figure:
             raise InputError(f"--figure: the results have no '{name}'; they have {', '.join(known)}")
     figures = figures or [name for name in USUAL_FIGURES if name in known]
     parameters = varied_parameters(results)
-    sheet = Figure(figsize=(3.2 * len(figures) + 1, 2.5 * len(parameters)))
+    sheet = new_figure(figsize=(3.2 * len(figures) + 1, 2.5 * len(parameters)))
     for row, parameter in zip(sheet.subplots(len(parameters), len(figures), squeeze=False), parameters):
         for axes, figure in zip(row, figures):
             draw_figure(axes, results, figure, parameter, [name for name in parameters if name != parameter])

@@ -11,9 +11,17 @@ namespace {
 
 constexpr std::array<std::string_view, 2> formats{".png", ".h5"};
 
-class Zoneplate : public Task {
+/// `File` is an hdf5::Writer, or KeptArrays.
+template <class File>
+void put_plate(File& file, const PlateRendering& plate, std::int64_t size) {
+  file.put("/zoneplate", {size, size}, plate.image.values);
+  file.put_list("/zoneplate_error/frequency", plate.frequency);
+  file.put_list("/zoneplate_error/rmse", plate.error);
+}
+
+class ZoneplateTask : public Task {
  public:
-  Zoneplate() { request_.read_points = points_.reader(); }
+  ZoneplateTask() { request_.read_points = points_.reader(); }
 
   Parameters parameters() override {
     return Parameters{integer_parameter(
@@ -52,12 +60,10 @@ class Zoneplate : public Task {
                            {"source", Path(request_.input).filename().string()},
                            {"filter", std::string(filter_names[static_cast<std::size_t>(request_.filter)])}});
       file.set_attributes("/", figures);
-      file.put("/zoneplate", {size, size}, plate.image.values);
-      file.put_list("/zoneplate_error/frequency", plate.frequency);
-      file.put_list("/zoneplate_error/rmse", plate.error);
+      put_plate(file, plate, size);
       file.commit();
     }
-    if (files.arrays != nullptr) files.arrays->results.put("/zoneplate", {size, size}, plate.image.values);
+    if (files.arrays != nullptr) put_plate(files.arrays->results, plate, size);
     return figures;
   }
 
@@ -68,6 +74,6 @@ class Zoneplate : public Task {
 
 }  // namespace
 
-std::unique_ptr<Task> make_zoneplate() { return std::make_unique<Zoneplate>(); }
+std::unique_ptr<Task> make_zoneplate() { return std::make_unique<ZoneplateTask>(); }
 
 }  // namespace bluecap
