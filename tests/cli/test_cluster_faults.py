@@ -81,7 +81,7 @@ def test_the_picture_of_a_spectrum_is_streamed_whatever_the_ranks():
 
 
 def test_rescale_holds_only_a_share_on_each_rank():
-        peaks = []
+    peaks = []
     for count in (3_000_000, 6_000_000):
         np.save("a.npy", np.random.default_rng(0).random((count, 2)))
         words = command("convert", "a.npy", "b.h5", "--rescale", ranks=6)
