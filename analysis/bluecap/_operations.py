@@ -37,14 +37,16 @@ def generate(points: Optional[int] = None, **options: Any) -> Floats:
 def stipple(image: Any, points: Optional[int] = None, **options: Any) -> Floats:
     """Places so many dots where a picture is dark, as [n, 2]. Its longer side is 1, and y points down.
 
-    The picture is a path, a Pillow image, or an array [height, width] or [height, width, channels].
+    The picture is a path, a Pillow image, or an array [height, width] or [height, width, channels]. With
+    `radius=(least, most)`, a third column has each dot's radius, in the same units as the first two.
 
     >>> ramp = np.tile(np.linspace(0, 1, 64), (32, 1))
     >>> dots = bluecap.stipple(ramp, 200, output="dots.svg")
     >>> dots.mean(axis=0).round(2).tolist()
     [0.33, 0.25]
     """
-    return call("stipple", {"image": required("image", image), "points": points, **options}).arrays["/points"][0, ...]
+    arrays = call("stipple", {"image": required("image", image), "points": points, **options}).arrays
+    return np.column_stack([arrays["/points"][0], arrays["/radii"]]) if "/radii" in arrays else arrays["/points"][0]
 
 
 @with_options_of("envmap")

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <bluecap/error.hpp>
 #include <bluecap/execution.hpp>
 #include <bluecap/image.hpp>
@@ -7,8 +8,12 @@
 #include <bluecap/points.hpp>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 namespace bluecap {
+
+/// Of a stipple's dots. A tour is a short way for a pen, which never crosses itself.
+enum class Order { none, tour };
 
 struct StippleOptions {
   std::int64_t points = 0;
@@ -19,11 +24,19 @@ struct StippleOptions {
   int samples_per_site = 256;
   std::uint64_t seed = 0;
   std::optional<std::int64_t> max_iterations = {};
+  double sharpen = 0;  ///< The amount of an unsharp mask at the dots' spacing.
+  /// The dots' diameter, where the picture's longer side is 1. If `points` is 0 it chooses the count.
+  std::optional<double> pen = {};
+  /// Or else their radius where the picture is palest, and where it is black.
+  std::optional<std::array<double, 2>> radius = {};
+  Order order = Order::none;
+  bool line = false;  ///< They are for one stroke along their tour, whose width is twice the radius.
 };
 
 struct Stipple {
   PointSet dots;      ///< In a box of the picture's shape, whose longer side is 1; y points down.
   double radius = 0;  ///< In the same units. It gives the picture's overall tone.
+  std::vector<double> radii = {};  ///< Of each dot, if they vary. Then `radius` is their mean.
 };
 
 /// Draws a picture in dots. Every rank gives the picture, and gets all the dots.

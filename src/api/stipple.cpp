@@ -15,11 +15,17 @@ Stipple stipple(const Image& picture, const StippleOptions& options, const Execu
                      .max_iterations = options.max_iterations};
   request.picture = operations::ImageInput::of(picture, "picture");
   request.tone = {options.gamma, options.invert, options.white};
+  request.size = 1;
+  request.pen = options.pen;
+  if (options.radius) std::tie(request.radius, request.most_radius) = std::tuple_cat(*options.radius);
+  request.sharpen = options.sharpen;
+  request.order = options.order;
+  request.line = options.line;
 
   Stipple result;
   execute(execution, [&](const Team& team, Observer& observer) {
     const operations::Stipple made = operations::stipple(team, request, observer);
-    result = {whole_set(team, made.dots), made.radius};
+    result = {whole_set(team, made.dots), made.radius, team.all_gather(made.radii)};
   });
   return result;
 }

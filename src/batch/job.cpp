@@ -78,7 +78,8 @@ class JobReader {
     for (const Setting& setting : job_.settings) {
       if (setting.key == "time-limit") time_limit_parameter(job_.time_limit).set(setting.text);
     }
-    if (!is_given("points") && !is_given("init") && !is_given("min-distance"))
+    if (!is_given("points") && !is_given("init") && !is_given("min-distance") && !is_given("pen") &&
+        !is_given("radius"))
       throw error(fmt::format("[{}] needs the key 'points'", job_.steps[0].command));
     if (job_.steps[0].command != "generate" && !is_given("image"))
       throw error(fmt::format("[{}] needs the key 'image'", job_.steps[0].command));

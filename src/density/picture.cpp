@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
+#include <numeric>
 
 #include "base/limits.hpp"
 
@@ -17,14 +17,19 @@ float limited_slope(float before, float value, float after) {
   return std::abs(left) < std::abs(right) ? left : right;
 }
 
-/// The share of the sheet under dots whose areas sum to `area` times the sheet's. Blue-noise dots begin to
-/// touch at about 0.65, and close the last gaps at about 1.4.
-double coverage(double area) {
-  constexpr double touch = 0.65;
-  constexpr double close = 1.4;
-  if (area <= touch) return area;
-  return 1 -
-         (1 - touch) * std::pow(std::max(close - area, 0.0) / (close - touch), (close - touch) / (1 - touch));
+/// Replaces each value of a line by the mean within `half` cells, as far as the line goes.
+void box_blur(float* line, std::int64_t count, std::int64_t stride, double half, std::vector<double>& sums) {
+  sums.assign(count + 2, 0);
+  for (std::int64_t i = 0; i < count; ++i) sums[i + 1] = sums[i] + line[i * stride];
+  const auto sum_to = [&](double end) {
+    const auto whole = static_cast<std::int64_t>(end);
+    return sums[whole] + (end - static_cast<double>(whole)) * (sums[whole + 1] - sums[whole]);
+  };
+  for (std::int64_t i = 0; i < count; ++i) {
+    const double low = std::max(static_cast<double>(i) + 0.5 - half, 0.0);
+    const double high = std::min(static_cast<double>(i) + 0.5 + half, static_cast<double>(count));
+    line[i * stride] = static_cast<float>((sum_to(high) - sum_to(low)) / (high - low));
+  }
 }
 
 }  // namespace
@@ -67,27 +72,42 @@ Raster subdivide(Raster raster, std::int64_t points) {
   return fine;
 }
 
-double dot_radius(const Raster& ink, std::int64_t dots) {
-  constexpr std::size_t bins = 256;
+Raster sharpened(Raster ink, double amount, double sigma) {
+  const auto width = static_cast<std::int64_t>(ink.size[0]);
+  const auto height = static_cast<std::int64_t>(ink.size[1]);
+  std::vector<float> blurred = ink.values;
+  std::vector<double> sums;
+  for (int pass = 0; pass < 3; ++pass) {  // three boxes make nearly a Gaussian
+    for (std::int64_t y = 0; y < height; ++y) box_blur(&blurred[y * width], width, 1, sigma, sums);
+    for (std::int64_t x = 0; x < width; ++x) box_blur(&blurred[x], height, width, sigma, sums);
+  }
+  std::ranges::transform(ink.values, blurred, ink.values.begin(), [&](float value, float around) {
+    return value == 0 ? 0 : static_cast<float>(std::clamp(value + amount * (value - around), 0.0, 1.0));
+  });
+  return ink;
+}
+
+std::optional<Paper> tinted_paper(const Raster& ink, double gamma) {
+  constexpr int bins = 256;
+  constexpr int grain = 12;  // bins to either side of the paper's tint
   std::array<double, bins + 1> cells{};
   std::array<double, bins + 1> masses{};
-  double mass = 0;
   for (const float value : ink.values) {
-    const auto bin = std::min(static_cast<std::size_t>(value * bins), bins);
+    const auto bin = std::lround(bins * (gamma == 1 ? value : std::pow(value, 1 / gamma)));
     cells[bin] += 1;
     masses[bin] += value;
-    mass += value;
   }
-  double gain = 1;  // of the dots' area, to make up for their overlap
-  for (int step = 0; step < 32; ++step) {
-    double covered = 0;
-    for (std::size_t bin = 0; bin <= bins; ++bin) {
-      if (cells[bin] > 0) covered += cells[bin] * coverage(gain * masses[bin] / cells[bin]);
-    }
-    gain *= mass / covered;
-  }
-  return std::sqrt(gain * mass / (std::numbers::pi * static_cast<double>(dots))) /
-         static_cast<double>(ink.most_cells());
+  const auto sum = [](const auto& values, std::int64_t first, std::int64_t last) {
+    return std::accumulate(values.begin() + std::max<std::int64_t>(first, 0), values.begin() + last + 1, 0.0);
+  };
+  const auto tint = std::max_element(cells.begin() + 1, cells.begin() + bins / 3) - cells.begin();
+  auto edge = tint;
+  while (edge < tint + 2 * grain && (cells[edge] + cells[edge + 1]) > cells[tint] / 100) ++edge;
+  const Paper paper{std::floor(100 * (1 - static_cast<double>(edge + 1) / bins)) / 100,
+                    sum(masses, 0, edge) / sum(masses, 0, bins)};
+  const bool is_ground = sum(cells, tint - grain, tint + grain) > 0.5 * sum(cells, 0, bins);
+  if (is_ground && paper.share > 0.15 && paper.share < 0.999) return paper;
+  return {};
 }
 
 }  // namespace bluecap

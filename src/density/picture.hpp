@@ -24,8 +24,15 @@ Raster ink_of(Image grey, const Tone& tone);
 /// no grid. Each cell keeps its mass; ramps become smooth and edges stay sharp.
 Raster subdivide(Raster raster, std::int64_t points);
 
-/// The radius at which so many dots, overlapping where the picture is dark, cover as much of the sheet as
-/// the ink does. The sheet's longer side is 1.
-double dot_radius(const Raster& ink, std::int64_t dots);
+/// An unsharp mask: adds `amount` times the ink's excess over its Gaussian blur. `sigma` is in cells.
+Raster sharpened(Raster ink, double amount, double sigma);
+
+struct Paper {
+  double white;  ///< The level that would leave it blank.
+  double share;  ///< Of the ink, that it takes now.
+};
+
+/// The ground of a scan, if most of the picture is one pale tint that takes much of the ink.
+std::optional<Paper> tinted_paper(const Raster& ink, double gamma);
 
 }  // namespace bluecap

@@ -37,4 +37,21 @@ std::size_t Raster::cell_at(const std::array<double, 3>& point) const {
   return index;
 }
 
+std::array<double, 3> Raster::nearest_support(const std::array<double, 3>& point) const {
+  const auto width = static_cast<std::int64_t>(size[0]);
+  const auto height = static_cast<std::int64_t>(size[1]);
+  const auto home = static_cast<std::int64_t>(cell_at(point));
+  for (std::int64_t ring = 1;; ++ring) {
+    for (std::int64_t down = -ring; down <= ring; ++down) {
+      for (std::int64_t across = -ring; across <= ring; across += std::abs(down) == ring ? 1 : 2 * ring) {
+        const std::int64_t x = home % width + across;
+        const std::int64_t y = home / width + down;
+        if (x < 0 || y < 0 || x >= width || y >= height || values[y * width + x] == 0) continue;
+        return {(static_cast<double>(x) + 0.5) / cells_per_unit(0),
+                (static_cast<double>(y) + 0.5) / cells_per_unit(1), 0};
+      }
+    }
+  }
+}
+
 }  // namespace bluecap

@@ -37,9 +37,18 @@ void paint(const Drawing& drawing, cairo_surface_t* surface, double scale, bool 
     cairo_stroke(pen);
   }
   for (std::size_t i = 0; i < drawing.dots.size(); ++i) {
-    cairo_arc(pen, drawing.dots[i][0] * scale, drawing.dots[i][1] * scale, drawing.radius * scale, 0,
+    if (drawing.joined) {
+      cairo_line_to(pen, drawing.dots[i][0] * scale, drawing.dots[i][1] * scale);
+      continue;
+    }
+    cairo_arc(pen, drawing.dots[i][0] * scale, drawing.dots[i][1] * scale, drawing.radius_of(i) * scale, 0,
               2 * std::numbers::pi);
     cairo_fill(pen);
+  }
+  if (drawing.joined) {
+    cairo_set_line_width(pen, 2 * drawing.radius * scale);
+    cairo_set_line_join(pen, CAIRO_LINE_JOIN_ROUND);
+    cairo_stroke(pen);
   }
   check(cairo_status(pen));
 }

@@ -42,23 +42,6 @@ Raster raster_of(const DensityGrid& grid, int dim, std::int64_t points) {
   return dim == 2 ? subdivide(std::move(raster), points) : raster;
 }
 
-Raster load_ink(const Team& team, const DensityInput& input, std::int64_t points, Observer& observer) {
-  const Tone& tone = input.tone;
-  if (!(tone.gamma >= Tone::least_gamma && tone.gamma <= Tone::most_gamma && tone.white >= 0 &&
-        tone.white <= 1)) {
-    throw InputError(fmt::format("{} must be from {} to {}, and {} from 0 to 1", setting("gamma"),
-                                 Tone::least_gamma, Tone::most_gamma, setting("white")));
-  }
-  Raster ink = ink_of(input.picture.load(team, {1, tone.invert ? 0.0F : 1.0F}, observer).image, tone);
-  if (std::ranges::max(ink.values) == 0) {
-    throw InputError(fmt::format(
-        "{}: the image is blank, so the density is zero everywhere: every pixel is {} or transparent. "
-        "For a very faint picture, set {}",
-        input.picture.name, tone.invert ? "black" : "white", setting("white", "1")));
-  }
-  return subdivide(std::move(ink), points);
-}
-
 Raster raster_of(Field field, const DensityDomain& domain, Observer& observer) {
   Geometry geometry(domain.space);
   field = checked(std::move(field), geometry.dim());
@@ -100,6 +83,27 @@ void DensityInput::warn_of_unused(Observer& observer) const {
       "without " + setting("density_image"));
 }
 
+Raster DensityInput::load_ink(const Team& team, Observer& observer) const {
+  if (!(tone.gamma >= Tone::least_gamma && tone.gamma <= Tone::most_gamma && tone.white >= 0 &&
+        tone.white <= 1)) {
+    throw InputError(fmt::format("{} must be from {} to {}, and {} from 0 to 1", setting("gamma"),
+                                 Tone::least_gamma, Tone::most_gamma, setting("white")));
+  }
+  Raster ink = ink_of(picture.load(team, {1, tone.invert ? 0.0F : 1.0F}, observer).image, tone);
+  if (std::ranges::max(ink.values) == 0) {
+    throw InputError(fmt::format(
+        "{}: the image is blank, so the density is zero everywhere: every pixel is {} or transparent. "
+        "For a very faint picture, set {}",
+        picture.name, tone.invert ? "black" : "white", setting("white", "1")));
+  }
+  if (const auto paper = tinted_paper(ink, tone.gamma); paper && paper->white < tone.white) {
+    observer.warn(fmt::format("{}: {:.0f}% of the points go to its {} ground. To leave that blank, set {}",
+                              picture.name, 100 * paper->share, tone.invert ? "dark grey" : "off-white",
+                              setting("white", fmt::format("{}", paper->white))));
+  }
+  return ink;
+}
+
 Raster DensityInput::rasterize(const Team& team, const DensityDomain& domain, Observer& observer) const {
   if (std::ranges::count(std::array{!expression.empty() || function, grid != nullptr, !picture.name.empty()},
                          true) > 1) {
@@ -120,8 +124,8 @@ Raster DensityInput::rasterize(const Team& team, const DensityDomain& domain, Ob
         setting("density")));
   }
   if (grid == nullptr && dim != 2) throw InputError(setting("density_image") + " is 2D only");
-  raster =
-      grid != nullptr ? raster_of(*grid, dim, domain.points) : load_ink(team, *this, domain.points, observer);
+  raster = grid != nullptr ? raster_of(*grid, dim, domain.points)
+                           : subdivide(load_ink(team, observer), domain.points);
   if (domain.region)
     stretch_to(domain.space, grid != nullptr ? "the density" : picture.name, raster, observer);
   return raster;
@@ -130,11 +134,14 @@ Raster DensityInput::rasterize(const Team& team, const DensityDomain& domain, Ob
 std::unique_ptr<Density> DensityInput::load(const Team& team, const DensityDomain& domain,
                                             Observer& observer) const {
   if (uniform()) return std::make_unique<UniformDensity>(domain.space);
-  Raster raster = rasterize(team, domain, observer);
+  return density_of(team, rasterize(team, domain, observer), domain.space);
+}
+
+std::unique_ptr<Density> density_of(const Team& team, Raster raster, const Space& space) {
   require_memory(team, RasterDensity::bytes_per_cell * static_cast<double>(raster.values.size()),
                  "the density", "scale the image down, or run fewer ranks on each node");
-  if (!Geometry(domain.space).is_flat()) return std::make_unique<SphereDensity>(std::move(raster));
-  return std::make_unique<RasterDensity>(std::move(raster), domain.space.domain, domain.space.dim);
+  if (!Geometry(space).is_flat()) return std::make_unique<SphereDensity>(std::move(raster));
+  return std::make_unique<RasterDensity>(std::move(raster), space.domain, space.dim);
 }
 
 void warn_of_sharp_peaks(const Raster& raster, std::int64_t points, std::string_view work,

@@ -30,12 +30,18 @@ struct DensityInput {
   /// Warns of a tone without a picture.
   void warn_of_unused(Observer& observer) const;
 
+  /// The ink that each of the picture's own pixels asks for. Collective.
+  Raster load_ink(const Team& team, Observer& observer) const;
+
   /// The values of one that is not uniform. On the sphere, they are on its octahedral map. Collective.
   Raster rasterize(const Team& team, const DensityDomain& domain, Observer& observer) const;
 
   /// Collective.
   std::unique_ptr<Density> load(const Team& team, const DensityDomain& domain, Observer& observer) const;
 };
+
+/// Collective.
+std::unique_ptr<Density> density_of(const Team& team, Raster raster, const Space& space);
 
 /// For work that takes a raster's cells as flat: warns if a peak within a cell holds several of the points.
 void warn_of_sharp_peaks(const Raster& raster, std::int64_t points, std::string_view work,

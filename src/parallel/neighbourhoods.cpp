@@ -65,12 +65,13 @@ void ask_other_ranks(const DistributedPoints& points, std::span<const Query> que
 }  // namespace
 
 void for_each_neighbourhood(const DistributedPoints& points, Wanted wanted, Observer& observer,
-                            const Use& use) {
+                            const Use& use, const std::function<bool(std::int64_t)>& skip) {
   const std::span<const Entry> owned = points.owned();
   std::vector<std::vector<Query>> open_by_block(owned.size() / neighbourhood_block + 1);
   in_blocks(points.team(), observer, std::ssize(owned), neighbourhood_block, [&](Range block) {
     Neighbourhood found;
     for (auto i = block.first; i < block.last; ++i) {
+      if (skip && skip(i)) continue;
       find_locally(points.tree(), owned[i], wanted, found);
       if (const double reach = std::max(found.nearest, found.cell.reach()); points.covers(reach)) {
         use(i, found);

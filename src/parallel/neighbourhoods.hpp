@@ -20,8 +20,9 @@ inline constexpr std::int64_t neighbourhood_block = 256;
 
 /// Calls `use(i, neighbourhood)` once for each points.owned()[i], from any thread, but never from two at once
 /// for the same block. The neighbourhood is exact: where it reaches past the halo, as beside a void, the
-/// other ranks are asked. Collective; the observer can cancel it.
+/// other ranks are asked. Points for which `skip(i)` are left out. Collective; the observer can cancel it.
 void for_each_neighbourhood(const DistributedPoints& points, Wanted wanted, Observer& observer,
-                            const std::function<void(std::int64_t, Neighbourhood&)>& use);
+                            const std::function<void(std::int64_t, Neighbourhood&)>& use,
+                            const std::function<bool(std::int64_t)>& skip = {});
 
 }  // namespace bluecap

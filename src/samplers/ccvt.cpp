@@ -1,6 +1,9 @@
 #include "samplers/ccvt.hpp"
 
+#include <bluecap/error.hpp>
+
 #include "samplers/least_distance.hpp"
+#include "samplers/strokes.hpp"
 #include "solver/solver.hpp"
 
 namespace bluecap {
@@ -17,22 +20,36 @@ SolverOptions solver_options(const SamplerOptions& options, std::uint64_t set) {
 class Ccvt : public Optimiser {
  public:
   Ccvt(const Problem& problem, const std::optional<Share>& start)
-      : solver_(problem.team, problem.density, solver_options(problem.options, problem.set), start) {}
+      : problem_(problem),
+        solver_(problem.team, problem.density, solver_options(problem.options, problem.set), start) {}
   Ccvt(const Problem& problem, StateReader& state, History history)
-      : solver_(problem.density, solver_options(problem.options, problem.set), state, std::move(history)) {}
+      : problem_(problem),
+        solver_(problem.density, solver_options(problem.options, problem.set), state, std::move(history)) {}
 
-  bool finished() const override { return solver_.finished(); }
+  bool finished() const override { return solver_.finished() && (evened_ || !may_have_strokes()); }
   bool converged() const override { return solver_.converged(); }
-  void advance(Observer& observer) override { solver_.advance(observer); }
-  Share points() const override { return solver_.sites(); }
+  Share points() const override { return evened_ ? *evened_ : solver_.sites(); }
   std::span<const Iteration> history() const override { return solver_.history(); }
   void save(StateWriter& state) const override { solver_.save(state); }
   std::int64_t scans() const override { return solver_.scans(); }
 
+  void advance(Observer& observer) override {
+    if (!solver_.finished()) return solver_.advance(observer);
+    try {
+      evened_ = even_strokes(problem_.team, problem_.density, solver_.sites(), observer);
+    } catch (const Cancelled&) {
+      return;  // a checkpoint has the solver's end, from which this is done again
+    }
+  }
+
   const Tessellation& tessellation() const { return solver_.tessellation(); }
 
  private:
+  bool may_have_strokes() const { return solver_.converged() && problem_.density.raster() != nullptr; }
+
+  Problem problem_;
   Solver solver_;
+  std::optional<Share> evened_;
 };
 
 std::unique_ptr<Optimiser> begin(const Problem& problem, const std::optional<Share>& start) {

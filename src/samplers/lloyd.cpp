@@ -22,24 +22,6 @@ constexpr std::uint64_t restart_round = 2;
 constexpr std::int64_t most_replicated = 1 << 16;
 constexpr double halo_width = 4;  // in d_max
 
-/// The centre of a cell of the raster with some density, in the smallest square round `place` that has one.
-Position nearest_support(const Raster& raster, const Position& place) {
-  const auto width = static_cast<std::int64_t>(raster.size[0]);
-  const auto height = static_cast<std::int64_t>(raster.size[1]);
-  const auto home = static_cast<std::int64_t>(raster.cell_at(place));
-  for (std::int64_t ring = 1;; ++ring) {
-    for (std::int64_t down = -ring; down <= ring; ++down) {
-      for (std::int64_t across = -ring; across <= ring; across += std::abs(down) == ring ? 1 : 2 * ring) {
-        const std::int64_t x = home % width + across;
-        const std::int64_t y = home / width + down;
-        if (x < 0 || y < 0 || x >= width || y >= height || raster.values[y * width + x] == 0) continue;
-        return {(static_cast<double>(x) + 0.5) / raster.cells_per_unit(0),
-                (static_cast<double>(y) + 0.5) / raster.cells_per_unit(1), 0};
-      }
-    }
-  }
-}
-
 DistributedPoints distribute(const Problem& problem, Share share) {
   const PointSet sites{problem.density.space(), std::move(share)};
   if (problem.options.points <= most_replicated) return DistributedPoints::replicated(problem.team, sites);
@@ -107,7 +89,7 @@ class Lloyd : public Optimiser {
     PointSet sites = sites_.share();
     for (std::size_t i = 0; i < sites.size(); ++i) {
       if (const Position place = position_of(sites, i); density_.vanishes_at(place))
-        std::copy_n(nearest_support(*density_.raster(), place).begin(), 2, &sites.coordinates[2 * i]);
+        std::copy_n(density_.raster()->nearest_support(place).begin(), 2, &sites.coordinates[2 * i]);
     }
     return std::move(sites.coordinates);
   }

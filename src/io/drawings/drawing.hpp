@@ -11,7 +11,7 @@ namespace bluecap {
 
 inline constexpr std::array<std::string_view, 3> drawing_extensions{".svg", ".pdf", ".png"};
 
-/// Dots of one size on a sheet. Lengths are in the dots' box, whose longer side is 1; y points down.
+/// Dots on a sheet. Lengths are in the dots' box, whose longer side is 1; y points down.
 struct Drawing {
   PointSet dots;
   double radius = 0;
@@ -21,6 +21,10 @@ struct Drawing {
   double millimetres = 200;  ///< The longer side of an SVG or a PDF.
   std::int64_t pixels = 0;   ///< The longer side of a PNG.
   std::string title;
+  std::vector<double> radii = {};  ///< Of each dot, if they differ.
+  bool joined = false;             ///< One stroke through the dots, as wide as they are, stands for them.
+
+  double radius_of(std::size_t dot) const { return radii.empty() ? radius : radii[dot]; }
 
   double width() const { return dots.space.extent[0]; }
   double height() const { return dots.space.extent[1]; }

@@ -44,11 +44,19 @@ std::string to_svg(const Drawing& drawing) {
     }
     svg += "</g>\n";
   }
+  if (drawing.joined) {
+    fmt::format_to(out,
+                   R"(<path id="line" fill="none" stroke="{}" stroke-width="{}" stroke-linecap="round" )"
+                   R"(stroke-linejoin="round" d=")",
+                   ink, mm(2 * drawing.radius));
+    for (std::size_t i = 0; i < drawing.dots.size(); ++i)
+      fmt::format_to(out, "{}{} {}\n", i == 0 ? 'M' : 'L', mm(drawing.dots[i][0]), mm(drawing.dots[i][1]));
+    return svg + "\"/>\n</svg>\n";
+  }
   fmt::format_to(out, "<g id=\"dots\" fill=\"{}\">\n", ink);
-  const std::string radius = mm(drawing.radius);
   for (std::size_t i = 0; i < drawing.dots.size(); ++i) {
     fmt::format_to(out, "<circle cx=\"{}\" cy=\"{}\" r=\"{}\"/>\n", mm(drawing.dots[i][0]),
-                   mm(drawing.dots[i][1]), radius);
+                   mm(drawing.dots[i][1]), mm(drawing.radius_of(i)));
   }
   return svg + "</g>\n</svg>\n";
 }

@@ -1,9 +1,12 @@
-#include "operations/stipple.hpp"
+#include <fmt/format.h>
+
 #include "base/setting.hpp"
 #include "density/raster_density.hpp"
 #include "io/drawings/drawing.hpp"
 #include "io/points/point_file.hpp"
 #include "io/points/point_writer.hpp"
+#include "io/stream.hpp"
+#include "operations/stipple.hpp"
 #include "operations/unused.hpp"
 #include "parallel/memory.hpp"
 #include "tasks/image_files.hpp"
@@ -14,6 +17,38 @@ namespace bluecap {
 namespace {
 
 constexpr std::int64_t most_pixels = 32'000;  // Cairo's limit on a side
+
+constexpr std::array<std::string_view, 2> order_names{"none", "tour"};
+
+Parameter radius_parameter(operations::StippleRequest& request) {
+  const auto set = [&request](std::string_view text) {
+    const std::size_t colon = text.find(':');
+    request.radius = parse_real(text.substr(0, colon), 1e-4, 1000);
+    request.most_radius.reset();
+    if (colon != std::string_view::npos)
+      request.most_radius = parse_real(text.substr(colon + 1), *request.radius, 1000);
+  };
+  const auto get = [&request] {
+    if (!request.radius) return Value();
+    return request.most_radius ? Value(fmt::format("{}:{}", *request.radius, *request.most_radius))
+                               : Value(*request.radius);
+  };
+  return {"radius",
+          "MM|MIN:MAX",
+          "The dots' radius, which by default gives the picture's overall tone; or radii that grow with the "
+          "darkness",
+          Parameter::Kind::value,
+          set,
+          get};
+}
+
+void write_sized_dots(const Team& team, const Path& path, const operations::Stipple& stipple) {
+  const std::vector<double>& places = stipple.dots.ensemble.coordinates;
+  write_in_turn(team, path, "x,y,radius\n", std::ssize(stipple.radii), [&](Range block, std::string& text) {
+    for (auto i = block.first; i < block.last; ++i)
+      text += fmt::format("{},{},{}\n", places[2 * i], places[2 * i + 1], stipple.radii[i]);
+  });
+}
 
 bool is_drawing(const std::string& name) {
   return std::ranges::count(drawing_extensions, extension_of(name)) > 0;
@@ -34,9 +69,16 @@ class Stipple : public SamplingTask {
                                 method_names().first(3)),
                real_parameter("size", "MM", "The longer side of an SVG or a PDF, in millimetres",
                               request_.size, 1, 5000),
-               real_parameter("radius", "MM",
-                              "The dots' radius; by default it gives the picture's overall tone",
-                              request_.radius, 1e-4, 1000),
+               radius_parameter(request_),
+               real_parameter(
+                   "pen", "MM",
+                   "The dots' diameter, for which the tone is made true; without -n it chooses the count",
+                   request_.pen, 2e-4, 2000),
+               real_parameter("sharpen", "A", "An unsharp mask at the dots' spacing; 1 suits faces and edges",
+                              request_.sharpen, 0, request_.most_sharpen),
+               choice_parameter("order", "tour sorts the dots into a short way for a pen", request_.order,
+                                order_names),
+               flag_parameter("line", "Draw that tour as one stroke", request_.line),
                integer_parameter("pixels", "P", "The longer side of a PNG; by default it suits the dots",
                                  pixels_, 1, most_pixels),
                flag_parameter("cells", "Draw the dots' Voronoi cells too", cells_)} +
@@ -81,19 +123,26 @@ class Stipple : public SamplingTask {
       const Ensemble& dots = stipple.dots.ensemble;
       drawing.dots.coordinates =
           team.repartition(dots.coordinates, team.is_root() ? 2 * dots.shape.points : 0);
+      if (request_.most_radius)
+        drawing.radii = team.repartition(stipple.radii, team.is_root() ? dots.shape.points : 0);
       if (cells_ && team.is_root()) drawing.lines = cell_outlines(drawing.dots);
     }
     const double radius_mm = stipple.radius * request_.size;
     for (const std::string& output : outputs) {
       if (is_drawing(output)) {
         team.on_root([&] { write_drawing(name_for_set(output, 0), drawing); });
+      } else if (request_.most_radius && extension_of(output) == ".csv") {
+        write_sized_dots(team, name_for_set(output, 0), stipple);
       } else {
         write_results(team, output, stipple.dots, [&](hdf5::Writer& file) {
           file.set_attributes("/", {{"radius", radius_mm}});
+          if (request_.most_radius) file.put("/radii", {request_.sampler.points}, stipple.radii);
         });
       }
     }
     if (files.arrays != nullptr) files.arrays->results.put_points(stipple.dots.ensemble);
+    if (files.arrays != nullptr && request_.most_radius)
+      files.arrays->results.put("/radii", {request_.sampler.points}, stipple.radii);
     Record figures = figures_of(team, stipple.dots);
     figures.emplace_back("radius_mm", radius_mm);
     return figures;
@@ -107,7 +156,8 @@ class Stipple : public SamplingTask {
             .inverted = request_.tone.invert,
             .millimetres = request_.size,
             .pixels = pixels_.value_or(std::llround(std::clamp(3 / stipple.radius, 2000.0, 8000.0))),
-            .title = Path(request_.picture.name).filename().string()};
+            .title = Path(request_.picture.name).filename().string(),
+            .joined = request_.line};
   }
 
   ImageFiles images_;
