@@ -3,6 +3,7 @@
 #include <bluecap/density.hpp>
 #include <bluecap/error.hpp>
 #include <bluecap/execution.hpp>
+#include <bluecap/mesh.hpp>
 #include <bluecap/points.hpp>
 #include <cstdint>
 #include <limits>
@@ -13,13 +14,14 @@
 namespace bluecap {
 
 struct AnalyzeOptions {
-  bool spectrum = true;  ///< In a box or a torus.
+  bool spectrum = true;
   bool spatial = true;
   std::optional<std::int64_t> range = {};  ///< N. By default 4/d_max, up to a power of two.
   bool keep_spectrum = false;              ///< Fill Analysis::spectrum, which is large.
   std::string density = {};                ///< That the points should follow, as in GenerateOptions.
   std::optional<DensityGrid> density_grid = {};
   std::optional<double> cutoff = {};  ///< For Analysis::band_power, over the mean spacing.
+  std::optional<Mesh> mesh = {};      ///< On which the points lie, in its units.
 };
 
 /// Means over the sets, as docs/analysis.md defines them. What was not measured is NaN, 0 or empty.
@@ -49,6 +51,13 @@ struct Analysis {
   std::vector<double> spectrum = {};
   std::int64_t spectrum_width = 0;
   double band_power = unmeasured;  ///< The mean power up to the cutoff.
+
+  // Under a density, in local spacings.
+  double local_alpha = unmeasured;
+  double local_mean_distance = unmeasured;
+  std::vector<double> local_radius = {};
+  std::vector<double> local_pair_correlation = {};
+  std::vector<double> differential_picture = {};  ///< A square, as docs/formats.md says.
 };
 
 /// Measures sets of equal size and space as one ensemble. Every rank gives all the sets, and gets the result.

@@ -3,6 +3,7 @@
 #include <bluecap/density.hpp>
 #include <bluecap/error.hpp>
 #include <bluecap/execution.hpp>
+#include <bluecap/mesh.hpp>
 #include <bluecap/method.hpp>
 #include <bluecap/points.hpp>
 #include <cstdint>
@@ -36,6 +37,8 @@ struct GenerateOptions {
   std::optional<double> alpha = {};
   /// The same in the domain's units. With `points` at 0 it chooses the count.
   std::optional<double> min_distance = {};
+  /// A surface as the domain, whose units `density` and the result then have. See also locate().
+  std::optional<Mesh> mesh = {};
 };
 
 /// Makes a point set, the same to the bit however it is executed. Every rank gets all of it.

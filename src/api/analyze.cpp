@@ -20,6 +20,14 @@ Analysis public_form(const Measures& measures) {
     analysis.mean_anisotropy_db = spectral->mean_anisotropy_db;
   }
   analysis.band_power = measures.band_power.value_or(Analysis::unmeasured);
+  analysis.capacity_error = measures.surface_capacity_error.value_or(Analysis::unmeasured);
+  if (const auto& local = measures.local) {
+    analysis.local_alpha = local->alpha;
+    analysis.local_mean_distance = local->mean_distance;
+    analysis.local_radius = local->radius;
+    analysis.local_pair_correlation = local->pair_correlation;
+    analysis.differential_picture = local->picture;
+  }
   if (!measures.spatial) return analysis;
   analysis.alpha = measures.spatial->alpha;
   analysis.mean_distance = measures.spatial->mean_distance;
@@ -54,12 +62,14 @@ Analysis analyze(const std::vector<PointSet>& sets, const AnalyzeOptions& option
   request.density.expression = options.density;
   if (options.density_grid) request.density.grid = &*options.density_grid;
 
+  if (options.mesh) request.mesh = operations::MeshInput::of(*options.mesh);
+
   Analysis analysis;
   execute(execution, [&](const Team& team, Observer& observer) {
     const Measures measures = operations::analyze(team, request, observer).measures;
     analysis = public_form(measures);
     if (measures.spectral) analysis.frequency_range = *request.options.spectrum.range;
-    if (options.keep_spectrum && measures.spectral)
+    if (options.keep_spectrum && measures.spectral && measures.spectral->has_picture())
       analysis.spectrum = whole_plane(team, measures.spectral->spectrum);
   });
   return analysis;

@@ -18,6 +18,7 @@ PointSet generate(const GenerateOptions& options, const Execution& execution) {
   request.region = options.region;
   request.density.expression = options.density;
   if (options.density_grid) request.density.grid = &*options.density_grid;
+  if (options.mesh) request.mesh = operations::MeshInput::of(*options.mesh);
   if (options.init) {
     if (options.points == GenerateOptions().points) request.sampler.points = 0;
     request.init = "init";

@@ -11,7 +11,7 @@ namespace bluecap {
 namespace {
 
 /// The attributes of a result that the summary shows.
-constexpr std::array<std::string_view, 21> figure_names{"points",
+constexpr std::array<std::string_view, 23> figure_names{"points",
                                                         "sets",
                                                         "iterations",
                                                         "converged",
@@ -30,6 +30,8 @@ constexpr std::array<std::string_view, 21> figure_names{"points",
                                                         "mean_anisotropy_db",
                                                         "noise_floor_db",
                                                         "band_power",
+                                                        "local_alpha",
+                                                        "local_mean_distance",
                                                         "rmse",
                                                         "low_frequency_rmse"};
 

@@ -29,7 +29,7 @@ class Density {
   /// The whole mass over the greatest density. For a mask it is the mask's area.
   virtual double effective_measure() const { return geometry_.measure(); }
   /// d_max where the density is greatest.
-  double packing_distance(std::int64_t n) const {
+  virtual double packing_distance(std::int64_t n) const {
     return geometry_.packing_distance(n) *
            std::pow(effective_measure() / geometry_.measure(), 1.0 / geometry_.intrinsic_dim());
   }

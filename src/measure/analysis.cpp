@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 
 #include <bluecap/error.hpp>
+#include <numeric>
 
 #include "base/limits.hpp"
 #include "base/setting.hpp"
 #include "geometry/geometry.hpp"
 #include "measure/spectral/band_power.hpp"
 #include "measure/spectral/solid_spectrum.hpp"
+#include "measure/surface/surface_measures.hpp"
+#include "measure/surface/surface_spectrum.hpp"
 #include "parallel/memory.hpp"
 
 namespace bluecap {
@@ -33,6 +36,8 @@ void advise(const Shape& shape, const SpectrumOptions& options, Observer& observ
 }
 
 SpectralMeasures measure_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer) {
+  if (!Geometry(sets.shape.space).is_flat())
+    return ring_measures(sphere_spectrum(sets, options.range, observer), sets.shape, observer);
   advise(sets.shape, options, observer);
   Spectrum spectrum;
   RadialCurves radial;
@@ -65,13 +70,7 @@ AnalysisOptions AnalysisOptions::resolved(const Shape& shape) const {
   if (cutoff && (!geometry.is_flat() || geometry.dim() == 1 || !(*cutoff > 0 && *cutoff <= most_cutoff)))
     throw InputError(fmt::format("{} must be above 0 and up to {}, and is for a 2D or 3D box or torus",
                                  setting("cutoff"), most_cutoff));
-  if (!geometry.is_flat()) {
-    if (only == Part::spectrum) {
-      throw InputError(fmt::format("spectra are for a box or a torus, and these points are on {}",
-                                   Geometry(shape.space).describe()));
-    }
-    return {spectrum, Part::spatial};
-  }
+  if (!geometry.is_flat()) return *this;  // its range is known once it is measured
   const AnalysisOptions all{spectrum.resolved(shape), only, cutoff};
   if (only != Part::spatial && (*all.spectrum.range < 1 || *all.spectrum.range > limits::frequency_range)) {
     throw InputError(
@@ -84,7 +83,7 @@ AnalysisOptions AnalysisOptions::resolved(const Shape& shape) const {
 double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ranks) {
   const int group = group_size(shape, ranks);
   const double spectral =
-      options.only == Part::spatial
+      options.only == Part::spatial || !Geometry(shape.space).is_flat()
           ? 0
           : (shape.space.dim == 3 ? solid_spectrum_bytes : spectrum_bytes)(shape, options.spectrum, group);
   const double spatial = options.only == Part::spectrum ? 0 : spatial_bytes(shape, group);
@@ -108,6 +107,17 @@ Measures measure(const Sets& sets, const AnalysisOptions& options, const Raster*
   Measures measures;
   if (options.only != Part::spectrum) measures.spatial = spatial_statistics(sets, density, observer);
   if (options.only != Part::spatial) measures.spectral = measure_spectrum(sets, options.spectrum, observer);
+  if (density != nullptr && measures.spatial && sets.shape.points <= DifferentialDomain::most_points) {
+    const double mean = std::accumulate(density->values.begin(), density->values.end(), 0.0) /
+                        static_cast<double>(density->values.size());
+    const double spacing = Geometry(sets.shape.space).packing_distance(sets.shape.points);
+    measures.local = differential_domain(
+        sets,
+        [&](const Position& place) {
+          return spacing * std::sqrt(mean / density->values[density->cell_at(place)]);
+        },
+        observer);
+  }
   if (options.cutoff) measures.band_power = band_power(sets, *options.cutoff, observer);
   return measures;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "measure/spatial/differential_domain.hpp"
 #include "measure/spatial/statistics.hpp"
 #include "measure/spectral/radial.hpp"
 
@@ -18,17 +19,21 @@ struct AnalysisOptions {
 };
 
 struct SpectralMeasures {
-  Spectrum spectrum;  ///< In 3D, its slice at kz = 0.
+  Spectrum spectrum;  ///< In 3D, its slice at kz = 0. On a surface there is none.
   RadialCurves radial;
   double noise_floor_db;
   double mean_power;
   double mean_anisotropy_db;
+
+  bool has_picture() const { return spectrum.plane.range_x > 0; }
 };
 
 struct Measures {
   std::optional<SpectralMeasures> spectral;
   std::optional<SpatialStatistics> spatial;
   std::optional<double> band_power = {};
+  std::optional<double> surface_capacity_error = {};
+  std::optional<DifferentialDomain> local = {};  ///< Under a density.
 };
 
 /// The most memory that an analysis takes on one of `ranks` ranks, with the copy of the points that goes into

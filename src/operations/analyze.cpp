@@ -5,6 +5,7 @@
 #include <bluecap/error.hpp>
 
 #include "density/cell_integrator.hpp"
+#include "measure/surface/surface_measures.hpp"
 #include "operations/domain_warnings.hpp"
 #include "operations/unused.hpp"
 #include "parallel/memory.hpp"
@@ -45,8 +46,6 @@ void warn_of_unused(const AnalyzeRequest& request, const AnalysisOptions& asked,
 
 void warn_of_limits(const InputSets& inputs, const AnalyzeRequest& request, Observer& observer) {
   const Geometry geometry(inputs.shape().space);
-  if (!geometry.is_flat())
-    observer.warn("spectra and Voronoi cells are for flat domains, so only the distances are measured");
   if (!geometry.is_planar()) return;
   if (request.density.uniform() && request.options.only != Part::spectrum && inputs.follows_density()) {
     observer.warn(fmt::format("these points follow a density; give it with {} or {} for their capacity error",
@@ -70,7 +69,7 @@ Record figures_of(const Shape& shape, const AnalysisOptions& options, const Meas
   };
   return {{"sets", shape.sets},
           {"points", shape.points},
-          {"frequency_range", spectral ? Value(*options.spectrum.range) : Value()},
+          {"frequency_range", spectral ? Value(options.spectrum.range.value_or(0)) : Value()},
           {"noise_floor_db", of(spectral, &SpectralMeasures::noise_floor_db)},
           {"mean_power", of(spectral, &SpectralMeasures::mean_power)},
           {"mean_anisotropy_db", of(spectral, &SpectralMeasures::mean_anisotropy_db)},
@@ -79,22 +78,86 @@ Record figures_of(const Shape& shape, const AnalysisOptions& options, const Meas
           {"pentagons", share(5)},
           {"hexagons", share(6)},
           {"heptagons", share(7)},
-          {"capacity_error", of(planar, &PlanarStatistics::capacity_error)},
+          {"capacity_error", measures.surface_capacity_error ? figure(*measures.surface_capacity_error)
+                                                             : of(planar, &PlanarStatistics::capacity_error)},
           {"energy", of(planar, &PlanarStatistics::energy)},
           {"orientation_order", of(planar, &PlanarStatistics::orientation_order)},
           {"effective_nyquist", of(planar, &PlanarStatistics::effective_nyquist)},
           {"oscillation", of(planar, &PlanarStatistics::oscillation)},
-          {"band_power", measures.band_power ? figure(*measures.band_power) : Value()}};
+          {"band_power", measures.band_power ? figure(*measures.band_power) : Value()},
+          {"local_alpha", of(measures.local, &DifferentialDomain::alpha)},
+          {"local_mean_distance", of(measures.local, &DifferentialDomain::mean_distance)}};
+}
+
+/// A surface's spectrum has fixed conventions, and its range is known once it is measured.
+void settle_rings(const Measures& measures, SpectrumOptions& spectrum, Observer& observer) {
+  if (!measures.spectral || measures.spectral->has_picture()) return;
+  warn_unused(observer,
+              {{"transform", spectrum.transform != Transform::automatic},
+               {"amplitude", spectrum.amplitude},
+               {"annulus", spectrum.annulus.has_value()}},
+              "on a surface");
+  spectrum = {Basis::real, Transform::automatic, false, std::ssize(measures.spectral->radial.frequency), {}};
+}
+
+/// Points on a flat mesh may be stored without their z.
+RawPoints in_three_dimensions(RawPoints raw) {
+  raw.space.reset();
+  raw.region.reset();
+  if (raw.dim != 2) return raw;
+  raw.dim = 3;
+  raw.geographic = false;
+  raw.read = [read = std::move(raw.read)](Range points) {
+    const std::vector<double> flat = read(points);
+    std::vector<double> raised;
+    for (std::size_t i = 0; i < flat.size(); i += 2) raised.insert(raised.end(), {flat[i], flat[i + 1], 0});
+    return raised;
+  };
+  return raw;
+}
+
+Measured analyze_on_mesh(const Team& team, AnalyzeRequest& request, Observer& observer,
+                         const Approval<Shape>& approve) {
+  Placement placement = request.placement;
+  request.mesh.exclude({{"domain", placement.domain.has_value()},
+                        {"region", placement.region.has_value()},
+                        {"rescale", placement.rescale},
+                        {"bounds", placement.bounds.has_value()},
+                        {"cutoff", request.options.cutoff.has_value()},
+                        {"density_image", !request.density.picture.name.empty()},
+                        {"density_grid", request.density.grid != nullptr}});
+  Mesh mesh = request.mesh.load(team);
+  placement.domain = Domain::box;
+  placement.region = cube_round(mesh);
+  placement.advice = "That is the cube round the mesh; both must be in the same units and place";
+  const auto read = [read_points = request.read_points](const std::string& name) {
+    return in_three_dimensions(read_points(name));
+  };
+  const auto inputs = std::make_shared<InputSets>(team, request.inputs, read, placement);
+  inputs->warn(observer);
+  const Shape& shape = inputs->shape();
+  require_analysis_memory(team, shape, AnalysisOptions{{}, Part::spatial}.resolved(shape));
+  if (approve) approve(shape);
+  warn_of_unused(request, request.options, observer);
+
+  const auto density = density_on(team, std::move(mesh), request.density, shape.points);
+  const Sets sets{team, shape, [&](Range points) { return inputs->read_alone(points); }};
+  Measures measures = measure_on_mesh(sets, *density, request.options, observer);
+  settle_rings(measures, request.options.spectrum, observer);
+  Record figures = figures_of(shape, request.options, measures);
+  return {inputs, std::move(measures), std::move(figures), density->shared_surface()};
 }
 
 }  // namespace
 
 Demand demand(const AnalyzeRequest& request, const Shape& input, int ranks) {
+  if (!request.mesh.name.empty()) return {input, analysis_bytes(input, {{}, Part::spatial}, ranks)};
   return {input, analysis_bytes(input, request.options.resolved(input), ranks)};
 }
 
 Measured analyze(const Team& team, AnalyzeRequest& request, Observer& observer,
                  const Approval<Shape>& approve) {
+  if (!request.mesh.name.empty()) return analyze_on_mesh(team, request, observer, approve);
   const bool uniform = request.density.uniform();
   Placement placement = request.placement;
   if (!uniform) placement.fallback = Domain::box;
@@ -125,6 +188,7 @@ Measured analyze(const Team& team, AnalyzeRequest& request, Observer& observer,
   const Sets sets{team, shape, [&](Range points) { return inputs->read_alone(points); }};
   warn_of_wrong_domain(sets, !uniform || inputs->follows_density(), observer);
   Measures measures = measure(sets, request.options, density ? &*density : nullptr, observer);
+  settle_rings(measures, request.options.spectrum, observer);
   Record figures = figures_of(shape, request.options, measures);
   return {inputs, std::move(measures), std::move(figures)};
 }

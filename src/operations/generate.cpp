@@ -5,7 +5,9 @@
 #include <bluecap/error.hpp>
 
 #include "base/limits.hpp"
+#include "density/surface_density.hpp"
 #include "operations/unused.hpp"
+#include "parallel/threads.hpp"
 #include "samplers/least_distance.hpp"
 #include "samplers/stealthy/stealthy.hpp"
 
@@ -133,8 +135,8 @@ Start start_from_method(Method method, SamplerOptions options, const Density& de
 }
 
 /// The count at which the least distance is the usual alpha. `packing` is d_max for one point.
-std::int64_t count_for(double distance, double packing, const Space& space) {
-  const double count = std::pow(usual_alpha * packing / distance, Geometry(space).intrinsic_dim());
+std::int64_t count_for(double distance, double packing, int intrinsic_dim) {
+  const double count = std::pow(usual_alpha * packing / distance, intrinsic_dim);
   if (!(count <= limits::points))
     throw InputError(fmt::format("{} would give {:.3g} points, past the limit of {}", setting("min_distance"),
                                  count, limits::points));
@@ -148,7 +150,8 @@ SetsRequest sets_of(const GenerateRequest& request, const Space& space) {
   std::optional<double>& distance = sets.sampler.min_distance;
   if (distance) *distance /= Units::of(request.region).length;
   if (distance && sets.sampler.points == 0)
-    sets.sampler.points = count_for(*distance, Geometry(space).packing_distance(1), space);
+    sets.sampler.points =
+        count_for(*distance, Geometry(space).packing_distance(1), Geometry(space).intrinsic_dim());
   return sets;
 }
 
@@ -160,21 +163,64 @@ std::unique_ptr<Density> prepare(const Team& team, GenerateRequest& request, con
   const SetsRequest sets = sets_of(request, space);
   if (!counts_later) sets.check(team, space, uniform);
   auto density = request.density.load(team, {space, request.region, sets.sampler.points}, observer);
-  request.sampler.points = counts_later
-                               ? count_for(*sets.sampler.min_distance, density->packing_distance(1), space)
-                               : sets.sampler.points;
+  request.sampler.points = counts_later ? count_for(*sets.sampler.min_distance, density->packing_distance(1),
+                                                    Geometry(space).intrinsic_dim())
+                                        : sets.sampler.points;
   if (counts_later) sets_of(request, space).check(team, space, uniform);
   return density;
+}
+
+Results generate_on_mesh(const Team& team, GenerateRequest& request, Observer& observer,
+                         const Approval<Shape>& approve) {
+  request.mesh.exclude({{"domain", request.domain.has_value()},
+                        {"region", request.region.has_value()},
+                        {"init", !request.init.empty()},
+                        {"density_image", !request.density.picture.name.empty()},
+                        {"density_grid", request.density.grid != nullptr}});
+  SamplerOptions& sampler = request.sampler;
+  if (sampler.method != Method::ccvt && sampler.method != Method::random)
+    throw InputError("on a mesh, the method is ccvt or random");
+  const bool counts_later = sampler.points == 0 && sampler.min_distance;
+  if (!counts_later) request.check(team, Surface::space, false);
+  warn_of_unused(sampler, {}, observer);
+  request.density.warn_of_unused(observer);
+
+  Mesh mesh = request.mesh.load(team);
+  const Region cube = cube_round(mesh);
+  SetsRequest sets = request;
+  if (sampler.min_distance) sets.sampler.min_distance = *sampler.min_distance / Units::of(cube).length;
+  if (counts_later) {
+    const double packing = density_on(team, mesh, request.density, 0)->packing_distance(1);
+    sampler.points = sets.sampler.points = count_for(*sets.sampler.min_distance, packing, 2);
+    sets.check(team, Surface::space, false);
+  }
+  const auto density = density_on(team, std::move(mesh), request.density, sampler.points);
+  request.surface = density->shared_surface();
+  if (approve) approve({Surface::space, request.sets, sampler.points, cube});
+
+  Results results = make_sets(team, *density, sets, observer);
+  results.ensemble.shape.region = cube;
+  std::vector<double>& coordinates = results.ensemble.coordinates;
+  in_blocks(std::ssize(coordinates) / 3, 4096, [&](Range block) {
+    for (double* point = &coordinates[3 * block.first]; point != coordinates.data() + 3 * block.last;
+         point += 3) {
+      const SurfacePoint found = request.surface->nearest({point[0], point[1], point[2]});
+      std::ranges::copy(Triangle::of(request.surface->mesh(), found.face).at(found.barycentric), point);
+    }
+  });
+  return results;
 }
 
 }  // namespace
 
 Demand demand(const GenerateRequest& request, int ranks) {
+  if (!request.mesh.name.empty()) return request.demand(Surface::space, ranks);
   return sets_of(request, space_of(request)).demand(space_of(request), ranks);
 }
 
 Results generate(const Team& team, GenerateRequest& request, Observer& observer,
                  const Approval<Shape>& approve) {
+  if (!request.mesh.name.empty()) return generate_on_mesh(team, request, observer, approve);
   const std::optional<Method> init_method = method_named(request.init);
   const bool has_init_points = !request.init.empty() && !init_method;
   if (has_init_points) adopt_init(team, request, observer);

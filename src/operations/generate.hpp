@@ -3,6 +3,7 @@
 #include "operations/density_input.hpp"
 #include "operations/input_sets.hpp"
 #include "operations/make_sets.hpp"
+#include "operations/mesh_input.hpp"
 
 namespace bluecap::operations {
 
@@ -18,6 +19,9 @@ struct GenerateRequest : SetsRequest {
   std::string init;
   PointReader read_init;
   Placement placement;  ///< Of that source.
+
+  MeshInput mesh;  ///< With it, the points come back in its units, and their region is a cube round it.
+  std::shared_ptr<const Surface> surface;  ///< That mesh, once it is loaded.
 };
 
 Demand demand(const GenerateRequest& request, int ranks);

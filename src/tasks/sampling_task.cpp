@@ -73,19 +73,22 @@ Record SamplingTask::run(const Team& team, const Files& files, Observer& observe
 }
 
 void SamplingTask::write_results(const Team& team, const std::string& name,
-                                 const operations::Results& results,
-                                 const std::function<void(hdf5::Writer&)>& more) {
-  write_points(team, name, results.ensemble, [&](hdf5::Writer& file, Range held) {
-    file.set_attributes("/", {{"sets", held.size()},
-                              {"first_set", held.first},
-                              {"iterations", results.iterations},
-                              {"converged", results.converged},
-                              {"seconds", team.max(since_start_.seconds())},
-                              {"command", command_}});
-    file.set_attributes("/", values_of(parameters()));
-    put_history(file, results.history, held);
-    if (more) more(file);
-  });
+                                 const operations::Results& results, const Annotate& more,
+                                 const ExtraColumns& extra) {
+  write_points(
+      team, name, results.ensemble,
+      [&](hdf5::Writer& file, Range held) {
+        file.set_attributes("/", {{"sets", held.size()},
+                                  {"first_set", held.first},
+                                  {"iterations", results.iterations},
+                                  {"converged", results.converged},
+                                  {"seconds", team.max(since_start_.seconds())},
+                                  {"command", command_}});
+        file.set_attributes("/", values_of(parameters()));
+        put_history(file, results.history, held);
+        if (more) more(file, held);
+      },
+      extra);
 }
 
 Record SamplingTask::figures_of(const Team& team, const operations::Results& results) const {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/hdf5/writer.hpp"
+#include "io/points/point_writer.hpp"
 #include "operations/results.hpp"
 #include "tasks/arrays.hpp"
 #include "tasks/checkpoint/checkpoint_file.hpp"
@@ -29,7 +29,7 @@ class SamplingTask : public Task {
 
   /// Writes a point file. An HDF5 file gets the parameters, the history and what `more` adds.
   void write_results(const Team& team, const std::string& name, const operations::Results& results,
-                     const std::function<void(hdf5::Writer&)>& more = {});
+                     const Annotate& more = {}, const ExtraColumns& extra = {});
 
   /// The keys of --json that all three commands have.
   Record figures_of(const Team& team, const operations::Results& results) const;

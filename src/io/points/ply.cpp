@@ -7,6 +7,8 @@
 #include <tuple>
 
 #include "io/input_file.hpp"
+#include "io/meshes/mesh_file.hpp"
+#include "io/meshes/polygons.hpp"
 #include "io/number_type.hpp"
 #include "io/points/parsers.hpp"
 #include "io/text/decode.hpp"
@@ -35,11 +37,24 @@ class PlyReader {
   ParsedPoints read() {
     for (const Element& element : read_header()) {
       if (element.name == "vertex") return read_vertices(element);
-      for (std::uint64_t i = 0; i < element.count && !element.properties.empty(); ++i) {
-        for (const Property& property : element.properties) value_of(property);
-      }
+      read_element(element);
     }
     throw error("it has no element 'vertex'");
+  }
+
+  Mesh read_mesh() {
+    Polygons polygons(source_);
+    for (const Element& element : read_header()) {
+      if (element.name == "tristrips") throw error("triangle strips are not read; save it with faces");
+      if (element.name != "vertex") {
+        read_element(element, element.name == "face" ? &polygons : nullptr);
+        continue;
+      }
+      const ParsedPoints points = read_vertices(element);
+      for (auto point = points.coordinates.begin(); point != points.coordinates.end(); point += points.dim)
+        std::copy_n(point, points.dim, polygons.vertices.emplace_back().begin());
+    }
+    return std::move(polygons).triangulated();
   }
 
  private:
@@ -98,14 +113,24 @@ class PlyReader {
     return *value;
   }
 
-  /// A list is skipped.
-  double value_of(const Property& property) {
+  /// A list is skipped, or taken for the corners of a face.
+  double value_of(const Property& property, Polygons* faces = nullptr) {
     if (!property.length) return number(property.type);
     const double length = number(*property.length);
     if (!(length <= static_cast<double>(rest_.size()))) throw error("the file is truncated");
-    for (auto left = static_cast<std::int64_t>(std::max(length, 0.0)); left > 0; --left)
-      number(property.type);
+    for (auto left = static_cast<std::int64_t>(std::max(length, 0.0)); left > 0; --left) {
+      const double item = number(property.type);
+      if (faces != nullptr) faces->add_corner(item);
+    }
+    if (faces != nullptr) faces->end_face();
     return 0;
+  }
+
+  void read_element(const Element& element, Polygons* faces = nullptr) {
+    for (std::uint64_t i = 0; i < element.count && !element.properties.empty(); ++i) {
+      for (const Property& property : element.properties)
+        value_of(property, property.name.starts_with("vertex_ind") ? faces : nullptr);
+    }
   }
 
   ParsedPoints read_vertices(const Element& vertices) {
@@ -133,11 +158,19 @@ class PlyReader {
   std::endian order_ = std::endian::little;
 };
 
+bool needs_decoding(std::string_view bytes) {
+  return bytes.substr(0, 64).find("format binary") == std::string_view::npos && !bytes.starts_with("ply\n");
+}
+
 }  // namespace
 
+Mesh parse_ply_mesh(std::string_view bytes, const std::string& source) {
+  if (!needs_decoding(bytes)) return PlyReader(bytes, source).read_mesh();
+  return PlyReader(decode_text(std::string(bytes), source), source).read_mesh();
+}
+
 ParsedPoints parse_ply_points(std::string_view bytes, const std::string& source) {
-  if (bytes.substr(0, 64).find("format binary") != std::string_view::npos || bytes.starts_with("ply\n"))
-    return PlyReader(bytes, source).read();
+  if (!needs_decoding(bytes)) return PlyReader(bytes, source).read();
   return PlyReader(decode_text(std::string(bytes), source), source).read();
 }
 

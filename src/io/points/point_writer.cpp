@@ -24,16 +24,22 @@ struct Framing {
   std::string_view footer = {};
 };
 
-Framing framing_of(const std::string& extension, const Shape& shape) {
+Framing framing_of(const std::string& extension, const Shape& shape, const ExtraColumns& extra) {
   const int dim = shape.space.dim;
   if (extension == ".txt") return {fmt::format("{}\n", shape.points)};
-  if (extension == ".csv") return {std::string("x,y,z", 2 * dim - 1) + '\n', ','};
-  if (extension == ".tsv") return {std::string("x\ty\tz", 2 * dim - 1) + '\n', '\t'};
+  if (extension == ".csv" || extension == ".tsv") {
+    Framing framing{"x", extension == ".csv" ? ',' : '\t'};
+    for (int axis = 1; axis < dim; ++axis) framing.header += {framing.separator, "xyz"[axis]};
+    for (const auto& [name, type] : extra.names)
+      framing.header += fmt::format("{}{}", framing.separator, name);
+    framing.header += '\n';
+    return framing;
+  }
   if (extension == ".ply") {  // viewers need a z
-    return {fmt::format("ply\nformat ascii 1.0\nelement vertex {}\nproperty double x\nproperty double "
-                        "y\nproperty double z\nend_header\n",
-                        shape.points),
-            ' ', dim == 2 ? " 0\n" : "\n"};
+    std::string header = fmt::format("ply\nformat ascii 1.0\nelement vertex {}\n", shape.points);
+    for (const char axis : {'x', 'y', 'z'}) header += fmt::format("property double {}\n", axis);
+    for (const auto& [name, type] : extra.names) header += fmt::format("property {} {}\n", type, name);
+    return {header + "end_header\n", ' ', dim == 2 ? " 0\n" : "\n"};
   }
   if (extension == ".npy") {
     return {NpyHeader::format(shape.sets == 1 ? hdf5::Extents{shape.points, dim}
@@ -47,9 +53,10 @@ Framing framing_of(const std::string& extension, const Shape& shape) {
           ' ', " p\n", "grestore\n"};
 }
 
-void stream_points(const Team& team, const Path& path, const Ensemble& ensemble) {
+void stream_points(const Team& team, const Path& path, const Ensemble& ensemble, const ExtraColumns& extra) {
   const std::string extension = extension_of(path);
-  const Framing framing = framing_of(extension, ensemble.shape);
+  const Framing framing = framing_of(extension, ensemble.shape, extra);
+  const bool has_extra = extra.values && (extension == ".csv" || extension == ".tsv" || extension == ".ply");
   const int dim = ensemble.shape.space.dim;
   const std::int64_t count = std::ssize(ensemble.coordinates) / dim;
   const std::int64_t first = team.exclusive_scan(count);
@@ -69,6 +76,8 @@ void stream_points(const Team& team, const Path& path, const Ensemble& ensemble)
           if (axis > 0) bytes += framing.separator;
           fmt::format_to(std::back_inserter(bytes), FMT_COMPILE("{}"), numbers[i * dim + axis]);
         }
+        for (const double value : has_extra ? extra.values(&numbers[i * dim]) : std::vector<double>())
+          fmt::format_to(std::back_inserter(bytes), FMT_COMPILE("{}{}"), framing.separator, value);
         bytes += framing.line_end;
       }
     }
@@ -77,8 +86,8 @@ void stream_points(const Team& team, const Path& path, const Ensemble& ensemble)
 }
 
 void write_one_file(const Team& team, const Path& path, const Ensemble& ensemble, Range sets,
-                    const Annotate& annotate) {
-  if (extension_of(path) != ".h5") return stream_points(team, path, ensemble);
+                    const Annotate& annotate, const ExtraColumns& extra) {
+  if (extension_of(path) != ".h5") return stream_points(team, path, ensemble, extra);
   hdf5::Writer file(team, path);
   put_points(file, ensemble);
   annotate(file, sets);
@@ -132,9 +141,9 @@ void put_points(hdf5::Writer& file, const Ensemble& ensemble) {
 }
 
 void write_points(const Team& team, const std::string& name, const Ensemble& ensemble,
-                  const Annotate& annotate) {
+                  const Annotate& annotate, const ExtraColumns& extra) {
   const Shape& shape = ensemble.shape;
-  if (!is_per_set(name)) return write_one_file(team, name, ensemble, {0, shape.sets}, annotate);
+  if (!is_per_set(name)) return write_one_file(team, name, ensemble, {0, shape.sets}, annotate, extra);
 
   const std::int64_t per_set = shape.points * shape.space.dim;
   const std::int64_t held = std::ssize(ensemble.coordinates);
@@ -143,8 +152,9 @@ void write_points(const Team& team, const std::string& name, const Ensemble& ens
     return ensemble.coordinates.begin() + std::clamp<std::int64_t>(set * per_set - first, 0, held);
   };
   for (std::int64_t set = 0; set < shape.sets; ++set) {
-    write_one_file(team, name_for_set(name, set), {{shape.space, 1, shape.points}, {at(set), at(set + 1)}},
-                   {set, set + 1}, annotate);
+    write_one_file(team, name_for_set(name, set),
+                   {{shape.space, 1, shape.points, shape.region}, {at(set), at(set + 1)}}, {set, set + 1},
+                   annotate, extra);
   }
 }
 

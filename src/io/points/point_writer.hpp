@@ -21,8 +21,14 @@ void put_points(hdf5::Writer& file, const Ensemble& ensemble);
 /// Adds more to an HDF5 file of the sets `sets`.
 using Annotate = std::function<void(hdf5::Writer& file, Range sets)>;
 
+/// More about each point, for the formats that name their columns: .csv, .tsv and .ply.
+struct ExtraColumns {
+  std::vector<std::pair<std::string_view, std::string_view>> names;  ///< With PLY's name for the type.
+  std::function<std::vector<double>(const double* point)> values;
+};
+
 /// Writes an ensemble in the format of the name's extension. Collective.
 void write_points(const Team& team, const std::string& name, const Ensemble& ensemble,
-                  const Annotate& annotate);
+                  const Annotate& annotate, const ExtraColumns& extra = {});
 
 }  // namespace bluecap

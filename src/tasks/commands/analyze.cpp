@@ -2,6 +2,7 @@
 
 #include "base/limits.hpp"
 #include "density/cell_integrator.hpp"
+#include "io/meshes/mesh_file.hpp"
 #include "operations/analyze.hpp"
 #include "tasks/arrays.hpp"
 #include "tasks/image_files.hpp"
@@ -20,6 +21,7 @@ class Analyze : public Task {
   Analyze() {
     request_.read_points = points_.reader();
     request_.density.picture = images_.input();
+    request_.mesh.read = read_mesh;
   }
 
   Parameters parameters() override {
@@ -34,7 +36,8 @@ class Analyze : public Task {
                               "The amplitude spectrum, for deterministic sets, in place of the power",
                               spectrum.amplitude),
                integer_parameter("range", "N",
-                                 "Frequencies from -N to N; by default 4/d_max, up to a power of two",
+                                 "Frequencies from -N to N; by default 4/d_max, up to a power of two. On a "
+                                 "surface, the last ring",
                                  spectrum.range, 1, limits::frequency_range),
                real_parameter("annulus", "WIDTH", "In frequency samples; by default 1, or 64 for a 1D set",
                               spectrum.annulus, 0.1, 1e6),
@@ -42,6 +45,7 @@ class Analyze : public Task {
                    "cutoff", "F",
                    "Adds band_power, the mean up to F over the mean spacing; a stealthy file brings its own",
                    request_.options.cutoff, 0, 1e6),
+               file_parameter("mesh", "The surface on which the points lie", request_.mesh.name),
                domain_parameter(request_.placement.domain,
                                 "By default what the file says; else the torus, or the box under a density "
                                 "or in a region"),
@@ -61,7 +65,7 @@ class Analyze : public Task {
 
   Record run(const Team& team, const Files& files, Observer& observer) override {
     Files all = files;
-    all.inputs.push_back(request_.density.picture.name);
+    all.inputs.insert(all.inputs.end(), {request_.density.picture.name, request_.mesh.name});
     check_outputs(team, *this, all);
     images_.warn_unless_used(request_.density.picture, observer);
     request_.inputs = files.inputs;
@@ -86,12 +90,13 @@ class Analyze : public Task {
 
   void check_format(const std::string& output, const Shape& input) const override {
     const std::string extension = extension_of(output);
-    if (extension != ".h5" && request_.options.resolved(input).only == Part::spatial) {
-      throw InputError(fmt::format("{}: a {} file shows the spectrum, which {}; write .h5", output, extension,
-                                   !Geometry(input.space).is_flat()
-                                       ? "the sphere lacks"
-                                       : setting("only", "spatial") + " leaves out"));
+    if (extension != ".h5" && request_.options.only == Part::spatial) {
+      throw InputError(fmt::format("{}: a {} file shows the spectrum, which {} leaves out; write .h5", output,
+                                   extension, setting("only", "spatial")));
     }
+    if (extension == ".png" && (!request_.mesh.name.empty() || !Geometry(input.space).is_flat()))
+      throw InputError(
+          fmt::format("{}: a surface's spectrum has curves, but no picture; write .csv or .h5", output));
     if (extension == ".png" && input.space.dim == 1)
       throw InputError(fmt::format("{}: the picture of a spectrum is 2D only; write .csv or .h5", output));
   }
@@ -107,6 +112,13 @@ class Analyze : public Task {
 void inherit_density(Task& analysis, Record made) {
   const Parameters parameters = analysis.parameters();
   const Record own = values_of(parameters);
+  if (lookup(made, "mesh") != Value() && lookup(own, "mesh") == Value()) {
+    for (const char* const name : {"mesh", "density"}) {
+      if (lookup(made, name) != Value() && lookup(own, name) == Value())
+        std::ranges::find(parameters, name, &Parameter::name)->set(to_text(lookup(made, name)));
+    }
+    return;
+  }
   if (lookup(own, "density") != Value() || lookup(own, "density-image") != Value()) return;
   // Only pictures of ink have a tone, and only 2D sets have capacities.
   if (lookup(made, "gamma") == Value() || lookup(made, "dim") == Value(std::int64_t{3}) ||

@@ -72,7 +72,8 @@ class Envmap : public SamplingTask {
       if (extension == ".csv") write_table(team, output, lights);
       if (extension == ".png") write_preview(team, output, lights);
       if (extension == ".h5")
-        write_results(team, output, lights.directions, [&](hdf5::Writer& file) { put_powers(file, lights); });
+        write_results(team, output, lights.directions,
+                      [&](hdf5::Writer& file, Range /*sets*/) { put_powers(file, lights); });
     }
     if (files.arrays != nullptr) {
       files.arrays->results.put_points(lights.directions.ensemble);

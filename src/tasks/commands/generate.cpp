@@ -2,11 +2,13 @@
 
 #include "base/limits.hpp"
 #include "density/raster_density.hpp"
+#include "io/meshes/mesh_file.hpp"
 #include "io/points/point_file.hpp"
 #include "io/points/point_writer.hpp"
 #include "operations/generate.hpp"
 #include "tasks/image_files.hpp"
 #include "tasks/outputs/check_outputs.hpp"
+#include "tasks/outputs/surface_files.hpp"
 #include "tasks/point_files.hpp"
 #include "tasks/sampling_task.hpp"
 #include "tasks/shared_parameters.hpp"
@@ -19,6 +21,7 @@ class Generate : public SamplingTask {
   Generate() : SamplingTask("generate", make_generate) {
     request_.checkpoints = checkpoints();
     request_.density.picture = images_.input();
+    request_.mesh.read = read_mesh;
     request_.read_init = [this](const std::string& name) {
       if (std::filesystem::exists(name) || Path(name).has_extension()) return points_.reader()(name);
       throw InputError(fmt::format("{}: '{}' is neither a file nor one of {}", setting("init"), name,
@@ -40,6 +43,8 @@ class Generate : public SamplingTask {
                domain_parameter(request_.domain, "The torus, or the box if there is a density or a region"),
                region_parameter(request_.region,
                                 "The domain in your own units, in which the points come back"),
+               file_parameter("mesh", "A surface as the domain, in whose units the points come back",
+                              request_.mesh.name),
                integer_parameter("dim", "1|2|3", "Of the box or torus; 1 is for some baselines only",
                                  request_.dim, 1, 3),
                integer_parameter("sets", "K", "The number of independent sets", request_.sets, 1,
@@ -97,7 +102,16 @@ class Generate : public SamplingTask {
             check_set_outputs(team, output, shape.sets);
           }
         });
-    for (const std::string& output : files.outputs) write_results(team, output, results);
+    for (const std::string& output : files.outputs) {
+      if (const Surface* const surface = request_.surface.get()) {
+        const auto more = [&](hdf5::Writer& file, Range sets) {
+          put_surface_points(file, *surface, results.ensemble, sets);
+        };
+        write_results(team, output, results, more, surface_columns(*surface));
+      } else {
+        write_results(team, output, results);
+      }
+    }
     if (files.arrays != nullptr) files.arrays->results.put_points(results.ensemble);
     return figures_of(team, results);
   }

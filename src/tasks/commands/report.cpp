@@ -35,7 +35,8 @@ void analyze(const Path& input, const Path& output, const Record& reading, Obser
   }
   if (extension_of(input) == ".h5") {
     const Record made = hdf5::Reader(input).attributes("/");
-    const Path image = to_text(lookup(made, "image")) + to_text(lookup(made, "density-image"));
+    const Path image = to_text(lookup(made, "image")) + to_text(lookup(made, "density-image")) +
+                       to_text(lookup(made, "mesh"));
     if (image.empty() || exists(image)) inherit_density(*analysis, made);
   }
   try {
@@ -67,7 +68,8 @@ class Report : public Task {
   /// Those that it passes on to an analysis.
   Parameters reading_parameters() {
     return Parameters{domain_parameter(placement_.domain, "Of points that are not analysed yet"),
-                      region_parameter(placement_.region, "The domain in their own units")} +
+                      region_parameter(placement_.region, "The domain in their own units"),
+                      file_parameter("mesh", "The surface on which they lie", mesh_)} +
            scale_parameters(placement_) + points_.parameters();
   }
 
@@ -104,6 +106,7 @@ class Report : public Task {
   }
 
   std::string figures_;
+  std::string mesh_;
   operations::Placement placement_;
   PointFiles points_;
 };

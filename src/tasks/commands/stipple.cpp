@@ -134,7 +134,7 @@ class Stipple : public SamplingTask {
       } else if (request_.most_radius && extension_of(output) == ".csv") {
         write_sized_dots(team, name_for_set(output, 0), stipple);
       } else {
-        write_results(team, output, stipple.dots, [&](hdf5::Writer& file) {
+        write_results(team, output, stipple.dots, [&](hdf5::Writer& file, Range /*sets*/) {
           file.set_attributes("/", {{"radius", radius_mm}});
           if (request_.most_radius) file.put("/radii", {request_.sampler.points}, stipple.radii);
         });

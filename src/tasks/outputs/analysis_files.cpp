@@ -3,6 +3,7 @@
 #include "io/images/write_png.hpp"
 #include "io/points/point_writer.hpp"
 #include "measure/spectral/spectrum_image.hpp"
+#include "tasks/outputs/surface_files.hpp"
 
 namespace bluecap {
 namespace {
@@ -38,11 +39,14 @@ std::vector<double> scaled(std::vector<double> values, double factor) {
 
 /// `File` is an hdf5::Writer, or KeptArrays.
 template <class File>
-void put_curves(File& file, const AnalysisOptions& options, const Measures& measures, const Shape& shape) {
+void put_curves(const Team& team, File& file, const AnalysisOptions& options,
+                const operations::Measured& measured) {
+  const Measures& measures = measured.measures;
+  const Shape& shape = measured.inputs->shape();
   if (measures.spectral) {
     const RadialCurves& radial = measures.spectral->radial;
     file.put_list("/radial/frequency", radial.frequency);
-    if (shape.region)
+    if (shape.region && measures.spectral->has_picture())
       file.put_list("/radial/frequency_per_unit",
                     scaled(radial.frequency, 1 / Units::of(shape.region).length));
     file.put_list("/radial/power", radial.mean);
@@ -51,6 +55,15 @@ void put_curves(File& file, const AnalysisOptions& options, const Measures& meas
     file.set_attributes(
         "/radial", {{"critical_frequency", *options.spectrum.range}, {"quantity", quantity_of(options)}});
   }
+  if (const auto& local = measures.local) {
+    file.put_list("/differential/radius", local->radius);
+    file.put_list("/differential/g", local->pair_correlation);
+    constexpr std::int64_t side = DifferentialDomain::side;
+    if (!local->picture.empty())
+      file.put("/differential/picture", {side, side},
+               team.is_root() ? local->picture : std::vector<double>());
+  }
+  if (measured.surface) put_mesh(team, file, measured.surface->mesh());
   if (measures.spatial && measures.spatial->planar) {
     const PlanarStatistics& planar = *measures.spatial->planar;
     file.put_list("/voronoi/share", planar.share_by_sides);
@@ -68,20 +81,22 @@ void write_hdf5(const Team& team, const Path& path, const AnalysisOptions& optio
   file.set_attributes("/", attributes);
   put_points(file, {shape, measured.inputs->read(team.share(shape.sets * shape.points),
                                                  operations::InUnits::of_user)});
-  if (const auto& spectral = measured.measures.spectral)
+  if (const auto& spectral = measured.measures.spectral; spectral && spectral->has_picture())
     put_spectrum(file, "/spectrum/" + quantity_of(options), spectral->spectrum);
-  put_curves(file, options, measured.measures, shape);
+  put_curves(team, file, options, measured);
   file.commit();
 }
 
-std::string radial_table(const RadialCurves& radial, const AnalysisOptions& options, const Shape& shape) {
+std::string radial_table(const SpectralMeasures& spectral, const AnalysisOptions& options,
+                         const Shape& shape) {
+  const RadialCurves& radial = spectral.radial;
   std::vector<Record> rows;
   for (std::size_t i = 0; i < radial.frequency.size(); ++i) {
     rows.push_back({{"frequency", radial.frequency[i]},
                     {quantity_of(options), radial.mean[i]},
                     {"anisotropy_db", figure(radial.anisotropy_db[i])},
                     {"count", radial.count[i]}});
-    if (shape.region)
+    if (shape.region && spectral.has_picture())
       rows.back().emplace_back("frequency_per_unit", radial.frequency[i] / Units::of(shape.region).length);
   }
   return to_csv(rows);
@@ -95,8 +110,10 @@ void write_analysis(const Team& team, const Path& path, const AnalysisOptions& o
   const Shape& shape = measured.inputs->shape();
   const std::string extension = extension_of(path);
   if (extension == ".h5") return write_hdf5(team, path, options, measured, attributes);
+  if (!measures.spectral)
+    throw InputError(path.string() + ": there is no spectrum to write; write .h5 for the other figures");
   if (extension == ".csv") {
-    return team.on_root([&] { write_file(path, radial_table(measures.spectral->radial, options, shape)); });
+    return team.on_root([&] { write_file(path, radial_table(*measures.spectral, options, shape)); });
   }
   // An amplitude is about 1/√n where a power is about 1, and would be black.
   const double gain = options.spectrum.amplitude ? std::sqrt(static_cast<double>(shape.points)) : 1;
@@ -114,13 +131,13 @@ void keep_analysis(const Team& team, KeptArrays& kept, const AnalysisOptions& op
   kept.set_attributes("/", attributes);
   kept.put_points(
       {first_set, measured.inputs->read(team.share(first_set.points), operations::InUnits::of_user)});
-  if (const auto& spectral = measured.measures.spectral) {
+  if (const auto& spectral = measured.measures.spectral; spectral && spectral->has_picture()) {
     const HalfPlane& plane = spectral->spectrum.plane;
     hdf5::Extents extents{2 * plane.range_x};
     if (plane.dim > 1) extents.insert(extents.begin(), 2 * plane.range_y);
     kept.put_whole("/spectrum/" + quantity_of(options), extents, whole_plane(team, spectral->spectrum));
   }
-  put_curves(kept, options, measured.measures, measured.inputs->shape());
+  put_curves(team, kept, options, measured);
 }
 
 }  // namespace bluecap

@@ -1,0 +1,158 @@
+#include <fmt/format.h>
+#include <atomic>
+#include <numbers>
+
+#include "base/setting.hpp"
+#include "measure/surface/laplacian.hpp"
+#include "measure/surface/refinement.hpp"
+#include "measure/surface/surface_spectrum.hpp"
+#include "parallel/cancellable.hpp"
+#include "parallel/memory.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr std::int64_t per_slice = 48;  // eigenvalues
+constexpr std::int64_t most_per_slice = 4 * per_slice;
+constexpr std::int64_t most_parts = 16;
+// Unless the range is given:
+constexpr std::int64_t most_rings = 56;
+constexpr std::int64_t low_end_rings = 24;  // for a set whose peak is beyond those
+constexpr double usual_work = 1.6e8;        // vertices × eigenfunctions
+constexpr std::size_t usual_vertices = 300'000;
+constexpr std::size_t most_vertices = 5'000'000;
+
+struct NoBasis {
+  std::string cause;
+};
+
+struct Eigenfunction {
+  double eigenvalue;
+  double power;
+};
+
+/// In the cube's units, with four edges to the shortest wavelength. `last_ring` is lowered if the mesh is too
+/// large for it, unless the user chose it.
+Mesh basis_mesh(const Surface& surface, std::int64_t& last_ring, bool is_chosen) {
+  Mesh mesh = welded(surface.mesh());
+  const Units units = Units::of(surface.cube());
+  for (Position& vertex : mesh.vertices) {
+    for (int axis = 0; axis < 3; ++axis) vertex[axis] = units.from_user(vertex[axis], axis);
+  }
+  if (const std::int64_t parts = count_parts(mesh); parts > most_parts || parts == 0)
+    throw NoBasis{fmt::format("it falls into {} parts that share no vertex", parts)};
+  for (;; last_ring = last_ring * 3 / 4) {
+    const auto waves = static_cast<double>(last_ring + 1);
+    const std::size_t most =
+        is_chosen ? most_vertices
+                  : std::min(static_cast<std::size_t>(usual_work / (waves * waves)), usual_vertices);
+    if (auto fine = refined(mesh, 0.44 * std::sqrt(surface.area()) / std::max(waves, 16.0), most))
+      return std::move(*fine);
+    if (is_chosen || last_ring < 12)
+      throw NoBasis{fmt::format("it would need more than {} vertices{}", most,
+                                is_chosen ? "" : "; to allow more, give " + setting("range"))};
+  }
+}
+
+/// The slices' bounds, and the number of eigenvalues below each. By Weyl's law they are 4π/A apart.
+std::vector<std::pair<double, std::int64_t>> bounds_of_slices(const Team& team, const Laplacian& laplacian,
+                                                              double area, std::int64_t wanted,
+                                                              Observer& observer) {
+  const double width =
+      4 * std::numbers::pi / area * (per_slice + std::numbers::inv_pi);  // not on a sphere's eigenvalues
+  const Range own = team.share(wanted / per_slice + 3);
+  std::vector<std::int64_t> counts(own.size());
+  in_blocks(team, observer, own.size(), 1, [&](Range i) {
+    counts[i.first] = laplacian.count_below(width * static_cast<double>(own.first + i.first + 1));
+  });
+  std::vector<std::pair<double, std::int64_t>> bounds{{-width / 16, 0}};
+  for (const std::int64_t count : team.all_gather(counts)) {
+    const std::int64_t before = bounds.back().second;
+    if (before >= wanted || count < before || count > before + most_per_slice) break;
+    bounds.emplace_back(width * static_cast<double>(bounds.size()), count);
+  }
+  if (bounds.back().second < 9) throw NoBasis{"it is too thin or too irregular"};
+  return bounds;
+}
+
+/// Of all sets, on every rank.
+std::vector<SurfacePoint> located_on(const Mesh& mesh, const Sets& sets) {
+  std::vector<double> coordinates;
+  const Range own = sets.team.share(sets.shape.sets * sets.shape.points);
+  sets.team.together([&] { coordinates = sets.read(own); });
+  const Surface surface(mesh, 0);
+  std::vector<SurfacePoint> points(own.size());
+  in_blocks(own.size(), 4096, [&](Range block) {
+    for (auto i = block.first; i < block.last; ++i) points[i] = surface.nearest_to_user(&coordinates[3 * i]);
+  });
+  return sets.team.all_gather(points);
+}
+
+double mean_power(const Mesh& mesh, std::span<const double> function, std::span<const SurfacePoint> points,
+                  std::size_t per_set) {
+  double power = 0;
+  for (std::size_t first = 0; first < points.size(); first += per_set) {
+    double sum = 0;
+    for (const SurfacePoint& point : points.subspan(first, per_set)) {
+      for (int i = 0; i < 3; ++i) sum += point.barycentric[i] * function[mesh.triangles[point.face][i]];
+    }
+    power += sum * sum;
+  }
+  return power / static_cast<double>(points.size());
+}
+
+/// The slices are independent, so ranks and threads share them.
+RingPowers ring_powers(const Sets& sets, const Mesh& mesh, double area, std::int64_t last_ring,
+                       Observer& observer) {
+  const Team& team = sets.team;
+  const Laplacian laplacian(mesh);
+  const auto bounds = bounds_of_slices(team, laplacian, area, (last_ring + 1) * (last_ring + 1), observer);
+  const std::vector<SurfacePoint> points = located_on(mesh, sets);
+
+  const Range own = team.share(std::ssize(bounds) - 1);
+  std::vector<std::vector<Eigenfunction>> by_slice(own.size());
+  std::atomic<bool> failed = false;
+  observer.progress(
+      0, fmt::format("{} eigenfunctions on {} vertices", bounds.back().second, mesh.vertices.size()));
+  in_blocks(team, observer, own.size(), 1, [&](Range slice) {
+    const auto [low, before] = bounds[own.first + slice.first];
+    const auto [high, after] = bounds[own.first + slice.last];
+    const auto use = [&](double eigenvalue, std::span<const double> function) {
+      by_slice[slice.first].push_back({eigenvalue, mean_power(mesh, function, points, sets.shape.points)});
+    };
+    if (!laplacian.slice(low, high, after - before, use)) failed = true;
+  });
+  if (team.any(failed)) throw NoBasis{"its eigenproblem did not converge"};
+
+  std::vector<Eigenfunction> all;
+  for (const auto& some : by_slice) all.insert(all.end(), some.begin(), some.end());
+  all = team.all_gather(all);
+  std::ranges::stable_sort(all, {}, &Eigenfunction::eigenvalue);
+  const std::int64_t rings = std::min(static_cast<std::int64_t>(std::sqrt(all.size())), last_ring + 1);
+  RingPowers powers(rings * rings);
+  for (std::size_t k = 0; k < powers.size(); ++k) powers[k] = all[k].power;
+  return powers;
+}
+
+}  // namespace
+
+RingPowers mesh_spectrum(const Sets& sets, const Surface& surface, std::optional<std::int64_t> last_ring,
+                         Observer& observer) {
+  const std::int64_t past_peak = ring_past_peak(sets.shape.points);
+  std::int64_t last =
+      std::max<std::int64_t>(last_ring.value_or(past_peak <= most_rings ? past_peak : low_end_rings), 2);
+  try {
+    const Mesh mesh = basis_mesh(surface, last, last_ring.has_value());
+    require_memory(sets.team,
+                   static_cast<double>(mesh.vertices.size()) * (1500 + 3500 * thread_count()) +
+                       112 * static_cast<double>(sets.shape.sets * sets.shape.points),
+                   "the mesh's eigenfunctions",
+                   fmt::format("lower {}, or give {}", setting("range"), setting("only", "spatial")));
+    return ring_powers(sets, mesh, surface.area(), last, observer);
+  } catch (const NoBasis& failure) {
+    observer.warn("the mesh has no spectrum, as " + failure.cause);
+    return {};
+  }
+}
+
+}  // namespace bluecap
