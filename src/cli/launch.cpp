@@ -45,7 +45,8 @@ int Launch::fail(std::string_view cause, int status) const {
     MPI_Abort(MPI_COMM_WORLD, status);
   }
   // Another MPI's first task may not know that there are others, so all that know speak.
-  if (speaks() || (launched_ && team_.size() == 1)) std::fputs(line.c_str(), stderr);
+  // So does a rank that fails before MPI has started.
+  if (speaks() || (launched_ ? team_.size() == 1 : status == 1)) std::fputs(line.c_str(), stderr);
   return status;
 }
 

@@ -2,6 +2,8 @@
 
 #include <deque>
 #include <numeric>
+#include <tuple>
+#include <utility>
 
 #include "base/assert.hpp"
 #include "geometry/kd_tree.hpp"

@@ -89,6 +89,8 @@ def test_rescale_holds_only_a_share_on_each_rank():
         printed = subprocess.check_output(["/usr/bin/python3", "-c", script, *words], text=True)
         peaks.append(1024 * int(printed.split()[-1]))
     assert peaks[1] - peaks[0] < 0.5 * 3_000_000 * 16
+
+
 def test_an_output_follows_a_dangling_link_and_keeps_its_mode():
     Path("scratch").mkdir()
     Path("big.h5").symlink_to("scratch/big.h5")

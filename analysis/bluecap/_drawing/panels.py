@@ -14,6 +14,8 @@ LEAST_POWER = 1e-16
 NUMBERS = {
     "alpha": ("α", ".3f"),
     "mean_distance": ("mean distance", ".3f"),
+    "local_alpha": ("α, local", ".3f"),
+    "local_mean_distance": ("mean, local", ".3f"),
     "hexagons": ("hexagons", ".1%"),
     "capacity_error": ("capacity error", ".3g"),
     "orientation_order": ("orientation order", ".3f"),
@@ -127,7 +129,7 @@ def draw_curve(axes: Axes, result: Result, values: Array, level: float) -> None:
     known = np.pad(np.isfinite(values), 1)
     alone = known[1:-1] & ~known[:-2] & ~known[2:]  # a line would not show these, as between a lattice's peaks
     axes.plot(frequency[alone], values[alone], ".", color=INK, markersize=3, clip_on=False, in_layout=False)
-    axes.set(xlim=(0, end), xlabel="frequency (dotted: critical)")
+    axes.set(xlim=(0, end), xlabel="frequency (dotted: critical)" if result.has("spectrum") else "ring")
 
 
 def draw_power(axes: Axes, result: Result) -> None:
@@ -138,7 +140,7 @@ def draw_power(axes: Axes, result: Result) -> None:
     values = gain * result.read("radial/power")
     draw_curve(axes, result, values, 1 if name == "power" else np.sqrt(np.pi) / 2)
     # A box's walls put a spike at the lowest frequencies, and the annuli past the critical one are erratic.
-    typical = values[len(values) // 32 : len(values) * 3 // 4 + 1].max()
+    typical = values[len(values) // 32 : len(values) * 3 // 4 + 1].max() if result.has("spectrum") else values.max()
     axes.set(ylim=(0, max(2, 1.05 * typical)), title="radial power" if name == "power" else "radial amplitude × √n")
 
 
@@ -158,7 +160,8 @@ def draw_log_power(axes: Axes, result: Result) -> None:
     axes.semilogy(result.read("radial/frequency"), np.maximum(gain * result.read("radial/power"), LEAST_POWER), c=INK)
     axes.axhline(1, color=GUIDE, linestyle="--", linewidth=0.7)
     label_powers_of_ten(axes, range(-16, 1, 4))
-    axes.set(xlim=(0, result.attributes["frequency_range"] / 2), ylim=(LEAST_POWER / 3, 100), xlabel="frequency")
+    share, label = (0.5, "frequency") if result.has("spectrum") else (1, "ring")
+    axes.set(xlim=(0, share * result.attributes["frequency_range"]), ylim=(LEAST_POWER / 3, 100), xlabel=label)
     axes.set_title(f"radial {name}, logarithmic")
 
 
@@ -187,5 +190,5 @@ def draw_numbers(axes: Axes, result: Result) -> None:
     ]
     axes.set_axis_off()
     for line, (label, value) in enumerate(rows):
-        axes.text(0, 0.98 - 0.085 * line, label, va="top", color="0.3")
-        axes.text(1, 0.98 - 0.085 * line, value, va="top", ha="right")
+        axes.text(0, 0.98 - line / max(len(rows), 11), label, va="top", color="0.3")
+        axes.text(1, 0.98 - line / max(len(rows), 11), value, va="top", ha="right")

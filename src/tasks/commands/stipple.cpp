@@ -54,9 +54,9 @@ bool is_drawing(const std::string& name) {
   return std::ranges::count(drawing_extensions, extension_of(name)) > 0;
 }
 
-class Stipple : public SamplingTask {
+class StippleTask : public SamplingTask {
  public:
-  Stipple() : SamplingTask("stipple", make_stipple) {
+  StippleTask() : SamplingTask("stipple", make_stipple) {
     request_.checkpoints = checkpoints();
     request_.picture = images_.input();
   }
@@ -168,6 +168,6 @@ class Stipple : public SamplingTask {
 
 }  // namespace
 
-std::unique_ptr<Task> make_stipple() { return std::make_unique<Stipple>(); }
+std::unique_ptr<Task> make_stipple() { return std::make_unique<StippleTask>(); }
 
 }  // namespace bluecap
