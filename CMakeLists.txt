@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(bluecap VERSION 1.0.0 LANGUAGES C CXX DESCRIPTION "Makes and measures blue-noise point sets")
+project(bluecap VERSION 1.1.0 LANGUAGES C CXX DESCRIPTION "Makes and measures blue-noise point sets")
 
 option(BLUECAP_PROGRAM "Build the program as well as the library" ${PROJECT_IS_TOP_LEVEL})
 option(BLUECAP_REQUIRE_PYTHON "Fail if the Python extension cannot be built" OFF)

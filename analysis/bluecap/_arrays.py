@@ -80,6 +80,20 @@ def capacities_of(keyword: str, value: Any) -> NDArray[np.int64]:
     return packed(array.ravel(), np.int64)
 
 
+def mesh_of(value: Any) -> tuple[Floats, NDArray[np.int32]]:
+    """From the pair (vertices, triangles), or an object with `vertices` and `faces`, as trimesh has."""
+    if hasattr(value, "vertices") and hasattr(value, "faces"):
+        value = (value.vertices, value.faces)
+    if not isinstance(value, (tuple, list)) or len(value) != 2:
+        raise ValueError("mesh: give a path, or the pair (vertices, triangles)")
+    vertices, triangles = (real_array("mesh", part) for part in value)
+    if vertices.shape[1:] != (3,) or triangles.shape[1:] != (3,):
+        raise ValueError(f"mesh: the shapes are {vertices.shape} and {triangles.shape}, but both must be [n, 3]")
+    is_index = (triangles >= 0) & (triangles < len(vertices)) & (triangles % 1 == 0)
+    require_all("mesh: triangles", triangles, is_index, "the index of a vertex, from 0")
+    return packed(vertices, np.float64), packed(triangles, np.int32)
+
+
 def grid_of(value: Any) -> Floats:
     grid = packed(real_array("density", value), np.float64)
     require_all("density", grid, np.isfinite(grid) & (grid >= 0), "finite and not negative")

@@ -6,7 +6,7 @@ from typing import Any, Optional
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import Floats, capacities_of, field_of, grid_of, points_of
+from ._arrays import Floats, capacities_of, field_of, grid_of, mesh_of, points_of
 from ._messages import warn
 from ._options import OWN_KEYWORDS, Option, options_of, unknown_keyword
 from ._pictures import is_pillow_image, picture_of
@@ -42,6 +42,7 @@ class Request:
         self.pictures: dict[str, NDArray[Any]] = {}
         self.linear = True
         self.capacities: dict[str, NDArray[np.int64]] = {}
+        self.mesh: Optional[tuple[Floats, NDArray[np.int32]]] = None
         self.grid: Optional[Floats] = None
         self.function: Optional[Callable[[bytes], Floats]] = None
         self.digests: dict[str, str] = {}
@@ -85,6 +86,8 @@ class Request:
         arrays: dict[str, NDArray[Any]] = {**self.pictures, **self.points, **self.capacities}
         if self.grid is not None:
             arrays["density"] = self.grid
+        if self.mesh is not None:
+            arrays["mesh"] = np.concatenate(self.mesh)
         for keyword, array in arrays.items():
             digest = hashlib.sha256(array.data)
             digest.update(repr((array.shape, self.linear, keyword in self.geographic)).encode())
@@ -105,6 +108,8 @@ class Request:
             return self._add_points(keyword, value)
         if keyword in ("image", "density_image"):
             self.pictures[keyword], self.linear = picture_of(keyword, value, radiance=self.command == "envmap")
+        elif keyword == "mesh":
+            self.mesh = mesh_of(value)
         elif keyword == "capacities":
             self.capacities[keyword] = capacities_of(keyword, value)
         else:
@@ -120,7 +125,7 @@ class Request:
         return keyword.encode()
 
     def _stated_dim(self) -> Optional[int]:
-        if self.options.get("domain") == b"sphere":
+        if self.options.get("domain") == b"sphere" or "mesh" in self.options:
             return 3
         if "region" in self.options:
             return self.options["region"].count(b":")

@@ -27,7 +27,8 @@ class Analysis(Figures):
     """The figures of `analyze`, such as `alpha`, as attributes. Whatever was not measured is None.
 
     `power` and `anisotropy_db` are the radial curves over `frequency`. `spectrum` is the mean periodogram, with the
-    frequency 0 at the index `shape // 2`.
+    frequency 0 at the index `shape // 2`. Under a density, `differential_picture`, and `local_pair_correlation` over
+    `local_radius`, are in local spacings.
     """
 
     __module__ = "bluecap"
@@ -39,6 +40,9 @@ class Analysis(Figures):
         self.power: NDArray[np.float64] = arrays.get("/radial/power", None)
         self.anisotropy_db: NDArray[np.float64] = arrays.get("/radial/anisotropy_db", None)
         self.spectrum: NDArray[np.float64] = arrays.get("/spectrum/power", arrays.get("/spectrum/amplitude", None))
+        self.differential_picture: NDArray[np.float64] = arrays.get("/differential/picture", None)
+        self.local_radius: NDArray[np.float64] = arrays.get("/differential/radius", None)
+        self.local_pair_correlation: NDArray[np.float64] = arrays.get("/differential/g", None)
 
     def plot(self) -> Any:
         """The row that `bluecap report` draws, as a matplotlib figure.

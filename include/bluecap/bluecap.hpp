@@ -4,5 +4,6 @@
 #include <bluecap/assign.hpp>
 #include <bluecap/envmap.hpp>
 #include <bluecap/generate.hpp>
+#include <bluecap/mesh.hpp>
 #include <bluecap/stipple.hpp>
 #include <bluecap/zoneplate.hpp>

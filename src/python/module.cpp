@@ -128,6 +128,12 @@ void take_inputs(py::handle request, Loans& loans, Interpreter& interpreter, Arr
     const auto [extents, counts] = loans.borrow<std::int64_t>(array);
     arrays.capacities[name].assign(counts.begin(), counts.end());
   }
+  if (const py::object mesh = request.attr("mesh"); !mesh.is_none()) {
+    const auto vertices = loans.borrow<double>(mesh[py::int_(0)]).second;
+    const auto corners = loans.borrow<std::int32_t>(mesh[py::int_(1)]).second;
+    arrays.mesh = {from_bytes<Position>(std::as_bytes(vertices)),
+                   from_bytes<std::array<std::int32_t, 3>>(std::as_bytes(corners))};
+  }
   if (const py::object grid = request.attr("grid"); !grid.is_none()) {
     const auto [extents, values] = loans.borrow<double>(grid);
     arrays.density_grid = grid_of(extents, values);

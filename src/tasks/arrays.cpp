@@ -26,4 +26,8 @@ void Arrays::supply(operations::DensityInput& density) const {
   if (!density_grid.values.empty()) density.grid = &density_grid;
 }
 
+void Arrays::supply(operations::MeshInput& input) const {
+  if (mesh) input.read = operations::MeshInput::of(*mesh).read;
+}
+
 }  // namespace bluecap

@@ -5,6 +5,7 @@
 #include "base/record.hpp"
 #include "operations/density_input.hpp"
 #include "operations/input_sets.hpp"
+#include "operations/mesh_input.hpp"
 
 namespace bluecap {
 
@@ -53,6 +54,7 @@ struct Arrays {
   std::map<std::string, RawPoints> points;
   std::map<std::string, decltype(operations::ImageInput::read)> pictures;
   std::map<std::string, std::vector<std::int64_t>> capacities;
+  std::optional<Mesh> mesh;
   std::optional<Field> density_function;
   DensityGrid density_grid;
   /// By which a checkpoint knows the inputs again, under their parameters' names.
@@ -64,6 +66,7 @@ struct Arrays {
   void supply(operations::PointReader& reader) const;
   void supply(operations::ImageInput& picture) const;
   void supply(operations::DensityInput& density) const;
+  void supply(operations::MeshInput& input) const;
 };
 
 }  // namespace bluecap

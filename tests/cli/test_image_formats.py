@@ -30,7 +30,9 @@ def assert_ramp(name, warning=""):
 def test_what_phones_and_browsers_save(name):
     if name in ("a.heic", "a.avif"):
         GREY.resize((128, 64)).convert("RGB").save("a.png")
-        subprocess.run(["heif-enc", *["--avif"] * (name == "a.avif"), "a.png", "-o", name], check=True, capture_output=True)
+        subprocess.run(
+            ["heif-enc", *["--avif"] * (name == "a.avif"), "a.png", "-o", name], check=True, capture_output=True
+        )
     else:
         (GREY.convert("1") if name == "a.pbm" else GREY).save(name)
     assert_ramp(name)
@@ -59,7 +61,13 @@ def test_svg_and_text_pbm():
 
 def test_tiff_by_its_tags():
     noise = np.random.default_rng(0).random(RAMP.shape)
-    tifffile.imwrite("extra.tif", np.uint8(255 * np.dstack([RAMP, noise, noise])), photometric="minisblack", planarconfig="contig", extrasamples=[0, 0])
+    tifffile.imwrite(
+        "extra.tif",
+        np.uint8(255 * np.dstack([RAMP, noise, noise])),
+        photometric="minisblack",
+        planarconfig="contig",
+        extrasamples=[0, 0],
+    )
     assert_ramp("extra.tif")
     tifffile.imwrite("cmyk.tif", np.uint16(65535 * np.dstack([0 * RAMP] * 3 + [1 - RAMP])), photometric="separated")
     assert_ramp("cmyk.tif")

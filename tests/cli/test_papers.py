@@ -56,6 +56,8 @@ EXPECTED = {
     "2D, real basis, K = 1: mean power, anisotropy": [near(1, 0.032), near(1.89, 0.145)],
     "2D, complex basis, K = 10: mean power, anisotropy": [near(1, 0.006), near(0.0975, 0.0075)],
     "2D, real basis, K = 10: mean power, anisotropy": [near(1, 0.009), near(0.195, 0.012)],
+    "a mesh, K = 10: mean power, anisotropy": [(0.92, 1.08), (0.15, 0.24)],
+    "ccvt on a mesh: power in the dark band, and at the peak": [(0, 0.02), (2, 5)],
 }
 
 
@@ -98,7 +100,7 @@ def test_the_quick_size_draws_every_figure_and_finds_the_papers_numbers():
         check=True,
     )
     figures = sorted(Path("results/papers").glob("*.png"))
-    assert len(figures) == 12
+    assert len(figures) == 13
     assert all(np.asarray(Image.open(figure).convert("L")).std() > 10 for figure in figures)
 
     numbers = numbers_of(Path("results/papers/numbers.md").read_text(encoding="utf-8"))

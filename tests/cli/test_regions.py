@@ -88,7 +88,9 @@ def test_a_picture_of_any_shape_can_be_periodic():
     run("generate", "-n", 600, *QUICK, "--density-image", "wave.png", "--domain", "torus", "-o", "a.h5")
     assert points("a.h5")[0].max(axis=0) == pytest.approx((1, 1 / 3), abs=0.01)
     assert run("analyze", "a.h5", "--density-image", "wave.png")["capacity_error"] < 0.005
-    assert "stretched" in told("generate", "-n", 9, "--density-image", "wave.png", "--region", "0:1,0:1", "-o", "b.h5")[1]
+    assert (
+        "stretched" in told("generate", "-n", 9, "--density-image", "wave.png", "--region", "0:1,0:1", "-o", "b.h5")[1]
+    )
 
 
 def test_a_baseline_fills_a_rectangle_or_says_that_it_cannot():
@@ -105,7 +107,13 @@ def test_a_baseline_fills_a_rectangle_or_says_that_it_cannot():
 
 @pytest.mark.parametrize(
     "region, words",
-    [("0:1,1:0", "lower first"), ("0,1", "X0:X1"), ("0:1,0:nan", "X0:X1"), ("0:1e6,0:1", "same unit"), ("0:1,0:0", "distinct")],
+    [
+        ("0:1,1:0", "lower first"),
+        ("0,1", "X0:X1"),
+        ("0:1,0:nan", "X0:X1"),
+        ("0:1e6,0:1", "same unit"),
+        ("0:1,0:0", "distinct"),
+    ],
 )
 def test_a_bad_region_is_refused(region, words):
     assert words in refusal("generate", "-n", 9, "--region", region, "-o", "a.h5")

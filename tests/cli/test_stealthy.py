@@ -186,7 +186,9 @@ def test_a_plate_is_the_filtered_sum_of_its_samples(name):
         x = np.abs(x)
         if name == "sinc":
             return (x < 8) * np.sinc(0.7 * x) * np.i0(6 * np.sqrt(np.maximum(1 - x**2 / 64, 0)))
-        return np.where(x < 1, 7 * x**3 - 12 * x**2 + 16 / 3, (x < 2) * (-7 / 3 * x**3 + 12 * x**2 - 20 * x + 32 / 3))
+        return np.where(
+            x < 1, 7 * x**3 - 12 * x**2 + 16 / 3, (x < 2) * (-7 / 3 * x**3 + 12 * x**2 - 20 * x + 32 / 3)
+        )
 
     run("generate", "-n", 32**2, "-o", "a.h5")
     run("zoneplate", "a.h5", "--filter", name, "-o", "b.h5", ranks=3)

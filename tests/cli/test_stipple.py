@@ -105,7 +105,7 @@ def test_a_jpeg_is_stippled_as_displayed(mode, orientation):
     "content, words",
     [
         (b"", "empty"),
-        (b"GIF89a", "not a PNG"),
+        (b"no picture", "not a PNG"),
         (png(2, 1, b"\0\xff\xff"), "blank"),
         (png(10**9, 10**9, b""), "limits"),
         (png(30000, 30000, b""), "too short"),

@@ -62,7 +62,9 @@ def test_a_job_has_a_time_limit():
     assert run("run", "job.toml", "--time-limit", 1000)["done"] == 2
 
 
-@pytest.mark.parametrize("step", ['[analyze]\ntransform = "exact"\nonly = "spectrum"', "[zoneplate]\nresolution = 9000"])
+@pytest.mark.parametrize(
+    "step", ['[analyze]\ntransform = "exact"\nonly = "spectrum"', "[zoneplate]\nresolution = 9000"]
+)
 def test_a_signal_stops_a_step_that_would_take_minutes(step):
     Path("job.toml").write_text(f'[generate]\npoints = 100000\nmethod = "random"\n{step}\n')
     process = subprocess.Popen(command("run", "job.toml"), stderr=subprocess.PIPE, text=True)

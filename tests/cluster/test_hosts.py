@@ -71,7 +71,18 @@ def agent(tmp_path_factory):
 def start(agent, slots, *arguments):
     """From the first host, on so many ranks of each."""
     layout = ",".join(f"{host}:{count}" for host, count in zip(HOSTS, slots))
-    options = ("--host", layout, "--mca", "plm_rsh_agent", agent, "--mca", "mpi_yield_when_idle", "1", "--bind-to", "none")
+    options = (
+        "--host",
+        layout,
+        "--mca",
+        "plm_rsh_agent",
+        agent,
+        "--mca",
+        "mpi_yield_when_idle",
+        "1",
+        "--bind-to",
+        "none",
+    )
     words = command(*arguments, "--threads", 1, "--quiet", ranks=sum(slots), launcher=map(str, options))
     enter = ["ip", "netns", "exec", HOSTS[0], "unshare", "--uts", "sh", "-c", f'hostname {HOSTS[0]}; exec "$@"', "sh"]
     return subprocess.Popen([*enter, *words], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
@@ -92,7 +103,9 @@ def test_generate_and_analyze(agent):
 
 
 def test_a_sweep(agent):
-    Path("job.toml").write_text('output = "out"\n[generate]\npoints = 256\n[analyze]\n[sweep]\nseed = [1, 2, 3, 4, 5]\n')
+    Path("job.toml").write_text(
+        'output = "out"\n[generate]\npoints = 256\n[analyze]\n[sweep]\nseed = [1, 2, 3, 4, 5]\n'
+    )
     finish(start(agent, (2, 1, 1), "run", "job.toml"))
     assert [row["status"] for row in summary("out")] == ["done"] * 5
     run("generate", "-n", 256, "--seed", 4, "-o", "a.h5")

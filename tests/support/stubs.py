@@ -47,6 +47,7 @@ RETURNS = {
 TYPES = {
     **dict.fromkeys(["init", "sites", "samples", "capacities"], "_Path | _Array"),
     **dict.fromkeys(["image", "density_image"], "_Picture"),
+    "mesh": "_Path | tuple[_Array, _Array] | Any",
     "points": "_Path | Sequence[_Path] | _Array",
     "density": "str | _Array | Callable[..., object]",
     "columns": "str | Sequence[str | int]",

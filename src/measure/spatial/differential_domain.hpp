@@ -1,5 +1,6 @@
 #pragma once
 
+#include "geometry/geometry.hpp"
 #include "measure/sets.hpp"
 
 namespace bluecap {

@@ -72,6 +72,7 @@ class Analyze : public Task {
     if (files.arrays != nullptr) {
       files.arrays->supply(request_.read_points);
       files.arrays->supply(request_.density);
+      files.arrays->supply(request_.mesh);
     }
     const operations::Measured measured =
         operations::analyze(team, request_, observer, [&](const Shape& shape) {

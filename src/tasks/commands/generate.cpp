@@ -92,6 +92,7 @@ class Generate : public SamplingTask {
     if (files.arrays != nullptr) {
       files.arrays->supply(request_.read_init);
       files.arrays->supply(request_.density);
+      files.arrays->supply(request_.mesh);
     }
     if (!starts_from_file()) points_.warn_of_unused("without a file for " + setting("init"), observer);
     images_.warn_unless_used(request_.density.picture, observer);

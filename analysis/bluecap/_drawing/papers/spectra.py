@@ -3,6 +3,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .. import panels
+from ..inputs import write_wavy_ring
 from ..result import Array, Result
 from ..sheet import draw_sheet
 from ..style import GUIDE, INK
@@ -82,4 +83,23 @@ def bowers(study: Study) -> None:
     study.save("bowers", figure)
 
 
-FIGURES = [schloemer_1, schloemer_2, bowers]
+def bowers_on_a_surface(study: Study) -> None:
+    write_wavy_ring(study.folder / "ring.obj")
+    noise, ccvt = study.run("bowers-surface")
+    study.save("bowers-surface", draw_sheet([noise, ccvt]))
+    study.compare(
+        "Bowers",
+        "a mesh, K = 10: mean power, anisotropy",
+        "1, 0.2",
+        f"{noise.attributes['mean_power']:.3f}, {10 ** (noise.attributes['mean_anisotropy_db'] / 10):.3f}",
+    )
+    rings, power = ccvt.read("radial/frequency"), ccvt.read("radial/power")
+    study.compare(
+        "Bowers",
+        "ccvt on a mesh: power in the dark band, and at the peak",
+        "near 0, above 1",
+        f"{power[rings < 0.8 * ccvt.count**0.5].mean():.4f}, {power.max():.2f}",
+    )
+
+
+FIGURES = [schloemer_1, schloemer_2, bowers, bowers_on_a_surface]

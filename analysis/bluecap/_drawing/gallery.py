@@ -1,0 +1,53 @@
+"""Draws the README's gallery, from inputs that it makes itself."""
+import argparse
+import subprocess
+import tempfile
+from pathlib import Path
+
+from matplotlib.figure import Figure
+from matplotlib.image import imread
+
+from . import inputs
+from .result import Result
+from .style import use_style
+from .surface import draw_surface
+
+COMMANDS = [
+    "stipple ball.pgm --size 60 --pen 0.5 --sharpen 1 --pixels 900 -o stipple.png",
+    "envmap sky.pfm -n 600 -o lights.png",
+    "generate --mesh ring.obj -n 3000 -o ring.h5",
+    "generate -n 65536 --method stealthy -o stealthy.h5",
+    "zoneplate stealthy.h5 --filter sinc -o plate.png",
+]
+
+
+def draw(folder: Path) -> Figure:
+    figure = Figure(figsize=(10, 2.2))
+    grid = figure.subplots(1, 4, width_ratios=(1, 2, 1, 1))
+    for axes, name in ((grid[0], "stipple"), (grid[1], "lights"), (grid[3], "plate")):
+        axes.imshow(imread(folder / f"{name}.png"), cmap="gray", vmin=0, vmax=1)
+    draw_surface(grid[2], Result(folder / "ring.h5"), from_behind=False)
+    for axes, title in zip(grid, ("a stipple", "an environment map's lights", "a surface", "a zone plate")):
+        axes.set_title(title)
+        axes.set_axis_off()
+    return figure
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="./bootstrap gallery", description=__doc__)
+    parser.add_argument("--bluecap", type=Path, required=True, help="the program")
+    parser.add_argument("--output", type=Path, required=True)
+    arguments = parser.parse_args()
+    use_style()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        inputs.write_ball(folder / "ball.pgm")
+        inputs.write_sky(folder / "sky.pfm")
+        inputs.write_wavy_ring(folder / "ring.obj")
+        for command in COMMANDS:
+            subprocess.run([arguments.bluecap.resolve(), *command.split(), "--quiet"], cwd=folder, check=True)
+        draw(folder).savefig(arguments.output, dpi=160)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,228 @@
+"""Points on meshes and their spectra, against closed forms and scipy."""
+import base64
+import json
+import struct
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from scipy.spatial import ConvexHull, cKDTree
+from scipy.special import sph_harm
+
+from program import attempt, points, refusal, run
+
+CORNERS = np.array([[x, y, z] for x in (0, 1) for y in (0, 1) for z in (0, 1)], float)
+SIDES = [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]]
+HALVES = np.array([[a, *pair] for a, b, c, d in SIDES for pair in ((b, c), (c, d))])
+
+
+def rows(prefix, table):
+    return "".join(prefix + " ".join(map(repr, np.asarray(row).tolist())) + "\n" for row in table)
+
+
+def write_obj(vertices, faces, name="a.obj"):
+    Path(name).write_text(rows("v ", vertices) + rows("f ", [np.add(face, 1) for face in faces]))
+    return name
+
+
+def ball(count=1500):
+    z, turn = 1 - (2 * np.arange(count) + 1) / count, np.pi * (1 + 5**0.5) * np.arange(count)
+    vertices = np.stack([np.sqrt(1 - z * z) * np.cos(turn), np.sqrt(1 - z * z) * np.sin(turn), z], axis=1)
+    return vertices, ConvexHull(vertices).simplices
+
+
+def areas(corners):
+    return np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1) / 2
+
+
+def alpha(places, area):
+    return cKDTree(places).query(places, 2)[0][:, 1].min() / np.sqrt(2 * area / (3**0.5 * len(places)))
+
+
+def test_points_lie_on_their_faces_far_from_the_origin_and_are_even():
+    vertices = CORNERS * (3, 2, 1) + (500000.125, 6700000.25, 90)
+    run("generate", "--mesh", write_obj(vertices, SIDES), "-n", 1100, "-o", "a.h5", "-o", "a.csv", "-o", "a.ply")
+    places = points("a.h5")[0]
+    with h5py.File("a.h5") as file:
+        face, weights, normal = (file["surface"][name][0] for name in ("face", "barycentric", "normal"))
+    assert np.abs(np.einsum("ij,ijk->ik", weights, vertices[HALVES[face]]) - places).max() < 1e-8 and weights.min() >= 0
+    assert np.allclose(((places - vertices.mean(axis=0)) * normal).sum(axis=1), np.abs(normal) @ (1.5, 1, 0.5))
+    assert np.bincount(face // 2) == pytest.approx([100, 100, 150, 150, 300, 300], rel=0.08)
+    table = np.column_stack([places, normal, face, weights])
+    assert np.array_equal(np.loadtxt("a.csv", delimiter=",", skiprows=1), table)
+    assert np.array_equal(np.loadtxt("a.ply", skiprows=14), table)
+
+    figures = run("analyze", "a.csv", "--mesh", "a.obj", "--only", "spatial", ranks=3)
+    assert figures["alpha"] == pytest.approx(alpha(places, 22), rel=1e-6) and figures["mean_distance"] > 0.85
+    random = np.random.default_rng(0)
+    corners = vertices[HALVES][random.choice(12, 1100 * 1000, p=areas(vertices[HALVES]) / 22)]
+    probes = np.einsum("ij,ijk->ik", random.dirichlet((1, 1, 1), len(corners)), corners)
+    error = np.var(np.bincount(cKDTree(places).query(probes)[1]) / 1000) - 1 / 1000
+    assert figures["capacity_error"] == pytest.approx(error, rel=0.2) and error < 0.003
+
+
+def gltf(nodes, indices=HALVES):
+    data = CORNERS.astype("<f4").tobytes() + indices.astype("<u2").tobytes()
+    return json.dumps(
+        {
+            "asset": {"version": "2.0"},
+            "scene": 0,
+            "scenes": [{"nodes": [0]}],
+            "nodes": nodes,
+            "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "indices": 1}]}],
+            "buffers": [
+                {"byteLength": 168, "uri": f"data:application/gltf-buffer;base64,{base64.b64encode(data).decode()}"}
+            ],
+            "bufferViews": [{"buffer": 0, "byteLength": 96}, {"buffer": 0, "byteOffset": 96, "byteLength": 72}],
+            "accessors": [
+                {"bufferView": 0, "componentType": 5126, "count": 8, "type": "VEC3"},
+                {"bufferView": 1, "componentType": 5123, "count": 36, "type": "SCALAR"},
+            ],
+        }
+    )
+
+
+def test_every_format_gives_the_same_points():
+    vertices = CORNERS * (2, 4, 1) + (10, 0, 0)
+    ply = "ply\nformat {} 1.0\nelement vertex 8\n" + "".join(f"property float {axis}\n" for axis in "xyz")
+    ply += "element face 6\nproperty list uchar int vertex_indices\nend_header\n"
+    counted = [[4, *side] for side in SIDES]
+    facets = "".join(
+        f"facet normal 0 0 0\nouter loop\n{rows('vertex ', t)}endloop\nendfacet\n" for t in vertices[HALVES]
+    )
+    backwards = "".join("f " + " ".join(f"{i - 8}//1" for i in side) + "\r\n" for side in SIDES)
+    files = {
+        "b.obj": f"\ufeff# cube\r\n{rows('v  ', vertices)}vn 0 0 1\r\n{backwards}".encode(),
+        "a.off": f"OFF\n# cube\n8 6 0\n{rows('', vertices)}{rows('', counted)}".encode(),
+        "a.ply": (ply.format("ascii") + rows("", vertices) + rows("", counted)).encode(),
+        "b.ply": ply.format("binary_big_endian").encode()
+        + vertices.astype(">f4").tobytes()
+        + b"".join(struct.pack(">B4i", *face) for face in counted),
+        "a.stl": f"solid cube\n{facets}endsolid cube\n".encode(),
+        "b.STL": struct.pack("<80sI", b"solid", 12)
+        + b"".join(struct.pack("<12fH", 0, 0, 1, *triangle.ravel(), 0) for triangle in vertices[HALVES]),
+        "a.gltf": gltf([{"translation": [10, 0, 0], "children": [1]}, {"scale": [2, 4, 1], "mesh": 0}]).encode(),
+    }
+    work = ("generate", "--method", "random", "-n", 50, "--mesh")
+    run(*work, write_obj(vertices, SIDES), "-o", "a.h5")
+    for name, content in files.items():
+        Path(name).write_bytes(content)
+        run(*work, name, "-o", "b.h5")
+        assert np.array_equal(points("a.h5"), points("b.h5")), name
+
+
+@pytest.mark.parametrize(
+    "name, content, message",
+    [
+        ("a.obj", "v 0 0 0\nv 1 1 1\n", "no faces"),
+        ("a.obj", "v 0 0 0\nv 1 1 1\nv 2 2 2\nf 1 2 3\n", "no area"),
+        ("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 4\n", "face 1 has an index"),
+        ("a.obj", "v 0 0 0\nv 1 0 0\nv 0 nan 0\nf 1 2 3\n", "finite"),
+        ("a.off", "OFF\n4000000000 4000000000 0\n0 0 0\n", "truncated"),
+        ("a.stl", "x" * 80 + "\x7f\x7f\x7f\x7f" + "\0" * 50, "a.stl"),
+        ("a.gltf", gltf([{"mesh": 0}], HALVES + 1), "index"),
+        ("a.fbx", "", "must be one of"),
+    ],
+    ids=range(8),
+)
+def test_a_bad_mesh_is_refused(name, content, message):
+    Path(name).write_text(content)
+    assert message in refusal("generate", "--mesh", name, "-n", 9, "-o", "a.h5", ranks=2)
+
+
+def test_a_concave_polygon_is_an_exact_domain_with_a_density_in_its_units():
+    outline = [(30, 10, 0), (10, 10, 0), (10, 30, 0), (0, 30, 0), (0, 0, 0), (30, 0, 0)]
+    work = ("--mesh", write_obj(outline, [range(6)]), "--density", "y > 10 ? 3 : 1")
+    run("generate", *work, "-n", 900, "-o", "a.ply", "-o", "a.h5")
+    x, y, z = points("a.h5")[0].T
+    assert (np.minimum(x, y) <= 10).all() and not z.any() and (y > 10).sum() == pytest.approx(600, abs=6)
+    figures = run("analyze", "a.ply", *work, "--only", "spatial")
+    assert figures["capacity_error"] < 0.005 and figures["local_mean_distance"] == pytest.approx(0.89, abs=0.02)
+    np.save("far.npy", points("a.h5")[0] + (0, 0, 5))
+    assert "do not lie on the mesh" in refusal("analyze", "far.npy", "--mesh", "a.obj")
+
+
+def test_a_least_distance_holds_on_a_cube_and_where_spheres_intersect():
+    vertices, faces = ball()
+    pair = np.vstack([vertices, vertices + (1, 0, 0)]), np.vstack([faces, faces + len(vertices)])
+    for vertices, faces in ((CORNERS, HALVES), pair):
+        assert run("generate", "--mesh", write_obj(vertices, faces), "-n", 4000, "--alpha", 0.7, "-o", "a.h5")[
+            "converged"
+        ]
+        assert alpha(points("a.h5")[0], areas(vertices[faces]).sum()) >= 0.7
+    assert run("generate", "--mesh", write_obj(50 * CORNERS, SIDES), "--min-distance", 4, "-o", "a.h5")["points"] == 692
+    assert cKDTree(points("a.h5")[0]).query(points("a.h5")[0], 2)[0][:, 1].min() >= 4
+
+
+def test_each_side_of_a_thin_plate_has_its_share():
+    run("generate", "--mesh", write_obj(CORNERS * (1, 1, 0.003), SIDES), "-n", 4000, "-o", "a.h5")
+    z = points("a.h5")[0, :, 2]
+    assert [(z == 0).sum(), (z == 0.003).sum()] == pytest.approx([1988, 1988], rel=0.03)
+
+
+def test_the_bits_are_the_same_on_any_ranks_and_after_a_checkpoint():
+    work = ("generate", "--mesh", write_obj(*ball()), "-n", 3000, "--samples-per-site", 32, "--alpha", 0.78)
+    run(*work, "--threads", 1, "-o", "a.h5")
+    for ranks in (2, 3, 5):
+        assert attempt(*work, "-o", "b.h5", "--checkpoint", "state", "--time-limit", 0.02 * ranks).returncode == 75
+        run(*work, "-o", "b.h5", "--checkpoint", "state", ranks=ranks)
+        assert np.array_equal(points("a.h5"), points("b.h5"))
+
+
+def radial_power(*arguments, **options):
+    run("analyze", *arguments, "--range", 11, "-o", "spectrum.h5", **options)
+    with h5py.File("spectrum.h5") as file:
+        return file["radial/power"][()]
+
+
+def test_the_sphere_s_spectrum_is_that_of_its_harmonics_and_a_fine_mesh_agrees():
+    run("generate", "--domain", "sphere", "-n", 30, "--sets", 4, "-o", "a.h5")
+    x, y, z = points("a.h5").T
+    expected = [
+        np.mean(
+            [np.abs(sph_harm(m, ring, np.arctan2(y, x), np.arccos(z)).sum(axis=0)) ** 2 for m in range(-ring, ring + 1)]
+        )
+        * (4 * np.pi / 30)
+        for ring in range(1, 12)
+    ]
+    for ranks in (0, 3, 5):
+        assert radial_power("a.h5", ranks=ranks) == pytest.approx(expected, rel=1e-8)
+    on_mesh = radial_power("a.h5", "--mesh", write_obj(*ball(5000)))
+    assert on_mesh == pytest.approx(expected, rel=0.05, abs=0.003)
+    assert np.array_equal(on_mesh, radial_power("a.h5", "--mesh", "a.obj", ranks=3))
+
+
+def test_a_mesh_without_a_basis_still_gets_its_figures_and_its_picture():
+    vertices = np.vstack([CORNERS + (2 * (i % 5), 2 * (i // 5), 0) for i in range(20)])
+    run(
+        "generate",
+        "--mesh",
+        write_obj(vertices, np.vstack([HALVES + 8 * i for i in range(20)])),
+        "-n",
+        600,
+        "-o",
+        "a.h5",
+    )
+    done = attempt("analyze", "a.h5", "--mesh", "a.obj", "--json")
+    assert "20 parts" in done.stderr and json.loads(done.stdout)["mean_distance"] > 0.7
+    run("report", "a.h5", "-o", "a.svg")
+    assert "from behind" in Path("a.svg").read_text()
+
+
+def test_a_set_on_the_ramp_looks_uniform_in_local_spacings():
+    curves = []
+    for density in ("1", "x^2"):
+        run("generate", "-n", 8000, "--density", density, "-o", "a.h5")
+        figures = run("analyze", "a.h5", "--density", density, "--only", "spatial", "-o", "b.h5", ranks=3)
+        with h5py.File("b.h5") as file:
+            curves.append(file["differential/g"][()])
+        if density == "1":
+            uniform = figures
+    assert (uniform["local_alpha"], uniform["local_mean_distance"]) == pytest.approx(
+        (uniform["alpha"], uniform["mean_distance"])
+    )
+    assert (
+        figures["local_mean_distance"] == pytest.approx(uniform["mean_distance"], abs=0.01) and figures["alpha"] < 0.5
+    )
+    assert np.abs(curves[0] - curves[1]).max() < 0.15 * curves[0].max() and curves[0][-20:].mean() > 0.9
