@@ -37,6 +37,9 @@ class Analysis(_results.Analysis):
     orientation_order: float | Any
     effective_nyquist: float | Any
     oscillation: float | Any
+    band_power: float | Any
+    local_alpha: float | Any
+    local_mean_distance: float | Any
 
 class Zoneplate(_results.Zoneplate):
     rmse: float | Any
@@ -53,13 +56,17 @@ def generate(
     checkpoint: _Path | None = ...,
     checkpoint_every: float | None = ...,
     time_limit: float | None = ...,
-    method: Literal["ccvt", "lloyd", "random", "grid", "hex", "jittered", "rank1", "halton", "sobol", "darts"] | None = ...,
+    method: Literal["ccvt", "lloyd", "random", "grid", "hex", "jittered", "rank1", "halton", "sobol", "darts", "stealthy"] | None = ...,
     domain: Literal["torus", "box", "sphere"] | None = ...,
     region: _Ranges | None = ...,
+    mesh: _Path | tuple[_Array, _Array] | Any | None = ...,
     dim: _Whole | None = ...,
     sets: _Whole | None = ...,
     jitter: float | None = ...,
     init: _Path | _Array | None = ...,
+    cutoff: float | None = ...,
+    alpha: float | None = ...,
+    min_distance: float | None = ...,
     bounds: _Ranges | None = ...,
     rescale: bool | None = ...,
     density: str | _Array | Callable[..., object] | None = ...,
@@ -92,7 +99,11 @@ def stipple(
     white: float | None = ...,
     method: Literal["ccvt", "lloyd", "random"] | None = ...,
     size: float | None = ...,
-    radius: float | None = ...,
+    radius: _Ranges | None = ...,
+    pen: float | None = ...,
+    sharpen: float | None = ...,
+    order: Literal["none", "tour"] | None = ...,
+    line: bool | None = ...,
     pixels: float | None = ...,
     cells: bool | None = ...,
     layer: str | None = ...,
@@ -145,6 +156,8 @@ def analyze(
     amplitude: bool | None = ...,
     range: float | None = ...,
     annulus: float | None = ...,
+    cutoff: float | None = ...,
+    mesh: _Path | tuple[_Array, _Array] | Any | None = ...,
     domain: Literal["torus", "box", "sphere"] | None = ...,
     region: _Ranges | None = ...,
     bounds: _Ranges | None = ...,
@@ -167,6 +180,7 @@ def zoneplate(
     points: _Path | Sequence[_Path] | _Array,
     *,
     resolution: float | None = ...,
+    filter: Literal["gaussian", "mitchell", "sinc"] | None = ...,
     region: _Ranges | None = ...,
     bounds: _Ranges | None = ...,
     rescale: bool | None = ...,

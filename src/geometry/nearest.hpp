@@ -4,14 +4,16 @@
 
 namespace bluecap {
 
-/// The entry nearest to a place. The tree has one at least.
-inline const KdTree::Entry& nearest_entry(const KdTree& tree, const Position& place) {
+/// The entry nearest to a place, other than `but`. The tree must have such a one.
+inline const KdTree::Entry& nearest_entry(const KdTree& tree, const Position& place,
+                                          const KdTree::Entry* but = nullptr) {
   const KdTree::Entry* nearest = tree.entries().data();
   double least2 = HUGE_VAL;
   tree.search(
       place, [&](const Box& box, const Position& origin) { return box.distance2(origin) < least2; },
       [&](std::span<const KdTree::Entry> entries, const Position& origin) {
         for (const KdTree::Entry& entry : entries) {
+          if (&entry == but) continue;
           const double gap2 = distance2(entry.place, origin);
           if (gap2 < least2) nearest = &entry;
           least2 = std::min(least2, gap2);

@@ -3,6 +3,7 @@
 #include <bluecap/error.hpp>
 
 #include "samplers/least_distance.hpp"
+#include "samplers/settle.hpp"
 #include "samplers/strokes.hpp"
 #include "solver/solver.hpp"
 
@@ -26,9 +27,9 @@ class Ccvt : public Optimiser {
       : problem_(problem),
         solver_(problem.density, solver_options(problem.options, problem.set), state, std::move(history)) {}
 
-  bool finished() const override { return solver_.finished() && (evened_ || !may_have_strokes()); }
+  bool finished() const override { return solver_.finished() && (last_touch_ || !needs_last_touch()); }
   bool converged() const override { return solver_.converged(); }
-  Share points() const override { return evened_ ? *evened_ : solver_.sites(); }
+  Share points() const override { return last_touch_ ? *last_touch_ : solver_.sites(); }
   std::span<const Iteration> history() const override { return solver_.history(); }
   void save(StateWriter& state) const override { solver_.save(state); }
   std::int64_t scans() const override { return solver_.scans(); }
@@ -36,7 +37,9 @@ class Ccvt : public Optimiser {
   void advance(Observer& observer) override {
     if (!solver_.finished()) return solver_.advance(observer);
     try {
-      evened_ = even_strokes(problem_.team, problem_.density, solver_.sites(), observer);
+      last_touch_ = mesh() != nullptr
+                        ? settle_on_surface(problem_.team, *mesh(), solver_.sites(), observer)
+                        : even_strokes(problem_.team, problem_.density, solver_.sites(), observer);
     } catch (const Cancelled&) {
       return;  // a checkpoint has the solver's end, from which this is done again
     }
@@ -45,11 +48,14 @@ class Ccvt : public Optimiser {
   const Tessellation& tessellation() const { return solver_.tessellation(); }
 
  private:
-  bool may_have_strokes() const { return solver_.converged() && problem_.density.raster() != nullptr; }
+  const SurfaceDensity* mesh() const { return dynamic_cast<const SurfaceDensity*>(&problem_.density); }
+  bool needs_last_touch() const {
+    return mesh() != nullptr || (solver_.converged() && problem_.density.raster() != nullptr);
+  }
 
   Problem problem_;
   Solver solver_;
-  std::optional<Share> evened_;
+  std::optional<Share> last_touch_;  ///< The points after it.
 };
 
 std::unique_ptr<Optimiser> begin(const Problem& problem, const std::optional<Share>& start) {

@@ -61,10 +61,6 @@ class Spaced : public Optimiser {
 
   void take_over() {
     points_ = first_->points();
-    if (problem_.geometry().has_walls() && problem_.geometry().dim() == 3) {  // sites lie a little off a mesh
-      for (auto point = points_.begin(); point != points_.end(); point += 3)
-        std::ranges::copy(problem_.density.project({point[0], point[1], point[2]}), point);
-    }
     history_.assign(first_->history().begin(), first_->history().end());
     first_converged_ = first_->converged();
     scans_ = first_->scans();

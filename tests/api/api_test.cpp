@@ -120,6 +120,36 @@ TEST(ApiOnRanks, AnExceptionFromACallbackReachesItsOwnRank) {
   }
 }
 
+TEST(ApiOnRanks, AMeshGivesPointsOnItsFacesAndTheirFigures) {
+  const Mesh roof{{{0, 0, 0}, {4, 0, 0}, {0, 3, 0}, {0, 0, 1}}, {{0, 1, 2}, {0, 3, 1}}};
+  const GenerateOptions options{.points = 200, .samples_per_site = 32, .mesh = roof};
+  const PointSet points = generate(options, everyone());
+  EXPECT_EQ(points.coordinates, generate(options).coordinates);
+  const std::vector<SurfacePoint> located = locate(roof, points);
+  EXPECT_NEAR(static_cast<double>(std::ranges::count(located, 1, &SurfacePoint::face)), 50, 5);
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    EXPECT_NEAR(4 * located[i].barycentric[1 + located[i].face], points[i][0], 1e-12);
+    EXPECT_EQ(located[i].normal[2 - located[i].face], 1);
+  }
+  const Analysis figures = analyze({points}, {.range = 2, .mesh = roof}, everyone());
+  EXPECT_GT(figures.mean_distance, 0.8);
+  EXPECT_LT(figures.power.at(0), 0.05);
+  EXPECT_TRUE(test::refuses([] { generate({.mesh = Mesh{{{}}, {{0, 1, 2}}}}); }, "index 1"));
+}
+
+TEST(ApiOnRanks, AStealthySetIsSilentAndAPenChoosesTheCount) {
+  const PointSet silent = generate({.points = 300, .method = Method::stealthy}, everyone());
+  const Analysis figures = analyze({silent}, {.spectrum = false, .cutoff = 0.7}, everyone());
+  EXPECT_LE(figures.band_power, 1e-14);
+  EXPECT_GE(figures.alpha, 0.8);
+
+  const Image grey{1, 1, 1, {0.75}};
+  const Stipple dots =
+      stipple(grey, {.samples_per_site = 16, .radius = {{0.01, 0.05}}, .order = Order::tour}, everyone());
+  ASSERT_EQ(std::ssize(dots.radii), std::lround(0.25 / (pi * 0.02 * 0.02)));
+  EXPECT_NEAR(dots.radii.back(), 0.02, 1e-9);
+}
+
 TEST(Api, WarnsAndRefusesInItsOwnWords) {
   std::string warning;
   analyze({test::white_noise({}, 50, 2)}, {}, {.warn = [&](std::string_view message) { warning = message; }});

@@ -1,4 +1,4 @@
-foreach(parser text psa mesh npy netpbm radiance job)
+foreach(parser text psa mesh surface npy netpbm radiance job)
   if(BLUECAP_FUZZ)
     add_executable(fuzz_${parser} fuzz.cpp)
     target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)

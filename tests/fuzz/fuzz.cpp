@@ -3,7 +3,9 @@
 #include <cstdlib>
 
 #include "batch/run.hpp"
+#include "geometry/mesh.hpp"
 #include "io/images/canvas.hpp"
+#include "io/meshes/mesh_file.hpp"
 #include "io/points/npy.hpp"
 #include "io/points/parsers.hpp"
 #include "io/text/capacities.hpp"
@@ -32,6 +34,13 @@ void psa(const std::string& bytes) {
 
 void mesh(const std::string& bytes) {
   require_whole(bytes.starts_with("ply") ? parse_ply_points(bytes, "f") : parse_obj_points(bytes, "f"));
+}
+
+void surface(const std::string& bytes) {
+  const auto parse = bytes.starts_with("OFF")
+                         ? parse_off_mesh
+                         : (bytes.starts_with("solid") ? parse_text_stl_mesh : parse_obj_mesh);
+  check_mesh(bytes.starts_with("ply") ? parse_ply_mesh(bytes, "f") : parse(bytes, "f"), "f");
 }
 
 void npy(const std::string& bytes) {

@@ -13,14 +13,17 @@ namespace {
 
 using test::world;
 
-Measures measure_on(const Team& team, const std::vector<PointSet>& sets, const AnalysisOptions& options) {
+Sets source_of(const Team& team, const std::vector<PointSet>& sets) {
   std::vector<double> all;
   for (const PointSet& set : sets) all.insert(all.end(), set.coordinates.begin(), set.coordinates.end());
   const Shape shape{sets.front().space, std::ssize(sets), std::ssize(sets.front())};
-  const Sets source{team, shape, [&](Range points) {
-                      const Range wanted = points.times(shape.space.dim);
-                      return std::vector(all.begin() + wanted.first, all.begin() + wanted.last);
-                    }};
+  return {team, shape, [all, dim = shape.space.dim](Range points) {
+            return std::vector(all.begin() + points.first * dim, all.begin() + points.last * dim);
+          }};
+}
+
+Measures measure_on(const Team& team, const std::vector<PointSet>& sets, const AnalysisOptions& options) {
+  const Sets source = source_of(team, sets);
   Observer silent;
   return measure(source, options.resolved(source.shape), nullptr, silent);
 }
@@ -158,7 +161,7 @@ TEST(AnalysisOnRanks, AgreesWithOneRankWhetherSetsOrFrequenciesAreSplit) {
 TEST(AnalysisOnRanks, ARankReadsOnlyItsShareAndItsErrorReachesAll) {
   for (const int count : {1, 7}) {
     const auto points = noise(count, 300);
-    Sets sets = Sets::of(world(), points);
+    Sets sets = source_of(world(), points);
     const AnalysisOptions options = AnalysisOptions().resolved(sets.shape);
     std::int64_t most = 0;
     std::int64_t damaged = -1;
