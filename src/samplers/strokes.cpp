@@ -10,7 +10,7 @@
 namespace bluecap {
 namespace {
 
-constexpr int steps = 30;
+constexpr int steps = 60;
 constexpr double overshoot = 1.7;
 constexpr double halo_width = 4;  // in d_max
 

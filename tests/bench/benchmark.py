@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from bluecap._drawing.inputs import write_ball, write_wavy_ring
 from timing import Timing, race, time_once
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
@@ -83,6 +84,53 @@ def sizes(_: argparse.Namespace) -> None:
             f"{cost(larger)}: {larger.seconds / smaller.seconds:.1f}× the time and "
             f"{larger.megabytes / smaller.megabytes:.1f}× the memory of a tenth as many",
         )
+
+
+def stealthy(_: argparse.Namespace) -> None:
+    def silent(count: int, *words: Any, ranks: int = 0) -> list[Any]:
+        return generate(count, "--method", "stealthy", *words, ranks=ranks)
+
+    one, threads, ranks, tenth = race(
+        [silent(MAIN, "--threads", 1), silent(MAIN), silent(MAIN, ranks=2), silent(MAIN // 10)], 2
+    )
+    row("512² stealthy points, one core", cost(one))
+    row("The same on two threads", f"{cost(threads)}: {threads.seconds / tenth.seconds:.1f}× a tenth as many")
+    row("The same on two ranks", f"{cost(ranks)}: {one.seconds / ranks.seconds:.2f}× one core")
+    plain, spaced = race([generate(MAIN), generate(MAIN, "--alpha", 0.8)], 2)
+    row("512² points of ccvt with an alpha of 0.8", f"{spaced.seconds / plain.seconds:.2f}× the plain set's time")
+
+
+def surfaces(_: argparse.Namespace) -> None:
+    write_wavy_ring(Path("fine.obj"), 1420, 355)
+    on_mesh = generate(100000, "--mesh", "fine.obj")
+    mesh, reading, sphere = race([on_mesh, [*on_mesh, "--method", "random"], generate(100000, "--domain", "sphere")], 2)
+    row(
+        "100000 points on a million triangles",
+        f"{cost(mesh)}, where white noise takes {reading.seconds:.3g} s, and the sphere {sphere.seconds:.3g} s",
+    )
+    write_wavy_ring(Path("ring.obj"))
+    time_once(generate(500, "--sets", 10, "--mesh", "ring.obj"))
+    analysis = time_once(bluecap("analyze", "points.h5", "--mesh", "ring.obj"))
+    row(f"Ten sets of 500 on a mesh, to ring {analysis.figure('frequency_range'):.0f}", cost(analysis))
+
+
+def tours(_: argparse.Namespace) -> None:
+    write_ball(Path("ball.pgm"))
+    stipple = bluecap("stipple", "ball.pgm", "-n", 100000, "-o", "a.svg")
+    plain, tour = race([stipple, [*stipple, "--order", "tour"]], 2)
+    row("A tour of 100000 dots", f"{tour.seconds - plain.seconds:.2g} s more than their {plain.seconds:.2g} s")
+
+
+def many_sets(_: argparse.Namespace) -> None:
+    saved = ("--sets", 300, "--checkpoint", "state")
+    one, two, unsaved = race(
+        [generate(1024, *saved, ranks=1), generate(1024, *saved, ranks=2), generate(1024, *saved[:2], ranks=2)], 1
+    )
+    row(
+        "300 sets of 1024 points with a checkpoint, two ranks",
+        f"{two.seconds:.3g} s: {one.seconds / two.seconds:.2f}× one rank, "
+        f"and {two.seconds / unsaved.seconds:.2f}× the time without it",
+    )
 
 
 def densities(options: argparse.Namespace) -> None:
@@ -178,10 +226,8 @@ def python(_: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {
-        part.__name__: part
-        for part in (baselines, cores, sizes, densities, spectra, sweep, analysis_memory, counts, python)
-    }
+    making = (baselines, cores, sizes, stealthy, surfaces, tours, many_sets, densities)
+    parts = {part.__name__: part for part in (*making, spectra, sweep, analysis_memory, counts, python)}
     parser = argparse.ArgumentParser(prog="./bootstrap bench", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--picture", type=lambda name: Path(name).resolve(), help="a photograph to stipple")

@@ -62,21 +62,14 @@ def test_the_sheet_has_the_picture_s_tone(dots):
 
 
 def test_sharpening_moves_dots_to_the_dark_side_of_an_edge():
-    counts = []
-    for amount in (0, 2):
-        run(
-            "stipple",
-            save(np.tile(np.repeat([0.8, 0.4], 100), (200, 1))),
-            "-n",
-            3000,
-            "--sharpen",
-            amount,
-            "-o",
-            "a.h5",
-        )
-        counts.append(np.histogram(points("a.h5")[0, :, 0], [0, 0.4, 0.485, 0.5, 0.515])[0])
-    plain, sharp = counts
-    assert sharp[0] == pytest.approx(plain[0], rel=0.03) and sharp[2] < 0.6 * plain[2] and sharp[3] > 1.2 * plain[3]
+    count, step, mean = 12000, 0.4, 0.4
+    picture = save(np.tile(np.repeat([0.8, 0.4], 200), (400, 1)))
+    beside_edge = []
+    for amount in (0, 1):
+        run("stipple", picture, "-n", count, "--sharpen", amount, "-o", "a.h5")
+        beside_edge.append(np.histogram(points("a.h5")[0, :, 0], [0.45, 0.5, 0.55])[0])
+    moved = step * np.sqrt(mean / count) / np.sqrt(2 * np.pi) * count / mean  # what a Gaussian carries over a step
+    assert beside_edge[1] - beside_edge[0] == pytest.approx([-moved, moved], rel=0.5)
 
 
 def crossings(path):

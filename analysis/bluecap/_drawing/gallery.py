@@ -22,7 +22,7 @@ COMMANDS = [
 
 
 def draw(folder: Path) -> Figure:
-    figure = Figure(figsize=(10, 2.2))
+    figure = Figure(figsize=(10, 2.4))
     grid = figure.subplots(1, 4, width_ratios=(1, 2, 1, 1))
     for axes, name in ((grid[0], "stipple"), (grid[1], "lights"), (grid[3], "plate")):
         axes.imshow(imread(folder / f"{name}.png"), cmap="gray", vmin=0, vmax=1)

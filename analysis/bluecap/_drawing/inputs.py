@@ -6,9 +6,8 @@ import numpy as np
 from .result import Array
 
 
-def write_wavy_ring(path: Path) -> None:
+def write_wavy_ring(path: Path, along: int = 120, around: int = 30) -> None:
     """A torus whose tube swells five times, as an OBJ file of quadrilaterals."""
-    along, around = 120, 30
     u, v = 2 * np.pi * np.mgrid[:along, :around] / np.array([along, around])[:, None, None]
     tube = 0.33 + 0.09 * np.cos(5 * u)
     radius = 1 + tube * np.cos(v)
