@@ -87,7 +87,7 @@ class Request:
         if self.grid is not None:
             arrays["density"] = self.grid
         if self.mesh is not None:
-            arrays["mesh"] = np.concatenate(self.mesh)
+            arrays["mesh"] = np.append(*self.mesh)
         for keyword, array in arrays.items():
             digest = hashlib.sha256(array.data)
             digest.update(repr((array.shape, self.linear, keyword in self.geographic)).encode())

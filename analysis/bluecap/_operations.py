@@ -46,7 +46,8 @@ def stipple(image: Any, points: Optional[int] = None, **options: Any) -> Floats:
     [0.33, 0.25]
     """
     arrays = call("stipple", {"image": required("image", image), "points": points, **options}).arrays
-    return np.column_stack([arrays["/points"][0], arrays["/radii"]]) if "/radii" in arrays else arrays["/points"][0]
+    dots: Floats = arrays["/points"][0]
+    return np.column_stack([dots, arrays["/radii"]]) if "/radii" in arrays else dots
 
 
 @with_options_of("envmap")

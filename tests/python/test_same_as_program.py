@@ -159,3 +159,19 @@ def test_the_plot_is_the_reports_row():
     ours, theirs = (np.asarray(Image.open(f"{name}.png")) for name in ("ours", "theirs"))
     assert np.array_equal(ours, theirs)
     assert matplotlib.rcParams["font.size"] == before
+
+
+def test_a_mesh_may_be_arrays_and_dots_bring_their_radii():
+    vertices, triangles = [[0, 0, 0], [4, 0, 0], [0, 3, 0], [0, 0, 1]], [[0, 1, 2], [0, 3, 1]]
+    Path("a.obj").write_text("v 0 0 0\nv 4 0 0\nv 0 3 0\nv 0 0 1\nf 1 2 3\nf 1 4 2\n")
+    run("generate", "--mesh", "a.obj", "-n", 200, "--density", "1 + x", "-o", "a.h5")
+    assert np.array_equal(bluecap.generate(200, mesh=(vertices, triangles), density="1 + x"), points("a.h5")[0])
+    figures = bluecap.analyze(points("a.h5"), mesh=(vertices, triangles), density=lambda x, y, z: 1 + x, only="spatial")
+    assert figures.local_mean_distance > 0.8 and len(figures.local_radius) == len(figures.local_pair_correlation)
+    with pytest.raises(ValueError, match="index of a vertex"):
+        bluecap.generate(9, mesh=(vertices, [[1, 2, 4]]))
+
+    Image.fromarray(PIXELS).save("a.png")
+    run("stipple", "a.png", "--radius", "2:4", "--order", "tour", "-o", "a.csv")
+    dots = bluecap.stipple(PIXELS, radius=(2, 4), order="tour")
+    assert np.array_equal(dots, np.loadtxt("a.csv", delimiter=",", skiprows=1))

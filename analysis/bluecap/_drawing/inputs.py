@@ -27,7 +27,7 @@ def write_floats(path: Path, pixels: Array) -> None:
 
 def write_ball(path: Path) -> None:
     """A lit ball and its shadow, as a PGM file."""
-    y, x = np.mgrid[-1:1:600j, -1:1:600j] * 1.35
+    y, x = (np.indices((600, 600)) / 599 - 0.5) * 2.7
     height = np.sqrt(np.maximum(1 - x**2 - (y + 0.1) ** 2, 0))
     light = np.maximum(-0.5 * x - 0.6 * (y + 0.1) + 0.62 * height, 0)
     shadow = 0.85 * np.exp(-((((x - 0.3) / 0.85) ** 2 + ((y - 0.92) / 0.22) ** 2) ** 1.5))
@@ -37,7 +37,7 @@ def write_ball(path: Path) -> None:
 
 def write_sky(path: Path) -> None:
     """A low sun in a blue sky, over dark ground."""
-    latitude, longitude = np.mgrid[np.pi / 2 : -np.pi / 2 : 256j, -np.pi : np.pi : 512j]  # type: ignore[misc]
+    longitude, latitude = np.meshgrid(np.linspace(-np.pi, np.pi, 512), np.linspace(np.pi / 2, -np.pi / 2, 256))
     from_sun = 1 - np.sin(latitude) * np.sin(0.4) - np.cos(latitude) * np.cos(0.4) * np.cos(longitude + 0.8)
     glow = (12 * np.exp(-40 * from_sun) + 1.5 * np.exp(-4 * from_sun))[..., None] * [1, 0.8, 0.5]
     write_floats(path, np.where(latitude[..., None] > 0, glow + [0.25, 0.45, 0.9], [0.1, 0.09, 0.05]))
