@@ -11,7 +11,7 @@
 
 namespace bluecap {
 
-Field checked(Field field, int dim) {
+Field checked(const Field& field, int dim) {
   const auto evaluate = [field, dim](std::span<const Position> places, std::span<double> values) {
     interruption_point();
     field.evaluate(places, values);
@@ -26,7 +26,7 @@ Field checked(Field field, int dim) {
   return {field.name, evaluate};
 }
 
-Field composed(Field field, std::function<Position(const Position&)> map) {
+Field composed(const Field& field, std::function<Position(const Position&)> map) {
   return {field.name,
           [field, map = std::move(map)](std::span<const Position> places, std::span<double> values) {
             std::vector<Position> mapped(places.size());

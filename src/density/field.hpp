@@ -15,10 +15,10 @@ struct Field {
 };
 
 /// The same field, which throws an InputError that gives the place where it is negative or not finite.
-Field checked(Field field, int dim);
+Field checked(const Field& field, int dim);
 
 /// The field whose value at a place is that of `field` at `map(place)`.
-Field composed(Field field, std::function<Position(const Position&)> map);
+Field composed(const Field& field, std::function<Position(const Position&)> map);
 
 /// The cells along each axis of a grid that covers a flat domain, and is fine enough for so many points.
 std::array<std::size_t, 3> grid_for(const Geometry& geometry, std::int64_t points);

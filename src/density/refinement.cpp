@@ -52,10 +52,11 @@ class Refiner {
   Refinement run() {
     for (bool first = true;; first = false) {
       add_cells(first);
-      const auto waiting = std::ranges::partition(
-          open_, [&](const Candidate& node) { return !node.may_hide_peak && !is_heavy(node); });
-      const std::vector<Candidate> round(waiting.begin(), waiting.end());
-      open_.erase(waiting.begin(), waiting.end());
+      const auto waiting = std::partition(open_.begin(), open_.end(), [&](const Candidate& node) {
+        return !node.may_hide_peak && !is_heavy(node);
+      });
+      const std::vector<Candidate> round(waiting, open_.end());
+      open_.erase(waiting, open_.end());
       if (round.empty()) break;
       constexpr std::size_t at_once = 1 << 12;
       for (std::size_t i = 0; i < round.size(); i += at_once)

@@ -34,7 +34,7 @@ std::uint64_t hilbert_step(const Position& place) {
 }
 
 int longest_side(const Triangle& triangle) {
-  return std::ranges::max({0, 1, 2}, {}, [&](int corner) { return triangle.side2(corner); });
+  return std::ranges::max(std::array{0, 1, 2}, {}, [&](int corner) { return triangle.side2(corner); });
 }
 
 }  // namespace
@@ -105,14 +105,14 @@ void Surface::cut(std::int32_t face, double size) {
 void Surface::cut_from_apex(std::int32_t face, const Triangle& part, double size) {
   const double area = part.area();
   if (!(area > 1e-30)) return;
-  const auto& [apex, base_from, base_to] = part.corners;
+  const Position& apex = part.corners[0];
   const double strips = std::ceil(std::sqrt(part.side2(1)) / size);
   for (int strip = 0; strip < strips; ++strip) {
     const double first = std::pow(strip / strips, 2);
     const double last = std::pow((strip + 1) / strips, 2);
     const double columns = std::ceil(std::sqrt(part.side2(0) * last) / size);
     const auto edge = [&](int column) {
-      return narrowed(difference(between(base_from, base_to, column / columns), apex));
+      return narrowed(difference(between(part.corners[1], part.corners[2], column / columns), apex));
     };
     for (int column = 0; column < columns; ++column) {
       pieces_.push_back({narrowed(apex), edge(column), edge(column + 1), static_cast<float>(first),

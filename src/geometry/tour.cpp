@@ -109,7 +109,7 @@ class Tour {
   std::vector<City> opened() && {
     const City last =
         *std::ranges::max_element(order_, {}, [&](City city) { return distance(city, next(city, 1)); });
-    std::ranges::rotate(order_, order_.begin() + rank_[next(last, 1)]);
+    std::rotate(order_.begin(), order_.begin() + rank_[next(last, 1)], order_.end());
     return std::move(order_);
   }
 

@@ -44,7 +44,7 @@ Raster raster_of(const DensityGrid& grid, int dim, std::int64_t points) {
 
 Raster raster_of(Field field, const DensityDomain& domain, Observer& observer) {
   Geometry geometry(domain.space);
-  field = checked(std::move(field), geometry.dim());
+  field = checked(field, geometry.dim());
   if (domain.region)
     field = composed(
         field, [units = Units::of(domain.region)](const Position& place) { return units.to_user(place); });

@@ -6,12 +6,13 @@ namespace bluecap {
 namespace {
 
 PointRule white_noise(const Problem& problem) {
-  return [&density = problem.density, random = problem.random()](std::int64_t i) {
+  const bool fills_box =
+      dynamic_cast<const UniformDensity*>(&problem.density) != nullptr && problem.geometry().is_flat();
+  return [&density = problem.density, fills_box, random = problem.random()](std::int64_t i) {
     const auto numbers = random.uniform(i);
     const auto& extent = density.space().extent;
     Position place{numbers[0] * extent[0], numbers[1] * extent[1], numbers[2] * extent[2]};
-    if (density.raster() != nullptr || !density.geometry().is_flat())
-      density.locate({numbers.data(), 1}, {&place, 1});
+    if (!fills_box) density.locate({numbers.data(), 1}, {&place, 1});
     return place;
   };
 }

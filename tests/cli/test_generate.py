@@ -142,7 +142,7 @@ def test_three_dimensions(space):
         nearest /= (np.sqrt(2) / 500) ** (1 / 3)
     assert figures["alpha"] == pytest.approx(nearest.min()) and figures["alpha"] > 0.7
     assert figures["mean_distance"] == pytest.approx(nearest.mean()) and figures["hexagons"] is None
-    assert "2D only" in refusal("analyze", "a.h5", "--only", "spectrum")
+    assert figures["mean_power"] > 0.5 and run("analyze", "a.h5", "--range", 3)["mean_power"] < 0.1
     assert "2D only" in refusal("zoneplate", "a.h5", "-o", "a.png")
 
 

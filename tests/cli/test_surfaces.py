@@ -155,6 +155,14 @@ def test_a_least_distance_holds_on_a_cube_and_where_spheres_intersect():
     assert cKDTree(points("a.h5")[0]).query(points("a.h5")[0], 2)[0][:, 1].min() >= 4
 
 
+def test_white_noise_is_uniform_on_the_faces():
+    run("generate", "--mesh", write_obj(CORNERS * (3, 2, 1), SIDES), "--method", "random", "-n", 44000, "-o", "a.h5")
+    with h5py.File("a.h5") as file:
+        face, weights = file["surface/face"][0], file["surface/barycentric"][0]
+    assert np.bincount(face // 2) == pytest.approx([4000, 4000, 6000, 6000, 12000, 12000], rel=0.05)
+    assert (weights > 0.5).mean(axis=0) == pytest.approx(0.25, abs=0.01)
+
+
 def test_each_side_of_a_thin_plate_has_its_share():
     run("generate", "--mesh", write_obj(CORNERS * (1, 1, 0.003), SIDES), "-n", 4000, "-o", "a.h5")
     z = points("a.h5")[0, :, 2]
@@ -204,7 +212,8 @@ def test_a_mesh_without_a_basis_still_gets_its_figures_and_its_picture():
         "-o",
         "a.h5",
     )
-    done = attempt("analyze", "a.h5", "--mesh", "a.obj", "--json")
+    Path("a.obj").unlink()
+    done = attempt("analyze", "a.h5", "--json")
     assert "20 parts" in done.stderr and json.loads(done.stdout)["mean_distance"] > 0.7
     run("report", "a.h5", "-o", "a.svg")
     assert "from behind" in Path("a.svg").read_text()

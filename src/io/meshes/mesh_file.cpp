@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "base/bytes.hpp"
+#include "io/hdf5/reader.hpp"
 #include "io/meshes/polygons.hpp"
 #include "io/module.hpp"
 #include "io/text/decode.hpp"
@@ -66,6 +68,20 @@ bool is_text_stl(const Path& path) {
   return is_utf16 || start.find('\0') == std::string::npos;
 }
 
+Mesh read_stored_mesh(const Path& path) {
+  const hdf5::Reader file(path);
+  const auto rows_of = [&](const std::string& name) {
+    const hdf5::Extents extents = file.extents(name);
+    if (extents.size() != 2 || extents[1] != 3)
+      throw InputError(fmt::format("{}: {} is not [count, 3]", path.string(), name));
+    return Range{0, 3 * extents[0]};
+  };
+  const auto vertices = file.read<double>("/mesh/vertices", rows_of("/mesh/vertices"));
+  const auto corners = file.read<std::int32_t>("/mesh/triangles", rows_of("/mesh/triangles"));
+  return {from_bytes<Position>(std::as_bytes(std::span(vertices))),
+          from_bytes<std::array<std::int32_t, 3>>(std::as_bytes(std::span(corners)))};
+}
+
 }  // namespace
 
 Mesh parse_obj_mesh(std::string bytes, const std::string& source) {
@@ -126,7 +142,14 @@ Mesh parse_text_stl_mesh(std::string bytes, const std::string& source) {
   return std::move(polygons).triangulated();
 }
 
+bool stores_mesh(const Path& path) {
+  if (extension_of(path) != ".h5") return false;
+  const hdf5::Reader file(path);
+  return lookup(file.attributes("/"), "format") == Value("bluecap") && file.has("mesh");
+}
+
 Mesh read_mesh(const Path& path) {
+  if (stores_mesh(path)) return read_stored_mesh(path);
   const std::string extension = extension_of(path);
   if (extension == ".obj") return parse_obj_mesh(read_file(path), path);
   if (extension == ".off") return parse_off_mesh(read_file(path), path);

@@ -6,7 +6,11 @@
 
 namespace bluecap {
 
-/// Reads OBJ, PLY, OFF, STL or glTF, by the extension. The mesh is not yet checked. Throws an InputError.
+/// Whether it is an HDF5 result that has its mesh with it.
+bool stores_mesh(const Path& path);
+
+/// Reads OBJ, PLY, OFF, STL, glTF or such a result, by the extension. The mesh is not yet checked. Throws an
+/// InputError.
 Mesh read_mesh(const Path& path);
 
 /// Assimp's coordinates are floats, which are half a metre apart at a map's northing. So it reads only the

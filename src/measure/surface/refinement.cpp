@@ -13,8 +13,8 @@ namespace {
 void add_split(Mesh& mesh, const std::array<std::int32_t, 3>& corners,
                const std::array<std::int32_t, 3>& middles) {
   const Triangle triangle{{mesh.vertices[corners[0]], mesh.vertices[corners[1]], mesh.vertices[corners[2]]}};
-  const int top =
-      std::ranges::max({0, 1, 2}, {}, [&](int i) { return middles[i] < 0 ? -1 : triangle.side2(i); });
+  const int top = std::ranges::max(std::array{0, 1, 2}, {},
+                                   [&](int i) { return middles[i] < 0 ? -1 : triangle.side2(i); });
   if (middles[top] < 0) return mesh.triangles.push_back(corners);
   const int left = (top + 1) % 3;
   const int right = (top + 2) % 3;

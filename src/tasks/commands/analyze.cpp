@@ -45,7 +45,8 @@ class Analyze : public Task {
                    "cutoff", "F",
                    "Adds band_power, the mean up to F over the mean spacing; a stealthy file brings its own",
                    request_.options.cutoff, 0, 1e6),
-               file_parameter("mesh", "The surface on which the points lie", request_.mesh.name),
+               file_parameter("mesh", "The surface on which the points lie; an .h5 result brings its own",
+                              request_.mesh.name),
                domain_parameter(request_.placement.domain,
                                 "By default what the file says; else the torus, or the box under a density "
                                 "or in a region"),
@@ -69,6 +70,13 @@ class Analyze : public Task {
     check_outputs(team, *this, all);
     images_.warn_unless_used(request_.density.picture, observer);
     request_.inputs = files.inputs;
+    const operations::Placement& placement = request_.placement;
+    if (request_.mesh.name.empty() && !placement.domain && !placement.region && !placement.rescale &&
+        !placement.bounds) {
+      team.together([&] {
+        if (stores_mesh(files.inputs.front())) request_.mesh.name = files.inputs.front();
+      });
+    }
     if (files.arrays != nullptr) {
       files.arrays->supply(request_.read_points);
       files.arrays->supply(request_.density);

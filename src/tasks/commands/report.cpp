@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "io/hdf5/reader.hpp"
+#include "io/meshes/mesh_file.hpp"
 #include "io/output_file.hpp"
 #include "io/scratch_folder.hpp"
 #include "io/text/decode.hpp"
@@ -34,9 +35,10 @@ void analyze(const Path& input, const Path& output, const Record& reading, Obser
     if (const Value& value = lookup(reading, parameter.name); value != Value()) parameter.set(to_text(value));
   }
   if (extension_of(input) == ".h5") {
-    const Record made = hdf5::Reader(input).attributes("/");
-    const Path image = to_text(lookup(made, "image")) + to_text(lookup(made, "density-image")) +
-                       to_text(lookup(made, "mesh"));
+    Record made = hdf5::Reader(input).attributes("/");
+    const Path image = to_text(lookup(made, "image")) + to_text(lookup(made, "density-image"));
+    if (stores_mesh(input))
+      made.insert(made.begin(), {"mesh", input.string()});  // its own file may have moved
     if (image.empty() || exists(image)) inherit_density(*analysis, made);
   }
   try {
