@@ -7,16 +7,13 @@
 #include <algorithm>
 #include <map>
 
+#include "base/one_of.hpp"
 #include "base/setting.hpp"
 #include "io/input_file.hpp"
 #include "io/text/fields.hpp"
 
 namespace bluecap {
 namespace {
-
-bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
-  return std::ranges::find(words, word) != words.end();
-}
 
 std::string last_word(const std::string& name) { return lower_case(name.substr(name.rfind('.') + 1)); }
 
@@ -102,7 +99,7 @@ ExrLayer choose_layer(std::span<const Imf::Header> parts, Canvas& canvas) {
   if (layers.empty())
     throw canvas.error(fmt::format("it has neither the channels R, G and B nor Y. With {}, choose one of {}",
                                    setting("layer"), list_of(channels)));
-  const ExrLayer best = std::ranges::min(layers, {}, rank_of);
+  ExrLayer best = std::ranges::min(layers, {}, rank_of);
   const auto equals = std::ranges::count(layers, rank_of(best), rank_of);
   if (equals > 1 || (layers.size() > 1 && rank_of(best) > 2))
     canvas.warn(fmt::format("the layer {} is used. With {}, choose any of {}", list_of({&best, 1}),

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bluecap/error.hpp>
 
+#include "base/one_of.hpp"
 #include "base/setting.hpp"
 #include "geometry/region.hpp"
 #include "io/hdf5/reader.hpp"
@@ -15,10 +16,6 @@
 
 namespace bluecap {
 namespace {
-
-bool is_one_of(std::string_view extension, std::initializer_list<std::string_view> some) {
-  return std::ranges::find(some, extension) != some.end();
-}
 
 /// The one that was asked for, the one named "points", or the only one.
 std::string choose_array(const std::vector<std::string>& names, std::string_view wanted,

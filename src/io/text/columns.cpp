@@ -8,6 +8,7 @@
 #include <map>
 #include <optional>
 
+#include "base/one_of.hpp"
 #include "base/setting.hpp"
 #include "io/input_file.hpp"
 
@@ -16,10 +17,6 @@ namespace {
 
 using Words = std::vector<std::string>;
 using Indices = std::vector<std::size_t>;
-
-bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
-  return std::ranges::find(words, word) != words.end();
-}
 
 /// In lower case and without a unit in brackets: "posX (mm)" gives "pos" and "x".
 Words words_of(std::string_view name) {
