@@ -173,7 +173,7 @@ def test_the_bits_are_the_same_on_any_ranks_and_after_a_checkpoint():
     work = ("generate", "--mesh", write_obj(*ball()), "-n", 3000, "--samples-per-site", 32, "--alpha", 0.78)
     run(*work, "--threads", 1, "-o", "a.h5")
     for ranks in (2, 3, 5):
-        assert attempt(*work, "-o", "b.h5", "--checkpoint", "state", "--time-limit", 0.02 * ranks).returncode == 75
+        assert attempt(*work, "-o", "b.h5", "--checkpoint", "state", "--time-limit", 0.01 * ranks).returncode == 75
         run(*work, "-o", "b.h5", "--checkpoint", "state", ranks=ranks)
         assert np.array_equal(points("a.h5"), points("b.h5"))
 
