@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cmath>
+#include <cstdint>
+
 #include "base/partition.hpp"
 
 namespace bluecap {
@@ -11,7 +14,11 @@ class ExactSum {
   ExactSum() = default;
   explicit ExactSum(Int128 steps) : steps_(steps) {}
 
-  void operator+=(double term) { steps_ += static_cast<Int128>(term * 0x1p80); }
+  void operator+=(double term) {
+    const double steps = term * 0x1p80;
+    steps_ += std::abs(steps) < 0x1p63 ? Int128{static_cast<std::int64_t>(steps)}
+                                       : static_cast<Int128>(steps);  // the first is much quicker
+  }
 
   Int128 steps() const { return steps_; }
   double value() const { return static_cast<double>(steps_) * 0x1p-80; }

@@ -44,7 +44,7 @@ class SlabCurve {
   }
 
   const Hilbert<2>& plane_ = Hilbert<2>::curve();
-  const Hilbert<3>& solid_ = Hilbert<3>::curve();
+  Hilbert<3>::Walker solid_;
   int depth_;
   int block_bits_;
   std::uint64_t block_ = UINT64_MAX;
@@ -85,7 +85,8 @@ void CuboidCurve::walk(std::span<const double> shares, std::span<Position> place
 
 void CuboidCurve::locate(std::span<const double> shares, std::span<Position> places) const {
   if (dim_ == 3) return walk(shares, places, SlabCurve(depth_));
-  walk(shares, places, [&curve = Hilbert<2>::curve()](std::uint64_t index) { return curve.point(index); });
+  walk(shares, places,
+       [curve = Hilbert<2>::Walker()](std::uint64_t index) mutable { return curve.point(index); });
 }
 
 }  // namespace bluecap

@@ -7,11 +7,11 @@
 namespace bluecap {
 namespace {
 
-template <int Dim>
+template <int Dim, int Depth = Hilbert<Dim>::axis_bits>
 void walk(std::span<const double> masses, std::span<Position> places) {
-  const auto& curve = Hilbert<Dim>::curve();
+  typename Hilbert<Dim>::Walker curve;
   for (std::size_t i = 0; i < masses.size(); ++i) {
-    places[i] = curve.point(static_cast<std::int64_t>(masses[i] * 0x1p60));
+    places[i] = curve.template point<Depth>(static_cast<std::int64_t>(masses[i] * 0x1p60));
   }
 }
 
@@ -26,7 +26,7 @@ void UniformDensity::locate(std::span<const double> masses, std::span<Position> 
   } else if (space().dim == 3) {
     walk<3>(masses, places);
   } else {
-    walk<2>(masses, places);
+    walk<2, 24>(masses, places);  // still twenty cells between the samples of the largest set
   }
 }
 

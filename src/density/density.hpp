@@ -21,6 +21,12 @@ class Density {
   /// For each of `masses`, in [0, 1), the place where the curve has passed that share of the whole mass.
   virtual void locate(std::span<const double> masses, std::span<Position> places) const = 0;
 
+  /// The directions in which a point can move within its support.
+  virtual int intrinsic_dim() const { return geometry_.intrinsic_dim(); }
+
+  /// Whether it is constant over the whole domain. Only then is its curve sure to have no jumps.
+  virtual bool fills_domain_evenly() const { return false; }
+
   virtual bool vanishes_at(const Position& /*place*/) const { return false; }
 
   /// The place that a point which was pushed to `place` takes: by default the nearest of the domain.
@@ -46,6 +52,7 @@ class UniformDensity : public Density {
  public:
   using Density::Density;
   void locate(std::span<const double> masses, std::span<Position> places) const override;
+  bool fills_domain_evenly() const override { return true; }
 };
 
 }  // namespace bluecap

@@ -9,6 +9,16 @@ namespace bluecap {
 /// The Hilbert curve through the unit square or cube, in 2⁶⁰ steps.
 template <int Dim>
 class Hilbert {
+  /// How far an index has been read, in chunks from its highest bits.
+  struct Descent {
+    std::uint64_t packed = 0;  ///< The bits of each coordinate so far, axis_bits apart.
+    std::uint64_t orientation = 0;
+
+    std::uint32_t coordinate(int axis) const {
+      return packed >> (axis * axis_bits) & ((1U << axis_bits) - 1);
+    }
+  };
+
  public:
   static constexpr int index_bits = 60;
   static constexpr int axis_bits = index_bits / Dim;
@@ -17,29 +27,41 @@ class Hilbert {
 
   /// The cell, of 2^depth along each axis, that the curve is in at step `index`.
   std::array<std::uint32_t, Dim> cell(std::uint64_t index, int depth = axis_bits) const {
-    std::uint64_t packed = 0;
-    std::uint64_t state = 0;
+    Descent descent;
     int known = 0;  // bits of each coordinate
-    for (int shift = index_bits - chunk_bits; known < depth; shift -= chunk_bits, known += chunk_bits / Dim) {
-      const std::uint64_t entry = table_[state << chunk_bits | (index >> shift & (chunks - 1))];
-      packed = packed << (chunk_bits / Dim) | entry >> state_bits;
-      state = entry & ((1 << state_bits) - 1);
-    }
+    for (int chunk = 0; known < depth; ++chunk, known += chunk_bits / Dim) descend(descent, index, chunk);
     std::array<std::uint32_t, Dim> coordinates{};
-    for (int axis = 0; axis < Dim; ++axis) {
-      coordinates[axis] = (packed >> (axis * axis_bits) & ((1U << axis_bits) - 1)) >> (known - depth);
-    }
+    for (int axis = 0; axis < Dim; ++axis) coordinates[axis] = descent.coordinate(axis) >> (known - depth);
     return coordinates;
   }
 
-  /// The centre of that cell.
-  std::array<double, 3> point(std::uint64_t index) const {
-    const auto coordinates = cell(index);
-    std::array<double, 3> centre{};
-    for (int axis = 0; axis < Dim; ++axis)
-      centre[axis] = (coordinates[axis] + 0.5) * (1.0 / (1 << axis_bits));
-    return centre;
-  }
+  /// Finds points along the curve. It is quickest where each is near the one before.
+  class Walker {
+   public:
+    /// The centre of the cell, of 2^Depth along each axis, at step `index`. A smaller depth is quicker.
+    template <int Depth = axis_bits>
+    std::array<double, 3> point(std::uint64_t index) {
+      static_assert(Depth * Dim % chunk_bits == 0);
+      constexpr int kept_chunks = 1;
+      if (const std::uint64_t prefix = index >> (index_bits - kept_chunks * chunk_bits); prefix != prefix_) {
+        prefix_ = prefix;
+        kept_ = {};
+        for (int chunk = 0; chunk < kept_chunks; ++chunk) curve_->descend(kept_, index, chunk);
+      }
+      Descent descent = kept_;
+      for (int chunk = kept_chunks; chunk < Depth * Dim / chunk_bits; ++chunk)
+        curve_->descend(descent, index, chunk);
+      std::array<double, 3> centre{};
+      for (int axis = 0; axis < Dim; ++axis)
+        centre[axis] = (descent.coordinate(axis) + 0.5) * (1.0 / (1 << Depth));
+      return centre;
+    }
+
+   private:
+    const Hilbert* curve_ = &curve();
+    std::uint64_t prefix_ = UINT64_MAX;
+    Descent kept_;
+  };
 
  private:
   static constexpr int chunk_bits = 12;
@@ -47,6 +69,12 @@ class Hilbert {
   static constexpr int state_bits = 5;
 
   Hilbert();
+
+  void descend(Descent& descent, std::uint64_t index, int chunk) const {
+    const int shift = index_bits - (chunk + 1) * chunk_bits;
+    const std::uint64_t entry = table_[descent.orientation << chunk_bits | (index >> shift & (chunks - 1))];
+    descent = {descent.packed << (chunk_bits / Dim) | entry >> state_bits, entry & ((1 << state_bits) - 1)};
+  }
 
   /// For each orientation of the curve and chunk of an index: the chunk's bits of each coordinate, axis_bits
   /// apart, above the orientation that follows.

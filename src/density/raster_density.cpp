@@ -38,7 +38,7 @@ void RasterDensity::unroll() {
   double mass = 0;
   mass_before_.push_back(mass);
   for (std::uint64_t step = 0; step < std::uint64_t{1} << (Dim * depth_);) {
-    const auto cell = curve.cell(step << (curve.index_bits - Dim * depth_), depth_);
+    const auto cell = curve.cell(step << (Hilbert<Dim>::index_bits - Dim * depth_), depth_);
     // Whether the block of 2^depth cells a side that holds this one lies beyond the raster.
     const auto is_blank = [&](int depth) {
       bool beyond = false;
@@ -59,7 +59,7 @@ void RasterDensity::unroll() {
       if (const auto& roots = raster_.refinement.roots; !roots.empty()) {
         refined_.push_back(roots.contains(index));
         if (refined_.back())
-          unroll_node<Dim>(roots.at(index), step << (curve.index_bits - Dim * depth_), depth_, mass,
+          unroll_node<Dim>(roots.at(index), step << (Hilbert<Dim>::index_bits - Dim * depth_), depth_, mass,
                            raster_.values[index]);
       }
       mass_before_.push_back(mass += raster_.values[index]);
@@ -73,7 +73,7 @@ void RasterDensity::unroll_node(std::int32_t node, std::int64_t first_step, int 
                                 double mass) {
   const auto& curve = Hilbert<Dim>::curve();
   const auto& nodes = raster_.refinement.nodes;
-  const std::int64_t steps = std::int64_t{1} << (curve.index_bits - Dim * depth);
+  const std::int64_t steps = std::int64_t{1} << (Hilbert<Dim>::index_bits - Dim * depth);
   if (nodes[node].children == 0) return leaves_.push_back({mass_before, first_step, steps});
   for (std::int64_t step = first_step; step < first_step + steps; step += steps >> Dim) {
     const auto cell = curve.cell(step, depth + 1);
@@ -97,8 +97,8 @@ std::int64_t RasterDensity::step_among_leaves(double mass, double cell_end) cons
 
 template <int Dim>
 void RasterDensity::walk(std::span<const double> masses, std::span<Position> places) const {
-  const auto& curve = Hilbert<Dim>::curve();
-  const std::int64_t steps_per_cell = std::int64_t{1} << (curve.index_bits - Dim * depth_);
+  typename Hilbert<Dim>::Walker curve;
+  const std::int64_t steps_per_cell = std::int64_t{1} << (Hilbert<Dim>::index_bits - Dim * depth_);
   Position scale{};
   for (int axis = 0; axis < Dim; ++axis)
     scale[axis] = static_cast<double>(1 << depth_) / raster_.cells_per_unit(axis);

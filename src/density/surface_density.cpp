@@ -31,7 +31,7 @@ void SurfaceDensity::evaluate(const Field& field) {
 }
 
 void SurfaceDensity::locate(std::span<const double> masses, std::span<Position> places) const {
-  const auto& curve = Hilbert<2>::curve();
+  Hilbert<2>::Walker curve;
   constexpr auto steps = static_cast<double>(std::uint64_t{1} << Hilbert<2>::index_bits);
   auto start = mass_before_.begin();
   for (std::size_t i = 0; i < masses.size(); ++i) {

@@ -23,6 +23,7 @@ class SurfaceDensity : public Density {
     return is_uniform() ? 1 : values_[surface_->piece_near(place)];
   }
 
+  int intrinsic_dim() const override { return 2; }
   void locate(std::span<const double> masses, std::span<Position> places) const override;
   bool vanishes_at(const Position& place) const override { return value_at(place) == 0; }
   Position project(const Position& place) const override {

@@ -7,6 +7,7 @@ namespace bluecap {
 namespace {
 
 double wrap(double coordinate, double period) {
+  if (coordinate > 0 && coordinate < period) return coordinate;
   const double wrapped = coordinate - period * std::floor(coordinate / period);
   return wrapped >= 0 && wrapped < period ? wrapped : 0;
 }

@@ -8,6 +8,9 @@ namespace {
 constexpr double tolerance = 1e-9;
 
 double dot(Vector2 a, Vector2 b) { return a.x * b.x + a.y * b.y; }
+double cross(Vector2 a, Vector2 b) { return a.x * b.y - a.y * b.x; }
+
+bool comes_first(Vector2 a, Vector2 b) { return a.x < b.x || (a.x == b.x && a.y < b.y); }
 
 }  // namespace
 
@@ -44,32 +47,84 @@ void VoronoiCell::cut_out(const KdTree& tree, const KdTree::Entry& site) {
       const Vector2 offset{place[0] - origin[0], place[1] - origin[1]};
       const double gap2 = dot(offset, offset);
       if (gap2 == 0 && index < site.index) sides_.clear();
-      if (gap2 > 0 && gap2 < 4 * radius2_) clip(offset);
+      if (gap2 > 0) clip(offset);
     }
   });
+}
+
+void VoronoiCell::cut_out(const Geometry& geometry, const Position& site, std::span<const Vector2> near) {
+  fill_domain(geometry, site);
+  for (const Vector2 offset : near) clip(offset);
+}
+
+bool VoronoiCell::cut_out_between(const Geometry& geometry, const Position& site,
+                                  std::span<const Vector2> near, std::size_t count) {
+  const auto is_outside = [&](const Side& side) {
+    const Vector2 place{site[0] + side.corner.x, site[1] + side.corner.y};
+    return std::min({place.x, place.y, geometry.extent(0) - place.x, geometry.extent(1) - place.y}) < 0;
+  };
+  return join(near.first(count)) && !(geometry.has_walls() && std::ranges::any_of(sides_, is_outside)) &&
+         std::ranges::none_of(near.subspan(count), [&](Vector2 offset) { return is_cut_by(offset); });
 }
 
 void VoronoiCell::cut_again_in_order(const Geometry& geometry, const Position& site) {
   if (sides_.empty()) return;
   // Whether a side within the tolerance survives depends on the order too, so the shortest are left out.
-  const double least_length2 = 1e-12 * radius2_;
   std::vector<Vector2> neighbours;
+  bool at_wall = false;
   for (std::size_t i = 0; i < sides_.size(); ++i) {
-    const Vector2 end = sides_[(i + 1) % sides_.size()].corner;
-    const Vector2 along{end.x - sides_[i].corner.x, end.y - sides_[i].corner.y};
-    if (!sides_[i].is_wall() && dot(along, along) > least_length2) neighbours.push_back(sides_[i].neighbour);
+    if (!is_long(i)) continue;
+    at_wall = at_wall || sides_[i].is_wall();
+    if (!sides_[i].is_wall()) neighbours.push_back(sides_[i].neighbour);
   }
-  std::ranges::sort(neighbours, {}, [](Vector2 offset) { return std::pair(offset.x, offset.y); });
-  fill_domain(geometry, site);
-  for (const Vector2 neighbour : neighbours) clip(neighbour);
+  if (!at_wall && join(neighbours)) return;
+  std::ranges::sort(neighbours, comes_first);
+  cut_out(geometry, site, neighbours);
+}
+
+bool VoronoiCell::is_long(std::size_t side) const {
+  const auto& [start, neighbour] = sides_[side];
+  const Vector2 end = sides_[side + 1 < sides_.size() ? side + 1 : 0].corner;
+  const Vector2 along{end.x - start.x, end.y - start.y};
+  return dot(along, along) > 1e-12 * radius2_ && cross(neighbour, along) >= 0;
+}
+
+bool VoronoiCell::join(std::span<const Vector2> neighbours) {
+  const std::size_t count = neighbours.size();
+  if (count < 3) return false;
+  sides_.resize(count);
+  radius2_ = 0;
+  std::size_t next = std::ranges::min_element(neighbours, comes_first) - neighbours.begin();
+  Vector2 before = neighbours[(next == 0 ? count : next) - 1];
+  for (Side& side : sides_) {
+    const Vector2 after = neighbours[next];
+    next = next + 1 < count ? next + 1 : 0;
+    const double turn = cross(before, after);
+    if (turn <= 0) return false;
+    const double a = dot(before, before) * (0.5 / turn);
+    const double b = dot(after, after) * (0.5 / turn);
+    side = {{a * after.y - b * before.y, b * before.x - a * after.x}, after};
+    radius2_ = std::max(radius2_, dot(side.corner, side.corner));
+    before = after;
+  }
+  for (std::size_t side = 0; side < count; ++side) {
+    if (!is_long(side)) return false;
+  }
+  return true;
+}
+
+bool VoronoiCell::is_cut_by(Vector2 neighbour) const {
+  const double half = dot(neighbour, neighbour) / 2;
+  return half < 2 * radius2_ && std::ranges::any_of(sides_, [&](const Side& side) {
+           return dot(side.corner, neighbour) - half > tolerance * half;
+         });
 }
 
 void VoronoiCell::clip(Vector2 neighbour) {
+  if (!is_cut_by(neighbour)) return;
   const double half = dot(neighbour, neighbour) / 2;
   const double slack = tolerance * half;
   const auto beyond = [&](const Side& side) { return dot(side.corner, neighbour) - half; };
-  if (std::ranges::none_of(sides_, [&](const Side& side) { return beyond(side) > slack; })) return;
-
   scratch_.clear();
   for (std::size_t i = 0; i < sides_.size(); ++i) {
     const Side& from = sides_[i];

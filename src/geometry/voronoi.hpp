@@ -33,6 +33,14 @@ class VoronoiCell {
   /// Of several points in one place, the first has the cell and the others' are empty.
   void cut_out(const KdTree& tree, const KdTree::Entry& site);
 
+  /// From the offsets of the points `near` the site, which must include all within reach().
+  void cut_out(const Geometry& geometry, const Position& site, std::span<const Vector2> near);
+
+  /// The same, as cut_again_in_order() would leave it, if the first `count` of those points are its
+  /// neighbours in anticlockwise order, and it touches no wall. Otherwise it returns false.
+  bool cut_out_between(const Geometry& geometry, const Position& site, std::span<const Vector2> near,
+                       std::size_t count);
+
   /// Cuts off what is nearer to the point at this offset.
   void clip(Vector2 neighbour);
 
@@ -46,6 +54,11 @@ class VoronoiCell {
 
  private:
   void fill_domain(const Geometry& geometry, const Position& site);
+  bool is_cut_by(Vector2 neighbour) const;
+  /// Whether the side is longer than the rounding errors.
+  bool is_long(std::size_t side) const;
+  /// Makes the polygon that has one side for each of `neighbours`, if there is one.
+  bool join(std::span<const Vector2> neighbours);
 
   std::vector<Side> sides_;
   std::vector<Side> scratch_;

@@ -10,6 +10,7 @@
 #include "geometry/geometry.hpp"
 #include "measure/spectral/band_power.hpp"
 #include "measure/spectral/solid_spectrum.hpp"
+#include "measure/spectral/strips.hpp"
 #include "measure/surface/surface_measures.hpp"
 #include "measure/surface/surface_spectrum.hpp"
 #include "parallel/memory.hpp"
@@ -45,6 +46,9 @@ SpectralMeasures measure_spectrum(const Sets& sets, const SpectrumOptions& optio
     SolidSpectrum solid = solid_spectrum(sets, options, observer);
     spectrum = std::move(solid.slice);
     radial = std::move(solid.radial);
+  } else if (goes_by_strips(sets.shape, options)) {
+    spectrum.plane = options.plane(sets.shape);
+    radial = radial_curves_by_strips(sets, options, observer);
   } else {
     spectrum = mean_spectrum(sets, options, observer);
     radial = radial_curves(sets.team, spectrum, *options.annulus);
@@ -60,6 +64,11 @@ SpectralMeasures measure_spectrum(const Sets& sets, const SpectrumOptions& optio
   const double anisotropy = radial.mean_anisotropy_db(*options.range);
   return {std::move(spectrum), std::move(radial), noise_floor_db(options, sets.shape.sets), power,
           anisotropy};
+}
+
+double flat_spectrum_bytes(const Shape& shape, const SpectrumOptions& options, int group) {
+  if (shape.space.dim == 3) return solid_spectrum_bytes(shape, options, group);
+  return (goes_by_strips(shape, options) ? strips_bytes : spectrum_bytes)(shape, options, group);
 }
 
 }  // namespace
@@ -82,10 +91,9 @@ AnalysisOptions AnalysisOptions::resolved(const Shape& shape) const {
 
 double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ranks) {
   const int group = group_size(shape, ranks);
-  const double spectral =
-      options.only == Part::spatial || !Geometry(shape.space).is_flat()
-          ? 0
-          : (shape.space.dim == 3 ? solid_spectrum_bytes : spectrum_bytes)(shape, options.spectrum, group);
+  const double spectral = options.only == Part::spatial || !Geometry(shape.space).is_flat()
+                              ? 0
+                              : flat_spectrum_bytes(shape, options.spectrum, group);
   const double spatial = options.only == Part::spectrum ? 0 : spatial_bytes(shape, group);
   const double copy = 16.0 * shape.space.dim * static_cast<double>(shape.points * shape.sets) / ranks;
   return copy +

@@ -19,7 +19,8 @@ struct AnalysisOptions {
 };
 
 struct SpectralMeasures {
-  Spectrum spectrum;  ///< In 3D, its slice at kz = 0. On a surface there is none.
+  Spectrum
+      spectrum;  ///< In 3D, its slice at kz = 0. On a surface there is none, and by strips it has no lines.
   RadialCurves radial;
   double noise_floor_db;
   double mean_power;

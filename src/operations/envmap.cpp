@@ -56,7 +56,7 @@ Image load_map(const Team& team, const ImageInput& input, Observer& observer) {
 
 }  // namespace
 
-Demand demand(const EnvmapRequest& request, int ranks) { return request.demand(sphere, ranks); }
+Demand demand(const EnvmapRequest& request, int ranks) { return request.demand(sphere, false, ranks); }
 
 Lights envmap(const Team& team, EnvmapRequest& request, Observer& observer) {
   BLUECAP_ASSERT(request.sets == 1 && request.sampler.method == Method::ccvt);

@@ -214,8 +214,8 @@ Results generate_on_mesh(const Team& team, GenerateRequest& request, Observer& o
 }  // namespace
 
 Demand demand(const GenerateRequest& request, int ranks) {
-  if (!request.mesh.name.empty()) return request.demand(Surface::space, ranks);
-  return sets_of(request, space_of(request)).demand(space_of(request), ranks);
+  if (!request.mesh.name.empty()) return request.demand(Surface::space, false, ranks);
+  return sets_of(request, space_of(request)).demand(space_of(request), request.density.uniform(), ranks);
 }
 
 Results generate(const Team& team, GenerateRequest& request, Observer& observer,

@@ -22,12 +22,12 @@ bool has_small_sets(const SetsRequest& request) {
 
 }  // namespace
 
-Demand SetsRequest::demand(const Space& space, int ranks) const {
+Demand SetsRequest::demand(const Space& space, bool uniform, int ranks) const {
   const double result =
       16.0 * space.dim * static_cast<double>(sets) * static_cast<double>(sampler.points) / ranks;
-  const double work =
-      info_of(sampler.method)
-          .bytes(sampler, Geometry(space), has_small_sets(*this) && sets >= ranks ? 1 : ranks);
+  const MethodInfo& method = info_of(sampler.method);
+  const auto bytes = uniform && method.uniform_bytes != nullptr ? method.uniform_bytes : method.bytes;
+  const double work = bytes(sampler, Geometry(space), has_small_sets(*this) && sets >= ranks ? 1 : ranks);
   return {{space, sets, sampler.points}, work + result};
 }
 
@@ -36,7 +36,7 @@ void SetsRequest::check(const Team& team, const Space& space, bool uniform) cons
   limits::require("sets", sets, 1, limits::sets);
   bluecap::check(sampler, Geometry(space), uniform);
   require_memory(
-      team, demand(space, team.size()).bytes, fmt::format("making {} points", sampler.points),
+      team, demand(space, uniform, team.size()).bytes, fmt::format("making {} points", sampler.points),
       sampler.method == Method::ccvt
           ? fmt::format("use fewer points or sets, fewer {}, or more nodes", setting("samples_per_site"))
           : "use fewer points or sets");

@@ -12,7 +12,7 @@ struct SetsRequest {
   std::uint64_t first_set = 0;         ///< Among the seed's independent sets.
   Checkpoints* checkpoints = nullptr;  ///< With these, a cancelled run saves itself first.
 
-  Demand demand(const Space& space, int ranks) const;
+  Demand demand(const Space& space, bool uniform, int ranks) const;
 
   /// Refuses what cannot be made, or does not fit in memory. Collective.
   void check(const Team& team, const Space& space, bool uniform) const;

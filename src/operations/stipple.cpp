@@ -90,7 +90,7 @@ void size_dots(const Team& team, const Pen& pen, const Raster& ink, Stipple& sti
 
 }  // namespace
 
-Demand demand(const StippleRequest& request, int ranks) { return request.demand(sheet, ranks); }
+Demand demand(const StippleRequest& request, int ranks) { return request.demand(sheet, false, ranks); }
 
 Stipple stipple(const Team& team, StippleRequest& request, Observer& observer,
                 const Approval<Stipple>& approve) {

@@ -1,6 +1,5 @@
 #include "parallel/distributed_points.hpp"
 
-#include <limits>
 #include <tuple>
 #include <utility>
 
@@ -55,23 +54,9 @@ bool are_near(const Box& a, const Box& b, double reach, const Geometry& geometry
 
 }  // namespace
 
-DistributedPoints::DistributedPoints(Team team, std::int64_t size, double halo, KdTree tree)
-    : team_(std::move(team)), size_(size), halo_(halo), tree_(std::move(tree)) {}
-
 DistributedPoints::DistributedPoints(const Team& team, const PointSet& share, double halo)
-    : DistributedPoints(team, team.total(std::ssize(share)), halo, KdTree({share.space, {}})) {
+    : team_(team), size_(team.total(std::ssize(share))), halo_(halo), tree_({share.space, {}}) {
   exchange_ghosts(partition(KdTree::entries_of(share, team.exclusive_scan(std::ssize(share)))));
-}
-
-DistributedPoints DistributedPoints::replicated(const Team& team, const PointSet& share) {
-  const PointSet whole{share.space, team.all_gather(share.coordinates)};
-  return {team, std::ssize(whole), std::numeric_limits<double>::infinity(), KdTree(whole)};
-}
-
-std::span<const Entry> DistributedPoints::owned() const {
-  if (!is_replicated()) return tree_.entries();
-  const Range own = team_.share(size_);
-  return tree_.entries().subspan(own.first, own.size());
 }
 
 std::vector<int> DistributedPoints::ranks_near(const Position& place, double reach) const {
@@ -87,12 +72,6 @@ void DistributedPoints::move(std::span<const Position> places) {
   BLUECAP_ASSERT(places.size() == owned().size());
   std::vector<Entry> entries(owned().begin(), owned().end());
   for (std::size_t i = 0; i < places.size(); ++i) entries[i].place = places[i];
-  if (is_replicated()) {
-    std::vector<Entry> all(size_);
-    for (const Entry& entry : team_.all_gather(entries)) all[entry.index] = entry;
-    tree_ = KdTree(geometry().space(), std::move(all), 0, size_);
-    return;
-  }
   entries = migrate(std::move(entries));
   const double mean = static_cast<double>(size_) / team_.size();
   if (team_.any(static_cast<double>(entries.size()) > most_imbalance * mean + 1))

@@ -15,20 +15,16 @@ class DistributedPoints {
   /// The ranks give consecutive stretches of the set. `halo` is the width of the halo.
   DistributedPoints(const Team& team, const PointSet& share, double halo);
 
-  /// For a small set: every point that a rank does not own is a ghost, and all ranks have the same tree.
-  static DistributedPoints replicated(const Team& team, const PointSet& share);
-
   const Team& team() const { return team_; }
   const Geometry& geometry() const { return tree_.geometry(); }
   /// Of the whole set.
   std::int64_t size() const { return size_; }
-  bool is_replicated() const { return boxes_.empty(); }
 
   /// Over the owned points and the ghosts. It stores the ghosts of lower ranks before the owned points, and
   /// those of higher ranks after them.
   const KdTree& tree() const { return tree_; }
   /// In an order that keeps neighbours close.
-  std::span<const Entry> owned() const;
+  std::span<const Entry> owned() const { return tree_.entries(); }
 
   /// Whether the tree has every point within this distance of any owned one.
   bool covers(double distance) const { return distance <= halo_ || team_.size() == 1; }
@@ -43,8 +39,6 @@ class DistributedPoints {
   PointSet share() const;
 
  private:
-  DistributedPoints(Team team, std::int64_t size, double halo, KdTree tree);
-
   std::vector<Entry> partition(std::vector<Entry> entries);
   std::vector<Entry> migrate(std::vector<Entry> entries) const;
   void exchange_ghosts(std::vector<Entry> owned);

@@ -67,8 +67,9 @@ std::unique_ptr<Optimiser> restore(const Problem& problem, StateReader& state, H
   return keeping_distance(problem, restore_as<Ccvt>(problem, state, std::move(history)));
 }
 
+template <bool Uniform>
 double bytes(const SamplerOptions& options, const Geometry& geometry, int ranks) {
-  return Solver::bytes_per_rank(solver_options(options, 0), geometry.space(), ranks);
+  return Solver::bytes_per_rank(solver_options(options, 0), geometry, Uniform, ranks);
 }
 
 }  // namespace
@@ -81,7 +82,8 @@ const MethodInfo ccvt_method{.name = "ccvt",
                              .keeps_distance = true,
                              .begin = begin,
                              .restore = restore,
-                             .bytes = bytes};
+                             .bytes = bytes<false>,
+                             .uniform_bytes = bytes<true>};
 
 const Tessellation& tessellation_of(const Optimiser& ccvt) {
   return dynamic_cast<const Ccvt&>(ccvt).tessellation();

@@ -14,7 +14,7 @@ std::vector<Colour> cell_powers(const Tessellation& tessellation, const Environm
     const int count = std::min(cell.capacity, most_tints);
     for (int i = 0; i < count; ++i) {
       const int slot = i * cell.capacity / count;
-      const Colour tint = density.tint(tessellation.frame().decode(cell.sample(slot, 3)));
+      const Colour tint = density.tint(tessellation.frame().decode(cell.sample(slot, tessellation.frame())));
       for (int channel = 0; channel < 3; ++channel) sum[channel] += tint[channel] * steps / count;
     }
     // At least one step, so that a colour which no sample happened on is shared out evenly.

@@ -6,7 +6,7 @@
 
 #include "base/stopwatch.hpp"
 #include "density/cell_integrator.hpp"
-#include "parallel/neighbourhoods.hpp"
+#include "parallel/moving_sites.hpp"
 #include "samplers/white_noise.hpp"
 
 namespace bluecap {
@@ -18,15 +18,6 @@ constexpr double tolerance = 1e-4;
 constexpr double negligible = 1e-9;
 /// The round of random numbers for sites that start again. Starts use the rounds before it.
 constexpr std::uint64_t restart_round = 2;
-/// Every rank holds all of a set up to this size, which is quicker than exchanging ghosts.
-constexpr std::int64_t most_replicated = 1 << 16;
-constexpr double halo_width = 4;  // in d_max
-
-DistributedPoints distribute(const Problem& problem, Share share) {
-  const PointSet sites{problem.density.space(), std::move(share)};
-  if (problem.options.points <= most_replicated) return DistributedPoints::replicated(problem.team, sites);
-  return {problem.team, sites, halo_width * problem.geometry().packing_distance(problem.options.points)};
-}
 
 Share read_sites(const Problem& problem, StateReader& state) {
   const Range own = problem.team.share(problem.options.points);
@@ -35,6 +26,13 @@ Share read_sites(const Problem& problem, StateReader& state) {
   state.verify();
   return sites;
 }
+
+/// A site's move, and its cell's energy after it.
+struct Step {
+  Position to;
+  double length2;
+  double energy;
+};
 
 class Lloyd : public Optimiser {
  public:
@@ -46,47 +44,39 @@ class Lloyd : public Optimiser {
   bool finished() const override { return converged_ || std::ssize(history_) == max_iterations_; }
   bool converged() const override { return converged_; }
   std::span<const Iteration> history() const override { return history_; }
-  void save(StateWriter& state) const override { state.put("/sites", sites_.share().coordinates); }
+  void save(StateWriter& state) const override { state.put("/sites", sites_->share().coordinates); }
 
   /// One iteration: every site moves to the centroid of its cell.
   void advance(Observer& observer) override {
     const Stopwatch watch;
-    const auto n = static_cast<double>(sites_.size());
-    std::vector<Moments> cells;
+    const auto n = static_cast<double>(count_);
+    const std::span<const KdTree::Entry> owned = sites_->owned();
+    std::vector<Step> steps(owned.size());
     try {
-      cells = integrate_cells(observer);
+      sites_->for_each_cell(
+          observer, [&](std::int64_t i, const VoronoiCell& cell) { steps[i] = step_of(owned[i], cell); });
     } catch (const Cancelled&) {
       return;  // no site has moved
     }
-    std::vector<Position> places(cells.size());
+    std::vector<Position> places(steps.size());
     ExactSum travel;
     ExactSum energy;
-    for (std::size_t i = 0; i < cells.size(); ++i) {
-      const auto& [mass, first, second] = cells[i];
-      const auto& [place, index] = sites_.owned()[i];
-      if (mass * n < negligible) {  // a duplicate, or a site in an empty region
-        places[i] = random_place(index);
-        travel += distance2(places[i], place);
-        continue;
-      }
-      const Position step{first.x / mass, first.y / mass, 0};
-      places[i] = density_.geometry().project({place[0] + step[0], place[1] + step[1], 0});
-      travel += distance2(step, {});
-      energy += second - mass * distance2(step, {});
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+      places[i] = steps[i].to;
+      travel += steps[i].length2;
+      energy += steps[i].energy;
     }
-    sites_.move(places);
+    sites_->move(places);
 
-    const Team& team = sites_.team();
-    const double pace =
-        std::sqrt(team.total(travel) / n) / density_.geometry().packing_distance(sites_.size());
+    const double pace = std::sqrt(team_.total(travel) / n) / density_.geometry().packing_distance(count_);
     converged_ = pace < tolerance;
-    history_.push_back({team.total(energy), 0, 0, watch.seconds()});
+    history_.push_back({team_.total(energy), 0, 0, watch.seconds()});
     observer.progress(fraction_done(pace), fmt::format("iteration {}", history_.size()));
   }
 
   /// A site where the density is zero is given the nearest place where it is not.
   Share points() const override {
-    PointSet sites = sites_.share();
+    PointSet sites = sites_->share();
     for (std::size_t i = 0; i < sites.size(); ++i) {
       if (const Position place = position_of(sites, i); density_.vanishes_at(place))
         std::copy_n(density_.raster()->nearest_support(place).begin(), 2, &sites.coordinates[2 * i]);
@@ -96,22 +86,25 @@ class Lloyd : public Optimiser {
 
  private:
   Lloyd(const Problem& problem, Share sites, History history)
-      : density_(problem.density),
+      : team_(problem.team),
+        count_(problem.options.points),
+        density_(problem.density),
         integrator_(density_.raster(), density_.space()),
         max_iterations_(problem.options.max_iterations),
-        sites_(distribute(problem, std::move(sites))),
+        sites_(MovingSites::of(team_, {density_.space(), std::move(sites)})),
         history_(std::move(history)) {}
 
-  /// Of each owned site.
-  std::vector<Moments> integrate_cells(Observer& observer) const {
-    std::vector<Moments> cells(sites_.owned().size());
-    for_each_neighbourhood(sites_, Wanted::cell, observer, [&](std::int64_t i, Neighbourhood& found) {
-      const Position& site = sites_.owned()[i].place;
-      // A subdomain's tree meets the neighbours in an order that depends on the ranks.
-      if (!sites_.is_replicated()) found.cell.cut_again_in_order(density_.geometry(), site);
-      cells[i] = integrator_(found.cell, site);
-    });
-    return cells;
+  Step step_of(const KdTree::Entry& site, const VoronoiCell& cell) const {
+    const Position& place = site.place;
+    const auto [mass, first, second] = integrator_(cell, place);
+    if (mass * static_cast<double>(count_) < negligible) {  // a duplicate, or a site in an empty region
+      const Position anew = random_place(site.index);
+      return {anew, distance2(anew, place), 0};
+    }
+    const Position step{first.x / mass, first.y / mass, 0};
+    const double length2 = distance2(step, {});
+    return {density_.geometry().project({place[0] + step[0], place[1] + step[1], 0}), length2,
+            second - mass * length2};
   }
 
   Position random_place(std::size_t site) const {
@@ -129,16 +122,18 @@ class Lloyd : public Optimiser {
     return std::max(spent, std::pow(settled, 6));
   }
 
+  Team team_;
+  std::int64_t count_;
   const Density& density_;
   CellIntegrator integrator_;
   std::optional<std::int64_t> max_iterations_;
-  DistributedPoints sites_;
+  std::unique_ptr<MovingSites> sites_;
   History history_;
   bool converged_ = false;
 };
 
 double bytes(const SamplerOptions& options, const Geometry& /*geometry*/, int ranks) {
-  return 260 * static_cast<double>(options.points) / (options.points <= most_replicated ? 1 : ranks);
+  return MovingSites::bytes(options.points, ranks) + 64 * static_cast<double>(options.points) / ranks;
 }
 
 }  // namespace

@@ -23,6 +23,8 @@ struct MethodInfo {
   std::unique_ptr<Optimiser> (*restore)(const Problem&, StateReader&, History) = nullptr;
   /// The most memory that one set takes on one of `ranks` ranks, the density aside.
   double (*bytes)(const SamplerOptions&, const Geometry&, int ranks);
+  /// The same for a uniform density. Null if that takes no less.
+  double (*uniform_bytes)(const SamplerOptions&, const Geometry&, int ranks) = nullptr;
   /// Throws an InputError for whatever else the method cannot do. May be null.
   void (*check)(const SamplerOptions&, const Geometry&) = nullptr;
   /// Whether every set is the same. Null if none is.

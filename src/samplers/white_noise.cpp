@@ -6,8 +6,7 @@ namespace bluecap {
 namespace {
 
 PointRule white_noise(const Problem& problem) {
-  const bool fills_box =
-      dynamic_cast<const UniformDensity*>(&problem.density) != nullptr && problem.geometry().is_flat();
+  const bool fills_box = problem.density.fills_domain_evenly() && problem.geometry().is_flat();
   return [&density = problem.density, fills_box, random = problem.random()](std::int64_t i) {
     const auto numbers = random.uniform(i);
     const auto& extent = density.space().extent;

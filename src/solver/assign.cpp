@@ -39,7 +39,7 @@ std::vector<std::int64_t> site_of_each_sample(const Tessellation& tessellation) 
   for (std::size_t i = 0; i < tessellation.labels().size(); ++i) {
     const Cell& cell = tessellation.cells()[i];
     for (int slot = 0; slot < cell.capacity; ++slot) {
-      sites.push_back({cell.tag(slot, tessellation.dim()), tessellation.labels()[i]});
+      sites.push_back({cell.tag(slot, tessellation.layout()), tessellation.labels()[i]});
     }
   }
   const std::int64_t count = tessellation.team().total(std::ssize(sites));
@@ -71,14 +71,14 @@ Assignment assign(const Team& team, const AssignmentProblem& problem, Observer& 
     return cancel_cycles(graph, workspace, [&] { return stop.seen(); });
   };
 
-  const BoundingRule near{.inflation = 1.5F};
+  const BoundingRule near{.inflation = 1.5F, .slack = 2};
   // In a small problem all the sites count as neighbours, so cancelling cycles gives the exact optimum.
   const auto samples = static_cast<double>(team.total(std::ssize(problem.samples) / problem.space.dim));
   const Tiling& tiling = tessellation.tiling();
   const bool few =
       tiling.tile_count() == 1 && static_cast<double>(tiling.site_count()) * samples <= most_work;
-  const BoundingRule wide{.inflation = few ? std::numeric_limits<float>::infinity() : 1.5F,
-                          .about_site = true};
+  const BoundingRule wide{
+      .inflation = few ? std::numeric_limits<float>::infinity() : 1.5F, .about_site = true, .slack = 2};
 
   // 1. Swap between near neighbours, which does most of the work.
   while (improve(near, exchange_samples, epoch_length)) fraction += (0.5 - fraction) / 4;

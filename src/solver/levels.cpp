@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "base/assert.hpp"
+#include "solver/distributed/packing.hpp"
 
 namespace bluecap {
 namespace {
@@ -21,16 +22,9 @@ class SampleGenerator {
         places_(indices.size()) {}
 
   void fill(const Cell& cell) {
-    std::ranges::transform(indices, masses_.begin(),
-                           [sampling = sampling_](auto index) { return sampling.mass(index); });
+    sampling_.masses(indices, masses_);
     sampling_.density.locate(masses_, places_);
-    const Cell target = cell;  // local copies, so that the compiler need not reload them after each store
-    const SampleLayout layout = tessellation_.layout();
-    const Frame frame = tessellation_.frame();
-    frame.with_metric([&](const auto metric) {
-      for (int slot = 0; slot < target.capacity; ++slot)
-        target.put(slot, shifted({}, frame.steps_to(places_[slot]), metric), indices[slot], layout);
-    });
+    cell.put_all(places_, indices, tessellation_.layout(), tessellation_.frame());
   }
 
   std::vector<std::int64_t> indices;
@@ -55,18 +49,25 @@ std::vector<int> levels_up_to(int finest) {
   }
 }
 
-std::size_t words_per_site(int finest, int dim) {
+std::size_t words_per_site(int finest, int dim, bool packed) {
   std::size_t most = 0;
   for (const int level : levels_up_to(finest)) {
-    most = std::max(most, SampleLayout{dim, level < finest}.planes() * Cell{.capacity = level}.stride());
+    const SampleLayout layout{dim, level < finest, packed && most > 0};
+    most = std::max(most, layout.planes() * Cell{.capacity = level}.stride());
   }
   return most;
+}
+
+std::size_t expected_words(const Sampling& sampling) {
+  const Density& density = sampling.density;
+  return words_per_site(sampling.finest, density.space().dim,
+                        density.fills_domain_evenly() && is_sure_to_pack(density.geometry(), sampling.sites));
 }
 
 void assign_along_curve(Tessellation& tessellation, const Sampling& sampling, StopRequest& stop) {
   tessellation.set_tagged(sampling.tagged());
   for (Cell& cell : tessellation.own_cells()) cell.capacity = sampling.samples_per_site;
-  tessellation.allocate_samples(words_per_site(sampling.finest, tessellation.dim()));
+  tessellation.allocate_samples(expected_words(sampling));
   tessellation.for_each_tile(stop, [&](std::int64_t, Range range) {
     SampleGenerator generator(tessellation, sampling);
     std::int64_t site = tessellation.own_sites().first + range.first;
@@ -79,8 +80,9 @@ void assign_along_curve(Tessellation& tessellation, const Sampling& sampling, St
 }
 
 Int128 refine(Tessellation& tessellation, const Sampling& finer, StopRequest& stop) {
-  const int dim = tessellation.dim();
-
+  const SampleLayout coarser{tessellation.dim(), true, tessellation.frame().is_packed()};
+  BLUECAP_ASSERT(!coarser.packed || finer.density.fills_domain_evenly());
+  tessellation.reserve_samples(words_per_site(finer.finest, coarser.dim, coarser.packed));
   tessellation.set_tagged(finer.tagged());
   std::vector<std::optional<Int128>> energies(tessellation.own_tiles().size());
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
@@ -91,7 +93,7 @@ Int128 refine(Tessellation& tessellation, const Sampling& finer, StopRequest& st
     std::vector<std::int64_t> parents;  // copied out, as the finer samples reuse their storage
     parents.reserve(cells.size() * cells.front().capacity);
     for (Cell& cell : cells) {
-      for (int slot = 0; slot < cell.capacity; ++slot) parents.push_back(cell.tag(slot, dim));
+      for (int slot = 0; slot < cell.capacity; ++slot) parents.push_back(cell.tag(slot, coarser));
       cell.capacity = finer.samples_per_site;
     }
     tessellation.bind_storage(tile);
@@ -100,12 +102,15 @@ Int128 refine(Tessellation& tessellation, const Sampling& finer, StopRequest& st
     Int128 energy = 0;
 
     for (Cell& cell : cells) {
-      for (auto children = generator.indices.begin(); children != generator.indices.end();
-           children += factor) {
-        std::iota(children, children + factor, *parent++ * factor);
+      const int count = cell.capacity / factor;
+      std::int64_t* const children = generator.indices.data();
+      for (int child = 0; child < factor; ++child) {
+        for (int i = 0; i < count; ++i) children[i * factor + child] = parent[i] * factor + child;
       }
+      parent += count;
       generator.fill(cell);
       energy += cell.recompute(tessellation.frame());
+      BLUECAP_ASSERT(!coarser.packed || 2 * std::sqrt(cell.reach2) <= tessellation.frame().packed_range());
     }
     energies[tile] = energy;
   });

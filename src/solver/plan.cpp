@@ -8,19 +8,30 @@ namespace bluecap {
 
 namespace {
 
-constexpr int overshooting_length = 10;
 constexpr int converging_length = 128;  // most of these iterations have very few active cells
+
+/// A level's first search sees ragged cells, which shrink within an iteration or two. In a solid their full
+/// balls would each meet up to a hundred others, where a compact cell has fifteen neighbours.
+float inflation_for(bool solid, bool coarsest, int epoch, int epochs) {
+  if (!solid) return 1.15F;
+  if (epoch > 0) return 1.25F;
+  return coarsest ? Plan::ragged_solid_inflation : (epochs > 1 ? 0.8F : 0.95F);
+}
 
 }  // namespace
 
 // Coarse cells soon stop changing, and fine ones are expensive, so the middle levels get the most iterations.
-Plan::Plan(int samples_per_site) {
+Plan::Plan(int samples_per_site, bool solid) {
   const std::vector<int> levels = levels_up_to(samples_per_site);
   for (const int level : levels) {
     const int at_finest = std::max(1, 4 - static_cast<int>(levels.size()));
     const int epochs = level == samples_per_site ? at_finest : (level == levels.front() ? 1 : 2);
-    overshooting_.insert(overshooting_.end(), epochs,
-                         {level, Motion::overshoot, overshooting_length, {1.15F}});
+    for (int epoch = 0; epoch < epochs; ++epoch) {
+      overshooting_.push_back({level,
+                               Motion::overshoot,
+                               epochs > 1 ? 9 : (level == samples_per_site ? 8 : 6),
+                               {inflation_for(solid, level == levels.front(), epoch, epochs)}});
+    }
   }
 }
 

@@ -21,7 +21,11 @@ struct Epoch {
 /// A checkpoint stores an index into this plan, so changing the plan changes how old checkpoints go on.
 class Plan {
  public:
-  explicit Plan(int samples_per_site);
+  /// The cells are `solid` if they have neighbours in three dimensions.
+  Plan(int samples_per_site, bool solid);
+
+  /// For solid cells that have just been perturbed.
+  static constexpr float ragged_solid_inflation = 0.7F;
 
   Epoch operator[](std::int64_t epoch) const;
 

@@ -8,14 +8,19 @@ namespace {
 
 constexpr std::int64_t words_at_once = 1 << 22;
 
-int planes_of(const Cell& cell, int dim, int finest) {
-  return SampleLayout{dim, cell.capacity < finest}.planes();
+int planes_of(const Cell& cell, const Frame& frame, int finest) {
+  return SampleLayout{frame.dim(), cell.capacity < finest, frame.is_packed()}.planes();
+}
+
+/// A release that knows no packed samples must not find them under the name of wide ones.
+const char* samples_name(const Frame& frame) {
+  return frame.is_packed() ? "/cells/packed_samples" : "/cells/samples";
 }
 
 /// Without their padding.
-std::int64_t saved_words(std::span<const Cell> cells, int dim, int finest) {
+std::int64_t saved_words(std::span<const Cell> cells, const Frame& frame, int finest) {
   std::int64_t words = 0;
-  for (const Cell& cell : cells) words += std::int64_t{planes_of(cell, dim, finest)} * cell.capacity;
+  for (const Cell& cell : cells) words += std::int64_t{planes_of(cell, frame, finest)} * cell.capacity;
   return words;
 }
 
@@ -37,7 +42,7 @@ void read_cells(StateReader& state, Tessellation& tessellation, int capacity, in
     cell.capacity = capacity;
   }
   tessellation.set_tagged(capacity < finest);
-  tessellation.allocate_samples(words_per_site(finest, tessellation.dim()));
+  tessellation.allocate_samples(words_per_site(finest, tessellation.dim(), tessellation.frame().is_packed()));
 }
 
 /// Gives the tiles that an interrupted refinement had reached the capacity of the next level.
@@ -58,14 +63,16 @@ void read_refined_tiles(StateReader& state, Tessellation& tessellation, int capa
 }
 
 void read_samples(StateReader& state, Tessellation& tessellation, std::int64_t first, int finest) {
-  state.read<std::int32_t>("/cells/samples", {});  // a rank with no tile must read from it too
+  state.read<std::int32_t>(samples_name(tessellation.frame()),
+                           {});  // a rank with no tile must read from it too
   for (std::int64_t tile = 0; tile < tessellation.own_tiles().size(); ++tile) {
     const std::span<Cell> cells = tessellation.cells_in(tessellation.cells_of(tile));
-    const auto words = state.read<std::int32_t>(
-        "/cells/samples", {first, first + saved_words(cells, tessellation.dim(), finest)});
+    const auto words =
+        state.read<std::int32_t>(samples_name(tessellation.frame()),
+                                 {first, first + saved_words(cells, tessellation.frame(), finest)});
     first += std::ssize(words);
     const std::size_t capacity = cells.front().capacity;
-    const int planes = planes_of(cells.front(), tessellation.dim(), finest);
+    const int planes = planes_of(cells.front(), tessellation.frame(), finest);
     for (std::size_t i = 0; i < cells.size() * planes; ++i) {
       std::copy_n(&words[i * capacity], capacity, cells[i / planes].plane(static_cast<int>(i % planes)));
     }
@@ -75,17 +82,17 @@ void read_samples(StateReader& state, Tessellation& tessellation, std::int64_t f
 /// In batches, so that no second copy of them all is needed.
 void save_samples(StateWriter& state, const Tessellation& tessellation, int finest) {
   std::span<const Cell> cells = tessellation.own_cells();
-  const std::int64_t own = saved_words(cells, tessellation.dim(), finest);
+  const std::int64_t own = saved_words(cells, tessellation.frame(), finest);
   const std::int64_t size = state.team().total(own);
   for (std::int64_t first = state.team().exclusive_scan(own); state.team().any(!cells.empty());) {
     std::vector<std::int32_t> words;
     for (; !cells.empty() && std::ssize(words) < words_at_once; cells = cells.subspan(1)) {
       const Cell& cell = cells.front();
-      for (int plane = 0; plane < planes_of(cell, tessellation.dim(), finest); ++plane) {
+      for (int plane = 0; plane < planes_of(cell, tessellation.frame(), finest); ++plane) {
         words.insert(words.end(), cell.plane(plane), cell.plane(plane) + cell.capacity);
       }
     }
-    state.write("/cells/samples", size, first, std::span<const std::int32_t>(words));
+    state.write(samples_name(tessellation.frame()), size, first, std::span<const std::int32_t>(words));
     first += std::ssize(words);
   }
 }
@@ -99,6 +106,9 @@ void save_cells(StateWriter& state, const Tessellation& tessellation, int capaci
     sites.insert(sites.end(), cell.site.begin(), cell.site.end());
     momenta.insert(momenta.end(), cell.momentum.begin(), cell.momentum.end());
   }
+  if (const Frame& frame = tessellation.frame(); frame.is_packed())
+    state.put("/cells/coarseness",
+              std::vector<std::int32_t>(state.team().is_root() ? 1 : 0, frame.coarseness()));
   state.put("/cells/sites", sites);
   state.put("/cells/momenta", momenta);
   state.put("/cells/labels", std::vector(tessellation.labels().begin(), tessellation.labels().end()));
@@ -115,10 +125,12 @@ void save_cells(StateWriter& state, const Tessellation& tessellation, int capaci
 }
 
 void restore_cells(StateReader& state, Tessellation& tessellation, int capacity, int finest) {
+  if (state.has("/cells/coarseness"))
+    tessellation.change_frame(state.read_whole<std::int32_t>("/cells/coarseness").at(0));
   state.team().together([&] { read_cells(state, tessellation, capacity, finest); });
   if (state.has("/tiles_refined")) read_refined_tiles(state, tessellation, capacity, finest);
   const std::int64_t first =
-      state.team().exclusive_scan(saved_words(tessellation.own_cells(), tessellation.dim(), finest));
+      state.team().exclusive_scan(saved_words(tessellation.own_cells(), tessellation.frame(), finest));
   state.team().together([&] { read_samples(state, tessellation, first, finest); });
   state.verify();
 }

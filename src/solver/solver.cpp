@@ -8,16 +8,33 @@
 #include "base/assert.hpp"
 #include "base/stopwatch.hpp"
 #include "solver/distributed/outliers.hpp"
+#include "solver/distributed/packing.hpp"
 #include "solver/saved_cells.hpp"
 #include "solver/start.hpp"
 
 namespace bluecap {
 namespace {
 
-constexpr std::int64_t sites_per_exchange =
-    1000;  // with fewer exchanges than this, a run is nearly converged
+/// With fewer exchanges than this in an iteration, a run is nearly converged.
+constexpr std::int64_t sites_per_exchange = 100;
 
 Int128 total_energy(const Team& team, Int128 own) { return sum_over(team, {.gain = own}).gain; }
+
+/// The point of the result that stands for a cell.
+Position point_of(const Cell& cell, const Frame& frame, const Density& density) {
+  Position site = frame.decode(cell.site);
+  if (frame.is_packed()) {  // the centroid is known more finely than a step
+    for (int axis = 0; axis < frame.dim(); ++axis)
+      site[axis] += (static_cast<double>(cell.offset_sum[axis]) / cell.capacity + 0.5) / frame.unit();
+    site = frame.geometry().project(site);
+  }
+  if (!density.vanishes_at(site)) return site;
+  const std::vector<Point> samples = samples_from_centre(cell, frame);
+  // Rounding may have put a sample just outside the support.
+  const auto inside = std::ranges::find_if(
+      samples, [&](const Point& sample) { return !density.vanishes_at(frame.decode(sample)); });
+  return frame.decode(inside != samples.end() ? *inside : samples.front());
+}
 
 }  // namespace
 
@@ -30,7 +47,7 @@ Solver::Solver(const Team& team, const Density& density, const SolverOptions& op
                std::optional<std::span<const double>> initial)
     : density_(density),
       options_(options),
-      plan_(options.samples_per_site),
+      plan_(options.samples_per_site, sampling_for(density, options, options.samples_per_site).is_solid()),
       tessellation_(
           std::make_unique<Tessellation>(team, density.space(), Tiling(options.sites, team.size()))) {
   if (initial) initial_.emplace(initial->begin(), initial->end());
@@ -57,7 +74,7 @@ Solver::Solver(const Density& density, const SolverOptions& options, StateReader
                  (epoch_ > 0 && samples_per_site_ == plan_[epoch_ - 1].samples_per_site));
   Tessellation& tessellation = *tessellation_;
   restore_cells(state, tessellation, samples_per_site_, options.samples_per_site);
-  energy_ = total_energy(tessellation.team(), tessellation.recompute());
+  recompute_energy();
   // The search for neighbours computes no bounds in the tiles that are at rest, so they need them from here.
   const BoundingRule bounding = plan_[epoch_].bounding;
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
@@ -92,8 +109,9 @@ void Solver::start(StopRequest& stop) {
   } else {
     start_afresh(tessellation, coarsest, options_.random, stop);
   }
-  energy_ = total_energy(tessellation.team(), tessellation.recompute());
+  pack_samples(tessellation);
   *tessellation_ = std::move(tessellation);
+  recompute_energy();
   samples_per_site_ = coarsest.samples_per_site;
   initial_.reset();
 }
@@ -120,17 +138,41 @@ void Solver::run_epoch(Observer& observer, StopRequest& stop) {
     report(observer, epoch, i);
 
     // 3. Repeat until nothing changes.
-    last = should_end_epoch(epoch, schedule_->rules(), i, all);
+    if (!rules_for(epoch).rotations) schedule_->stop_rotations();
+    last = should_end_epoch(epoch, i, all);
   }
   if (epoch.can_converge()) schedule_->mark_tiles_at_rest();
   schedule_.reset();
   ++epoch_;
+  if (!finished()) prepare_next_epoch(epoch);
 }
+
+void Solver::prepare_next_epoch(const Epoch& last) {
+  Tessellation& tessellation = *tessellation_;
+  const bool packed = tessellation.frame().is_packed();
+  bool new_frame = false;
+  if (plan_[epoch_].samples_per_site == last.samples_per_site) {
+    // A cell that spans a hole overshoots a long way, and leaves its samples with the cells that it passes.
+    if (!packed && !density_.fills_domain_evenly() && !last.can_converge())
+      energy_ -= total_energy(tessellation.team(), reassign_outliers(tessellation));
+    new_frame = keep_cells_in_range(tessellation);
+  } else if (density_.fills_domain_evenly()) {
+    new_frame = pack_samples(tessellation);
+  } else {
+    // Where the density's curve jumps, a finer sample can lie far from its parent, and so out of the packed
+    // range.
+    new_frame = unpack_samples(tessellation);
+  }
+  if (new_frame) recompute_energy();
+}
+
+void Solver::recompute_energy() { energy_ = total_energy(tessellation_->team(), tessellation_->recompute()); }
 
 void Solver::refine_samples(int samples_per_site, StopRequest& stop) {
   Int128 energy = refine(*tessellation_, sampling_for(density_, options_, samples_per_site), stop);
-  energy -= reassign_outliers(*tessellation_);
+  if (!tessellation_->frame().is_packed()) energy -= reassign_outliers(*tessellation_);
   energy_ = total_energy(tessellation_->team(), energy);
+  if (pack_samples(*tessellation_)) recompute_energy();
   samples_per_site_ = samples_per_site;
 }
 
@@ -138,7 +180,8 @@ void Solver::refine_samples(int samples_per_site, StopRequest& stop) {
 // set, without measurably improving it. So they stop once the run is nearly converged.
 Rules Solver::rules_for(const Epoch& epoch) const {
   return {.rotations = options_.rotations && !(epoch.can_converge() && is_nearly_converged()),
-          .exact = epoch.can_converge()};
+          .exact = epoch.can_converge(),
+          .settle = epoch.can_converge()};
 }
 
 // A run that is cut short must still end with its sites at their centroids.
@@ -150,14 +193,13 @@ bool Solver::is_nearly_converged() const {
   return !history_.empty() && history_.back().exchanges * sites_per_exchange < options_.sites;
 }
 
-bool Solver::should_end_epoch(const Epoch& epoch, const Rules& rules, int i, const Tally& tally) {
+bool Solver::should_end_epoch(const Epoch& epoch, int i, const Tally& tally) {
   if (epoch.can_converge() && tally.exchanges == 0 && tally.moves == 0) {
     // After an epoch's first iteration the cells may have gained neighbours, which the next epoch must check.
     converged_ = i == 0;
     return true;
   }
-  const bool rotations_should_stop = rules.rotations && !rules_for(epoch).rotations;
-  return i + 1 == epoch.iterations || rotations_should_stop || finished();
+  return i + 1 == epoch.iterations || finished();
 }
 
 bool Solver::finished() const {
@@ -166,7 +208,6 @@ bool Solver::finished() const {
 
 Tally Solver::record(const Epoch& epoch, const Tally& own, double seconds) {
   const Tally all = sum_over(tessellation_->team(), own);
-  scans_ += own.scans;
   energy_ -= all.gain;
   BLUECAP_ASSERT(energy_ >= 0);
   const double unit = tessellation_->frame().unit();
@@ -186,22 +227,22 @@ std::vector<double> Solver::sites() const {
   BLUECAP_ASSERT(started());
   const Frame& frame = tessellation_->frame();
   std::vector<double> coordinates;
-  for (const Position& place : collect(*tessellation_, [&](const Cell& cell) {
-         const Position site = frame.decode(cell.site);
-         return density_.vanishes_at(site) ? frame.decode(central_sample(cell, frame)) : site;
-       })) {
+  for (const Position& place :
+       collect(*tessellation_, [&](const Cell& cell) { return point_of(cell, frame, density_); })) {
     coordinates.insert(coordinates.end(), place.begin(), place.begin() + frame.dim());
   }
   return coordinates;
 }
 
 // The constants are measured. The peak comes in the first epochs, when the cells have the most neighbours.
-double Solver::bytes_per_rank(const SolverOptions& options, const Space& space, int ranks) {
-  const bool solid = Geometry(space).intrinsic_dim() == 3;
+double Solver::bytes_per_rank(const SolverOptions& options, const Geometry& geometry, bool uniform,
+                              int ranks) {
+  const bool packed = uniform && is_sure_to_pack(geometry, options.sites);
+  const bool solid = geometry.intrinsic_dim() == 3;
   const auto sites = static_cast<double>(Tiling(options.sites, ranks).sites_of_rank(0).size());
-  const auto samples =
-      static_cast<double>(sizeof(std::int32_t) * words_per_site(options.samples_per_site, space.dim));
-  const double bookkeeping = solid ? 10'000 : 400;  // the cell, its ball, its edges and its triangles
+  const auto samples = static_cast<double>(sizeof(std::int32_t) *
+                                           words_per_site(options.samples_per_site, geometry.dim(), packed));
+  const double bookkeeping = solid ? 2500 : 350;  // the cell, its ball, its edges and its triangles
   const double imported = ranks == 1 ? 0 : 10 * std::pow(sites, solid ? 2.0 / 3 : 0.5);
   return sites * (1.03 * samples + bookkeeping) +
          imported * 3 * samples;  // the copy, and a buffer at each end

@@ -50,26 +50,30 @@ class Solver {
 
   const Tessellation& tessellation() const { return *tessellation_; }
   /// This rank's passes over a cell so far.
-  std::int64_t scans() const { return scans_; }
+  std::int64_t scans() const { return tessellation_->scans(); }
 
   /// This rank's even share of the sites' coordinates. A site whose centroid lies where the density is zero
   /// is moved to one of its samples.
   std::vector<double> sites() const;
 
   /// The most memory that the solver takes on one of `ranks` ranks.
-  static double bytes_per_rank(const SolverOptions& options, const Space& space, int ranks);
+  static double bytes_per_rank(const SolverOptions& options, const Geometry& geometry, bool uniform,
+                               int ranks);
 
  private:
   bool started() const { return samples_per_site_ > 0; }
   void start(StopRequest& stop);
   void run_epoch(Observer& observer, StopRequest& stop);
   void refine_samples(int samples_per_site, StopRequest& stop);
+  /// Chooses whether the samples are packed, and mends what the `last` epoch has stretched.
+  void prepare_next_epoch(const Epoch& last);
+  void recompute_energy();
 
   Rules rules_for(const Epoch& epoch) const;
   Motion motion_for(const Epoch& epoch) const;
   bool is_nearly_converged() const;
   /// Applies the stopping rules after iteration `i` of an epoch, in which all ranks together did `tally`.
-  bool should_end_epoch(const Epoch& epoch, const Rules& rules, int i, const Tally& tally);
+  bool should_end_epoch(const Epoch& epoch, int i, const Tally& tally);
 
   /// Adds this rank's `own` tally of an iteration to the history, and returns that of all ranks.
   Tally record(const Epoch& epoch, const Tally& own, double seconds);
@@ -87,7 +91,6 @@ class Solver {
   std::vector<Iteration> history_;
   bool converged_ = false;
   Int128 energy_ = 0;  ///< Of all ranks, in squared fixed-point steps.
-  std::int64_t scans_ = 0;
 };
 
 }  // namespace bluecap

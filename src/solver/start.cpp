@@ -2,10 +2,13 @@
 
 #include <atomic>
 #include <complex>
+#include <numeric>
 
 #include "solver/distributed/match.hpp"
 #include "solver/distributed/outliers.hpp"
+#include "solver/distributed/packing.hpp"
 #include "solver/distributed/schedule.hpp"
+#include "solver/plan.hpp"
 
 namespace bluecap {
 namespace {
@@ -13,11 +16,13 @@ namespace {
 /// A start along the curve, or on a lattice, has rows of aligned cells, and they would survive to the end.
 /// So each cell drifts in a random direction of its own for some iterations. A fixed direction moves a cell
 /// further than a new one in each iteration would, and leaves it more compact.
-void perturb(Tessellation& tessellation, const Random& random, StopRequest& stop) {
+void perturb(Tessellation& tessellation, const Sampling& sampling, const Random& random, StopRequest& stop) {
   constexpr int epochs = 2;
   constexpr int iterations = 4;
   for (int epoch = 1; epoch <= epochs; ++epoch) {
-    Schedule schedule(tessellation, {.inflation = 1.1F}, {}, stop);
+    pack_samples(tessellation);
+    const bool ragged = epoch > 1 && sampling.is_solid();
+    Schedule schedule(tessellation, {ragged ? Plan::ragged_solid_inflation : 1.1F}, {}, stop);
     for (int i = 0; i < iterations; ++i) {
       schedule.move_sites(Motion::perturb, random);
       schedule.exchange(stop);
@@ -78,7 +83,9 @@ std::vector<GivenSample> own_samples(const Tessellation& tessellation, const Sam
   tessellation.for_each_tile(stop, [&](std::int64_t, Range range) {
     const std::int64_t first = (tessellation.own_sites().first + range.first) * capacity;
     std::vector<double> masses(range.size() * capacity);
-    for (std::int64_t i = 0; i < std::ssize(masses); ++i) masses[i] = sampling.mass(first + i);
+    std::vector<std::int64_t> indices(masses.size());
+    std::iota(indices.begin(), indices.end(), first);
+    sampling.masses(indices, masses);
     std::vector<Position> places(masses.size());
     sampling.density.locate(masses, places);
     for (std::int64_t i = 0; i < std::ssize(places); ++i)
@@ -93,7 +100,7 @@ void start_afresh(Tessellation& tessellation, const Sampling& sampling, const Ra
                   StopRequest& stop) {
   assign_along_curve(tessellation, sampling, stop);
   reassign_outliers(tessellation);
-  perturb(tessellation, random, stop);
+  perturb(tessellation, sampling, random, stop);
 }
 
 void start_from(std::span<const double> sites, Tessellation& tessellation, const Sampling& sampling,
@@ -102,9 +109,9 @@ void start_from(std::span<const double> sites, Tessellation& tessellation, const
   std::vector<GivenSite> given = label_sites(tessellation.team(), tessellation.frame(), sites,
                                              [&](std::size_t) { return sampling.samples_per_site; });
   match(tessellation, std::move(given), own_samples(tessellation, sampling, stop), stop,
-        words_per_site(sampling.finest, tessellation.dim()));
+        expected_words(sampling));
   if (is_degenerate(tessellation, stop)) {
-    perturb(tessellation, random, stop);
+    perturb(tessellation, sampling, random, stop);
     return;
   }
   // Fit the cells to the given sites before those move, so that the result stays close to the given set.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/random.hpp"
 #include "solver/levels.hpp"
 
 namespace bluecap {

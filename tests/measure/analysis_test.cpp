@@ -5,6 +5,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "measure/spectral/strips.hpp"
 #include "measure/zone_plate.hpp"
 #include "support/support.hpp"
 
@@ -154,6 +155,26 @@ TEST(AnalysisOnRanks, AgreesWithOneRankWhetherSetsOrFrequenciesAreSplit) {
       EXPECT_NEAR(shared.spatial->alpha, alone.spatial->alpha, 1e-12);
       if (dim == 2)
         expect_close(shared.spatial->planar->share_by_sides, alone.spatial->planar->share_by_sides, 1e-12);
+    }
+  }
+}
+
+TEST(StripsOnRanks, GiveTheCurvesOfTheExactSum) {
+  const PointSet oblong = test::white_noise({Domain::torus, 2, {1, 0.6, 1}}, 300, 4);
+  for (const PointSet& points : {noise(1, 500)[0], lattice(16, 16, 0.5), oblong}) {
+    for (const auto& [basis, amplitude] :
+         {std::pair(Basis::complex, false), {Basis::real, false}, {Basis::complex, true}}) {
+      const Sets sets = source_of(world(), {points});
+      const SpectrumOptions options =
+          SpectrumOptions{basis, Transform::exact, amplitude, 50, {}}.resolved(sets.shape);
+      const RadialCurves exact = spectrum_of({points}, options).radial;
+      for (const std::int64_t reach : {1, 7, 16, 49, 50}) {
+        Observer silent;
+        const RadialCurves strips = radial_curves_by_strips(sets, options, silent, reach);
+        EXPECT_EQ(strips.count, exact.count);
+        expect_close(strips.mean, exact.mean, 1e-8);
+        EXPECT_NEAR(strips.overall_mean_square, exact.overall_mean_square, 1e-8 * exact.overall_mean_square);
+      }
     }
   }
 }

@@ -23,6 +23,7 @@ struct Problem {
   std::string density;
   std::int64_t sites;
   int samples_per_site;
+  bool packed = false;  ///< Whether its samples are, at the end.
   bool rotations = true;
 
   std::unique_ptr<Density> make_density() const {
@@ -56,10 +57,11 @@ Int128 length2(const std::array<std::int64_t, 3>& v) {
   return Int128{v[0]} * v[0] + Int128{v[1]} * v[1] + Int128{v[2]} * v[2];
 }
 
-Int128 largest_key(const Cell& own, const Cell& other, const Space& space, double unit) {
+Int128 largest_key(const Cell& own, const Cell& other, const Space& space, const Frame& frame) {
+  const double unit = frame.unit();
   Int128 best = -(Int128{1} << 100);
   for (int slot = 0; slot < own.capacity; ++slot) {
-    const Point x = own.sample(slot, space.dim);
+    const Point x = own.sample(slot, frame);
     best = std::max(best,
                     length2(offset(x, own.site, space, unit)) - length2(offset(x, other.site, space, unit)));
   }
@@ -76,7 +78,9 @@ TEST_P(SolverOnRanks, EndsInEquilibriumForEveryPairOfSites) {
   ASSERT_TRUE(solver.converged());
   const auto cells = solver.tessellation().own_cells();
   const int dim = problem.space.dim;
-  const double unit = solver.tessellation().frame().unit();
+  const Frame& frame = solver.tessellation().frame();
+  const double unit = frame.unit();
+  EXPECT_EQ(frame.is_packed(), problem.packed);
 
   std::vector<Point> samples;
   double energy = 0;
@@ -84,7 +88,7 @@ TEST_P(SolverOnRanks, EndsInEquilibriumForEveryPairOfSites) {
     ASSERT_EQ(cell.capacity, problem.samples_per_site);
     Position centroid{};
     for (int slot = 0; slot < cell.capacity; ++slot) {
-      const auto gap = offset(samples.emplace_back(cell.sample(slot, dim)), cell.site, problem.space, unit);
+      const auto gap = offset(samples.emplace_back(cell.sample(slot, frame)), cell.site, problem.space, unit);
       for (int axis = 0; axis < 3; ++axis) centroid[axis] += static_cast<double>(gap[axis]) / cell.capacity;
       energy += static_cast<double>(length2(gap)) / (unit * unit);
     }
@@ -102,9 +106,10 @@ TEST_P(SolverOnRanks, EndsInEquilibriumForEveryPairOfSites) {
   Tessellation fresh(Team(), problem.space, Tiling(problem.sites, 1));
   StopRequest never;
   assign_along_curve(fresh, sampling_for(*density, problem.options(), problem.samples_per_site), never);
+  if (frame.is_packed()) fresh.change_frame(frame.coarseness());
   std::vector<Point> along_curve;
   for (const Cell& cell : fresh.own_cells()) {
-    for (int slot = 0; slot < cell.capacity; ++slot) along_curve.push_back(cell.sample(slot, dim));
+    for (int slot = 0; slot < cell.capacity; ++slot) along_curve.push_back(cell.sample(slot, frame));
   }
   std::ranges::sort(samples);
   std::ranges::sort(along_curve);
@@ -117,8 +122,8 @@ TEST_P(SolverOnRanks, EndsInEquilibriumForEveryPairOfSites) {
 
   for (std::size_t i = 0; i < cells.size(); ++i) {
     for (std::size_t j = 0; j < i; ++j) {
-      ASSERT_TRUE(largest_key(cells[i], cells[j], problem.space, unit) +
-                      largest_key(cells[j], cells[i], problem.space, unit) <=
+      ASSERT_TRUE(largest_key(cells[i], cells[j], problem.space, frame) +
+                      largest_key(cells[j], cells[i], problem.space, frame) <=
                   0)
           << i << " and " << j;
     }
@@ -141,15 +146,17 @@ INSTANTIATE_TEST_SUITE_P(
     Domains, SolverOnRanks,
     ::testing::Values(Problem{"one", {}, "", 1, 256}, Problem{"two", {}, "", 2, 256},
                       Problem{"three", {}, "", 3, 256}, Problem{"few", {}, "", 11, 5000},
-                      Problem{"torus", {}, "", 521, 256}, Problem{"pairs", {}, "", 1030, 50, false},
-                      Problem{"ramp", {Domain::box, 2}, "x^2", 1100, 48},
+                      Problem{"torus", {}, "", 521, 256, true},
+                      Problem{"pairs", {}, "", 1030, 50, true, false},
+                      Problem{"ramp", {Domain::box, 2}, "x^2", 1100, 48, true},
                       Problem{"islands", {Domain::box, 2}, "sin(3*pi*x)^2 * sin(3*pi*y)^2 > 0.7", 1100, 48},
-                      Problem{"ring", {Domain::box, 2}, "abs((x-.5)^2 + (y-.5)^2 - .16) < .05", 2100, 24},
+                      Problem{
+                          "ring", {Domain::box, 2}, "abs((x-.5)^2 + (y-.5)^2 - .16) < .05", 2100, 24, true},
                       Problem{"spike", {}, "1 + 1e4 * (x < 0.03) * (y < 0.03)", 1100, 48},
                       Problem{"cube", {Domain::torus, 3}, "", 520, 48},
                       Problem{"sphere", {Domain::sphere, 3}, "", 1100, 48},
-                      Problem{"wide", {Domain::torus, 2, {1, 0.25, 1}}, "", 1100, 48},
-                      Problem{"tall", {Domain::torus, 2, {1 / 1.37, 1, 1}}, "", 700, 64},
+                      Problem{"wide", {Domain::torus, 2, {1, 0.25, 1}}, "", 1100, 48, true},
+                      Problem{"tall", {Domain::torus, 2, {1 / 1.37, 1, 1}}, "", 700, 64, true},
                       Problem{"wide_one", {Domain::torus, 2, {1, 0.3, 1}}, "", 1, 256},
                       Problem{"wide_three", {Domain::torus, 2, {1, 0.3, 1}}, "", 3, 256},
                       Problem{"two_rows", {Domain::torus, 2, {1, 0.005, 1}}, "", 600, 48},
@@ -157,8 +164,9 @@ INSTANTIATE_TEST_SUITE_P(
                       Problem{"cuboid", {Domain::torus, 3, {0.3, 1, 0.55}}, "", 520, 48},
                       Problem{"sheet", {Domain::torus, 3, {1, 1e-4, 0.7}}, "", 520, 48},
                       Problem{"rod", {Domain::torus, 3, {0.01, 0.02, 1}}, "", 300, 48},
-                      Problem{"strip", {Domain::box, 2, {0.1, 1, 1}}, "", 600, 48},
-                      Problem{"slab", {Domain::box, 3, {1, 0.8, 0.1}}, "", 520, 48}),
+                      Problem{"strip", {Domain::box, 2, {0.1, 1, 1}}, "", 600, 48, true},
+                      Problem{"slab", {Domain::box, 3, {1, 0.8, 0.1}}, "", 520, 48, true},
+                      Problem{"dense", {Domain::box, 2}, "", 40, 5000, true}),
     [](const auto& chosen) { return chosen.param.name; });
 
 // A site that is off by one step for a while leaves no trace in the result, but shows in the energy.
@@ -178,7 +186,8 @@ TEST(HistoryOnRanks, IsTheSameToTheBit) {
 TEST(Solver, IsTheSameToTheBitOnEveryVectorTarget) {
   for (const Problem& problem :
        {Problem{"", {}, "", 300, 100}, Problem{"", {Domain::box, 3}, "x > 0.8 || x < 0.1", 100, 50},
-        Problem{"", {Domain::torus, 2, {1, 0.3, 1}}, "", 200, 50}}) {
+        Problem{"", {Domain::torus, 2, {1, 0.3, 1}}, "", 200, 50},
+        Problem{"", {Domain::box, 2}, "", 200, 100}, Problem{"", {Domain::box, 3}, "", 100, 50}}) {
     const auto density = problem.make_density();
     const std::vector<double> best = solved({Team(), *density, problem.options()}).sites();
     for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
@@ -201,7 +210,7 @@ TEST(Solver, PlainAlgorithm1CannotImproveItAndEndsHigherFromScratch) {
   for (const Cell& cell : tessellation.own_cells()) {
     ours.push_back({plain_point(cell.site), {}});
     for (int slot = 0; slot < cell.capacity; ++slot)
-      ours.back().samples.push_back(plain_point(cell.sample(slot, 2)));
+      ours.back().samples.push_back(plain_point(cell.sample(slot, tessellation.frame())));
   }
   EXPECT_FALSE(plain::swap_all(ours));
 
@@ -254,7 +263,7 @@ TEST(Levels, SampleIndicesAreRightBeyondThirtyTwoBits) {
   refine(tessellation, {density, sites, 64, 256, 2}, never);
 
   const Cell& last = tessellation.cells().back();
-  EXPECT_EQ(last.tag(63, 2), 64 * sites - 1);
+  EXPECT_EQ(last.tag(63, tessellation.layout()), 64 * sites - 1);
   const double spacing = 1 / std::sqrt(sites);
   for (const Cell& cell : tessellation.own_cells()) ASSERT_LT(std::sqrt(cell.reach2) / 0x1p32, 2.5 * spacing);
   const Position end = tessellation.frame().decode(last.site);  // the curve ends in a corner

@@ -1,5 +1,6 @@
 #include "measure/spectral/nufft.hpp"
 
+#include <numbers>
 #include <numeric>
 
 #include "parallel/cancellable.hpp"
@@ -48,10 +49,10 @@ Nufft::Nufft(Team team, HalfPlane plane)
       pages_(plane.lines() * stride_ * sizeof(Complex)),
       halfway_(pages_.as<Complex>()) {}
 
-double Nufft::bytes(HalfPlane plane, int ranks) {
+double Nufft::bytes(HalfPlane plane, std::int64_t points, int ranks) {
   const double halfway =
       16.0 * static_cast<double>(plane.lines()) * static_cast<double>(grid_size(plane.range_x));
-  return ranks == 1 ? halfway : 3 * halfway / ranks;
+  return ((ranks == 1 ? 1 : 3) * halfway + 80 * static_cast<double>(points)) / ranks;
 }
 
 Range Nufft::rows_of(int rank) const {
@@ -94,16 +95,27 @@ void Nufft::sort_splats(const PointSet& points) {
   });
 }
 
-void Nufft::transform_bands(Range bands) {
+void Nufft::weigh(std::span<Splat> splats, Carrier carrier) const {
+  const double turn = 2 * std::numbers::pi / static_cast<double>(size_y_);
+  for (Splat& splat : splats) {
+    // Whole turns are taken off first, so that the angle keeps its precision.
+    const auto cells = static_cast<double>(carrier.frequency * (splat.first[1] + taps / 2 - 1) % size_y_);
+    const double angle = turn * (cells + static_cast<double>(carrier.frequency) * (splat.offset[1] + 1) / 2);
+    splat.strength = carrier.sine ? std::sin(angle) : std::cos(angle);
+  }
+}
+
+void Nufft::transform_bands(Range bands, Carrier carrier) {
   constexpr int batch = 8;  // rows that are transposed together
   const std::int64_t pitch = size_y_ + taps + 8;
   const FftArray<double> grid(band_rows * pitch);
   const FftArray<Complex> spectra(batch * pitch / 2);
   for (std::int64_t band = bands.first; band < bands.last; ++band) {
     std::fill_n(grid.data(), band_rows * pitch, 0.0);
-    spreader_.spread(
-        std::span(splats_).subspan(band_starts_[band], band_starts_[band + 1] - band_starts_[band]),
-        band * band_rows, band_rows, grid.data(), pitch);
+    const auto splats =
+        std::span(splats_).subspan(band_starts_[band], band_starts_[band + 1] - band_starts_[band]);
+    if (weighted_) weigh(splats, carrier);
+    spreader_.spread(splats, band * band_rows, band_rows, grid.data(), pitch);
     for (int first = 0; first < band_rows; first += batch) {
       for (int i = 0; i < batch; ++i) {
         fold(&grid[(first + i) * pitch], size_y_);
@@ -165,14 +177,24 @@ void Nufft::transform_1d(const PointSet& share, const LineSink& sink) const {
 
 void Nufft::operator()(const PointSet& share, const LineSink& sink, Observer& observer) {
   if (plane_.dim == 1) return transform_1d(share, sink);
+  load(share);
+  transform({}, sink, observer);
+}
+
+void Nufft::load(const PointSet& share) {
   if (team_.size() == 1) {
     sort_splats(share);
   } else {
     sort_splats(deal_by_rows(share));
   }
+  weighted_ = false;
+}
+
+void Nufft::transform(Carrier carrier, const LineSink& sink, Observer& observer) {
+  weighted_ = weighted_ || carrier.frequency != 0 || carrier.sine;
   const Range bands = team_.share(size_x_ / band_rows);
   in_blocks(team_, observer, bands.size(), block_size(bands.size(), 32), [&](Range block) {
-    transform_bands({bands.first + block.first, bands.first + block.last});
+    transform_bands({bands.first + block.first, bands.first + block.last}, carrier);
   });
 
   Messages messages;

@@ -22,8 +22,17 @@ class Nufft {
   /// Collective. The ranks give consecutive stretches of the set.
   void operator()(const PointSet& share, const LineSink& sink, Observer& observer);
 
-  /// The memory that a plan takes on one of `ranks` ranks.
-  static double bytes(HalfPlane plane, int ranks);
+  /// Weights each point by the cosine or the sine of 2π · frequency · y.
+  struct Carrier {
+    std::int64_t frequency = 0;
+    bool sine = false;
+  };
+  /// The same in two steps, for several transforms of one 2D set. Collective.
+  void load(const PointSet& share);
+  void transform(Carrier carrier, const LineSink& sink, Observer& observer);
+
+  /// The memory that a plan and a set take on one of `ranks` ranks.
+  static double bytes(HalfPlane plane, std::int64_t points, int ranks);
 
  private:
   using Complex = std::complex<double>;
@@ -32,7 +41,8 @@ class Nufft {
   Range rows_of(int rank) const;
   PointSet deal_by_rows(const PointSet& share) const;
   void sort_splats(const PointSet& points);
-  void transform_bands(Range bands);
+  void weigh(std::span<Splat> splats, Carrier carrier) const;
+  void transform_bands(Range bands, Carrier carrier);
   void transform_lines(Range lines, const Messages& others, const LineSink& sink) const;
   void transform_1d(const PointSet& share, const LineSink& sink) const;
 
@@ -48,6 +58,7 @@ class Nufft {
   std::vector<double> correction_y_;
   std::vector<Splat> splats_;              ///< By the bands that they touch.
   std::vector<std::int64_t> band_starts_;  ///< In splats_.
+  bool weighted_ = false;                  ///< Whether a carrier has replaced the splats' strengths of 1.
   std::int64_t stride_;
   Pages pages_;
   Complex* halfway_;  ///< For each ky, `stride_` apart, this rank's rows.

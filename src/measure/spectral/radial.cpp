@@ -10,30 +10,38 @@ namespace {
 constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 constexpr double least_anisotropy = 1e-12;  // below this, the variance is rounding error
 
+double length_of(const HalfPlane& plane, std::int64_t x, std::int64_t y) {
+  return std::sqrt(distance2(
+      {static_cast<double>(x) * (1 / plane.period[0]), static_cast<double>(y) * (1 / plane.period[1]), 0},
+      {}));
+}
+
 }  // namespace
 
-RadialCurves radial_curves(const Team& team, const Spectrum& spectrum, double width) {
-  const HalfPlane plane = spectrum.plane;
-  const auto length_of = [scale_x = 1 / plane.period[0], scale_y = 1 / plane.period[1]](std::int64_t x,
-                                                                                        std::int64_t y) {
-    return std::sqrt(distance2({static_cast<double>(x) * scale_x, static_cast<double>(y) * scale_y, 0}, {}));
+PlaneAnnuli::PlaneAnnuli(HalfPlane plane, double width)
+    : plane_(plane), sums_(width, length_of(plane, plane.range_x, plane.range_y)) {}
+
+void PlaneAnnuli::add_line(std::int64_t y, std::span<const double> line) {
+  const HalfPlane plane = plane_;  // a local copy, so that the compiler need not reload it after each store
+  const double* const centre = &line[plane.range_x];
+  // How many of (x, y) and its mirror image (−x, −y) are in the window.
+  const auto copies = [&](std::int64_t x) -> double {
+    if (plane.dim == 1) return x > 0 ? 1 : 0;
+    return (x < plane.range_x && y < plane.range_y && (x != 0 || y != 0) ? 1 : 0) +
+           (y > 0 && x > -plane.range_x ? 1 : 0);
   };
-  AnnulusSums sums(width, length_of(plane.range_x, plane.range_y));
-  for (std::int64_t y = spectrum.lines.first; y < spectrum.lines.last; ++y) {
-    const double* const centre = &spectrum.line(y)[plane.range_x];
-    // How many of (x, y) and its mirror image (−x, −y) are in the window.
-    const auto copies = [&](std::int64_t x) -> double {
-      if (plane.dim == 1) return x > 0 ? 1 : 0;
-      return (x < plane.range_x && y < plane.range_y && (x != 0 || y != 0) ? 1 : 0) +
-             (y > 0 && x > -plane.range_x ? 1 : 0);
-    };
-    for (std::int64_t x = 0; x <= plane.range_x; ++x) {
-      const double length = length_of(x, y);
-      sums.add(length, copies(x), centre[x]);
-      if (x > 0) sums.add(length, copies(-x), centre[-x]);
-    }
+  for (std::int64_t x = 0; x <= plane.range_x; ++x) {
+    const double length = length_of(plane, x, y);
+    sums_.add(length, copies(x), centre[x]);
+    if (x > 0) sums_.add(length, copies(-x), centre[-x]);
   }
-  return sums.curves(team);
+}
+
+RadialCurves radial_curves(const Team& team, const Spectrum& spectrum, double width) {
+  PlaneAnnuli annuli(spectrum.plane, width);
+  for (std::int64_t y = spectrum.lines.first; y < spectrum.lines.last; ++y)
+    annuli.add_line(y, spectrum.line(y));
+  return annuli.curves(team);
 }
 
 RadialCurves AnnulusSums::curves(const Team& team) {

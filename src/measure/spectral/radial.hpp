@@ -45,7 +45,21 @@ class AnnulusSums {
   std::vector<double> sums_;
 };
 
-/// Over the frequencies [−Nx, Nx) × [−Ny, Ny), or (0, N] in 1D. Collective.
+/// Those sums over the frequencies [−Nx, Nx) × [−Ny, Ny), or (0, N] in 1D, from the lines of a half plane.
+class PlaneAnnuli {
+ public:
+  PlaneAnnuli(HalfPlane plane, double width);
+
+  void add_line(std::int64_t y, std::span<const double> line);
+  /// Collective.
+  RadialCurves curves(const Team& team) { return sums_.curves(team); }
+
+ private:
+  HalfPlane plane_;
+  AnnulusSums sums_;
+};
+
+/// Collective.
 RadialCurves radial_curves(const Team& team, const Spectrum& spectrum, double width);
 
 }  // namespace bluecap

@@ -76,11 +76,21 @@ std::vector<double> SpectrumOptions::mean_of(const Sets& sets, std::vector<doubl
     sums.resize(own.last);
     sums.erase(sums.begin(), sums.begin() + own.first);
   }
-  const auto n = static_cast<double>(sets.shape.points);
-  const double scale = 1 / (n * static_cast<double>(sets.shape.sets));
+  divide(sums, sets.shape);
+  return sums;
+}
+
+void SpectrumOptions::divide(std::span<double> sums, const Shape& shape) const {
+  const auto n = static_cast<double>(shape.points);
+  const double scale = 1 / (n * static_cast<double>(shape.sets));
   const double floor = amplitude ? std::sqrt(rounding_floor) : rounding_floor * n;
   for (double& value : sums) value = value * scale < floor ? 0 : value * scale;
-  return sums;
+}
+
+const PointSet& in_periods(PointSet& points, const HalfPlane& plane) {
+  for (std::size_t i = 0; plane.period != HalfPlane().period && i < points.coordinates.size(); ++i)
+    points.coordinates[i] /= plane.period[i % 2];
+  return points;
 }
 
 Spectrum mean_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer) {
@@ -95,8 +105,7 @@ Spectrum mean_spectrum(const Sets& sets, const SpectrumOptions& options, Observe
   std::optional<Nufft> nufft;
   if (options.transform == Transform::nufft) nufft.emplace(group, plane);
   sets.for_each(observer, "spectrum", [&](PointSet& share) {
-    for (std::size_t i = 0; plane.period != HalfPlane().period && i < share.coordinates.size(); ++i)
-      share.coordinates[i] /= plane.period[i % 2];
+    in_periods(share, plane);
     if (nufft) return (*nufft)(share, sink, observer);
     exact_transform(group, {share.space, group.all_gather(share.coordinates)}, plane, sink, observer);
   });
@@ -113,7 +122,7 @@ double spectrum_bytes(const Shape& shape, const SpectrumOptions& options, int gr
   const double values = 8.0 * static_cast<double>(plane.lines()) * static_cast<double>(plane.width()) / group;
   const auto points = static_cast<double>(shape.points);
   if (options.transform == Transform::exact) return 3 * values + 32 * points;
-  return values + Nufft::bytes(plane, group) + 68 * points / group;
+  return values + Nufft::bytes(plane, shape.points, group);
 }
 
 double noise_floor_db(const SpectrumOptions& options, std::int64_t sets) {

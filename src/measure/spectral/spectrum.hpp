@@ -24,6 +24,8 @@ struct SpectrumOptions {
   /// The frequencies of a rectangle are whole numbers of cycles along each of its sides. With this they are
   /// those of the unit square round it.
   bool in_unit_square = false;
+  /// Without this, a large spectrum may give its radial curves alone.
+  bool keeps_plane = true;
 
   /// With every choice made for an ensemble, by the conventions of Schlömer and Deussen.
   SpectrumOptions resolved(const Shape& shape) const;
@@ -32,6 +34,8 @@ struct SpectrumOptions {
 
   /// Adds the power or the amplitude of each value of a transform to its sum.
   void accumulate(std::span<const std::complex<double>> values, double* sums) const;
+  /// Turns such sums over all sets into means.
+  void divide(std::span<double> sums, const Shape& shape) const;
   /// From each group's sums over its sets, the part `own` of their means. Collective.
   std::vector<double> mean_of(const Sets& sets, std::vector<double> sums, Range own) const;
 };
@@ -46,6 +50,9 @@ struct Spectrum {
     return std::span(values).subspan((y - lines.first) * plane.width(), plane.width());
   }
 };
+
+/// Rescales a set so that each axis has the period 1, and returns it.
+const PointSet& in_periods(PointSet& points, const HalfPlane& plane);
 
 /// Collective. The options must be resolved.
 Spectrum mean_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer);

@@ -27,7 +27,7 @@ void spread_splats(const SpreadingKernel::Polynomials& polynomials, std::span<co
         down = hn::MulAdd(down, hn::Set(tag, splat.offset[0]), coefficients);
         across = hn::MulAdd(across, hn::Set(tag, splat.offset[1]), coefficients);
       }
-      hn::Store(down, tag, &weights[0][tap]);
+      hn::Store(hn::Mul(down, hn::Set(tag, splat.strength)), tag, &weights[0][tap]);
       hn::Store(across, tag, &weights[1][tap]);
     }
     const auto top = static_cast<int>(splat.first[0] - first_row);

@@ -12,6 +12,7 @@ namespace bluecap {
 struct Splat {
   std::array<std::int32_t, 2> first;  ///< The row, then the column.
   std::array<double, 2> offset;       ///< In [−1, 1]: where the point lies between the middle two cells.
+  double strength = 1;
 };
 
 /// Spreads points on a line or a plane.

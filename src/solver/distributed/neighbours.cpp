@@ -72,12 +72,12 @@ std::vector<CellSummary> gather_ghosts(const Tessellation& tessellation, std::sp
 /// The graph of `members`, which have these `balls`. It leaves out the `pairs` whose balls overlap, but whose
 /// samples are too far apart for an exchange.
 CellGraph pruned_graph(std::span<const std::int32_t> members, std::span<const Ball> balls,
-                       std::vector<CellPair> pairs, std::span<const Cell> cells, const Frame& frame,
-                       bool rotations) {
+                       std::vector<CellPair> pairs, std::span<const Cell> cells, BoundingRule bounding,
+                       const Frame& frame, bool rotations, Tally& work) {
   std::erase_if(pairs, [&](CellPair pair) {
     auto [large, small] = pair;
     if (balls[large].radius < balls[small].radius) std::swap(large, small);
-    return !may_exchange(cells[members[large]], balls[large], balls[small], frame);
+    return !may_exchange(cells[members[large]], balls[large], balls[small], bounding, frame, work);
   });
   return {members, pairs, rotations};
 }
@@ -85,9 +85,10 @@ CellGraph pruned_graph(std::span<const std::int32_t> members, std::span<const Ba
 /// Whether `cell` records its edge to a cell of another tile; one end at most does. The larger cell decides,
 /// because the test needs its samples. If that one is at rest it does not search, so the smaller records the
 /// edge.
-bool records_edge(const Cell& cell, const CellSummary& own, const CellSummary& other, const Frame& frame) {
+bool records_edge(const Cell& cell, const CellSummary& own, const CellSummary& other, BoundingRule bounding,
+                  const Frame& frame, Tally& work) {
   if (std::pair(own.ball.radius, own.site) < std::pair(other.ball.radius, other.site)) return other.at_rest;
-  return may_exchange(cell, own.ball, other.ball, frame);
+  return may_exchange(cell, own.ball, other.ball, bounding, frame, work);
 }
 
 /// Each edge was recorded at one end. Sends its reverse to the other end, and returns all of this rank's.
@@ -150,6 +151,7 @@ Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bo
 
   // 3. Divide the overlapping pairs into those within a tile and those across a seam.
   const BallTree tree(balls, frame);
+  std::vector<Tally> work(tessellation.own_tiles().size());
   std::vector<CellGraph> graphs(tessellation.own_tiles().size());
   std::vector<std::vector<SeamEdge>> recorded(tessellation.own_tiles().size());
   tessellation.for_each_tile(stop, [&](std::int64_t tile, Range range) {
@@ -161,7 +163,7 @@ Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bo
       if (range.contains(j)) {
         inside[count++] = {j - first, i - first};
       } else if (const CellSummary own = summary(i), other = summary(j);
-                 records_edge(tessellation.cells()[i], own, other, frame)) {
+                 records_edge(tessellation.cells()[i], own, other, bounding, frame, work[tile])) {
         recorded[tile].push_back({i, temporary_owner(own, other, frame), other.site});
       }
     }
@@ -169,18 +171,20 @@ Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bo
     std::vector<std::int32_t> members(range.size());
     std::iota(members.begin(), members.end(), first);
     graphs[tile] = pruned_graph(members, std::span(balls).subspan(first, range.size()), std::move(inside),
-                                tessellation.cells(), frame, rotations);
+                                tessellation.cells(), bounding, frame, rotations, work[tile]);
+    work[tile].scans += range.size();  // for the bounds
   });
+  tessellation.count_scans(total(work).scans);
   return {std::move(graphs), with_reverse_edges(recorded, tessellation)};
 }
 
 CellGraph graph_of(std::span<const std::int32_t> members, std::span<const Cell> cells, BoundingRule bounding,
-                   const Frame& frame, bool rotations) {
+                   const Frame& frame, bool rotations, Tally& work) {
   std::vector<Ball> balls;
   balls.reserve(members.size());
   for (const std::int32_t member : members) balls.push_back(ball_of(cells[member], frame, bounding));
-  return pruned_graph(members, balls, BallTree(balls, frame).overlaps({0, std::ssize(balls)}), cells, frame,
-                      rotations);
+  return pruned_graph(members, balls, BallTree(balls, frame).overlaps({0, std::ssize(balls)}), cells,
+                      bounding, frame, rotations, work);
 }
 
 }  // namespace bluecap

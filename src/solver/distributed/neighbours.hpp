@@ -35,6 +35,6 @@ Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bo
 /// The graph of some cells of any tiles, given by their indices into `cells`. Their bounds must be up to
 /// date.
 CellGraph graph_of(std::span<const std::int32_t> members, std::span<const Cell> cells, BoundingRule bounding,
-                   const Frame& frame, bool rotations);
+                   const Frame& frame, bool rotations, Tally& work);
 
 }  // namespace bluecap

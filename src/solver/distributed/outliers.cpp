@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/assert.hpp"
 #include "parallel/threads.hpp"
 #include "solver/distributed/migration.hpp"
 #include "solver/distributed/neighbours.hpp"
@@ -24,7 +25,7 @@ struct StretchedCell {
 Ball up_to_farthest_sample(const Cell& cell, const Frame& frame) {
   Point farthest = cell.site;
   for (int slot = 0; slot < cell.capacity; ++slot) {
-    const Point sample = cell.sample(slot, frame.dim());
+    const Point sample = cell.sample(slot, frame);
     if (frame.distance2(sample, cell.site) > frame.distance2(farthest, cell.site)) farthest = sample;
   }
   Shift half{};
@@ -105,6 +106,11 @@ Tally swap_with_best_partners(std::span<const std::int32_t> group,
 }  // namespace
 
 Int128 reassign_outliers(Tessellation& tessellation) {
+  BLUECAP_ASSERT(!tessellation.frame().is_packed());
+  tessellation.for_each_tile([&](std::int64_t, Range range) {
+    for (Cell& cell : tessellation.cells_in(range))
+      compute_bounds(cell, tessellation.frame(), {.about_site = true});
+  });
   std::vector<StretchedCell> stretched_cells = find_stretched_cells(tessellation);
   if (!tessellation.team().any(!stretched_cells.empty())) return 0;
   std::vector<Ball> sites;
@@ -124,6 +130,7 @@ Int128 reassign_outliers(Tessellation& tessellation) {
     migration.reverse({}, 0);
     tessellation.drop_imported_cells();
     gain += total(tallies).gain;
+    tessellation.count_scans(total(tallies).scans + std::ssize(stretched_cells));
     if (!tessellation.team().any(total(tallies).exchanges > 0)) break;
     stretched_cells = find_stretched_cells(tessellation);
   }

@@ -15,7 +15,7 @@ namespace {
 constexpr std::int32_t no_owner = -1;
 
 /// The numbers of /schedule/standing.
-enum Standing : std::size_t { iterations, rotations, exact, rounds, pass, exchanges, standing_words };
+enum Standing : std::size_t { iterations, rotations, exact, rounds, pass, exchanges, settle, standing_words };
 
 std::string folder_of_round(std::size_t round) { return fmt::format("/schedule/round_{}", round); }
 
@@ -88,6 +88,7 @@ void Schedule::save(StateWriter& state) const {
   standing[iterations] = iteration_;
   standing[rotations] = rules_.rotations ? 1 : 0;
   standing[exact] = rules_.exact ? 1 : 0;
+  standing[settle] = rules_.settle ? 1 : 0;
   standing[rounds] = std::ssize(rounds_);
   standing[pass] = static_cast<std::int64_t>(pass_);
   standing[exchanges] = state.team().total(total(tallies_).exchanges);
@@ -115,7 +116,8 @@ Schedule::Schedule(Tessellation& tessellation, StateReader& state) : Schedule(te
   const auto standing = state.read_whole<std::int64_t>("/schedule/standing");
   BLUECAP_ASSERT(standing.size() == standing_words);
   iteration_ = static_cast<std::int32_t>(standing[iterations]);
-  rules_ = {.rotations = standing[rotations] != 0, .exact = standing[exact] != 0};
+  rules_ = {
+      .rotations = standing[rotations] != 0, .exact = standing[exact] != 0, .settle = standing[settle] != 0};
   interrupted_ = true;
   tallies_.resize(tessellation.own_tiles().size());
   if (tessellation.own_tiles().contains(0)) tallies_.front().exchanges = standing[exchanges];

@@ -4,6 +4,7 @@
 
 #include "base/assert.hpp"
 #include "parallel/threads.hpp"
+#include "solver/local/settle.hpp"
 
 namespace bluecap {
 namespace {
@@ -23,11 +24,13 @@ Schedule::Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rule
   for (std::vector<Transfer>& transfers : plan_seam_rounds(tessellation, std::move(neighbours.seams), stop)) {
     Migration migration(tessellation, transfers);
     std::vector<CellGraph> graphs(migration.groups().size());
+    std::vector<Tally> work(graphs.size());
     in_parallel(std::ssize(graphs), [&](std::int64_t i) {
       if (stop.seen()) return;
       graphs[i] = graph_of(migration.groups()[i], tessellation.cells(), bounding, tessellation.frame(),
-                           rules.rotations);
+                           rules.rotations, work[i]);
     });
+    tessellation.count_scans(total(work).scans);
     stop.cancellation_point();
     rounds_.push_back({std::move(transfers), std::move(migration), std::move(graphs)});
   }
@@ -36,10 +39,27 @@ Schedule::Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rule
 
 Schedule::~Schedule() { tessellation_.drop_imported_cells(); }
 
+Workspace Schedule::workspace() {
+  // The tags of packed samples count them.
+  const bool short_tags =
+      tessellation_.frame().is_packed() &&
+      tessellation_.tiling().site_count() * tessellation_.cells().front().capacity <= UINT32_MAX;
+  return {tessellation_.cells(), active_until_, iteration_, tessellation_.layout(),
+          tessellation_.frame(), rules_,        short_tags};
+}
+
 std::int32_t Schedule::last_active(Range cells) const {
   std::int32_t latest = 0;
   for (auto i = cells.first; i < cells.last; ++i) latest = std::max(latest, active_until_[i]);
   return latest;
+}
+
+void Schedule::stop_rotations() {
+  if (!std::exchange(rules_.rotations, false)) return;
+  for (CellGraph& graph : tile_graphs_) graph.drop_triangles();
+  for (SeamRound& round : rounds_) {
+    for (CellGraph& graph : round.graphs) graph.drop_triangles();
+  }
 }
 
 void Schedule::mark_tiles_at_rest() {
@@ -55,12 +75,12 @@ Tally Schedule::exchange(StopRequest& stop, const Work& work) {
     pass_ = 0;
     tallies_.assign(tile_graphs_.size(), {});
   }
-  const Workspace workspace{tessellation_.cells(),  active_until_,         iteration_,
-                            tessellation_.layout(), tessellation_.frame(), rules_};
   // A cancellation point makes all ranks wait for each other, so short seam rounds have none.
   const double sites_per_rank =
       static_cast<double>(tessellation_.tiling().site_count()) / tessellation_.team().size();
   const bool long_rounds = stop.is_long(seam_seconds_per_site * sites_per_rank);
+
+  const bool settles = rules_.settle && iteration_ > 1;
 
   for (; pass_ <= rounds_.size(); ++pass_) {
     const std::span<CellGraph> graphs = graphs_of_pass();
@@ -72,7 +92,8 @@ Tally Schedule::exchange(StopRequest& stop, const Work& work) {
     in_parallel(std::ssize(graphs), [&](std::int64_t i) {
       if (done_[i] != 0 || (!on_seams && last_active(tessellation_.cells_of(i)) < iteration_)) return;
       if (can_stop && stop.seen()) return;
-      tallies_[i] += work(graphs[i], workspace);
+      tallies_[i] +=
+          settles && !on_seams ? exchange_and_settle(graphs[i], workspace()) : work(graphs[i], workspace());
       done_[i] = 1;
     });
     if (on_seams)
@@ -81,6 +102,7 @@ Tally Schedule::exchange(StopRequest& stop, const Work& work) {
     done_.clear();
   }
   interrupted_ = false;
+  tessellation_.count_scans(total(tallies_).scans);
   return total(tallies_);
 }
 
@@ -89,17 +111,9 @@ Tally Schedule::move_sites(Motion motion, const Random& random) {
   std::vector<Tally> tallies(tessellation_.own_tiles().size());
   tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
     if (last_active(range) < iteration_) return;
-    Tally tally;
-    for (auto i = range.first; i < range.last; ++i) {
-      if (active_until_[i] < iteration_) continue;
-      const std::int64_t moves = tally.moves;
-      const auto noise = motion == Motion::perturb
-                             ? random.uniform(tessellation_.own_sites().first + i, perturbation_round)
-                             : std::array<double, 4>();
-      move_site(tessellation_.cells()[i], tessellation_.frame(), motion, noise, tally);
-      if (tally.moves > moves) active_until_[i] = iteration_ + 1;
-    }
-    tallies[tile] = tally;
+    tallies[tile] = bluecap::move_sites(workspace(), range, motion, [&](std::int64_t cell) {
+      return random.uniform(tessellation_.own_sites().first + cell, perturbation_round);
+    });
   });
   return total(tallies);
 }

@@ -35,10 +35,12 @@ class Schedule {
   /// own, which is the same in every call.
   Tally move_sites(Motion motion, const Random& random = {0, 0});
 
+  /// Goes on with swaps alone.
+  void stop_rotations();
+
   /// Marks the tiles in which nothing has changed. The rules must be exact, and an iteration must have run.
   void mark_tiles_at_rest();
 
-  const Rules& rules() const { return rules_; }
   /// The iterations that have been started.
   int iterations_begun() const { return iteration_; }
 
@@ -57,6 +59,7 @@ class Schedule {
   explicit Schedule(Tessellation& tessellation) : tessellation_(tessellation) {}
 
   std::span<CellGraph> graphs_of_pass() { return pass_ == 0 ? tile_graphs_ : rounds_[pass_ - 1].graphs; }
+  Workspace workspace();
   /// The last iteration in which any of these cells is active.
   std::int32_t last_active(Range cells) const;
 

@@ -47,7 +47,7 @@ void Tessellation::drop_imported_cells() {
   imported_samples_.clear();
 }
 
-void Tessellation::allocate_samples(std::size_t least_words) {
+SampleStore Tessellation::lay_out(std::size_t least_words) {
   BLUECAP_ASSERT(std::ranges::all_of(own_cells(), [](const Cell& cell) { return cell.capacity > 0; }));
   tile_offsets_ = {0};
   for (std::int64_t tile = 0; tile < own_tiles_.size(); ++tile) {
@@ -55,8 +55,54 @@ void Tessellation::allocate_samples(std::size_t least_words) {
     tile_offsets_.push_back(tile_offsets_.back() +
                             std::max(words_of(tile_cells, layout()), least_words * tile_cells.size()));
   }
-  samples_ = SampleStore(tile_offsets_.back());
+  return SampleStore(tile_offsets_.back());
+}
+
+void Tessellation::allocate_samples(std::size_t least_words) {
+  samples_ = lay_out(least_words);
   for (std::int64_t tile = 0; tile < own_tiles_.size(); ++tile) bind_storage(tile);
+}
+
+void Tessellation::reserve_samples(std::size_t words) {
+  if (words * own_sites_.size() <= tile_offsets_.back()) return;
+  SampleStore larger = lay_out(words);
+  for_each_tile(
+      [&](std::int64_t tile, Range range) { larger.take(cells_in(range), layout(), tile_offsets_[tile]); });
+  samples_ = std::move(larger);
+}
+
+void Tessellation::change_frame(int coarseness) {
+  const Frame before = frame_;
+  const SampleLayout old_layout = layout();
+  if (tile_offsets_.empty()) {
+    frame_ = Frame(before.geometry().space(), coarseness);
+    return;
+  }
+  reserve_samples(
+      words_of(own_cells().first(std::min<std::size_t>(cells_.size(), 1)), {dim(), tagged_, coarseness > 0}));
+  frame_ = Frame(before.geometry().space(), coarseness);
+  const auto scale = static_cast<float>(frame_.unit() / before.unit());
+  for_each_tile([&](std::int64_t tile, Range range) {
+    std::vector<Position> places;  // copied out, as the new layout reuses their storage
+    std::vector<std::int64_t> tags;
+    for (Cell& cell : cells_in(range)) {
+      for (int slot = 0; slot < cell.capacity; ++slot) {
+        places.push_back(before.decode(cell.sample(slot, before)));
+        if (tagged_) tags.push_back(cell.tag(slot, old_layout));
+      }
+      cell.site = frame_.encode(before.decode(cell.site));
+      for (float& step : cell.momentum) step *= scale;
+    }
+    bind_storage(tile);
+    set_at_rest(tile, false);
+    std::size_t first = 0;
+    for (Cell& cell : cells_in(range)) {
+      cell.put_all(std::span(places).subspan(first, cell.capacity),
+                   std::span(tags).subspan(tagged_ ? first : 0), layout(), frame_);
+      cell.recompute(frame_);
+      first += cell.capacity;
+    }
+  });
 }
 
 void Tessellation::bind_storage(std::int64_t tile) {
@@ -78,14 +124,11 @@ Tally sum_over(const Team& team, const Tally& tally) {
   // MPI cannot sum 128-bit integers, so the gain is cut into three limbs, each with spare bits for carries.
   constexpr int limb = 40;
   constexpr std::int64_t mask = (std::int64_t{1} << limb) - 1;
-  std::array<std::int64_t, 6> sums{static_cast<std::int64_t>(tally.gain & mask),
-                                   static_cast<std::int64_t>(tally.gain >> limb & mask),
-                                   static_cast<std::int64_t>(tally.gain >> 2 * limb),
-                                   tally.exchanges,
-                                   tally.moves,
-                                   tally.scans};
+  std::array<std::int64_t, 5> sums{
+      static_cast<std::int64_t>(tally.gain & mask), static_cast<std::int64_t>(tally.gain >> limb & mask),
+      static_cast<std::int64_t>(tally.gain >> 2 * limb), tally.exchanges, tally.moves};
   team.sum(sums);
-  return {sums[0] + (Int128{sums[1]} << limb) + (Int128{sums[2]} << 2 * limb), sums[3], sums[4], sums[5]};
+  return {sums[0] + (Int128{sums[1]} << limb) + (Int128{sums[2]} << 2 * limb), sums[3], sums[4]};
 }
 
 }  // namespace bluecap

@@ -66,18 +66,31 @@ class Tessellation {
   bool is_at_rest(std::int64_t tile) const { return at_rest_[tile] != 0; }
   void set_at_rest(std::int64_t tile, bool at_rest) { at_rest_[tile] = at_rest ? 1 : 0; }
 
-  SampleLayout layout() const { return {dim(), tagged_}; }
+  SampleLayout layout() const { return {dim(), tagged_, frame_.is_packed()}; }
   /// Changes the layout. Any tile that has samples must then be bound to its storage again.
   void set_tagged(bool tagged) { tagged_ = tagged; }
   /// Allocates and binds storage for the cells' capacities, and for at least `least_words` words a cell.
   void allocate_samples(std::size_t least_words);
+  /// Makes room for `words` words a cell, and keeps the samples.
+  void reserve_samples(std::size_t words);
   /// Points a tile's cells at its storage, for the capacities and the layout that they have now.
   void bind_storage(std::int64_t tile);
+
+  /// Goes over to the frame of that coarseness, with the sites and any samples, and recomputes the sums. The
+  /// samples must be in its range.
+  void change_frame(int coarseness);
+
+  /// This rank's passes over a cell's samples so far: the measure of its work.
+  std::int64_t scans() const { return scans_; }
+  void count_scans(std::int64_t scans) { scans_ += scans; }
 
   /// Recomputes the sums of every cell from its samples, and returns this rank's energy.
   Int128 recompute();
 
  private:
+  /// New tile_offsets_, and the storage for them.
+  SampleStore lay_out(std::size_t least_words);
+
   Team team_;
   Frame frame_;
   Tiling tiling_;
@@ -88,13 +101,15 @@ class Tessellation {
   std::vector<std::int64_t> labels_;
   std::vector<std::uint8_t> at_rest_;  ///< Not bool, as threads write their own tiles' at once.
 
+  std::int64_t scans_ = 0;
+
   bool tagged_ = false;
   SampleStore samples_;
   std::vector<std::size_t> tile_offsets_;  ///< Into samples_, and one for its end.
   std::vector<SampleStore> imported_samples_;
 };
 
-/// The sum over all ranks. Collective.
+/// The sum over all ranks, of all but the scans. Collective.
 Tally sum_over(const Team& team, const Tally& tally);
 
 /// Calls `use(cell)` for this rank's cells, and gives each rank its even share of the results, in the

@@ -2,13 +2,14 @@
 
 #include <cmath>
 
+#include "solver/local/ball_list.hpp"
 #include "solver/local/kernels.hpp"
 
 namespace bluecap {
 namespace {
 
 constexpr std::size_t fan_out = 8;
-constexpr std::int64_t queries_at_once = 16;
+constexpr std::int64_t queries_at_once = 32;
 constexpr float rounding_slack = 1.0001F;
 
 float distance(const Point& a, const Point& b, const Frame& frame) {
@@ -17,23 +18,6 @@ float distance(const Point& a, const Point& b, const Frame& frame) {
 
 Point centre_of(const Cell& cell, const Frame& frame, BoundingRule bounding) {
   return bounding.about_site ? cell.site : frame.shifted(cell.site, cell.to_centroid());
-}
-
-/// Appends the pairs {j, i} of overlapping balls with i in `queries` and j in `near`, but no pair twice.
-template <class Metric>
-void add_overlaps(std::span<const Ball> balls, Range queries, std::span<const std::int32_t> near,
-                  Metric metric, std::vector<CellPair>& pairs) {
-  std::size_t count = pairs.size();
-  pairs.resize(count + queries.size() * near.size() + 1);
-  for (auto i = static_cast<std::int32_t>(queries.first); i < queries.last; ++i) {
-    const Ball ball = balls[i];
-    for (const std::int32_t j : near) {
-      pairs[count] = {j, i};
-      count +=
-          static_cast<int>(overlap(ball, balls[j], metric)) & static_cast<int>(j < i || j >= queries.last);
-    }
-  }
-  pairs.resize(count);
 }
 
 }  // namespace
@@ -71,10 +55,12 @@ Ball ball_of(const Cell& cell, const Frame& frame, BoundingRule bounding) {
   return {centre, (std::sqrt(cell.reach2) - distance(centre, cell.site, frame)) * bounding.inflation};
 }
 
-bool may_exchange(const Cell& large, const Ball& own, const Ball& small, const Frame& frame) {
-  if (own.radius < 3 * small.radius) return true;
+bool may_exchange(const Cell& large, const Ball& own, const Ball& small, BoundingRule bounding,
+                  const Frame& frame, Tally& work) {
+  if (own.radius < 1.5F * bounding.slack * small.radius) return true;
+  ++work.scans;
   const float gap = distance(own.centre, small.centre, frame);
-  const float reach = 2 * small.radius;  // doubled, to allow for drift
+  const float reach = std::max(bounding.slack, 1.2F) * small.radius;  // enlarged, to allow for drift
   const float nearest = std::max(gap - reach, 0.0F);
   const float rounding = 0x1p-20F * (own.radius + gap) * (own.radius + gap);
   return kernels::largest_gain(large, frame, own.centre, small.centre) + reach * reach + rounding >
@@ -116,12 +102,14 @@ void BallTree::descend(std::size_t level, std::size_t first, const Ball& query, 
 std::vector<CellPair> BallTree::overlaps(Range queries) const {
   std::vector<CellPair> pairs;
   std::vector<std::int32_t> near;
+  BallList near_balls;
   for (std::int64_t first = queries.first; first < queries.last; first += queries_at_once) {
     const std::int64_t last = std::min(first + queries_at_once, queries.last);
     near.clear();
     find(enclose(balls_.subspan(first, last - first), frame_), near);
     std::erase_if(near, [&](std::int32_t j) { return j >= last && j < queries.last; });
-    frame_.with_metric([&](const auto& metric) { add_overlaps(balls_, {first, last}, near, metric, pairs); });
+    near_balls.assign(balls_, near);
+    near_balls.add_overlaps(balls_, {first, last}, frame_, pairs);
   }
   return pairs;
 }

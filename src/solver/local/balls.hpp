@@ -32,6 +32,7 @@ Ball enclose(std::span<const Ball> balls, const Frame& frame);
 struct BoundingRule {
   float inflation = 1;  ///< A factor on the radius, so that the ball still holds the cell after some drift.
   bool about_site = false;  ///< Centre it on the site, and not on the centroid, which gives a smaller ball.
+  float slack = 1;          ///< More keeps more of a large cell's pairs, for cycles longer than three.
 };
 
 /// Measures the radius of the cell's ball, and stores it in Cell::reach2, from which ball_of() recovers it.
@@ -43,7 +44,8 @@ Ball ball_of(const Cell& cell, const Frame& frame, BoundingRule bounding);
 
 /// Whether `large` may exchange with the cell in `small`, a ball that overlaps its own and is no larger.
 /// A cell that spans a hole in the density has a ball over thousands of cells, but meets few of them.
-bool may_exchange(const Cell& large, const Ball& own, const Ball& small, const Frame& frame);
+bool may_exchange(const Cell& large, const Ball& own, const Ball& small, BoundingRule bounding,
+                  const Frame& frame, Tally& work);
 
 /// A bounding volume hierarchy. It groups consecutive balls, so those should be close together.
 class BallTree {

@@ -1,6 +1,7 @@
 #include "solver/local/cell.hpp"
 
-#include <vector>
+#include "base/assert.hpp"
+#include "solver/local/kernels.hpp"
 
 namespace bluecap {
 namespace {
@@ -11,7 +12,7 @@ Int128 recompute_in(Cell& cell, int dim, const Metric& metric) {
   Int128 energy = 0;
   std::uint64_t farthest = 0;
   for (int slot = 0; slot < cell.capacity; ++slot) {
-    const Point from_site = offset(cell.sample(slot, dim), cell.site, metric);
+    const Point from_site = offset(cell.wide_sample(slot, dim), cell.site, metric);
     for (int axis = 0; axis < 3; ++axis) sum[axis] += from_site[axis];
     const std::uint64_t distance = distance2(from_site, Point(), PlainMetric());
     energy += distance;
@@ -24,7 +25,21 @@ Int128 recompute_in(Cell& cell, int dim, const Metric& metric) {
 
 }  // namespace
 
+void Cell::put_all(std::span<const Position> places, std::span<const std::int64_t> labels,
+                   SampleLayout layout, const Frame& frame) const {
+  BLUECAP_ASSERT(std::ssize(places) == capacity && layout.packed == frame.is_packed());
+  const Cell cell = *this;  // local copies, so that the compiler need not reload them after each store
+  const Frame own = frame;
+  for (int slot = 0; layout.tagged && slot < cell.capacity; ++slot) cell.put_tag(slot, labels[slot], layout);
+  if (layout.packed) return kernels::packed::encode(cell, places.data(), frame);
+  own.with_metric([&](const auto metric) {
+    for (int slot = 0; slot < cell.capacity; ++slot)
+      cell.put(slot, shifted({}, own.steps_to(places[slot]), metric), 0, {layout.dim});
+  });
+}
+
 Int128 Cell::recompute(const Frame& frame) {
+  if (frame.is_packed()) return kernels::packed::recompute(*this, frame.dim());
   // Most cells have no sample that is nearer the other way round, and then the plain metric is right.
   const float limit = frame.wrapping_distance() * frame.wrapping_distance();
   if (reach2 <= limit) {
@@ -35,25 +50,16 @@ Int128 Cell::recompute(const Frame& frame) {
 }
 
 void Cell::centre_on_samples(const Frame& frame) {
-  site = sample(0, frame.dim());
+  BLUECAP_ASSERT(!frame.is_packed());
+  site = wide_sample(0, frame.dim());
   recompute(frame);
   site = frame.moved(site, to_centroid());
   recompute(frame);
 }
 
-Shift Cell::to_centroid() const {
-  Shift shift{};
-  for (int axis = 0; axis < 3; ++axis) {
-    // Halves always round up, so a site at its centroid stays there.
-    const std::int64_t raised = offset_sum[axis] + capacity / 2;
-    shift[axis] = raised / capacity - (raised % capacity < 0 ? 1 : 0);
-  }
-  return shift;
-}
-
-Point central_sample(const Cell& cell, const Frame& frame) {
+std::vector<Point> samples_from_centre(const Cell& cell, const Frame& frame) {
   std::vector<Point> samples(cell.capacity);
-  for (int slot = 0; slot < cell.capacity; ++slot) samples[slot] = cell.sample(slot, frame.dim());
+  for (int slot = 0; slot < cell.capacity; ++slot) samples[slot] = cell.sample(slot, frame);
   Point centre = cell.site;
   const auto nearness = [&](const Point& sample) {
     return std::pair(frame.distance2(sample, centre), sample);
@@ -68,7 +74,8 @@ Point central_sample(const Cell& cell, const Frame& frame) {
     }
     centre = frame.moved(centre, mean);
   }
-  return std::ranges::min(samples, {}, nearness);
+  std::ranges::sort(samples, {}, nearness);
+  return samples;
 }
 
 }  // namespace bluecap

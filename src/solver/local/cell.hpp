@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <span>
+#include <vector>
 
 #include "base/partition.hpp"
 #include "solver/local/frame.hpp"
@@ -11,14 +12,6 @@ namespace bluecap {
 /// The most lanes of any vector that reads a cell.
 inline constexpr int max_lanes = 16;
 
-/// What is kept of each sample: its coordinates, and perhaps a 64-bit tag that says which sample it is.
-struct SampleLayout {
-  int dim = 2;
-  bool tagged = false;
-
-  int planes() const { return dim + (tagged ? 2 : 0); }
-};
-
 /// A site and the samples assigned to it. It fills one cache line.
 struct alignas(64) Cell {
   Point site{};
@@ -26,7 +19,7 @@ struct alignas(64) Cell {
   Shift offset_sum{};               ///< The sum of the samples' offsets from the site.
   std::array<float, 3> momentum{};  ///< The site's last step.
   float reach2 = 0;                 ///< No sample's squared distance from the site is larger.
-  /// The samples, as a structure of arrays: a plane of stride() words for each coordinate, then two for any
+  /// The samples, as a structure of arrays: planes of stride() words for the coordinates, then two for any
   /// tags.
   std::int32_t* words = nullptr;
 
@@ -36,22 +29,49 @@ struct alignas(64) Cell {
   std::int32_t* plane(int index) const { return words + index * stride(); }
   std::span<std::int32_t> storage(SampleLayout layout) const { return {words, layout.planes() * stride()}; }
 
-  Point sample(int slot, int dim) const {
+  /// From the site to a packed sample.
+  Point packed_offset(int slot, int dim) const {
+    const std::int32_t word = words[slot];
+    return {unpack_offset(word, 0, site[0]), unpack_offset(word, 1, site[1]),
+            dim == 3 ? unpack_offset(plane(1)[slot], 0, site[2]) : 0};
+  }
+  void put_packed_offset(int slot, const Point& from_site, int dim) const {
+    words[slot] = pack(site[0] + from_site[0], site[1] + from_site[1]);
+    if (dim == 3) plane(1)[slot] = pack(site[2] + from_site[2], 0);
+  }
+  Point wide_sample(int slot, int dim) const {
     return {plane(0)[slot], plane(1)[slot], dim == 3 ? plane(2)[slot] : 0};
   }
-  std::int64_t tag(int slot, int dim) const {
-    return std::int64_t{plane(dim + 1)[slot]} << 32 | static_cast<std::uint32_t>(plane(dim)[slot]);
+  /// In either layout.
+  Point sample(int slot, const Frame& frame) const {
+    if (!frame.is_packed()) return wide_sample(slot, frame.dim());
+    const Point from_site = packed_offset(slot, frame.dim());
+    return frame.shifted(site, {from_site[0], from_site[1], from_site[2]});
   }
 
-  /// Writes a slot. The sums are stale until recompute().
+  std::int64_t tag(int slot, SampleLayout layout) const {
+    const int low = layout.coordinate_planes();
+    return layout.tagged
+               ? std::int64_t{plane(low + 1)[slot]} << 32 | static_cast<std::uint32_t>(plane(low)[slot])
+               : 0;
+  }
+  void put_tag(int slot, std::int64_t label, SampleLayout layout) const {
+    if (!layout.tagged) return;
+    plane(layout.coordinate_planes())[slot] = static_cast<std::int32_t>(label);
+    plane(layout.coordinate_planes() + 1)[slot] = static_cast<std::int32_t>(label >> 32);
+  }
+
+  /// Writes a slot of wide samples. The sums are stale until recompute().
   void put(int slot, const Point& point, std::int64_t label, SampleLayout layout) const {
     for (int axis = 0; axis < layout.dim; ++axis) plane(axis)[slot] = point[axis];
-    if (!layout.tagged) return;
-    plane(layout.dim)[slot] = static_cast<std::int32_t>(label);
-    plane(layout.dim + 1)[slot] = static_cast<std::int32_t>(label >> 32);
+    put_tag(slot, label, layout);
   }
+  /// Writes all the slots, in either layout. The sums are stale until recompute(). For the packed layout,
+  /// the places must be in range of the site.
+  void put_all(std::span<const Position> places, std::span<const std::int64_t> labels, SampleLayout layout,
+               const Frame& frame) const;
 
-  /// Takes `point` in place of the sample in `slot`, and updates the sums.
+  /// Takes `point` in place of the wide sample in `slot`, and updates the sums.
   template <class Metric>
   [[gnu::always_inline]] void replace(int slot, const Point& point, std::int64_t label, SampleLayout layout,
                                       const Metric& metric) {
@@ -66,15 +86,21 @@ struct alignas(64) Cell {
   /// Computes offset_sum and reach2 afresh, and returns the energy: equation 3 for this cell.
   Int128 recompute(const Frame& frame);
 
-  /// Puts the site at the centroid of its samples, from wherever it was, and recomputes the sums.
+  /// Puts the site at the centroid of its samples, from wherever it was, and recomputes the sums. The samples
+  /// are wide.
   void centre_on_samples(const Frame& frame);
 
   /// From the site to the mean of the samples, rounded to the nearest fixed-point step.
-  Shift to_centroid() const;
+  Shift to_centroid() const { return {to_centroid(0), to_centroid(1), to_centroid(2)}; }
+  std::int64_t to_centroid(int axis) const {
+    // Halves always round up, so a site at its centroid stays there.
+    const std::int64_t raised = offset_sum[axis] + capacity / 2;
+    return raised / capacity - (raised % capacity < 0 ? 1 : 0);
+  }
 };
 
-/// A sample in the middle of the half of a cell's samples that lie closest together, near its site.
-Point central_sample(const Cell& cell, const Frame& frame);
+/// A cell's samples, by their distance from the middle of the half of them that lie closest together.
+std::vector<Point> samples_from_centre(const Cell& cell, const Frame& frame);
 
 /// Counts of what some work did.
 struct Tally {

@@ -14,7 +14,8 @@ constexpr int most_triangle_neighbours = 64;
 CellGraph::CellGraph(std::span<const std::int32_t> cells, std::span<const CellPair> pairs, bool rotations) {
   members.reserve(cells.size());
   edges.reserve(pairs.size());
-  triangles.reserve(rotations ? pairs.size() : 0);
+  thread_local std::vector<Triangle> found;
+  std::size_t count = 0;
   std::vector<std::int32_t> edge_from(cells.size(), -1);  // the latest edge whose lower cell this is
   std::int32_t edge = 0;
   for (std::int32_t c = 0; c < std::ssize(cells); ++c) {
@@ -26,13 +27,22 @@ CellGraph::CellGraph(std::span<const std::int32_t> cells, std::span<const CellPa
     const bool with_triangles = rotations && edge - first <= most_triangle_neighbours;
     for (std::int32_t bc = first + 1; with_triangles && bc < edge; ++bc) {
       const std::int32_t b = pairs[bc].low;
-      for (std::int32_t ab = members[b - 1].edges_end; ab < members[b].edges_end; ++ab) {
-        if (const std::int32_t ac = edge_from[pairs[ab].low]; ac >= first) triangles.push_back({ab, bc, ac});
+      const Range of_b{members[b - 1].edges_end, members[b].edges_end};
+      if (found.size() < count + of_b.size()) found.resize(2 * (count + of_b.size()));
+      for (auto ab = static_cast<std::int32_t>(of_b.first); ab < of_b.last; ++ab) {
+        found[count] = {ab, bc, edge_from[pairs[ab].low]};
+        count += static_cast<std::size_t>(found[count].ac >= first);  // as a branch would be mispredicted
       }
     }
-    members.push_back({cells[c], edge, static_cast<std::int32_t>(triangles.size())});
+    members.push_back({cells[c], edge, static_cast<std::int32_t>(count)});
   }
+  triangles.assign(found.data(), found.data() + count);
   BLUECAP_ASSERT(edge == std::ssize(pairs));  // or else they were not sorted
+}
+
+void CellGraph::drop_triangles() {
+  triangles.clear();
+  for (Member& member : members) member.triangles_end = 0;
 }
 
 Tally exchange_samples(CellGraph& graph, const Workspace& workspace) {

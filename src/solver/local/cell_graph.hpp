@@ -16,6 +16,7 @@ struct CellPair {
 struct Rules {
   bool rotations = true;  ///< Among three mutual neighbours, as well as swaps between two.
   bool exact = false;     ///< Decide near ties exactly, so that a pass with no swap proves that none is left.
+  bool settle = false;  ///< Within a tile, also move the sites to their centroids: see exchange_and_settle().
 };
 
 /// The cells that a graph refers to, and the state of the iteration.
@@ -28,6 +29,7 @@ struct Workspace {
   SampleLayout layout;
   Frame frame;
   Rules rules;
+  bool short_tags = false;  ///< Whether the tags' high words are all 0, so that they can stay where they are.
 };
 
 /// Which cells of a group are neighbours. The order of the members is the order of their exchanges.
@@ -53,6 +55,8 @@ struct CellGraph {
   CellGraph() = default;
   /// `pairs` are indices into `cells`, sorted by high and then by low.
   CellGraph(std::span<const std::int32_t> cells, std::span<const CellPair> pairs, bool rotations);
+
+  void drop_triangles();
 };
 
 /// One pass of Algorithm 1: makes the exchanges that lower the energy along the edges and triangles that have

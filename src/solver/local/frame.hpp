@@ -4,14 +4,24 @@
 
 #include "geometry/geometry.hpp"
 #include "solver/local/metric.hpp"
+#include "solver/local/sample_layout.hpp"
 
 namespace bluecap {
 
 /// A domain in fixed-point coordinates. The solver knows its domain only through this.
 class Frame {
  public:
-  explicit Frame(const Space& space);
+  /// With a `coarseness` above 0, a step is 2^coarseness of the finest, and the samples are packed.
+  explicit Frame(const Space& space, int coarseness = 0);
 
+  /// A square torus needs this much before its period fits the periodic metric.
+  static constexpr int least_coarseness = 2;
+
+  const Geometry& geometry() const { return geometry_; }
+  int coarseness() const { return coarseness_; }
+  bool is_packed() const { return coarseness_ > 0; }
+  /// Enough to read the samples' coordinates, whether or not they have tags.
+  SampleLayout layout() const { return {dim(), false, is_packed()}; }
   int dim() const { return geometry_.dim(); }
   bool is_periodic() const { return geometry_.is_periodic(); }
   /// Fixed-point steps in a length of 1.
@@ -19,6 +29,10 @@ class Frame {
   /// Just under half the shortest period, or infinite. Beyond this distance, another periodic image of a
   /// point may be the nearest.
   float wrapping_distance() const { return wrapping_distance_; }
+  /// No packed sample may lie farther than this from its site. Its offset is then the shortest one, too.
+  float packed_range() const { return std::min(wrapping_distance_, 32'000.0F); }
+  /// Those of the periodic metric, or zeros, with which that metric's differences are the plain ones.
+  Point periods() const { return periodic_metric_ ? periodic_metric_->periods : Point(); }
 
   /// Returns `work(metric)`, with the metric of this domain.
   template <class Work>
@@ -37,7 +51,21 @@ class Frame {
     return with_metric([&](const auto& metric) { return bluecap::shifted(from, shift, metric); });
   }
   /// The point of the domain that is nearest to `from` + `shift`.
-  Point moved(const Point& from, const Shift& shift) const;
+  Point moved(const Point& from, const Shift& shift) const {
+    if (is_periodic()) return shifted(from, shift);
+    if (!geometry_.is_flat()) {
+      Position place{};
+      for (int axis = 0; axis < 3; ++axis)
+        place[axis] = static_cast<double>(from[axis] + shift[axis]) / unit_;
+      return encode(geometry_.project(place));
+    }
+    // In a box the projection is done in integers, where it is exact.
+    const auto inside = [&](int axis) {
+      const auto wall = static_cast<std::int64_t>(geometry_.extent(axis) * unit_);
+      return static_cast<std::int32_t>(std::clamp<std::int64_t>(from[axis] + shift[axis], 0, wall));
+    };
+    return {inside(0), inside(1), inside(2)};
+  }
 
   /// The steps from the origin to a place.
   Shift steps_to(const Position& place) const {
@@ -49,10 +77,18 @@ class Frame {
   Point encode(const double* place) const {
     return encode(Position{place[0], place[1], dim() == 3 ? place[2] : 0});
   }
-  Position decode(const Point& point) const;
+  Position decode(const Point& point) const {
+    const double step = 1 / unit_;  // exact, as the unit is a power of two
+    Position place{};
+    for (int axis = 0; axis < 3; ++axis)
+      place[axis] =
+          step * (is_periodic() ? static_cast<double>(static_cast<std::uint32_t>(point[axis])) : point[axis]);
+    return geometry_.is_flat() ? place : geometry_.project(place);
+  }
 
  private:
   Geometry geometry_;
+  int coarseness_;
   double unit_;
   float wrapping_distance_;
   std::optional<PeriodicMetric> periodic_metric_;

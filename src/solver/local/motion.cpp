@@ -6,66 +6,126 @@ namespace bluecap {
 namespace {
 
 constexpr float overshoot = 2;        // times the distance to the centroid
-constexpr float inertia = 0.9F;       // times the last step
+constexpr float inertia = 0.94F;      // times the last step
 constexpr double perturbation = 1.5;  // times the cell's radius: the largest offset along an axis
 
 /// The median of three samples' distances from the centroid: about the cell's size, even if it has an
 /// outlier.
 double rough_radius(const Cell& cell, const Point& centroid, const Frame& frame) {
-  const auto distance = [&](int slot) { return frame.distance2(cell.sample(slot, frame.dim()), centroid); };
+  const auto distance = [&](int slot) { return frame.distance2(cell.sample(slot, frame), centroid); };
   const std::uint64_t first = distance(0);
   const std::uint64_t last = distance(cell.capacity - 1);
   return std::sqrt(static_cast<double>(
       std::clamp(distance(cell.capacity / 2), std::min(first, last), std::max(first, last))));
 }
 
-Shift choose_step(Cell& cell, const Frame& frame, Motion motion, const std::array<double, 4>& noise) {
+template <int Dim, class Noise>
+Shift choose_step(Cell& cell, const Frame& frame, Motion motion, const Noise& noise) {
   Shift step{};
   if (motion == Motion::overshoot) {
     const float pull = overshoot / static_cast<float>(cell.capacity);
-    for (int axis = 0; axis < 3; ++axis) {
+    for (int axis = 0; axis < Dim; ++axis) {
       step[axis] = static_cast<std::int64_t>(pull * static_cast<float>(cell.offset_sum[axis]) +
                                              inertia * cell.momentum[axis]);
     }
     return step;
   }
-  step = cell.to_centroid();
+  for (int axis = 0; axis < Dim; ++axis) step[axis] = cell.to_centroid(axis);
   if (motion == Motion::perturb) {
     const double amplitude = perturbation * rough_radius(cell, frame.moved(cell.site, step), frame);
-    for (int axis = 0; axis < frame.dim(); ++axis) {
-      step[axis] += static_cast<std::int64_t>(amplitude * (2 * noise[axis] - 1));
-    }
+    const std::array<double, 4> offsets = noise();
+    for (int axis = 0; axis < Dim; ++axis)
+      step[axis] += static_cast<std::int64_t>(amplitude * (2 * offsets[axis] - 1));
   }
   return step;
 }
 
+/// Whether a packed cell's samples stay in range if its site moves by `distance`.
+bool stays_in_range(Cell& cell, const Frame& frame, float distance) {
+  const auto fits = [&] { return std::sqrt(cell.reach2) + distance <= frame.packed_range(); };
+  if (!fits()) cell.recompute(frame);  // as reach2 may be far above the truth
+  return fits();
+}
+
+/// Packed samples lie on their site's side of a period's end, so they must jump when it does.
+void follow_site(const Cell& cell, const Point& jump, int dim) {
+  for (int slot = 0; slot < cell.capacity; ++slot) {
+    const Point from_site = cell.packed_offset(slot, dim);
+    cell.put_packed_offset(slot, {from_site[0] + jump[0], from_site[1] + jump[1], from_site[2] + jump[2]},
+                           dim);
+  }
+}
+
+/// Returns whether the site wanted to move.
+template <int Dim, class Metric>
+bool move_site(Cell& cell, const Frame& frame, const Metric& metric, const Shift& shift, Int128& gain) {
+  const Point target = frame.moved(cell.site, shift);
+  cell.momentum = {};
+  Point steps{};
+  Point jump{};
+  std::uint64_t step2 = 0;
+  for (int axis = 0; axis < Dim; ++axis) {
+    steps[axis] = metric.difference(target[axis], cell.site[axis], axis);
+    jump[axis] = PlainMetric::difference(PlainMetric::difference(target[axis], cell.site[axis], axis),
+                                         steps[axis], axis);
+    step2 += static_cast<std::uint64_t>(std::int64_t{steps[axis]} * steps[axis]);
+  }
+  if (step2 == 0) return false;
+
+  const float distance = std::sqrt(static_cast<float>(step2));
+  if (frame.is_packed()) {
+    if (!stays_in_range(cell, frame, distance)) return true;  // the next epoch has a frame with more room
+    if ((jump[0] | jump[1] | jump[2]) != 0) follow_site(cell, jump, Dim);
+  }
+  const float reach = std::sqrt(cell.reach2) + distance;
+  if (reach > frame.wrapping_distance()) {  // some sample may now be nearer the other way round
+    gain += cell.recompute(frame);
+    cell.site = target;
+    gain -= cell.recompute(frame);
+    return true;
+  }
+  for (int axis = 0; axis < Dim; ++axis) {
+    const std::int64_t before = cell.offset_sum[axis];
+    cell.offset_sum[axis] -= std::int64_t{steps[axis]} * cell.capacity;
+    gain += Int128{steps[axis]} * (before + cell.offset_sum[axis]);
+    cell.momentum[axis] = static_cast<float>(steps[axis]);
+    cell.site[axis] = target[axis];
+  }
+  cell.reach2 = reach * reach;
+  return true;
+}
+
+template <int Dim, class Metric>
+[[gnu::flatten]] Tally move_sites_in(const Workspace& workspace, const Metric metric, Range cells,
+                                     Motion motion,
+                                     const std::function<std::array<double, 4>(std::int64_t)>& noise) {
+  const Frame frame =
+      workspace.frame;      // a local copy, so that the compiler need not reload it after each store
+  constexpr int lead = 24;  // cells
+  Tally tally;
+  for (auto i = cells.first; i < cells.last; ++i) {
+    if (i + lead < cells.last && workspace.active_until[i + lead] >= workspace.iteration)
+      __builtin_prefetch(&workspace.cells[i + lead], 1);
+    if (workspace.active_until[i] < workspace.iteration) continue;
+    Cell& cell = workspace.cells[i];
+    if (!move_site<Dim>(cell, frame, metric, choose_step<Dim>(cell, frame, motion, [&] { return noise(i); }),
+                        tally.gain))
+      continue;
+    if (motion != Motion::overshoot) cell.momentum = {};
+    ++tally.moves;
+    workspace.active_until[i] = workspace.iteration + 1;
+  }
+  return tally;
+}
+
 }  // namespace
 
-void move_site(Cell& cell, const Frame& frame, Motion motion, const std::array<double, 4>& noise,
-               Tally& tally) {
-  const Point target = frame.moved(cell.site, choose_step(cell, frame, motion, noise));
-  cell.momentum = {};
-  if (target == cell.site) return;
-  ++tally.moves;
-
-  const Point steps = frame.offset(target, cell.site);
-  const std::uint64_t step2 = distance2(steps, Point(), PlainMetric());
-  const float reach = std::sqrt(cell.reach2) + std::sqrt(static_cast<float>(step2));
-  if (reach > frame.wrapping_distance()) {  // some sample may now be nearer the other way round
-    tally.gain += cell.recompute(frame);
-    cell.site = target;
-    tally.gain -= cell.recompute(frame);
-    return;
-  }
-  tally.gain -= Int128{cell.capacity} * step2;
-  for (int axis = 0; axis < 3; ++axis) {
-    const std::int64_t step = steps[axis];
-    tally.gain += Int128{2 * step} * cell.offset_sum[axis];
-    cell.offset_sum[axis] -= step * cell.capacity;
-    if (motion == Motion::overshoot) cell.momentum[axis] = static_cast<float>(step);
-  }
-  cell.site = target;
-  cell.reach2 = reach * reach;
+Tally move_sites(const Workspace& workspace, Range cells, Motion motion,
+                 const std::function<std::array<double, 4>(std::int64_t)>& noise) {
+  return workspace.frame.with_metric([&](const auto& metric) {
+    return workspace.frame.dim() == 3 ? move_sites_in<3>(workspace, metric, cells, motion, noise)
+                                      : move_sites_in<2>(workspace, metric, cells, motion, noise);
+  });
 }
 
 }  // namespace bluecap

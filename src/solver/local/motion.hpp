@@ -1,6 +1,8 @@
 #pragma once
 
-#include "solver/local/cell.hpp"
+#include <functional>
+
+#include "solver/local/cell_graph.hpp"
 
 namespace bluecap {
 
@@ -12,9 +14,9 @@ enum class Motion {
   centroid,   ///< To the centroid: step 2 of the paper.
 };
 
-/// Moves a site, and adds what that did to `tally`. `noise` is in [0, 1)⁴, and gives the offset for
-/// Motion::perturb.
-void move_site(Cell& cell, const Frame& frame, Motion motion, const std::array<double, 4>& noise,
-               Tally& tally);
+/// Moves the sites of those `cells` that are active, and keeps the ones that move active. `noise(cell)` is in
+/// [0, 1)⁴, and gives the offset for Motion::perturb.
+Tally move_sites(const Workspace& workspace, Range cells, Motion motion,
+                 const std::function<std::array<double, 4>(std::int64_t)>& noise);
 
 }  // namespace bluecap

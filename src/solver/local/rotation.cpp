@@ -7,9 +7,9 @@ namespace {
 
 template <class Metric>
 Int128 best_gain_in(const Cell& from, const Cell& to, int dim, const Metric& metric) {
-  Int128 best = gain_of(from.sample(0, dim), from, to, metric);
+  Int128 best = gain_of(from.wide_sample(0, dim), from, to, metric);
   for (int slot = 1; slot < from.capacity; ++slot)
-    best = std::max(best, gain_of(from.sample(slot, dim), from, to, metric));
+    best = std::max(best, gain_of(from.wide_sample(slot, dim), from, to, metric));
   return best;
 }
 
@@ -30,7 +30,7 @@ void rotate_in(std::span<Cell* const> cycle, SampleLayout layout, const Metric& 
   for (std::size_t i = 0; i < length; ++i) {
     for (int slot = 0; slot < cycle[i]->capacity; ++slot) {
       const Int128 shortfall =
-          best[i] - gain_of(cycle[i]->sample(slot, layout.dim), *cycle[i], next(i), metric);
+          best[i] - gain_of(cycle[i]->wide_sample(slot, layout.dim), *cycle[i], next(i), metric);
       if (shortfall < surplus) candidates[i].emplace_back(shortfall, slot);
     }
     std::ranges::sort(candidates[i]);

@@ -10,7 +10,7 @@ inline Int128 gain_of(const Point& sample, const Cell& from, const Cell& to, con
   return Int128{distance2(sample, from.site, metric)} - distance2(sample, to.site, metric);
 }
 
-/// Passes the sample in slots[i] of each cell to the next cell of the cycle, if that lowers the energy.
+/// Passes the wide sample in slots[i] of each cell to the next cell of the cycle, if that lowers the energy.
 /// A cycle of two is a swap.
 template <std::size_t Length, class Metric>
 [[gnu::always_inline]] inline bool try_rotation(std::span<Cell* const, Length> cycle,
@@ -19,15 +19,16 @@ template <std::size_t Length, class Metric>
   const std::size_t last = cycle.size() - 1;
   Int128 gain = 0;
   for (std::size_t i = 0; i <= last; ++i) {
-    gain += gain_of(cycle[i]->sample(slots[i], layout.dim), *cycle[i], *cycle[i == last ? 0 : i + 1], metric);
+    gain += gain_of(cycle[i]->wide_sample(slots[i], layout.dim), *cycle[i], *cycle[i == last ? 0 : i + 1],
+                    metric);
   }
   if (gain <= 0) return false;
 
-  const auto tag_of = [&](std::size_t i) { return layout.tagged ? cycle[i]->tag(slots[i], layout.dim) : 0; };
-  const Point wrapped = cycle[last]->sample(slots[last], layout.dim);
+  const auto tag_of = [&](std::size_t i) { return cycle[i]->tag(slots[i], layout); };
+  const Point wrapped = cycle[last]->wide_sample(slots[last], layout.dim);
   const std::int64_t wrapped_tag = tag_of(last);
   for (std::size_t i = last; i > 0; --i) {
-    cycle[i]->replace(slots[i], cycle[i - 1]->sample(slots[i - 1], layout.dim), tag_of(i - 1), layout,
+    cycle[i]->replace(slots[i], cycle[i - 1]->wide_sample(slots[i - 1], layout.dim), tag_of(i - 1), layout,
                       metric);
   }
   cycle[0]->replace(slots[0], wrapped, wrapped_tag, layout, metric);
@@ -39,8 +40,8 @@ template <std::size_t Length, class Metric>
 /// The largest gain of any sample of `from` that goes to `to`.
 Int128 best_gain(const Cell& from, const Cell& to, const Frame& frame);
 
-/// Rotates the best samples round the cycle for as long as that lowers the energy, in exact arithmetic. It
-/// handles what the vector code cannot: near ties, cells as wide as half a period, and long runs of
+/// Rotates the best wide samples round the cycle for as long as that lowers the energy, in exact arithmetic.
+/// It handles what the vector code cannot: near ties, cells as wide as half a period, and long runs of
 /// exchanges.
 void rotate_exactly(std::span<Cell* const> cycle, SampleLayout layout, const Frame& frame, Tally& tally);
 

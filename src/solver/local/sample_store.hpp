@@ -26,6 +26,12 @@ class SampleStore {
     }
   }
 
+  /// Moves bound cells, which are consecutive in another store, to this one from word `first` on.
+  void take(std::span<Cell> cells, SampleLayout layout, std::size_t first) const {
+    std::copy_n(cells.front().words, words_of(cells, layout), pages_.as<std::int32_t>() + first);
+    bind(cells, layout, first);
+  }
+
  private:
   Pages pages_;
 };

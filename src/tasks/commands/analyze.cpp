@@ -70,6 +70,10 @@ class Analyze : public Task {
     check_outputs(team, *this, all);
     images_.warn_unless_used(request_.density.picture, observer);
     request_.inputs = files.inputs;
+    request_.options.spectrum.keeps_plane =
+        files.arrays != nullptr || std::ranges::any_of(files.outputs, [](const std::string& output) {
+          return extension_of(output) != ".csv";
+        });
     const operations::Placement& placement = request_.placement;
     if (request_.mesh.name.empty() && !placement.domain && !placement.region && !placement.rescale &&
         !placement.bounds) {

@@ -8,13 +8,15 @@
 #include "solver/local/rotation.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "solver/local/kernels.cpp"
+#define HWY_TARGET_INCLUDE "solver/local/wide_kernels.cpp"
 #include <hwy/aligned_allocator.h>
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "solver/local/graph_pass-inl.hpp"
+
 HWY_BEFORE_NAMESPACE();
-namespace bluecap::kernels::HWY_NAMESPACE {
+namespace bluecap::kernels::wide::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
@@ -152,83 +154,28 @@ class Candidates {
   float best_ = 0;
 };
 
+/// For GraphPass. Floating point proposes an exchange, and exact integers decide it.
 template <int Dim, bool Tagged, class Metric>
 class Exchanger {
  public:
   Exchanger(const Workspace& workspace, const Metric& metric) : workspace_(workspace), metric_(metric) {}
 
-  Tally run(CellGraph& graph) {
-    std::int32_t edge = 0;
-    std::int32_t triangle = 0;
-    for (std::size_t i = 0; i < graph.members.size(); ++i) {
-      const CellGraph::Member& member = graph.members[i];
-      prefetch(std::span(graph.members).subspan(i));
-      for (; edge < member.edges_end; ++edge) swap(graph.edges[edge]);
-      for (; triangle < member.triangles_end; ++triangle) {
-        const auto [ab, bc, ac] = graph.triangles[triangle];
-        rotate(graph.edges[ab], graph.edges[bc], graph.edges[ac]);
-      }
-    }
-    return tally_;
+  const Tally& tally() const { return tally_; }
+
+  /// Proving that there is no swap would take as long as trying.
+  HWY_INLINE bool may_swap(const Cell& /*a*/, const Cell& /*b*/, std::array<float, 2>& /*gains*/) const {
+    return true;
+  }
+
+  template <std::size_t Length>
+  HWY_INLINE void exchange(const std::array<Cell*, Length>& cycle, const std::array<float*, Length>& gains) {
+    const bool done =
+        is_plain(cycle) ? rotate_by_keys(cycle, gains, PlainMetric()) : rotate_by_keys(cycle, gains, metric_);
+    if (!done) rotate_by_integers(cycle, gains);
   }
 
  private:
   static constexpr SampleLayout layout{Dim, Tagged};
-
-  HWY_INLINE bool active(std::int32_t cell) const {
-    return workspace_.active_until[cell] >= workspace_.iteration;
-  }
-
-  /// Prefetches the Cell that is some places ahead, and the samples of a nearer one, whose Cell has arrived
-  /// by now.
-  HWY_INLINE void prefetch(std::span<const CellGraph::Member> coming) const {
-    constexpr std::size_t soon = 8;
-    constexpr std::size_t sooner = 3;
-    constexpr std::size_t most_words = 1024;
-    if (coming.size() <= soon) return;
-    if (active(coming[soon].cell)) __builtin_prefetch(&workspace_.cells[coming[soon].cell]);
-    if (!active(coming[sooner].cell)) return;
-    const std::span<std::int32_t> words = workspace_.cells[coming[sooner].cell].storage(layout);
-    for (std::size_t word = 0; word < std::min(words.size(), most_words); word += max_lanes) {
-      __builtin_prefetch(&words[word], 0, 2);
-    }
-  }
-
-  HWY_INLINE void swap(CellGraph::Edge& edge) {
-    const auto [low, high] = edge.cells;
-    if (active(low) || active(high)) exchange<2>({low, high}, {&edge.gain[0], &edge.gain[1]});
-  }
-
-  /// A rotation lowers the energy only if the best gains along its edges, which the swaps stored, sum above
-  /// zero.
-  HWY_INLINE void rotate(CellGraph::Edge& ab, CellGraph::Edge& bc, CellGraph::Edge& ac) {
-    const float forward = ab.gain[0] + bc.gain[0] + ac.gain[1];
-    const float backward = ab.gain[1] + bc.gain[1] + ac.gain[0];
-    if (std::max(forward, backward) <= 0) return;
-    const auto [a, b] = ab.cells;
-    const std::int32_t c = bc.cells.high;
-    if (!active(a) && !active(b) && !active(c)) return;
-    const int way = forward > backward ? 0 : 1;
-    exchange<3>({a, way == 0 ? b : c, way == 0 ? c : b},
-                {&(way == 0 ? ab : ac).gain[0], &bc.gain[way], &(way == 0 ? ac : ab).gain[1]});
-  }
-
-  /// Rotates samples round a cycle of cells while that lowers the energy, and stores the best remaining
-  /// `gains`.
-  template <std::size_t Length>
-  HWY_INLINE void exchange(const std::array<std::int32_t, Length>& cells,
-                           const std::array<float*, Length>& gains) {
-    std::array<Cell*, Length> cycle{};
-    for (std::size_t i = 0; i < Length; ++i) cycle[i] = &workspace_.cells[cells[i]];
-    const std::int64_t before = tally_.exchanges;
-    const bool done =
-        is_plain(cycle) ? rotate_by_keys(cycle, gains, PlainMetric()) : rotate_by_keys(cycle, gains, metric_);
-    if (!done) rotate_by_integers(cycle, gains);
-    const std::int32_t until = tally_.exchanges > before ? workspace_.iteration + 1 : 0;
-    for (const std::int32_t cell : cells) {
-      workspace_.active_until[cell] = std::max(workspace_.active_until[cell], until);
-    }
-  }
 
   /// Whether the plain metric will do: no coordinate wraps between any sample and any site of the cycle.
   template <std::size_t Length>
@@ -317,12 +264,6 @@ class Exchanger {
                                              Candidates<Dim>(key_buffer(2))};
 };
 
-template <int Dim, class Metric>
-HWY_NOINLINE Tally exchange_in(CellGraph& graph, const Workspace& workspace, const Metric& metric) {
-  return workspace.layout.tagged ? Exchanger<Dim, true, Metric>(workspace, metric).run(graph)
-                                 : Exchanger<Dim, false, Metric>(workspace, metric).run(graph);
-}
-
 template <class Metric>
 float farthest2_in(const Cell& cell, int dim, const Point& from, const Metric& metric) {
   return maximum(cell.capacity,
@@ -339,10 +280,7 @@ float largest_gain_in(const Cell& cell, int dim, const Point& from, const Point&
 }  // namespace
 
 Tally exchange(CellGraph& graph, const Workspace& workspace) {
-  return workspace.frame.with_metric([&](const auto& metric) {
-    return workspace.layout.dim == 3 ? exchange_in<3>(graph, workspace, metric)
-                                     : exchange_in<2>(graph, workspace, metric);
-  });
+  return kernels::HWY_NAMESPACE::pass_over<Exchanger>(graph, workspace);
 }
 
 float farthest2(const Cell& cell, const Frame& frame, const Point& from) {
@@ -354,11 +292,11 @@ float largest_gain(const Cell& cell, const Frame& frame, const Point& from, cons
       [&](const auto& metric) { return largest_gain_in(cell, frame.dim(), from, to, metric); });
 }
 
-}  // namespace bluecap::kernels::HWY_NAMESPACE
+}  // namespace bluecap::kernels::wide::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace bluecap::kernels {
+namespace bluecap::kernels::wide {
 
 HWY_EXPORT(exchange);
 HWY_EXPORT(farthest2);
@@ -376,5 +314,5 @@ float largest_gain(const Cell& cell, const Frame& frame, const Point& from, cons
   return HWY_DYNAMIC_DISPATCH(largest_gain)(cell, frame, from, to);
 }
 
-}  // namespace bluecap::kernels
+}  // namespace bluecap::kernels::wide
 #endif

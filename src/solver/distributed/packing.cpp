@@ -1,0 +1,87 @@
+#include "solver/distributed/packing.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include "solver/local/kernels.hpp"
+
+namespace bluecap {
+namespace {
+
+// The packed range, in radii of the largest cell. A neighbour's farthest sample is a little over three away.
+constexpr float least_room = 4;
+constexpr float first_room = 6;
+
+constexpr float least_radius = 256;    // of any cell, in steps
+constexpr double least_extent = 4096;  // of the domain, in steps
+constexpr int most_coarseness = 20;
+
+/// The least and the greatest distance from a site to its farthest sample, over all ranks. Cells that are
+/// known to reach no further than `skipped` are left out.
+std::pair<float, float> radii_of(const Tessellation& tessellation, float skipped) {
+  constexpr float none = std::numeric_limits<float>::max();
+  std::vector<std::pair<float, float>> by_tile(tessellation.own_tiles().size() + 1, {none, 0});
+  tessellation.for_each_tile([&](std::int64_t tile, Range range) {
+    auto [least, most] = by_tile[tile];
+    for (const Cell& cell : tessellation.own_cells().subspan(range.first, range.size())) {
+      if (cell.reach2 < skipped * skipped) continue;
+      const float radius2 = kernels::farthest2(cell, tessellation.frame(), cell.site);
+      least = std::min(least, radius2);
+      most = std::max(most, radius2);
+    }
+    by_tile[tile] = {least, most};
+  });
+  auto [least, most] = by_tile.back();
+  for (const auto& some : by_tile) least = std::min(least, some.first), most = std::max(most, some.second);
+  return {std::sqrt(-tessellation.team().max(-least)), std::sqrt(tessellation.team().max(most))};
+}
+
+/// For cells whose radii, in lengths of the domain, are from `least` to `most`. It is 0 if none will do.
+int coarseness_for(const Geometry& geometry, double least, double most) {
+  for (int coarseness = Frame::least_coarseness; geometry.is_flat() && coarseness <= most_coarseness;
+       ++coarseness) {
+    const Frame frame(geometry.space(), coarseness);
+    if (first_room * most * frame.unit() > frame.packed_range()) continue;
+    bool fine_enough = least * frame.unit() >= least_radius;
+    for (int axis = 0; axis < geometry.dim(); ++axis)
+      fine_enough = fine_enough && geometry.extent(axis) * frame.unit() >= least_extent;
+    return fine_enough ? coarseness : 0;
+  }
+  return 0;
+}
+
+bool change_frame(Tessellation& tessellation, int coarseness) {
+  if (coarseness == tessellation.frame().coarseness()) return false;
+  tessellation.change_frame(coarseness);
+  return true;
+}
+
+/// Takes the finest packed frame in which the cells fit, or the wide one if there is none.
+bool fit_frame(Tessellation& tessellation) {
+  const Frame& frame = tessellation.frame();
+  if (!frame.geometry().is_flat()) return false;
+  const auto [least, most] = radii_of(tessellation, 0);
+  return change_frame(tessellation,
+                      coarseness_for(frame.geometry(), least / frame.unit(), most / frame.unit()));
+}
+
+}  // namespace
+
+bool is_sure_to_pack(const Geometry& geometry, std::int64_t sites) {
+  const double spacing = std::pow(geometry.measure() / static_cast<double>(sites), 1.0 / geometry.dim());
+  return coarseness_for(geometry, 0.4 * spacing, 1.5 * spacing) > 0;
+}
+
+bool keep_cells_in_range(Tessellation& tessellation) {
+  const float largest = tessellation.frame().packed_range() / least_room;
+  return tessellation.frame().is_packed() && radii_of(tessellation, largest).second > largest &&
+         fit_frame(tessellation);
+}
+
+bool pack_samples(Tessellation& tessellation) {
+  return tessellation.frame().is_packed() ? keep_cells_in_range(tessellation) : fit_frame(tessellation);
+}
+
+bool unpack_samples(Tessellation& tessellation) { return change_frame(tessellation, 0); }
+
+}  // namespace bluecap
