@@ -21,16 +21,21 @@ float inflation_for(bool solid, bool coarsest, int epoch, int epochs) {
 }  // namespace
 
 // Coarse cells soon stop changing, and fine ones are expensive, so the middle levels get the most iterations.
-Plan::Plan(int samples_per_site, bool solid) {
-  const std::vector<int> levels = levels_up_to(samples_per_site);
+// A fresh, uniform start is already even at large scales. Elsewhere sites may have far to flow, which takes
+// longer, and with as much inertia they would slosh about.
+Plan::Plan(const Sampling& sampling, bool afresh) {
+  const bool even = afresh && sampling.density.fills_domain_evenly();
+  const float inertia = even ? 0.94F : (afresh ? 0.9F : 0.88F);
+  const std::vector<int> levels = levels_up_to(sampling.finest);
+  const int at_finest = std::max(1, 4 - static_cast<int>(levels.size()));
   for (const int level : levels) {
-    const int at_finest = std::max(1, 4 - static_cast<int>(levels.size()));
-    const int epochs = level == samples_per_site ? at_finest : (level == levels.front() ? 1 : 2);
+    const bool coarsest = level == levels.front();
+    const int epochs = level == sampling.finest ? at_finest : (coarsest ? 1 : 2);
+    const int iterations = !even || at_finest > 1 ? 10 : (coarsest ? 6 : 8);
     for (int epoch = 0; epoch < epochs; ++epoch) {
-      overshooting_.push_back({level,
-                               Motion::overshoot,
-                               epochs > 1 ? 9 : (level == samples_per_site ? 8 : 6),
-                               {inflation_for(solid, level == levels.front(), epoch, epochs)}});
+      const BoundingRule bounding{.inflation = inflation_for(sampling.is_solid(), coarsest, epoch, epochs),
+                                  .slack = afresh ? 1.0F : 2.0F};
+      overshooting_.push_back({level, Motion::overshoot, iterations, bounding, inertia});
     }
   }
 }

@@ -2,6 +2,7 @@
 
 #include "solver/local/balls.hpp"
 #include "solver/local/motion.hpp"
+#include "solver/sampling.hpp"
 
 namespace bluecap {
 
@@ -11,6 +12,7 @@ struct Epoch {
   Motion motion;
   int iterations;
   BoundingRule bounding;
+  float inertia = 0;  ///< The share of its last step that an overshooting site keeps.
 
   /// Whether the sites move to their centroids, so that the run can converge in this epoch.
   bool can_converge() const { return motion == Motion::centroid; }
@@ -21,8 +23,8 @@ struct Epoch {
 /// A checkpoint stores an index into this plan, so changing the plan changes how old checkpoints go on.
 class Plan {
  public:
-  /// The cells are `solid` if they have neighbours in three dimensions.
-  Plan(int samples_per_site, bool solid);
+  /// A run starts `afresh` if it is given no sites.
+  Plan(const Sampling& sampling, bool afresh);
 
   /// For solid cells that have just been perturbed.
   static constexpr float ragged_solid_inflation = 0.7F;

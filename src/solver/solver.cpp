@@ -20,6 +20,10 @@ constexpr std::int64_t sites_per_exchange = 100;
 
 Int128 total_energy(const Team& team, Int128 own) { return sum_over(team, {.gain = own}).gain; }
 
+Plan plan_for(const Density& density, const SolverOptions& options, bool afresh) {
+  return {sampling_for(density, options, options.samples_per_site), afresh};
+}
+
 /// The point of the result that stands for a cell.
 Position point_of(const Cell& cell, const Frame& frame, const Density& density) {
   Position site = frame.decode(cell.site);
@@ -47,7 +51,8 @@ Solver::Solver(const Team& team, const Density& density, const SolverOptions& op
                std::optional<std::span<const double>> initial)
     : density_(density),
       options_(options),
-      plan_(options.samples_per_site, sampling_for(density, options, options.samples_per_site).is_solid()),
+      afresh_(!initial),
+      plan_(plan_for(density, options, afresh_)),
       tessellation_(
           std::make_unique<Tessellation>(team, density.space(), Tiling(options.sites, team.size()))) {
   if (initial) initial_.emplace(initial->begin(), initial->end());
@@ -61,6 +66,8 @@ Solver::Solver(const Density& density, const SolverOptions& options, StateReader
   BLUECAP_ASSERT(counters.size() >= 2);
   epoch_ = counters[0];
   samples_per_site_ = static_cast<int>(counters[1]);
+  afresh_ = counters.size() > 2 && counters[2] != 0;  // release 1.0 did not say, so it gets the longer plan
+  plan_ = plan_for(density, options, afresh_);
   if (!started()) {
     if (!state.has("/initial_sites")) return;
     const Range own = state.team().share(options.sites).times(density.space().dim);
@@ -85,7 +92,7 @@ Solver::Solver(const Density& density, const SolverOptions& options, StateReader
 }
 
 void Solver::save(StateWriter& state) const {
-  state.put_counters(std::array<std::int64_t, 2>{epoch_, samples_per_site_});
+  state.put_counters(std::array<std::int64_t, 3>{epoch_, samples_per_site_, afresh_ ? 1 : 0});
   if (initial_) state.put("/initial_sites", *initial_);
   if (started()) save_cells(state, *tessellation_, samples_per_site_, options_.samples_per_site);
   if (schedule_) schedule_->save(state);
@@ -131,7 +138,7 @@ void Solver::run_epoch(Observer& observer, StopRequest& stop) {
     Tally own = schedule_->exchange(stop);
 
     // 2. Move each site to the centroid of its samples, or in the early epochs past it.
-    own += schedule_->move_sites(motion_for(epoch));
+    own += schedule_->move_sites(motion_for(epoch), epoch.inertia);
 
     const int i = schedule_->iterations_begun() - 1;
     const Tally all = record(epoch, own, watch.lap());

@@ -76,7 +76,7 @@ def test_bad_ensembles_are_named():
     assert run("analyze", "pixels.txt", "--rescale")["alpha"] == pytest.approx(run("analyze", "g.h5")["alpha"])
     assert "zero at every frequency" in refusal("analyze", "g.h5", "--range", 4)
     assert "would replace an input" in refusal("analyze", "g.h5", "-o", "g.h5")
-    assert "needs about" in refusal("analyze", "g.h5", "--range", 65536)
+    assert "needs about" in refusal("analyze", "g.h5", "--range", 65536, "-o", "a.h5")
 
 
 @pytest.mark.parametrize("kind", ["<f8", ">f4", "fortran"])

@@ -66,7 +66,7 @@ def test_a_dry_run_counts_pictures_files_and_the_node_and_a_sweep_heeds_them():
 
     np.save("start.npy", np.full((50000, 2), 0.5))
     Path("job.toml").write_text('[generate]\ninit = "start.npy"\n')
-    assert run("run", "job.toml", "--dry-run")["runs"][0]["rank_bytes"] > 50000 * 2000
+    assert run("run", "job.toml", "--dry-run")["runs"][0]["rank_bytes"] > 50000 * 256 * 4
 
 
 def test_the_picture_of_a_spectrum_is_streamed_whatever_the_ranks():

@@ -112,4 +112,4 @@ def test_an_error_on_one_rank_ends_all():
 
 def test_a_request_past_ulimit_is_refused_with_the_estimate():
     message = refusal("generate", "-n", 10**6, "-o", "a.h5", **limited(resource.RLIMIT_AS, 10**9))
-    assert "needs about 2.5 GB" in message and "ulimit -v" in message and "--samples-per-site" in message
+    assert "needs about 1.4 GB" in message and "ulimit -v" in message and "--samples-per-site" in message

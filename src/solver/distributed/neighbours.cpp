@@ -1,6 +1,7 @@
 #include "solver/distributed/neighbours.hpp"
 
 #include <numeric>
+#include <utility>
 
 #include "base/assert.hpp"
 
@@ -91,6 +92,23 @@ bool records_edge(const Cell& cell, const CellSummary& own, const CellSummary& o
   return may_exchange(cell, own.ball, other.ball, bounding, frame, work);
 }
 
+/// A cell that spans a hole overlaps thousands of balls. One test rules out a whole group of them. `pairs`
+/// are {another ball, one of this rank's cells}.
+void drop_groups_out_of_reach(std::vector<CellPair>& pairs, const BallTree& tree, std::span<const Ball> balls,
+                              const Tessellation& tessellation, BoundingRule bounding, Tally& work) {
+  std::pair<std::int32_t, const Ball*> tested{-1, nullptr};
+  bool reached = true;
+  std::erase_if(pairs, [&](CellPair pair) {
+    const auto [other, cell] = pair;
+    if (balls[cell].radius < 8 * balls[other].radius) return false;
+    const std::pair next(cell, tree.group_of(other));
+    if (next.second != nullptr && std::exchange(tested, next) != next)
+      reached = may_reach(tessellation.cells()[cell], balls[cell], *next.second, bounding,
+                          tessellation.frame(), work);
+    return !reached;
+  });
+}
+
 /// Each edge was recorded at one end. Sends its reverse to the other end, and returns all of this rank's.
 std::vector<SeamEdge> with_reverse_edges(std::span<const std::vector<SeamEdge>> recorded,
                                          const Tessellation& tessellation) {
@@ -158,6 +176,7 @@ Neighbours find_neighbours(Tessellation& tessellation, BoundingRule bounding, bo
     if (tessellation.is_at_rest(tile)) return;
     const auto first = static_cast<std::int32_t>(range.first);
     std::vector<CellPair> inside = tree.overlaps(range);
+    drop_groups_out_of_reach(inside, tree, balls, tessellation, bounding, work[tile]);
     std::size_t count = 0;
     for (const auto [j, i] : inside) {
       if (range.contains(j)) {

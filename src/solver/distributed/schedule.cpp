@@ -106,12 +106,12 @@ Tally Schedule::exchange(StopRequest& stop, const Work& work) {
   return total(tallies_);
 }
 
-Tally Schedule::move_sites(Motion motion, const Random& random) {
+Tally Schedule::move_sites(Motion motion, float inertia, const Random& random) {
   if (motion == Motion::none) return {};
   std::vector<Tally> tallies(tessellation_.own_tiles().size());
   tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
     if (last_active(range) < iteration_) return;
-    tallies[tile] = bluecap::move_sites(workspace(), range, motion, [&](std::int64_t cell) {
+    tallies[tile] = bluecap::move_sites(workspace(), range, motion, inertia, [&](std::int64_t cell) {
       return random.uniform(tessellation_.own_sites().first + cell, perturbation_round);
     });
   });

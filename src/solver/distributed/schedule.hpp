@@ -33,7 +33,7 @@ class Schedule {
 
   /// Moves the sites of the active cells. For Motion::perturb, `random` gives each site a direction of its
   /// own, which is the same in every call.
-  Tally move_sites(Motion motion, const Random& random = {0, 0});
+  Tally move_sites(Motion motion, float inertia = 0, const Random& random = {0, 0});
 
   /// Goes on with swaps alone.
   void stop_rotations();

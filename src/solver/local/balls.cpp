@@ -20,6 +20,11 @@ Point centre_of(const Cell& cell, const Frame& frame, BoundingRule bounding) {
   return bounding.about_site ? cell.site : frame.shifted(cell.site, cell.to_centroid());
 }
 
+/// Enlarged, to allow for drift.
+float reach_of(const Ball& small, BoundingRule bounding) {
+  return std::max(bounding.slack, 1.2F) * small.radius;
+}
+
 }  // namespace
 
 Ball enclose(std::span<const Ball> balls, const Frame& frame) {
@@ -60,11 +65,30 @@ bool may_exchange(const Cell& large, const Ball& own, const Ball& small, Boundin
   if (own.radius < 1.5F * bounding.slack * small.radius) return true;
   ++work.scans;
   const float gap = distance(own.centre, small.centre, frame);
-  const float reach = std::max(bounding.slack, 1.2F) * small.radius;  // enlarged, to allow for drift
+  const float reach = reach_of(small, bounding);
   const float nearest = std::max(gap - reach, 0.0F);
   const float rounding = 0x1p-20F * (own.radius + gap) * (own.radius + gap);
   return kernels::largest_gain(large, frame, own.centre, small.centre) + reach * reach + rounding >
          nearest * nearest;
+}
+
+// may_exchange() asks whether gain − gap² + 2 · reach · gap is above 0. This bounds how much that can grow as
+// the small ball moves about within the group.
+bool may_reach(const Cell& large, const Ball& own, const Ball& group, BoundingRule bounding,
+               const Frame& frame, Tally& work) {
+  if (own.radius < 2 * bounding.slack * group.radius) return true;
+  ++work.scans;
+  const float gap = distance(own.centre, group.centre, frame);
+  const float reach = reach_of(group, bounding);
+  const float farthest = 2 * own.radius;  // of any sample from the centre, even if the ball was deflated
+  const float rounding = 0x1p-18F * (farthest + gap) * (farthest + gap);
+  return kernels::largest_gain(large, frame, own.centre, group.centre) +
+             2 * reach * (farthest + 2 * gap + reach) + rounding >
+         gap * gap;
+}
+
+const Ball* BallTree::group_of(std::int32_t ball) const {
+  return levels_.size() < 2 ? nullptr : &levels_[1][ball / (fan_out * fan_out)];
 }
 
 BallTree::BallTree(std::span<const Ball> balls, const Frame& frame) : frame_(frame), balls_(balls) {

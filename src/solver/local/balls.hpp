@@ -32,7 +32,7 @@ Ball enclose(std::span<const Ball> balls, const Frame& frame);
 struct BoundingRule {
   float inflation = 1;  ///< A factor on the radius, so that the ball still holds the cell after some drift.
   bool about_site = false;  ///< Centre it on the site, and not on the centroid, which gives a smaller ball.
-  float slack = 1;          ///< More keeps more of a large cell's pairs, for cycles longer than three.
+  float slack = 1;          ///< More keeps more of a large cell's pairs with small ones.
 };
 
 /// Measures the radius of the cell's ball, and stores it in Cell::reach2, from which ball_of() recovers it.
@@ -47,6 +47,10 @@ Ball ball_of(const Cell& cell, const Frame& frame, BoundingRule bounding);
 bool may_exchange(const Cell& large, const Ball& own, const Ball& small, BoundingRule bounding,
                   const Frame& frame, Tally& work);
 
+/// False only if may_exchange() is false for every ball within `group`.
+bool may_reach(const Cell& large, const Ball& own, const Ball& group, BoundingRule bounding,
+               const Frame& frame, Tally& work);
+
 /// A bounding volume hierarchy. It groups consecutive balls, so those should be close together.
 class BallTree {
  public:
@@ -54,6 +58,9 @@ class BallTree {
 
   /// Appends, in rising order, the balls that overlap `query`.
   void find(const Ball& query, std::vector<std::int32_t>& found) const;
+
+  /// A ball that encloses this one and some dozens of those before and after it. Null if there are too few.
+  const Ball* group_of(std::int32_t ball) const;
 
   /// The overlapping pairs {j, i} with i in `queries`. If j is in `queries` too, only the pair with j < i is
   /// listed. They are sorted by i and then by j.

@@ -6,7 +6,6 @@ namespace bluecap {
 namespace {
 
 constexpr float overshoot = 2;        // times the distance to the centroid
-constexpr float inertia = 0.94F;      // times the last step
 constexpr double perturbation = 1.5;  // times the cell's radius: the largest offset along an axis
 
 /// The median of three samples' distances from the centroid: about the cell's size, even if it has an
@@ -20,7 +19,7 @@ double rough_radius(const Cell& cell, const Point& centroid, const Frame& frame)
 }
 
 template <int Dim, class Noise>
-Shift choose_step(Cell& cell, const Frame& frame, Motion motion, const Noise& noise) {
+Shift choose_step(Cell& cell, const Frame& frame, Motion motion, float inertia, const Noise& noise) {
   Shift step{};
   if (motion == Motion::overshoot) {
     const float pull = overshoot / static_cast<float>(cell.capacity);
@@ -97,7 +96,7 @@ bool move_site(Cell& cell, const Frame& frame, const Metric& metric, const Shift
 
 template <int Dim, class Metric>
 [[gnu::flatten]] Tally move_sites_in(const Workspace& workspace, const Metric metric, Range cells,
-                                     Motion motion,
+                                     Motion motion, float inertia,
                                      const std::function<std::array<double, 4>(std::int64_t)>& noise) {
   const Frame frame =
       workspace.frame;      // a local copy, so that the compiler need not reload it after each store
@@ -108,8 +107,8 @@ template <int Dim, class Metric>
       __builtin_prefetch(&workspace.cells[i + lead], 1);
     if (workspace.active_until[i] < workspace.iteration) continue;
     Cell& cell = workspace.cells[i];
-    if (!move_site<Dim>(cell, frame, metric, choose_step<Dim>(cell, frame, motion, [&] { return noise(i); }),
-                        tally.gain))
+    if (!move_site<Dim>(cell, frame, metric,
+                        choose_step<Dim>(cell, frame, motion, inertia, [&] { return noise(i); }), tally.gain))
       continue;
     if (motion != Motion::overshoot) cell.momentum = {};
     ++tally.moves;
@@ -120,11 +119,11 @@ template <int Dim, class Metric>
 
 }  // namespace
 
-Tally move_sites(const Workspace& workspace, Range cells, Motion motion,
+Tally move_sites(const Workspace& workspace, Range cells, Motion motion, float inertia,
                  const std::function<std::array<double, 4>(std::int64_t)>& noise) {
   return workspace.frame.with_metric([&](const auto& metric) {
-    return workspace.frame.dim() == 3 ? move_sites_in<3>(workspace, metric, cells, motion, noise)
-                                      : move_sites_in<2>(workspace, metric, cells, motion, noise);
+    return workspace.frame.dim() == 3 ? move_sites_in<3>(workspace, metric, cells, motion, inertia, noise)
+                                      : move_sites_in<2>(workspace, metric, cells, motion, inertia, noise);
   });
 }
 

@@ -14,9 +14,10 @@ enum class Motion {
   centroid,   ///< To the centroid: step 2 of the paper.
 };
 
-/// Moves the sites of those `cells` that are active, and keeps the ones that move active. `noise(cell)` is in
-/// [0, 1)⁴, and gives the offset for Motion::perturb.
-Tally move_sites(const Workspace& workspace, Range cells, Motion motion,
+/// Moves the sites of those `cells` that are active, and keeps the ones that move active. For
+/// Motion::overshoot, a step keeps the share `inertia` of the last one. `noise(cell)` is in [0, 1)⁴, and
+/// gives the offset for Motion::perturb.
+Tally move_sites(const Workspace& workspace, Range cells, Motion motion, float inertia,
                  const std::function<std::array<double, 4>(std::int64_t)>& noise);
 
 }  // namespace bluecap

@@ -229,8 +229,9 @@ class Exchanger {
 
  private:
   static constexpr SampleLayout layout{Dim, Tagged, true};
-  /// After so many exchanges, the candidates are no longer near the best, and the cells are projected again.
-  static constexpr int many_rounds = 8;
+  /// After so many exchanges the candidates may have missed a better sample, so the cells are projected
+  /// again.
+  static constexpr int many_rounds = 2;
 
   HWY_INLINE Point line_between(const Cell& from, const Cell& to) const {
     Point line{};

@@ -15,7 +15,7 @@ Tally exchange_and_settle(CellGraph& tile, const Workspace& workspace) {
   Workspace ahead = workspace;
   Tally tally = exchange_samples(tile, ahead);
   for (int round = 0; round < rounds; ++round) {
-    tally += move_sites(ahead, cells, Motion::centroid, {});
+    tally += move_sites(ahead, cells, Motion::centroid, 0, {});
     ++ahead.iteration;
     tally += exchange_samples(tile, ahead);
   }
