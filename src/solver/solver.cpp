@@ -159,7 +159,7 @@ void Solver::prepare_next_epoch(const Epoch& last) {
   const bool packed = tessellation.frame().is_packed();
   bool new_frame = false;
   if (plan_[epoch_].samples_per_site == last.samples_per_site) {
-    // A cell that spans a hole overshoots a long way, and leaves its samples with the cells that it passes.
+    // Exchanges with a cell that spans a hole leave some others with outlying samples.
     if (!packed && !density_.fills_domain_evenly() && !last.can_converge())
       energy_ -= total_energy(tessellation.team(), reassign_outliers(tessellation));
     new_frame = keep_cells_in_range(tessellation);

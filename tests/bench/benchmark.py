@@ -8,6 +8,8 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from PIL import Image
+
 from bluecap._drawing.inputs import write_ball, write_wavy_ring
 from timing import Timing, race, time_once
 
@@ -40,6 +42,12 @@ def cost(timing: Timing) -> str:
 
 def energy(path: str) -> float:
     return time_once(bluecap("analyze", path, "--only", "spatial")).figure("energy")
+
+
+def pictures(photograph: Path) -> list[tuple[str, Path]]:
+    """It, and a cut-out in which all that is lighter than 0.7 is white."""
+    Image.open(photograph).convert("L").point(lambda grey: 255 if grey > 0.7 * 255 else grey).save("cut-out.png")
+    return [(photograph.name, photograph), ("its cut-out", Path("cut-out.png"))]
 
 
 def against(name: str, rival: list[Any], count: int) -> None:
@@ -84,6 +92,28 @@ def sizes(_: argparse.Namespace) -> None:
             f"{cost(larger)}: {larger.seconds / smaller.seconds:.1f}× the time and "
             f"{larger.megabytes / smaller.megabytes:.1f}× the memory of a tenth as many",
         )
+
+
+def largest(_: argparse.Namespace) -> None:
+    (before,) = race([generate(MAIN)])
+    large = time_once(generate(10**7))
+    main_job = min(before, *race([generate(MAIN)]), key=lambda timing: timing.seconds)
+    row("10⁷ points", f"{cost(large)}: {large.seconds / main_job.seconds:.1f}× the {main_job.seconds:.3g} s of 512²")
+
+
+def release(options: argparse.Namespace) -> None:
+    """Beside an earlier release, if one is given."""
+    lloyd = generate(16384, "--method", "lloyd")
+    for name, command, rounds in [("512² points", generate(MAIN), 5), ("Lloyd's method, 16384 points", lloyd, 1)]:
+        ours, *earlier = race([command, *([program, *command[1:]] for program in options.earlier)], rounds)
+        gains = [f"; {timing.seconds / ours.seconds:.2f}× as fast as {cost(timing)}" for timing in earlier]
+        row(name, cost(ours) + "".join(gains))
+    flat, solid = race([generate(MAIN // 4), generate(MAIN // 4, "--dim", 3)])
+    row(f"{MAIN // 4} points in 3D", f"{cost(solid)}: {solid.seconds / flat.seconds:.1f}× the time of 2D")
+    time_once(generate(10 * MAIN, "--method", "random"))
+    analyze = bluecap("analyze", "points.h5")
+    ours, *earlier = race([analyze, *([program, *analyze[1:]] for program in options.earlier)], 1)
+    row(f"Analysis of {10 * MAIN} points, with no 2D spectrum", ", against ".join(map(cost, (ours, *earlier))))
 
 
 def stealthy(_: argparse.Namespace) -> None:
@@ -141,7 +171,9 @@ def densities(options: argparse.Namespace) -> None:
     ]
     if options.picture:
         cases += [
-            (options.picture.name, count, ["stipple", options.picture, "-o", "a.svg"]) for count in (20000, 100000)
+            (name, count, ["stipple", path, "-o", "a.svg"])
+            for name, path in pictures(options.picture)
+            for count in (20000, 100000)
         ]
     if options.environment:
         cases += [
@@ -184,16 +216,17 @@ def counts(options: argparse.Namespace) -> None:
     """What each rank does, holds and sends. None of it depends on having the cores."""
     print("\n| 512² points of | Ranks | Most work ÷ mean | Peak MB | Above an idle rank | Messages | MB sent |")
     print("| --- " * 7 + "|")
-    cases = [("the torus", ["generate"])] + (
-        [(options.picture.name, ["stipple", options.picture])] if options.picture else []
-    )
+    cases: list[tuple[str, list[Any]]] = [("the torus", ["generate"]), ("stealthy", ["generate", "--method=stealthy"])]
+    if options.picture:
+        cases += [(name, ["stipple", path]) for name, path in pictures(options.picture)]
     for name, words in cases:
         for ranks in (4, 16, 64):
-            idle, busy = (time_once(bluecap(*words, "-n", count, "-o", "a.h5", ranks=ranks)) for count in (1, MAIN))
+            idle, busy = (time_once(bluecap(*words, "-n", count, "-o", "a.h5", ranks=ranks)) for count in (64, MAIN))
             peak = busy.figure("peak_rank_bytes") / 1e6
-            balance = busy.figure("most_rank_scans") * ranks / busy.figure("total_scans")
+            scans = busy.figure("total_scans")
+            balance = f"{busy.figure('most_rank_scans') * ranks / scans:.2f}" if scans else ""
             print(
-                f"| {name} | {ranks} | {balance:.3f} | {peak:.0f} | "
+                f"| {name} | {ranks} | {balance} | {peak:.0f} | "
                 f"{peak - idle.figure('peak_rank_bytes') / 1e6:.0f} | {busy.figure('most_rank_messages'):.0f} | "
                 f"{busy.figure('most_rank_sent_bytes') / 1e6:.0f} |",
                 flush=True,
@@ -226,12 +259,15 @@ def python(_: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    making = (baselines, cores, sizes, stealthy, surfaces, tours, many_sets, densities)
+    making = (baselines, cores, sizes, largest, release, stealthy, surfaces, tours, many_sets, densities)
     parts = {part.__name__: part for part in (*making, spectra, sweep, analysis_memory, counts, python)}
     parser = argparse.ArgumentParser(prog="./bootstrap bench", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--picture", type=lambda name: Path(name).resolve(), help="a photograph to stipple")
     parser.add_argument("--environment", type=lambda name: Path(name).resolve(), help="an HDR map to sample")
+    parser.add_argument(
+        "--earlier", action="append", default=[], metavar="PROGRAM", help="the full path of an earlier release's"
+    )
     parser.add_argument(
         "--peer-generate",
         action="append",

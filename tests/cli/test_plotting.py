@@ -39,11 +39,12 @@ def test_gaps_are_even_on_rules():
     assert np.array_equal(points("a.h5"), points("b.h5"))
 
 
-def test_gaps_are_even_on_a_spiral():
+@pytest.mark.parametrize("seed", range(3))
+def test_gaps_are_even_on_a_spiral(seed):
     y, x = np.mgrid[-500:500, -500:500] + 0.5
     turns = (np.hypot(x, y) / 30 - np.arctan2(y, x) / (2 * np.pi)) % 1
     on_spiral = (np.abs(turns - 0.5) < 0.05) & (np.abs(np.hypot(x, y) - 280) < 200)
-    run("stipple", save(1.0 - on_spiral), "-n", 2000, "-o", "a.h5")
+    run("stipple", save(1.0 - on_spiral), "-n", 2000, "--seed", seed, "-o", "a.h5")
     x, y = 1000 * points("a.h5")[0].T - 500
     angle = np.arctan2(y, x) / (2 * np.pi)
     along = np.argsort(np.floor(np.hypot(x, y) / 30 - angle) + angle)

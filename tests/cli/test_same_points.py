@@ -87,7 +87,7 @@ SMALL = {
     "generate --init start-sphere.txt --domain sphere": "822bfad01ebb2112",
     "generate -n 64 --init random": "4fb64b180424d654",
     "generate -n 64 --init grid": "7c9ac09b83450a9e",
-    "generate -n 64 --init darts": "fdbd4a885fd655ef",
+    "generate -n 64 --init darts": "555fb908c497218b",
     "generate -n 64 --init lloyd": "da9ece9368ecd0df",
     "generate -n 64 --init rank1 --jitter 0.3": "d3fe498c0688ef39",
     "generate -n 64 --init halton --method lloyd": "a2fb3c275f8b481f",
@@ -95,8 +95,8 @@ SMALL = {
     "stipple picture.png -n 64 --method lloyd": "691fa1ba44d0f230",
     "stipple picture.png -n 64 --method random": "2a1397b37399bcb9",
     "stipple picture.png -n 64 --invert --gamma 1.5": "28eb01d0592946d5",
-    "envmap sky.pfm -n 64": "c46d0e6fe4126afe",
-    "envmap sky.pfm -n 64 --moves pairs": "15adcabefd5785e6",
+    "envmap sky.pfm -n 64": "148309379a1ba82d",
+    "envmap sky.pfm -n 64 --moves pairs": "7b0bd73468a91c7e",
     "assign --sites sites.txt --samples samples.txt": "be8ffdc3ecacb672",
     "assign --sites sites.txt --samples samples.txt --domain torus": "8a985c16852144ab",
     "assign --sites sites-3d.txt --samples samples-3d.txt": "e214532655ead46f",
@@ -113,7 +113,7 @@ SHARED = {
     "generate -n 1000 --method lloyd --max-iterations 20 --density x^2": "99ec9c899290de58",
     "generate -n 1000 --method darts": "5eea3d36af506bd7",
     "stipple picture.png -n 2000 --samples-per-site 32": "c2c351e9b6864c88",
-    "envmap sky.pfm -n 2000 --samples-per-site 32": "c51665521adf93b0",
+    "envmap sky.pfm -n 2000 --samples-per-site 32": "77f41d85454fc03d",
     "assign --sites sites.txt --samples samples.txt --capacities capacities.txt": "ec8810fc781360e1",
 }
 

@@ -37,12 +37,8 @@ Ball up_to_farthest_sample(const Cell& cell, const Frame& frame) {
 std::vector<StretchedCell> find_stretched_cells(const Tessellation& tessellation) {
   std::vector<std::vector<StretchedCell>> by_tile(tessellation.own_tiles().size());
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
-    const auto reach2 = [&](std::int64_t i) {
-      return tessellation.cells()[std::clamp(i, range.first, range.last - 1)].reach2;
-    };
     for (auto i = static_cast<std::int32_t>(range.first); i < range.last; ++i) {
-      const float usual = std::min({reach2(i - 2), reach2(i - 1), reach2(i + 1), reach2(i + 2)});
-      if (reach2(i) <= outlier_distance * outlier_distance * usual) continue;
+      if (!is_stretched(tessellation.cells(), range, i, outlier_distance)) continue;
       by_tile[tile].push_back({i, tessellation.own_tiles().first + tile,
                                up_to_farthest_sample(tessellation.cells()[i], tessellation.frame())});
     }

@@ -99,6 +99,12 @@ struct alignas(64) Cell {
   }
 };
 
+/// Whether cells[i] reaches `times` as far as one of the cells just before or after it in its `tile`.
+inline bool is_stretched(std::span<const Cell> cells, Range tile, std::int64_t i, float times) {
+  const auto reach2 = [&](std::int64_t k) { return cells[std::clamp(k, tile.first, tile.last - 1)].reach2; };
+  return reach2(i) > times * times * std::min({reach2(i - 2), reach2(i - 1), reach2(i + 1), reach2(i + 2)});
+}
+
 /// A cell's samples, by their distance from the middle of the half of them that lie closest together.
 std::vector<Point> samples_from_centre(const Cell& cell, const Frame& frame);
 

@@ -107,10 +107,14 @@ template <int Dim, class Metric>
       __builtin_prefetch(&workspace.cells[i + lead], 1);
     if (workspace.active_until[i] < workspace.iteration) continue;
     Cell& cell = workspace.cells[i];
-    if (!move_site<Dim>(cell, frame, metric,
-                        choose_step<Dim>(cell, frame, motion, inertia, [&] { return noise(i); }), tally.gain))
-      continue;
-    if (motion != Motion::overshoot) cell.momentum = {};
+    // A cell that spans a hole would overshoot a long way, and leave its samples with the cells that it
+    // passes.
+    const bool held =
+        motion == Motion::overshoot && !frame.is_packed() && is_stretched(workspace.cells, cells, i, 6);
+    const Motion own = held ? Motion::centroid : motion;
+    const Shift step = choose_step<Dim>(cell, frame, own, inertia, [&] { return noise(i); });
+    if (!move_site<Dim>(cell, frame, metric, step, tally.gain)) continue;
+    if (own != Motion::overshoot) cell.momentum = {};
     ++tally.moves;
     workspace.active_until[i] = workspace.iteration + 1;
   }
