@@ -21,11 +21,6 @@ double oversampling(HalfPlane plane) {
   return plane.dim == 1 ? along(plane.range_x) : std::min(along(plane.range_x), along(plane.range_y));
 }
 
-/// Adds the columns past the end of a row to its start.
-void fold(double* row, std::int64_t size) {
-  for (int tap = 0; tap < taps; ++tap) row[tap] += row[size + tap];
-}
-
 /// Cuts `count` items into a few blocks for each thread, so that each block can afford its own buffers. It
 /// has `most` at most, so that a stop is prompt.
 std::int64_t block_size(std::int64_t count, std::int64_t most) {
@@ -105,25 +100,43 @@ void Nufft::weigh(std::span<Splat> splats, Carrier carrier) const {
   }
 }
 
+// Two real rows go through one complex transform Z, which FFTW does faster. Theirs are then
+// (Z(k) + conj Z(−k))/2 and (Z(k) − conj Z(−k))/2i.
 void Nufft::transform_bands(Range bands, Carrier carrier) {
-  constexpr int batch = 8;  // rows that are transposed together
+  constexpr std::int64_t pairs = 4;  // of rows, that are transposed together
+  constexpr std::int64_t lead = 16;  // lines
   const std::int64_t pitch = size_y_ + taps + 8;
   const FftArray<double> grid(band_rows * pitch);
-  const FftArray<Complex> spectra(batch * pitch / 2);
+  const FftArray<Complex> two_rows(size_y_);
+  const FftArray<Complex> spectra(pairs * pitch);
+  std::fill_n(grid.data(), band_rows * pitch, 0.0);
   for (std::int64_t band = bands.first; band < bands.last; ++band) {
-    std::fill_n(grid.data(), band_rows * pitch, 0.0);
     const auto splats =
         std::span(splats_).subspan(band_starts_[band], band_starts_[band + 1] - band_starts_[band]);
     if (weighted_) weigh(splats, carrier);
     spreader_.spread(splats, band * band_rows, band_rows, grid.data(), pitch);
-    for (int first = 0; first < band_rows; first += batch) {
-      for (int i = 0; i < batch; ++i) {
-        fold(&grid[(first + i) * pitch], size_y_);
-        fft_y_(&grid[(first + i) * pitch], &spectra[i * pitch / 2]);
+    for (std::int64_t first = 0; first < band_rows; first += 2 * pairs) {
+      for (std::int64_t pair = 0; pair < pairs; ++pair) {
+        double* const row = &grid[(first + 2 * pair) * pitch];
+        Spreader::take_rows(row, row + pitch, size_y_, two_rows.data());
+        fft_y_(two_rows.data(), &spectra[pair * pitch]);
+        spectra[pair * pitch + size_y_] = spectra[pair * pitch];
       }
-      Complex* const target = &halfway_[band * band_rows + first - rows_.first];
-      for (std::int64_t line = 0; line < plane_.lines(); ++line) {
-        for (int i = 0; i < batch; ++i) target[line * stride_ + i] = spectra[i * pitch / 2 + line];
+      Complex* target = &halfway_[band * band_rows + first - rows_.first];
+      for (std::int64_t line = 0; line < plane_.lines(); ++line, target += stride_) {
+        if (line + lead <
+            plane_.lines()) {  // each is far from the last, so the processor does not see it coming
+          __builtin_prefetch(target + lead * stride_, 1);
+          __builtin_prefetch(target + lead * stride_ + pairs, 1);
+        }
+        for (std::int64_t pair = 0; pair < pairs; ++pair) {
+          const Complex& up = spectra[pair * pitch + line];
+          const Complex& down = spectra[pair * pitch + size_y_ - line];
+          const Complex even{up.real() + down.real(), up.imag() - down.imag()};
+          const Complex odd{up.imag() + down.imag(), down.real() - up.real()};
+          target[2 * pair] = even;
+          target[2 * pair + 1] = odd;
+        }
       }
     }
   }
@@ -146,10 +159,14 @@ void Nufft::transform_lines(Range lines, const Messages& others, const LineSink&
       input = gathered.data();
     }
     fft_x_(input, spectrum.data());
-    for (std::int64_t frequency = 0; frequency <= range; ++frequency) {
-      const double scale = correction_y_[line] * correction_x_[frequency];
+    const Complex* const next = &halfway_[std::min(line + 1, plane_.range_y) * stride_];
+    const double scale_y = correction_y_[line] / 2;
+    values[range] = scale_y * correction_x_[0] * spectrum[0];
+    for (std::int64_t frequency = 1; frequency <= range; ++frequency) {
+      __builtin_prefetch(next + std::min(3 * frequency, stride_ - 1));  // the FFT reads it out of order
+      const double scale = scale_y * correction_x_[frequency];
       values[range + frequency] = scale * spectrum[frequency];
-      values[range - frequency] = scale * spectrum[frequency == 0 ? 0 : size_x_ - frequency];
+      values[range - frequency] = scale * spectrum[size_x_ - frequency];
     }
     sink(line, values);
   }
@@ -165,7 +182,7 @@ void Nufft::transform_1d(const PointSet& share, const LineSink& sink) const {
   }
   team_.sum(std::span(grid.data(), size_x_ + taps));
   if (!team_.is_root()) return;
-  fold(grid.data(), size_x_);
+  for (int tap = 0; tap < taps; ++tap) grid[tap] += grid[size_x_ + tap];
   fft_x_(grid.data(), spectrum.data());
   std::vector<Complex> values(plane_.width());
   for (std::int64_t frequency = 0; frequency <= plane_.range_x; ++frequency) {

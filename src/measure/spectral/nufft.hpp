@@ -61,7 +61,7 @@ class Nufft {
   bool weighted_ = false;                  ///< Whether a carrier has replaced the splats' strengths of 1.
   std::int64_t stride_;
   Pages pages_;
-  Complex* halfway_;  ///< For each ky, `stride_` apart, this rank's rows.
+  Complex* halfway_;  ///< For each ky, `stride_` apart, twice the transforms of this rank's rows.
 };
 
 }  // namespace bluecap

@@ -65,8 +65,11 @@ void SpectrumOptions::accumulate(std::span<const std::complex<double>> values, d
   };
   if (amplitude) {
     for (std::size_t i = 0; i < values.size(); ++i) sums[i] += std::sqrt(power(values[i]));
-  } else {
+  } else if (basis == Basis::real) {
     for (std::size_t i = 0; i < values.size(); ++i) sums[i] += power(values[i]);
+  } else {  // the same, but quicker
+    for (std::size_t i = 0; i < values.size(); ++i)
+      sums[i] += values[i].real() * values[i].real() + values[i].imag() * values[i].imag();
   }
 }
 

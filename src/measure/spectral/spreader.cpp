@@ -1,6 +1,7 @@
 #include "measure/spectral/spreader.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "measure/spectral/spreader.cpp"
@@ -42,6 +43,20 @@ void spread_splats(const SpreadingKernel::Polynomials& polynomials, std::span<co
   }
 }
 
+void interleave_rows(double* first, double* second, std::int64_t size, double* both) {
+  const hn::CappedTag<double, 8> tag;
+  for (int tap = 0; tap < Spreader::taps; ++tap) {
+    first[tap] += std::exchange(first[size + tap], 0);
+    second[tap] += std::exchange(second[size + tap], 0);
+  }
+  for (std::int64_t column = 0; column < size; column += static_cast<std::int64_t>(hn::Lanes(tag))) {
+    hn::StoreInterleaved2(hn::LoadU(tag, first + column), hn::LoadU(tag, second + column), tag,
+                          both + 2 * column);
+    hn::StoreU(hn::Zero(tag), tag, first + column);
+    hn::StoreU(hn::Zero(tag), tag, second + column);
+  }
+}
+
 }  // namespace bluecap::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -49,12 +64,10 @@ HWY_AFTER_NAMESPACE();
 namespace bluecap {
 
 HWY_EXPORT(spread_splats);
+HWY_EXPORT(interleave_rows);
 
-std::pair<std::int32_t, double> Spreader::place(double coordinate, std::int64_t size) {
-  const double scaled = coordinate * static_cast<double>(size);
-  const auto cell = static_cast<std::int64_t>(scaled);
-  const std::int64_t first = cell - (taps / 2 - 1);
-  return {first < 0 ? first + size : first, 2 * (scaled - static_cast<double>(cell)) - 1};
+void Spreader::take_rows(double* first, double* second, std::int64_t size, std::complex<double>* both) {
+  HWY_DYNAMIC_DISPATCH(interleave_rows)(first, second, size, reinterpret_cast<double*>(both));
 }
 
 std::array<double, Spreader::taps> Spreader::weights(double offset) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <complex>
 #include <cstdint>
 #include <span>
 
@@ -26,7 +27,12 @@ class Spreader {
   const SpreadingKernel& kernel() const { return kernel_; }
 
   /// A coordinate in [0, 1] on a grid of `size` cells, as a first cell in [0, size) and an offset.
-  static std::pair<std::int32_t, double> place(double coordinate, std::int64_t size);
+  static std::pair<std::int32_t, double> place(double coordinate, std::int64_t size) {
+    const double scaled = coordinate * static_cast<double>(size);
+    const auto cell = static_cast<std::int64_t>(scaled);
+    const std::int64_t first = cell - (taps / 2 - 1);
+    return {first < 0 ? first + size : first, 2 * (scaled - static_cast<double>(cell)) - 1};
+  }
 
   std::array<double, taps> weights(double offset) const;
 
@@ -34,6 +40,10 @@ class Spreader {
   /// columns than the grid has.
   void spread(std::span<const Splat> splats, std::int64_t first_row, int rows, double* grid,
               std::int64_t stride) const;
+
+  /// Wraps the last columns of two such rows round, makes them the real and the imaginary parts of `both`,
+  /// and clears them. `size` is a multiple of 8.
+  static void take_rows(double* first, double* second, std::int64_t size, std::complex<double>* both);
 
  private:
   SpreadingKernel kernel_;

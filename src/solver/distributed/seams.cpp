@@ -31,7 +31,7 @@ std::vector<std::vector<Transfer>> plan_seam_rounds(const Tessellation& tessella
 
   std::vector<std::vector<Transfer>> rounds;
   std::vector<std::uint64_t> choice(sites.size());
-  std::vector<std::size_t> rounds_planned(sites.size());
+  std::vector<std::uint32_t> rounds_planned(sites.size());
   while (tessellation.team().any(!open.empty())) {
     stop.cancellation_point();
     for (const SeamEdge& edge : open) choice[edge.cell] = UINT64_MAX;

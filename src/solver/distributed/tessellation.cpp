@@ -4,6 +4,7 @@
 
 #include "base/assert.hpp"
 #include "parallel/threads.hpp"
+#include "solver/local/cell_converter.hpp"
 
 namespace bluecap {
 
@@ -74,33 +75,22 @@ void Tessellation::reserve_samples(std::size_t words) {
 void Tessellation::change_frame(int coarseness) {
   const Frame before = frame_;
   const SampleLayout old_layout = layout();
-  if (tile_offsets_.empty()) {
-    frame_ = Frame(before.geometry().space(), coarseness);
-    return;
-  }
-  reserve_samples(
-      words_of(own_cells().first(std::min<std::size_t>(cells_.size(), 1)), {dim(), tagged_, coarseness > 0}));
+  const SampleLayout new_layout{dim(), tagged_, coarseness > 0};
+  const bool has_samples = tile_offsets_.size() > 1;
+  if (has_samples) reserve_samples(words_of(own_cells().first(1), new_layout));
   frame_ = Frame(before.geometry().space(), coarseness);
-  const auto scale = static_cast<float>(frame_.unit() / before.unit());
+  if (!has_samples) return;
+
   for_each_tile([&](std::int64_t tile, Range range) {
-    std::vector<Position> places;  // copied out, as the new layout reuses their storage
-    std::vector<std::int64_t> tags;
-    for (Cell& cell : cells_in(range)) {
-      for (int slot = 0; slot < cell.capacity; ++slot) {
-        places.push_back(before.decode(cell.sample(slot, before)));
-        if (tagged_) tags.push_back(cell.tag(slot, old_layout));
-      }
-      cell.site = frame_.encode(before.decode(cell.site));
-      for (float& step : cell.momentum) step *= scale;
-    }
+    const std::span<Cell> cells = cells_in(range);
+    const std::vector<Cell> old_cells(cells.begin(), cells.end());
     bind_storage(tile);
     set_at_rest(tile, false);
-    std::size_t first = 0;
-    for (Cell& cell : cells_in(range)) {
-      cell.put_all(std::span(places).subspan(first, cell.capacity),
-                   std::span(tags).subspan(tagged_ ? first : 0), layout(), frame_);
-      cell.recompute(frame_);
-      first += cell.capacity;
+    CellConverter convert(before, old_layout, frame_, new_layout);
+    // Both layouts use the same storage, so the order must not overwrite a cell that is still to be read.
+    for (std::size_t k = 0; k < cells.size(); ++k) {
+      const std::size_t i = new_layout.packed ? k : cells.size() - 1 - k;
+      convert(old_cells[i], cells[i]);
     }
   });
 }

@@ -77,7 +77,7 @@ class Tessellation {
   void bind_storage(std::int64_t tile);
 
   /// Goes over to the frame of that coarseness, with the sites and any samples, and recomputes the sums. The
-  /// samples must be in its range.
+  /// cells must have equal capacities, and their samples be in its range.
   void change_frame(int coarseness);
 
   /// This rank's passes over a cell's samples so far: the measure of its work.

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "parallel/threads.hpp"
 #include "solver/local/ball_list.hpp"
 #include "solver/local/kernels.hpp"
 
@@ -10,6 +11,7 @@ namespace {
 
 constexpr std::size_t fan_out = 8;
 constexpr std::int64_t queries_at_once = 32;
+constexpr std::int64_t nodes_at_once = 2048;
 constexpr float rounding_slack = 1.0001F;
 
 float distance(const Point& a, const Point& b, const Frame& frame) {
@@ -93,10 +95,13 @@ const Ball* BallTree::group_of(std::int32_t ball) const {
 
 BallTree::BallTree(std::span<const Ball> balls, const Frame& frame) : frame_(frame), balls_(balls) {
   while (balls.size() > fan_out) {
-    std::vector<Ball> level;
-    for (std::size_t first = 0; first < balls.size(); first += fan_out) {
-      level.push_back(enclose(balls.subspan(first, std::min(fan_out, balls.size() - first)), frame));
-    }
+    std::vector<Ball> level((balls.size() + fan_out - 1) / fan_out);
+    in_blocks(std::ssize(level), nodes_at_once, [&](Range nodes) {
+      for (auto node = nodes.first; node < nodes.last; ++node) {
+        const std::span<const Ball> rest = balls.subspan(node * fan_out);
+        level[node] = enclose(rest.first(std::min(fan_out, rest.size())), frame);
+      }
+    });
     balls = levels_.emplace_back(std::move(level));
   }
 }

@@ -9,6 +9,7 @@
 #include <hwy/highway.h>
 
 #include "solver/local/active_edges.hpp"
+#include "solver/local/prefetcher.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace bluecap::kernels::HWY_NAMESPACE {
@@ -30,30 +31,31 @@ class GraphPass {
         cells_(workspace.cells.data()),
         active_until_(workspace.active_until.data()),
         iteration_(workspace.iteration),
-        planes_in_use_(workspace.layout.planes() - (workspace.layout.tagged && workspace.short_tags ? 1 : 0)),
+        prefetcher_(cells_,
+                    workspace.layout.planes() - (workspace.layout.tagged && workspace.short_tags ? 1 : 0)),
         exchanger_(workspace, metric) {}
 
   HWY_NOINLINE Tally run() {
-    constexpr std::size_t edges_at_once = 48;
     const ActiveEdges& active = ActiveEdges::of(graph_, cells_, active_until_, iteration_);
-    const std::span<const std::int32_t> open = active.edges();
     auto member = graph_.members.begin();
     Range triangles;
-    for (std::size_t first = 0; first < open.size(); first += edges_at_once) {
-      const std::size_t last = std::min(first + edges_at_once, open.size());
-      std::array<std::int32_t, edges_at_once> promising;
+    for (std::size_t batch = 0; batch < active.batches(); ++batch) {
+      prefetcher_.aim_at(active.cells_until(batch + 2));
+      prefetcher_.catch_up(active.cells_until(batch).size());
+      std::array<std::int32_t, ActiveEdges::batch_size> promising;
       std::size_t count = 0;
-      for (std::size_t i = first; i < last; ++i) {
-        for (const std::int32_t cell : active.cells_to_fetch(i)) prefetch_samples(cells_[cell]);
-        promising[count] = open[i];
-        CellGraph::Edge& edge = edges_[open[i]];
+      for (const std::int32_t index : active.batch(batch)) {
+        prefetcher_.step();
+        promising[count] = index;
+        CellGraph::Edge& edge = edges_[index];
         count += static_cast<std::size_t>(
             exchanger_.may_swap(cells_[edge.cells.low], cells_[edge.cells.high], edge.gain));
       }
       for (std::size_t i = 0; i < count; ++i) swap(edges_[promising[i]]);
 
       // Then the triangles whose edges have all had their turn.
-      const std::int32_t next_edge = last < open.size() ? open[last] : INT32_MAX;
+      const std::int32_t next_edge =
+          batch + 1 < active.batches() ? active.batch(batch + 1).front() : INT32_MAX;
       triangles.first = triangles.last;
       for (; member != graph_.members.end() && member->edges_end <= next_edge; ++member)
         triangles.last = member->triangles_end;
@@ -64,12 +66,6 @@ class GraphPass {
 
  private:
   HWY_INLINE bool is_active(std::int32_t cell) const { return active_until_[cell] >= iteration_; }
-
-  HWY_INLINE void prefetch_samples(const Cell& cell) const {
-    constexpr std::size_t most_words = 1024;
-    const std::size_t words = std::min(planes_in_use_ * cell.stride(), most_words);
-    for (std::size_t word = 0; word < words; word += max_lanes) __builtin_prefetch(&cell.words[word], 0, 2);
-  }
 
   HWY_INLINE void swap(CellGraph::Edge& edge) {
     exchange<2>({edge.cells.low, edge.cells.high}, {&edge.gain[0], &edge.gain[1]});
@@ -115,6 +111,7 @@ class GraphPass {
   template <std::size_t Length>
   HWY_INLINE void exchange(const std::array<std::int32_t, Length>& cells,
                            const std::array<float*, Length>& gains) {
+    prefetcher_.step();
     std::array<Cell*, Length> cycle{};
     for (std::size_t i = 0; i < Length; ++i) cycle[i] = &cells_[cells[i]];
     const std::int64_t before = exchanger_.tally().exchanges;
@@ -128,7 +125,7 @@ class GraphPass {
   Cell* cells_;
   std::int32_t* active_until_;
   std::int32_t iteration_;
-  std::size_t planes_in_use_;
+  Prefetcher prefetcher_;
   Exchanger exchanger_;
 };
 

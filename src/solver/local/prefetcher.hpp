@@ -1,0 +1,47 @@
+#pragma once
+
+#include "solver/local/cell.hpp"
+
+namespace bluecap {
+
+/// Fetches the samples of a list of cells into the cache, a few lines at a time. Asking for a whole cell at
+/// once would stall until memory had answered, where this lets other work go on between the requests.
+class Prefetcher {
+ public:
+  Prefetcher(const Cell* cells, std::size_t planes) : cells_(cells), planes_(planes) {}
+
+  /// Each list starts with the one before.
+  void aim_at(std::span<const std::int32_t> list) { list_ = list; }
+
+  [[gnu::always_inline]] void step() {
+    if (left_ <= 0) {
+      if (started_ == list_.size()) return;
+      const Cell& cell = cells_[list_[started_++]];
+      next_ = cell.words;
+      left_ = static_cast<std::ptrdiff_t>(std::min(planes_ * cell.stride(), most_words));
+    }
+    for (std::ptrdiff_t line = 0; line < lines_at_once; ++line)
+      __builtin_prefetch(next_ + std::min(line * words_per_line, left_ - 1), 0, 2);
+    next_ += std::min(lines_at_once * words_per_line, left_);
+    left_ -= lines_at_once * words_per_line;
+  }
+
+  /// Steps until the first `count` cells are asked for.
+  [[gnu::always_inline]] void catch_up(std::size_t count) {
+    while (started_ < count || (started_ == count && left_ > 0)) step();
+  }
+
+ private:
+  static constexpr std::ptrdiff_t words_per_line = 16;
+  static constexpr std::ptrdiff_t lines_at_once = 4;
+  static constexpr std::size_t most_words = 1024;  // of a cell; the processor follows a longer one by itself
+
+  const Cell* cells_;
+  std::size_t planes_;
+  std::span<const std::int32_t> list_;
+  std::size_t started_ = 0;
+  const std::int32_t* next_ = nullptr;
+  std::ptrdiff_t left_ = 0;  ///< Words of the latest cell.
+};
+
+}  // namespace bluecap
