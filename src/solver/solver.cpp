@@ -109,15 +109,16 @@ void Solver::advance(Observer& observer) {
 }
 
 void Solver::start(StopRequest& stop) {
-  Tessellation tessellation(tessellation_->team(), density_.space(), tessellation_->tiling());
+  Tessellation& tessellation = *tessellation_;
   const Sampling coarsest = sampling_for(density_, options_, plan_[0].samples_per_site);
-  if (initial_) {
-    start_from(*initial_, tessellation, coarsest, options_.random, stop);
-  } else {
-    start_afresh(tessellation, coarsest, options_.random, stop);
+  try {
+    initial_ ? start_from(*initial_, tessellation, coarsest, options_.random, stop)
+             : start_afresh(tessellation, coarsest, options_.random, stop);
+  } catch (const Cancelled&) {
+    tessellation = Tessellation(tessellation.team(), density_.space(), tessellation.tiling());
+    throw;
   }
   pack_samples(tessellation);
-  *tessellation_ = std::move(tessellation);
   recompute_energy();
   samples_per_site_ = coarsest.samples_per_site;
   initial_.reset();

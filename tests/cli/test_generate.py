@@ -35,7 +35,7 @@ def test_sixty_sets_favour_no_axis():
 
 def test_the_main_job_has_no_seam():
     figures = run("generate", "-n", 512 * 512, "-o", "z.txt", ranks=2)
-    assert figures["converged"] and figures["peak_total_bytes"] < 800e6
+    assert figures["converged"] and figures["peak_total_bytes"] < 480e6
     measured = quality.measure([np.loadtxt("z.txt", skiprows=1)])
     assert measured["alpha"] >= 0.68 and 0.65 <= measured["hexagons"] <= 0.74 and measured["lowest_power"] <= 1e-5
     assert measured["axis_ratio"] <= 1.18 and measured["worst_anisotropy_db"] <= 1

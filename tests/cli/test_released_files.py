@@ -39,7 +39,9 @@ def copy_of_the_files(in_scratch_folder):
 
 def assert_ends_like_released(ours, released, iterations_saved, index=0):
     """Today's optimisers take other steps, but from the checkpoint's state, and to as good an end."""
-    assert np.array_equal(read(ours, "history/energy")[:iterations_saved], read(released, "history/energy")[:iterations_saved])
+    assert np.array_equal(
+        read(ours, "history/energy")[:iterations_saved], read(released, "history/energy")[:iterations_saved]
+    )
     assert read(ours, "history/energy")[-1] == pytest.approx(read(released, "history/energy")[-1], rel=0.02)
     assert points(ours).shape == points(released).shape
     # Each point is still, for the most part, the same point.

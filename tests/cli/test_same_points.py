@@ -113,7 +113,7 @@ SHARED = {
     "generate -n 1000 --method lloyd --max-iterations 20 --density x^2": "99ec9c899290de58",
     "generate -n 1000 --method darts": "5eea3d36af506bd7",
     "stipple picture.png -n 2000 --samples-per-site 32": "c2c351e9b6864c88",
-    "envmap sky.pfm -n 2000 --samples-per-site 32": "77f41d85454fc03d",
+    "envmap sky.pfm -n 2000 --samples-per-site 32": "89f2cd771ce8947f",
     "assign --sites sites.txt --samples samples.txt --capacities capacities.txt": "ec8810fc781360e1",
 }
 
