@@ -25,13 +25,13 @@ float inflation_for(bool solid, bool coarsest, int epoch, int epochs) {
 // longer, and with as much inertia they would slosh about.
 Plan::Plan(const Sampling& sampling, bool afresh) {
   const bool even = afresh && sampling.density.fills_domain_evenly();
-  const float inertia = even ? 0.94F : (afresh ? 0.9F : 0.88F);
+  const float inertia = even ? 0.94F : (afresh ? 0.9F : 0.87F);
   const std::vector<int> levels = levels_up_to(sampling.finest);
   const int at_finest = std::max(1, 4 - static_cast<int>(levels.size()));
   for (const int level : levels) {
     const bool coarsest = level == levels.front();
     const int epochs = level == sampling.finest ? at_finest : (coarsest ? 1 : 2);
-    const int iterations = !even || at_finest > 1 ? 10 : (coarsest ? 6 : 8);
+    const int iterations = !even || at_finest > 1 || sampling.is_solid() ? 10 : (coarsest ? 6 : 8);
     for (int epoch = 0; epoch < epochs; ++epoch) {
       const BoundingRule bounding{.inflation = inflation_for(sampling.is_solid(), coarsest, epoch, epochs),
                                   .slack = afresh ? 1.0F : 2.0F};

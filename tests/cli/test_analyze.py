@@ -129,3 +129,13 @@ def test_the_reports_cells_are_the_measured_ones():
     inside = [cell for cell in cells if (0 <= cell.mean(axis=0)).all() and (cell.mean(axis=0) < 1).all()]
     assert len(inside) == 400
     assert np.mean([len(cell) == 6 for cell in inside]) == pytest.approx(run("analyze", "a.h5")["hexagons"])
+
+
+@pytest.mark.parametrize("ranks", [0, 3])
+def test_a_large_spectrum_that_is_not_written_has_the_same_curves(ranks):
+    run("generate", "-n", 3000, "--method", "random", "--region", "0:1,0:50", "--domain", "torus", "-o", "tall.h5")
+    work = ("analyze", "tall.h5", "--only", "spectrum", "--range", 4000)
+    whole = run(*work, "-o", "whole.csv", "-o", "whole.h5")
+    assert run(*work, "-o", "strips.csv", ranks=ranks) == pytest.approx(whole, rel=1e-9)
+    curves = [np.genfromtxt(name, delimiter=",", skip_header=1) for name in ("whole.csv", "strips.csv")]
+    assert np.allclose(*curves, rtol=1e-8, atol=1e-8, equal_nan=True)

@@ -99,7 +99,7 @@ class Exchanger {
     const std::int64_t ahead = largest(most);
     const std::int64_t behind = -std::int64_t{hn::GetLane(hn::MinOfLanes(Words(), least))};
     const std::int64_t length2 = dot<Dim>(line, line);
-    gains = {static_cast<float>(ahead - length2 / 2), static_cast<float>(behind - length2 / 2)};
+    gains = {static_cast<float>(ahead - (length2 >> 1)), static_cast<float>(behind - (length2 >> 1))};
     tally_.scans += 2;
     return ahead + behind > length2;
   }
@@ -142,7 +142,7 @@ class Exchanger {
     }
 #pragma GCC unroll 3
     for (std::size_t i = 0; i < Length; ++i)
-      *gains[i] = static_cast<float>(std::max(candidates[i].best(), arrived[i]) - lengths2[i] / 2);
+      *gains[i] = static_cast<float>(std::max(candidates[i].best(), arrived[i]) - (lengths2[i] >> 1));
   }
 
  private:
