@@ -150,6 +150,7 @@ def assign(
 def analyze(
     points: _Path | Sequence[_Path] | _Array,
     *,
+    keep_spectrum: bool | None = ...,
     only: Literal["spectrum", "spatial"] | None = ...,
     basis: Literal["complex", "real"] | None = ...,
     transform: Literal["auto", "exact", "nufft"] | None = ...,

@@ -42,7 +42,7 @@ def prepare_together(comm: Any, prepare: Callable[[], Request]) -> Request:
         comm.allgather((RuntimeError if kind is Exception else kind)(f"on rank {comm.rank}: {error}"))
         raise
     own: dict[str, object] = {**request.options, "inputs": request.inputs, **request.digests}
-    own.update(function=request.command, output=request.outputs, threads=None)
+    own.update(function=request.command, output=request.outputs, threads=None, keep_spectrum=request.keep_spectrum)
     if request.function:
         own["density"] = "a function"
     reports = comm.allgather(own)
@@ -56,7 +56,7 @@ def prepare_together(comm: Any, prepare: Callable[[], Request]) -> Request:
     return request
 
 
-def call(function: str, keywords: dict[str, Any], inputs: Any = NO_INPUT) -> Outcome:
+def call(function: str, keywords: dict[str, Any], inputs: Any = NO_INPUT, keep_spectrum: Any = None) -> Outcome:
     """`inputs` are the points that the command takes without an option."""
     comm, progress, output = (keywords.pop(name, None) for name in ("comm", "progress", "output"))
 
@@ -64,6 +64,9 @@ def call(function: str, keywords: dict[str, Any], inputs: Any = NO_INPUT) -> Out
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
             raise ValueError("progress: give True, or a function of the fraction done and the stage")
         request = Request(function, "convert" if function in ("read", "write") else function, keywords)
+        if not (keep_spectrum is None or isinstance(keep_spectrum, (bool, np.bool_))):
+            raise ValueError("keep_spectrum: give True or False")
+        request.keep_spectrum = keep_spectrum is None or bool(keep_spectrum)
         if inputs is not NO_INPUT:
             request.add_inputs(inputs)
         if output is not None:

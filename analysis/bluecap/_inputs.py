@@ -46,6 +46,7 @@ class Request:
         self.grid: Optional[Floats] = None
         self.function: Optional[Callable[[bytes], Floats]] = None
         self.digests: dict[str, str] = {}
+        self.keep_spectrum = True
 
         known = options_of(command)
         for keyword in keywords:

@@ -78,16 +78,17 @@ def assign(sites: Any, samples: Any, capacities: Any = None, **options: Any) -> 
 
 
 @with_options_of("analyze")
-def analyze(points: Any, **options: Any) -> Analysis:
+def analyze(points: Any, *, keep_spectrum: bool = True, **options: Any) -> Analysis:
     """Measures a set [n, dim], an ensemble [sets, n, dim], a file, or a list of files.
 
     An array does not say where its points lie, so give `domain` or `region` unless that is the unit torus.
+    Without `keep_spectrum` there are only the radial curves, and a set of millions takes far less memory.
 
     >>> figures = bluecap.analyze(bluecap.generate(256, sets=10, method="random"))
     >>> round(figures.mean_power, 1), figures.spectrum.shape
     (1.0, (128, 128))
     """
-    return Analysis(call("analyze", options, points))
+    return Analysis(call("analyze", options, points, keep_spectrum))
 
 
 @with_options_of("zoneplate")

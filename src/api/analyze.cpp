@@ -56,6 +56,7 @@ Analysis analyze(const std::vector<PointSet>& sets, const AnalyzeOptions& option
   request.placement.advice = advice_for_outsiders;
   if (!options.spectrum && !options.spatial) return {};
   request.options.spectrum.range = options.range;
+  request.options.spectrum.keeps_plane = options.keep_spectrum;
   request.options.cutoff = options.cutoff;
   if (options.spectrum != options.spatial)
     request.options.only = options.spectrum ? Part::spectrum : Part::spatial;

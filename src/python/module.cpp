@@ -140,6 +140,7 @@ void take_inputs(py::handle request, Loans& loans, Interpreter& interpreter, Arr
   }
   if (const py::object function = request.attr("function"); !function.is_none())
     arrays.density_function = field_of(function, interpreter);
+  arrays.keeps_spectrum = request.attr("keep_spectrum").cast<bool>();
   for (const auto& [name, digest] : request.attr("digests").cast<Texts>())
     arrays.digests.emplace_back(name, digest);
 }

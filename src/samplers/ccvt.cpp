@@ -3,7 +3,7 @@
 #include <bluecap/error.hpp>
 
 #include "samplers/least_distance.hpp"
-#include "samplers/settle.hpp"
+#include "samplers/onto_surface.hpp"
 #include "samplers/strokes.hpp"
 #include "solver/solver.hpp"
 
@@ -38,7 +38,7 @@ class Ccvt : public Optimiser {
     if (!solver_.finished()) return solver_.advance(observer);
     try {
       last_touch_ = mesh() != nullptr
-                        ? settle_on_surface(problem_.team, *mesh(), solver_.sites(), observer)
+                        ? put_onto_surface(problem_.team, *mesh(), solver_.sites(), observer)
                         : even_strokes(problem_.team, problem_.density, solver_.sites(), observer);
     } catch (const Cancelled&) {
       return;  // a checkpoint has the solver's end, from which this is done again

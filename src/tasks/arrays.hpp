@@ -60,6 +60,7 @@ struct Arrays {
   /// By which a checkpoint knows the inputs again, under their parameters' names.
   Record digests;
 
+  bool keeps_spectrum = true;  ///< Whether an analysis puts its 2D spectrum among the results.
   KeptArrays results;
 
   // Each makes an input look here before it looks for a file.

@@ -51,6 +51,19 @@ TEST(ApiOnRanks, AStartKeepsItsOrder) {
       test::refuses([&] { generate({.points = 300, .init = start}, everyone()); }, "it has 400 points"));
 }
 
+TEST(ApiOnRanks, ALargeSpectrumThatIsNotKeptHasTheSameCurves) {
+  const PointSet points = generate(
+      {.points = 3000, .method = Method::random, .domain = Domain::torus, .region = Region{{0, 0}, {1, 50}}},
+      everyone());
+  const Analysis whole =
+      analyze({points}, {.spatial = false, .range = 4000, .keep_spectrum = true}, everyone());
+  const Analysis strips = analyze({points}, {.spatial = false, .range = 4000}, everyone());
+  EXPECT_TRUE(strips.spectrum.empty());
+  ASSERT_EQ(strips.frequency, whole.frequency);
+  for (std::size_t i = 0; i < whole.power.size(); ++i) EXPECT_NEAR(strips.power[i], whole.power[i], 1e-8);
+  EXPECT_NE(strips.power, whole.power) << "strips round differently";
+}
+
 TEST(ApiOnRanks, TheSpectrumIsTheSumAtEachFrequency) {
   const PointSet points = test::white_noise({}, 50, 2);
   const Analysis analysis = analyze({points}, {.range = 4, .keep_spectrum = true}, everyone());

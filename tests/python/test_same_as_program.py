@@ -20,7 +20,7 @@ def test_the_keywords_are_the_options(name):
     options = set(re.findall(r"^  (?:-\w,)?--([a-z-]+)", attempt(name, "--help").stdout, re.MULTILINE))
     keywords = {keyword.replace("_", "-") for keyword in inspect.signature(getattr(bluecap, name)).parameters}
     assert options - keywords == {"help", "json", "quiet", "version"}
-    assert keywords - options <= {"comm", "progress", "points", "image", "sites", "samples"}
+    assert keywords - options <= {"comm", "progress", "keep-spectrum", "points", "image", "sites", "samples"}
 
 
 @pytest.mark.filterwarnings("error")
@@ -108,6 +108,16 @@ def test_analyze(shape, keywords):
         assert np.array_equal(found.spectrum, file["spectrum/power"])
         for name in ("frequency", "power", "anisotropy_db"):
             assert np.array_equal(getattr(found, name), file["radial"][name], equal_nan=True)
+
+
+def test_a_large_spectrum_that_is_not_kept_has_the_same_curves():
+    tall = {"region": [(0, 1), (0, 50)], "domain": "torus"}
+    noise = RANDOM.random((3000, 2)) * [1, 50]
+    whole, strips = (bluecap.analyze(noise, range=4000, keep_spectrum=keep, **tall) for keep in (True, False))
+    assert whole.spectrum.shape == (8000, 160) and strips.spectrum is None
+    assert np.allclose(strips.power, whole.power, rtol=1e-8, atol=0)
+    assert not np.array_equal(strips.power, whole.power), "strips round differently"
+    assert "ring" not in [axes.get_xlabel() for axes in strips.plot().axes]
 
 
 def test_what_is_not_measured_is_none():

@@ -55,6 +55,7 @@ TYPES = {
     "output": "_Path | Sequence[_Path]",
     "progress": "bool | Callable[[float, str], object]",
     "comm": "object",
+    "keep_spectrum": "bool",
 }
 
 

@@ -81,13 +81,17 @@ std::vector<float> reaches_at_rest(const Optimiser& ccvt) {
 }
 
 TEST(CheckpointOnRanks, KeepsTheTilesThatAreAtRest) {
-  const Problem problem{world(), torus, {.points = 9000, .samples_per_site = 24}};
+  Problem problem{world(), torus, {.points = 9000, .samples_per_site = 24}};
   const Path path = test::scratch() / "state.h5";
   Observer silent;
-  const operations::RunState first = resume(open(world(), path), problem);
+  // In some sets all the tiles come to rest at once, as the run ends.
+  operations::RunState first;
+  do {
+    ASSERT_LT(++problem.set, 20U);
+    first = resume(open(world(), path), problem);
+    while (!world().any(!reaches_at_rest(*first.at_work).empty())) first.at_work->advance(silent);
+  } while (first.at_work->finished());
   Optimiser& unbroken = *first.at_work;
-  while (!world().any(!reaches_at_rest(unbroken).empty())) unbroken.advance(silent);
-  ASSERT_FALSE(unbroken.finished());
   save(open(world(), path), first);
 
   const operations::RunState second = resume(open(world(), path), problem);

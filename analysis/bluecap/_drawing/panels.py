@@ -98,7 +98,7 @@ def draw_cells(axes: Axes, result: Result) -> None:
 
 def quantity(result: Result) -> tuple[str, float]:
     """What the spectrum holds, and the gain that brings white noise's near 1."""
-    return ("amplitude", result.count**0.5) if result.has("spectrum/amplitude") else ("power", 1.0)
+    return ("amplitude", result.count**0.5) if result.attributes.get("amplitude") else ("power", 1.0)
 
 
 def draw_spectrum(axes: Axes, result: Result) -> None:
@@ -129,7 +129,7 @@ def draw_curve(axes: Axes, result: Result, values: Array, level: float) -> None:
     known = np.pad(np.isfinite(values), 1)
     alone = known[1:-1] & ~known[:-2] & ~known[2:]  # a line would not show these, as between a lattice's peaks
     axes.plot(frequency[alone], values[alone], ".", color=INK, markersize=3, clip_on=False, in_layout=False)
-    axes.set(xlim=(0, end), xlabel="frequency (dotted: critical)" if result.has("spectrum") else "ring")
+    axes.set(xlim=(0, end), xlabel="ring" if result.is_on_surface else "frequency (dotted: critical)")
 
 
 def draw_power(axes: Axes, result: Result) -> None:
@@ -140,7 +140,7 @@ def draw_power(axes: Axes, result: Result) -> None:
     values = gain * result.read("radial/power")
     draw_curve(axes, result, values, 1 if name == "power" else np.sqrt(np.pi) / 2)
     # A box's walls put a spike at the lowest frequencies, and the annuli past the critical one are erratic.
-    typical = values[len(values) // 32 : len(values) * 3 // 4 + 1].max() if result.has("spectrum") else values.max()
+    typical = values.max() if result.is_on_surface else values[len(values) // 32 : len(values) * 3 // 4 + 1].max()
     axes.set(ylim=(0, max(2, 1.05 * typical)), title="radial power" if name == "power" else "radial amplitude × √n")
 
 
@@ -160,7 +160,7 @@ def draw_log_power(axes: Axes, result: Result) -> None:
     axes.semilogy(result.read("radial/frequency"), np.maximum(gain * result.read("radial/power"), LEAST_POWER), c=INK)
     axes.axhline(1, color=GUIDE, linestyle="--", linewidth=0.7)
     label_powers_of_ten(axes, range(-16, 1, 4))
-    share, label = (0.5, "frequency") if result.has("spectrum") else (1, "ring")
+    share, label = (1, "ring") if result.is_on_surface else (0.5, "frequency")
     axes.set(xlim=(0, share * result.attributes["frequency_range"]), ylim=(LEAST_POWER / 3, 100), xlabel=label)
     axes.set_title(f"radial {name}, logarithmic")
 

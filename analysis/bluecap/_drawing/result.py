@@ -53,6 +53,10 @@ class Result:
         return str(self.space.get("domain", "torus"))
 
     @property
+    def is_on_surface(self) -> bool:
+        return self.domain == "sphere" or self.has("mesh")
+
+    @property
     def extent(self) -> Array:
         return np.array([self.space.get(f"extent_{axis}", 1.0) for axis in "xy"])
 

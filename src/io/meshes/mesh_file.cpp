@@ -44,7 +44,7 @@ class Lines {
       throw InputError(fmt::format("{}, line {}: a number is missing", source_, line_));
     const std::string_view field = words[word].substr(0, words[word].find('/'));
     auto value = parse_plain_number(field);
-    if (!value) value = parse_number(field, field.find('.') == std::string_view::npos ? ',' : '.');
+    if (!value) value = parse_ungrouped_number(field);
     if (!value)
       throw InputError(
           fmt::format("{}, line {}: '{}' stands where a number should", source_, line_, excerpt(field)));

@@ -14,11 +14,6 @@
 namespace bluecap {
 namespace {
 
-/// These formats never group thousands.
-std::optional<double> parse_coordinate(std::string_view field) {
-  return parse_number(field, field.find('.') == std::string_view::npos ? ',' : '.');
-}
-
 InputError at_line(const std::string& source, std::int64_t line, std::string_view cause) {
   return InputError{fmt::format("{}, line {}: {}", source, line, cause)};
 }
@@ -47,7 +42,7 @@ ParsedPoints parse_obj_points(std::string bytes, const std::string& source) {
     split_fields(line.substr(0, line.find('#')), ' ', fields);
     if (fields.empty() || fields.front() != "v") continue;
     for (std::size_t axis = 1; axis <= 3; ++axis) {
-      const auto value = axis < fields.size() ? parse_coordinate(fields[axis]) : std::nullopt;
+      const auto value = axis < fields.size() ? parse_ungrouped_number(fields[axis]) : std::nullopt;
       if (!value)
         throw at_line(source, number, fmt::format("'{}' is not of the form 'v x y z'", excerpt(line)));
       points.coordinates.push_back(*value);
@@ -72,7 +67,7 @@ ParsedPoints parse_eps_points(std::string bytes, const std::string& source) {
     open_saves += std::ranges::count(fields, "gsave") - std::ranges::count(fields, "grestore");
     if (fields.empty() || fields.back() != "p") continue;
     for (std::size_t axis = 0; axis < 2; ++axis) {
-      const auto value = fields.size() == 3 ? parse_coordinate(fields[axis]) : std::nullopt;
+      const auto value = fields.size() == 3 ? parse_ungrouped_number(fields[axis]) : std::nullopt;
       if (!value)
         throw at_line(source, number, fmt::format("'{}' is not of the form 'x y p'", excerpt(line)));
       points.coordinates.push_back(*value);

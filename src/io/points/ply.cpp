@@ -108,7 +108,7 @@ class PlyReader {
     if (field.size() < (text_ ? 1 : type.size)) throw error("the file is truncated");
     rest_.remove_prefix(field.size());
     if (!text_) return type.load(field.data());
-    const auto value = parse_number(field, field.find('.') == std::string_view::npos ? ',' : '.');
+    const auto value = parse_ungrouped_number(field);
     if (!value) throw error(fmt::format("'{}' stands where a number should", excerpt(field)));
     return *value;
   }

@@ -13,6 +13,13 @@ std::optional<double> parse_plain_number(std::string_view field);
 /// as in 1,250, `decimal_mark` does.
 std::optional<double> parse_number(std::string_view field, char decimal_mark = '.');
 
+/// For the formats that never group thousands, so that a comma is a decimal mark.
+inline std::optional<double> parse_ungrouped_number(std::string_view field) {
+  return parse_number(field, field.find('.') == std::string_view::npos ? ',' : '.');
+}
+
+inline bool is_number(std::string_view field) { return parse_number(field).has_value(); }
+
 /// What a number shows of its file's decimal mark.
 struct MarkEvidence {
   bool point = false;

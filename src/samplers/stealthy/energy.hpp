@@ -8,8 +8,8 @@ namespace bluecap {
 /// The energy of Kim and Torquato (2025), whose zeros have no power in a band and keep a least distance. With
 /// lengths in mean spacings, and r₀ the soft core's reach, it is
 ///
-///     Σ over the band of |F(ξ)|² / (2n (2π|ξ|)²)  +  Σ over pairs closer than r₀ of stiffness · (r₀ − r)²
-///     / 2.
+///     Σ over the band of |F(ξ)|² / (2n (2π|ξ|)²)
+///       +  Σ over pairs closer than r₀ of stiffness · (r₀ − r)² / 2.
 ///
 /// The weights 1/|ξ|² make the first term's Hessian nearly a projection, which halves the iterations.
 class StealthyEnergy {

@@ -107,7 +107,6 @@ Tally Schedule::exchange(StopRequest& stop, const Work& work) {
 }
 
 Tally Schedule::move_sites(Motion motion, float inertia, const Random& random) {
-  if (motion == Motion::none) return {};
   std::vector<Tally> tallies(tessellation_.own_tiles().size());
   tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
     if (last_active(range) < iteration_) return;

@@ -8,7 +8,6 @@ namespace bluecap {
 
 /// How the sites move after the exchanges of an iteration.
 enum class Motion {
-  none,       ///< They stay.
   perturb,    ///< To a random offset from the centroid, so that the cell drifts in that direction.
   overshoot,  ///< Past the centroid, with momentum, which reaches equilibrium in fewer iterations.
   centroid,   ///< To the centroid: step 2 of the paper.

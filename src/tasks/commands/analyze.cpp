@@ -16,6 +16,12 @@ namespace {
 
 constexpr std::array<std::string_view, 3> formats{".h5", ".csv", ".png"};
 
+bool wants_plane(const Files& files) {
+  return (files.arrays != nullptr && files.arrays->keeps_spectrum) ||
+         std::ranges::any_of(files.outputs,
+                             [](const std::string& output) { return extension_of(output) != ".csv"; });
+}
+
 class Analyze : public Task {
  public:
   Analyze() {
@@ -70,10 +76,7 @@ class Analyze : public Task {
     check_outputs(team, *this, all);
     images_.warn_unless_used(request_.density.picture, observer);
     request_.inputs = files.inputs;
-    request_.options.spectrum.keeps_plane =
-        files.arrays != nullptr || std::ranges::any_of(files.outputs, [](const std::string& output) {
-          return extension_of(output) != ".csv";
-        });
+    request_.options.spectrum.keeps_plane = wants_plane(files);
     const operations::Placement& placement = request_.placement;
     if (request_.mesh.name.empty() && !placement.domain && !placement.region && !placement.rescale &&
         !placement.bounds) {
@@ -96,8 +99,7 @@ class Analyze : public Task {
     extend(attributes, values_of(parameters()));
     for (const std::string& output : files.outputs)
       write_analysis(team, output, request_.options, measured, attributes);
-    if (files.arrays != nullptr)
-      keep_analysis(team, files.arrays->results, request_.options, measured, attributes);
+    if (files.arrays != nullptr) keep_analysis(team, *files.arrays, request_.options, measured, attributes);
     return measured.figures;
   }
 

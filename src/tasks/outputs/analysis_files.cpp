@@ -124,14 +124,16 @@ void write_analysis(const Team& team, const Path& path, const AnalysisOptions& o
   team.on_root([&] { file->commit(); });
 }
 
-void keep_analysis(const Team& team, KeptArrays& kept, const AnalysisOptions& options,
+void keep_analysis(const Team& team, Arrays& arrays, const AnalysisOptions& options,
                    const operations::Measured& measured, const Record& attributes) {
+  KeptArrays& kept = arrays.results;
   Shape first_set = measured.inputs->shape();
   first_set.sets = 1;
   kept.set_attributes("/", attributes);
   kept.put_points(
       {first_set, measured.inputs->read(team.share(first_set.points), operations::InUnits::of_user)});
-  if (const auto& spectral = measured.measures.spectral; spectral && spectral->has_picture()) {
+  if (const auto& spectral = measured.measures.spectral;
+      arrays.keeps_spectrum && spectral && spectral->has_picture()) {
     const HalfPlane& plane = spectral->spectrum.plane;
     hdf5::Extents extents{2 * plane.range_x};
     if (plane.dim > 1) extents.insert(extents.begin(), 2 * plane.range_y);

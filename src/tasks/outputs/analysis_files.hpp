@@ -13,7 +13,7 @@ void write_analysis(const Team& team, const Path& path, const AnalysisOptions& o
                     const operations::Measured& measured, const Record& attributes);
 
 /// Keeps what an .h5 file would hold, but of the points only the first set. Collective.
-void keep_analysis(const Team& team, KeptArrays& kept, const AnalysisOptions& options,
+void keep_analysis(const Team& team, Arrays& arrays, const AnalysisOptions& options,
                    const operations::Measured& measured, const Record& attributes);
 
 }  // namespace bluecap

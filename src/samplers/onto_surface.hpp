@@ -10,7 +10,7 @@ namespace bluecap {
 /// nudged.
 ///
 /// Collective; the observer can cancel it.
-Share settle_on_surface(const Team& team, const SurfaceDensity& density, const Share& sites,
-                        Observer& observer);
+Share put_onto_surface(const Team& team, const SurfaceDensity& density, const Share& sites,
+                       Observer& observer);
 
 }  // namespace bluecap

@@ -1,4 +1,4 @@
-#include "samplers/settle.hpp"
+#include "samplers/onto_surface.hpp"
 
 #include "geometry/nearest.hpp"
 #include "parallel/cancellable.hpp"
@@ -93,8 +93,8 @@ Move move_of(const KdTree::Entry& site, const Position& place, double length) {
 
 }  // namespace
 
-Share settle_on_surface(const Team& team, const SurfaceDensity& density, const Share& sites,
-                        Observer& observer) {
+Share put_onto_surface(const Team& team, const SurfaceDensity& density, const Share& sites,
+                       Observer& observer) {
   std::vector<Position> places(sites.size() / 3);
   const std::int64_t first = team.exclusive_scan(std::ssize(places));
   const double spacing = density.packing_distance(team.total(std::ssize(places)));
