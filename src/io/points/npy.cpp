@@ -6,6 +6,8 @@
 #include <charconv>
 #include <numeric>
 
+#include "base/assert.hpp"
+#include "base/bytes.hpp"
 #include "io/binary.hpp"
 #include "io/input_file.hpp"
 #include "io/text/fields.hpp"
@@ -99,6 +101,11 @@ std::vector<double> NpyHeader::decode(Range elements, std::string_view bytes) co
     return place;
   };
   std::vector<double> values(elements.size());
+  if (!fortran && type == NumberType{.order = std::endian::native}) {
+    BLUECAP_ASSERT(bytes.size() >= values.size() * sizeof(double));
+    ByteReader(std::as_bytes(std::span(bytes))).read_all(std::span(values));
+    return values;
+  }
   for (std::int64_t i = 0; i < elements.size(); ++i) {
     const char* const item = &bytes.at((place_of(elements.first + i) + 1) * type.size - 1) + 1 - type.size;
     values[i] = type.load(item);

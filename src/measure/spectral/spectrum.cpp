@@ -5,6 +5,7 @@
 
 #include "geometry/geometry.hpp"
 #include "measure/spectral/nufft.hpp"
+#include "measure/spectral/powers.hpp"
 
 namespace bluecap {
 namespace {
@@ -67,9 +68,8 @@ void SpectrumOptions::accumulate(std::span<const std::complex<double>> values, d
     for (std::size_t i = 0; i < values.size(); ++i) sums[i] += std::sqrt(power(values[i]));
   } else if (basis == Basis::real) {
     for (std::size_t i = 0; i < values.size(); ++i) sums[i] += power(values[i]);
-  } else {  // the same, but quicker
-    for (std::size_t i = 0; i < values.size(); ++i)
-      sums[i] += values[i].real() * values[i].real() + values[i].imag() * values[i].imag();
+  } else {
+    add_powers(values, sums);
   }
 }
 
