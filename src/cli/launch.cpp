@@ -45,8 +45,9 @@ int Launch::fail(std::string_view cause, int status) const {
     MPI_Abort(MPI_COMM_WORLD, status);
   }
   // Another MPI's first task may not know that there are others, so all that know speak.
-  // So does a rank that fails before MPI has started.
-  if (speaks() || (launched_ ? team_.size() == 1 : status == 1)) std::fputs(line.c_str(), stderr);
+  // So does a rank that fails before MPI has started: when it ends, mpirun may kill the first unheard.
+  if (speaks() || (launched_ ? team_.size() == 1 : status == 1 || launcher_.needs_mpi()))
+    std::fputs(line.c_str(), stderr);
   return status;
 }
 

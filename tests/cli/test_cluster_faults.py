@@ -48,6 +48,13 @@ def test_several_calls_in_one_task():
     assert pair.stdout.count("bluecap 1.") == 1 and "its own mpirun" in pair.stderr
 
 
+def test_the_reason_is_heard_though_the_first_rank_is_late():
+    script = '"$0" generate -n 9 -o a.h5 && sleep $((5 - 5 * OMPI_COMM_WORLD_RANK)) && "$0" analyze a.h5'
+    command = ["mpirun", "-n", "2", "sh", "-c", script, BLUECAP]
+    pair = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert pair.returncode == 2 and "its own mpirun" in pair.stderr
+
+
 def test_a_dry_run_counts_pictures_files_and_the_node_and_a_sweep_heeds_them():
     Image.new("L", (3000, 2000)).save("a.png")
     Path("job.toml").write_text('[stipple]\nimage = "a.png"\npoints = 9\n[sweep]\nseed = [1, 2, 3]\n')
