@@ -76,12 +76,9 @@ class Mapper {
 
   Position in_rectangle(const double* point, std::int64_t index) const {
     Position scaled{};
-    bool at_border = false;
     for (int axis = 0; axis < raw_.dim; ++axis) {
       const double side = geometry_.extent(axis);
       scaled[axis] = mapping_.units.from_user(point[axis], axis);
-      if (scaled[axis] > 0 && scaled[axis] < side) continue;
-      at_border = true;
       const bool near_wall = side < 1 || mapping_.region;
       if (scaled[axis] >= -(mapping_.region ? wall_tolerance : rounding) &&
           scaled[axis] <= side + (near_wall ? wall_tolerance : rounding))
@@ -95,7 +92,7 @@ class Mapper {
           point, index,
           fmt::format("is outside the domain, whose {} is from 0 to {}. {}", "xyz"[axis], side, advice_));
     }
-    return at_border ? geometry_.project(scaled) : scaled;
+    return geometry_.project(scaled);
   }
 
   Position on_sphere(const double* point, std::int64_t index) const {
