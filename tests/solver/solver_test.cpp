@@ -148,7 +148,8 @@ INSTANTIATE_TEST_SUITE_P(
                       Problem{"three", {}, "", 3, 256}, Problem{"few", {}, "", 11, 5000},
                       Problem{"torus", {}, "", 521, 256, true},
                       Problem{"pairs", {}, "", 1030, 50, true, false},
-                      Problem{"ramp", {Domain::box, 2}, "0.05 + x^2", 1100, 48, true},
+                      Problem{"gentle", {Domain::box, 2}, "0.05 + x^2", 1100, 48, true},
+                      Problem{"ramp", {Domain::box, 2}, "x^2", 1100, 48},
                       Problem{"steep", {Domain::box, 2}, "x^6", 1100, 48},
                       Problem{"islands", {Domain::box, 2}, "sin(3*pi*x)^2 * sin(3*pi*y)^2 > 0.7", 1100, 48},
                       Problem{
