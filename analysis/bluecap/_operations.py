@@ -82,7 +82,7 @@ def analyze(points: Any, *, keep_spectrum: bool = True, **options: Any) -> Analy
     """Measures a set [n, dim], an ensemble [sets, n, dim], a file, or a list of files.
 
     An array does not say where its points lie, so give `domain` or `region` unless that is the unit torus.
-    Without `keep_spectrum` there are only the radial curves, and a set of millions takes far less memory.
+    `keep_spectrum=False` leaves out the 2D spectrum, which for a set of millions is most of the memory.
 
     >>> figures = bluecap.analyze(bluecap.generate(256, sets=10, method="random"))
     >>> round(figures.mean_power, 1), figures.spectrum.shape
