@@ -1,12 +1,17 @@
 cmake_minimum_required(VERSION 3.22)
-project(bluecap VERSION 1.1.0 LANGUAGES C CXX DESCRIPTION "Makes and measures blue-noise point sets")
+project(bluecap VERSION 1.2.0 LANGUAGES C CXX DESCRIPTION "Makes and measures blue-noise point sets")
 
 option(BLUECAP_PROGRAM "Build the program as well as the library" ${PROJECT_IS_TOP_LEVEL})
+option(BLUECAP_MPI "Run on several ranks. Without it, neither MPI nor parallel HDF5 is needed" ON)
 option(BLUECAP_REQUIRE_PYTHON "Fail if the Python extension cannot be built" OFF)
 option(BLUECAP_TESTS "Build the tests and the benchmarks" OFF)
+option(BLUECAP_UNITY "Compile the files of each folder together, which is quicker" ON)
 option(BLUECAP_WERROR "Treat compiler warnings as errors" $ENV{BLUECAP_WERROR})
 option(BLUECAP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(BLUECAP_FUZZ "Link the fuzz targets with libFuzzer; needs Clang" OFF)
+if(BLUECAP_TESTS AND NOT BLUECAP_MPI)
+  message(FATAL_ERROR "The unit tests run on several ranks, so BLUECAP_TESTS needs BLUECAP_MPI")
+endif()
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

@@ -3,7 +3,7 @@ foreach(layer base geometry parallel density solver measure samplers operations 
   add_subdirectory(${layer})
 endforeach()
 if(BLUECAP_PROGRAM)
-  foreach(layer io modules tasks batch cli python)
+  foreach(layer io modules tasks batch allocation cli python)
     add_subdirectory(${layer})
   endforeach()
 endif()

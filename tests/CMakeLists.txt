@@ -6,8 +6,10 @@ bluecap_configure(bluecap_test_main)
 target_include_directories(bluecap_test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(bluecap_test_main PUBLIC bluecap_parallel GTest::gtest fmt::fmt TBB::tbb)
 
-# Open MPI keeps memory until exit, which is no leak of ours.
+# Open MPI keeps memory until exit, which is no leak of ours. Tests run side by side, so ranks are not bound
+# to cores, and give way while they wait. They share a machine, so MPI need not search for a network.
 set(on_ranks OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1
     ASAN_OPTIONS=detect_leaks=0)
 
 # One program for each layer. Suites named *OnRanks run again on 2, 3 and 5 ranks.
@@ -15,7 +17,7 @@ add_custom_target(unit_tests)
 foreach(layer geometry parallel density solver samplers measure operations api io tasks batch)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   add_executable(test_${layer} ${sources})
-  bluecap_configure(test_${layer})
+  bluecap_configure(test_${layer} COLD APART)
   set_target_properties(test_${layer} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   target_link_libraries(test_${layer} PRIVATE bluecap_test_main $<IF:$<STREQUAL:${layer},api>,bluecap,bluecap_${layer}>)
   add_dependencies(unit_tests test_${layer})
@@ -27,7 +29,7 @@ foreach(layer geometry parallel density solver samplers measure operations api i
   foreach(ranks 2 3 5)
     add_test(NAME ${layer}.${ranks}_ranks COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
              $<TARGET_FILE:test_${layer}> --gtest_filter=*OnRanks*)
-    set_tests_properties(${layer}.${ranks}_ranks PROPERTIES TIMEOUT 600 RUN_SERIAL ON ENVIRONMENT "${on_ranks}")
+    set_tests_properties(${layer}.${ranks}_ranks PROPERTIES TIMEOUT 600 ENVIRONMENT "${on_ranks}")
   endforeach()
 endforeach()
 
@@ -48,3 +50,8 @@ add_subdirectory(fuzz)
 add_library(faults MODULE support/faults.cpp)
 bluecap_configure(faults)
 target_link_libraries(faults PRIVATE ${CMAKE_DL_LIBS})
+
+# The tests of the installed product build these. This target only tells the linter how.
+file(GLOB consumers install/consumer/*.cpp)
+add_library(consumers OBJECT EXCLUDE_FROM_ALL ${consumers})
+target_link_libraries(consumers PRIVATE bluecap)

@@ -10,7 +10,9 @@ A function's keywords are the options of the command of its name, with underscor
 import importlib
 
 _MODULES = {
-    "_operations": ("generate", "stipple", "envmap", "assign", "analyze", "zoneplate", "read", "write"),
+    "_operations": (
+        "generate", "stipple", "envmap", "thin", "assign", "analyze", "zoneplate", "locate", "read", "write",
+    ),
     "_results": ("Analysis", "Zoneplate"),
 }
 __all__ = [name for names in _MODULES.values() for name in names]
@@ -21,9 +23,12 @@ def __getattr__(name: str) -> object:
     if name not in __all__ and name != "__version__":
         raise AttributeError(f"module 'bluecap' has no attribute {name!r}")
     try:
-        globals()["__version__"] = importlib.import_module("._core", __name__).version
+        core = importlib.import_module("._core", __name__)
     except ModuleNotFoundError as error:
         raise ImportError(f"{__path__[0]} has no extension for this Python; install bluecap with its pip") from error
+    if not core.in_main_interpreter():  # Python gives a subinterpreter a copy of an extension that is loaded already
+        raise ImportError("bluecap works only in the main interpreter, and not in a subinterpreter")
+    globals()["__version__"] = core.version
     for module, names in _MODULES.items():
         globals().update({one: getattr(importlib.import_module(f".{module}", __name__), one) for one in names})
     return globals()[name]

@@ -24,9 +24,6 @@ class Analysis(_results.Analysis):
     sets: int | Any
     points: int | Any
     frequency_range: int | Any
-    noise_floor_db: float | Any
-    mean_power: float | Any
-    mean_anisotropy_db: float | Any
     alpha: float | Any
     mean_distance: float | Any
     pentagons: float | Any
@@ -37,9 +34,14 @@ class Analysis(_results.Analysis):
     orientation_order: float | Any
     effective_nyquist: float | Any
     oscillation: float | Any
+    mean_power: float | Any
+    mean_anisotropy_db: float | Any
+    noise_floor_db: float | Any
     band_power: float | Any
     local_alpha: float | Any
     local_mean_distance: float | Any
+    density_scatter: float | Any
+    residual_force: float | Any
 
 class Zoneplate(_results.Zoneplate):
     rmse: float | Any
@@ -56,17 +58,25 @@ def generate(
     checkpoint: _Path | None = ...,
     checkpoint_every: float | None = ...,
     time_limit: float | None = ...,
-    method: Literal["ccvt", "lloyd", "random", "grid", "hex", "jittered", "rank1", "halton", "sobol", "darts", "stealthy"] | None = ...,
+    method: Literal["ccvt", "lloyd", "random", "grid", "hex", "jittered", "rank1", "halton", "sobol", "darts", "stealthy", "glass"] | None = ...,
     domain: Literal["torus", "box", "sphere"] | None = ...,
     region: _Ranges | None = ...,
     mesh: _Path | tuple[_Array, _Array] | Any | None = ...,
+    outer: bool | None = ...,
+    inside: _Path | tuple[_Array, _Array] | Any | None = ...,
+    place: Literal["centroid", "random"] | None = ...,
     dim: _Whole | None = ...,
+    gas: _Whole | None = ...,
     sets: _Whole | None = ...,
     jitter: float | None = ...,
     init: _Path | _Array | None = ...,
+    keep: _Path | _Array | None = ...,
+    finish: Literal["auto", "none"] | None = ...,
+    order: Literal["none", "progressive"] | None = ...,
     cutoff: float | None = ...,
     alpha: float | None = ...,
     min_distance: float | None = ...,
+    face_weights: _Path | _Array | None = ...,
     bounds: _Ranges | None = ...,
     rescale: bool | None = ...,
     density: str | _Array | Callable[..., object] | None = ...,
@@ -98,11 +108,14 @@ def stipple(
     invert: bool | None = ...,
     white: float | None = ...,
     method: Literal["ccvt", "lloyd", "random"] | None = ...,
+    finish: Literal["auto", "none"] | None = ...,
     size: float | None = ...,
+    units: Literal["picture", "mm"] | None = ...,
+    min_distance: float | None = ...,
     radius: _Ranges | None = ...,
     pen: float | None = ...,
     sharpen: float | None = ...,
-    order: Literal["none", "tour"] | None = ...,
+    order: Literal["none", "tour", "progressive"] | None = ...,
     line: bool | None = ...,
     pixels: float | None = ...,
     cells: bool | None = ...,
@@ -130,6 +143,25 @@ def envmap(
     progress: bool | Callable[[float, str], object] | None = ...,
     comm: object | None = ...,
 ) -> tuple[_Floats, _Floats]: ...
+
+def thin(
+    cloud: _Path | _Array,
+    points: _Whole | None = ...,
+    *,
+    min_distance: float | None = ...,
+    by: Literal["space", "count"] | None = ...,
+    seed: _Whole | None = ...,
+    order: Literal["none", "progressive"] | None = ...,
+    checkpoint: _Path | None = ...,
+    checkpoint_every: float | None = ...,
+    time_limit: float | None = ...,
+    columns: str | Sequence[str | int] | None = ...,
+    dataset: str | None = ...,
+    threads: float | None = ...,
+    output: _Path | Sequence[_Path] | None = ...,
+    progress: bool | Callable[[float, str], object] | None = ...,
+    comm: object | None = ...,
+) -> NDArray[np.int64]: ...
 
 def assign(
     sites: _Path | _Array,
@@ -159,8 +191,11 @@ def analyze(
     annulus: float | None = ...,
     cutoff: float | None = ...,
     mesh: _Path | tuple[_Array, _Array] | Any | None = ...,
+    outer: bool | None = ...,
+    inside: _Path | tuple[_Array, _Array] | Any | None = ...,
     domain: Literal["torus", "box", "sphere"] | None = ...,
     region: _Ranges | None = ...,
+    face_weights: _Path | _Array | None = ...,
     bounds: _Ranges | None = ...,
     rescale: bool | None = ...,
     density: str | _Array | Callable[..., object] | None = ...,
@@ -193,11 +228,17 @@ def zoneplate(
     comm: object | None = ...,
 ) -> Zoneplate: ...
 
+def locate(
+    mesh: _Path | tuple[_Array, _Array] | Any,
+    points: _Path | Sequence[_Path] | _Array,
+) -> tuple[NDArray[np.int64], _Floats, _Floats]: ...
+
 def read(
     path: _Path,
     *,
     domain: Literal["torus", "box", "sphere"] | None = ...,
     region: _Ranges | None = ...,
+    gas: float | None = ...,
     bounds: _Ranges | None = ...,
     rescale: bool | None = ...,
     columns: str | Sequence[str | int] | None = ...,
@@ -213,6 +254,7 @@ def write(
     *,
     domain: Literal["torus", "box", "sphere"] | None = ...,
     region: _Ranges | None = ...,
+    gas: float | None = ...,
     bounds: _Ranges | None = ...,
     rescale: bool | None = ...,
     columns: str | Sequence[str | int] | None = ...,

@@ -80,17 +80,35 @@ def capacities_of(keyword: str, value: Any) -> NDArray[np.int64]:
     return packed(array.ravel(), np.int64)
 
 
-def mesh_of(value: Any) -> tuple[Floats, NDArray[np.int32]]:
+def geojson_of(value: Any) -> str:
+    """From a GeoJSON dict, or anything with `__geo_interface__`. That leaves out the `crs` which GeoPandas has."""
+    import json
+
+    def without_properties(part: Any) -> Any:
+        return {key: member for key, member in dict(part).items() if key not in ("properties", "id")}
+
+    def plain(part: Any) -> Any:
+        return part.tolist() if hasattr(part, "tolist") else getattr(part, "__geo_interface__", None) or list(part)
+
+    shape = without_properties(getattr(value, "__geo_interface__", value))
+    if "features" in shape:
+        shape["features"] = [without_properties(feature) for feature in shape["features"]]
+    if getattr(value, "crs", None):
+        shape["crs"] = None if getattr(value.crs, "is_projected", False) and not value.crs.to_epsg() else str(value.crs)
+    return json.dumps(shape, default=plain)
+
+
+def mesh_of(value: Any, keyword: str = "mesh") -> tuple[Floats, NDArray[np.int32]]:
     """From the pair (vertices, triangles), or an object with `vertices` and `faces`, as trimesh has."""
     if hasattr(value, "vertices") and hasattr(value, "faces"):
         value = (value.vertices, value.faces)
     if not isinstance(value, (tuple, list)) or len(value) != 2:
-        raise ValueError("mesh: give a path, or the pair (vertices, triangles)")
-    vertices, triangles = (real_array("mesh", part) for part in value)
+        raise ValueError(f"{keyword}: give a path, or the pair (vertices, triangles)")
+    vertices, triangles = (real_array(keyword, part) for part in value)
     if vertices.shape[1:] != (3,) or triangles.shape[1:] != (3,):
-        raise ValueError(f"mesh: the shapes are {vertices.shape} and {triangles.shape}, but both must be [n, 3]")
+        raise ValueError(f"{keyword}: the shapes are {vertices.shape} and {triangles.shape}, but both must be [n, 3]")
     is_index = (triangles >= 0) & (triangles < len(vertices)) & (triangles % 1 == 0)
-    require_all("mesh: triangles", triangles, is_index, "the index of a vertex, from 0")
+    require_all(f"{keyword}: triangles", triangles, is_index, "the index of a vertex, from 0")
     return packed(vertices, np.float64), packed(triangles, np.int32)
 
 

@@ -1,5 +1,6 @@
 """Runs a command in the extension, alone or on the ranks of a communicator."""
 import contextlib
+import os
 import sys
 import threading
 from collections.abc import Callable
@@ -9,11 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._inputs import Request
+from ._inputs import NO_INPUT, Request
 from ._messages import ProgressBar, warn
 
-HDF5 = threading.RLock()  # which is not safe on several threads
-NO_INPUT = object()
+HDF5: contextlib.AbstractContextManager[Any] = threading.RLock()  # which is not safe on several threads
+# The thread that holds it is not in a forked child. The extension sees to it that HDF5 itself is whole there.
+os.register_at_fork(after_in_child=HDF5._at_fork_reinit)  # type: ignore[attr-defined]
 
 
 class Outcome(NamedTuple):
@@ -63,12 +65,10 @@ def call(function: str, keywords: dict[str, Any], inputs: Any = NO_INPUT, keep_s
     def prepare() -> Request:
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
             raise ValueError("progress: give True, or a function of the fraction done and the stage")
-        request = Request(function, "convert" if function in ("read", "write") else function, keywords)
+        request = Request(function, "convert" if function in ("read", "write") else function, keywords, inputs)
         if not (keep_spectrum is None or isinstance(keep_spectrum, (bool, np.bool_))):
             raise ValueError("keep_spectrum: give True or False")
         request.keep_spectrum = keep_spectrum is None or bool(keep_spectrum)
-        if inputs is not NO_INPUT:
-            request.add_inputs(inputs)
         if output is not None:
             request.add_outputs(output)
         if "checkpoint" in request.options or comm is not None:

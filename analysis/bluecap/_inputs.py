@@ -1,4 +1,5 @@
 """Sorts a call's arguments into options, paths and arrays."""
+import inspect
 import os
 from collections.abc import Callable
 from typing import Any, Optional
@@ -6,10 +7,12 @@ from typing import Any, Optional
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import Floats, capacities_of, field_of, grid_of, mesh_of, points_of
+from ._arrays import Floats, capacities_of, field_of, geojson_of, grid_of, mesh_of, points_of
 from ._messages import warn
 from ._options import OWN_KEYWORDS, Option, options_of, unknown_keyword
 from ._pictures import is_pillow_image, picture_of
+
+NO_INPUT = object()
 
 
 def is_path(value: Any) -> bool:
@@ -25,6 +28,15 @@ def existing(path: Any) -> bytes:
     return os.fsencode(path)
 
 
+def needs_three_arguments(function: Callable[..., Any]) -> bool:
+    """It tells the dimension of a density where only a file has the points."""
+    try:
+        parameters = inspect.signature(function).parameters.values()
+    except ValueError:  # as for a ufunc
+        return False
+    return sum(one.default is one.empty and one.kind <= one.POSITIONAL_OR_KEYWORD for one in parameters) == 3
+
+
 def require_folder(path: bytes) -> None:
     os.stat(os.fsdecode(os.path.dirname(path)) or ".")
 
@@ -32,7 +44,7 @@ def require_folder(path: bytes) -> None:
 class Request:
     """What the extension runs. An array stands in for a path under the name of its keyword."""
 
-    def __init__(self, function: str, command: str, keywords: dict[str, Any]) -> None:
+    def __init__(self, function: str, command: str, keywords: dict[str, Any], inputs: Any) -> None:
         self.command = command
         self.options: dict[str, bytes] = {}
         self.inputs: list[bytes] = []
@@ -43,6 +55,7 @@ class Request:
         self.linear = True
         self.capacities: dict[str, NDArray[np.int64]] = {}
         self.mesh: Optional[tuple[Floats, NDArray[np.int32]]] = None
+        self.geojson: Optional[str] = None
         self.grid: Optional[Floats] = None
         self.function: Optional[Callable[[bytes], Floats]] = None
         self.digests: dict[str, str] = {}
@@ -59,11 +72,13 @@ class Request:
             if option.name in given:
                 value = given[option.name]
                 self.options[option.name] = self._source(option, value) if option.is_file else option.text_of(value)
+        if inputs is not NO_INPUT:
+            self._add_inputs(inputs)
         if density is not None:
             self._add_density(density)
         require_folder(self.options.get("checkpoint", b""))
 
-    def add_inputs(self, points: Any) -> None:
+    def _add_inputs(self, points: Any) -> None:
         if is_path(points) or are_paths(points):
             self.inputs = [existing(path) for path in ([points] if is_path(points) else points)]
         else:
@@ -88,7 +103,9 @@ class Request:
         if self.grid is not None:
             arrays["density"] = self.grid
         if self.mesh is not None:
-            arrays["mesh"] = np.append(*self.mesh)
+            arrays["mesh" if "mesh" in self.options else "inside"] = np.append(*self.mesh)
+        if self.geojson is not None:
+            arrays["inside"] = np.frombuffer(self.geojson.encode(), np.uint8)
         for keyword, array in arrays.items():
             digest = hashlib.sha256(array.data)
             digest.update(repr((array.shape, self.linear, keyword in self.geographic)).encode())
@@ -105,12 +122,14 @@ class Request:
             return option.text_of(value)
         if is_path(value):
             return existing(value)
-        if keyword in ("init", "sites", "samples"):
+        if keyword in ("init", "keep", "cloud", "sites", "samples", "face_weights"):
             return self._add_points(keyword, value)
         if keyword in ("image", "density_image"):
             self.pictures[keyword], self.linear = picture_of(keyword, value, radiance=self.command == "envmap")
-        elif keyword == "mesh":
-            self.mesh = mesh_of(value)
+        elif keyword == "inside" and (isinstance(value, dict) or hasattr(value, "__geo_interface__")):
+            self.geojson = geojson_of(value)
+        elif keyword in ("mesh", "inside"):
+            self.mesh = mesh_of(value, keyword)
         elif keyword == "capacities":
             self.capacities[keyword] = capacities_of(keyword, value)
         else:
@@ -126,13 +145,16 @@ class Request:
         return keyword.encode()
 
     def _stated_dim(self) -> Optional[int]:
-        if self.options.get("domain") == b"sphere" or "mesh" in self.options:
+        if self.geojson is not None or self.options.get("inside", b"").lower().endswith(b"json"):
+            return 2
+        if self.options.get("domain") == b"sphere" or "mesh" in self.options or "inside" in self.options:
             return 3
         if "region" in self.options:
             return self.options["region"].count(b":")
-        if "init" in self.points:
-            return int(self.points["init"].shape[-1]) if self.points["init"].ndim > 1 else 1
-        return {b"1": 1, b"2": 2, b"3": 3}.get(self.options.get("dim", b"") if self.command == "generate" else b"2")
+        given = next((self.points[name] for name in ("init", "keep", "points") if name in self.points), None)
+        if given is not None:
+            return int(given.shape[-1]) if given.ndim > 1 else 1
+        return {b"1": 1, b"2": 2, b"3": 3}.get(self.options.get("dim", b""))
 
     def _add_density(self, density: Any) -> None:
         dim = self._stated_dim()
@@ -141,13 +163,18 @@ class Request:
         if callable(density):
             if "checkpoint" in self.options:
                 raise ValueError("checkpoint: it cannot tell one function from another; give the density as an array")
-            self.function = field_of(density, dim or 2)
+            self.function = field_of(density, dim or (3 if needs_three_arguments(density) else 2))
             return
         self.grid = grid_of(density)
         shape = self.grid.shape
+        if len(shape) == 1 and "mesh" in self.options:
+            if "face-weights" in self.options:
+                raise ValueError("give density or face_weights, not both")
+            self.options["face-weights"], self.grid = self._add_points("face_weights", self.grid), None
+            return
         if len(shape) == 3 and shape[2] in (3, 4) and dim != 3:
             raise ValueError(f"density: its shape is {shape}. For a picture use density_image, and for a volume dim=3")
         if len(shape) not in (2, 3) or (len(shape) != (dim or len(shape)) and self.options.get("domain") != b"sphere"):
             raise ValueError(f"density: its shape is {shape}, but a density is [y, x] in 2D, and [z, y, x] in 3D")
-        if dim is None:
+        if dim is None and self.command == "generate":
             self.options.setdefault("dim", b"%d" % len(shape))

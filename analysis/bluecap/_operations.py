@@ -1,12 +1,15 @@
 """The public functions."""
+import contextlib
 from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import Floats
-from ._call import call
-from ._inputs import is_path
+from . import _core
+from ._arrays import Floats, mesh_of, points_of
+from ._call import HDF5, call
+from ._inputs import existing, is_path
+from ._messages import warn
 from ._options import unknown_keyword, with_options_of
 from ._results import Analysis, Zoneplate
 
@@ -27,7 +30,7 @@ def generate(points: Optional[int] = None, **options: Any) -> Floats:
     True
     >>> plots = bluecap.generate(50, region=[(0, 300), (0, 100)])
 
-    `init` may be an array of points, and `density_image` an array of pixels.
+    `init` and `keep` may be arrays of points, and `density_image` an array of pixels.
     """
     sets = call("generate", {"points": points, **options}).arrays["/points"]
     return sets if options.get("sets") is not None or len(sets) > 1 else sets.reshape(sets.shape[1:])
@@ -62,6 +65,21 @@ def envmap(image: Any, points: Optional[int] = None, **options: Any) -> tuple[Fl
     """
     arrays = call("envmap", {"image": required("image", image), "points": points, **options}).arrays
     return arrays["/points"][0], arrays["/lights/power"]
+
+
+@with_options_of("thin")
+def thin(cloud: Any, points: Optional[int] = None, **options: Any) -> NDArray[np.int64]:
+    """Chooses so many of a cloud's points, spread evenly over it, and returns the indices of their rows.
+
+    The cloud is an array in any units, a table or a path. With `min_distance` in place of the count, no two are
+    closer than that, and every row is within it of one of them.
+
+    >>> cloud = np.random.default_rng(0).random((5000, 2)) ** 2
+    >>> kept = cloud[bluecap.thin(cloud, 100)]
+    >>> kept.shape, kept.mean().round(1)
+    ((100, 2), 0.5)
+    """
+    return call("thin", {"cloud": required("cloud", cloud), "points": points, **options}).arrays["/indices"]
 
 
 @with_options_of("assign")
@@ -100,6 +118,23 @@ def zoneplate(points: Any, **options: Any) -> Zoneplate:
     True
     """
     return Zoneplate(call("zoneplate", options, points))
+
+
+def locate(mesh: Any, points: Any) -> tuple[NDArray[np.int64], Floats, Floats]:
+    """For each 3D point, the nearest place on a mesh: its face, its barycentric coordinates and the face's normal.
+
+    >>> square = [[0, 0, 0], [2, 0, 0], [2, 2, 0], [0, 2, 0]], [[0, 1, 2], [0, 2, 3]]
+    >>> faces, barycentric, normals = bluecap.locate(square, [[0.5, 1, 0]])
+    >>> faces.tolist(), barycentric.round(9).tolist(), normals.tolist()
+    ([1], [[0.5, 0.25, 0.25]], [[0.0, 0.0, 1.0]])
+    """
+    places, _ = points_of("points", points, b"")
+    if places.shape[-1] != 3:
+        raise ValueError(f"points: their shape is {places.shape}, but points on a mesh have three coordinates")
+    with HDF5 if is_path(mesh) else contextlib.nullcontext():  # a result may be the mesh
+        found = _core.locate(existing(mesh) if is_path(mesh) else mesh_of(mesh), places, warn)
+    rows = np.asarray(memoryview(found)).reshape(*places.shape[:-1], 7)
+    return rows[..., 0].astype(np.int64), rows[..., 1:4].copy(), rows[..., 4:].copy()
 
 
 @with_options_of("convert")

@@ -7,16 +7,43 @@ from numpy.typing import NDArray
 from ._arrays import packed, real_array, require_all
 from ._messages import warn
 
+BITS_PER_SAMPLE = 258  # TIFF's tag
+
 
 def is_pillow_image(value: Any) -> bool:
     return hasattr(value, "getexif") and hasattr(value, "mode")
+
+
+def pixel_aspect(image: Any) -> float:
+    """A pixel's width over its height, as the Pillow image's file states it."""
+    for key in ("dpi", "aspect", "jfif_density", "resolution"):
+        pair = image.info.get(key)
+        if isinstance(pair, tuple) and len(pair) == 2 and all(value > 0 for value in pair) and pair[0] != pair[1]:
+            return float(pair[1] / pair[0])
+    return 1.0
+
+
+def tell_what_is_lost(keyword: str, image: Any, radiance: bool) -> None:
+    """What a file states beside its pixels is applied only when bluecap reads the file."""
+    if not radiance and abs(pixel_aspect(image) - 1) > 0.002:
+        warn(f"{keyword}: its pixels are not square, but are taken for square; give the file's path instead")
+    if radiance and (image.info.get("icc_profile") or abs(image.info.get("gamma", 1 / 2.2) - 1 / 2.2) > 0.001):
+        warn(f"{keyword}: its ICC profile or gamma is not applied; give the file's path to apply its transfer curve")
+
+
+def has_12_bits(image: Any) -> bool:
+    """Pillow holds such a TIFF's values in 16 bits, and does not scale them."""
+    return bool(image.format == "TIFF" and image.tag_v2.get(BITS_PER_SAMPLE) == (12,))
 
 
 def as_displayed(image: Any) -> Any:
     """A Pillow image's array is not turned, and may hold a palette's indices or inks."""
     from PIL import ImageOps
 
-    image = ImageOps.exif_transpose(image)
+    if image.format == "TIFF":
+        image.load()  # this turns it, and some releases of Pillow still report the orientation afterwards
+    else:
+        image = ImageOps.exif_transpose(image)
     if image.mode in ("I", "F") or image.mode.startswith("I;"):
         return image
     if "transparency" in image.info or image.mode not in ("1", "L", "LA", "RGB", "RGBA"):
@@ -26,7 +53,12 @@ def as_displayed(image: Any) -> Any:
 
 def picture_of(keyword: str, value: Any, radiance: bool) -> tuple[NDArray[Any], bool]:
     """[height, width, channels] in bytes, or in floats with white at 1; and whether it came in floats."""
-    pixels = real_array(keyword, as_displayed(value) if is_pillow_image(value) else value)
+    if is_pillow_image(value):
+        tell_what_is_lost(keyword, value, radiance)
+        if has_12_bits(value):
+            return np.atleast_3d(packed(real_array(keyword, as_displayed(value)), np.float32) / np.float32(4095)), False
+        value = as_displayed(value)
+    pixels = real_array(keyword, value)
     if pixels.ndim not in (2, 3) or pixels.shape[2:] > (4,):
         raise ValueError(
             f"{keyword}: its shape is {pixels.shape}, but a picture is [height, width] or [height, width, channels], "

@@ -28,7 +28,8 @@ class Analysis(Figures):
 
     `power` and `anisotropy_db` are the radial curves over `frequency`. `spectrum` is the mean periodogram, with the
     frequency 0 at the index `shape // 2`. Under a density, `differential_picture`, and `local_pair_correlation` over
-    `local_radius`, are in local spacings.
+    `local_radius`, are in local spacings. `pair_correlation` over `radius` is the radial distribution function.
+    `curves` has every curve by its name in an HDF5 file.
     """
 
     __module__ = "bluecap"
@@ -43,6 +44,13 @@ class Analysis(Figures):
         self.differential_picture: NDArray[np.float64] = arrays.get("/differential/picture", None)
         self.local_radius: NDArray[np.float64] = arrays.get("/differential/radius", None)
         self.local_pair_correlation: NDArray[np.float64] = arrays.get("/differential/g", None)
+        self.radius: NDArray[np.float64] = arrays.get("/rdf/radius", None)
+        self.pair_correlation: NDArray[np.float64] = arrays.get("/rdf/g", None)
+        self.curves: dict[str, NDArray[np.float64]] = {
+            name: array
+            for name, array in arrays.items()
+            if array.ndim == 1 and array.dtype == np.float64 and not name.startswith("/spectrum")
+        }
 
     def plot(self) -> Any:
         """The row that `bluecap report` draws, as a matplotlib figure.

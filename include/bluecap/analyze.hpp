@@ -1,12 +1,17 @@
 #pragma once
 
+#include <array>
 #include <bluecap/density.hpp>
 #include <bluecap/error.hpp>
 #include <bluecap/execution.hpp>
+#include <bluecap/image.hpp>
+#include <bluecap/inside.hpp>
 #include <bluecap/mesh.hpp>
 #include <bluecap/points.hpp>
+#include <bluecap/spectrum.hpp>
 #include <cstdint>
 #include <limits>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -22,6 +27,20 @@ struct AnalyzeOptions {
   std::optional<DensityGrid> density_grid = {};
   std::optional<double> cutoff = {};  ///< For Analysis::band_power, over the mean spacing.
   std::optional<Mesh> mesh = {};      ///< On which the points lie, in its units.
+  Basis basis = Basis::complex;
+  Transform transform = Transform::automatic;
+  bool amplitude = false;              ///< |F|/n in place of the power, for deterministic sets.
+  std::optional<double> annulus = {};  ///< An annulus's width, in frequency samples.
+  // These are as in GenerateOptions, where the first two are for `init`.
+  std::optional<std::array<double, 2>> bounds = {};
+  bool rescale = false;
+  std::optional<Image> density_image = {};
+  double gamma = 1;
+  bool invert = false;
+  double white = 0.95;
+  std::optional<Inside> inside = {};
+  bool outer = false;
+  std::vector<double> face_weights = {};
 };
 
 /// Means over the sets, as docs/analysis.md defines them. What was not measured is NaN, 0 or empty.
@@ -38,8 +57,8 @@ struct Analysis {
 
   double alpha = unmeasured;
   double mean_distance = unmeasured;
-  double hexagons = unmeasured;  ///< This and the figures below are for a 2D box or torus.
-  double capacity_error = unmeasured;
+  double hexagons = unmeasured;        ///< This and the figures below are for a 2D box or torus.
+  double capacity_error = unmeasured;  ///< Also in 3D, on meshes and in shapes.
   double orientation_order = unmeasured;
   double effective_nyquist = unmeasured;
   double oscillation = unmeasured;
@@ -58,6 +77,18 @@ struct Analysis {
   std::vector<double> local_radius = {};
   std::vector<double> local_pair_correlation = {};
   std::vector<double> differential_picture = {};  ///< A square, as docs/formats.md says.
+
+  // The radial distribution function, in a 2D or 3D box or torus.
+  std::vector<double> radius = {};
+  std::vector<double> pair_correlation = {};
+
+  /// Every figure that was measured, by its key in the program's JSON.
+  std::map<std::string, double> figures = {};
+  /// Every curve that was measured, by its name in an HDF5 file, such as "/voronoi/share".
+  std::map<std::string, std::vector<double>> curves = {};
+
+  double density_scatter = unmeasured;  ///< Of the SPH density, in 3D.
+  double residual_force = unmeasured;   ///< Of gravity, on a 3D torus.
 };
 
 /// Measures sets of equal size and space as one ensemble. Every rank gives all the sets, and gets the result.

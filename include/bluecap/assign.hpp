@@ -1,9 +1,11 @@
 #pragma once
 
+#include <array>
 #include <bluecap/error.hpp>
 #include <bluecap/execution.hpp>
 #include <bluecap/points.hpp>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace bluecap {
@@ -11,6 +13,7 @@ namespace bluecap {
 struct AssignOptions {
   /// One for each site; they sum to the number of samples. With none, the shares are equal.
   std::vector<std::int64_t> capacities = {};
+  std::optional<std::array<double, 2>> bounds = {};  ///< The coordinates that stand for 0 and 1.
 };
 
 struct Labels {

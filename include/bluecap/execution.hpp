@@ -1,7 +1,11 @@
 #pragma once
 
+// The CMake target of a library that was built without MPI defines this.
+#ifndef BLUECAP_NO_MPI
 #include <mpi.h>
+#endif
 
+#include <cstddef>
 #include <functional>
 #include <string_view>
 
@@ -10,9 +14,14 @@ namespace bluecap {
 /// Where a call runs, and who hears from it. The functions may be empty. Each rank calls its own, on the
 /// calling thread. If one throws, the call is cancelled, and then throws that exception on that rank.
 struct Execution {
+#ifdef BLUECAP_NO_MPI
+  /// The process works alone. A communicator needs the library that was built with BLUECAP_MPI=ON.
+  std::nullptr_t communicator = nullptr;
+#else
   /// All its ranks must make the call, with the same arguments, from a thread that may use MPI. The
   /// library works on a duplicate. With MPI_COMM_NULL the process works alone, and needs no MPI_Init.
   MPI_Comm communicator = MPI_COMM_NULL;
+#endif
   /// On each rank. 0 takes the rank's share of the cores.
   int threads = 0;
   /// `fraction` runs from 0 to 1 through each phase of the work, which `stage` describes.

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <array>
 #include <bluecap/error.hpp>
 #include <bluecap/execution.hpp>
 #include <bluecap/image.hpp>
+#include <bluecap/method.hpp>
 #include <bluecap/points.hpp>
 #include <cstdint>
 #include <optional>
@@ -10,12 +12,11 @@
 
 namespace bluecap {
 
-/// With which a zone plate is reconstructed.
-enum class Filter { gaussian, mitchell, sinc };
-
 struct ZoneplateOptions {
   std::optional<std::int64_t> resolution = {};  ///< Pixels along a side. By default, one for each point.
   Filter filter = Filter::gaussian;
+  std::optional<std::array<double, 2>> bounds = {};  ///< The coordinates that stand for 0 and 1.
+  bool rescale = false;                              ///< Or else fit the points into the square.
 };
 
 /// As docs/analysis.md defines it.

@@ -3,43 +3,58 @@
 #include "execute.hpp"
 #include "measure/spectral/spectrum_image.hpp"
 #include "operations/analyze.hpp"
+#include "operations/figures.hpp"
+#include "options.hpp"
 #include "point_sets.hpp"
 
 namespace bluecap {
 namespace {
 
-Analysis public_form(const Measures& measures) {
+/// The named fields are copies from the maps.
+Analysis public_form(const Shape& shape, const operations::Measured& measured) {
   Analysis analysis;
-  if (const auto& spectral = measures.spectral) {
+  for (const auto& [name, value] : measured.figures) {
+    if (const auto* const number = std::get_if<double>(&value)) analysis.figures[name] = *number;
+  }
+  for (auto& [name, values] : operations::curves_of(shape, measured.measures))
+    analysis.curves[name] = std::move(values);
+
+  using A = Analysis;
+  for (const auto& [name, field] :
+       std::map<std::string, double A::*>{{"noise_floor_db", &A::noise_floor_db},
+                                          {"mean_power", &A::mean_power},
+                                          {"mean_anisotropy_db", &A::mean_anisotropy_db},
+                                          {"alpha", &A::alpha},
+                                          {"mean_distance", &A::mean_distance},
+                                          {"hexagons", &A::hexagons},
+                                          {"capacity_error", &A::capacity_error},
+                                          {"orientation_order", &A::orientation_order},
+                                          {"effective_nyquist", &A::effective_nyquist},
+                                          {"oscillation", &A::oscillation},
+                                          {"pentagons", &A::pentagons},
+                                          {"heptagons", &A::heptagons},
+                                          {"energy", &A::energy},
+                                          {"band_power", &A::band_power},
+                                          {"density_scatter", &A::density_scatter},
+                                          {"residual_force", &A::residual_force},
+                                          {"local_alpha", &A::local_alpha},
+                                          {"local_mean_distance", &A::local_mean_distance}}) {
+    if (analysis.figures.contains(name)) analysis.*field = analysis.figures[name];
+  }
+  for (const auto& [name, field] :
+       std::map<std::string, std::vector<double> A::*>{{"/radial/frequency", &A::frequency},
+                                                       {"/radial/power", &A::power},
+                                                       {"/radial/anisotropy_db", &A::anisotropy_db},
+                                                       {"/differential/radius", &A::local_radius},
+                                                       {"/differential/g", &A::local_pair_correlation},
+                                                       {"/rdf/radius", &A::radius},
+                                                       {"/rdf/g", &A::pair_correlation}}) {
+    if (analysis.curves.contains(name)) analysis.*field = analysis.curves[name];
+  }
+  if (const auto& local = measured.measures.local) analysis.differential_picture = local->picture;
+  if (const auto& spectral = measured.measures.spectral) {
+    analysis.frequency_range = measured.options.spectrum.range.value_or(0);
     analysis.spectrum_width = 2 * spectral->spectrum.plane.range_x;
-    analysis.frequency = spectral->radial.frequency;
-    analysis.power = spectral->radial.mean;
-    analysis.anisotropy_db = spectral->radial.anisotropy_db;
-    analysis.noise_floor_db = spectral->noise_floor_db;
-    analysis.mean_power = spectral->mean_power;
-    analysis.mean_anisotropy_db = spectral->mean_anisotropy_db;
-  }
-  analysis.band_power = measures.band_power.value_or(Analysis::unmeasured);
-  analysis.capacity_error = measures.surface_capacity_error.value_or(Analysis::unmeasured);
-  if (const auto& local = measures.local) {
-    analysis.local_alpha = local->alpha;
-    analysis.local_mean_distance = local->mean_distance;
-    analysis.local_radius = local->radius;
-    analysis.local_pair_correlation = local->pair_correlation;
-    analysis.differential_picture = local->picture;
-  }
-  if (!measures.spatial) return analysis;
-  analysis.alpha = measures.spatial->alpha;
-  analysis.mean_distance = measures.spatial->mean_distance;
-  if (const auto& planar = measures.spatial->planar) {
-    analysis.pentagons = planar->share_by_sides[5];
-    analysis.heptagons = planar->share_by_sides[7];
-    analysis.energy = planar->energy;
-    analysis.hexagons = planar->share_by_sides[6];
-    analysis.capacity_error = planar->capacity_error;
-    analysis.orientation_order = planar->orientation_order;
-    analysis.effective_nyquist = planar->effective_nyquist;
-    analysis.oscillation = planar->oscillation;
   }
   return analysis;
 }
@@ -53,25 +68,27 @@ Analysis analyze(const std::vector<PointSet>& sets, const AnalyzeOptions& option
   request.read_points = [source = source_of(sets, request.inputs.front())](const std::string&) {
     return source;
   };
-  request.placement.advice = advice_for_outsiders;
+  request.placement = placement_of(options);
   if (!options.spectrum && !options.spatial) return {};
-  request.options.spectrum.range = options.range;
+  if (options.annulus && !(*options.annulus >= 0.1)) throw InputError(".annulus must be 0.1 or more");
+  request.options.spectrum = {options.basis, options.transform, options.amplitude, options.range,
+                              options.annulus};
   request.options.spectrum.keeps_plane = options.keep_spectrum;
   request.options.cutoff = options.cutoff;
   if (options.spectrum != options.spatial)
     request.options.only = options.spectrum ? Part::spectrum : Part::spatial;
-  request.density.expression = options.density;
-  if (options.density_grid) request.density.grid = &*options.density_grid;
+  request.density = density_of(options);
 
-  if (options.mesh) request.mesh = operations::MeshInput::of(*options.mesh);
+  take_model(options, request);
 
   Analysis analysis;
   execute(execution, [&](const Team& team, Observer& observer) {
-    const Measures measures = operations::analyze(team, request, observer).measures;
-    analysis = public_form(measures);
-    if (measures.spectral) analysis.frequency_range = *request.options.spectrum.range;
-    if (options.keep_spectrum && measures.spectral && measures.spectral->has_picture())
-      analysis.spectrum = whole_plane(team, measures.spectral->spectrum);
+    const operations::AnalyzeProblem problem = operations::resolve(team, request, observer);
+    const operations::Measured measured = operations::analyze(team, problem, observer);
+    analysis = public_form(problem.inputs->shape(), measured);
+    if (const auto& spectral = measured.measures.spectral;
+        options.keep_spectrum && spectral && spectral->has_picture())
+      analysis.spectrum = whole_plane(team, spectral->spectrum);
   });
   return analysis;
 }

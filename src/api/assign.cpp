@@ -2,6 +2,7 @@
 
 #include "execute.hpp"
 #include "operations/assign.hpp"
+#include "options.hpp"
 #include "point_sets.hpp"
 
 namespace bluecap {
@@ -16,7 +17,7 @@ Labels assign(const PointSet& sites, const PointSet& samples, const AssignOption
   request.read_points = [&](const std::string& name) {
     return source_of({name == request.sites ? &sites : &samples, 1}, name);
   };
-  request.placement.advice = advice_for_outsiders;
+  request.placement = placement_of(options);
   request.domain = sites.space.domain;
   if (!options.capacities.empty()) request.capacities = "capacities";
   request.read_capacities = [&](const std::string&, std::int64_t) { return options.capacities; };

@@ -10,6 +10,7 @@ Lights envmap(const Image& map, const EnvmapOptions& options, const Execution& e
   operations::EnvmapRequest request;
   request.sampler = {.points = options.points,
                      .samples_per_site = options.samples_per_site,
+                     .moves = options.moves,
                      .seed = options.seed,
                      .max_iterations = options.max_iterations};
   request.map = operations::ImageInput::of(map, "map");
@@ -17,7 +18,8 @@ Lights envmap(const Image& map, const EnvmapOptions& options, const Execution& e
   Lights result;
   execute(execution, [&](const Team& team, Observer& observer) {
     const operations::Lights made = operations::envmap(team, request, observer);
-    result = {whole_set(team, made.directions), team.all_gather(made.powers)};
+    result = {whole_set(team, made.directions), team.all_gather(made.powers),
+              convergence_of(team, made.directions)};
   });
   return result;
 }

@@ -7,6 +7,7 @@
 
 #include "base/limits.hpp"
 #include "base/setting.hpp"
+#include "parallel/runtime.hpp"
 #include "parallel/threads.hpp"
 
 namespace bluecap {
@@ -15,7 +16,12 @@ namespace {
 
 std::string with_fields_spelled(std::string_view message) {
   return spell_settings(message, [](const std::string& name, std::string_view value) {
-    return value.empty() ? "." + name : fmt::format(".{} = {}", name, value);
+    // Where a field is not the option's own name and value.
+    if (name == "only") return std::string(".spectrum = false");
+    if (name == "domain" && !value.empty()) return fmt::format("Domain::{}", value);
+    if (name == "finish" && !value.empty()) return fmt::format(".finish = Finish::{}", value);
+    return value.empty() || value.find(':') != std::string_view::npos ? "." + name
+                                                                      : fmt::format(".{} = {}", name, value);
   });
 }
 
@@ -58,14 +64,10 @@ class Callbacks : public Observer {
 void execute(const Execution& execution, const std::function<void(const Team&, Observer&)>& work) {
   limits::require("threads", execution.threads, 0, limits::threads);
   Team team;
-  if (execution.communicator != MPI_COMM_NULL) {
-    int started = 0;
-    int ended = 0;
-    MPI_Initialized(&started);
-    MPI_Finalized(&ended);
-    if (started == 0 || ended != 0)
+  if (execution.communicator != Execution().communicator) {
+    if (!mpi_is_running())
       throw InputError("a communicator can be used only between MPI_Init and MPI_Finalize");
-    team = Team(execution.communicator);
+    team = team_of(&execution.communicator);
   }
   const int share = default_thread_count(team);
   Callbacks observer(execution);

@@ -2,39 +2,57 @@
 
 #include "execute.hpp"
 #include "operations/generate.hpp"
+#include "options.hpp"
 #include "parallel/memory.hpp"
 #include "point_sets.hpp"
 
 namespace bluecap {
 
-PointSet generate(const GenerateOptions& options, const Execution& execution) {
+Generated generate_sets(const GenerateOptions& options, const Execution& execution) {
   operations::GenerateRequest request;
   request.sampler = {options.method, options.points,         options.samples_per_site, options.moves,
                      options.seed,   options.max_iterations, options.jitter,           options.cutoff,
-                     options.alpha,  options.min_distance};
+                     options.alpha,  options.min_distance,   options.finish,           options.place,
+                     options.gas};
   request.first_set = options.set;
+  request.sets = options.sets;
   request.domain = options.domain;
   request.dim = options.dim;
   request.region = options.region;
-  request.density.expression = options.density;
-  if (options.density_grid) request.density.grid = &*options.density_grid;
-  if (options.mesh) request.mesh = operations::MeshInput::of(*options.mesh);
+  request.density = density_of(options);
+  request.placement = placement_of(options);
+  if (options.init && options.init_method) throw InputError("give .init or .init_method, not both");
+  if (options.init_method) request.init = info_of(*options.init_method).name;
+  take_model(options, request);
   if (options.init) {
     if (options.points == GenerateOptions().points) request.sampler.points = 0;
     request.init = "init";
-    request.placement.advice = advice_for_outsiders;
-    request.read_init = [&](const std::string& name) { return source_of({&*options.init, 1}, name); };
   }
+  if (options.keep) request.keep = "keep";
+  request.read_points = [&](const std::string& name) {
+    return source_of({name == "init" ? &*options.init : &*options.keep, 1}, name);
+  };
+  request.order = options.order;
 
-  PointSet points;
+  Generated made;
   execute(execution, [&](const Team& team, Observer& observer) {
-    const auto must_fit = [&](const Shape& shape) {
-      require_memory(team, 16.0 * shape.space.dim * static_cast<double>(shape.points), "the whole set",
-                     "use fewer points");
-    };
-    points = whole_set(team, operations::generate(team, request, observer, must_fit));
+    const operations::GenerateProblem problem = operations::resolve(team, request, observer);
+    const Shape shape = problem.shape();
+    require_memory(team, 16.0 * shape.space.dim * static_cast<double>(shape.sets * shape.points),
+                   "the whole set", "use fewer points");
+    const operations::Results results = operations::generate(team, problem, observer);
+    const std::vector<double> all = team.all_gather(results.ensemble.coordinates);
+    const std::int64_t size = shape.points * shape.space.dim;
+    for (auto first = all.begin(); first != all.end(); first += size)
+      made.sets.push_back({shape.space, {first, first + size}, shape.region});
+    made.convergence = convergence_of(team, results);
   });
-  return points;
+  return made;
+}
+
+PointSet generate(const GenerateOptions& options, const Execution& execution) {
+  if (options.sets != 1) throw InputError("generate makes one set; for .sets, call generate_sets");
+  return std::move(generate_sets(options, execution).sets.front());
 }
 
 }  // namespace bluecap

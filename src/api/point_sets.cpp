@@ -33,6 +33,13 @@ RawPoints source_of(std::span<const PointSet> sets, const std::string& name) {
   return raw;
 }
 
+Convergence convergence_of(const Team& team, const operations::Results& results) {
+  Convergence convergence{results.converged, results.iterations};
+  for (const auto& [set, row] : team.all_gather(results.history))
+    convergence.history.push_back({set, row.energy, row.exchanges, row.samples_per_site, row.seconds});
+  return convergence;
+}
+
 PointSet whole_set(const Team& team, const operations::Results& results) {
   return {results.ensemble.shape.space, team.all_gather(results.ensemble.coordinates),
           results.ensemble.shape.region};

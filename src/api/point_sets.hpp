@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bluecap/convergence.hpp>
+
 #include <span>
 
 #include "geometry/raw_points.hpp"
@@ -8,11 +10,12 @@
 
 namespace bluecap {
 
-inline constexpr const char* advice_for_outsiders = "For points in your own units, set PointSet::region";
-
 /// A caller's sets as the source of an operation. They must outlive it. Throws an InputError unless they are
 /// of one size and one valid space.
 RawPoints source_of(std::span<const PointSet> sets, const std::string& name);
+
+/// Collective.
+Convergence convergence_of(const Team& team, const operations::Results& results);
 
 /// The one set of an operation, whole on every rank. Collective.
 PointSet whole_set(const Team& team, const operations::Results& results);

@@ -11,11 +11,16 @@ Stipple stipple(const Image& picture, const StippleOptions& options, const Execu
   request.sampler = {.method = options.method,
                      .points = options.points,
                      .samples_per_site = options.samples_per_site,
+                     .moves = options.moves,
                      .seed = options.seed,
-                     .max_iterations = options.max_iterations};
+                     .max_iterations = options.max_iterations,
+                     .min_distance = options.min_distance,
+                     .finish = options.finish};
   request.picture = operations::ImageInput::of(picture, "picture");
   request.tone = {options.gamma, options.invert, options.white};
-  request.size = 1;
+  if (!(options.size > 0 && options.size < 1e100)) throw InputError(".size must be above 0, and finite");
+  request.size = options.size;
+  request.units = options.units;
   request.pen = options.pen;
   if (options.radius) std::tie(request.radius, request.most_radius) = std::tuple_cat(*options.radius);
   request.sharpen = options.sharpen;
@@ -24,8 +29,10 @@ Stipple stipple(const Image& picture, const StippleOptions& options, const Execu
 
   Stipple result;
   execute(execution, [&](const Team& team, Observer& observer) {
-    const operations::Stipple made = operations::stipple(team, request, observer);
-    result = {whole_set(team, made.dots), made.radius, team.all_gather(made.radii)};
+    const operations::Stipple made = operations::in_units(
+        request, operations::stipple(team, operations::resolve(team, request, observer), observer));
+    result = {whole_set(team, made.dots), made.radius, team.all_gather(made.radii),
+              convergence_of(team, made.dots)};
   });
   return result;
 }

@@ -2,6 +2,7 @@
 
 #include "execute.hpp"
 #include "operations/zoneplate.hpp"
+#include "options.hpp"
 #include "point_sets.hpp"
 
 namespace bluecap {
@@ -10,7 +11,7 @@ Zoneplate zoneplate(const PointSet& points, const ZoneplateOptions& options, con
   operations::ZoneplateRequest request;
   request.input = "points";
   request.read_points = [&](const std::string& name) { return source_of({&points, 1}, name); };
-  request.placement.advice = advice_for_outsiders;
+  request.placement = placement_of(options);
   request.resolution = options.resolution;
   request.filter = options.filter;
 

@@ -5,6 +5,11 @@
 
 namespace bluecap {
 
+inline constexpr std::size_t huge_page = 1 << 21;
+
+/// `start` is on a page.
+void ask_for_huge_pages(void* start, std::size_t bytes);
+
 /// Zeroed memory straight from the system, in huge pages where it has them. For large arrays that are swept
 /// again and again, that saves most page faults and misses of the address cache.
 class Pages {
@@ -17,6 +22,9 @@ class Pages {
   T* as() const {
     return static_cast<T*>(start_.get());
   }
+
+  /// Gives the whole pages between two offsets, in bytes, back to the system. They then read as zeros.
+  void release(std::size_t first, std::size_t last) const;
 
  private:
   struct Unmap {

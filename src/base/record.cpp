@@ -6,19 +6,16 @@
 #include <cmath>
 
 namespace bluecap {
-namespace {
 
 std::string csv_field(const Value& value) {
   std::string text = to_text(value);
   if (!std::holds_alternative<std::string>(value)) return text;
   if (text.find_first_of("=+-@\t\r") == 0) text.insert(0, 1, '\'');
-  if (text.find_first_of(",;\"\r\n") == std::string::npos) return text;
+  if (text.find_first_of(",;\"\t\r\n") == std::string::npos) return text;
   std::string quoted = "\"";
   for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
   return quoted + '"';
 }
-
-}  // namespace
 
 const Value& lookup(const Record& record, std::string_view name) {
   static const Value unset;

@@ -26,8 +26,10 @@ Value figure(double value);
 /// Numbers have the digits that read back exactly. An unset value is empty.
 std::string to_text(const Value& value);
 
-/// The union of the rows' names as a header, and then the rows. Text that a spreadsheet would run as a
-/// formula gets an apostrophe before it.
+/// Quoted if it must be. Text that a spreadsheet would run as a formula gets an apostrophe before it.
+std::string csv_field(const Value& value);
+
+/// The union of the rows' names as a header, and then the rows.
 std::string to_csv(const std::vector<Record>& rows);
 
 }  // namespace bluecap

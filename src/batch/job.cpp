@@ -8,24 +8,14 @@
 
 #include "base/limits.hpp"
 #include "base/nearest_name.hpp"
+#include "batch/toml_nesting.hpp"
 #include "io/text/decode.hpp"
+#include "tasks/commands.hpp"
 #include "tasks/outputs/check_outputs.hpp"
 #include "tasks/time_limit.hpp"
 
 namespace bluecap {
 namespace {
-
-struct Command {
-  std::string_view name;
-  std::unique_ptr<Task> (*make)();
-  bool makes_points;
-};
-
-constexpr std::array<Command, 5> commands{{{"generate", make_generate, true},
-                                           {"stipple", make_stipple, true},
-                                           {"envmap", make_envmap, true},
-                                           {"analyze", make_analyze, false},
-                                           {"zoneplate", make_zoneplate, false}}};
 
 struct Entry {
   std::string key;
@@ -57,14 +47,16 @@ class JobReader {
 
   Job read(const toml::table& root) {
     std::vector<std::string> known{"output", "threads", "time-limit", "sweep"};
-    for (const Command& command : commands) known.emplace_back(command.name);
+    for (const Command* command : commands) {
+      if (command->in_jobs != Command::InJobs::never) known.emplace_back(command->name);
+    }
     const std::vector<Entry> entries = entries_of(root);
     for (const Entry& entry : entries) require_known(entry, known, "at the top of a job");
-    for (const Command& command : commands) {
-      const auto found = std::ranges::find(entries, command.name, &Entry::key);
-      if (found != entries.end()) add_step(command, *found);
+    for (const Command* command : commands) {
+      const auto found = std::ranges::find(entries, command->name, &Entry::key);
+      if (found != entries.end()) add_step(*command, *found);
     }
-    if (job_.steps.empty()) throw error("the job needs one of [generate], [stipple] and [envmap]");
+    if (job_.steps.empty()) throw error("the job needs one of [generate], [stipple], [envmap] and [thin]");
     job_.output = "results" / path_.stem();
     for (const Entry& entry : entries) {
       if (entry.key == "output") job_.output = filled_text(entry);
@@ -81,8 +73,9 @@ class JobReader {
     if (!is_given("points") && !is_given("init") && !is_given("min-distance") && !is_given("pen") &&
         !is_given("radius"))
       throw error(fmt::format("[{}] needs the key 'points'", job_.steps[0].command));
-    if (job_.steps[0].command != "generate" && !is_given("image"))
-      throw error(fmt::format("[{}] needs the key 'image'", job_.steps[0].command));
+    const std::string_view input = command_named(job_.steps[0].command).input_parameter;
+    if (!input.empty() && !is_given(input))
+      throw error(fmt::format("[{}] needs the key '{}'", job_.steps[0].command, input));
     return std::move(job_);
   }
 
@@ -155,8 +148,8 @@ class JobReader {
   }
 
   void add_step(const Command& command, const Entry& section) {
-    if (command.makes_points != job_.steps.empty()) {
-      throw error(section.place, "a job needs exactly one of [generate], [stipple] and [envmap]");
+    if ((command.in_jobs == Command::InJobs::makes_points) != job_.steps.empty()) {
+      throw error(section.place, "a job needs exactly one of [generate], [stipple], [envmap] and [thin]");
     }
     const std::size_t step = job_.steps.size();
     job_.steps.push_back({section.key, command.make, {}});
@@ -249,8 +242,10 @@ std::int64_t Job::runs() const {
 
 Job parse_job(std::string bytes, const Path& path) {
   JobReader reader(path);
+  const std::string text = decode_text(std::move(bytes), path.string());
+  check_toml_nesting(text, path.string());
   try {
-    return reader.read(toml::parse(decode_text(std::move(bytes), path.string())));
+    return reader.read(toml::parse(text));
   } catch (const toml::parse_error& error) {
     throw reader.error(error.source().begin, error.description());
   }

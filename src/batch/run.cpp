@@ -4,9 +4,13 @@
 
 #include <bluecap/error.hpp>
 
+#include "io/folders.hpp"
+#include "io/hdf5/reader.hpp"
 #include "io/hdf5/writer.hpp"
 #include "io/points/point_writer.hpp"
+#include "operations/figures.hpp"
 #include "parallel/memory.hpp"
+#include "tasks/inherit.hpp"
 
 namespace bluecap {
 namespace {
@@ -40,8 +44,15 @@ Run::Run(const Job& job, std::int64_t index) : job_(job) {
     name_ += fmt::format("{}{}-{}", name_.empty() ? "" : "_", axis.name, safe_name(setting.written, 40));
   }
   name_ = name_.empty() ? "result" : safe_name(name_, longest_name);
-  if (tasks_.size() > 1 && job.steps[1].command == "analyze")
-    inherit_density(*tasks_[1], values_of(tasks_[0]->parameters()));
+  if (tasks_.size() > 1 && job.steps[1].command == "analyze") {
+    const Record made = values_of(tasks_[0]->parameters());
+    const Record own = values_of(tasks_[1]->parameters());
+    inherit_density(*tasks_[1], made);
+    if (!makes_volume(made)) return;
+    for (const auto& [key, value] : values_of(tasks_[1]->parameters())) {
+      if (value != lookup(own, key)) unlisted_.push_back(key);
+    }
+  }
 }
 
 Parameter Run::parameter(std::size_t step, std::string_view key) const {
@@ -51,13 +62,36 @@ Parameter Run::parameter(std::size_t step, std::string_view key) const {
 
 Record Run::parameters() const {
   Record all = swept_;
-  for (const auto& task : tasks_) {
-    for (const Parameter& one : task->parameters()) {
-      if (one.kind != Parameter::Kind::procedure && one.get() != Value())
-        extend(all, {{one.name, one.get()}});
+  for (std::size_t step = 0; step < tasks_.size(); ++step) {
+    for (const Parameter& one : tasks_[step]->parameters()) {
+      if (one.kind == Parameter::Kind::procedure || one.get() == Value()) continue;
+      const bool gives_way = is_measured(one.name) && lookup(swept_, one.name) == Value();
+      extend(all, {{gives_way ? with_step(step, one.name) : one.name, one.get()}});
     }
   }
   return all;
+}
+
+bool Run::is_measured(std::string_view name) const {
+  return std::ranges::count(job_.steps, "analyze", &Step::command) > 0 &&
+         std::ranges::count(operations::figure_table(), name, &operations::Figure::name) > 0;
+}
+
+std::string Run::with_step(std::size_t step, std::string_view name) const {
+  return fmt::format("{}.{}", job_.steps[step].command, name);
+}
+
+Record Run::namesakes(const Record& made, const Record& measured) const {
+  Record both;
+  for (const auto& [name, asked] : made) {
+    if (!is_measured(name) || lookup(measured, name) == Value()) continue;
+    if (lookup(swept_, name) != Value()) {
+      both.emplace_back("analyze." + name, lookup(measured, name));
+    } else {
+      extend(both, {{name, lookup(measured, name)}, {with_step(0, name), asked}});
+    }
+  }
+  return both;
 }
 
 std::string Run::fingerprint(Digests& digests) const {
@@ -69,12 +103,14 @@ std::string Run::fingerprint(Digests& digests) const {
     }
     return known->second;
   };
-  // Defaults are left out, so that a later release with more parameters keeps the results.
+  // Defaults are left out, so that a later release with more parameters keeps the results. For the same
+  // reason, parameters keep their order from release to release.
   std::string all;
   for (std::size_t step = 0; step < tasks_.size(); ++step) {
     all += fmt::format("[{}] {}\n", job_.steps[step].command, fmt::join(job_.steps[step].outputs, "/"));
     const Record defaults = values_of(job_.steps[step].make()->parameters());
     for (const auto& [key, value] : identity_of(tasks_[step]->parameters(), digest_of)) {
+      if (step == 1 && std::ranges::count(unlisted_, key) > 0) continue;
       if (value != lookup(defaults, key)) all += fmt::format("{} = {}\n", key, to_text(value));
     }
   }
@@ -100,6 +136,7 @@ Run::Forecast Run::forecast(int ranks) const {
       for (const Parameter& one : task->parameters()) {
         if (one.names_file(to_text(one.get()))) read_file(to_text(one.get()), 0, 0);
       }
+      if (step > 0 && forecast.demand.points.points == 0) continue;  // the first step will choose the count
       for (const std::string& output : job_.steps[step].outputs)
         task->check_format(output_path(output), forecast.demand.points);
       const Demand next = task->demand(forecast.demand.points, ranks);
@@ -127,7 +164,7 @@ void Run::execute(const Team& team, const std::string& fingerprint, Observer& ob
   // The folder holds what a stopped run has so far. Another fingerprint's is of no more use.
   const Path folder = job_.output / ".work" / name_ / fingerprint;
   team.on_root([&] {
-    if (!exists(folder)) remove_all(folder.parent_path());
+    if (!exists(folder)) remove_tree(folder.parent_path());
     create_directories(folder);
   });
   const Parameter checkpoint = parameter(0, "checkpoint");
@@ -154,9 +191,12 @@ void Run::execute(const Team& team, const std::string& fingerprint, Observer& ob
                               {"source", name_},
                               {"swept", fmt::format("{}", fmt::join(axes, ","))}});
     file.set_attributes("/", swept_);
+    if (const Path analysis = folder / "analyze.h5"; exists(analysis))
+      file.set_attributes(
+          "/", namesakes(hdf5::Reader(part(0)).attributes("/"), hdf5::Reader(analysis).attributes("/")));
     for (std::size_t step = 0; step < tasks_.size(); ++step) file.absorb(part(step));
     file.commit();
-    remove_all(folder.parent_path());
+    remove_tree(folder.parent_path());
     remove(failure());
   });
 }

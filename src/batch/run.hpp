@@ -40,12 +40,21 @@ class Run {
  private:
   Parameter parameter(std::size_t step, std::string_view key) const;
 
+  /// Whether the job's analysis has a figure of that name.
+  bool is_measured(std::string_view name) const;
+  std::string with_step(std::size_t step, std::string_view name) const;
+  /// A parameter may have a figure's name, as alpha has. The name goes to the figure, unless it is an axis of
+  /// the sweep; the other value gets its step's name before it.
+  Record namesakes(const Record& made, const Record& measured) const;
+
   Path output_path(const std::string& output) const { return job_.output / (name_ + "-" + output); }
 
   const Job& job_;
   std::string name_;
   std::vector<std::unique_ptr<Task>> tasks_;
   Record swept_;
+  /// What the analysis of a volume inherits. Fingerprints lack it, so that those of release 1.1 still match.
+  std::vector<std::string> unlisted_;
 };
 
 }  // namespace bluecap

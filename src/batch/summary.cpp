@@ -6,34 +6,18 @@
 
 #include "io/hdf5/reader.hpp"
 #include "io/output_file.hpp"
+#include "operations/figures.hpp"
 
 namespace bluecap {
 namespace {
 
 /// The attributes of a result that the summary shows.
-constexpr std::array<std::string_view, 23> figure_names{"points",
-                                                        "sets",
-                                                        "iterations",
-                                                        "converged",
-                                                        "seconds",
-                                                        "alpha",
-                                                        "mean_distance",
-                                                        "pentagons",
-                                                        "hexagons",
-                                                        "heptagons",
-                                                        "capacity_error",
-                                                        "energy",
-                                                        "orientation_order",
-                                                        "effective_nyquist",
-                                                        "oscillation",
-                                                        "mean_power",
-                                                        "mean_anisotropy_db",
-                                                        "noise_floor_db",
-                                                        "band_power",
-                                                        "local_alpha",
-                                                        "local_mean_distance",
-                                                        "rmse",
-                                                        "low_frequency_rmse"};
+std::vector<std::string_view> figure_names() {
+  std::vector<std::string_view> names{"points", "sets", "iterations", "converged", "seconds"};
+  for (const operations::Figure& figure : operations::figure_table()) names.push_back(figure.name);
+  names.insert(names.end(), {"rmse", "low_frequency_rmse"});
+  return names;
+}
 
 /// The figures of a result with that fingerprint. A damaged result is no result.
 std::optional<Record> stored_figures(const Run& run, const std::string& fingerprint) try {
@@ -43,8 +27,11 @@ std::optional<Record> stored_figures(const Run& run, const std::string& fingerpr
   if (lookup(stored, "fingerprint") != Value(fingerprint) || sets == nullptr || !run.has_outputs(*sets))
     return {};
   Record figures;
-  for (const std::string_view name : figure_names) {
+  for (const std::string_view name : figure_names()) {
     if (lookup(stored, name) != Value()) figures.emplace_back(name, lookup(stored, name));
+  }
+  for (const auto& [name, value] : stored) {  // those that share a name, and so have their step's
+    if (name.find('.') != std::string::npos) figures.emplace_back(name, value);
   }
   return figures;
 } catch (const InputError&) {

@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <map>
 #include <set>
+#include <utility>
 
 #include "base/stopwatch.hpp"
 #include "batch/phases.hpp"
@@ -33,8 +35,7 @@ std::vector<OpenRun> open_runs(const Team& team, const Job& job, Shard shard, Su
   return team.all_gather(open);
 }
 
-/// The phases' runs are places in `open`.
-std::vector<Phase> phases_for(const Team& team, const Job& job, const std::vector<OpenRun>& open) {
+std::vector<Load> loads_of(const Job& job, const std::vector<OpenRun>& open) {
   std::vector<Load> loads;
   for (const OpenRun& todo : open) {
     const Shape shape = Run(job, todo.run).forecast(1).demand.points;
@@ -43,7 +44,18 @@ std::vector<Phase> phases_for(const Team& team, const Job& job, const std::vecto
                        return Run(job, run).forecast(ranks).demand.bytes;
                      }});
   }
-  return plan_phases(std::move(loads), team.size(), available_memory(team));
+  return loads;
+}
+
+/// The phases' runs are places in `open`. The root plans for all, as another rank may see other files.
+std::vector<Phase> phases_for(const Team& team, const Job& job, const std::vector<OpenRun>& open) {
+  const double memory = available_memory(team);
+  std::vector<Phase> phases;
+  team.on_root([&] { phases = plan_phases(loads_of(job, open), team.size(), memory); });
+  phases.resize(team.total(std::ssize(phases)));
+  for (Phase& phase : phases)
+    phase = {static_cast<int>(team.total(std::int64_t{phase.width})), team.all_gather(phase.runs)};
+  return phases;
 }
 
 /// Reports a run's progress as the sweep's, and serves the queue each time.
@@ -62,7 +74,17 @@ class RunObserver : public Observer {
     if (said_.emplace(message).second) whole_.warn(message);
   }
 
+  /// Only the root has a voice, so it repeats what the runs on other ranks have said. Collective.
+  void repeat_warnings(const Team& team) {
+    for (const std::string& message : team.all_gather(std::vector(said_.begin(), said_.end()))) warn(message);
+  }
+
+  void warn_unused(std::string_view setting, std::string_view message) override {
+    unused.try_emplace(std::string(setting), message);
+  }
   bool stop_requested() override { return whole_.stop_requested(); }
+
+  std::map<std::string, std::string> unused;  ///< The warning for each setting that the run at work ignores.
 
   WorkQueue* queue = nullptr;
   std::int64_t earlier = 0;  ///< The runs of earlier phases.
@@ -78,8 +100,20 @@ struct Ledger {
   bool stopped = false;
   std::int64_t done = 0;
   std::int64_t failed = 0;
-  std::string fatal;  ///< Why not even a failure could be written down.
+  std::string fatal;                         ///< Why not even a failure could be written down.
+  std::vector<std::string> unused_settings;  ///< Once for each run that ignored one.
+  std::vector<std::string> unused_warnings;  ///< For each of those.
 };
+
+/// A setting is a mistake only if every run of the job ignores it. Collective.
+void warn_of_unused(const Team& team, const Job& job, const Ledger& ledger, Observer& observer) {
+  const std::vector<std::string> settings = team.all_gather(ledger.unused_settings);
+  const std::vector<std::string> warnings = team.all_gather(ledger.unused_warnings);
+  std::map<std::string, std::int64_t> runs;
+  for (std::size_t i = 0; i < settings.size(); ++i) {
+    if (++runs[settings[i]] == job.runs()) observer.warn(warnings[i]);
+  }
+}
 
 void attempt(const Team& group, const Job& job, const OpenRun& todo, Observer& observer, Ledger& ledger) {
   Run run(job, todo.run);
@@ -114,6 +148,11 @@ void run_phase(const Team& team, const Job& job, const Phase& phase, const std::
         group.total(group.is_root() ? queue.take(ledger.stopped || !ledger.fatal.empty()).value_or(-1) : 0);
     if (item < 0) break;
     attempt(group, job, open[phase.runs[item]], observer, ledger);
+    for (const auto& [setting, warning] : std::exchange(observer.unused, {})) {
+      if (!group.is_root()) break;
+      ledger.unused_settings.push_back(setting);
+      ledger.unused_warnings.push_back(warning);
+    }
   }
   observer.earlier += std::ssize(phase.runs);
 }
@@ -169,12 +208,14 @@ SweepOutcome run_sweep(const Team& team, const Job& job, Shard shard, Observer& 
   Ledger ledger;
   for (const Phase& phase : phases_for(team, job, open)) {
     run_phase(team, job, phase, open, run_observer, ledger);
+    run_observer.repeat_warnings(team);
     ledger.stopped = team.any(ledger.stopped);
     team.together([&] {
       if (!ledger.fatal.empty()) throw Error(ledger.fatal);
     });
   }
 
+  warn_of_unused(team, job, ledger, observer);
   team.on_root([&] {
     summary.write();
     for (const OpenRun& todo : open) {

@@ -60,13 +60,19 @@ void add_command(CLI::App& program, const Command& command, Task& task, Request&
   };
   if (command.inputs == in_and_out)
     app.add_option_function<std::vector<std::string>>("OUT", add_outputs, "The new file")->type_name("");
-  app.add_option_function<std::vector<std::string>>("-o,--output", add_outputs,
-                                                    fmt::format("May be repeated: {}", command.outputs))
+  const std::string formats =
+      fmt::format("{}{}", fmt::join(task.extensions(), " "),
+                  task.writes_sets() ? "; {set} in a name gives one file for each set" : "");
+  app.add_option_function<std::vector<std::string>>(
+         "-o,--output", add_outputs,
+         fmt::format("May be repeated: {}", command.outputs.empty() ? formats : command.outputs))
       ->type_name("FILE")
       ->allow_extra_args(false);
   for (const Parameter& parameter : task.parameters()) {
-    if (parameter.name == "image") {
-      app.add_option_function<std::string>("IMAGE", parameter.set, parameter.help)->type_name("");
+    if (parameter.name == command.input_parameter) {
+      app.add_option_function<std::string>(parameter.name == "image" ? "IMAGE" : "FILE", parameter.set,
+                                           parameter.help)
+          ->type_name("");
     } else {
       add_option(app, parameter);
     }
@@ -114,8 +120,9 @@ void require_files(const Request& request, const std::string& name) {
     return InputError(fmt::format("{0} needs {1}; see bluecap {0} --help", name, what));
   };
   const Command* const command = request.command;
-  if (command != nullptr && command->inputs == Command::Inputs::image) {
-    if (lookup(values_of(request.task->parameters()), "image") == Value()) throw missing("an image");
+  if (command != nullptr && command->inputs == Command::Inputs::parameter) {
+    if (lookup(values_of(request.task->parameters()), command->input_parameter) == Value())
+      throw missing(command->input_parameter == "image" ? "an image" : "an input file");
   } else if ((command == nullptr || command->inputs != Command::Inputs::none) &&
              request.files.inputs.empty()) {
     throw missing("an input file");
@@ -131,8 +138,9 @@ Request parse_command_line(int argc, const char* const* argv) {
   CLI::App program("Makes and measures blue-noise point sets, alone or under mpirun or srun.", "bluecap");
   program.get_formatter()->column_width(32);
   std::vector<std::unique_ptr<Task>> tasks;
-  for (const Command& command : commands)
-    add_command(program, command, *tasks.emplace_back(command.make()), request);
+  tasks.reserve(commands.size());
+  for (const Command* command : commands)
+    add_command(program, *command, *tasks.emplace_back(command->make()), request);
   add_run(program, request);
   add_common(program, request,
              "bluecap generate -n 1024 --sets 10 -o blue.h5 && bluecap report blue.h5 -o blue.pdf");
@@ -154,7 +162,7 @@ Request parse_command_line(int argc, const char* const* argv) {
   refuse_extras(chosen, false);
   if (const auto* const found = std::ranges::find(commands, chosen.get_name(), &Command::name);
       found != commands.end()) {
-    request.command = found;
+    request.command = *found;
     request.task = std::move(tasks[found - commands.begin()]);
   }
   request.can_checkpoint =

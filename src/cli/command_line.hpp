@@ -1,7 +1,7 @@
 #pragma once
 
 #include "batch/sweep.hpp"
-#include "commands.hpp"
+#include "tasks/commands.hpp"
 
 namespace bluecap {
 

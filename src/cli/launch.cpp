@@ -8,19 +8,19 @@
 
 #include "parallel/memory.hpp"
 #include "parallel/rendezvous.hpp"
+#include "parallel/runtime.hpp"
 #include "tasks/parameter.hpp"
 
 namespace bluecap {
 
 const Team& Launch::start() {
+  if (launcher_.needs_mpi() || launcher_.size > 1) require_mpi("a run on several tasks of mpirun or srun");
   if (launcher_.needs_mpi()) {
     claim_task();
     skip_search_for_fabrics();
-    int provided = 0;
-    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    team_ = start_mpi();
     launched_ = true;
-    team_ = Team(MPI_COMM_WORLD);
-    rescue_ = Team(MPI_COMM_WORLD);
+    rescue_ = team_.split(0);
     share_node_with(team_);
   }
   if (team_.size() >= launcher_.size) return team_;
@@ -33,7 +33,7 @@ const Team& Launch::start() {
 
 Launch::~Launch() {
   team_ = rescue_ = Team();
-  if (launched_) MPI_Finalize();
+  if (launched_) end_mpi();
 }
 
 int Launch::fail(std::string_view cause, int status) const {
@@ -42,10 +42,11 @@ int Launch::fail(std::string_view cause, int status) const {
   // Lower ranks give up first, so that few of them speak.
   if (!all_arrive(rescue_, 2 + std::log2(1 + team_.rank()) / 2)) {
     std::fputs(fmt::format("bluecap: on rank {}: {}\n", team_.rank(), message).c_str(), stderr);
-    MPI_Abort(MPI_COMM_WORLD, status);
+    abort_ranks(status);
   }
-  // Another MPI's first task may not know that there are others, so all that know speak.
-  // So does a rank that fails before MPI has started: when it ends, mpirun may kill the first unheard.
+  // Usually the first rank alone prints. Under another MPI's launcher each task is a team of one, and only
+  // the later ones can tell that something is wrong, so each prints. So does a rank that fails before MPI has
+  // started, as mpirun may then kill the first before that is heard.
   if (speaks() || (launched_ ? team_.size() == 1 : status == 1 || launcher_.needs_mpi()))
     std::fputs(line.c_str(), stderr);
   return status;

@@ -1,6 +1,9 @@
+#include <malloc.h>
+
 #include <csignal>
 #include <cstdio>
 
+#include "base/pages.hpp"
 #include "command_line.hpp"
 #include "console.hpp"
 #include "launch.hpp"
@@ -15,8 +18,7 @@ enum Status { done = 0, failed = 1, bad_input = 2, stopped = 75 };
 
 void run_task(const Team& team, const Request& request, Console& console) {
   const Record figures = request.task->run(team, request.files, console);
-  request.command->purpose == Command::Purpose::measures ? console.show_figures(figures)
-                                                         : console.show_summary(figures);
+  request.command->prints_figures ? console.show_figures(figures) : console.show_summary(figures);
 }
 
 void run_job(const Team& team, const Job& job, const Request& request, Console& console) {
@@ -59,6 +61,10 @@ void serve(const Team& team, const Request& request) {
 
 int main(int argc, char** argv) {
   using namespace bluecap;
+  // Large blocks go back to the system when freed, so that their alignment leaves no holes. Others are
+  // reused.
+  mallopt(M_MMAP_THRESHOLD, huge_page);
+  mallopt(M_TRIM_THRESHOLD, 16 * huge_page);
   catch_stop_signals();
   std::signal(SIGXFSZ, SIG_IGN);  // a file past ulimit -f then fails like one on a full disk
   Launch launch;

@@ -1,5 +1,6 @@
 #include "density/density.hpp"
 
+#include "base/assert.hpp"
 #include "density/cuboid_curve.hpp"
 #include "density/hilbert.hpp"
 #include "density/sphere_density.hpp"
@@ -16,6 +17,23 @@ void walk(std::span<const double> masses, std::span<Position> places) {
 }
 
 }  // namespace
+
+Position Density::random_place(const std::array<double, 4>& numbers) const {
+  Position place{};
+  locate({numbers.data(), 1}, {&place, 1});
+  return place;
+}
+
+double Density::value_at(const Position& /*place*/) const {
+  BLUECAP_ASSERT(is_uniform());
+  return 1;
+}
+
+Position UniformDensity::random_place(const std::array<double, 4>& numbers) const {
+  if (!geometry().is_flat()) return Density::random_place(numbers);
+  const auto& extent = space().extent;
+  return {numbers[0] * extent[0], numbers[1] * extent[1], numbers[2] * extent[2]};
+}
 
 void UniformDensity::locate(std::span<const double> masses, std::span<Position> places) const {
   if (!geometry().is_flat()) {

@@ -8,12 +8,14 @@
 #include <memory>
 #include <numbers>
 
+#include "base/nesting.hpp"
+
 namespace bluecap {
 namespace {
 
 /// Takes Python's ** for ^, and refuses a lone =, which muparser would read as an assignment.
 std::string normalize(std::string text) {
-  for (std::size_t at = 0; (at = text.find("**", at)) != std::string::npos;) text.replace(at, 2, "^");
+  for (std::size_t at = 0; (at = text.find("**", at)) != std::string::npos;) text.erase(at, 1)[at] = '^';
   for (std::size_t at = 0; at < text.size(); ++at) {
     if (text[at] != '=') continue;
     const bool ends_comparison = at > 0 && std::string_view("<>!=").find(text[at - 1]) != std::string::npos;
@@ -49,6 +51,11 @@ void compile(const std::string& expression, int dim, Evaluator& evaluator) {
 }  // namespace
 
 Field parse_expression(const std::string& expression, int dim) {
+  for (int depth = 0; const char c : expression) {
+    if (c == ')') --depth;
+    if (c == '(' && ++depth > limits::nesting_levels)
+      throw limits::nested_too_deeply("the density", "brackets");
+  }
   const std::string name = fmt::format("the density '{}'", expression);
   const auto evaluator = std::make_shared<Evaluator>();
   try {

@@ -45,6 +45,27 @@ const Hilbert<Dim>& Hilbert<Dim>::curve() {
   return instance;
 }
 
+std::uint64_t hilbert_step(const std::array<double, 3>& place) {
+  constexpr int bits = 20;
+  std::array<std::uint32_t, 3> cell{};
+  for (int axis = 0; axis < 3; ++axis) cell[axis] = static_cast<std::uint32_t>(place[axis] * (1 << bits));
+  for (int bit = bits - 1; bit > 0; --bit) {
+    const std::uint32_t below = (1U << bit) - 1;
+    for (std::uint32_t& coordinate : cell) {
+      const std::uint32_t flipped = below * (coordinate >> bit & 1);
+      const std::uint32_t swapped = (cell[0] ^ coordinate) & (below ^ flipped);
+      cell[0] ^= flipped | swapped;
+      coordinate ^= swapped;
+    }
+  }
+  std::uint64_t step = 0;
+  for (int bit = bits - 1; bit >= 0; --bit) {
+    for (const std::uint32_t coordinate : cell)
+      step = step << 1 | ((coordinate >> bit ^ step) & 1);  // undoes a Gray code
+  }
+  return step;
+}
+
 template class Hilbert<2>;
 template class Hilbert<3>;
 

@@ -84,4 +84,9 @@ class Hilbert {
 extern template class Hilbert<2>;
 extern template class Hilbert<3>;
 
+/// The step at which a Hilbert curve through the unit cube passes a place, by the method of Skilling (2004).
+/// In 3D there are many Hilbert curves, and this is not the one above. It has to stay, as stored
+/// checkpoints name their samples by their places along it.
+std::uint64_t hilbert_step(const std::array<double, 3>& place);
+
 }  // namespace bluecap

@@ -54,4 +54,35 @@ std::array<double, 3> Raster::nearest_support(const std::array<double, 3>& point
   }
 }
 
+double Raster::value_at(const std::array<double, 3>& point) const {
+  constexpr std::size_t fine = 128;  // cells; a coarser grid is meant as steps
+  const std::size_t cell = cell_at(point);
+  if (size[2] == 1 || most_cells() < fine || values[cell] == 0) return values[cell];
+  if (const auto root = refinement.roots.find(cell); root != refinement.roots.end()) {
+    std::int32_t node = root->second;
+    for (double parts = 2; refinement.nodes[node].children != 0; parts *= 2) {
+      node = refinement.nodes[node].children;
+      for (int axis = 0; axis < 3; ++axis)
+        node += std::fmod(point[axis] * cells_per_unit(axis) * parts, 2) >= 1 ? 1 << axis : 0;
+    }
+    return values[cell] * refinement.nodes[node].value / refinement.nodes[root->second].value;
+  }
+  double sum = 0;
+  double weights = 0;
+  for (int corner = 0; corner < 8; ++corner) {
+    std::size_t index = 0;
+    double weight = 1;
+    for (int axis = 2; axis >= 0; --axis) {
+      const auto last = static_cast<double>(size[axis] - 1);
+      const double at = std::clamp(point[axis] * cells_per_unit(axis) - 0.5, 0.0, last);
+      const double knot = std::floor(at) + (corner >> axis & 1);
+      weight *= 1 - std::abs(at - knot);
+      index = index * size[axis] + static_cast<std::size_t>(std::min(knot, last));
+    }
+    sum += weight * values[index];
+    weights += values[index] > 0 ? weight : 0;
+  }
+  return sum / weights;
+}
+
 }  // namespace bluecap

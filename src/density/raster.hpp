@@ -41,6 +41,10 @@ struct Raster {
   std::array<double, 3> extent(int dim) const;
   /// The index of the cell that holds a point, or of the nearest one.
   std::size_t cell_at(const std::array<double, 3>& point) const;
+  /// In 2D, or under 128 cells a side, the value of the point's cell. A fine grid in 3D has cells nearly as
+  /// wide as the spacing, so there it is the refined leaf's, or is interpolated between cells that are not
+  /// blank.
+  double value_at(const std::array<double, 3>& point) const;
   /// In 2D: the centre of a cell with some density, in the smallest square round the point that has one.
   std::array<double, 3> nearest_support(const std::array<double, 3>& point) const;
 };

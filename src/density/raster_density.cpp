@@ -15,16 +15,18 @@ RasterDensity::RasterDensity(Raster raster, Domain domain, int dim)
       depth_(static_cast<int>(std::bit_width(raster_.most_cells() - 1))) {
   dim == 3 ? unroll<3>() : unroll<2>();
   const double whole = mass_before_.back();
+  mean_ = whole / static_cast<double>(raster_.values.size());
   for (double& mass : mass_before_) mass /= whole;
   for (Leaf& leaf : leaves_) leaf.mass_before /= whole;
 
+  const std::size_t entries = mass_before_.size() - 1;
   // A power of two, so that scaling a mass by it is exact.
-  const std::size_t shares = std::bit_floor(steps_.size() / 2 + 1);
+  const std::size_t shares = std::bit_floor(entries / 16 + 1);
   guide_.resize(shares + 1);
   std::uint32_t entry = 0;
   for (std::size_t share = 0; share <= shares; ++share) {
     const double mass = static_cast<double>(share) / static_cast<double>(shares);
-    while (entry + 1 < steps_.size() && mass_before_[entry + 1] <= mass) ++entry;
+    while (entry + 1 < entries && mass_before_[entry + 1] <= mass) ++entry;
     guide_[share] = entry;
   }
 }
@@ -33,7 +35,6 @@ template <int Dim>
 void RasterDensity::unroll() {
   const auto& curve = Hilbert<Dim>::curve();
   const auto filled = std::ranges::count_if(raster_.values, [](float value) { return value > 0; });
-  steps_.reserve(filled);
   mass_before_.reserve(filled + 1);
   double mass = 0;
   mass_before_.push_back(mass);
@@ -54,8 +55,10 @@ void RasterDensity::unroll() {
     std::size_t index = 0;
     for (int axis = Dim - 1; axis >= 0; --axis) index = index * raster_.size[axis] + cell[axis];
     if (raster_.values[index] > 0) {
-      if (steps_.size() % (1 << 16) == 0) interruption_point();
-      steps_.push_back(static_cast<std::uint32_t>(step));
+      const Run here{static_cast<std::uint32_t>(mass_before_.size() - 1), static_cast<std::uint32_t>(step)};
+      if (here.entry % (1 << 16) == 0) interruption_point();
+      if (runs_.empty() || here.step - here.entry != runs_.back().step - runs_.back().entry)
+        runs_.push_back(here);
       if (const auto& roots = raster_.refinement.roots; !roots.empty()) {
         refined_.push_back(roots.contains(index));
         if (refined_.back())
@@ -66,6 +69,7 @@ void RasterDensity::unroll() {
     }
     ++step;
   }
+  runs_.push_back({static_cast<std::uint32_t>(filled), 0});
 }
 
 template <int Dim>
@@ -103,6 +107,7 @@ void RasterDensity::walk(std::span<const double> masses, std::span<Position> pla
   for (int axis = 0; axis < Dim; ++axis)
     scale[axis] = static_cast<double>(1 << depth_) / raster_.cells_per_unit(axis);
   const auto shares = static_cast<double>(guide_.size() - 1);
+  auto run = runs_.begin();
   for (std::size_t i = 0; i < masses.size(); ++i) {
     const double mass = masses[i];
     const auto share = static_cast<std::int64_t>(mass * shares);
@@ -110,9 +115,12 @@ void RasterDensity::walk(std::span<const double> masses, std::span<Position> pla
     const double* const start =
         std::upper_bound(first + guide_[share] + 1, first + guide_[share + 1] + 1, mass) - 1;
     const double within = (mass - start[0]) / (start[1] - start[0]) * static_cast<double>(steps_per_cell);
-    std::int64_t step = steps_[start - first] * steps_per_cell +
+    const auto entry = static_cast<std::uint32_t>(start - first);
+    if (entry < run->entry || entry >= run[1].entry)
+      run = std::ranges::upper_bound(runs_, entry, {}, &Run::entry) - 1;
+    std::int64_t step = (run->step + (entry - run->entry)) * steps_per_cell +
                         std::min(static_cast<std::int64_t>(within), steps_per_cell - 1);
-    if (!refined_.empty() && refined_[start - first]) step = step_among_leaves(mass, start[1]);
+    if (!refined_.empty() && refined_[entry]) step = step_among_leaves(mass, start[1]);
     places[i] = curve.point(step);
     for (int axis = 0; axis < Dim; ++axis) places[i][axis] *= scale[axis];
   }

@@ -13,12 +13,13 @@ class RasterDensity : public Density {
   RasterDensity(Raster raster, Domain domain, int dim);
 
   void locate(std::span<const double> masses, std::span<Position> places) const override;
+  double value_at(const Position& place) const override { return raster_.value_at(place) / mean_; }
   bool vanishes_at(const Position& place) const override;
   double effective_measure() const override;
   const Raster* raster() const override { return &raster_; }
 
   /// The most memory taken for each cell of the raster.
-  static constexpr double bytes_per_cell = 18;
+  static constexpr double bytes_per_cell = 17;
 
  private:
   /// A leaf of the refinement, as a stretch of the curve.
@@ -26,6 +27,12 @@ class RasterDensity : public Density {
     double mass_before;
     std::int64_t first_step;
     std::int64_t steps;
+  };
+
+  /// Cells with mass that follow each other on the curve, by the first one's entry and step.
+  struct Run {
+    std::uint32_t entry;
+    std::uint32_t step;
   };
 
   template <int Dim>
@@ -37,11 +44,12 @@ class RasterDensity : public Density {
   void walk(std::span<const double> masses, std::span<Position> places) const;
 
   Raster raster_;
+  double mean_ = 0;                   ///< Of its values.
   int depth_;                         ///< The curve fills a grid of 2^depth_ cells a side.
-  std::vector<std::uint32_t> steps_;  ///< The curve's steps through cells that have mass.
-  std::vector<double> mass_before_;   ///< For each of those, and then 1.
+  std::vector<Run> runs_;             ///< And then one past the last entry.
+  std::vector<double> mass_before_;   ///< An entry for each cell that has mass, along the curve, and then 1.
   std::vector<std::uint32_t> guide_;  ///< For equal shares of the mass, the entry that holds their start.
-  std::vector<bool> refined_;         ///< For each of steps_, if any cell is refined.
+  std::vector<bool> refined_;         ///< For each entry, if any cell is refined.
   std::vector<Leaf> leaves_;          ///< Those that have mass, along the curve.
 };
 

@@ -8,6 +8,8 @@ namespace {
 
 constexpr double most_variation = 0.1;  // within a node that counts as flat
 constexpr double steep_rise = 2;  // from a node to its best child, which shows a peak that the grid missed
+/// A feature that all a node's children miss is sought among its descendants, up to 2⁹ of them.
+constexpr int search_bits = 9;
 constexpr std::size_t most_nodes = 1 << 22;
 
 /// A cell or a leaf that has not been looked into.
@@ -18,6 +20,7 @@ struct Candidate {
   std::size_t cell;
   std::int32_t node;  ///< Not for a cell of the grid.
   bool may_hide_peak;
+  int levels_to_search = 0;  ///< By which it is split even if it looks flat.
 };
 
 /// Whether no neighbour along an axis is higher, and one is lower.
@@ -53,7 +56,7 @@ class Refiner {
     for (bool first = true;; first = false) {
       add_cells(first);
       const auto waiting = std::partition(open_.begin(), open_.end(), [&](const Candidate& node) {
-        return !node.may_hide_peak && !is_heavy(node);
+        return !node.may_hide_peak && node.levels_to_search == 0 && !is_heavy(node);
       });
       const std::vector<Candidate> round(waiting, open_.end());
       open_.erase(waiting, open_.end());
@@ -63,6 +66,7 @@ class Refiner {
         look_into(std::span(round).subspan(i, std::min(at_once, round.size() - i)));
       average_children();
     }
+    tree_.complete = tree_.complete && has_found_what_was_missed();
     return std::move(tree_);
   }
 
@@ -105,7 +109,10 @@ class Refiner {
     const auto [least, most] = std::ranges::minmax(values);
     const bool rises = most > steep_rise * parent.value;
     const bool varies = std::min(least, parent.value) < (1 - most_variation) * std::max(most, parent.value);
-    if (!(parent.may_hide_peak && rises) && !(varies && is_heavy(parent))) return;
+    const bool is_missed =
+        parent.levels_to_search == 0 && parent.value > steep_rise * most && is_heavy(parent);
+    const int levels_to_search = is_missed ? search_bits / dim_ : parent.levels_to_search;
+    if (levels_to_search == 0 && !(parent.may_hide_peak && rises) && !(varies && is_heavy(parent))) return;
     // The curve has 2⁶⁰ steps, and the grid may take 32 of the bits.
     if (dim_ * (parent.level + 1) > 28 || tree_.nodes.size() > most_nodes) {
       tree_.complete = tree_.complete && !is_heavy(parent);
@@ -116,12 +123,25 @@ class Refiner {
       node = tree_.roots[parent.cell] = static_cast<std::int32_t>(tree_.nodes.size());
       tree_.nodes.push_back({parent.value});
     }
+    if (is_missed) missed_.emplace_back(node, parent.value);
     tree_.nodes[node].children = static_cast<std::int32_t>(tree_.nodes.size());
     for (std::size_t child = 0; child < values.size(); ++child) {
       open_.push_back({places[child], parent.level + 1, values[child], parent.cell,
-                       static_cast<std::int32_t>(tree_.nodes.size()), rises && values[child] == most});
+                       static_cast<std::int32_t>(tree_.nodes.size()), rises && values[child] == most,
+                       std::max(levels_to_search - 1, 0)});
       tree_.nodes.push_back({values[child]});
     }
+  }
+
+  bool has_found_what_was_missed() const {
+    std::vector<double> highest(missed_.empty() ? 0 : tree_.nodes.size());  // of each node's leaves
+    for (std::size_t node = highest.size(); node-- > 0;) {
+      const std::int32_t first = tree_.nodes[node].children;
+      highest[node] = first == 0 ? tree_.nodes[node].value
+                                 : std::ranges::max(std::span(highest).subspan(first, 1 << dim_));
+    }
+    return std::ranges::all_of(
+        missed_, [&](const auto& one) { return steep_rise * highest[one.first] >= one.second; });
   }
 
   /// Children come after their parents.
@@ -144,6 +164,8 @@ class Refiner {
   std::vector<bool> seen_;  ///< For each cell, whether it has been a candidate.
   double total_;            ///< Of the cells' values.
   std::vector<Candidate> open_;
+  std::vector<std::pair<std::int32_t, double>>
+      missed_;  ///< Nodes, with the values that their children missed.
   Refinement tree_;
 };
 

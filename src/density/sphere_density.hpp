@@ -15,6 +15,9 @@ class SphereDensity : public Density {
       : Density({Domain::sphere, 3}), flat_(std::move(raster), Domain::box, 2) {}
 
   void locate(std::span<const double> masses, std::span<Position> places) const override;
+  double value_at(const Position& direction) const override {
+    return flat_.value_at(sphere_to_square(direction));
+  }
   bool vanishes_at(const Position& direction) const override {
     return flat_.vanishes_at(sphere_to_square(direction));
   }

@@ -1,36 +1,17 @@
 #include "density/surface.hpp"
 
-#include "geometry/nearest.hpp"
+#include "density/hilbert.hpp"
+#include "parallel/threads.hpp"
 
 namespace bluecap {
 namespace {
 
 constexpr std::int64_t fewest_points = 4096;
+constexpr std::size_t pieces_per_leaf = 8;
+constexpr double rounding = 1e-6;  // of a piece's corners, which are floats
 
 std::array<float, 3> narrowed(const Position& place) {
   return {static_cast<float>(place[0]), static_cast<float>(place[1]), static_cast<float>(place[2])};
-}
-
-/// The step at which a Hilbert curve through the unit cube passes a place, by the method of Skilling (2004).
-std::uint64_t hilbert_step(const Position& place) {
-  constexpr int bits = 20;
-  std::array<std::uint32_t, 3> cell{};
-  for (int axis = 0; axis < 3; ++axis) cell[axis] = static_cast<std::uint32_t>(place[axis] * (1 << bits));
-  for (int bit = bits - 1; bit > 0; --bit) {
-    const std::uint32_t below = (1U << bit) - 1;
-    for (std::uint32_t& coordinate : cell) {
-      const std::uint32_t flipped = below * (coordinate >> bit & 1);
-      const std::uint32_t swapped = (cell[0] ^ coordinate) & (below ^ flipped);
-      cell[0] ^= flipped | swapped;
-      coordinate ^= swapped;
-    }
-  }
-  std::uint64_t step = 0;
-  for (int bit = bits - 1; bit >= 0; --bit) {
-    for (const std::uint32_t coordinate : cell)
-      step = step << 1 | ((coordinate >> bit ^ step) & 1);  // undoes a Gray code
-  }
-  return step;
 }
 
 int longest_side(const Triangle& triangle) {
@@ -47,35 +28,39 @@ Position Surface::Piece::at(double down, double across) const {
   return place;
 }
 
-Surface::Surface(Mesh mesh, std::int64_t points)
-    : mesh_(std::move(mesh)), cube_(cube_round(mesh_)), units_(Units::of(cube_)) {
+Surface::Surface(Mesh mesh, std::int64_t points, std::shared_ptr<const Interior> solid)
+    : mesh_(std::move(mesh)), cube_(cube_round(mesh_)), units_(Units::of(cube_)), solid_(std::move(solid)) {
   for (std::size_t face = 0; face < mesh_.triangles.size(); ++face) area_ += triangle(face).area();
   const double size = std::sqrt(area_ / static_cast<double>(std::max(points, fewest_points)));
   pieces_.reserve(mesh_.triangles.size());
   for (std::int32_t face = 0; face < std::ssize(mesh_.triangles); ++face) cut(face, size);
+  if (solid_) drop_hidden_pieces();
   sort_pieces();
-
-  std::vector<KdTree::Entry> entries;
-  entries.reserve(pieces_.size());
-  for (const Piece& piece : pieces_) {
-    entries.push_back({piece.at(0.5, 0.5), entries.size()});
-    for (const Position& corner : {piece.at(0, 0), piece.at(0, 1), piece.at(1, 0), piece.at(1, 1)})
-      reach_ = std::max(reach_, distance2(corner, entries.back().place));
-  }
-  reach_ = std::sqrt(reach_) + 1e-6;
-  centres_.emplace(space, std::move(entries), 0, pieces_.size());
+  boxes_ = BoxTree(pieces_.size(), pieces_per_leaf, [&](Box& box, std::size_t index) {
+    const Piece& piece = pieces_[index];
+    for (const Position& corner : {piece.at(0, 0), piece.at(0, 1), piece.at(1, 0), piece.at(1, 1)}) {
+      box.include(advanced(corner, {1, 1, 1}, rounding));
+      box.include(advanced(corner, {1, 1, 1}, -rounding));
+      reach_ = std::max(reach_, distance2(corner, piece.at(0.5, 0.5)));
+    }
+  });
+  reach_ = std::sqrt(reach_) + rounding;
 }
 
-double Surface::count_pieces(const Mesh& mesh, std::int64_t points) {
-  const auto count = static_cast<double>(std::max(points, fewest_points));
-  double area = 0;
-  double length = 0;
+Surface::Size Surface::Size::of(const Mesh& mesh) {
+  Size size{static_cast<double>(mesh.triangles.size())};
   for (std::size_t face = 0; face < mesh.triangles.size(); ++face) {
     const Triangle triangle = Triangle::of(mesh, face);
-    area += triangle.area();
-    length += std::sqrt(triangle.side2(longest_side(triangle)));
+    size.area += triangle.area();
+    size.length += std::sqrt(triangle.side2(longest_side(triangle)));
   }
-  return count + static_cast<double>(mesh.triangles.size()) + length * std::sqrt(count / area);
+  return size;
+}
+
+double Surface::Size::bytes(std::int64_t points) const {
+  constexpr double bytes_per_piece = 150;
+  const auto count = static_cast<double>(std::max(points, fewest_points));
+  return bytes_per_piece * (count + triangles + length * std::sqrt(count / area));
 }
 
 Triangle Surface::triangle(std::size_t face) const {
@@ -122,6 +107,26 @@ void Surface::cut_from_apex(std::int32_t face, const Triangle& part, double size
   }
 }
 
+bool Surface::hides(std::int32_t face, const Position& place) const {
+  constexpr double clearance = 1e-6;  // parts that were stored as floats touch within this
+  const Triangle own = triangle(face);
+  const Position foot = solid_->chart().from_user(units_.to_user(own.at(own.nearest(place))));
+  const Position step =
+      scaled(own.normal(), (clearance + 4 * solid_->chart().margin()) / length(own.normal()));
+  return solid_->contains(advanced(foot, step)) && solid_->contains(advanced(foot, step, -1));
+}
+
+void Surface::drop_hidden_pieces() {
+  in_blocks(std::ssize(pieces_), 4096, [&](Range some) {
+    for (Piece& piece : std::span(pieces_).subspan(some.first, some.size())) {
+      if (hides(piece.face, piece.at(0.5, 0.5))) piece.area = 0;
+    }
+  });
+  std::erase_if(pieces_, [](const Piece& piece) { return piece.area == 0; });
+  area_ = 0;
+  for (const Piece& piece : pieces_) area_ += piece.area;
+}
+
 void Surface::sort_pieces() {
   std::vector<std::pair<std::uint64_t, std::size_t>> order(pieces_.size());
   for (std::size_t i = 0; i < order.size(); ++i) order[i] = {hilbert_step(pieces_[i].at(0.5, 0.5)), i};
@@ -131,13 +136,23 @@ void Surface::sort_pieces() {
   pieces_ = std::move(sorted);
 }
 
-std::size_t Surface::piece_near(const Position& place) const { return nearest_entry(*centres_, place).index; }
+std::size_t Surface::piece_near(const Position& place) const {
+  std::size_t best = 0;
+  double least2 = HUGE_VAL;
+  boxes_.search(nearer_than(least2, place), [&](std::size_t piece) {
+    const double gap2 = distance2(pieces_[piece].at(0.5, 0.5), place);
+    if (gap2 < least2) best = piece;
+    least2 = std::min(least2, gap2);
+  });
+  return best;
+}
 
 SurfacePoint Surface::nearest(const Position& place) const {
   SurfacePoint best;
   double least2 = HUGE_VAL;
   double bound2 = HUGE_VAL;  // on the centre of a piece that could be nearer
-  const auto try_piece = [&](std::size_t piece) {
+  boxes_.search(nearer_than(least2, place), [&](std::size_t piece) {
+    if (distance2(pieces_[piece].at(0.5, 0.5), place) >= bound2) return;
     const Triangle candidate = triangle(pieces_[piece].face);
     const Position weights = candidate.nearest(place);
     const double gap2 = distance2(candidate.at(weights), place);
@@ -145,15 +160,7 @@ SurfacePoint Surface::nearest(const Position& place) const {
     best = {pieces_[piece].face, weights, candidate.normal()};
     least2 = gap2;
     bound2 = std::pow(std::sqrt(gap2) + reach_, 2);
-  };
-  try_piece(piece_near(place));
-  centres_->search(
-      place, [&](const Box& box, const Position& origin) { return box.distance2(origin) < bound2; },
-      [&](std::span<const KdTree::Entry> entries, const Position& origin) {
-        for (const KdTree::Entry& entry : entries) {
-          if (distance2(entry.place, origin) < bound2) try_piece(entry.index);
-        }
-      });
+  });
   const double length = std::sqrt(distance2(best.normal, {}));
   for (double& part : best.normal) part /= length;
   return best;

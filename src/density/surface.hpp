@@ -1,8 +1,9 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 
-#include "geometry/kd_tree.hpp"
+#include "geometry/box_tree.hpp"
+#include "geometry/interior.hpp"
 #include "geometry/mesh.hpp"
 #include "geometry/region.hpp"
 
@@ -29,43 +30,51 @@ class Surface {
     Position at(double down, double across) const;
   };
 
-  /// No piece is much longer than the spacing of so many points.
-  Surface(Mesh mesh, std::int64_t points);
+  /// No piece is much longer than the spacing of so many points. Faces with `solid` on both sides are hidden,
+  /// and have no pieces there.
+  Surface(Mesh mesh, std::int64_t points, std::shared_ptr<const Interior> solid = {});
 
   /// In the user's units.
   const Mesh& mesh() const { return mesh_; }
   const Region& cube() const { return cube_; }
   double area() const { return area_; }
-  /// d_max.
-  double packing_distance(std::int64_t n) const {
-    return std::sqrt(2 * area_ / (std::sqrt(3.0) * static_cast<double>(n)));
-  }
   std::span<const Piece> pieces() const { return pieces_; }
 
   Triangle triangle(std::size_t face) const;
   SurfacePoint nearest(const Position& place) const;
   SurfacePoint nearest_to_user(const double* coordinates) const;
   Position place_of(const SurfacePoint& point) const { return triangle(point.face).at(point.barycentric); }
+  /// Whether the nearest place on it is hidden.
+  bool hides(const Position& place) const { return solid_ && hides(nearest(place).face, place); }
   /// The index of the piece whose centre is nearest.
   std::size_t piece_near(const Position& place) const;
 
-  /// The most memory taken for each piece. Thin triangles have more pieces than their area needs.
-  static constexpr double bytes_per_piece = 170;
-  /// About how many it would have.
-  static double count_pieces(const Mesh& mesh, std::int64_t points);
+  /// What the memory of a mesh's pieces depends on, in the user's units.
+  struct Size {
+    double triangles = 0;
+    double area = 0;
+    double length = 0;  ///< The sum of the triangles' longest sides. Thin ones have more pieces.
+
+    static Size of(const Mesh& mesh);
+    /// The most that a Surface takes for so many points.
+    double bytes(std::int64_t points) const;
+  };
 
  private:
   void cut(std::int32_t face, double size);
   void cut_from_apex(std::int32_t face, const Triangle& part, double size);
+  bool hides(std::int32_t face, const Position& place) const;
+  void drop_hidden_pieces();
   void sort_pieces();
 
   Mesh mesh_;
   Region cube_;
   Units units_;
+  std::shared_ptr<const Interior> solid_;  ///< Null if nothing is hidden.
   double area_ = 0;
   std::vector<Piece> pieces_;
   double reach_ = 0;  ///< From the centre of any piece to its farthest corner.
-  std::optional<KdTree> centres_;
+  BoxTree boxes_;     ///< Round the pieces.
 };
 
 }  // namespace bluecap

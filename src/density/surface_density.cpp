@@ -4,43 +4,80 @@
 
 namespace bluecap {
 
-SurfaceDensity::SurfaceDensity(std::shared_ptr<const Surface> surface, const std::optional<Field>& field)
-    : Density(Surface::space), surface_(std::move(surface)), mass_before_{0} {
-  if (field) evaluate(checked(*field, 3));
-  const auto pieces = surface_->pieces();
-  for (std::size_t i = 0; i < pieces.size(); ++i)
-    mass_before_.push_back(mass_before_.back() + pieces[i].area * (field ? values_[i] : 1));
-  const double whole = mass_before_.back();
-  for (double& mass : mass_before_) mass /= whole;
-  if (field) peak_ = surface_->area() / whole;
-  for (double& value : values_) value *= peak_;
+namespace {
+
+/// Faces at an angle of more than 26° meet at an edge. Others may be two layers.
+bool are_parallel(const SurfacePoint& a, const SurfacePoint& b) {
+  return std::abs(dot(a.normal, b.normal)) > 0.9;
 }
 
-/// At the pieces' centres. The largest value becomes 1.
-void SurfaceDensity::evaluate(const Field& field) {
+}  // namespace
+
+SurfaceDensity::SurfaceDensity(std::shared_ptr<const Surface> surface, const std::optional<Field>& field)
+    : PiecewiseDensity(Surface::space), surface_(std::move(surface)) {
+  weigh(areas(), field ? at_centres(checked(*field, 3)) : std::vector<double>(),
+        field ? field->name + " is zero everywhere on the mesh" : "");
+}
+
+SurfaceDensity::SurfaceDensity(std::shared_ptr<const Surface> surface, std::span<const double> weights)
+    : PiecewiseDensity(Surface::space), surface_(std::move(surface)), by_face_(weights.size()) {
+  const auto pieces = surface_->pieces();
+  std::vector<double> values(pieces.size());
+  std::ranges::transform(pieces, values.begin(),
+                         [&](const Surface::Piece& piece) { return weights[piece.face]; });
+  weigh(areas(), std::move(values), "the faces' weights are zero everywhere on the mesh");
+  for (std::size_t i = 0; i < pieces.size(); ++i) by_face_[pieces[i].face] = value_of(i);
+}
+
+std::vector<double> SurfaceDensity::areas() const {
+  std::vector<double> all(surface_->pieces().size());
+  std::ranges::transform(surface_->pieces(), all.begin(), &Surface::Piece::area);
+  return all;
+}
+
+std::vector<double> SurfaceDensity::at_centres(const Field& field) const {
   std::vector<Position> centres;
   for (const Surface::Piece& piece : surface_->pieces()) {
     const Triangle face = surface_->triangle(piece.face);
     centres.push_back(Triangle::of(surface_->mesh(), piece.face).at(face.nearest(piece.at(0.5, 0.5))));
   }
-  values_.resize(centres.size());
-  field.evaluate(centres, values_);
-  const double largest = std::ranges::max(values_);
-  if (largest == 0) throw InputError(field.name + " is zero everywhere on the mesh");
-  for (double& value : values_) value /= largest;
+  std::vector<double> values(centres.size());
+  field.evaluate(centres, values);
+  return values;
 }
 
-void SurfaceDensity::locate(std::span<const double> masses, std::span<Position> places) const {
-  Hilbert<2>::Walker curve;
-  constexpr auto steps = static_cast<double>(std::uint64_t{1} << Hilbert<2>::index_bits);
-  auto start = mass_before_.begin();
-  for (std::size_t i = 0; i < masses.size(); ++i) {
-    const double mass = masses[i];
-    if (mass < start[0] || mass >= start[1]) start = std::ranges::upper_bound(mass_before_, mass) - 1;
-    const double within = std::min((mass - start[0]) / (start[1] - start[0]), 1 - 1e-15);
-    const Position square = curve.point(static_cast<std::uint64_t>(within * steps));
-    places[i] = surface_->pieces()[start - mass_before_.begin()].at(square[0], square[1]);
-  }
+double SurfaceDensity::value_at(const Position& place) const {
+  if (!by_face_.empty()) return by_face_[surface_->nearest(place).face];
+  return is_uniform() ? 1 : value_of(surface_->piece_near(place));
+}
+
+// A point may go round an edge, but must not hop to the next layer.
+Position SurfaceDensity::slide(const Position& from, const Position& shift) const {
+  const SurfacePoint start = surface_->nearest(from);
+  const SurfacePoint end = surface_->nearest(advanced(from, shift));
+  if (end.face == start.face || !are_parallel(start, end)) return surface_->place_of(end);
+  return project(advanced(advanced(from, shift), start.normal, -dot(shift, start.normal)));
+}
+
+// Where layers lie closer than the spacing, a cell has samples on each, and the nearest layer would get all
+// the points. So the point goes to the height of one of the samples, which gives each layer its share.
+Position SurfaceDensity::land(const Position& centroid, const CellSamples& samples, double turn) const {
+  constexpr Position oblique{0.53, 0.31, 0.79};  // no usual face is parallel to this
+  const SurfacePoint nearest = surface_->nearest(centroid);
+  // Neighbouring cells count their layers from the same side, so that they take them in turn.
+  const Position up = scaled(nearest.normal, dot(nearest.normal, oblique) < 0 ? -1 : 1);
+  std::vector<double> heights;
+  for (const Position& offset : samples()) heights.push_back(dot(offset, up));
+  const auto chosen =
+      heights.begin() + static_cast<std::ptrdiff_t>(turn * static_cast<double>(heights.size()));
+  std::ranges::nth_element(heights, chosen);
+  const SurfacePoint layer = surface_->nearest(advanced(centroid, up, *chosen));
+  return surface_->place_of(are_parallel(layer, nearest) ? layer : nearest);
+}
+
+Position SurfaceDensity::place_in(std::size_t piece, double share) const {
+  const Position square = Hilbert<2>::Walker().point(static_cast<std::uint64_t>(share * 0x1p60));
+  return surface_->pieces()[piece].at(square[0], square[1]);
 }
 
 }  // namespace bluecap

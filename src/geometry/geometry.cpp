@@ -12,8 +12,6 @@ double wrap(double coordinate, double period) {
   return wrapped >= 0 && wrapped < period ? wrapped : 0;
 }
 
-double length(const Position& vector) { return std::sqrt(distance2(vector, {})); }
-
 }  // namespace
 
 bool Geometry::is_valid() const {
@@ -35,11 +33,28 @@ double Geometry::measure() const {
   return product;
 }
 
-double Geometry::packing_distance(std::int64_t n) const {
-  const double share = measure() / static_cast<double>(n);
-  if (intrinsic_dim() == 1) return share;
-  if (intrinsic_dim() == 2) return std::sqrt(2 * share / std::numbers::sqrt3);
+double packing_distance(double measure, int intrinsic_dim, std::int64_t n) {
+  const double share = measure / static_cast<double>(n);
+  if (intrinsic_dim == 1) return share;
+  if (intrinsic_dim == 2) return std::sqrt(2 * share / std::numbers::sqrt3);
   return std::cbrt(std::numbers::sqrt2 * share);  // face-centred cubic
+}
+
+double Geometry::share_of_shell_inside(double radius) const {
+  if (!has_walls()) return 1;
+  if (dim() == 3) {
+    const auto [a, b, c] = space_.extent;
+    const double corners = radius * (2 * (a + b + c) / 3 - radius / 4) / std::numbers::pi;
+    return 1 - radius * ((a * b + b * c + c * a) / 2 - corners) / measure();
+  }
+  return 1 - radius * (2 * (extent(0) + extent(1)) - radius) / (std::numbers::pi * extent(0) * extent(1));
+}
+
+Position Geometry::in_unit_cube(Position place) const {
+  if (!is_flat())
+    return {0.5 + std::atan2(place[1], place[0]) / (2 * std::numbers::pi), (1 + place[2]) / 2, 0};
+  for (int axis = 0; axis < dim(); ++axis) place[axis] /= extent(axis);
+  return place;
 }
 
 double Geometry::geodesic(double chord) const {

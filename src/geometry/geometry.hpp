@@ -15,9 +15,31 @@ inline double distance2(const Position& a, const Position& b) {
   return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) + (a[2] - b[2]) * (a[2] - b[2]);
 }
 
+inline Position difference(const Position& a, const Position& b) {
+  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+}
+inline Position scaled(const Position& a, double factor) {
+  return {a[0] * factor, a[1] * factor, a[2] * factor};
+}
+/// `from` + `factor` × `step`.
+inline Position advanced(const Position& from, const Position& step, double factor = 1) {
+  return {from[0] + factor * step[0], from[1] + factor * step[1], from[2] + factor * step[2]};
+}
+inline Position between(const Position& a, const Position& b, double share) {
+  return advanced(a, difference(b, a), share);
+}
+inline double dot(const Position& a, const Position& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+inline Position cross(const Position& a, const Position& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+inline double length(const Position& vector) { return std::sqrt(dot(vector, vector)); }
+
 inline constexpr std::array<std::string_view, 3> domain_names{"torus", "box", "sphere"};
 
 inline std::string_view name_of(Domain domain) { return domain_names[static_cast<std::size_t>(domain)]; }
+
+/// d_max: the distance between neighbours in the densest packing of n points in that length, area or volume.
+double packing_distance(double measure, int intrinsic_dim, std::int64_t n);
 
 /// What a Space can do. Algorithms ask this for what they need, and do not switch on the kind of domain.
 class Geometry {
@@ -36,17 +58,19 @@ class Geometry {
   int intrinsic_dim() const { return is_flat() ? dim() : 2; }
   /// Whether it is an interval, a rectangle or a cuboid, from the origin to extent().
   bool is_flat() const { return space_.domain != Domain::sphere; }
-  /// Whether it is a rectangle, and so has Voronoi polygons.
-  bool is_planar() const { return is_flat() && dim() == 2; }
   /// Whether opposite sides are joined, so that each extent is a period.
   bool is_periodic() const { return space_.domain == Domain::torus; }
   bool has_walls() const { return space_.domain == Domain::box; }
+  /// After which places repeat along an axis. It is infinite where they do not.
+  double period(int axis) const { return is_periodic() && axis < dim() ? extent(axis) : HUGE_VAL; }
   double extent(int axis) const { return space_.extent[axis]; }
 
   /// Its length, area or volume.
   double measure() const;
-  /// d_max: the distance between neighbours in the densest packing of n points.
-  double packing_distance(std::int64_t n) const;
+  /// d_max.
+  double packing_distance(std::int64_t n) const {
+    return bluecap::packing_distance(measure(), intrinsic_dim(), n);
+  }
 
   /// The shortest vector from one point to another.
   Position displacement(const Position& from, const Position& to) const {
@@ -58,6 +82,12 @@ class Geometry {
   }
   /// The distance within the domain between points whose displacement has this length.
   double geodesic(double chord) const;
+  /// The share of a circle or a sphere round a random point that lies in the domain.
+  double share_of_shell_inside(double radius) const;
+
+  /// Where a map that keeps areas puts a point in the unit square or cube.
+  Position in_unit_cube(Position place) const;
+
   /// The translations that give a point's nearby periodic images. The first is 0.
   std::vector<Position> image_shifts() const;
 

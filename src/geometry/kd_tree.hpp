@@ -14,6 +14,20 @@ struct Box {
   Position low;
   Position high;
 
+  static Box empty() { return {{HUGE_VAL, HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL}}; }
+
+  void include(const Position& point) {
+    for (int axis = 0; axis < 3; ++axis) {
+      low[axis] = std::min(low[axis], point[axis]);
+      high[axis] = std::max(high[axis], point[axis]);
+    }
+  }
+
+  bool meets(const Box& other) const {
+    return low[1] <= other.high[1] && other.low[1] <= high[1] && low[2] <= other.high[2] &&
+           other.low[2] <= high[2] && low[0] <= other.high[0] && other.low[0] <= high[0];
+  }
+
   double distance2(const Position& point) const {
     double sum = 0;
     for (int axis = 0; axis < 3; ++axis) {

@@ -6,7 +6,7 @@
 namespace bluecap {
 namespace {
 
-constexpr double largest_coordinate = 1e50;
+constexpr double largest_vertex_coordinate = 1e50;
 constexpr std::size_t most_concave_corners = 50'000;  // clipping ears takes quadratic time
 
 }  // namespace
@@ -56,7 +56,7 @@ void check_mesh(const Mesh& mesh, const std::string& source) {
         throw InputError(fmt::format("{}: triangle {} has the index {}, but there are {} vertices", source,
                                      face, vertex, mesh.vertices.size()));
       if (!std::ranges::all_of(mesh.vertices[vertex],
-                               [](double x) { return std::abs(x) <= largest_coordinate; }))
+                               [](double x) { return std::abs(x) <= largest_vertex_coordinate; }))
         throw InputError(fmt::format("{}: a vertex is at ({}), but must be finite and within 1e50", source,
                                      fmt::join(mesh.vertices[vertex], ", ")));
     }
@@ -67,16 +67,17 @@ void check_mesh(const Mesh& mesh, const std::string& source) {
     throw InputError(source + ": its faces have no area, or next to none for the space that they span");
 }
 
-Region cube_round(const Mesh& mesh) {
-  Region box{mesh.vertices[mesh.triangles[0][0]], mesh.vertices[mesh.triangles[0][0]]};
+Box bounds_of(const Mesh& mesh) {
+  Box box = Box::empty();
   for (const auto& triangle : mesh.triangles) {
-    for (const std::int32_t vertex : triangle) {
-      for (int axis = 0; axis < 3; ++axis) {
-        box.low[axis] = std::min(box.low[axis], mesh.vertices[vertex][axis]);
-        box.high[axis] = std::max(box.high[axis], mesh.vertices[vertex][axis]);
-      }
-    }
+    for (const std::int32_t vertex : triangle) box.include(mesh.vertices[vertex]);
   }
+  return box;
+}
+
+Region cube_round(const Mesh& mesh) {
+  const auto [low, high] = bounds_of(mesh);
+  Region box{low, high};
   // Its corners are multiples of a power of two, so that its sides are exactly equal.
   const double longest = std::ranges::max(difference(box.high, box.low));
   const double step = longest > 0 ? std::exp2(std::ilogb(longest) - 5) : 1;

@@ -3,22 +3,11 @@
 #include <bluecap/mesh.hpp>
 #include <span>
 
-#include "geometry/geometry.hpp"
+#include "geometry/kd_tree.hpp"
 
 namespace bluecap {
 
 inline constexpr std::int64_t most_triangles = 100'000'000;
-
-inline Position difference(const Position& a, const Position& b) {
-  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-}
-inline double dot(const Position& a, const Position& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
-inline Position cross(const Position& a, const Position& b) {
-  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
-inline Position between(const Position& a, const Position& b, double share) {
-  return {a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1]), a[2] + share * (b[2] - a[2])};
-}
 
 struct Triangle {
   std::array<Position, 3> corners;
@@ -44,6 +33,9 @@ struct Triangle {
 /// Throws an InputError that names `source` unless the indices are in range, the vertices in use are finite,
 /// and there is some area.
 void check_mesh(const Mesh& mesh, const std::string& source);
+
+/// Of the triangles.
+Box bounds_of(const Mesh& mesh);
 
 /// The cube round the triangles, with a margin.
 Region cube_round(const Mesh& mesh);

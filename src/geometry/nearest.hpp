@@ -22,4 +22,15 @@ inline const KdTree::Entry& nearest_entry(const KdTree& tree, const Position& pl
   return *nearest;
 }
 
+struct Nearby {
+  double distance2;
+  const KdTree::Entry* entry;
+};
+
+/// Fills `found` with the `most` entries that are nearest to a place, within `reach` and other than `but`.
+/// The nearer come first, and then those of lower index, so the list does not depend on the shape of the
+/// tree.
+void find_nearest(const KdTree& tree, const Position& place, double reach, std::size_t most,
+                  std::vector<Nearby>& found, const KdTree::Entry* but = nullptr);
+
 }  // namespace bluecap

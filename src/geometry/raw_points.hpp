@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "base/partition.hpp"
+#include "geometry/ensemble.hpp"
 #include "geometry/geometry.hpp"
 
 namespace bluecap {
@@ -24,6 +25,8 @@ struct RawPoints {
   std::optional<double> cutoff = {};       ///< The source says that they are stealthy up to this.
   std::vector<std::int64_t> lines = {};    ///< Of each point, in a text file.
   std::vector<std::string> warnings = {};  ///< What the reader had to choose, or left out.
+  Reference reference = {};                ///< If the source states one, which results then carry on.
+  std::int64_t gas = 0;                    ///< The source says that so many of a set's first points are gas.
 
   /// Takes sets, points and dim from the shape of an array. Throws an InputError unless that is [n], [n, dim]
   /// or [sets, n, dim], within the limits.

@@ -103,8 +103,8 @@ void convert_to_region(const Region& region, Domain domain, std::vector<double>&
   const Units units = Units::of(region);
   const Geometry geometry(space_of(region, domain));
   for (int axis = 0; axis < geometry.dim(); ++axis) {
-    const double last =
-        geometry.is_periodic() ? std::nextafter(region.high[axis], region.low[axis]) : region.high[axis];
+    const bool repeats = std::isfinite(geometry.period(axis));
+    const double last = repeats ? std::nextafter(region.high[axis], region.low[axis]) : region.high[axis];
     for (std::size_t i = axis; i < coordinates.size(); i += geometry.dim())
       coordinates[i] = std::min(units.origin[axis] + coordinates[i] * units.length, last);
   }

@@ -23,7 +23,7 @@ VoronoiTracker::VoronoiTracker(PointSet points, Range tracked)
       most_drift_(drift_in_spacings * geometry_.packing_distance(std::ssize(points_))),
       lists_(tracked.size()),
       drift_(std::numeric_limits<double>::infinity()) {
-  BLUECAP_ASSERT(geometry_.is_planar() && points_.size() <= INT32_MAX);
+  BLUECAP_ASSERT(geometry_.dim() == 2 && points_.size() <= INT32_MAX);
 }
 
 double VoronoiTracker::farthest_from(std::span<const double> earlier) const {
@@ -64,7 +64,7 @@ const KdTree& VoronoiTracker::tree() {
 
 VoronoiTracker::VerletList VoronoiTracker::list_near(const KdTree::Entry& site, double radius) {
   // A list knows one image of each point.
-  if (geometry_.is_periodic() && 2 * radius >= std::min(geometry_.extent(0), geometry_.extent(1))) return {};
+  if (2 * radius >= std::min(geometry_.period(0), geometry_.period(1))) return {};
   VerletList list{radius};
   tree().search(
       site.place,
@@ -84,7 +84,7 @@ Vector2 VoronoiTracker::offset_to(std::int32_t point, const Position& site) cons
   const auto along = [&](int axis) {
     const double place = points_.coordinates[2L * point + axis];
     const double direct = place - site[axis];
-    if (std::abs(direct) <= geometry_.extent(axis) / 2 || !geometry_.is_periodic()) return direct;
+    if (std::abs(direct) <= geometry_.period(axis) / 2) return direct;
     return place - (site[axis] + std::copysign(geometry_.extent(axis), direct));
   };
   return {along(0), along(1)};

@@ -1,30 +1,15 @@
-bluecap_layer()
-set(HDF5_PREFER_PARALLEL ON)
-# HDF5's compiler wrapper, which CMake asks first, fails in a folder with a space in its name.
-if(PROJECT_BINARY_DIR MATCHES " ")
-  pkg_check_modules(debian_hdf5 QUIET hdf5-openmpi)
-  list(APPEND CMAKE_LIBRARY_PATH ${debian_hdf5_LIBRARY_DIRS})
-  list(APPEND CMAKE_INCLUDE_PATH ${debian_hdf5_INCLUDE_DIRS})
-endif()
-find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
-if(NOT HDF5_IS_PARALLEL)
-  message(FATAL_ERROR "bluecap needs HDF5 built with MPI. Set HDF5_ROOT to such a build.")
-endif()
-# A shared HDF5 may bring a network stack for remote files. On Debian that is 30 libraries, which every rank
-# would load. The linker takes from the archive only what is used. Debian's archive cannot go into a shared
-# object, such as the Python extension.
-option(BLUECAP_STATIC_HDF5 "Link HDF5's archive, if there is one beside its shared library" ON)
-set(hdf5_libraries ${HDF5_C_LIBRARIES})
-string(REGEX REPLACE "\\.so$" ".a" hdf5_archive "${HDF5_C_LIBRARY_hdf5}")
-if(BLUECAP_STATIC_HDF5 AND EXISTS "${hdf5_archive}")
-  list(REMOVE_ITEM hdf5_libraries ${HDF5_C_LIBRARY_hdf5})
-  set(hdf5 $<IF:$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>,${hdf5_archive},${HDF5_C_LIBRARY_hdf5}>)
-  set_property(TARGET HDF5::HDF5 PROPERTY INTERFACE_LINK_LIBRARIES ${hdf5} ${hdf5_libraries} MPI::MPI_C)
-endif()
+bluecap_layer(PARTS hdf5)
+include(${PROJECT_SOURCE_DIR}/cmake/Hdf5.cmake)
+target_compile_definitions(bluecap_hdf5 PRIVATE BLUECAP_VERSION="${PROJECT_VERSION}")
+target_link_libraries(bluecap_hdf5 PRIVATE HDF5::HDF5)
+# The modules use this folder's other files, and would each get HDF5 along with them.
+set_source_files_properties(shape_file.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 find_package(PNG REQUIRED)
 find_package(JPEG REQUIRED)
 pkg_check_modules(exif REQUIRED IMPORTED_TARGET libexif)
-pkg_check_modules(minizip REQUIRED IMPORTED_TARGET minizip)
-target_compile_definitions(bluecap_io PRIVATE BLUECAP_VERSION="${PROJECT_VERSION}")
+find_package(ZLIB REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
 target_link_libraries(bluecap_io PUBLIC bluecap_geometry bluecap_parallel
-                      PRIVATE HDF5::HDF5 PNG::PNG JPEG::JPEG PkgConfig::exif PkgConfig::minizip ${CMAKE_DL_LIBS})
+                      PRIVATE bluecap_hdf5 Boost::headers PNG::PNG JPEG::JPEG PkgConfig::exif ZLIB::ZLIB
+                      nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})

@@ -13,8 +13,9 @@ const void* open_module(std::string_view name) {
   const void* const object = handle != nullptr ? dlsym(handle, "bluecap_module") : nullptr;
   if (object == nullptr) {
     throw Error(
-        fmt::format("this format needs the module '{}' in the installation's lib/bluecap, which is built "
-                    "where its library is found: {}",
+        fmt::format("this format needs the module '{}', which this installation lacks. Use another format, "
+                    "or build bluecap from its source where the module's library is installed, as "
+                    "./bootstrap build does on Debian ({})",
                     name, dlerror()));
   }
   return object;

@@ -11,6 +11,8 @@
 #include <optional>
 #include <random>
 
+#include "io/folders.hpp"
+
 namespace bluecap {
 
 namespace {
@@ -30,8 +32,8 @@ Path follow_links(const Path& path) {
 
 void remove_leftovers(const Path& folder, const std::string& prefix) {
   std::error_code ignored;
-  for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
-    if (entry.path().filename().native().starts_with(prefix)) std::filesystem::remove(entry, ignored);
+  for (const Path& entry : entries_in_folder(folder)) {
+    if (entry.filename().native().starts_with(prefix)) std::filesystem::remove(entry, ignored);
   }
 }
 

@@ -3,7 +3,7 @@
 #include <bluecap/error.hpp>
 #include <cstdlib>
 
-#include "io/input_file.hpp"
+#include "io/folders.hpp"
 
 namespace bluecap {
 
@@ -18,10 +18,7 @@ class ScratchFolder {
   }
   ScratchFolder(const ScratchFolder&) = delete;
   ScratchFolder& operator=(const ScratchFolder&) = delete;
-  ~ScratchFolder() {
-    std::error_code ignored;
-    std::filesystem::remove_all(path_, ignored);
-  }
+  ~ScratchFolder() { remove_tree(path_); }
 
   const Path& path() const { return path_; }
 

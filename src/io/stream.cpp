@@ -3,26 +3,15 @@
 #include <optional>
 
 namespace bluecap {
+namespace {
 
-void write_in_turn(const Team& team, const Path& path, std::string_view header, std::int64_t count,
-                   const std::function<void(Range, std::string&)>& encode, std::string_view footer) {
+void send_to_root(const Team& team, const FileSection& section,
+                  const std::function<void(std::string_view)>& write) {
   constexpr std::int64_t block = 1 << 16;
-  std::optional<OutputFile> file;
-  std::exception_ptr failure;  // the root hears the others out before it fails
-  const auto write = [&](std::string_view bytes) {
-    try {
-      if (file && !failure) file->write(bytes);
-    } catch (const std::exception&) {
-      failure = std::current_exception();
-    }
-  };
-  team.on_root([&] { file.emplace(path); });
-  write(header);
-
-  const std::vector<std::int64_t> counts = team.all_gather(std::vector{count});
-  for (std::int64_t first = 0; first < count; first += block) {
+  const std::vector<std::int64_t> counts = team.all_gather(std::vector{section.count});
+  for (std::int64_t first = 0; first < section.count; first += block) {
     std::string text;
-    encode({first, std::min(first + block, count)}, text);
+    section.encode({first, std::min(first + block, section.count)}, text);
     if (team.is_root()) {
       write(text);
     } else {
@@ -40,8 +29,26 @@ void write_in_turn(const Team& team, const Path& path, std::string_view header, 
       write({text.data(), text.size()});
     }
   }
+}
 
-  write(footer);
+}  // namespace
+
+void write_in_turn(const Team& team, const Path& path, const std::vector<FileSection>& sections) {
+  std::optional<OutputFile> file;
+  std::exception_ptr failure;  // the root hears the others out before it fails
+  const auto write = [&](std::string_view bytes) {
+    try {
+      if (file && !failure) file->write(bytes);
+    } catch (const std::exception&) {
+      failure = std::current_exception();
+    }
+  };
+  team.on_root([&] { file.emplace(path); });
+  for (const FileSection& section : sections) {
+    write(section.header);
+    send_to_root(team, section, write);
+    write(section.footer);
+  }
   team.together([&] {
     if (failure) std::rethrow_exception(failure);
     if (file) file->commit();

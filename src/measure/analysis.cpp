@@ -3,22 +3,28 @@
 #include <fmt/format.h>
 
 #include <bluecap/error.hpp>
-#include <numeric>
 
 #include "base/limits.hpp"
 #include "base/setting.hpp"
 #include "geometry/geometry.hpp"
+#include "measure/energy/gravity.hpp"
+#include "measure/spatial/cell_volumes.hpp"
+#include "measure/spatial/probed_capacities.hpp"
+#include "measure/spatial/sph.hpp"
 #include "measure/spectral/band_power.hpp"
 #include "measure/spectral/solid_spectrum.hpp"
 #include "measure/spectral/strips.hpp"
-#include "measure/surface/surface_measures.hpp"
-#include "measure/surface/surface_spectrum.hpp"
 #include "parallel/memory.hpp"
 
 namespace bluecap {
 namespace {
 
 constexpr double most_cutoff = 8;
+/// Larger sets skip the figures that need the whole set on each rank, but for a model's capacity error.
+constexpr std::int64_t most_points_held_whole = 1 << 22;
+/// A ring with less power than this, as in a stealthy set's band, holds only what rounding has left. The
+/// anisotropy of that says nothing about the set.
+constexpr double silence = 1e-12;
 
 /// The advice of sections 3.1 to 3.3 of Schlömer and Deussen.
 void advise(const Shape& shape, const SpectrumOptions& options, Observer& observer) {
@@ -31,14 +37,16 @@ void advise(const Shape& shape, const SpectrumOptions& options, Observer& observ
         fmt::format("the mean of {} periodograms is noisy; 10 sets or more are recommended, and 100 are best",
                     shape.sets));
   }
-  if (Geometry(shape.space).has_walls()) {
-    observer.warn("the set is not periodic, so its spectrum shows the box's walls along the axes");
-  }
 }
 
-SpectralMeasures measure_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer) {
-  if (!Geometry(sets.shape.space).is_flat())
-    return ring_measures(sphere_spectrum(sets, options.range, observer), sets.shape, observer);
+double flat_spectrum_bytes(const Shape& shape, const SpectrumOptions& options, int group) {
+  if (shape.space.dim == 3) return solid_spectrum_bytes(shape, options, group);
+  return (goes_by_strips(shape, options) ? strips_bytes : spectrum_bytes)(shape, options, group);
+}
+
+}  // namespace
+
+SpectralMeasures fourier_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer) {
   advise(sets.shape, options, observer);
   Spectrum spectrum;
   RadialCurves radial;
@@ -59,6 +67,11 @@ SpectralMeasures measure_spectrum(const Sets& sets, const SpectrumOptions& optio
         "raise the range",
         *options.range));
   }
+  for (std::size_t ring = 0; ring < radial.mean.size(); ++ring) {
+    const double mean = radial.mean[ring];
+    if ((options.amplitude ? mean * mean * static_cast<double>(sets.shape.points) : mean) < silence)
+      radial.anisotropy_db[ring] = NAN;
+  }
   const double power = options.amplitude ? radial.overall_mean_square * static_cast<double>(sets.shape.points)
                                          : radial.overall_mean;
   const double anisotropy = radial.mean_anisotropy_db(*options.range);
@@ -66,20 +79,10 @@ SpectralMeasures measure_spectrum(const Sets& sets, const SpectrumOptions& optio
           anisotropy};
 }
 
-double flat_spectrum_bytes(const Shape& shape, const SpectrumOptions& options, int group) {
-  if (shape.space.dim == 3) return solid_spectrum_bytes(shape, options, group);
-  return (goes_by_strips(shape, options) ? strips_bytes : spectrum_bytes)(shape, options, group);
-}
-
-}  // namespace
-
 AnalysisOptions AnalysisOptions::resolved(const Shape& shape) const {
-  if (shape.points < 2) throw InputError("a set needs at least 2 points to be measured");
-  const Geometry geometry(shape.space);
-  if (cutoff && (!geometry.is_flat() || geometry.dim() == 1 || !(*cutoff > 0 && *cutoff <= most_cutoff)))
+  if (cutoff && (shape.space.dim == 1 || !(*cutoff > 0 && *cutoff <= most_cutoff)))
     throw InputError(fmt::format("{} must be above 0 and up to {}, and is for a 2D or 3D box or torus",
                                  setting("cutoff"), most_cutoff));
-  if (!geometry.is_flat()) return *this;  // its range is known once it is measured
   const AnalysisOptions all{spectrum.resolved(shape), only, cutoff};
   if (only != Part::spatial && (*all.spectrum.range < 1 || *all.spectrum.range > limits::frequency_range)) {
     throw InputError(
@@ -91,17 +94,18 @@ AnalysisOptions AnalysisOptions::resolved(const Shape& shape) const {
 
 double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ranks) {
   const int group = group_size(shape, ranks);
-  const double spectral = options.only == Part::spatial || !Geometry(shape.space).is_flat()
-                              ? 0
-                              : flat_spectrum_bytes(shape, options.spectrum, group);
-  const double spatial = options.only == Part::spectrum ? 0 : spatial_bytes(shape, group);
+  const double spectral =
+      options.only == Part::spatial ? 0 : flat_spectrum_bytes(shape, options.spectrum, group);
+  const double spatial = options.only == Part::spectrum
+                             ? 0
+                             : std::max(spatial_bytes(shape, group), residual_force_bytes(shape, group));
   const double copy = 16.0 * shape.space.dim * static_cast<double>(shape.points * shape.sets) / ranks;
   return copy +
          std::max({spectral, spatial, options.cutoff ? band_power_bytes(shape, *options.cutoff, group) : 0});
 }
 
 void require_analysis_memory(const Team& team, const Shape& shape, const AnalysisOptions& options) {
-  const bool spectral = options.only != Part::spatial;
+  const bool spectral = options.only != Part::spatial && options.spectrum.range;
   require_memory(
       team, analysis_bytes(shape, options, team.size()),
       spectral ? fmt::format("a spectrum with the range {}", *options.spectrum.range) : "the analysis",
@@ -110,23 +114,25 @@ void require_analysis_memory(const Team& team, const Shape& shape, const Analysi
           : "use fewer sets, or more nodes");
 }
 
-Measures measure(const Sets& sets, const AnalysisOptions& options, const Raster* density,
-                 Observer& observer) {
+Measures spatial_measures(const Sets& sets, const Density& density, bool with_capacities,
+                          Observer& observer) {
   Measures measures;
-  if (options.only != Part::spectrum) measures.spatial = spatial_statistics(sets, density, observer);
-  if (options.only != Part::spatial) measures.spectral = measure_spectrum(sets, options.spectrum, observer);
-  if (density != nullptr && measures.spatial && sets.shape.points <= DifferentialDomain::most_points) {
-    const double mean = std::accumulate(density->values.begin(), density->values.end(), 0.0) /
-                        static_cast<double>(density->values.size());
-    const double spacing = Geometry(sets.shape.space).packing_distance(sets.shape.points);
-    measures.local = differential_domain(
-        sets,
-        [&](const Position& place) {
-          return spacing * std::sqrt(mean / density->values[density->cell_at(place)]);
-        },
-        observer);
+  const bool planar =
+      measures.spatial.emplace(spatial_statistics(sets, density, observer)).planar.has_value();
+  const bool can_be_held = sets.shape.points <= most_points_held_whole;
+  if (with_capacities && !planar && (can_be_held || !density.fills_space())) {
+    measures.capacity_error = density.fills_domain_evenly() ? volume_capacity_error(sets, observer)
+                                                            : probed_capacity_error(sets, density, observer);
   }
-  if (options.cutoff) measures.band_power = band_power(sets, *options.cutoff, observer);
+  if (density.intrinsic_dim() == 3) measures.density_scatter = density_scatter(sets, density, observer);
+  measures.residual_force = residual_force(sets, observer);
+  if (!density.is_uniform() && can_be_held) {
+    const double spacing = density.mean_packing_distance(sets.shape.points);
+    measures.local = differential_domain(
+        sets, density.intrinsic_dim(),
+        [&](const Position& place) { return spacing * density.relative_spacing(place); }, observer);
+    if (!planar) measures.local->picture.clear();  // it shows a plane
+  }
   return measures;
 }
 

@@ -14,7 +14,8 @@ struct AnalysisOptions {
   std::optional<Part> only;
   std::optional<double> cutoff = {};  ///< Of the band whose mean power is wanted, over the mean spacing.
 
-  /// With every choice made for an ensemble. Throws an InputError if that cannot be measured so.
+  /// With every choice made for an ensemble in a box or a torus. Throws an InputError if that cannot be
+  /// measured so.
   AnalysisOptions resolved(const Shape& shape) const;
 };
 
@@ -33,8 +34,10 @@ struct Measures {
   std::optional<SpectralMeasures> spectral;
   std::optional<SpatialStatistics> spatial;
   std::optional<double> band_power = {};
-  std::optional<double> surface_capacity_error = {};
+  std::optional<double> capacity_error = {};     ///< Where cells are no polygons.
   std::optional<DifferentialDomain> local = {};  ///< Under a density.
+  std::optional<double> density_scatter = {};    ///< In a volume.
+  std::optional<double> residual_force = {};     ///< On a 3D torus.
 };
 
 /// The most memory that an analysis takes on one of `ranks` ranks, with the copy of the points that goes into
@@ -44,8 +47,12 @@ double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ra
 /// Refuses an analysis that the memory does not allow. Collective.
 void require_analysis_memory(const Team& team, const Shape& shape, const AnalysisOptions& options);
 
-/// Measures an ensemble, and warns where it is too small for a good spectrum. The options are resolved, and
-/// a null `density` is uniform. Collective.
-Measures measure(const Sets& sets, const AnalysisOptions& options, const Raster* density, Observer& observer);
+/// The distances between points, and their cells. Where those are no polygons, their capacities are measured
+/// only `with_capacities`. Collective.
+Measures spatial_measures(const Sets& sets, const Density& density, bool with_capacities, Observer& observer);
+
+/// Of an ensemble in a box or a torus. It warns if that is too small for a good spectrum. The options are
+/// resolved. Collective.
+SpectralMeasures fourier_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer);
 
 }  // namespace bluecap

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <array>
-#include <bluecap/zoneplate.hpp>
+#include <bluecap/method.hpp>
 #include <complex>
 #include <string_view>
+#include <vector>
 
 namespace bluecap {
 
@@ -18,7 +19,7 @@ class PlateFilter {
   /// No point farther along an axis has weight.
   double radius() const { return radius_; }
   double weight(double x, double y) const;
-  /// The weights' sum where the points are even.
+  /// The weights' sum for even points; 0 for the Gaussian, which has no negative lobes.
   double usual_weight() const { return area_ * area_; }
 
   /// exp(i `chirp` x²), filtered along that one axis.

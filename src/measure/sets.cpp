@@ -2,6 +2,12 @@
 
 namespace bluecap {
 
+PointSet Sets::share_of_first() const {
+  PointSet share{shape.space, {}};
+  team.together([&] { share.coordinates = read(team.share(shape.points)); });
+  return share;
+}
+
 void Sets::for_each(Observer& observer, std::string_view stage,
                     const std::function<void(PointSet&)>& use) const {
   const Team workers = group();

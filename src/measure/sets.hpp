@@ -22,6 +22,9 @@ struct Sets {
   /// The ranks that work on each set.
   Team group() const { return group_size(shape, team.size()) == 1 ? Team() : team; }
 
+  /// This rank's even share of the first set. Collective.
+  PointSet share_of_first() const;
+
   /// Calls `use` with this rank's even share of each of its group's sets. Collective.
   void for_each(Observer& observer, std::string_view stage, const std::function<void(PointSet&)>& use) const;
 };

@@ -176,6 +176,7 @@ void decode_exr(std::string_view bytes, Canvas& canvas) {
     const Imf::Header& header = headers[layer.part];
     const auto [width, height] = size_of(header.displayWindow());
     canvas.linear = true;
+    canvas.state_resolution(1, header.pixelAspectRatio());
     canvas.begin(width, height, limits::image_pixels);
     canvas.cube_map = Imf::hasEnvmap(header) && Imf::envmap(header) == Imf::ENVMAP_CUBE;
     const bool has_chroma =

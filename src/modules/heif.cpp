@@ -10,6 +10,27 @@ namespace {
 
 constexpr double most_pixels_per_byte = 1 << 20;
 
+/// The container's word on colour goes before that of the coded picture.
+void read_properties(const heif_image_handle* handle, const heif_image* image, Canvas& canvas) {
+  std::string profile(heif_image_handle_get_raw_color_profile_size(handle), '\0');
+  heif_color_profile_nclx* codes = nullptr;
+  if (heif_image_handle_get_nclx_color_profile(handle, &codes).code == heif_error_Ok ||
+      (profile.empty() && heif_image_get_nclx_color_profile(image, &codes).code == heif_error_Ok)) {
+    const std::unique_ptr<heif_color_profile_nclx, void (*)(heif_color_profile_nclx*)> owned(
+        codes, heif_nclx_color_profile_free);
+    if (owned) canvas.state_colour_codes(codes->color_primaries, codes->transfer_characteristics);
+  }
+  if (!profile.empty() &&
+      heif_image_handle_get_raw_color_profile(handle, profile.data()).code == heif_error_Ok)
+    canvas.state_icc_profile(profile);
+#if LIBHEIF_NUMERIC_VERSION >= 0x010F0000
+  std::uint32_t wide = 1;
+  std::uint32_t high = 1;
+  heif_image_get_pixel_aspect_ratio(image, &wide, &high);
+  canvas.state_resolution(high, wide);
+#endif
+}
+
 /// HEIC and AVIF. The library applies the file's rotation, mirroring and crop.
 void decode_heif(std::string_view bytes, Canvas& canvas) {
   const auto check = [&](const heif_error& error) {
@@ -44,6 +65,7 @@ void decode_heif(std::string_view bytes, Canvas& canvas) {
   if (pixels == nullptr || heif_image_get_width(image, heif_channel_interleaved) != width ||
       heif_image_get_height(image, heif_channel_interleaved) != height)
     throw canvas.error("the HEIC or AVIF is damaged: its picture is not of the size that it states");
+  read_properties(handle, image, canvas);
 
   const auto white =
       static_cast<float>((1 << heif_image_get_bits_per_pixel_range(image, heif_channel_interleaved)) - 1);

@@ -20,6 +20,10 @@ void begin(std::string_view bytes, bool gif, Canvas& canvas) {
     if (short_sides) return load<std::uint16_t>(first + 2 * index, std::endian::little);
     return std::abs(std::int64_t{load<std::int32_t>(first + 4 * index, std::endian::little)});
   };
+  if (gif && bytes[12] != 0) canvas.state_resolution(64, static_cast<unsigned char>(bytes[12]) + 15);
+  if (!short_sides && bytes.size() >= 46 && static_cast<unsigned char>(bytes[14]) >= 40)
+    canvas.state_resolution(load<std::int32_t>(&bytes[38], std::endian::little),
+                            load<std::int32_t>(&bytes[42], std::endian::little));
   canvas.begin(side(0), side(1), most_pixels_per_byte * static_cast<double>(bytes.size()));
 }
 

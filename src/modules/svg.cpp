@@ -7,11 +7,34 @@
 #include <memory>
 
 #include "io/images/canvas.hpp"
+#include "svg_nesting.hpp"
 
 namespace bluecap {
 namespace {
 
 constexpr double longer_side = 2048;  // in pixels
+constexpr double css_pixels_per_inch = 96;
+constexpr std::size_t most_unzipped_bytes = 1 << 28;
+
+std::string unzipped(std::string_view bytes, const Canvas& canvas) {
+  const std::unique_ptr<GZlibDecompressor, void (*)(gpointer)> gzip(
+      g_zlib_decompressor_new(G_ZLIB_COMPRESSOR_FORMAT_GZIP), g_object_unref);
+  std::string text;
+  std::vector<char> piece(1 << 16);
+  for (GConverterResult result = G_CONVERTER_CONVERTED; result != G_CONVERTER_FINISHED;) {
+    gsize read = 0;
+    gsize written = 0;
+    result = g_converter_convert(G_CONVERTER(gzip.get()), bytes.data(), bytes.size(), piece.data(),
+                                 piece.size(), G_CONVERTER_INPUT_AT_END, &read, &written, nullptr);
+    if (result == G_CONVERTER_ERROR)
+      throw canvas.error("this is no SVG in gzip, or it is damaged or truncated");
+    bytes.remove_prefix(read);
+    text.append(piece.data(), written);
+    if (text.size() > most_unzipped_bytes)
+      throw canvas.error(fmt::format("unzipped, it is past the limit of {} MiB", most_unzipped_bytes >> 20));
+  }
+  return text;
+}
 
 /// Its width over its height.
 double aspect_of(RsvgHandle* drawing) {
@@ -25,7 +48,20 @@ double aspect_of(RsvgHandle* drawing) {
 }
 
 /// The drawing has no base address, so the library loads no other file and nothing from the network.
+bool links_to_picture(std::string_view text) {
+  for (std::size_t start = text.find("<image"); start != std::string_view::npos;) {
+    const std::size_t end = text.find('>', start);
+    if (text.substr(start, end - start).find("data:") == std::string_view::npos) return true;
+    start = text.find("<image", end);
+  }
+  return false;
+}
+
 void decode_svg(std::string_view bytes, Canvas& canvas) {
+  std::string text;
+  if (bytes.starts_with("\x1F\x8B")) bytes = text = unzipped(bytes, canvas);
+  if (bytes.starts_with("\x1F\x8B")) throw canvas.error("this is no SVG: it is in gzip twice");
+  require_svg_within_limits(bytes, canvas);
   GError* error = nullptr;
   const auto require = [&](bool good) {
     if (good) return;
@@ -37,6 +73,7 @@ void decode_svg(std::string_view bytes, Canvas& canvas) {
       rsvg_handle_new_from_data(reinterpret_cast<const guint8*>(bytes.data()), bytes.size(), &error),
       g_object_unref);
   require(drawing != nullptr);
+  rsvg_handle_set_dpi(drawing.get(), css_pixels_per_inch);
   const double aspect = aspect_of(drawing.get());
   if (!(aspect > 0 && std::isfinite(aspect)))
     throw canvas.error("the SVG has no size; give it a viewBox, or a width and a height");
@@ -46,7 +83,7 @@ void decode_svg(std::string_view bytes, Canvas& canvas) {
   const int width = side(aspect);
   const int height = side(1 / aspect);
   canvas.begin(width, height, longer_side * longer_side);
-  if (bytes.find("<image") != std::string_view::npos && bytes.find("data:") == std::string_view::npos)
+  if (links_to_picture(bytes))
     canvas.warn("it links to a picture in another file, which is left out; embed that");
 
   const std::unique_ptr<cairo_surface_t, void (*)(cairo_surface_t*)> surface(

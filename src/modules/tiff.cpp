@@ -43,6 +43,18 @@ int keep_message(TIFF* /*tiff*/, void* source, const char* /*module*/, const cha
   return 1;
 }
 
+/// Samples that are not of 1, 2, 4 or 8 bytes, such as a scientific camera's 12 bits. They follow each other
+/// with the highest bit first, but libtiff puts those of 24 bits in this machine's order.
+double load_packed(const char* row, std::size_t index, std::size_t bits) {
+  const std::size_t first = index * bits / 8;
+  const std::size_t end = ((index + 1) * bits + 7) / 8;
+  const bool reversed = bits == 24 && std::endian::native == std::endian::little;
+  std::uint64_t word = 0;
+  for (std::size_t i = first; i < end; ++i)
+    word = word << 8 | static_cast<unsigned char>(row[reversed ? first + end - 1 - i : i]);
+  return static_cast<double>(word >> (8 * end - (index + 1) * bits) & ((std::uint64_t{1} << bits) - 1));
+}
+
 class TiffReader {
  public:
   TiffReader(std::string_view bytes, Canvas& canvas) : source_{bytes}, canvas_(canvas) {
@@ -64,6 +76,7 @@ class TiffReader {
     width_ = field<std::uint32_t>(TIFFTAG_IMAGEWIDTH);
     height_ = field<std::uint32_t>(TIFFTAG_IMAGELENGTH);
     const bool raw = field(TIFFTAG_COMPRESSION) == COMPRESSION_NONE;
+    canvas_.state_resolution(field<float>(TIFFTAG_XRESOLUTION), field<float>(TIFFTAG_YRESOLUTION));
     canvas_.begin(width_, height_,
                   (raw ? 8 : most_pixels_per_byte) * static_cast<double>(source_.bytes.size()));
     canvas_.orientation = field(TIFFTAG_ORIENTATION);
@@ -71,6 +84,7 @@ class TiffReader {
     if (photometric_ == PHOTOMETRIC_LOGLUV || photometric_ == PHOTOMETRIC_LOGL)
       TIFFSetField(tiff_.get(), TIFFTAG_SGILOGDATAFMT, SGILOGDATAFMT_FLOAT);
     const int bits = field(TIFFTAG_BITSPERSAMPLE);
+    read_transfer(bits);
     if (colours() > 0 && (bits >= 8 || field(TIFFTAG_SAMPLESPERPIXEL) > 1 || (bits & (bits - 1)) != 0))
       return read_samples();
     read_rgba();
@@ -113,6 +127,22 @@ class TiffReader {
     require(TIFFSetSubDirectory(tiff, pictures.empty() ? directories.front() : pictures.front()) != 0);
   }
 
+  void read_transfer(int bits) {
+    std::array<std::uint16_t*, 3> tables{};  // one, or one for each colour
+    if (bits >= 1 && bits <= 16 &&
+        (photometric_ == PHOTOMETRIC_MINISBLACK || photometric_ == PHOTOMETRIC_RGB) &&
+        TIFFGetField(tiff_.get(), TIFFTAG_TRANSFERFUNCTION, &tables[0], &tables[1], &tables[2]) != 0 &&
+        tables[0] != nullptr) {
+      const std::uint16_t* const green = tables[tables[1] != nullptr ? 1 : 0];
+      std::vector<float> light(green, green + (std::size_t{1} << bits));
+      for (float& entry : light) entry /= 65535;
+      canvas_.state_transfer(Transfer::table("the curve of its TransferFunction", std::move(light)));
+    }
+    std::uint32_t size = 0;
+    if (const char* profile = nullptr; TIFFGetField(tiff_.get(), TIFFTAG_ICCPROFILE, &size, &profile) != 0)
+      canvas_.state_icc_profile({profile, size});
+  }
+
   /// The samples of a pixel that give its colour, where they can be read at their full depth; or else 0.
   std::size_t colours() const {
     switch (photometric_) {
@@ -151,6 +181,7 @@ class TiffReader {
     }
   }
 
+  /// Its size is 0 for packed samples.
   NumberType sample_type() const {
     using enum NumberType::Kind;
     const int format = field(TIFFTAG_SAMPLEFORMAT);
@@ -159,6 +190,7 @@ class TiffReader {
         format == SAMPLEFORMAT_IEEEFP ? real : (format == SAMPLEFORMAT_INT ? integer : natural), bits / 8,
         std::endian::native};
     if (format <= SAMPLEFORMAT_VOID && bits % 8 == 0 && type.is_valid()) return type;
+    if (format <= SAMPLEFORMAT_VOID && type.kind == natural && bits > 0 && bits < 32) return {natural, 0};
     throw canvas_.error(fmt::format("its {}-bit{} samples are not supported; save it with 8, 16 or 32 bits",
                                     bits, format > SAMPLEFORMAT_VOID ? " complex" : ""));
   }
@@ -168,12 +200,11 @@ class TiffReader {
     TIFF* const tiff = tiff_.get();
     const std::size_t channels = field(TIFFTAG_SAMPLESPERPIXEL);
     const NumberType type = sample_type();
-    const std::size_t size = type.size;
-    const float white = type.kind == NumberType::Kind::real
-                            ? 1
-                            : std::ldexp(1.0F, static_cast<int>(8 * size) -
-                                                   (type.kind == NumberType::Kind::integer ? 1 : 0)) -
-                                  1;
+    const std::size_t bits = field(TIFFTAG_BITSPERSAMPLE);
+    const float white =
+        type.kind == NumberType::Kind::real
+            ? 1
+            : std::ldexp(1.0F, static_cast<int>(bits) - (type.kind == NumberType::Kind::integer ? 1 : 0)) - 1;
     if (channels < colours() || channels > 16)
       throw canvas_.error(
           fmt::format("its {} samples for each pixel do not suit its kind of colour", channels));
@@ -184,7 +215,8 @@ class TiffReader {
     const std::size_t down = tiled ? field<std::uint32_t>(TIFFTAG_TILELENGTH) : 1;
     require(across > 0 && down > 0 && across * down <= std::max<std::size_t>(width_ * height_, 1 << 22));
 
-    std::vector<char> block(across * down * together * size);
+    const std::size_t pitch = (across * together * bits + 7) / 8;
+    std::vector<char> block(down * pitch);
     require(static_cast<std::size_t>(tiled ? TIFFTileSize(tiff) : TIFFScanlineSize(tiff)) <= block.size());
     std::vector<float> samples(width_ * height_ * channels);
     for (std::size_t plane = 0; plane < planes; ++plane) {
@@ -194,9 +226,11 @@ class TiffReader {
                          : TIFFReadScanline(tiff, block.data(), top, plane)) >= 0);
           for (std::size_t y = 0; y < std::min(down, height_ - top); ++y) {
             float* const target = &samples[((top + y) * width_ + left) * channels + plane];
+            const char* const row = &block[y * pitch];
             for (std::size_t i = 0; i < std::min(across, width_ - left) * together; ++i) {
-              target[i * planes] =
-                  static_cast<float>(type.load(&block[(y * across * together + i) * size])) / white;
+              const double sample =
+                  type.size == 0 ? load_packed(row, i, bits) : type.load(row + i * type.size);
+              target[i * planes] = static_cast<float>(sample) / white;
             }
           }
         }
@@ -209,21 +243,16 @@ class TiffReader {
 
   /// Floats have no fixed white, and a camera may use only the low bits of wide integers.
   void fit_range(std::span<float> samples, std::size_t channels, NumberType type) {
-    if (photometric_ == PHOTOMETRIC_LOGLUV || photometric_ == PHOTOMETRIC_LOGL || type.size == 1) return;
+    if (photometric_ == PHOTOMETRIC_LOGLUV || photometric_ == PHOTOMETRIC_LOGL ||
+        field(TIFFTAG_BITSPERSAMPLE) <= 8)
+      return;
     const std::size_t count = colours();
     float peak = 0;
     for (std::size_t i = 0; i < samples.size(); ++i)
       peak = i % channels < count && std::isfinite(samples[i]) ? std::max(peak, samples[i]) : peak;
-    if (type.kind != NumberType::Kind::real) {
-      if (peak > 0 && peak < 1.0F / 16)
-        canvas_.warn(fmt::format(
-            "its brightest value is {:.2g} of white, so it is all but black; stretch its contrast first",
-            peak));
-      return;
-    }
-    if (peak <= 2) return;  // highlights past white
-    const float white = peak <= 255 && peak > 100 ? 255 : peak;
-    canvas_.warn(fmt::format("its floats reach {:.6g}, so {:.6g} is taken for white", peak, white));
+    if (type.kind != NumberType::Kind::real) return canvas_.warn_if_all_but_black(peak);
+    const float white = canvas_.choose_white(peak);
+    if (white == 1) return;
     for (std::size_t i = 0; i < samples.size(); ++i)
       samples[i] /= i % channels < count || samples[i] > 1 ? white : 1;
   }

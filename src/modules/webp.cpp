@@ -23,8 +23,12 @@ void decode_webp(std::string_view bytes, Canvas& canvas) {
   if (WebPDemuxGetI(file.get(), WEBP_FF_FRAME_COUNT) > 1)
     canvas.warn("it is an animation, of which the first frame is used");
   if (WebPChunkIterator exif{}; WebPDemuxGetChunk(file.get(), "EXIF", 1, &exif) != 0) {
-    canvas.orientation = exif_orientation({exif.chunk.bytes, exif.chunk.size});
+    read_exif({exif.chunk.bytes, exif.chunk.size}, canvas);
     WebPDemuxReleaseChunkIterator(&exif);
+  }
+  if (WebPChunkIterator profile{}; WebPDemuxGetChunk(file.get(), "ICCP", 1, &profile) != 0) {
+    canvas.state_icc_profile({reinterpret_cast<const char*>(profile.chunk.bytes), profile.chunk.size});
+    WebPDemuxReleaseChunkIterator(&profile);
   }
 
   // This decoder reads a still picture as one frame, in RGBA.

@@ -1,2 +1,2 @@
-bluecap_layer()
+bluecap_layer(COLD)
 target_link_libraries(bluecap_operations PUBLIC bluecap_samplers bluecap_measure)

@@ -107,7 +107,7 @@ void adopt_shapes(std::span<const BoundingBox> boxes, std::span<Mapping> mapping
   const bool wraps = std::ranges::all_of(boxes, &BoundingBox::wraps);
   for (std::size_t i = 0; i < boxes.size(); ++i) {
     Space& space = mappings[i].space;
-    if (!Geometry(space).is_flat()) continue;
+    if (!mappings[i].can_rescale) continue;
     if (!wraps && mappings[i].domain_is_guessed) space.domain = Domain::box;
     space.extent = extent_of(boxes[i], space.dim, Geometry(space).has_walls());
     const auto is_close = [](double a, double b) { return std::abs(a / b - 1) <= most_difference; };
@@ -133,7 +133,7 @@ void fit_bounding_boxes(std::span<const BoundingBox> boxes, std::span<Mapping> m
   if (adopt_shape) adopt_shapes(boxes, mappings);
   for (std::size_t i = 0; i < boxes.size(); ++i) {
     const Geometry geometry(mappings[i].space);
-    if (!geometry.is_flat()) continue;
+    if (!mappings[i].can_rescale) continue;
     const Position padding = padding_of(boxes[i], adopt_shape && geometry.has_walls());
     Units& units = mappings[i].units = {{}, std::numeric_limits<double>::min()};
     for (int axis = 0; axis < geometry.dim(); ++axis) {

@@ -1,6 +1,5 @@
 #include "operations/checkpoints.hpp"
 
-#include "base/assert.hpp"
 #include "samplers/methods.hpp"
 
 namespace bluecap::operations {
@@ -71,9 +70,7 @@ RunState restore_run(Checkpoints* checkpoints, const Problem& first, Range share
     for (const HistoryRow& row : read_rows(state, "/history")) history.push_back(row.iteration);
     Problem problem = first;
     problem.set += standing.finished_sets;
-    const MethodInfo& method = info_of(problem.options.method);
-    BLUECAP_ASSERT(method.is_iterative());
-    run.at_work = method.restore(problem, state, std::move(history));
+    run.at_work = restore_set(problem, state, std::move(history));
   });
   return run;
 }

@@ -9,7 +9,6 @@
 #include "base/setting.hpp"
 #include "density/expression.hpp"
 #include "density/raster_density.hpp"
-#include "density/sphere_density.hpp"
 #include "geometry/region.hpp"
 #include "operations/unused.hpp"
 #include "parallel/memory.hpp"
@@ -40,23 +39,6 @@ Raster raster_of(const DensityGrid& grid, int dim, std::int64_t points) {
   if (std::ranges::max(grid.values) == 0) throw InputError("the density is zero everywhere");
   Raster raster = Raster::scaled_to_peak(grid.size, grid.values);
   return dim == 2 ? subdivide(std::move(raster), points) : raster;
-}
-
-Raster raster_of(Field field, const DensityDomain& domain, Observer& observer) {
-  Geometry geometry(domain.space);
-  field = checked(field, geometry.dim());
-  if (domain.region)
-    field = composed(
-        field, [units = Units::of(domain.region)](const Position& place) { return units.to_user(place); });
-  if (!geometry.is_flat()) {
-    field = composed(field, square_to_sphere);
-    geometry = Geometry({Domain::box, 2});
-  }
-  Raster raster = rasterize(field, geometry, grid_for(geometry, domain.points), domain.points);
-  if (!raster.refinement.complete)
-    observer.warn(field.name +
-                  " has a peak or detail too fine to resolve, so the points near it are spread too widely");
-  return raster;
 }
 
 /// A region has its own shape, to which a grid or a picture is stretched.
@@ -104,25 +86,62 @@ Raster DensityInput::load_ink(const Team& team, Observer& observer) const {
   return ink;
 }
 
-Raster DensityInput::rasterize(const Team& team, const DensityDomain& domain, Observer& observer) const {
+Raster raster_of(const Field& field, const Space& space, std::int64_t points, Observer& observer) {
+  const Geometry geometry(space);
+  Raster raster = rasterize(field, geometry, grid_for(geometry, points), points);
+  if (!raster.refinement.complete)
+    observer.warn(field.name +
+                  " has a peak or detail too fine to resolve, so the points near it are spread too widely");
+  return raster;
+}
+
+void DensityInput::refuse_rasters(std::string_view model) const {
+  if (grid == nullptr && picture.name.empty()) return;
+  throw InputError(fmt::format("{} does not go with {}, which is the domain",
+                               setting(grid != nullptr ? "density_grid" : "density_image"), setting(model)));
+}
+
+std::vector<double> DensityInput::load_face_weights(std::int64_t faces) const {
+  if (!expression.empty() || function)
+    throw InputError(fmt::format("give {} or {}, not both", setting("density"), setting("face_weights")));
+  const RawPoints raw = read_weights(face_weights);
+  if (raw.dim != 1 || raw.sets != 1 || raw.points != faces) {
+    throw InputError(
+        fmt::format("{}: it has {} rows of {}, but the mesh needs one weight for each of its {} "
+                    "triangles. A face of k corners counts as k - 2",
+                    raw.name, raw.sets * raw.points, raw.dim, faces));
+  }
+  std::vector<double> weights = raw.read({0, faces});
+  for (std::int64_t face = 0; face < faces; ++face) {
+    if (!(weights[face] >= 0 && std::isfinite(weights[face])))
+      throw InputError(fmt::format("{}: the weight of face {} is {}, but must be finite and not negative",
+                                   raw.name, face, weights[face]));
+  }
+  return weights;
+}
+
+std::optional<Field> DensityInput::field(int dim) const {
   if (std::ranges::count(std::array{!expression.empty() || function, grid != nullptr, !picture.name.empty()},
                          true) > 1) {
     throw InputError(fmt::format("give {} or {}, not both", setting("density"),
                                  setting(picture.name.empty() ? "density_grid" : "density_image")));
   }
+  if (expression.empty() && !function) return {};
+  return checked(function ? *function : parse_expression(expression, dim), dim);
+}
+
+Raster DensityInput::rasterize(const Team& team, const DensityDomain& domain, Observer& observer) const {
   const int dim = domain.space.dim;
   Raster raster;
-  if (!expression.empty() || function) {
-    team.together([&] {
-      raster = raster_of(function ? *function : parse_expression(expression, dim), domain, observer);
-    });
-    return raster;
-  }
-  if (!Geometry(domain.space).is_flat()) {
-    throw InputError(fmt::format(
-        "on the sphere, give {} as an expression in x, y and z, or give envmap a latitude-longitude image",
-        setting("density")));
-  }
+  team.together([&] {
+    std::optional<Field> given = field(dim);
+    if (!given) return;
+    if (domain.region)
+      given = composed(
+          *given, [units = Units::of(domain.region)](const Position& place) { return units.to_user(place); });
+    raster = raster_of(*given, domain.space, domain.points, observer);
+  });
+  if (!raster.values.empty()) return raster;
   if (grid == nullptr && dim != 2) throw InputError(setting("density_image") + " is 2D only");
   raster = grid != nullptr ? raster_of(*grid, dim, domain.points)
                            : subdivide(load_ink(team, observer), domain.points);
@@ -131,16 +150,13 @@ Raster DensityInput::rasterize(const Team& team, const DensityDomain& domain, Ob
   return raster;
 }
 
-std::unique_ptr<Density> DensityInput::load(const Team& team, const DensityDomain& domain,
-                                            Observer& observer) const {
-  if (uniform()) return std::make_unique<UniformDensity>(domain.space);
-  return density_of(team, rasterize(team, domain, observer), domain.space);
+void require_density_memory(const Team& team, const Raster& raster) {
+  require_memory(team, RasterDensity::bytes_per_cell * static_cast<double>(raster.values.size()),
+                 "the density", "scale the image down, or run fewer ranks on each node");
 }
 
 std::unique_ptr<Density> density_of(const Team& team, Raster raster, const Space& space) {
-  require_memory(team, RasterDensity::bytes_per_cell * static_cast<double>(raster.values.size()),
-                 "the density", "scale the image down, or run fewer ranks on each node");
-  if (!Geometry(space).is_flat()) return std::make_unique<SphereDensity>(std::move(raster));
+  require_density_memory(team, raster);
   return std::make_unique<RasterDensity>(std::move(raster), space.domain, space.dim);
 }
 

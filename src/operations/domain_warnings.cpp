@@ -23,10 +23,13 @@ double share_outside(const Box& bounds, const Geometry& geometry, std::int64_t p
   return 1 - inside;
 }
 
-void warn_of_emptiness(const Sets& sets, const PointSet& share, Observer& observer) {
+}  // namespace
+
+void warn_of_emptiness(const Sets& sets, const DomainOutline& domain, const PointSet& share,
+                       Observer& observer) {
   const Geometry geometry(sets.shape.space);
   const auto [empty, bounds] = coverage_of(sets.team, share);
-  const double outside = geometry.is_flat() ? share_outside(bounds, geometry, sets.shape.points) : 0;
+  const double outside = domain.is_cuboid ? share_outside(bounds, geometry, sets.shape.points) : 0;
   if (std::max(empty, outside) <= most_empty) return;
   std::string advice;
   if (outside > empty / 2) {
@@ -38,27 +41,13 @@ void warn_of_emptiness(const Sets& sets, const PointSet& share, Observer& observ
           fmt::format("{:.7g}:{:.7g}", units.to_user(bounds.low)[axis], units.to_user(bounds.high)[axis]));
     advice = fmt::format(". They span {}: name their own rectangle with {}, or use {}", fmt::join(spans, ","),
                          setting("region"), setting("rescale"));
-  } else if (geometry.is_flat()) {
+  } else if (domain.is_cuboid) {
     advice = fmt::format(". If they follow a density or fill a shape, give it with {} or {}",
                          setting("density"), setting("density_image"));
   }
   observer.warn(fmt::format(
       "the points leave about {:.0f}% of the domain empty, but the figures take them to fill it{}",
       100 * std::max(empty, outside), advice));
-}
-
-}  // namespace
-
-void warn_of_wrong_domain(const Sets& sets, bool follows_density, Observer& observer) {
-  PointSet share{sets.shape.space, {}};
-  sets.team.together([&] { share.coordinates = sets.read(sets.team.share(sets.shape.points)); });
-  if (!follows_density) warn_of_emptiness(sets, share, observer);
-  if (Geometry(share.space).is_periodic() && crowds_at_seams(sets.team, share)) {
-    observer.warn(
-        fmt::format("the points do not wrap: they come much closer across the sides of the torus than "
-                    "anywhere near them. Measure them with {}",
-                    setting("domain", "box")));
-  }
 }
 
 }  // namespace bluecap::operations

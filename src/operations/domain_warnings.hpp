@@ -1,11 +1,12 @@
 #pragma once
 
+#include "geometry/domain_outline.hpp"
 #include "measure/sets.hpp"
 
 namespace bluecap::operations {
 
-/// Warns if the first set leaves much of its domain empty, unless it `follows_density`, or if it is on a
-/// torus and plainly does not wrap. Collective.
-void warn_of_wrong_domain(const Sets& sets, bool follows_density, Observer& observer);
+/// Warns if a set, of which the ranks give shares, leaves much of its domain empty. Collective.
+void warn_of_emptiness(const Sets& sets, const DomainOutline& domain, const PointSet& share,
+                       Observer& observer);
 
 }  // namespace bluecap::operations

@@ -56,11 +56,13 @@ Image load_map(const Team& team, const ImageInput& input, Observer& observer) {
 
 }  // namespace
 
-Demand demand(const EnvmapRequest& request, int ranks) { return request.demand(sphere, false, ranks); }
+Demand demand(const EnvmapRequest& request, int ranks) {
+  return request.demand(DomainOutline::of(sphere), false, ranks);
+}
 
-Lights envmap(const Team& team, EnvmapRequest& request, Observer& observer) {
+Lights envmap(const Team& team, const EnvmapRequest& request, Observer& observer) {
   BLUECAP_ASSERT(request.sets == 1 && request.sampler.method == Method::ccvt);
-  request.check(team, sphere, false);
+  request.check(team, DomainOutline::of(sphere), false);
   Lights lights{{}, {}, load_map(team, request.map, observer)};
   const EnvironmentDensity density(lights.map, request.sampler.points);
   const auto sum_powers = [&](const Optimiser& ccvt) {

@@ -19,6 +19,6 @@ struct Lights {
 
 Demand demand(const EnvmapRequest& request, int ranks);
 
-Lights envmap(const Team& team, EnvmapRequest& request, Observer& observer);
+Lights envmap(const Team& team, const EnvmapRequest& request, Observer& observer);
 
 }  // namespace bluecap::operations

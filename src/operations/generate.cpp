@@ -4,87 +4,60 @@
 
 #include <bluecap/error.hpp>
 
-#include "base/limits.hpp"
-#include "density/surface_density.hpp"
-#include "operations/unused.hpp"
-#include "parallel/threads.hpp"
+#include "operations/gas.hpp"
+#include "operations/kept_input.hpp"
+#include "operations/ordering.hpp"
+#include "parallel/memory.hpp"
 #include "samplers/least_distance.hpp"
-#include "samplers/stealthy/stealthy.hpp"
 
 namespace bluecap::operations {
 namespace {
 
-using Start = decltype(SetHooks::start);
-
-Space space_of(const GenerateRequest& request) {
-  limits::require("dimensions", request.dim, 1, 3);
-  Space space{request.domain.value_or(request.density.uniform() &&
-                                              (!request.region || request.sampler.method == Method::stealthy)
-                                          ? Domain::torus
-                                          : Domain::box),
-              request.dim};
-  if (!Geometry(space).is_flat()) {
-    if (request.region)
-      throw InputError(setting("region") + " is for a box or a torus, and not for the sphere");
-    space.dim = 3;
-  } else if (request.region) {
-    check_region(*request.region);
-    space = bluecap::space_of(*request.region, space.domain);
-    if (request.dim != GenerateRequest().dim && request.dim != space.dim)
-      throw InputError(
-          fmt::format("{} is {}, but the region is {}D", setting("dim"), request.dim, space.dim));
+GenerateRequest with_default_domain(GenerateRequest request) {
+  if (!request.names_dim && !request.region && request.dim == DomainRequest().dim)
+    request.dim = std::max(request.dim, info_of(request.sampler.method).least_dim);
+  if (!request.domain && !request.has_model()) {
+    request.domain = default_domain(request.density.uniform(), request.region.has_value(),
+                                    info_of(request.sampler.method).needs_torus);
   }
-  if (!Geometry(space).is_valid()) throw InputError("there is no such domain");
-  return space;
-}
-
-std::optional<Method> method_named(std::string_view name) {
-  const auto found = std::ranges::find(method_names(), name);
-  if (found == method_names().end()) return {};
-  return static_cast<Method>(found - method_names().begin());
-}
-
-void check_combination(const GenerateRequest& request) {
-  if (!request.init.empty() && !info_of(request.sampler.method).is_iterative()) {
-    throw InputError(
-        fmt::format("{} is for the methods {}", setting("init"), methods_where(&MethodInfo::is_iterative)));
-  }
-  if (request.sampler.jitter > 0 && request.sampler.method != Method::rank1 &&
-      method_named(request.init) != Method::rank1)
-    throw InputError(setting("jitter") + " is for the method rank1");
-}
-
-void warn_of_unused_settings(const GenerateRequest& request, const Space& space, bool has_init_points,
-                             Observer& observer) {
-  warn_of_unused(request.sampler, method_named(request.init), observer);
-  request.density.warn_of_unused(observer);
-  warn_unused(observer, {{"dim", !Geometry(space).is_flat() && request.dim == 1}}, "on the sphere");
-  if (has_init_points) return;
-  warn_unused(observer,
-              {{"bounds", request.placement.bounds.has_value()}, {"rescale", request.placement.rescale}},
-              fmt::format("without a file for {}. For points in your own units, use {}", setting("init"),
-                          setting("region", "X0:X1,Y0:Y1")));
+  return request;
 }
 
 InputSets open_init(const Team& team, const GenerateRequest& request) {
-  return {team, {request.init}, request.read_init, request.placement};
+  return {team, {request.init}, request.read_points, request.placement};
 }
 
-/// Takes from the start what the request leaves open.
-void adopt_init(const Team& team, GenerateRequest& request, Observer& observer) {
+/// That of given points. A set made under a picture has no region, but has the picture's shape.
+std::optional<Region> region_of(const Shape& shape, const DensityInput& density) {
+  const bool has_own_shape = density.grid != nullptr || !density.picture.name.empty();
+  if (shape.region || has_own_shape || shape.space.extent == Space().extent) return shape.region;
+  Region region;
+  std::copy_n(shape.space.extent.begin(), shape.space.dim, region.high.begin());
+  return region;
+}
+
+/// The start gives the count, the sets and the domain, where the request leaves them open.
+GenerateRequest with_shape_of_start(const Team& team, GenerateRequest request, Observer& observer) {
   Placement& placement = request.placement;
   const bool is_mapped = placement.bounds || placement.rescale;
   placement.domain = request.domain;
   if (!is_mapped) placement.region = request.region;
   if (is_mapped && request.region) {
-    const Space space = space_of(request);
+    const Space space = outline_of(request).space;
     placement.domain = space.domain;
     placement.extent = space.extent;
   }
   const InputSets start = open_init(team, request);
   start.warn(observer);
   const Shape& shape = start.shape();
-  std::int64_t& points = request.sampler.points;
+  if (is_mapped && !request.region && DomainOutline::of(shape.space).is_cuboid) {
+    observer.warn(
+        fmt::format("{} maps the start into the unit domain, and the result stays there. To keep the "
+                    "start's units, name its rectangle with {} instead",
+                    setting(placement.bounds ? "bounds" : "rescale"), setting("region", "X0:X1,Y0:Y1")));
+  }
+
+  const std::int64_t points = request.sampler.points;
   if (points != 0 && points != shape.points)
     throw InputError(
         fmt::format("{}: it has {} points, but {} were asked for", request.init, shape.points, points));
@@ -94,158 +67,182 @@ void adopt_init(const Team& team, GenerateRequest& request, Observer& observer) 
   if (shape.space.dim < request.dim)
     throw InputError(
         fmt::format("{}: its points are {}D, not {}D", request.init, shape.space.dim, request.dim));
-  points = shape.points;
+
+  request.sampler.points = shape.points;
   if (request.sets == 1) request.sets = shape.sets;
-  const Geometry geometry(shape.space);
-  if (!request.domain)
-    request.domain = request.density.uniform() || !geometry.is_flat() ? shape.space.domain : Domain::box;
-  placement.domain = request.domain;
-  if (shape.region) request.region = shape.region;
+  placement.domain = request.domain =
+      request.domain.value_or(default_domain(request.density.uniform(), shape.space));
+  if (shape.region || !(request.region || is_mapped)) request.region = region_of(shape, request.density);
   request.dim = shape.space.dim;
+  request.names_dim = true;
+  return request;
 }
 
-Start start_from_points(const Team& team, GenerateRequest& request, const Space& space) {
-  request.placement.extent = space.extent;
-  InputSets start = open_init(team, request);
-  const Shape shape = start.shape();
-  start.read(team.share(shape.sets * shape.points));  // so that a bad point is found before any work
-  return [&request, shape](const Problem& problem, Observer&) {
-    const auto first = static_cast<std::int64_t>(problem.set - request.first_set) % shape.sets * shape.points;
-    const Range own = problem.team.share(shape.points);
-    return open_init(problem.team, request).read({first + own.first, first + own.last});
-  };
+/// Kept points give the domain where the request leaves it open.
+GenerateRequest with_domain_of_kept(const Team& team, GenerateRequest request) {
+  if (!request.init.empty())
+    throw InputError(fmt::format("give {} or {}, not both", setting("init"), setting("keep")));
+  if (request.has_model()) return request;
+  Placement placement;
+  placement.domain = request.domain;
+  placement.region = request.region;
+  const Shape shape = InputSets(team, {request.keep}, request.read_points, placement).shape();
+  const bool in_own_domain =
+      !request.region || shape.space.domain == Domain::torus;  // a region alone asks for a box
+  if (!request.domain && in_own_domain)
+    request.domain = default_domain(request.density.uniform(), shape.space);
+  if (!request.region) request.region = region_of(shape, request.density);
+  if (request.dim == DomainRequest().dim) request.dim = shape.space.dim;
+  return request;
 }
 
-/// A method that cannot follow the density starts uniform, and is stretched over the density's box.
-Start start_from_method(Method method, SamplerOptions options, const Density& density) {
-  options.method = method;
-  options.cutoff = options.alpha = options.min_distance = std::nullopt;  // they are for the result
-  const MethodInfo& info = info_of(method);
-  const bool as_it_is = info.follows_density || (info.fills_rectangles && density.raster() == nullptr);
-  const Space unit_space{density.space().domain, density.space().dim};
-  check(options, as_it_is ? density.geometry() : Geometry(unit_space), true);
-  return [options, as_it_is, unit_space](const Problem& problem, Observer& observer) {
-    if (as_it_is) return make_set({problem.team, problem.density, options, problem.set}, observer);
-    const Space& space = problem.density.space();
-    const UniformDensity unit(unit_space);
-    Share share = make_set({problem.team, unit, options, problem.set}, observer);
-    for (std::size_t i = 0; i < share.size(); ++i) share[i] *= space.extent[i % space.dim];
-    return share;
-  };
+void check_combination(const GenerateRequest& request, Observer& observer) {
+  const MethodInfo& method = info_of(request.sampler.method);
+  if (!request.init.empty() && !method.is_iterative()) {
+    throw InputError(
+        fmt::format("{} is for the methods {}", setting("init"), methods_where(&MethodInfo::is_iterative)));
+  }
+  if (!request.keep.empty() && !method.keeps_points()) {
+    throw InputError(
+        fmt::format("{} is for the methods {}", setting("keep"), methods_where(&MethodInfo::keeps_points)));
+  }
+  if (request.order == Order::tour) throw InputError(setting("order", "tour") + " is for stipples");
+  if (request.order != Order::none && request.sampler.gas > 0 &&
+      request.sampler.gas != request.sampler.points)
+    throw InputError(fmt::format("{} would mix the gas with the other points", setting("order")));
+  const std::optional<Method> start = method_named(request.init);
+  if (request.sampler.jitter == 0 || method.takes_jitter || (start && info_of(*start).takes_jitter)) return;
+  // With a model it has always been accepted, so there it must stay a warning.
+  if (!request.has_model())
+    throw InputError(
+        fmt::format("{} is for the method {}", setting("jitter"), methods_where(&MethodInfo::takes_jitter)));
+  warn_unused(observer, {{"jitter", true}}, fmt::format("with the method {}", method.name));
 }
 
-/// The count at which the least distance is the usual alpha. `packing` is d_max for one point.
-std::int64_t count_for(double distance, double packing, int intrinsic_dim) {
-  const double count = std::pow(usual_alpha * packing / distance, intrinsic_dim);
-  if (!(count <= limits::points))
-    throw InputError(fmt::format("{} would give {:.3g} points, past the limit of {}", setting("min_distance"),
-                                 count, limits::points));
-  return std::max<std::int64_t>(static_cast<std::int64_t>(count), 1);
-}
-
-/// With the least distance in the space's units. If that is to give the count, it is the one for a uniform
-/// density.
-SetsRequest sets_of(const GenerateRequest& request, const Space& space) {
+/// As the samplers take it: the least distance is in the space's units. If that distance is to give the
+/// count, the count is the one for a uniform density.
+SetsRequest sets_of(const GenerateRequest& request, const DomainOutline& domain) {
   SetsRequest sets = request;
+  sets.sampler.start = method_named(request.init);
   std::optional<double>& distance = sets.sampler.min_distance;
-  if (distance) *distance /= Units::of(request.region).length;
+  if (distance) *distance /= Units::of(domain.region).length;
   if (distance && sets.sampler.points == 0)
-    sets.sampler.points =
-        count_for(*distance, Geometry(space).packing_distance(1), Geometry(space).intrinsic_dim());
+    sets.sampler.points = count_for_distance(*distance, domain.packing_distance(1), domain.intrinsic_dim);
   return sets;
 }
 
-/// Loads the density, and settles and checks the count.
-std::unique_ptr<Density> prepare(const Team& team, GenerateRequest& request, const Space& space,
-                                 Observer& observer) {
+/// Returns the count, which it has checked: before the density is loaded, unless the count depends on that.
+std::int64_t load_density(const Team& team, const GenerateRequest& request, SamplingDomain& domain,
+                          Observer& observer) {
+  const DomainOutline outline = domain.outline();
   const bool uniform = request.density.uniform();
-  const bool counts_later = request.sampler.points == 0 && request.sampler.min_distance && !uniform;
-  const SetsRequest sets = sets_of(request, space);
-  if (!counts_later) sets.check(team, space, uniform);
-  auto density = request.density.load(team, {space, request.region, sets.sampler.points}, observer);
-  request.sampler.points = counts_later ? count_for(*sets.sampler.min_distance, density->packing_distance(1),
-                                                    Geometry(space).intrinsic_dim())
-                                        : sets.sampler.points;
-  if (counts_later) sets_of(request, space).check(team, space, uniform);
-  return density;
+  SetsRequest sets = sets_of(request, outline);
+  const PointCount count{sets.sampler.points,
+                         request.sampler.points == 0 && request.sampler.min_distance && !uniform};
+  if (!count.is_upper_bound) sets.check(team, outline, uniform);
+  domain.load_density(team, request.density, count, observer);
+  if (count.is_upper_bound) {
+    sets.sampler.points = count_for_distance(*sets.sampler.min_distance, domain.density().packing_distance(1),
+                                             outline.intrinsic_dim);
+    sets.check(team, outline, uniform);
+  }
+  return sets.sampler.points;
 }
 
-Results generate_on_mesh(const Team& team, GenerateRequest& request, Observer& observer,
-                         const Approval<Shape>& approve) {
-  request.mesh.exclude({{"domain", request.domain.has_value()},
-                        {"region", request.region.has_value()},
-                        {"init", !request.init.empty()},
-                        {"density_image", !request.density.picture.name.empty()},
-                        {"density_grid", request.density.grid != nullptr}});
-  SamplerOptions& sampler = request.sampler;
-  if (sampler.method != Method::ccvt && sampler.method != Method::random)
-    throw InputError("on a mesh, the method is ccvt or random");
-  const bool counts_later = sampler.points == 0 && sampler.min_distance;
-  if (!counts_later) request.check(team, Surface::space, false);
-  warn_of_unused(sampler, {}, observer);
+void warn_of_settings(const GenerateRequest& request, const SamplingDomain& domain, Observer& observer) {
+  const MethodInfo& method = info_of(request.sampler.method);
+  if (request.sets > 1 && method.is_deterministic != nullptr && method.is_deterministic(request.sampler))
+    observer.warn(fmt::format("the method {} is deterministic, so its sets are all the same", method.name));
+  warn_of_unused(sets_of(request, domain.outline()).sampler, observer);
   request.density.warn_of_unused(observer);
-
-  Mesh mesh = request.mesh.load(team);
-  const Region cube = cube_round(mesh);
-  SetsRequest sets = request;
-  if (sampler.min_distance) sets.sampler.min_distance = *sampler.min_distance / Units::of(cube).length;
-  if (counts_later) {
-    const double packing = density_on(team, mesh, request.density, 0)->packing_distance(1);
-    sampler.points = sets.sampler.points = count_for(*sets.sampler.min_distance, packing, 2);
-    sets.check(team, Surface::space, false);
+  if (!request.starts_from_points()) {
+    warn_unused(observer,
+                {{"bounds", request.placement.bounds.has_value()}, {"rescale", request.placement.rescale}},
+                fmt::format("without a file for {}. For points in your own units, use {}", setting("init"),
+                            setting("region", "X0:X1,Y0:Y1")));
   }
-  const auto density = density_on(team, std::move(mesh), request.density, sampler.points);
-  request.surface = density->shared_surface();
-  if (approve) approve({Surface::space, request.sets, sampler.points, cube});
+  if (const Raster* const raster = domain.density().raster(); raster != nullptr && method.takes_cells_as_flat)
+    warn_of_sharp_peaks(*raster, request.sampler.points, fmt::format("the method {}", method.name), observer);
+}
 
-  Results results = make_sets(team, *density, sets, observer);
-  results.ensemble.shape.region = cube;
-  std::vector<double>& coordinates = results.ensemble.coordinates;
-  in_blocks(std::ssize(coordinates) / 3, 4096, [&](Range block) {
-    for (double* point = &coordinates[3 * block.first]; point != coordinates.data() + 3 * block.last;
-         point += 3) {
-      const SurfacePoint found = request.surface->nearest({point[0], point[1], point[2]});
-      std::ranges::copy(Triangle::of(request.surface->mesh(), found.face).at(found.barycentric), point);
-    }
-  });
-  return results;
+/// This rank's share of the start of one set. A start of one set serves them all.
+Share read_start(const GenerateRequest& request, const Problem& problem) {
+  InputSets start = open_init(problem.team, request);
+  const Shape shape = start.shape();
+  const auto first = static_cast<std::int64_t>(problem.set - request.first_set) % shape.sets * shape.points;
+  const Range own = problem.team.share(shape.points);
+  return start.read({first + own.first, first + own.last});
 }
 
 }  // namespace
 
-Demand demand(const GenerateRequest& request, int ranks) {
-  if (!request.mesh.name.empty()) return request.demand(Surface::space, false, ranks);
-  return sets_of(request, space_of(request)).demand(space_of(request), request.density.uniform(), ranks);
+DomainOutline outline_of(const GenerateRequest& request) {
+  Observer silent;
+  return open_domain(Team(), with_default_domain(request), silent)->outline();
 }
 
-Results generate(const Team& team, GenerateRequest& request, Observer& observer,
-                 const Approval<Shape>& approve) {
-  if (!request.mesh.name.empty()) return generate_on_mesh(team, request, observer, approve);
-  const std::optional<Method> init_method = method_named(request.init);
-  const bool has_init_points = !request.init.empty() && !init_method;
-  if (has_init_points) adopt_init(team, request, observer);
-  check_combination(request);
-  const Space space = space_of(request);
-  request.domain = space.domain;
-  if (request.region) request.dim = space.dim;
-  if (request.sampler.method == Method::stealthy) fill_in_stealthy_defaults(request.sampler, space.dim);
-  const auto density = prepare(team, request, space, observer);
-  const MethodInfo& method = info_of(request.sampler.method);
-  if (request.sets > 1 && method.is_deterministic != nullptr && method.is_deterministic(request.sampler))
-    observer.warn(fmt::format("the method {} is deterministic, so its sets are all the same", method.name));
+Demand demand(const GenerateRequest& request, const DomainOutline& domain, int ranks) {
+  Demand need = sets_of(request, domain).demand(domain, request.density.uniform(), ranks);
+  need.bytes = std::max(need.bytes, ordering_bytes(request.order, need.points.points));
+  return need;
+}
 
-  warn_of_unused_settings(request, space, has_init_points, observer);
+GenerateProblem resolve(const Team& team, const GenerateRequest& asked, Observer& observer) {
+  // 1. Choose the domain, from the model, the options, any given points and the defaults, in that order.
+  asked.exclude({{"init", !asked.init.empty()}});
+  GenerateRequest request = asked.keep.empty() ? asked : with_domain_of_kept(team, asked);
+  if (request.starts_from_points()) request = with_shape_of_start(team, request, observer);
+  request = with_default_domain(request);
+  check_combination(request, observer);
+  const std::shared_ptr<SamplingDomain> domain = open_domain(team, request, observer);
+  const int dim = domain->outline().space.dim;
+  if (request.region) request.dim = dim;
 
-  const std::int64_t points = request.sampler.points;
-  if (request.sampler.method == Method::lloyd && density->raster() != nullptr)
-    warn_of_sharp_peaks(*density->raster(), points, "Lloyd's method", observer);
-  if (approve) approve({density->space(), request.sets, points, request.region});
+  // 2. Settle the method's own options, the density and the count.
+  if (const auto fill_in = info_of(request.sampler.method).fill_in_defaults) fill_in(request.sampler, dim);
+  request.sampler.points = load_density(team, request, *domain, observer);
+  check_gas(request.sampler.gas, request.sampler.points);
+  warn_of_settings(request, *domain, observer);
+
+  require_memory(team, ordering_bytes(request.order, request.sampler.points), "sorting a set",
+                 "use fewer points, or leave out " + setting("order"));
+
+  // 3. Try the start and the kept points, so that a bad one is found before any work.
+  if (!request.keep.empty()) {
+    request.kept =
+        KeptInput{request.keep, request.read_points, domain}.checked(team, request.sampler.points, observer);
+    sets_of(request, domain->outline()).check(team, domain->outline(), request.density.uniform());
+  }
+  check_start(sets_of(request, domain->outline()).sampler, domain->density());
+  if (request.starts_from_points()) {
+    request.placement.extent = domain->outline().space.extent;
+    InputSets start = open_init(team, request);
+    start.read(team.share(start.shape().sets * start.shape().points));
+  }
+  return {std::move(request), domain};
+}
+
+Results generate(const Team& team, const GenerateProblem& problem, Observer& observer) {
+  const auto& [request, domain] = problem;
+  // 1. Make and finish the sets, in the domain's space.
   SetHooks hooks;
-  if (has_init_points) hooks.start = start_from_points(team, request, density->space());
-  if (init_method) hooks.start = start_from_method(*init_method, request.sampler, *density);
-  Results results = make_sets(team, *density, sets_of(request, space), observer, hooks);
-  results.ensemble.shape.region = request.region;
-  if (request.region) convert_to_region(*request.region, space.domain, results.ensemble.coordinates);
+  if (request.starts_from_points())
+    hooks.start = [&problem](const Problem& set) { return read_start(problem.request, set); };
+  Results results = make_sets(team, domain->density(), sets_of(request, domain->outline()), observer, hooks);
+
+  // 2. Sort them.
+  if (request.order == Order::progressive)
+    sort_sets(team, results.ensemble, progressively(domain->density(), request.kept.count));
+
+  // 3. Hand them over in the user's units, in which the kept points are as they were given.
+  results.ensemble.shape.gas = request.sampler.gas;
+  if (request.sampler.gas > 0) {
+    results.ensemble.smoothing_lengths =
+        smoothing_under(domain->density(), results.ensemble, Units::of(domain->outline().region).length);
+  }
+  domain->deliver(results.ensemble);
+  if (!request.keep.empty())
+    KeptInput{request.keep, request.read_points, domain}.restore(team, results.ensemble);
   return results;
 }
 

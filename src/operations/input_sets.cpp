@@ -24,16 +24,20 @@ std::string describe(const Mapping& mapping) {
 InputSets::InputSets(Team team, std::vector<std::string> names, PointReader reader, Placement placement)
     : team_(std::move(team)), names_(std::move(names)), reader_(std::move(reader)), sets_before_{0} {
   BLUECAP_ASSERT(!names_.empty());
+  std::vector<std::string> crs;
   team_.together([&] {
     const Range own = team_.share(std::ssize(names_));
     for (auto i = own.first; i < own.last; ++i) {
       const RawPoints& raw = source(i);
-      headers_.push_back({raw.sets, raw.points, raw.follows_density, raw.geographic, raw.cutoff});
+      headers_.push_back({raw.sets, raw.points, raw.follows_density, raw.geographic, raw.reference.degrees,
+                          raw.cutoff, raw.gas});
+      if (i == 0) crs.push_back(raw.reference.crs);
       std::ranges::copy(raw.warnings, std::back_inserter(warnings_));
     }
   });
   headers_ = team_.all_gather(headers_);
   warnings_ = team_.all_gather(warnings_);
+  reference_ = {headers_.front().states_degrees, team_.all_gather(crs).front()};
   for (std::size_t i = 0; i < headers_.size(); ++i) {
     if (headers_[i].points != headers_[0].points) {
       throw InputError(
@@ -66,6 +70,8 @@ void InputSets::place(Placement placement) {
   }
   require_one_domain();
   shape_ = {mappings_.front().space, sets_before_.back(), headers_.front().points, mappings_.front().region};
+  if (shape_.region) shape_.reference = reference_;
+  shape_.gas = headers_.front().gas;
 }
 
 void InputSets::place_on_globe() {
@@ -109,7 +115,7 @@ void InputSets::warn(Observer& observer) const {
   if (warnings_.size() > most)
     observer.warn(fmt::format("and {} more warnings about the inputs", warnings_.size() - most));
   const bool bounded = placement_.bounds.has_value();
-  if (!Geometry(shape_.space).is_flat()) {
+  if (!mappings_.front().can_rescale) {
     warn_unused(observer, {{"bounds", bounded}, {"rescale", placement_.rescale}}, "on the sphere");
   } else {
     warn_unused(observer, {{"rescale", bounded && placement_.rescale}}, "beside " + setting("bounds"));

@@ -22,7 +22,7 @@ class InputSets {
   bool follows_density() const { return headers_.front().follows_density; }
   /// Whether the first source has longitudes and latitudes.
   bool is_geographic() const { return headers_.front().geographic; }
-  /// That the first source says it is stealthy up to.
+  /// The cutoff of the first source, if it says that it is stealthy.
   std::optional<double> cutoff() const { return headers_.front().cutoff; }
   /// Passes on what the readers had to say, and warns of settings that had no effect.
   void warn(Observer& observer) const;
@@ -44,7 +44,9 @@ class InputSets {
     std::int64_t points;
     bool follows_density;
     bool geographic;
+    bool states_degrees;
     std::optional<double> cutoff;
+    std::int64_t gas;
   };
 
   RawPoints& source(std::size_t index);
@@ -57,6 +59,7 @@ class InputSets {
   Placement placement_;
   bool on_globe_ = false;
   Shape shape_;
+  Reference reference_;  ///< Of the first source.
   std::vector<Header> headers_;
   std::vector<Mapping> mappings_;
   std::vector<std::string> warnings_;

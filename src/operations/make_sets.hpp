@@ -5,21 +5,23 @@
 
 namespace bluecap::operations {
 
-/// What generate, stipple and envmap share: the sets to make.
+/// What generate, stipple, envmap and thin share: the sets to make.
 struct SetsRequest {
   SamplerOptions sampler;
   std::int64_t sets = 1;
   std::uint64_t first_set = 0;         ///< Among the seed's independent sets.
   Checkpoints* checkpoints = nullptr;  ///< With these, a cancelled run saves itself first.
 
-  Demand demand(const Space& space, bool uniform, int ranks) const;
+  KeptPoints kept = {};
+
+  Demand demand(const DomainOutline& domain, bool uniform, int ranks) const;
 
   /// Refuses what cannot be made, or does not fit in memory. Collective.
-  void check(const Team& team, const Space& space, bool uniform) const;
+  void check(const Team& team, const DomainOutline& domain, bool uniform) const;
 };
 
 /// Warns of options that neither the method nor the one that makes its start would use.
-void warn_of_unused(const SamplerOptions& sampler, std::optional<Method> start, Observer& observer);
+void warn_of_unused(const SamplerOptions& sampler, Observer& observer);
 
 /// Makes the sets of a request that has been checked. Collective.
 Results make_sets(const Team& team, const Density& density, const SetsRequest& request, Observer& observer,

@@ -4,7 +4,8 @@
 
 #include <algorithm>
 #include <bluecap/error.hpp>
-#include <numbers>
+
+#include "geometry/globe.hpp"
 
 namespace bluecap::operations {
 namespace {
@@ -59,13 +60,16 @@ class Mapper {
       : raw_(raw), mapping_(mapping), geometry_(mapping.space), advice_(advice) {}
 
   Position operator()(const double* point, std::int64_t index) const {
-    if (!std::all_of(point, point + raw_.dim, [](double x) { return std::isfinite(x); }))
-      throw refusal(point, index, "is not finite: it has a NaN or an infinity");
+    require_finite(point, index);
     if (geometry_.is_flat()) return in_rectangle(point, index);
     return raw_.dim == 2 ? from_degrees(point, index) : on_sphere(point, index);
   }
 
- private:
+  void require_finite(const double* point, std::int64_t index) const {
+    if (!std::all_of(point, point + raw_.dim, [](double x) { return std::isfinite(x); }))
+      throw refusal(point, index, "is not finite: it has a NaN or an infinity");
+  }
+
   InputError refusal(const double* point, std::int64_t index, std::string_view cause) const {
     const std::string where = raw_.lines.empty()
                                   ? fmt::format("set {}, point {}", index / raw_.points, index % raw_.points)
@@ -74,6 +78,7 @@ class Mapper {
         fmt::format("{}, {}: ({}) {}", raw_.name, where, fmt::join(point, point + raw_.dim, ", "), cause)};
   }
 
+ private:
   Position in_rectangle(const double* point, std::int64_t index) const {
     Position scaled{};
     for (int axis = 0; axis < raw_.dim; ++axis) {
@@ -102,16 +107,12 @@ class Mapper {
     return {point[0] / divisor, point[1] / divisor, point[2] / divisor};
   }
 
-  /// North is +z, and the longitude 0 is +x.
   Position from_degrees(const double* point, std::int64_t index) const {
     if (std::abs(point[0]) > 360 || std::abs(point[1]) > 90)
       throw refusal(
           point, index,
           "is not a longitude and a latitude in degrees; if it is in a plane, rename the columns x and y");
-    const double longitude = point[0] * std::numbers::pi / 180;
-    const double latitude = point[1] * std::numbers::pi / 180;
-    return {std::cos(latitude) * std::cos(longitude), std::cos(latitude) * std::sin(longitude),
-            std::sin(latitude)};
+    return direction_of(point[0], point[1]);
   }
 
   const RawPoints& raw_;
@@ -138,7 +139,7 @@ Mapping choose_mapping(const RawPoints& raw, const Placement& placement) {
     }
     if (placement.region)
       throw InputError(setting("region") + " is for a box or a torus, and not for the sphere");
-    return {{space.domain, 3}};
+    return {.space = {space.domain, 3}, .can_rescale = false};
   }
   if (region) return {space_of(*region, space.domain), Units::of(region), region};
 
@@ -151,6 +152,15 @@ Mapping choose_mapping(const RawPoints& raw, const Placement& placement) {
   return mapping;
 }
 
+void require_in_cloud(const RawPoints& raw, const double* point, std::int64_t index) {
+  static const Mapping globe{{Domain::sphere, 3}};
+  const Mapper mapper(raw, globe, {});
+  mapper.require_finite(point, index);
+  if (raw.geographic) mapper(point, index);
+  if (std::any_of(point, point + raw.dim, [](double x) { return std::abs(x) > 1e100; }))
+    throw mapper.refusal(point, index, "is past the limit of 1e100");
+}
+
 std::vector<double> read_mapped(const RawPoints& raw, const Mapping& mapping, Range points, InUnits units,
                                 std::string_view advice) {
   const Mapper map(raw, mapping, advice);
@@ -158,7 +168,8 @@ std::vector<double> read_mapped(const RawPoints& raw, const Mapping& mapping, Ra
   std::vector<double> stored = raw.read(points);
   std::vector<double> raised(dim > raw.dim ? points.size() * dim : 0);
   std::vector<double>& coordinates = dim > raw.dim ? raised : stored;
-  const bool keeps_units = units == InUnits::of_user && mapping.region;
+  const bool keeps_units =
+      (units == InUnits::of_user && mapping.region) || (units == InUnits::as_stored && dim == raw.dim);
   for (std::int64_t i = 0; i < points.size(); ++i) {
     const Position place = map(&stored[i * raw.dim], points.first + i);
     if (!keeps_units) std::copy_n(place.begin(), dim, &coordinates[i * dim]);

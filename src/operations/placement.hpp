@@ -33,12 +33,18 @@ struct Mapping {
   Units units = {};
   std::optional<Region> region = {};  ///< If the points keep their units in results.
   bool domain_is_guessed = false;
+  bool can_rescale = true;  ///< The sphere has one size.
 };
 
 /// With a placement's `rescale`, the units are left for fit_bounding_boxes. Throws an InputError.
 Mapping choose_mapping(const RawPoints& raw, const Placement& placement);
 
-enum class InUnits { of_space, of_user };
+/// `as_stored` leaves the coordinates as they are, to the bit, unless they are degrees.
+enum class InUnits { of_space, of_user, as_stored };
+
+/// For a point in any units. Throws an InputError that names its line unless it is finite, and any degrees
+/// are in range.
+void require_in_cloud(const RawPoints& raw, const double* point, std::int64_t index);
 
 /// The coordinates of a stretch of the points of all sets. Throws an InputError that names the line or the
 /// point that is not in the domain.

@@ -23,7 +23,7 @@ void SetSequence::finish(std::int64_t sets, Observer& observer) {
   for (std::int64_t set = run_.finished.ensemble.shape.sets; set < sets; ++set) {
     SetObserver part(observer, set, set, sets);
     part.progress(0, "start");
-    if (!run_.at_work) begin(set, part);
+    if (!run_.at_work) begin(set);
     while (!run_.at_work->finished()) {
       run_.at_work->advance(part);
       if (!run_.at_work->finished()) save_or_stop(observer);
@@ -37,11 +37,10 @@ void SetSequence::save() const {
   if (checkpoints_ != nullptr) save_run(*checkpoints_, run_);
 }
 
-void SetSequence::begin(std::int64_t set, Observer& observer) try {
+void SetSequence::begin(std::int64_t set) try {
   Problem problem = first_;
   problem.set += set;
-  run_.at_work =
-      begin_set(problem, hooks_.start ? std::optional(hooks_.start(problem, observer)) : std::nullopt);
+  run_.at_work = begin_set(problem, hooks_.start ? std::optional(hooks_.start(problem)) : std::nullopt);
 } catch (const Cancelled&) {
   save();  // the sets before it
   throw;

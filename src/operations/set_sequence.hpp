@@ -7,7 +7,7 @@ namespace bluecap::operations {
 
 /// Either may be empty. They are called by all the ranks that make the set.
 struct SetHooks {
-  std::function<Share(const Problem&, Observer&)> start = {};
+  std::function<Share(const Problem&)> start = {};
   std::function<void(const Optimiser&)> finished = {};
 };
 
@@ -46,7 +46,7 @@ class SetSequence {
   Results take_results() { return std::move(run_.finished); }
 
  private:
-  void begin(std::int64_t set, Observer& observer);
+  void begin(std::int64_t set);
   void keep(std::int64_t set);
   void save_or_stop(Observer& observer) const;
 

@@ -65,8 +65,8 @@ class SmallSets {
 
   void make_one(const Team& makers, std::int64_t set, Observer& observer) {
     const auto in_hand = checkpoints_ != nullptr ? checkpoints_->for_set(makers, set) : nullptr;
-    SetSequence sequence({makers, first_.density, first_.options, first_.set + set}, hooks_, in_hand.get(),
-                         {0, makers.is_root() ? first_.options.points : 0});
+    SetSequence sequence({makers, first_.density, first_.options, first_.set + set, first_.kept}, hooks_,
+                         in_hand.get(), {0, makers.is_root() ? first_.options.points : 0});
     sequence.finish(1, observer);
     const Results made = sequence.take_results();
     results_.scans += made.scans;

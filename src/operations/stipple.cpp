@@ -2,11 +2,15 @@
 
 #include <fmt/format.h>
 
+#include <bluecap/error.hpp>
 #include <numeric>
 
 #include "base/setting.hpp"
 #include "density/pen.hpp"
+#include "geometry/region.hpp"
 #include "geometry/tour.hpp"
+#include "operations/ordering.hpp"
+#include "samplers/least_distance.hpp"
 
 namespace bluecap::operations {
 namespace {
@@ -60,20 +64,15 @@ Raster density_for(const Pen& pen, Raster ink) {
   return ink;
 }
 
-/// The root finds the tour. Returns its length.
+/// Returns the tour's length.
 double sort_for_pen(const Team& team, Ensemble& dots) {
-  const auto own = std::ssize(dots.coordinates);
-  const PointSet all{dots.shape.space, team.repartition(std::move(dots.coordinates),
-                                                        team.is_root() ? 2 * dots.shape.points : 0)};
-  std::vector<double> sorted;
   double length = 0;
-  team.on_root([&] {
-    for (const std::int32_t dot : short_path(all)) {
-      if (!sorted.empty()) length += std::hypot(all[dot][0] - sorted.end()[-2], all[dot][1] - sorted.back());
-      sorted.insert(sorted.end(), {all[dot][0], all[dot][1]});
-    }
+  sort_sets(team, dots, [&](const PointSet& all) {
+    std::vector<std::int32_t> tour = short_path(all);
+    for (std::size_t i = 1; i < tour.size(); ++i)
+      length += std::hypot(all[tour[i]][0] - all[tour[i - 1]][0], all[tour[i]][1] - all[tour[i - 1]][1]);
+    return tour;
   });
-  dots.coordinates = team.repartition(std::move(sorted), own);
   return team.max(length);
 }
 
@@ -90,38 +89,69 @@ void size_dots(const Team& team, const Pen& pen, const Raster& ink, Stipple& sti
 
 }  // namespace
 
-Demand demand(const StippleRequest& request, int ranks) { return request.demand(sheet, false, ranks); }
+Demand demand(const StippleRequest& request, int ranks) {
+  return request.demand(DomainOutline::of(sheet), false, ranks);
+}
 
-Stipple stipple(const Team& team, StippleRequest& request, Observer& observer,
-                const Approval<Stipple>& approve) {
+StippleProblem resolve(const Team& team, const StippleRequest& asked, Observer& observer) {
+  // 1. Check what can be checked without the picture.
+  StippleRequest request = asked;
   const std::optional<Pen> pen = pen_of(request);
   std::int64_t& count = request.sampler.points;
-  if (count != 0 || !pen) request.check(team, sheet, false);
-  warn_of_unused(request.sampler, {}, observer);
+  const std::optional<double> distance = request.sampler.min_distance;
+  if (count != 0 || !(pen || distance)) request.check(team, DomainOutline::of(sheet), false);
+  warn_of_unused(request.sampler, observer);
+  if (request.line && request.order == Order::progressive)
+    throw InputError(fmt::format("{} follows a tour, so it does not go with {}", setting("line"),
+                                 setting("order", "progressive")));
   if (request.line) request.order = Order::tour;
 
+  // 2. Read its ink, which with a pen or a least distance gives the count.
   Raster ink = DensityInput{{}, {}, nullptr, request.picture, request.tone}.load_ink(team, observer);
   if (pen) suit_count(*pen, ink, count, observer);
-  request.check(team, sheet, false);
+  if (count == 0 && distance) {
+    const double as_black = sum_of(ink) * cell_area(ink) / std::ranges::max(ink.values);
+    count = count_for_distance(*distance / request.size, packing_distance(as_black, 2, 1), 2);
+  }
+  request.check(team, DomainOutline::of(sheet), false);
   ink = subdivide(std::move(ink), count);
   if (request.sharpen > 0) {
     const double spacing_in_black = std::sqrt(sum_of(ink) / static_cast<double>(count));
     ink = sharpened(std::move(ink), request.sharpen, spacing_in_black);
   }
+  // 3. Find the dots' radius, and the density that gives the picture's tone with it.
   const double inked_area = sum_of(ink) * cell_area(ink);
   const double radius =
       pen ? pen->least_radius : (request.radius ? *request.radius / request.size : dot_radius(ink, count));
-  const Raster tones = request.most_radius ? ink : Raster();
-  const auto density = density_of(team, pen ? density_for(*pen, std::move(ink)) : std::move(ink), sheet);
+  Raster tones = request.most_radius ? ink : Raster();
+  const std::shared_ptr<const Density> density =
+      density_of(team, pen ? density_for(*pen, std::move(ink)) : std::move(ink), sheet);
+  const Stipple preview{{{{density->space(), 1, count}, {}}}, radius};
+  return {std::move(request), density, preview, pen, std::move(tones), inked_area};
+}
 
-  Stipple result{{{{density->space(), 1, count}, {}}}, radius};
-  if (approve) approve(result);
-  result.dots = make_sets(team, *density, request, observer);
+Stipple stipple(const Team& team, const StippleProblem& problem, Observer& observer) {
+  const auto& [request, density, preview, pen, tones, inked_area] = problem;
+  SetsRequest sets = request;
+  if (sets.sampler.min_distance) *sets.sampler.min_distance /= request.size;
+  Stipple result{make_sets(team, *density, sets, observer), preview.radius};
+  if (request.order == Order::progressive) sort_sets(team, result.dots.ensemble, progressively(*density, 0));
   const double length = request.order == Order::tour ? sort_for_pen(team, result.dots.ensemble) : 0;
   if (request.line && !pen && !request.radius && length > 0)
-    result.radius = std::min(inked_area / length / 2, radius);
+    result.radius = std::min(inked_area / length / 2, preview.radius);
   if (pen && request.most_radius) size_dots(team, *pen, tones, result);
   return result;
+}
+
+Stipple in_units(const StippleRequest& request, Stipple stipple) {
+  if (request.units == StippleUnits::picture) return stipple;
+  Ensemble& dots = stipple.dots.ensemble;
+  const auto& extent = dots.shape.space.extent;
+  dots.shape.region = Region{{}, {extent[0] * request.size, extent[1] * request.size, 0}};
+  convert_to_region(*dots.shape.region, sheet.domain, dots.coordinates);
+  stipple.radius *= request.size;
+  for (double& radius : stipple.radii) radius *= request.size;
+  return stipple;
 }
 
 }  // namespace bluecap::operations

@@ -1,12 +1,14 @@
 #pragma once
 
-#include <bluecap/stipple.hpp>
+#include <bluecap/method.hpp>
 
+#include "density/pen.hpp"
 #include "operations/density_input.hpp"
 #include "operations/make_sets.hpp"
 
 namespace bluecap::operations {
 
+/// Its sampler's least distance is in millimetres.
 struct StippleRequest : SetsRequest {
   ImageInput picture;
   Tone tone;
@@ -14,6 +16,7 @@ struct StippleRequest : SetsRequest {
   std::optional<double> radius;       ///< In millimetres. By default it gives the picture's overall tone.
   std::optional<double> most_radius;  ///< With this, dots grow from `radius` to it with the darkness.
   std::optional<double> pen;          ///< The dots' diameter, in millimetres, for which the density is made.
+  StippleUnits units = StippleUnits::picture;
   double sharpen = 0;
   Order order = Order::none;
   bool line = false;  ///< The dots are to be drawn as one stroke.
@@ -30,8 +33,21 @@ struct Stipple {
 
 Demand demand(const StippleRequest& request, int ranks);
 
-/// The preview has the shape and the radius, but no dots yet.
-Stipple stipple(const Team& team, StippleRequest& request, Observer& observer,
-                const Approval<Stipple>& approve = {});
+/// A request that has been checked, with its picture read.
+struct StippleProblem {
+  StippleRequest request;  ///< With every choice made.
+  std::shared_ptr<const Density> density;
+  Stipple preview;         ///< The shape and the radius, with no dots yet.
+  std::optional<Pen> pen;  ///< Without one, the density is the ink itself.
+  Raster tones;            ///< The ink, if the dots' radii vary with it.
+  double inked_area = 0;
+};
+
+StippleProblem resolve(const Team& team, const StippleRequest& asked, Observer& observer);
+
+Stipple stipple(const Team& team, const StippleProblem& problem, Observer& observer);
+
+/// In the units that the request names. With millimetres, the dots' region is the sheet.
+Stipple in_units(const StippleRequest& request, Stipple stipple);
 
 }  // namespace bluecap::operations

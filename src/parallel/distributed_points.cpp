@@ -47,7 +47,7 @@ bool are_near(const Box& a, const Box& b, double reach, const Geometry& geometry
   for (int axis = 0; axis < 3; ++axis) {
     const double gap = std::max(a.low[axis], b.low[axis]) - std::min(a.high[axis], b.high[axis]);
     const double span = std::max(a.high[axis], b.high[axis]) - std::min(a.low[axis], b.low[axis]);
-    if (gap > reach && !(geometry.is_periodic() && geometry.extent(axis) - span <= reach)) return false;
+    if (gap > reach && geometry.period(axis) - span > reach) return false;
   }
   return true;
 }
@@ -66,6 +66,14 @@ std::vector<int> DistributedPoints::ranks_near(const Position& place, double rea
       ranks.push_back(rank);
   }
   return ranks;
+}
+
+std::unordered_map<std::int64_t, std::int32_t> DistributedPoints::ghost_entries() const {
+  std::unordered_map<std::int64_t, std::int32_t> ghosts;
+  for (const Entry& entry : tree_.all_entries()) {
+    if (!owned_point(entry)) ghosts[static_cast<std::int64_t>(entry.index)] = entry_of(entry);
+  }
+  return ghosts;
 }
 
 void DistributedPoints::move(std::span<const Position> places) {

@@ -6,7 +6,7 @@ namespace bluecap {
 namespace {
 
 using Entry = KdTree::Entry;
-using Use = std::function<void(std::int64_t, Neighbourhood&)>;
+using UseNeighbourhood = std::function<void(std::int64_t, Neighbourhood&)>;
 
 /// An owned point whose neighbours may lie beyond the halo, and how far from it they could be.
 struct Query {
@@ -17,7 +17,7 @@ struct Query {
 /// Among the points that this rank has.
 void find_locally(const KdTree& tree, const Entry& entry, Wanted wanted, Neighbourhood& found) {
   if (wanted == Wanted::cell_and_nearest) found.nearest = tree.nearest_distance(entry);
-  if (tree.geometry().is_planar()) found.cell.cut_out(tree, entry);
+  if (tree.geometry().dim() == 2) found.cell.cut_out(tree, entry);
 }
 
 /// A point that cuts a cell in the whole set also cuts it among the points of its own rank. So each rank
@@ -37,7 +37,7 @@ Messages reply_to(const Messages& queries, const KdTree& tree, Wanted wanted) {
 }
 
 void ask_other_ranks(const DistributedPoints& points, std::span<const Query> queries, Wanted wanted,
-                     const Use& use) {
+                     const UseNeighbourhood& use) {
   const Team& team = points.team();
   std::vector<Neighbourhood> found(queries.size());
   Messages messages;
@@ -65,13 +65,12 @@ void ask_other_ranks(const DistributedPoints& points, std::span<const Query> que
 }  // namespace
 
 void for_each_neighbourhood(const DistributedPoints& points, Wanted wanted, Observer& observer,
-                            const Use& use, const std::function<bool(std::int64_t)>& skip) {
+                            const UseNeighbourhood& use) {
   const std::span<const Entry> owned = points.owned();
   std::vector<std::vector<Query>> open_by_block(owned.size() / neighbourhood_block + 1);
   in_blocks(points.team(), observer, std::ssize(owned), neighbourhood_block, [&](Range block) {
     Neighbourhood found;
     for (auto i = block.first; i < block.last; ++i) {
-      if (skip && skip(i)) continue;
       find_locally(points.tree(), owned[i], wanted, found);
       if (const double reach = std::max(found.nearest, found.cell.reach()); points.covers(reach)) {
         use(i, found);

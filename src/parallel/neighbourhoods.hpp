@@ -7,7 +7,7 @@
 
 namespace bluecap {
 
-/// What the whole set is to one of its points.
+/// A point's nearest neighbour and Voronoi cell, among all the points of the set.
 struct Neighbourhood {
   double nearest = 0;  ///< The straight distance to the nearest other point, if it is wanted.
   VoronoiCell cell;    ///< In a planar domain.
@@ -20,9 +20,8 @@ inline constexpr std::int64_t neighbourhood_block = 256;
 
 /// Calls `use(i, neighbourhood)` once for each points.owned()[i], from any thread, but never from two at once
 /// for the same block. The neighbourhood is exact: where it reaches past the halo, as beside a void, the
-/// other ranks are asked. Points for which `skip(i)` are left out. Collective; the observer can cancel it.
+/// other ranks are asked. Collective; the observer can cancel it.
 void for_each_neighbourhood(const DistributedPoints& points, Wanted wanted, Observer& observer,
-                            const std::function<void(std::int64_t, Neighbourhood&)>& use,
-                            const std::function<bool(std::int64_t)>& skip = {});
+                            const std::function<void(std::int64_t, Neighbourhood&)>& use);
 
 }  // namespace bluecap

@@ -2,6 +2,7 @@
 
 #include <tbb/parallel_sort.h>
 
+#include "parallel/fork.hpp"
 #include "parallel/team.hpp"
 
 namespace bluecap {
@@ -17,7 +18,13 @@ std::vector<T> sort_across(const Team& team, std::vector<T> items, std::int64_t 
     return less(a, b);
   };
   const auto sort_own = [&] {
-    team.together([&] { tbb::parallel_sort(items.begin(), items.end(), polled_less); });
+    team.together([&] {
+      if (can_use_tbb()) {
+        tbb::parallel_sort(items.begin(), items.end(), polled_less);
+      } else {
+        std::sort(items.begin(), items.end(), polled_less);
+      }
+    });
   };
   sort_own();
   if (team.size() == 1) return items;

@@ -3,41 +3,14 @@
 #include <array>
 #include <atomic>
 #include <bluecap/error.hpp>
-#include <boost/mpi/collectives.hpp>
-#include <boost/mpi/communicator.hpp>
-#include <boost/mpi/nonblocking.hpp>
-#include <boost/serialization/string.hpp>
 #include <cstring>
 #include <string>
 
 namespace bluecap {
 namespace {
 
-namespace mpi = boost::mpi;
-
-constexpr int message_tag = 1;
-constexpr std::size_t piece_bytes = std::size_t{1} << 30;  // MPI counts are int
-
 std::atomic<std::int64_t> messages_sent;
 std::atomic<std::int64_t> bytes_sent;
-
-template <class T, class Operation>
-void reduce_in_place(const mpi::communicator& communicator, std::span<T> values, Operation operation) {
-  // Through a small copy: Boost's in-place form binds a reference to MPI_IN_PLACE, which is undefined.
-  constexpr std::size_t at_once = 1 << 20;
-  for (std::size_t first = 0; first < values.size(); first += at_once) {
-    const std::span<T> piece = values.subspan(first, std::min(at_once, values.size() - first));
-    const std::vector<T> own(piece.begin(), piece.end());
-    mpi::all_reduce(communicator, own.data(), static_cast<int>(own.size()), piece.data(), operation);
-  }
-}
-
-char nothing;  // stands for an empty buffer, as Boost binds a reference to the first element
-
-char* chars(std::byte* bytes) { return bytes != nullptr ? reinterpret_cast<char*>(bytes) : &nothing; }
-const char* chars(const std::byte* bytes) {
-  return bytes != nullptr ? reinterpret_cast<const char*>(bytes) : &nothing;
-}
 
 }  // namespace
 
@@ -47,22 +20,13 @@ std::string describe(const std::exception& error) {
 
 Traffic traffic() { return {messages_sent, bytes_sent}; }
 
-Team::Team(MPI_Comm communicator) : Team(mpi::communicator(communicator, mpi::comm_duplicate)) {}
-
-Team::Team(const mpi::communicator& communicator) : rank_(communicator.rank()), size_(communicator.size()) {
-  if (size_ > 1) communicator_ = std::make_shared<mpi::communicator>(communicator);
+Team::Team(std::shared_ptr<const Transport> transport) : rank_(transport->rank()), size_(transport->size()) {
+  if (size_ > 1) transport_ = std::move(transport);
 }
 
-MPI_Comm Team::handle() const { return size_ == 1 ? MPI_COMM_NULL : MPI_Comm(*communicator_); }
+Team Team::split(int colour) const { return size_ == 1 ? Team() : Team(transport_->split(colour)); }
 
-Team Team::split(int colour) const { return size_ == 1 ? Team() : Team(communicator_->split(colour)); }
-
-Team Team::node() const {
-  if (size_ == 1) return {};
-  MPI_Comm shared = MPI_COMM_NULL;
-  MPI_Comm_split_type(handle(), MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &shared);
-  return Team(mpi::communicator(shared, mpi::comm_take_ownership));
-}
+Team Team::node() const { return size_ == 1 ? Team() : Team(transport_->node()); }
 
 void Team::together(const std::function<void()>& work) const {
   enum Outcome : int { done, failed, bad_input, cancelled };
@@ -77,10 +41,14 @@ void Team::together(const std::function<void()>& work) const {
     message = describe(error);
   }
   if (size_ > 1) {
-    const int first = mpi::all_reduce(*communicator_, outcome != done ? rank_ : size_, mpi::minimum<int>());
+    std::int64_t first = outcome != done ? rank_ : size_;
+    min(std::span(&first, 1));
     if (first < size_) {
-      mpi::broadcast(*communicator_, outcome, first);
-      mpi::broadcast(*communicator_, message, first);
+      Bytes report{static_cast<std::byte>(outcome)};
+      append_all<char>(report, message);
+      broadcast(report, static_cast<int>(first));
+      outcome = static_cast<int>(report.front());
+      message.assign(reinterpret_cast<const char*>(report.data()) + 1, report.size() - 1);
     }
   }
   if (outcome == bad_input) throw InputError(message);
@@ -93,15 +61,15 @@ void Team::cancellation_point(Observer& observer) const {
 }
 
 void Team::sum(std::span<double> values) const {
-  if (size_ > 1) reduce_in_place(*communicator_, values, std::plus<double>());
+  if (size_ > 1) transport_->sum(values);
 }
 
 void Team::sum(std::span<std::int64_t> values) const {
-  if (size_ > 1) reduce_in_place(*communicator_, values, std::plus<std::int64_t>());
+  if (size_ > 1) transport_->sum(values);
 }
 
 void Team::min(std::span<std::int64_t> values) const {
-  if (size_ > 1) reduce_in_place(*communicator_, values, mpi::minimum<std::int64_t>());
+  if (size_ > 1) transport_->min(values);
 }
 
 std::int64_t Team::total(std::int64_t value) const {
@@ -121,48 +89,13 @@ double Team::total(const ExactSum& own) const {
 }
 
 std::int64_t Team::exclusive_scan(std::int64_t value) const {
-  return size_ == 1 ? 0 : mpi::scan(*communicator_, value, std::plus<std::int64_t>()) - value;
+  return size_ == 1 ? 0 : transport_->inclusive_scan(value) - value;
 }
 
-double Team::max(double value) const {
-  return size_ == 1 ? value : mpi::all_reduce(*communicator_, value, mpi::maximum<double>());
-}
+double Team::max(double value) const { return size_ == 1 ? value : transport_->max(value); }
 
 void Team::broadcast(Bytes& bytes, int root) const {
-  if (size_ == 1) return;
-  std::size_t size = bytes.size();
-  mpi::broadcast(*communicator_, size, root);
-  bytes.resize(size);
-  for (std::size_t first = 0; first < size; first += piece_bytes) {
-    mpi::broadcast(*communicator_, chars(&bytes[first]),
-                   static_cast<int>(std::min(piece_bytes, size - first)), root);
-  }
-}
-
-Bytes Team::all_gather_bytes(std::span<const std::byte> bytes) const {
-  std::vector<std::size_t> sizes;
-  mpi::all_gather(*communicator_, bytes.size(), sizes);
-  std::vector<int> counts;
-  std::vector<int> starts;
-  std::size_t whole = 0;
-  for (const std::size_t size : sizes) {
-    counts.push_back(static_cast<int>(size));
-    starts.push_back(static_cast<int>(whole));
-    whole += size;
-  }
-  Bytes all;
-  if (whole <= piece_bytes) {
-    all.resize(whole);
-    MPI_Allgatherv(bytes.data(), counts[rank_], MPI_BYTE, all.data(), counts.data(), starts.data(), MPI_BYTE,
-                   handle());
-    return all;
-  }
-  for (int root = 0; root < size_; ++root) {
-    Bytes part(bytes.begin(), bytes.end());
-    broadcast(part, root);
-    all.insert(all.end(), part.begin(), part.end());
-  }
-  return all;
+  if (size_ > 1) transport_->broadcast(bytes, root);
 }
 
 std::vector<std::string> Team::all_gather(const std::vector<std::string>& texts) const {
@@ -181,9 +114,8 @@ Messages Team::all_to_all(Messages outgoing) const {
   if (size_ == 1) return outgoing;
   auto own = outgoing.extract(rank_);
   std::vector<std::size_t> writes_to(size_);
-  std::vector<std::size_t> hears_from;
   for (const auto& [receiver, bytes] : outgoing) writes_to[receiver] = bytes.size();
-  mpi::all_to_all(*communicator_, writes_to, hears_from);
+  const std::vector<std::size_t> hears_from = transport_->all_to_all(writes_to);
   // The room comes first: to run out of it later would free messages that other ranks are reading.
   Messages incoming;
   for (int sender = 0; sender < size_; ++sender) {
@@ -194,25 +126,18 @@ Messages Team::all_to_all(Messages outgoing) const {
   return incoming;
 }
 
-// A message is a run of full pieces that ends with a shorter one, which may be empty.
+void Team::transpose(const void* from, std::span<const Range> sent, void* to, std::span<const Range> received,
+                     int item_size) const {
+  if (size_ == 1) return;
+  for (const Range part : sent) bytes_sent += part.size() * item_size;
+  transport_->transpose(from, sent, to, received, item_size);
+}
+
 void Team::neighbour_exchange(const Messages& outgoing, Messages& incoming) const {
-  std::vector<mpi::request> requests;
-  for (const auto& [receiver, bytes] : outgoing) {
-    for (std::size_t first = 0; first <= bytes.size(); first += piece_bytes) {
-      const auto count = static_cast<int>(std::min(piece_bytes, bytes.size() - first));
-      requests.push_back(communicator_->isend(receiver, message_tag, chars(bytes.data()) + first, count));
-      ++messages_sent;
-      bytes_sent += count;
-    }
-  }
-  for (auto& [sender, bytes] : incoming) {
-    for (std::size_t first = 0, count = piece_bytes; count == piece_bytes; first += count) {
-      count = static_cast<std::size_t>(*communicator_->probe(sender, message_tag).count<char>());
-      bytes.resize(first + count);
-      communicator_->recv(sender, message_tag, chars(bytes.data()) + first, static_cast<int>(count));
-    }
-  }
-  for (mpi::request& request : requests) request.wait();
+  if (outgoing.empty() && incoming.empty()) return;
+  messages_sent += std::ssize(outgoing);
+  for (const auto& [receiver, bytes] : outgoing) bytes_sent += std::ssize(bytes);
+  transport_->neighbour_exchange(outgoing, incoming);
 }
 
 Messages Team::cut(std::span<const std::byte> bytes, std::int64_t wanted) const {

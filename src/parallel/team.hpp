@@ -1,10 +1,7 @@
 #pragma once
 
-#include <mpi.h>
-
 #include <cstdint>
 #include <functional>
-#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -14,15 +11,9 @@
 #include "base/exact_sum.hpp"
 #include "base/observer.hpp"
 #include "base/partition.hpp"
-
-namespace boost::mpi {
-class communicator;
-}
+#include "parallel/transport.hpp"
 
 namespace bluecap {
-
-/// Messages by the rank that they go to, or came from.
-using Messages = std::map<int, Bytes>;
 
 /// The items of all the messages, in the order of their senders.
 template <class T>
@@ -53,14 +44,13 @@ Traffic traffic();
 class Team {
  public:
   Team() = default;
-  /// Works on a duplicate, so its messages never meet the caller's.
-  explicit Team(MPI_Comm communicator);
+  explicit Team(std::shared_ptr<const Transport> transport);
 
   int rank() const { return rank_; }
   int size() const { return size_; }
   bool is_root() const { return rank_ == 0; }
-  /// MPI_COMM_NULL for a team of one.
-  MPI_Comm handle() const;
+  /// Only of a team of several ranks.
+  const Transport& transport() const { return *transport_; }
   /// This rank's stretch of an even partition.
   Range share(std::int64_t items) const { return Partition{items, size_}[rank_]; }
 
@@ -98,15 +88,19 @@ class Team {
   /// Every rank's items, in the order of the ranks.
   template <class T>
   std::vector<T> all_gather(const std::vector<T>& items) const {
-    return size_ == 1 ? items : from_bytes<T>(all_gather_bytes(std::as_bytes(std::span(items))));
+    return size_ == 1 ? items : from_bytes<T>(transport_->all_gather(std::as_bytes(std::span(items))));
   }
 
   std::vector<std::string> all_gather(const std::vector<std::string>& texts) const;
 
   /// A sparse exchange, for ranks that do not know who sends to them. Empty messages are dropped.
   Messages all_to_all(Messages outgoing) const;
+  /// A dense exchange between two arrays, by MPI's own collective. For each rank, `sent` is the part of
+  /// `from` that goes to it, and `received` the part of `to` that comes from it. A rank's own are empty.
+  void transpose(const void* from, std::span<const Range> sent, void* to, std::span<const Range> received,
+                 int item_size) const;
   /// Not collective: sends all of `outgoing`, and replaces each message of `incoming` by a new one from the
-  /// same rank.
+  /// same rank. A rank that also sends must have reserved the room for those.
   void neighbour_exchange(const Messages& outgoing, Messages& incoming) const;
 
   /// Sends each item to the rank `destination(item)`. Items arrive in the order of the senders.
@@ -130,11 +124,9 @@ class Team {
   }
 
  private:
-  explicit Team(const boost::mpi::communicator& communicator);
-  Bytes all_gather_bytes(std::span<const std::byte> bytes) const;
   Messages cut(std::span<const std::byte> bytes, std::int64_t wanted) const;
 
-  std::shared_ptr<boost::mpi::communicator> communicator_;
+  std::shared_ptr<const Transport> transport_;
   int rank_ = 0;
   int size_ = 1;
 };

@@ -1,5 +1,6 @@
 #include "parallel/threads.hpp"
 
+#include <pthread.h>
 #include <sched.h>
 #include <tbb/global_control.h>
 #include <tbb/info.h>
@@ -9,11 +10,24 @@
 #include <cstdlib>
 #include <optional>
 
+#include "parallel/fork.hpp"
+#include "parallel/thread_pool.hpp"
+
 namespace bluecap {
+namespace {
+
+bool forked = false;
+[[maybe_unused]] const int notes_forks = pthread_atfork(nullptr, nullptr, [] { forked = true; });
+
+}  // namespace
+
+bool can_use_tbb() { return !forked; }
 
 void in_parallel(std::int64_t count, const std::function<void(std::int64_t)>& work) {
   if (count <= 1 || thread_count() == 1) {
     for (std::int64_t i = 0; i < count; ++i) work(i);
+  } else if (forked) {
+    ThreadPool::current()->run(count, work);
   } else {
     tbb::parallel_for(std::int64_t{0}, count, work, tbb::simple_partitioner());
   }
@@ -25,7 +39,10 @@ void in_blocks(std::int64_t count, std::int64_t block, const std::function<void(
   });
 }
 
-int thread_count() { return tbb::this_task_arena::max_concurrency(); }
+int thread_count() {
+  if (forked) return ThreadPool::current() != nullptr ? ThreadPool::current()->size() : 1;
+  return tbb::this_task_arena::max_concurrency();
+}
 
 int default_thread_count(const Team& team) {
   cpu_set_t own{};
@@ -43,6 +60,11 @@ int default_thread_count(const Team& team) {
 }
 
 void with_threads(int threads, const std::function<void()>& work) {
+  if (forked) {
+    const ThreadPool pool(threads);
+    work();
+    return;
+  }
   std::optional<tbb::global_control> beyond_the_cores;
   if (threads > tbb::info::default_concurrency()) {
     beyond_the_cores.emplace(tbb::global_control::max_allowed_parallelism, threads);

@@ -1,17 +1,9 @@
 #include "parallel/work_queue.hpp"
 
-#include <boost/mpi/communicator.hpp>
 #include <chrono>
 #include <thread>
 
 namespace bluecap {
-namespace {
-
-constexpr int request_tag = 0;
-
-boost::mpi::communicator attach(const Team& team) { return {team.handle(), boost::mpi::comm_attach}; }
-
-}  // namespace
 
 WorkQueue::WorkQueue(const Team& team, std::int64_t count, int workers)
     : team_(team.split(0)), count_(count), workers_(workers) {}
@@ -25,25 +17,22 @@ std::int64_t WorkQueue::draw(bool enough) {
 
 void WorkQueue::serve() {
   if (!team_.is_root() || team_.size() == 1) return;
-  const auto ranks = attach(team_);
-  while (const auto waiting = ranks.iprobe(boost::mpi::any_source, request_tag)) {
-    bool enough = false;
-    ranks.recv(waiting->source(), request_tag, enough);
-    ranks.send(waiting->source(), request_tag, draw(enough));
-  }
+  const Transport& ranks = team_.transport();
+  while (const std::optional<int> sender = ranks.waiting_sender())
+    ranks.send(*sender, draw(ranks.receive(*sender) != 0));
 }
 
 /// While plenty remain, a rank asks for its next item at once, so that it never waits for the root.
 std::int64_t WorkQueue::ask(bool enough) {
-  const auto ranks = attach(team_);
+  const Transport& ranks = team_.transport();
   std::int64_t item = 0;
-  if (asked_ahead_) ranks.recv(0, request_tag, item);
+  if (asked_ahead_) item = ranks.receive(0);
   if (!asked_ahead_ || (enough && item >= 0)) {
-    ranks.send(0, request_tag, enough);
-    ranks.recv(0, request_tag, item);
+    ranks.send(0, enough ? 1 : 0);
+    item = ranks.receive(0);
   }
   asked_ahead_ = item >= 0 && item + 4 * workers_ < count_;
-  if (asked_ahead_) ranks.send(0, request_tag, false);
+  if (asked_ahead_) ranks.send(0, 0);
   return item;
 }
 

@@ -13,7 +13,8 @@ class WorkQueue {
   /// `workers` ranks will ask, the root among them. Collective.
   WorkQueue(const Team& team, std::int64_t count, int workers);
 
-  /// The next number, or none. A worker asks until it gets none. With `enough`, it and all others get none.
+  /// The next number, or none. A worker asks until it gets none. `enough` stops the dealing, though
+  /// other ranks still get a number that they have prefetched.
   std::optional<std::int64_t> take(bool enough);
 
   /// Answers those that wait. The root calls it often; on other ranks it does nothing.

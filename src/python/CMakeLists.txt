@@ -14,14 +14,14 @@ endif()
 set(package ${PROJECT_BINARY_DIR}/python/bluecap)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 Python3_add_library(bluecap_python MODULE WITH_SOABI ${sources})
-bluecap_configure(bluecap_python)
+bluecap_configure(bluecap_python COLD)
 add_dependencies(bluecap_python bluecap_modules)
 set_target_properties(bluecap_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package}
                       BUILD_RPATH ${PROJECT_BINARY_DIR}/lib/bluecap INSTALL_RPATH_USE_LINK_PATH ON)
 # It shares a process with other builds of HDF5, fmt and Boost, so it exports only its entry point.
 target_link_options(bluecap_python PRIVATE LINKER:--as-needed
                     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
-target_link_libraries(bluecap_python PRIVATE bluecap_tasks fmt::fmt pybind11::pybind11_headers)
+target_link_libraries(bluecap_python PRIVATE bluecap_tasks bluecap_allocation pybind11::pybind11_headers)
 set_target_properties(bluecap_python PROPERTIES PYTHON_MINOR ${Python3_VERSION_MINOR})
 
 # With these links, the package can be imported from the build folder.

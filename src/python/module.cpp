@@ -9,22 +9,17 @@
 #include "inputs.hpp"
 #include "interpreter.hpp"
 #include "io/hdf5/writer.hpp"
+#include "io/meshes/mesh_file.hpp"
 #include "io/text/columns.hpp"
+#include "operations/locate.hpp"
+#include "parallel/runtime.hpp"
 #include "parallel/threads.hpp"
-#include "tasks/task.hpp"
+#include "tasks/commands.hpp"
 
 namespace bluecap::python {
 namespace {
 
 using Texts = std::map<std::string, std::string>;
-
-std::unique_ptr<Task> make_task(const std::string& command) {
-  static const std::map<std::string, std::unique_ptr<Task> (*)()> makers{
-      {"generate", make_generate}, {"stipple", make_stipple},     {"envmap", make_envmap},
-      {"assign", make_assign},     {"zoneplate", make_zoneplate}, {"analyze", make_analyze},
-      {"convert", make_convert}};
-  return makers.at(command)();
-}
 
 Parameters parameters_of(Task& task, std::optional<std::int64_t>& threads) {
   return task.parameters() + Parameters{integer_parameter(
@@ -44,7 +39,7 @@ py::dict dict_of(const Record& record) {
 }
 
 py::list options_of(const std::string& command) {
-  const auto task = make_task(command);
+  const auto task = command_named(command).make();
   std::optional<std::int64_t> threads;
   py::list options;
   for (const Parameter& one : parameters_of(*task, threads)) {
@@ -68,13 +63,10 @@ void set_options(const Parameters& parameters, const Texts& options) {
 /// `address` is that of an MPI_Comm, or null.
 Team team_at(std::uintptr_t address) {
   if (address == 0) return {};
-  int started = 0;
-  int ended = 0;
-  MPI_Initialized(&started);
-  MPI_Finalized(&ended);
-  if (started == 0 || ended != 0)
+  require_mpi("comm: a communicator");
+  if (!mpi_is_running())
     throw InputError("comm: MPI is not running, or mpi4py was built for another MPI than bluecap");
-  return Team(*reinterpret_cast<const MPI_Comm*>(address));  // NOLINT(performance-no-int-to-ptr)
+  return team_of(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
 }
 
 /// Keeps a buffer from being resized while a task reads it.
@@ -106,6 +98,14 @@ Field field_of(py::handle function, Interpreter& interpreter) {
           }};
 }
 
+/// `pair` has the vertices and the triangles.
+Mesh mesh_of(py::handle pair, Loans& loans) {
+  const auto vertices = loans.borrow<double>(pair[py::int_(0)]).second;
+  const auto corners = loans.borrow<std::int32_t>(pair[py::int_(1)]).second;
+  return {from_bytes<Position>(std::as_bytes(vertices)),
+          from_bytes<std::array<std::int32_t, 3>>(std::as_bytes(corners))};
+}
+
 /// `request` is a bluecap._inputs.Request.
 void take_inputs(py::handle request, Loans& loans, Interpreter& interpreter, Arrays& arrays) {
   const auto items = [&](const char* field) {
@@ -128,12 +128,9 @@ void take_inputs(py::handle request, Loans& loans, Interpreter& interpreter, Arr
     const auto [extents, counts] = loans.borrow<std::int64_t>(array);
     arrays.capacities[name].assign(counts.begin(), counts.end());
   }
-  if (const py::object mesh = request.attr("mesh"); !mesh.is_none()) {
-    const auto vertices = loans.borrow<double>(mesh[py::int_(0)]).second;
-    const auto corners = loans.borrow<std::int32_t>(mesh[py::int_(1)]).second;
-    arrays.mesh = {from_bytes<Position>(std::as_bytes(vertices)),
-                   from_bytes<std::array<std::int32_t, 3>>(std::as_bytes(corners))};
-  }
+  if (const py::object mesh = request.attr("mesh"); !mesh.is_none()) arrays.mesh = mesh_of(mesh, loans);
+  if (const py::object text = request.attr("geojson"); !text.is_none())
+    arrays.geojson = text.cast<std::string>();
   if (const py::object grid = request.attr("grid"); !grid.is_none()) {
     const auto [extents, values] = loans.borrow<double>(grid);
     arrays.density_grid = grid_of(extents, values);
@@ -148,7 +145,7 @@ void take_inputs(py::handle request, Loans& loans, Interpreter& interpreter, Arr
 /// Returns the figures, the arrays by their HDF5 names, and the attributes of those.
 py::tuple run(const py::object& request, std::uintptr_t communicator, const py::object& progress,
               const py::object& warn) {
-  const auto task = make_task(request.attr("command").cast<std::string>());
+  const auto task = command_named(request.attr("command").cast<std::string>()).make();
   std::optional<std::int64_t> threads;
   set_options(parameters_of(*task, threads), request.attr("options").cast<Texts>());
   const Team team = team_at(communicator);
@@ -172,6 +169,28 @@ py::tuple run(const py::object& request, std::uintptr_t communicator, const py::
   for (auto& [name, array] : arrays.results.arrays) results[name.c_str()] = py::cast(std::move(array));
   for (const auto& [name, record] : arrays.results.attributes) attributes[name.c_str()] = dict_of(record);
   return py::make_tuple(dict_of(figures), results, attributes);
+}
+
+/// `mesh` is a path, or a pair of arrays. Returns [n, 7]: each point's face, barycentric coordinates and
+/// normal.
+KeptArrays::Array locate(const py::object& mesh, const py::object& points, const py::object& warn) {
+  Loans loans;
+  const std::span<const double> coordinates = loans.borrow<double>(points).second;
+  const std::string path = py::isinstance<py::bytes>(mesh) ? mesh.cast<std::string>() : "";
+  LoadedMesh given{path.empty() ? mesh_of(mesh, loans) : Mesh()};
+  std::vector<double> rows;
+  Interpreter interpreter{py::none(), warn};
+  interpreter.release_for([&] {
+    if (!path.empty()) given = read_mesh(path);
+    for (const std::string& warning : given.warnings) interpreter.warn(warning);
+    const auto located = operations::locate(std::move(given), path.empty() ? "mesh" : path, coordinates);
+    for (const auto& [face, weights, normal] : located) {
+      rows.push_back(face);
+      rows.insert(rows.end(), weights.begin(), weights.end());
+      rows.insert(rows.end(), normal.begin(), normal.end());
+    }
+  });
+  return {{std::ssize(rows) / 7, 7}, std::move(rows)};
 }
 
 /// Each of `described` has the fields of a Column, in order.
@@ -209,16 +228,39 @@ void translate(std::exception_ptr thrown) {
   }
 }
 
-}  // namespace
-}  // namespace bluecap::python
+bool in_main_interpreter() { return PyInterpreterState_Get() == PyInterpreterState_Main(); }
 
-PYBIND11_MODULE(_core, module) {
-  using namespace bluecap::python;
+void define(py::module_& module) {
   py::register_local_exception_translator(translate);
-  py::class_<bluecap::KeptArrays::Array>(module, "Buffer", py::buffer_protocol(), py::module_local())
+  py::class_<KeptArrays::Array>(module, "Buffer", py::buffer_protocol(), py::module_local())
       .def_buffer(buffer_of);
-  module.attr("version") = bluecap::version();
+  module.attr("version") = version();
+  module.def("in_main_interpreter", in_main_interpreter);
   module.def("options_of", options_of);
   module.def("choose_columns", choose_columns);
   module.def("run", run);
+  module.def("locate", locate);
+}
+
+}  // namespace
+}  // namespace bluecap::python
+
+/// In place of PYBIND11_MODULE, which in a subinterpreter waits for a GIL that it already holds.
+extern "C" PYBIND11_EXPORT PyObject* PyInit__core() {  // NOLINT(*-reserved-identifier,*-identifier-naming)
+  using namespace bluecap::python;
+  if (!in_main_interpreter()) {
+    PyErr_SetString(PyExc_ImportError,
+                    "bluecap works only in the main interpreter, and not in a subinterpreter");
+    return nullptr;
+  }
+  PYBIND11_CHECK_PYTHON_VERSION
+  static PyModuleDef definition;
+  try {
+    py::module_ module = py::module_::create_extension_module("_core", nullptr, &definition);
+    define(module);
+    return module.ptr();
+  } catch (const std::exception& error) {
+    PyErr_SetString(PyExc_ImportError, error.what());
+    return nullptr;
+  }
 }

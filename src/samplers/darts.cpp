@@ -86,13 +86,13 @@ PointRule darts(const Problem& problem) {
              std::int64_t i) { return position_of(all, i); };
 }
 
-double bytes(const SamplerOptions& options, const Geometry& /*geometry*/, int /*ranks*/) {
+double darts_bytes(const SamplerOptions& options, const Geometry& /*geometry*/, int /*ranks*/) {
   return 64 * static_cast<double>(options.points);
 }
 
 }  // namespace
 
 const MethodInfo darts_method{
-    .name = "darts", .fills_rectangles = true, .begin = begin_directly<darts>, .bytes = bytes};
+    .name = "darts", .fills_rectangles = true, .begin = begin_directly<darts>, .bytes = darts_bytes};
 
 }  // namespace bluecap

@@ -3,6 +3,7 @@
 #include "base/assert.hpp"
 #include "base/interruption.hpp"
 #include "parallel/threads.hpp"
+#include "samplers/kept.hpp"
 
 namespace bluecap {
 namespace {
@@ -24,16 +25,21 @@ class FinishedSet : public Optimiser {
 
 }  // namespace
 
+std::unique_ptr<Optimiser> finished_set(Share points) {
+  return std::make_unique<FinishedSet>(std::move(points));
+}
+
 std::unique_ptr<Optimiser> sample_directly(const Problem& problem, const PointRule& rule) {
-  const Range own = problem.team.share(problem.options.points);
+  const std::int64_t kept = problem.kept.count;
+  const Range own = problem.team.share(problem.options.points - kept);
   const int dim = problem.geometry().dim();
   Share points(own.size() * dim);
   in_blocks(own.size(), 1 << 14, [&](Range block) {
     interruption_point();
     for (auto i = block.first; i < block.last; ++i)
-      std::copy_n(rule(own.first + i).begin(), dim, &points[i * dim]);
+      std::copy_n(rule(kept + own.first + i).begin(), dim, &points[i * dim]);
   });
-  return std::make_unique<FinishedSet>(std::move(points));
+  return finished_set(kept > 0 ? after_kept_points(problem, std::move(points)) : std::move(points));
 }
 
 double bytes_of_share(const SamplerOptions& options, const Geometry& geometry, int ranks) {

@@ -8,7 +8,10 @@ namespace bluecap {
 /// Gives point i of a set, from any thread.
 using PointRule = std::function<Position(std::int64_t)>;
 
-/// An optimiser that has finished, with this rank's share of the rule's points.
+/// An optimiser that has nothing to do.
+std::unique_ptr<Optimiser> finished_set(Share points);
+
+/// Such a one, with this rank's share of the rule's points. Any kept points replace the first of those.
 std::unique_ptr<Optimiser> sample_directly(const Problem& problem, const PointRule& rule);
 
 /// MethodInfo::begin, for a function that gives a problem's rule.

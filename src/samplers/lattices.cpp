@@ -159,6 +159,7 @@ const MethodInfo hex_method{.name = "hex",
                             .check = check_hex,
                             .is_deterministic = always};
 const MethodInfo rank1_method{.name = "rank1",
+                              .takes_jitter = true,
                               .begin = begin_directly<rank1>,
                               .bytes = bytes_of_share,
                               .is_deterministic = has_no_jitter};

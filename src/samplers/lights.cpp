@@ -6,7 +6,7 @@ namespace bluecap {
 // that their total does not depend on the ranks.
 std::vector<Colour> cell_powers(const Tessellation& tessellation, const EnvironmentDensity& density) {
   constexpr double steps = 0x1p26;
-  // Of a cell: these samples are still stratified, and more cost a tenth of the run.
+  // A cell's colour comes from at most this many of its samples. Looking up all would add a tenth to the run.
   constexpr int most_tints = 64;
   using Tint = std::array<std::int64_t, 3>;
   const std::vector<Tint> tints = collect(tessellation, [&](const Cell& cell) {

@@ -16,7 +16,7 @@ namespace {
 constexpr double tolerance = 1e-4;
 /// A cell with less than this share of the mean mass holds nothing but rounding errors.
 constexpr double negligible = 1e-9;
-/// The round of random numbers for sites that start again. Starts use the rounds before it.
+/// The first round of random numbers for sites that start again. Starts use the rounds before it.
 constexpr std::uint64_t restart_round = 2;
 
 Share read_sites(const Problem& problem, StateReader& state) {
@@ -88,6 +88,7 @@ class Lloyd : public Optimiser {
   Lloyd(const Problem& problem, Share sites, History history)
       : team_(problem.team),
         count_(problem.options.points),
+        random_(problem.random()),
         density_(problem.density),
         integrator_(density_.raster(), density_.space()),
         max_iterations_(problem.options.max_iterations),
@@ -108,7 +109,7 @@ class Lloyd : public Optimiser {
   }
 
   Position random_place(std::size_t site) const {
-    const double mass = Random(history_.size(), 0).uniform(site, restart_round)[0];
+    const double mass = random_.uniform(site, restart_round + history_.size())[0];
     Position place{};
     density_.locate({&mass, 1}, {&place, 1});
     return place;
@@ -124,6 +125,7 @@ class Lloyd : public Optimiser {
 
   Team team_;
   std::int64_t count_;
+  Random random_;
   const Density& density_;
   CellIntegrator integrator_;
   std::optional<std::int64_t> max_iterations_;
@@ -132,7 +134,7 @@ class Lloyd : public Optimiser {
   bool converged_ = false;
 };
 
-double bytes(const SamplerOptions& options, const Geometry& /*geometry*/, int ranks) {
+double lloyd_bytes(const SamplerOptions& options, const Geometry& /*geometry*/, int ranks) {
   return MovingSites::bytes(options.points, ranks) + 64 * static_cast<double>(options.points) / ranks;
 }
 
@@ -141,8 +143,9 @@ double bytes(const SamplerOptions& options, const Geometry& /*geometry*/, int ra
 const MethodInfo lloyd_method{.name = "lloyd",
                               .fills_rectangles = true,
                               .follows_density = true,
+                              .takes_cells_as_flat = true,
                               .begin = begin_as<Lloyd>,
                               .restore = restore_as<Lloyd>,
-                              .bytes = bytes};
+                              .bytes = lloyd_bytes};
 
 }  // namespace bluecap

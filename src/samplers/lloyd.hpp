@@ -4,7 +4,7 @@
 
 namespace bluecap {
 
-/// Lloyd's method on exact Voronoi cells, from white noise.
+/// Lloyd's method on exact Voronoi cells, from a given start or else from white noise.
 extern const MethodInfo lloyd_method;
 
 }  // namespace bluecap

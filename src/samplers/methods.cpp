@@ -9,28 +9,37 @@
 #include "base/setting.hpp"
 #include "samplers/ccvt.hpp"
 #include "samplers/darts.hpp"
+#include "samplers/descent/glass.hpp"
+#include "samplers/descent/stealthy.hpp"
+#include "samplers/direct.hpp"
+#include "samplers/finishing/finishing.hpp"
+#include "samplers/kept.hpp"
 #include "samplers/lattices.hpp"
+#include "samplers/least_distance.hpp"
 #include "samplers/lloyd.hpp"
 #include "samplers/sequences.hpp"
-#include "samplers/stealthy/stealthy.hpp"
+#include "samplers/start.hpp"
 #include "samplers/white_noise.hpp"
 
 namespace bluecap {
 namespace {
 
 /// In the order of the enumerators of Method.
-constexpr std::array table{&ccvt_method,  &lloyd_method,    &random_method,  &grid_method,
-                           &hex_method,   &jittered_method, &rank1_method,   &halton_method,
-                           &sobol_method, &darts_method,    &stealthy_method};
+constexpr std::array table{&ccvt_method,  &lloyd_method,    &random_method,   &grid_method,
+                           &hex_method,   &jittered_method, &rank1_method,    &halton_method,
+                           &sobol_method, &darts_method,    &stealthy_method, &glass_method};
 
-void check_domain(const MethodInfo& method, const Geometry& geometry, bool uniform) {
-  if (!geometry.is_flat() && !method.works_on_surfaces) {
+void check_domain(const MethodInfo& method, const DomainOutline& domain, bool uniform) {
+  const Geometry geometry(domain.space);
+  if (!domain.is_cuboid && !method.works_on_any_domain) {
     throw InputError(
         fmt::format("the method {} does not work on {}, where {} do; use it in a 2D box or torus",
-                    method.name, geometry.describe(), methods_where(&MethodInfo::works_on_surfaces)));
+                    method.name, domain.name, methods_where(&MethodInfo::works_on_any_domain)));
   }
-  if (geometry.is_flat() && geometry.dim() > method.most_dim)
+  if (domain.is_cuboid && geometry.dim() > method.most_dim)
     throw InputError(fmt::format("the method {} is {}D only", method.name, method.most_dim));
+  if (method.least_dim == 3 && geometry.dim() < 3)
+    throw InputError(fmt::format("the method {} is 3D only", method.name));
   if (geometry.space().extent != Space().extent && !method.fills_rectangles) {
     throw InputError(fmt::format("the method {} fills only a square or a cube; {} fill a rectangle",
                                  method.name, methods_where(&MethodInfo::fills_rectangles)));
@@ -44,6 +53,17 @@ void check_domain(const MethodInfo& method, const Geometry& geometry, bool unifo
     throw InputError(fmt::format("the method {} cannot follow a density: {} do", method.name,
                                  methods_where(&MethodInfo::follows_density)));
   }
+  if (method.needs_torus && !geometry.is_periodic())
+    throw InputError(fmt::format("the method {} needs a torus, whose frequencies it works on; give {}",
+                                 method.name, setting("domain", "torus")));
+}
+
+/// The method's own optimiser, which `make` begins or restores, with the stages round it.
+std::unique_ptr<Optimiser> with_stages(const Problem& problem, const MakeOptimiser& make) {
+  const MethodInfo& method = info_of(problem.options.method);
+  const bool on_the_rest = problem.kept.count > 0 && method.keeping == MethodInfo::Keeping::on_the_rest;
+  std::unique_ptr<Optimiser> optimiser = on_the_rest ? round_kept_points(problem, make) : make(problem);
+  return method.is_finished ? with_finishing(problem, std::move(optimiser)) : std::move(optimiser);
 }
 
 }  // namespace
@@ -63,16 +83,23 @@ std::span<const std::string_view> method_names() {
   return names;
 }
 
+std::optional<Method> method_named(std::string_view name) {
+  const auto found = std::ranges::find(method_names(), name);
+  if (found == method_names().end()) return {};
+  return static_cast<Method>(found - method_names().begin());
+}
+
 std::string methods_where(const std::function<bool(const MethodInfo&)>& quality) {
   std::vector<std::string_view> names;
   for (const MethodInfo* method : table) {
     if (quality(*method)) names.push_back(method->name);
   }
-  BLUECAP_ASSERT(names.size() > 1);
+  BLUECAP_ASSERT(!names.empty());
+  if (names.size() == 1) return std::string(names.front());
   return fmt::format("{} and {}", fmt::join(names.begin(), names.end() - 1, ", "), names.back());
 }
 
-void check(const SamplerOptions& options, const Geometry& geometry, bool uniform) {
+void check(const SamplerOptions& options, const DomainOutline& domain, bool uniform) {
   limits::require("points", options.points, 1, limits::points);
   limits::require("samples per site", options.samples_per_site, limits::least_samples_per_site,
                   limits::samples_per_site);
@@ -81,31 +108,45 @@ void check(const SamplerOptions& options, const Geometry& geometry, bool uniform
     throw InputError(
         fmt::format("the jitter is {}, but must be from 0 to {}", options.jitter, limits::jitter));
   const MethodInfo& method = info_of(options.method);
-  check_domain(method, geometry, uniform);
+  check_domain(method, domain, uniform);
   if (options.alpha && options.min_distance)
     throw InputError(fmt::format("give {} or {}, not both", setting("alpha"), setting("min_distance")));
   if ((options.alpha || options.min_distance) && !method.keeps_distance)
     throw InputError(fmt::format("{} is for the methods {}",
                                  setting(options.alpha ? "alpha" : "min_distance"),
                                  methods_where(&MethodInfo::keeps_distance)));
-  if (options.cutoff && options.method != Method::stealthy)
-    throw InputError(setting("cutoff") + " is for the method stealthy");
-  if (method.check != nullptr) method.check(options, geometry);
+  if (method.is_finished && options.finish == Finish::none && least_distance_of(options, 1) > 0)
+    throw InputError(fmt::format("{} is kept by the finishing stage, which {} leaves out",
+                                 setting(options.alpha ? "alpha" : "min_distance"),
+                                 setting("finish", "none")));
+  if (options.place == Place::random && !method.has_samples)
+    throw InputError(fmt::format("{} is for the method {}", setting("place", "random"),
+                                 methods_where(&MethodInfo::has_samples)));
+  if (options.place == Place::random && least_distance_of(options, 1) > 0)
+    throw InputError(fmt::format("{} gives every place its chance, so it cannot keep a least distance",
+                                 setting("place", "random")));
+  if (options.cutoff && !method.takes_cutoff)
+    throw InputError(
+        fmt::format("{} is for the methods {}", setting("cutoff"), methods_where(&MethodInfo::takes_cutoff)));
+  if (method.check != nullptr) method.check(options, Geometry(domain.space));
 }
 
 std::unique_ptr<Optimiser> begin_set(const Problem& problem, const std::optional<Share>& start) {
   const MethodInfo& method = info_of(problem.options.method);
   BLUECAP_ASSERT(!start || method.is_iterative());
-  return method.begin(problem, start);
+  if (problem.options.start && !start) return begin_with_start(problem);
+  if (problem.kept.count == problem.options.points) return finished_set(problem.kept.share(problem.team));
+  return with_stages(problem, [&](const Problem& own) { return method.begin(own, start); });
 }
 
-Share make_set(const Problem& problem, Observer& observer) {
-  const std::unique_ptr<Optimiser> optimiser = begin_set(problem);
-  while (!optimiser->finished()) {
-    optimiser->advance(observer);
-    problem.team.cancellation_point(observer);
-  }
-  return optimiser->points();
+std::unique_ptr<Optimiser> restore_set(const Problem& problem, StateReader& state, History history) {
+  const MethodInfo& method = info_of(problem.options.method);
+  BLUECAP_ASSERT(method.is_iterative());
+  if (problem.options.start && is_making_start(state))
+    return restore_start(problem, state, std::move(history));
+  if (is_finishing(state)) return restore_finishing(problem, state, std::move(history));
+  return with_stages(problem,
+                     [&](const Problem& own) { return method.restore(own, state, std::move(history)); });
 }
 
 }  // namespace bluecap

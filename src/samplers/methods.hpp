@@ -1,10 +1,13 @@
 #pragma once
 
+#include "geometry/domain_outline.hpp"
 #include "samplers/optimiser.hpp"
 
 namespace bluecap {
 
 inline constexpr std::array<std::string_view, 2> move_names{"cycles", "pairs"};
+inline constexpr std::array<std::string_view, 2> finish_names{"auto", "none"};
+inline constexpr std::array<std::string_view, 2> place_names{"centroid", "random"};
 
 /// All that the rest of bluecap knows of a method. Each method's file defines one, and methods.cpp lists
 /// them.
@@ -13,9 +16,17 @@ struct MethodInfo {
   int least_dim = 2;  ///< Of a box or a torus.
   int most_dim = 2;
   bool fills_rectangles = false;  ///< And cuboids, as well as the square and the cube.
-  bool works_on_surfaces = false;
+  bool works_on_any_domain = false;
+  bool needs_torus = false;
   bool follows_density = false;
   bool keeps_distance = false;  ///< It heeds `alpha` and `min_distance`.
+  bool is_finished = false;     ///< The finishing stage follows it.
+  bool has_samples = false;     ///< It heeds `samples_per_site`, `moves` and `place`.
+  /// How it fills in round kept points: not at all, by itself, or on the samples that they leave unclaimed.
+  enum class Keeping { refuses, by_itself, on_the_rest } keeping = Keeping::refuses;
+  bool takes_cutoff = false;
+  bool takes_jitter = false;
+  bool takes_cells_as_flat = false;  ///< It ignores any refinement of a raster.
 
   /// Only an iterative method is given a `start`.
   std::unique_ptr<Optimiser> (*begin)(const Problem&, const std::optional<Share>& start);
@@ -30,7 +41,11 @@ struct MethodInfo {
   /// Whether every set is the same. Null if none is.
   bool (*is_deterministic)(const SamplerOptions&) = nullptr;
 
+  /// Sets the options for which it has defaults of its own. May be null.
+  void (*fill_in_defaults)(SamplerOptions&, int dim) = nullptr;
+
   bool is_iterative() const { return restore != nullptr; }
+  bool keeps_points() const { return keeping != Keeping::refuses; }
 };
 
 /// MethodInfo::begin and MethodInfo::restore, for an optimiser with those two constructors.
@@ -49,16 +64,22 @@ const MethodInfo& info_of(Method method);
 /// In the order of the enumerators.
 std::span<const std::string_view> method_names();
 
+std::optional<Method> method_named(std::string_view name);
+
 /// The methods that have a quality, as in "ccvt, lloyd and random".
 std::string methods_where(const std::function<bool(const MethodInfo&)>& quality);
 
 /// Throws an InputError if the method cannot make that many points in that domain, or follow a density.
-void check(const SamplerOptions& options, const Geometry& geometry, bool uniform);
+void check(const SamplerOptions& options, const DomainOutline& domain, bool uniform);
 
-/// Starts the problem's method, from `start` if there is one. Collective.
+/// The same for the method that makes its start, if there is one.
+void check_start(const SamplerOptions& options, const Density& density);
+
+/// Starts the problem's method, from `start` if there is one, with any stages before and after it.
+/// Collective.
 std::unique_ptr<Optimiser> begin_set(const Problem& problem, const std::optional<Share>& start = {});
 
-/// Runs the problem's method to its end. Collective.
-Share make_set(const Problem& problem, Observer& observer);
+/// Continues what such an optimiser saved. Collective.
+std::unique_ptr<Optimiser> restore_set(const Problem& problem, StateReader& state, History history);
 
 }  // namespace bluecap

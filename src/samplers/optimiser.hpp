@@ -19,12 +19,26 @@ struct SamplerOptions {
   Moves moves = Moves::cycles;
   std::uint64_t seed = 0;
   std::optional<std::int64_t> max_iterations = {};
-  double jitter =
-      0;  ///< Of a rank-1 lattice: the side of the square that a point stays in, in mean spacings.
+  /// Of a rank-1 lattice: the side of the square that a point stays in, in mean spacings.
+  double jitter = 0;
   std::optional<double> cutoff = {};  ///< Of a stealthy set, in the inverse of the mean spacing.
   // A least distance between the points: one of these at most.
   std::optional<double> alpha = {};         ///< Over d_max.
   std::optional<double> min_distance = {};  ///< In the space's units.
+
+  Finish finish = Finish::automatic;
+  Place place = Place::centroid;
+  std::int64_t gas = 0;              ///< So many of the first points are a species of their own.
+  std::optional<Method> start = {};  ///< Whose set an iterative method starts from.
+};
+
+/// The coordinates of this rank's even share of a set.
+using Share = std::vector<double>;
+
+/// Points that stay where they are, and come first in each set. The set's count includes them.
+struct KeptPoints {
+  std::int64_t count = 0;
+  std::function<Share(const Team&)> share = {};  ///< Collective.
 };
 
 /// One set to make. The density must outlive whatever is made from this.
@@ -33,13 +47,12 @@ struct Problem {
   const Density& density;
   SamplerOptions options;
   std::uint64_t set = 0;  ///< Which of the seed's independent sets.
+  KeptPoints kept = {};
 
   const Geometry& geometry() const { return density.geometry(); }
   Random random() const { return {options.seed, set}; }
 };
 
-/// The coordinates of this rank's even share of a set.
-using Share = std::vector<double>;
 inline Share flattened(std::span<const Position> places, int dim) {
   Share coordinates;
   coordinates.reserve(places.size() * dim);
@@ -74,5 +87,8 @@ class Optimiser {
   /// This rank's passes over the samples of a cell, for a method that has samples.
   virtual std::int64_t scans() const { return 0; }
 };
+
+/// Makes an optimiser, afresh or from a saved state.
+using MakeOptimiser = std::function<std::unique_ptr<Optimiser>(const Problem&)>;
 
 }  // namespace bluecap

@@ -6,12 +6,14 @@ namespace bluecap {
 namespace {
 
 PointRule white_noise(const Problem& problem) {
-  const bool fills_box = problem.density.fills_domain_evenly() && problem.geometry().is_flat();
-  return [&density = problem.density, fills_box, random = problem.random()](std::int64_t i) {
-    const auto numbers = random.uniform(i);
-    const auto& extent = density.space().extent;
-    Position place{numbers[0] * extent[0], numbers[1] * extent[1], numbers[2] * extent[2]};
-    if (!fills_box) density.locate({numbers.data(), 1}, {&place, 1});
+  return [&density = problem.density, random = problem.random()](std::int64_t i) {
+    // A sample of a shape may lie just outside it, and is then drawn again.
+    constexpr int most_draws = 64;
+    Position place = density.random_place(random.uniform(i));
+    for (int draw = 1; !density.fills_space() && density.vanishes_at(place); ++draw) {
+      if (draw == most_draws) return density.project(place);
+      place = density.random_place(random.uniform(i, draw));
+    }
     return place;
   };
 }
@@ -22,8 +24,9 @@ const MethodInfo random_method{.name = "random",
                                .least_dim = 1,
                                .most_dim = 3,
                                .fills_rectangles = true,
-                               .works_on_surfaces = true,
+                               .works_on_any_domain = true,
                                .follows_density = true,
+                               .keeping = MethodInfo::Keeping::by_itself,
                                .begin = begin_directly<white_noise>,
                                .bytes = bytes_of_share};
 

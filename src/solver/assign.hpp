@@ -23,9 +23,10 @@ struct Assignment {
   std::int64_t iterations = 0;
 };
 
-/// Algorithm 1 alone: the sites stay. It ends when no swap between any two sites lowers the energy, nor
-/// any rotation of any length within a tile. The result is the same on any ranks and threads. Collective;
-/// throws Cancelled on all ranks if the observer of any asks for a stop.
+/// Algorithm 1 alone: the sites stay. It ends when no swap between any two sites lowers the energy. Longer
+/// cycles are cancelled only among neighbours within a tile, so only a small problem is sure to be optimal.
+/// The result is the same on any ranks and threads. Collective; throws Cancelled on all ranks if the observer
+/// of any asks for a stop.
 Assignment assign(const Team& team, const AssignmentProblem& problem, Observer& observer);
 
 }  // namespace bluecap

@@ -4,12 +4,14 @@
 #include <optional>
 
 #include "base/assert.hpp"
-#include "solver/distributed/packing.hpp"
 
 namespace bluecap {
 namespace {
 
 constexpr int coarsest = 12;  // fewer samples than this do not show a cell's shape
+
+/// In radii of a cell. Twice this is within the room that a packed cell is sure to have.
+constexpr double stray_distance = 1.9;
 
 /// Turns the indices of samples into the samples of a cell.
 class SampleGenerator {
@@ -21,15 +23,30 @@ class SampleGenerator {
         masses_(indices.size()),
         places_(indices.size()) {}
 
-  void fill(const Cell& cell) {
+  /// If the `parents` are given, each has as many of the indices, and takes the place of any that strays.
+  void fill(const Cell& cell, std::span<const Point> parents = {}) {
     sampling_.masses(indices, masses_);
     sampling_.density.locate(masses_, places_);
+    if (!parents.empty()) recall_strays(cell.site, parents);
     cell.put_all(places_, indices, tessellation_.layout(), tessellation_.frame());
   }
 
   std::vector<std::int64_t> indices;
 
  private:
+  void recall_strays(const Point& site, std::span<const Point> parents) {
+    const Frame& frame = tessellation_.frame();
+    std::uint64_t farthest2 = 0;
+    for (const Point& parent : parents) farthest2 = std::max(farthest2, frame.distance2(parent, site));
+    const double limit2 = static_cast<double>(farthest2) * std::pow(stray_distance / frame.unit(), 2);
+    const Position centre = frame.decode(site);
+    const std::size_t factor = places_.size() / parents.size();
+    for (std::size_t i = 0; i < places_.size(); ++i) {
+      const Position gap = frame.geometry().displacement(centre, places_[i]);
+      if (dot(gap, gap) > limit2) places_[i] = frame.decode(parents[i / factor]);
+    }
+  }
+
   const Tessellation& tessellation_;
   const Sampling& sampling_;
   std::vector<double> masses_;
@@ -53,15 +70,14 @@ std::size_t words_per_site(int finest, int dim, bool packed) {
   std::size_t most = 0;
   for (const int level : levels_up_to(finest)) {
     const SampleLayout layout{dim, level < finest, packed && most > 0};
-    most = std::max(most, layout.planes() * Cell{.capacity = level}.stride());
+    most = std::max(most, layout.words(whole_vectors(level)));
   }
   return most;
 }
 
 std::size_t expected_words(const Sampling& sampling) {
   const Density& density = sampling.density;
-  return words_per_site(sampling.finest, density.space().dim,
-                        density.fills_domain_evenly() && is_sure_to_pack(density.geometry(), sampling.sites));
+  return words_per_site(sampling.finest, density.space().dim, Frame::can_pack(density.geometry()));
 }
 
 void assign_along_curve(Tessellation& tessellation, const Sampling& sampling, StopRequest& stop) {
@@ -81,8 +97,10 @@ void assign_along_curve(Tessellation& tessellation, const Sampling& sampling, St
 
 Int128 refine(Tessellation& tessellation, const Sampling& finer, StopRequest& stop) {
   const SampleLayout coarser{tessellation.dim(), true, tessellation.frame().is_packed()};
-  BLUECAP_ASSERT(!coarser.packed || finer.density.fills_domain_evenly());
-  tessellation.reserve_samples(words_per_site(finer.finest, coarser.dim, coarser.packed));
+  BLUECAP_ASSERT(!coarser.packed || !finer.may_stray());
+  const bool recalls = !finer.tagged() && !finer.density.fills_domain_evenly();
+  const SampleLayout layout{coarser.dim, finer.tagged(), coarser.packed};
+  tessellation.reserve_samples(layout.words(whole_vectors(finer.samples_per_site)));
   tessellation.set_tagged(finer.tagged());
   std::vector<std::optional<Int128>> energies(tessellation.own_tiles().size());
   tessellation.for_each_tile([&](std::int64_t tile, Range range) {
@@ -91,9 +109,13 @@ Int128 refine(Tessellation& tessellation, const Sampling& finer, StopRequest& st
     if (factor == 1 || stop.seen()) return;
     BLUECAP_ASSERT(factor * cells.front().capacity == finer.samples_per_site);
     std::vector<std::int64_t> parents;  // copied out, as the finer samples reuse their storage
+    std::vector<Point> places;
     parents.reserve(cells.size() * cells.front().capacity);
+    places.reserve(recalls ? parents.capacity() : 0);
     for (Cell& cell : cells) {
       for (int slot = 0; slot < cell.capacity; ++slot) parents.push_back(cell.tag(slot, coarser));
+      for (int slot = 0; recalls && slot < cell.capacity; ++slot)
+        places.push_back(cell.sample(slot, tessellation.frame()));
       cell.capacity = finer.samples_per_site;
     }
     tessellation.bind_storage(tile);
@@ -107,8 +129,9 @@ Int128 refine(Tessellation& tessellation, const Sampling& finer, StopRequest& st
       for (int child = 0; child < factor; ++child) {
         for (int i = 0; i < count; ++i) children[i * factor + child] = parent[i] * factor + child;
       }
+      generator.fill(
+          cell, recalls ? std::span(places).subspan(parent - parents.begin(), count) : std::span<Point>());
       parent += count;
-      generator.fill(cell);
       energy += cell.recompute(tessellation.frame());
       BLUECAP_ASSERT(!coarser.packed || 2 * std::sqrt(cell.reach2) <= tessellation.frame().packed_range());
     }

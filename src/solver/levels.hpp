@@ -19,7 +19,11 @@ void assign_along_curve(Tessellation& tessellation, const Sampling& sampling, St
 
 /// Replaces each sample by the finer ones in its stretch of the curve, which stay with the same site. Returns
 /// this rank's energy. If a stop is requested it throws Cancelled between two tiles, and the next call
-/// refines the others. Packed samples need a uniform density. Collective.
+/// refines the others. Samples that may stray must be wide. Collective.
+///
+/// At the last level, a sample that a jump of the curve would put far from its cell takes its parent's place.
+/// The parent is as fair a sample of that stretch, so the density is not biased, and the cells can stay
+/// packed.
 Int128 refine(Tessellation& tessellation, const Sampling& finer, StopRequest& stop);
 
 }  // namespace bluecap

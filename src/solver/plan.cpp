@@ -14,7 +14,7 @@ constexpr int converging_length = 128;  // most of these iterations have very fe
 /// balls would each meet up to a hundred others, where a compact cell has fifteen neighbours.
 float inflation_for(bool solid, bool coarsest, int epoch, int epochs) {
   if (!solid) return 1.15F;
-  if (epoch > 0) return 1.25F;
+  if (epoch > 0) return 1.0F;
   return coarsest ? Plan::ragged_solid_inflation : (epochs > 1 ? 0.8F : 0.95F);
 }
 
@@ -26,7 +26,8 @@ float inflation_for(bool solid, bool coarsest, int epoch, int epochs) {
 Plan::Plan(const Sampling& sampling, bool afresh) {
   const bool even = afresh && sampling.density.fills_domain_evenly();
   const float inertia = even ? 0.94F : (afresh ? 0.9F : 0.87F);
-  const std::vector<int> levels = levels_up_to(sampling.finest);
+  const std::vector<int> levels =
+      sampling.density.has_all_samples() ? levels_up_to(sampling.finest) : std::vector{sampling.finest};
   const int at_finest = std::max(1, 4 - static_cast<int>(levels.size()));
   for (const int level : levels) {
     const bool coarsest = level == levels.front();

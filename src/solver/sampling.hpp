@@ -15,6 +15,10 @@ struct Sampling {
   /// Samples that will be refined carry their index.
   bool tagged() const { return samples_per_site < finest; }
 
+  /// Whether refining can give a cell a sample far from its others, where the curve jumps. At the last level
+  /// it cannot: see refine().
+  bool may_stray() const { return tagged() && !density.fills_domain_evenly(); }
+
   /// Whether the cells fill a volume, and not a surface, a sheet or a rod.
   bool is_solid() const;
 

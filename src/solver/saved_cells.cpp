@@ -8,8 +8,33 @@ namespace {
 
 constexpr std::int64_t words_at_once = 1 << 22;
 
-int planes_of(const Cell& cell, const Frame& frame, int finest) {
-  return SampleLayout{frame.dim(), cell.capacity < finest, frame.is_packed()}.planes();
+SampleLayout layout_of(const Cell& cell, const Frame& frame, int finest) {
+  return {frame.dim(), cell.capacity < finest, frame.is_packed()};
+}
+
+/// A saved cell has no padding, and a whole word for each height.
+int saved_planes(SampleLayout layout) {
+  return layout.whole_planes() + (layout.has_heights() ? 1 : 0) + (layout.tagged ? 2 : 0);
+}
+
+void append_planes(const Cell& cell, SampleLayout layout, std::vector<std::int32_t>& words) {
+  const auto add = [&](const std::int32_t* plane) {
+    words.insert(words.end(), plane, plane + cell.capacity);
+  };
+  for (int plane = 0; plane < layout.whole_planes(); ++plane) add(cell.plane(plane));
+  for (int slot = 0; layout.has_heights() && slot < cell.capacity; ++slot) words.push_back(cell.height(slot));
+  for (int plane = 0; layout.tagged && plane < 2; ++plane) add(cell.tag_plane(plane, layout));
+}
+
+/// Reads what append_planes() wrote, and moves `words` past it.
+void take_planes(const Cell& cell, SampleLayout layout, const std::int32_t*& words) {
+  const auto take = [&](std::int32_t* plane) {
+    std::copy_n(words, cell.capacity, plane);
+    words += cell.capacity;
+  };
+  for (int plane = 0; plane < layout.whole_planes(); ++plane) take(cell.plane(plane));
+  for (int slot = 0; layout.has_heights() && slot < cell.capacity; ++slot) cell.put_height(slot, *words++);
+  for (int plane = 0; layout.tagged && plane < 2; ++plane) take(cell.tag_plane(plane, layout));
 }
 
 /// A release that knows no packed samples must not find them under the name of wide ones.
@@ -17,10 +42,10 @@ const char* samples_name(const Frame& frame) {
   return frame.is_packed() ? "/cells/packed_samples" : "/cells/samples";
 }
 
-/// Without their padding.
 std::int64_t saved_words(std::span<const Cell> cells, const Frame& frame, int finest) {
   std::int64_t words = 0;
-  for (const Cell& cell : cells) words += std::int64_t{planes_of(cell, frame, finest)} * cell.capacity;
+  for (const Cell& cell : cells)
+    words += std::int64_t{saved_planes(layout_of(cell, frame, finest))} * cell.capacity;
   return words;
 }
 
@@ -71,11 +96,8 @@ void read_samples(StateReader& state, Tessellation& tessellation, std::int64_t f
         state.read<std::int32_t>(samples_name(tessellation.frame()),
                                  {first, first + saved_words(cells, tessellation.frame(), finest)});
     first += std::ssize(words);
-    const std::size_t capacity = cells.front().capacity;
-    const int planes = planes_of(cells.front(), tessellation.frame(), finest);
-    for (std::size_t i = 0; i < cells.size() * planes; ++i) {
-      std::copy_n(&words[i * capacity], capacity, cells[i / planes].plane(static_cast<int>(i % planes)));
-    }
+    const std::int32_t* next = words.data();
+    for (const Cell& cell : cells) take_planes(cell, layout_of(cell, tessellation.frame(), finest), next);
   }
 }
 
@@ -86,12 +108,8 @@ void save_samples(StateWriter& state, const Tessellation& tessellation, int fine
   const std::int64_t size = state.team().total(own);
   for (std::int64_t first = state.team().exclusive_scan(own); state.team().any(!cells.empty());) {
     std::vector<std::int32_t> words;
-    for (; !cells.empty() && std::ssize(words) < words_at_once; cells = cells.subspan(1)) {
-      const Cell& cell = cells.front();
-      for (int plane = 0; plane < planes_of(cell, tessellation.frame(), finest); ++plane) {
-        words.insert(words.end(), cell.plane(plane), cell.plane(plane) + cell.capacity);
-      }
-    }
+    for (; !cells.empty() && std::ssize(words) < words_at_once; cells = cells.subspan(1))
+      append_planes(cells.front(), layout_of(cells.front(), tessellation.frame(), finest), words);
     state.write(samples_name(tessellation.frame()), size, first, std::span<const std::int32_t>(words));
     first += std::ssize(words);
   }
@@ -122,6 +140,11 @@ void save_cells(StateWriter& state, const Tessellation& tessellation, int capaci
     refined[tile] = tessellation.cells()[tessellation.cells_of(tile).first].capacity > capacity ? 1 : 0;
   if (state.team().any(std::ranges::count(refined, 1) > 0)) state.put("/tiles_refined", refined);
   save_samples(state, tessellation, finest);
+}
+
+std::optional<Tiling> saved_tiling(const StateReader& state, std::int64_t sites) {
+  if (!state.has("/tiles_at_rest")) return {};
+  return Tiling(sites, state.team().size(), sites / std::max<std::int64_t>(state.size("/tiles_at_rest"), 1));
 }
 
 void restore_cells(StateReader& state, Tessellation& tessellation, int capacity, int finest) {

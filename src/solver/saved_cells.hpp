@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "parallel/state.hpp"
 #include "solver/distributed/tessellation.hpp"
 
@@ -12,5 +14,8 @@ void save_cells(StateWriter& state, const Tessellation& tessellation, int capaci
 /// Fills an empty tessellation with what save_cells wrote, on any number of ranks, with storage for
 /// `finest` samples in each cell. Collective.
 void restore_cells(StateReader& state, Tessellation& tessellation, int capacity, int finest);
+
+/// The tiles that the cells were saved in, which a run keeps to its end. Unset if none were.
+std::optional<Tiling> saved_tiling(const StateReader& state, std::int64_t sites);
 
 }  // namespace bluecap

@@ -9,6 +9,7 @@
 #include "base/stopwatch.hpp"
 #include "solver/distributed/outliers.hpp"
 #include "solver/distributed/packing.hpp"
+#include "solver/result_points.hpp"
 #include "solver/saved_cells.hpp"
 #include "solver/start.hpp"
 
@@ -24,20 +25,11 @@ Plan plan_for(const Density& density, const SolverOptions& options, bool afresh)
   return {sampling_for(density, options, options.samples_per_site), afresh};
 }
 
-/// The point of the result that stands for a cell.
-Position point_of(const Cell& cell, const Frame& frame, const Density& density) {
-  Position site = frame.decode(cell.site);
-  if (frame.is_packed()) {  // the centroid is known more finely than a step
-    for (int axis = 0; axis < frame.dim(); ++axis)
-      site[axis] += (static_cast<double>(cell.offset_sum[axis]) / cell.capacity + 0.5) / frame.unit();
-    site = frame.geometry().project(site);
-  }
-  if (!density.vanishes_at(site)) return site;
-  const std::vector<Point> samples = samples_from_centre(cell, frame);
-  // Rounding may have put a sample just outside the support.
-  const auto inside = std::ranges::find_if(
-      samples, [&](const Point& sample) { return !density.vanishes_at(frame.decode(sample)); });
-  return frame.decode(inside != samples.end() ? *inside : samples.front());
+/// A solid's tiles are larger, as more of their cells lie on seams. `GivenSamples` are already shared
+/// among the ranks by the default tiling, so they keep it.
+Tiling tiling_for(const Density& density, const SolverOptions& options, int ranks) {
+  if (density.intrinsic_dim() < 3 || !density.has_all_samples()) return {options.sites, ranks};
+  return Tiling::of_solid(options.sites, ranks);
 }
 
 }  // namespace
@@ -49,18 +41,23 @@ Sampling sampling_for(const Density& density, const SolverOptions& options, int 
 
 Solver::Solver(const Team& team, const Density& density, const SolverOptions& options,
                std::optional<std::span<const double>> initial)
+    : Solver(team, density, options, tiling_for(density, options, team.size()), initial) {}
+
+Solver::Solver(const Team& team, const Density& density, const SolverOptions& options, const Tiling& tiling,
+               std::optional<std::span<const double>> initial)
     : density_(density),
       options_(options),
       afresh_(!initial),
       plan_(plan_for(density, options, afresh_)),
-      tessellation_(
-          std::make_unique<Tessellation>(team, density.space(), Tiling(options.sites, team.size()))) {
+      tessellation_(std::make_unique<Tessellation>(team, density.space(), tiling)) {
   if (initial) initial_.emplace(initial->begin(), initial->end());
 }
 
 Solver::Solver(const Density& density, const SolverOptions& options, StateReader& state,
                std::vector<Iteration> history)
-    : Solver(state.team(), density, options) {
+    : Solver(state.team(), density, options,
+             saved_tiling(state, options.sites).value_or(tiling_for(density, options, state.team().size())),
+             {}) {
   history_ = std::move(history);
   const std::span<const std::int64_t> counters = state.counters();
   BLUECAP_ASSERT(counters.size() >= 2);
@@ -164,12 +161,10 @@ void Solver::prepare_next_epoch(const Epoch& last) {
     if (!packed && !density_.fills_domain_evenly() && !last.can_converge())
       energy_ -= total_energy(tessellation.team(), reassign_outliers(tessellation));
     new_frame = keep_cells_in_range(tessellation);
-  } else if (density_.fills_domain_evenly()) {
+  } else if (!sampling_for(density_, options_, plan_[epoch_].samples_per_site).may_stray()) {
     new_frame = pack_samples(tessellation);
   } else {
-    // Where the density's curve jumps, a finer sample can lie far from its parent, and so out of the packed
-    // range.
-    new_frame = unpack_samples(tessellation);
+    new_frame = unpack_samples(tessellation);  // as a stray sample may lie out of the packed range
   }
   if (new_frame) recompute_energy();
 }
@@ -235,8 +230,14 @@ std::vector<double> Solver::sites() const {
   BLUECAP_ASSERT(started());
   const Frame& frame = tessellation_->frame();
   std::vector<double> coordinates;
-  for (const Position& place :
-       collect(*tessellation_, [&](const Cell& cell) { return point_of(cell, frame, density_); })) {
+  const auto point = [&](const Cell& cell) {
+    const std::int64_t index = tessellation_->own_sites().first + (&cell - tessellation_->own_cells().data());
+    const auto drawn = options_.places_at_random
+                           ? random_sample_of(cell, index, frame, density_, options_.random)
+                           : std::nullopt;
+    return drawn ? *drawn : point_of(cell, index, frame, density_);
+  };
+  for (const Position& place : collect(*tessellation_, point)) {
     coordinates.insert(coordinates.end(), place.begin(), place.begin() + frame.dim());
   }
   return coordinates;
@@ -247,10 +248,11 @@ double Solver::bytes_per_rank(const SolverOptions& options, const Geometry& geom
                               int ranks) {
   const bool packed = uniform && is_sure_to_pack(geometry, options.sites);
   const bool solid = geometry.intrinsic_dim() == 3;
-  const auto sites = static_cast<double>(Tiling(options.sites, ranks).sites_of_rank(0).size());
+  const Tiling tiling = solid ? Tiling::of_solid(options.sites, ranks) : Tiling(options.sites, ranks);
+  const auto sites = static_cast<double>(tiling.sites_of_rank(0).size());
   const auto samples = static_cast<double>(sizeof(std::int32_t) *
                                            words_per_site(options.samples_per_site, geometry.dim(), packed));
-  const double bookkeeping = solid ? 2500 : 350;  // the cell, its ball, its edges and its triangles
+  const double bookkeeping = solid ? 1100 : 350;  // the cell, its ball, its edges and its triangles
   const double imported = ranks == 1 ? 0 : 10 * std::pow(sites, solid ? 2.0 / 3 : 0.5);
   return sites * (1.03 * samples + bookkeeping) +
          imported * 3 * samples;  // the copy, and a buffer at each end

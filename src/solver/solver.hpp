@@ -19,6 +19,7 @@ struct SolverOptions {
   bool rotations = true;
   std::optional<std::int64_t> max_iterations;
   Random random{0, 0};
+  bool places_at_random = false;  ///< The result has a random sample of each cell, in place of its site.
   double poll_interval = StopRequest::usual_interval;  ///< The seconds between looks for a stop request.
 };
 
@@ -52,8 +53,8 @@ class Solver {
   /// This rank's passes over a cell so far.
   std::int64_t scans() const { return tessellation_->scans(); }
 
-  /// This rank's even share of the sites' coordinates. A site whose centroid lies where the density is zero
-  /// is moved to one of its samples.
+  /// This rank's even share of the sites' coordinates, on the domain. A site whose centroid lies where the
+  /// density is zero is moved to one of its samples.
   std::vector<double> sites() const;
 
   /// The most memory that the solver takes on one of `ranks` ranks.
@@ -61,6 +62,9 @@ class Solver {
                                int ranks);
 
  private:
+  Solver(const Team& team, const Density& density, const SolverOptions& options, const Tiling& tiling,
+         std::optional<std::span<const double>> initial);
+
   bool started() const { return samples_per_site_ > 0; }
   void start(StopRequest& stop);
   void run_epoch(Observer& observer, StopRequest& stop);

@@ -7,6 +7,7 @@
 #include "solver/distributed/match.hpp"
 #include "solver/distributed/outliers.hpp"
 #include "solver/distributed/packing.hpp"
+#include "solver/distributed/regroup.hpp"
 #include "solver/distributed/schedule.hpp"
 #include "solver/plan.hpp"
 
@@ -101,6 +102,7 @@ void start_afresh(Tessellation& tessellation, const Sampling& sampling, const Ra
   assign_along_curve(tessellation, sampling, stop);
   reassign_outliers(tessellation);
   perturb(tessellation, sampling, random, stop);
+  if (sampling.tagged()) regroup(tessellation);
 }
 
 void start_from(std::span<const double> sites, Tessellation& tessellation, const Sampling& sampling,

@@ -1,2 +1,2 @@
-bluecap_layer()
+bluecap_layer(COLD)
 target_link_libraries(bluecap_tasks PUBLIC bluecap_io bluecap_operations)

@@ -1,5 +1,6 @@
 #include "tasks/arrays.hpp"
 
+#include "io/geojson.hpp"
 #include "io/points/point_writer.hpp"
 
 namespace bluecap {
@@ -22,12 +23,18 @@ void Arrays::supply(operations::ImageInput& picture) const {
 
 void Arrays::supply(operations::DensityInput& density) const {
   supply(density.picture);
+  supply(density.read_weights);
   density.function = density_function;
   if (!density_grid.values.empty()) density.grid = &density_grid;
 }
 
-void Arrays::supply(operations::MeshInput& input) const {
-  if (mesh) input.read = operations::MeshInput::of(*mesh).read;
+void Arrays::supply(operations::ModelRequest& model) const {
+  if (mesh) {
+    model.mesh.read = operations::MeshInput::of(*mesh).read;
+    model.inside.read = operations::ShapeInput::of(*mesh).read;
+  }
+  if (geojson)
+    model.inside.read = [this](const std::string& name) { return parse_geojson_polygons(*geojson, name); };
 }
 
 }  // namespace bluecap

@@ -4,8 +4,8 @@
 
 #include "base/record.hpp"
 #include "operations/density_input.hpp"
+#include "operations/domains/choose.hpp"
 #include "operations/input_sets.hpp"
-#include "operations/mesh_input.hpp"
 
 namespace bluecap {
 
@@ -55,6 +55,7 @@ struct Arrays {
   std::map<std::string, decltype(operations::ImageInput::read)> pictures;
   std::map<std::string, std::vector<std::int64_t>> capacities;
   std::optional<Mesh> mesh;
+  std::optional<std::string> geojson;  ///< The text of the shape `inside`, if that is not `mesh`.
   std::optional<Field> density_function;
   DensityGrid density_grid;
   /// By which a checkpoint knows the inputs again, under their parameters' names.
@@ -67,7 +68,7 @@ struct Arrays {
   void supply(operations::PointReader& reader) const;
   void supply(operations::ImageInput& picture) const;
   void supply(operations::DensityInput& density) const;
-  void supply(operations::MeshInput& input) const;
+  void supply(operations::ModelRequest& model) const;
 };
 
 }  // namespace bluecap

@@ -11,7 +11,7 @@ class ImageFiles {
   /// --layer.
   Parameters parameters();
 
-  /// Takes its name, which is not set yet, for a path.
+  /// An input that reads a picture file. The caller sets `name` to its path.
   operations::ImageInput input() const;
 
   /// The memory that a picture takes on each rank, from its header alone. 0 if there is none.

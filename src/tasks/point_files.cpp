@@ -20,8 +20,7 @@ operations::Demand PointFiles::demand(const std::string& path) const {
   if (known.contains(key)) return known[key];
   const RawPoints raw = open_point_file(path, options_);
   const Shape shape{raw.space.value_or(Space{.dim = raw.dim}), raw.sets, raw.points};
-  const std::string extension = extension_of(path);
-  const bool read_in_parts = extension == ".h5" || extension == ".hdf5" || extension == ".npy";
+  const bool read_in_parts = point_format(path, Access::read).is_read_in_parts;
   // The file, its lines and its numbers.
   const double whole = 2 * static_cast<double>(std::filesystem::file_size(path)) +
                        (40 + 16.0 * raw.dim) * static_cast<double>(raw.sets * raw.points);

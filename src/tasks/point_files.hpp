@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/points/point_file.hpp"
+#include "io/points/formats.hpp"
 #include "operations/input_sets.hpp"
 #include "operations/request.hpp"
 #include "tasks/parameter.hpp"
@@ -12,6 +12,8 @@ class PointFiles {
  public:
   /// --columns and --dataset.
   Parameters parameters();
+
+  const PointFileOptions& options() const { return options_; }
 
   /// Takes a name for a path.
   operations::PointReader reader() const;

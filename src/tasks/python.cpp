@@ -49,7 +49,8 @@ Outcome spawn(std::vector<std::string> command) {
 
 std::string find_python() {
   std::vector<std::string> candidates;
-  if (const char* const chosen = std::getenv("BLUECAP_PYTHON")) {
+  const char* const chosen = std::getenv("BLUECAP_PYTHON");
+  if (chosen != nullptr) {
     candidates = {chosen};
   } else {
     const char* const path = std::getenv("PATH");
@@ -62,23 +63,38 @@ std::string find_python() {
     if (spawn({python, "-c", "import sys; del sys.path[0]; import h5py, matplotlib"}).status == 0)
       return python;
   }
+  if (chosen != nullptr) {
+    throw Error(
+        fmt::format("drawing needs matplotlib and h5py, which {0} cannot import. Run {0} -m pip install "
+                    "matplotlib h5py, or set BLUECAP_PYTHON to a Python that has them",
+                    chosen));
+  }
   throw Error(
       "no Python with matplotlib and h5py was found. Install python3-matplotlib and python3-h5py, or set "
       "BLUECAP_PYTHON to a Python that has them");
 }
 
+/// In a wheel, the package's own folder is the program's prefix.
+std::filesystem::path find_package() {
+  auto prefix = std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path();
+  if (exists(prefix / "_drawing")) return prefix;
+  const auto home = prefix / "share/bluecap/python";
+  if (!exists(home))
+    throw Error(fmt::format("the Python package is missing from {}; install bluecap again", home.string()));
+  return home / "bluecap";
+}
+
 }  // namespace
 
 void run_python_module(const std::string& module, const std::vector<std::string>& arguments) {
-  const auto home =
-      std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path() / "share/bluecap/python";
-  if (!exists(home))
-    throw Error(fmt::format("the Python package is missing from {}; install bluecap again", home.string()));
-  // The package takes the working directory's place on the path, so no file of the user's is imported.
+  const std::filesystem::path package = find_package();
+  // The package is loaded by its path, so that nothing beside it is imported, and no file of the user's.
   constexpr const char* start =
-      "import runpy, sys; sys.path[0] = sys.argv.pop(1); runpy.run_module(sys.argv.pop(1), "
-      "run_name='__main__')";
-  std::vector<std::string> command{find_python(), "-B", "-c", start, home.string(), module};
+      "import sys; del sys.path[0]; import runpy, importlib.util as util; "
+      "spec = util.spec_from_file_location('bluecap', sys.argv.pop(1)); "
+      "sys.modules['bluecap'] = package = util.module_from_spec(spec); spec.loader.exec_module(package); "
+      "runpy.run_module(sys.argv.pop(1), run_name='__main__')";
+  std::vector<std::string> command{find_python(), "-B", "-c", start, package / "__init__.py", module};
   command.insert(command.end(), arguments.begin(), arguments.end());
   const Outcome outcome = spawn(std::move(command));
   if (outcome.status == 2) throw InputError(outcome.messages);

@@ -48,7 +48,7 @@ Record SamplingTask::run(const Team& team, const Files& files, Observer& observe
   }
   check_outputs(team, *this, all);
   checkpoint_.open(team, files.outputs, [&] {
-    Identity identity{{{"command", command_}}, values_of(make_()->parameters())};
+    Identity identity{{{"command", std::string(command_.name)}}, values_of(command_.make()->parameters())};
     if (files.arrays != nullptr) extend(identity.values, files.arrays->digests);
     Parameters rest = parameters();
     std::erase_if(rest, [&](const Parameter& one) { return lookup(identity.values, one.name) != Value(); });
@@ -63,7 +63,7 @@ Record SamplingTask::run(const Team& team, const Files& files, Observer& observe
                                  setting("checkpoint", "FILE")));
   TimeLimit limited(team, observer, time_limit_, files.arrays != nullptr ? since_start_ : process_age());
   try {
-    Record figures = make_and_write(team, files, limited);
+    Record figures = make_and_write(team, all, limited);
     checkpoint_.remove();
     return figures;
   } catch (const Cancelled&) {
@@ -73,22 +73,18 @@ Record SamplingTask::run(const Team& team, const Files& files, Observer& observe
 }
 
 void SamplingTask::write_results(const Team& team, const std::string& name,
-                                 const operations::Results& results, const Annotate& more,
-                                 const ExtraColumns& extra) {
-  write_points(
-      team, name, results.ensemble,
-      [&](hdf5::Writer& file, Range held) {
-        file.set_attributes("/", {{"sets", held.size()},
-                                  {"first_set", held.first},
-                                  {"iterations", results.iterations},
-                                  {"converged", results.converged},
-                                  {"seconds", team.max(since_start_.seconds())},
-                                  {"command", command_}});
-        file.set_attributes("/", values_of(parameters()));
-        put_history(file, results.history, held);
-        if (more) more(file, held);
-      },
-      extra);
+                                 const operations::Results& results, const Annotate& more) {
+  write_points(team, name, results.ensemble, [&](hdf5::Writer& file, Range held) {
+    file.set_attributes("/", {{"sets", held.size()},
+                              {"first_set", held.first},
+                              {"iterations", results.iterations},
+                              {"converged", results.converged},
+                              {"seconds", team.max(since_start_.seconds())},
+                              {"command", std::string(command_.name)}});
+    file.set_attributes("/", values_of(parameters()));
+    put_history(file, results.history, held);
+    if (more) more(file, held);
+  });
 }
 
 Record SamplingTask::figures_of(const Team& team, const operations::Results& results) const {

@@ -5,6 +5,10 @@
 #include <bluecap/error.hpp>
 
 #include "base/limits.hpp"
+#include "io/meshes/mesh_file.hpp"
+#include "io/points/formats.hpp"
+#include "io/shape_file.hpp"
+#include "operations/ordering.hpp"
 
 namespace bluecap {
 
@@ -56,6 +60,25 @@ Parameters tone_parameters(Tone& tone) {
                          tone.white, 0, 1)};
 }
 
+void read_models_from_files(operations::ModelRequest& model, operations::DensityInput& density) {
+  model.mesh.read = read_mesh;
+  model.inside.read = read_shape;
+  density.read_weights = [](const std::string& name) { return open_point_file(name); };
+}
+
+Parameters model_parameters(operations::ModelRequest& model) {
+  return {
+      file_parameter("mesh", "A surface as the domain, in the points' units", model.mesh.name),
+      flag_parameter("outer", "Leave out the part of that surface which lies inside the mesh", model.outer),
+      file_parameter("inside", "The inside of a closed mesh, or of GeoJSON polygons, as the domain",
+                     model.inside.name)};
+}
+
+Parameter face_weights_parameter(operations::DensityInput& density) {
+  return file_parameter("face-weights", "A density on a mesh: a column with its value on each triangle",
+                        density.face_weights);
+}
+
 Parameters density_parameters(operations::DensityInput& density) {
   return Parameters{text_parameter("density", "EXPR",
                                    "A density in x, y and z, over [0, 1] or the region, such as 'x^2'",
@@ -63,6 +86,20 @@ Parameters density_parameters(operations::DensityInput& density) {
                     file_parameter("density-image", "A picture whose darkness is the density",
                                    density.picture.name)} +
          tone_parameters(density.tone);
+}
+
+Parameter finish_parameter(SamplerOptions& sampler) {
+  return choice_parameter(
+      "finish",
+      "With none, ccvt ends at its equilibrium; auto then evens out thin strokes and a mesh's edges",
+      sampler.finish, finish_names);
+}
+
+Parameter progressive_parameter(Order& order) {
+  Parameter parameter = choice_parameter("order", "With progressive, every first so many points are even too",
+                                         order, operations::order_names);
+  parameter.placeholder = "none|progressive";
+  return parameter;
 }
 
 Parameters sampler_parameters(SamplerOptions& sampler) {

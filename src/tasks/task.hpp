@@ -50,17 +50,4 @@ class Task {
   virtual Record run(const Team& team, const Files& files, Observer& observer) = 0;
 };
 
-/// Makes an analysis measure capacities under the density that made the points, unless it has one of its own.
-/// `made` are the parameters of the command that made them.
-void inherit_density(Task& analysis, Record made);
-
-std::unique_ptr<Task> make_generate();
-std::unique_ptr<Task> make_stipple();
-std::unique_ptr<Task> make_envmap();
-std::unique_ptr<Task> make_assign();
-std::unique_ptr<Task> make_analyze();
-std::unique_ptr<Task> make_zoneplate();
-std::unique_ptr<Task> make_convert();
-std::unique_ptr<Task> make_report();
-
 }  // namespace bluecap

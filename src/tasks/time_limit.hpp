@@ -23,6 +23,9 @@ class TimeLimit : public Observer {
     observer_.progress(fraction, stage);
   }
   void warn(std::string_view message) override { observer_.warn(message); }
+  void warn_unused(std::string_view setting, std::string_view message) override {
+    observer_.warn_unused(setting, message);
+  }
   bool stop_requested() override;
 
  private:

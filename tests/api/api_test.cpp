@@ -1,16 +1,19 @@
 #include <bluecap/bluecap.hpp>
 #include <cmath>
 #include <complex>
+#include <map>
 #include <numbers>
 
+#include "support/seeds.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
 namespace {
 
 using std::numbers::pi;
+using test::mean_over_seeds;
 
-Execution everyone() { return {test::world().handle()}; }
+Execution everyone() { return {test::world().size() > 1 ? MPI_COMM_WORLD : MPI_COMM_NULL}; }
 
 double share_left_of(const PointSet& points, double x) {
   double count = 0;
@@ -20,15 +23,25 @@ double share_left_of(const PointSet& points, double x) {
 
 TEST(ApiOnRanks, ADensityGridGivesTheBoxAndTheShares) {
   const DensityGrid grid{{2, 1, 1}, {3e200, 1e200}};
-  const GenerateOptions options{.points = 600, .samples_per_site = 48, .density_grid = grid};
-  const PointSet points = generate(options, everyone());
-  EXPECT_EQ(points.space, (Space{Domain::box, 2, {1, 0.5, 1}}));
-  EXPECT_NEAR(share_left_of(points, 0.5), 0.75, 0.01);
-  EXPECT_EQ(points.coordinates, generate(options).coordinates);
-  EXPECT_LT(
-      analyze({points}, {.spectrum = false, .density_grid = options.density_grid}, everyone()).capacity_error,
-      0.02);
-  EXPECT_GT(analyze({points}, {.spectrum = false}, everyone()).capacity_error, 0.2);
+  const auto options = [&](unsigned seed) {
+    return GenerateOptions{.points = 600, .samples_per_site = 48, .seed = seed, .density_grid = grid};
+  };
+  const auto points = [&](unsigned seed) { return generate(options(seed), everyone()); };
+  EXPECT_EQ(points(0).space, (Space{Domain::box, 2, {1, 0.5, 1}}));
+  EXPECT_EQ(points(0).coordinates, generate(options(0)).coordinates);
+  const auto share = [&](unsigned seed) { return share_left_of(points(seed), 0.5); };
+  const auto error = [&](unsigned seed) {
+    return analyze({points(seed)}, {.spectrum = false, .density_grid = grid}, everyone()).capacity_error;
+  };
+  const auto error_if_uniform = [&](unsigned seed) {
+    return analyze({points(seed)}, {.spectrum = false}, everyone()).capacity_error;
+  };
+  // Measured over 30 seeds: 0.7505 ± 0.0018. The margin is 9 standard errors.
+  EXPECT_NEAR(mean_over_seeds(3, share), 0.75, 0.01);
+  // Measured over 30 seeds: 0.0022 ± 0.0001. The margin is over 100 standard errors.
+  EXPECT_LT(mean_over_seeds(3, error), 0.02);
+  // Measured over 30 seeds: 0.3228 ± 0.0003. The margin is over 100 standard errors.
+  EXPECT_GT(mean_over_seeds(3, error_if_uniform), 0.2);
 }
 
 TEST(ApiOnRanks, PointsInARegionKeepTheirUnits) {
@@ -41,14 +54,23 @@ TEST(ApiOnRanks, PointsInARegionKeepTheirUnits) {
 }
 
 TEST(ApiOnRanks, AStartKeepsItsOrder) {
-  const PointSet start = generate({.points = 400, .method = Method::darts, .domain = Domain::box});
-  const PointSet moved = generate({.samples_per_site = 48, .init = start}, everyone());
-  ASSERT_EQ(moved.size(), 400U);
-  EXPECT_EQ(moved.space, start.space);
-  for (std::size_t i = 0; i < 400; ++i)
-    EXPECT_LT(std::hypot(moved[i][0] - start[i][0], moved[i][1] - start[i][1]), 0.15);
+  const auto darts = [](unsigned seed) {
+    return generate({.points = 400, .method = Method::darts, .domain = Domain::box, .seed = seed});
+  };
+  const auto longest_move = [&](unsigned seed) {
+    const PointSet start = darts(seed);
+    const PointSet moved = generate({.samples_per_site = 48, .init = start}, everyone());
+    EXPECT_EQ(moved.size(), 400U);
+    EXPECT_EQ(moved.space, start.space);
+    double longest = 0;
+    for (std::size_t i = 0; i < std::min(moved.size(), start.size()); ++i)
+      longest = std::max(longest, std::hypot(moved[i][0] - start[i][0], moved[i][1] - start[i][1]));
+    return longest;
+  };
+  // Measured over 30 seeds: 0.077 ± 0.008. The margin is 18 standard errors.
+  EXPECT_LT(mean_over_seeds(4, longest_move), 0.15);
   EXPECT_TRUE(
-      test::refuses([&] { generate({.points = 300, .init = start}, everyone()); }, "it has 400 points"));
+      test::refuses([&] { generate({.points = 300, .init = darts(0)}, everyone()); }, "it has 400 points"));
 }
 
 TEST(ApiOnRanks, ALargeSpectrumThatIsNotKeptHasTheSameCurves) {
@@ -104,9 +126,13 @@ TEST(ApiOnRanks, AssignFillsEachCapacity) {
 }
 
 TEST(ApiOnRanks, BlueNoiseRendersTheZonePlateBetterThanWhite) {
-  const Zoneplate blue = zoneplate(generate({.samples_per_site = 48}), {}, everyone());
-  EXPECT_EQ(blue.image.values.size(), 1024U);
-  EXPECT_LT(2 * blue.low_frequency_rmse, zoneplate(test::white_noise({}, 1024, 1)).low_frequency_rmse);
+  const auto ratio = [](unsigned seed) {
+    const Zoneplate blue = zoneplate(generate({.samples_per_site = 48, .seed = seed}), {}, everyone());
+    EXPECT_EQ(blue.image.values.size(), 1024U);
+    return blue.low_frequency_rmse / zoneplate(test::white_noise({}, 1024, seed)).low_frequency_rmse;
+  };
+  // Measured over 30 seeds: 0.14 ± 0.03. The margin is 21 standard errors.
+  EXPECT_LT(mean_over_seeds(4, ratio), 0.5);
 }
 
 TEST(ApiOnRanks, OneRankCancelsAllAndProgressRises) {
@@ -135,26 +161,41 @@ TEST(ApiOnRanks, AnExceptionFromACallbackReachesItsOwnRank) {
 
 TEST(ApiOnRanks, AMeshGivesPointsOnItsFacesAndTheirFigures) {
   const Mesh roof{{{0, 0, 0}, {4, 0, 0}, {0, 3, 0}, {0, 0, 1}}, {{0, 1, 2}, {0, 3, 1}}};
-  const GenerateOptions options{.points = 200, .samples_per_site = 32, .mesh = roof};
-  const PointSet points = generate(options, everyone());
-  EXPECT_EQ(points.coordinates, generate(options).coordinates);
+  const auto options = [&](unsigned seed) {
+    return GenerateOptions{.points = 200, .samples_per_site = 32, .seed = seed, .mesh = roof};
+  };
+  const auto draw = [&](unsigned seed) { return generate(options(seed), everyone()); };
+  const PointSet points = draw(0);
+  EXPECT_EQ(points.coordinates, generate(options(0)).coordinates);
   const std::vector<SurfacePoint> located = locate(roof, points);
-  EXPECT_NEAR(static_cast<double>(std::ranges::count(located, 1, &SurfacePoint::face)), 50, 5);
   for (std::size_t i = 0; i < points.size(); ++i) {
     EXPECT_NEAR(4 * located[i].barycentric[1 + located[i].face], points[i][0], 1e-12);
     EXPECT_EQ(located[i].normal[2 - located[i].face], 1);
   }
-  const Analysis figures = analyze({points}, {.range = 2, .mesh = roof}, everyone());
-  EXPECT_GT(figures.mean_distance, 0.8);
-  EXPECT_LT(figures.power.at(0), 0.05);
+  const auto on_small_face = [&](unsigned seed) {
+    return static_cast<double>(std::ranges::count(locate(roof, draw(seed)), 1, &SurfacePoint::face));
+  };
+  std::map<unsigned, Analysis> known;  // by seed, as a mesh's spectrum is slow
+  const auto figures = [&](unsigned seed) {
+    if (!known.contains(seed)) known[seed] = analyze({draw(seed)}, {.range = 2, .mesh = roof}, everyone());
+    return known[seed];
+  };
+  // Measured over 30 seeds: 49.9 ± 1.4. The margin is 6 standard errors.
+  EXPECT_NEAR(mean_over_seeds(3, on_small_face), 50, 5);
+  // Measured over 30 seeds: 0.850 ± 0.004. The margin is 20 standard errors.
+  EXPECT_GT(mean_over_seeds(3, [&](unsigned seed) { return figures(seed).mean_distance; }), 0.8);
+  // Measured over 30 seeds: 0.00005 ± 0.00005. The margin is over 100 standard errors.
+  EXPECT_LT(mean_over_seeds(3, [&](unsigned seed) { return figures(seed).power.at(0); }), 0.05);
   EXPECT_TRUE(test::refuses([] { generate({.mesh = Mesh{{{}}, {{0, 1, 2}}}}); }, "index 1"));
 }
 
 TEST(ApiOnRanks, AStealthySetIsSilentAndAPenChoosesTheCount) {
-  const PointSet silent = generate({.points = 300, .method = Method::stealthy}, everyone());
-  const Analysis figures = analyze({silent}, {.spectrum = false, .cutoff = 0.7}, everyone());
-  EXPECT_LE(figures.band_power, 1e-14);
-  EXPECT_GE(figures.alpha, 0.8);
+  for (unsigned seed = 0; seed < 3; ++seed) {  // these are promises, so every draw must keep them
+    const PointSet silent = generate({.points = 300, .method = Method::stealthy, .seed = seed}, everyone());
+    const Analysis figures = analyze({silent}, {.spectrum = false, .cutoff = 0.7}, everyone());
+    EXPECT_LE(figures.band_power, 1e-14);
+    EXPECT_GE(figures.alpha, 0.8);
+  }
 
   const Image grey{1, 1, 1, {0.75}};
   const Stipple dots =
@@ -172,6 +213,62 @@ TEST(Api, WarnsAndRefusesInItsOwnWords) {
   const DensityGrid with_nan{{2, 1, 1}, {1, NAN}};
   EXPECT_TRUE(test::refuses([&] { generate({.density_grid = with_nan}); }, "value 1 is nan"));
   EXPECT_TRUE(test::refuses([] { analyze({{{}, {0.5, 0.5, 2, 0.5}}}); }, "point 1: (2, 0.5) is outside"));
+}
+
+TEST(Library, TellsHowARunWent) {
+  const Generated cut = generate_sets({.points = 50, .max_iterations = 3, .sets = 2});
+  EXPECT_FALSE(cut.convergence.converged);
+  EXPECT_EQ(cut.convergence.iterations, 3);
+  ASSERT_EQ(cut.convergence.history.size(), 6U);
+  EXPECT_EQ(cut.convergence.history.back().set, 1);
+  EXPECT_EQ(cut.sets.at(1).coordinates, generate({.points = 50, .set = 1, .max_iterations = 3}).coordinates);
+  EXPECT_TRUE(generate_sets({.points = 50}).convergence.converged);
+  EXPECT_THROW(generate({.sets = 2}), InputError);
+}
+
+TEST(Library, GivesEveryFigureAndCurveByName) {
+  const Analysis grid = analyze({generate({.points = 64, .method = Method::grid})}, {.spectrum = false});
+  EXPECT_EQ(grid.figures.at("alpha"), grid.alpha);
+  EXPECT_EQ(grid.curves.at("/rdf/g"), grid.pair_correlation);
+  const auto first_pair = std::ranges::find_if(grid.pair_correlation, [](double g) { return g > 0; });
+  ASSERT_NE(first_pair, grid.pair_correlation.end());
+  EXPECT_NEAR(grid.radius[first_pair - grid.pair_correlation.begin()], 1.0 / 8,
+              grid.radius[1] - grid.radius[0]);
+  EXPECT_FALSE(grid.figures.contains("mean_power"));
+}
+
+TEST(ApiOnRanks, ThinsACloudAndKeepsPoints) {
+  const PointSet line{{Domain::box, 1}, {100, 100.1, 100.2, 200, 300, 300.1}};
+  const std::vector<std::int64_t> kept = thin(line, {.min_distance = 1}, everyone()).indices;
+  ASSERT_EQ(kept.size(), 3U);
+  EXPECT_EQ(kept[1], 3);
+  const PointSet corner{{Domain::box, 2}, {0, 0}};
+  const PointSet filled = generate({.points = 9, .keep = corner, .order = Order::progressive}, everyone());
+  EXPECT_EQ(filled.space, corner.space);
+  EXPECT_EQ(filled[0][0] + filled[0][1], 0);
+  EXPECT_GT(filled[1][0] + filled[1][1], 1.5);
+}
+
+TEST(ApiOnRanks, AGlassFeelsNoGravity) {
+  const Analysis load = analyze({generate({.points = 211, .method = Method::glass}, everyone())},
+                                {.spectrum = false}, everyone());
+  EXPECT_LT(load.residual_force, 0.01);
+  EXPECT_LT(load.density_scatter, 0.01);
+}
+
+TEST(ApiOnRanks, FillsPolygons) {
+  const Polygons triangle{.rings = {{{{10, 10}, {14, 10}, {14, 14}}}}};
+  for (const Place place : {Place::centroid, Place::random}) {
+    const PointSet points = generate({.points = 50, .inside = triangle, .place = place}, everyone());
+    ASSERT_EQ(points.size(), 50U);
+    for (std::size_t i = 0; i < points.size(); ++i)
+      EXPECT_TRUE(10 < points[i][1] && points[i][1] < points[i][0] && points[i][0] < 14);
+  }
+}
+
+TEST(Library, TakesAPictureAsADensity) {
+  const PointSet points = generate({.points = 40, .density_image = Image{2, 1, 1, {0, 1}}, .invert = true});
+  for (std::size_t i = 0; i < points.size(); ++i) EXPECT_GT(points[i][0], 0.5);
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 """Prints bluecap's speed beside its baselines, and beside any peers. docs/performance.md explains the rows."""
 import argparse
+import json
 import os
 import shlex
 import subprocess
@@ -8,6 +9,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from PIL import Image
 
 from bluecap._drawing.inputs import write_ball, write_wavy_ring
@@ -63,6 +65,13 @@ def against(name: str, rival: list[Any], count: int) -> None:
     )
 
 
+def beside(programs: list[str], work: str, command: list[Any], rounds: int = 2) -> None:
+    """A row in which other releases' programs take turns with ours."""
+    ours, *earlier = race([command, *([program, *command[1:]] for program in programs)], rounds)
+    gains = [f"; {timing.seconds / ours.seconds:.2f}× as fast as {cost(timing)}" for timing in earlier]
+    row(work, cost(ours) + "".join(gains))
+
+
 def baselines(options: argparse.Namespace) -> None:
     row("1024 points, no launcher", cost(race([generate(1024)], 5)[0]))
     against("plain Algorithm 1 at 64 samples per site", [BUILD / "tests/plain_algorithm1", 256, 64], 256)
@@ -103,11 +112,8 @@ def largest(_: argparse.Namespace) -> None:
 
 def release(options: argparse.Namespace) -> None:
     """Beside an earlier release, if one is given."""
-    lloyd = generate(16384, "--method", "lloyd")
-    for name, command, rounds in [("512² points", generate(MAIN), 5), ("Lloyd's method, 16384 points", lloyd, 1)]:
-        ours, *earlier = race([command, *([program, *command[1:]] for program in options.earlier)], rounds)
-        gains = [f"; {timing.seconds / ours.seconds:.2f}× as fast as {cost(timing)}" for timing in earlier]
-        row(name, cost(ours) + "".join(gains))
+    beside(options.earlier, "512² points", generate(MAIN), 5)
+    beside(options.earlier, "Lloyd's method, 16384 points", generate(16384, "--method", "lloyd"), 1)
     flat, solid = race([generate(MAIN // 4), generate(MAIN // 4, "--dim", 3)])
     row(f"{MAIN // 4} points in 3D", f"{cost(solid)}: {solid.seconds / flat.seconds:.1f}× the time of 2D")
     time_once(generate(10 * MAIN, "--method", "random"))
@@ -130,7 +136,19 @@ def stealthy(_: argparse.Namespace) -> None:
     row("512² points of ccvt with an alpha of 0.8", f"{spaced.seconds / plain.seconds:.2f}× the plain set's time")
 
 
-def surfaces(_: argparse.Namespace) -> None:
+def loads(options: argparse.Namespace) -> None:
+    """Beside an earlier release, if one is given."""
+    works = [("stealthy", 2, MAIN), ("ccvt", 2, MAIN), ("ccvt", 3, MAIN)]
+    works += [(method, 3, count) for method in ("stealthy", "glass") for count in (MAIN // 8, MAIN)]
+    for method, dim, count in works:
+        command = generate(count, "--method", method, "--dim", dim)
+        beside(options.earlier if method != "glass" else [], f"{method}, {count} points in {dim}D", command)
+    for dim in (2, 3):
+        command = generate(MAIN, "--dim", dim, "--density", "1 + x")
+        beside(options.earlier, f"ccvt, {MAIN} points in {dim}D under a density", command)
+
+
+def surfaces(options: argparse.Namespace) -> None:
     write_wavy_ring(Path("fine.obj"), 1420, 355)
     on_mesh = generate(100000, "--mesh", "fine.obj")
     mesh, reading, sphere = race([on_mesh, [*on_mesh, "--method", "random"], generate(100000, "--domain", "sphere")], 2)
@@ -138,10 +156,47 @@ def surfaces(_: argparse.Namespace) -> None:
         "100000 points on a million triangles",
         f"{cost(mesh)}, where white noise takes {reading.seconds:.3g} s, and the sphere {sphere.seconds:.3g} s",
     )
+    if options.earlier:
+        beside(options.earlier, "The same", on_mesh)
     write_wavy_ring(Path("ring.obj"))
     time_once(generate(500, "--sets", 10, "--mesh", "ring.obj"))
     analysis = time_once(bluecap("analyze", "points.h5", "--mesh", "ring.obj"))
     row(f"Ten sets of 500 on a mesh, to ring {analysis.figure('frequency_range'):.0f}", cost(analysis))
+
+
+def clouds(options: argparse.Namespace) -> None:
+    write_wavy_ring(Path("ring.obj"))
+    for name, count in [("cloud.npy", 10**6), ("larger.npy", 10**7)]:
+        scan = ("--mesh", "ring.obj", "--method", "random", "--density", "exp(x)")
+        time_once(bluecap("generate", "-n", count, *scan, "-o", name))
+    thin = bluecap("thin", "cloud.npy", "-n", 50000, "-o", "a.h5")
+    rivals = [peer(template, file="cloud.npy", n=50000) for template in options.peer_thin]
+    ours, mesh, *theirs = race([thin, generate(50000, "--mesh", "ring.obj"), *rivals])
+    row("A million points thinned to 50000", f"{cost(ours)}: {ours.seconds / mesh.seconds:.2f}× generate --mesh")
+    for rival, timing in zip(rivals, theirs):
+        row(f"The same by {Path(rival[0]).name}", f"{cost(timing)}: {timing.seconds / ours.seconds:.2f}× as long")
+    larger = time_once(bluecap("thin", "larger.npy", "-n", 500000, "-o", "a.h5"))
+    row("Ten times the cloud and the count", f"{cost(larger)}: {larger.seconds / ours.seconds:.1f}× the time")
+
+
+def shapes(_: argparse.Namespace) -> None:
+    write_wavy_ring(Path("fine.obj"), 1420, 355)
+    solid, reading, box = race([
+        generate(100000, "--inside", "fine.obj"),
+        generate(1, "--mesh", "fine.obj", "--method", "random"),
+        generate(100000, "--dim", 3, "--density", "1 + x"),
+    ], 2)
+    row(
+        "100000 points inside a million triangles",
+        f"{cost(solid)}: less {reading.seconds:.2g} s of reading, "
+        f"{(solid.seconds - reading.seconds) / box.seconds:.2f}× a 3D box under a density",
+    )
+    for corners in (10**5, 10**6):
+        turn = np.linspace(0, 2 * np.pi, corners)
+        coast = (1000 + sum(100 / 2**k * np.sin(3**k * turn) for k in range(1, 10))) * np.exp(1j * turn)
+        polygon = {"type": "Polygon", "coordinates": [np.c_[coast.real, coast.imag].tolist()]}
+        Path("coast.geojson").write_text(json.dumps(polygon))
+        row(f"10000 points inside {corners} corners", cost(race([generate(10000, "--inside", "coast.geojson")])[0]))
 
 
 def tours(_: argparse.Namespace) -> None:
@@ -217,6 +272,7 @@ def counts(options: argparse.Namespace) -> None:
     print("\n| 512² points of | Ranks | Most work ÷ mean | Peak MB | Above an idle rank | Messages | MB sent |")
     print("| --- " * 7 + "|")
     cases: list[tuple[str, list[Any]]] = [("the torus", ["generate"]), ("stealthy", ["generate", "--method=stealthy"])]
+    cases.append(("a glass", ["generate", "--method=glass"]))
     if options.picture:
         cases += [(name, ["stipple", path]) for name, path in pictures(options.picture)]
     for name, words in cases:
@@ -259,8 +315,8 @@ def python(_: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    making = (baselines, cores, sizes, largest, release, stealthy, surfaces, tours, many_sets, densities)
-    parts = {part.__name__: part for part in (*making, spectra, sweep, analysis_memory, counts, python)}
+    making = (baselines, cores, sizes, largest, release, stealthy, loads, surfaces, clouds, shapes, tours, many_sets)
+    parts = {part.__name__: part for part in (*making, densities, spectra, sweep, analysis_memory, counts, python)}
     parser = argparse.ArgumentParser(prog="./bootstrap bench", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--picture", type=lambda name: Path(name).resolve(), help="a photograph to stipple")
@@ -281,6 +337,9 @@ def main() -> None:
         default=[],
         metavar="COMMAND",
         help="computes on one thread the mean periodogram of the .npy {file}: {sets} sets of {n}, to {range}",
+    )
+    parser.add_argument(
+        "--peer-thin", action="append", default=[], metavar="COMMAND", help="thins the .npy {file} to {n} points"
     )
     options = parser.parse_args()
     print("| Work | Result |\n| --- | --- |")

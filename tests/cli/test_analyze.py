@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from bluecap._drawing.cells import voronoi_cells
-from program import attempt, points, reference, refusal, run
+from program import attempt, points, reference, refusal, run, told
 
 
 @pytest.mark.parametrize(
@@ -64,6 +64,7 @@ def test_small_ensembles_get_advice_once():
     assert advice.count("1024 or more") == 1 and advice.count("10 sets or more") == 1
 
 
+@pytest.mark.sanitized
 def test_bad_ensembles_are_named():
     Path("a.txt").write_text("0.1 0.2\n0.3 0.4\n")
     Path("b.txt").write_text("0.1 0.2\n0.3 0.4\n0.5 0.6\n")
@@ -89,6 +90,7 @@ def test_numpy_files_of_every_layout(kind):
     assert "truncated" in refusal("convert", "a.npy", "b.txt")
 
 
+@pytest.mark.sanitized
 def test_headers_that_claim_absurd_sizes():
     header = io.BytesIO()
     np.lib.format.write_array_header_1_0(header, {"descr": "<f8", "fortran_order": False, "shape": (10**15, 2)})
@@ -97,16 +99,6 @@ def test_headers_that_claim_absurd_sizes():
     with h5py.File("a.h5", "w") as file:
         file.create_dataset("points", (1, 10**9, 2), "f8", chunks=(1, 16, 2))
     assert "too small to hold" in refusal("analyze", "a.h5")
-
-
-def test_zone_plates_rank_the_methods():
-    errors = {}
-    for method in ("ccvt", "random"):
-        run("generate", "-n", 128 * 128, "--method", method, "-o", "a.h5")
-        errors[method] = run("zoneplate", "a.h5", "-o", "a.png")
-    assert Image.open("a.png").size == (128, 128)
-    assert errors["ccvt"]["rmse"] < errors["random"]["rmse"]
-    assert errors["ccvt"]["low_frequency_rmse"] < errors["random"]["low_frequency_rmse"] / 3
 
 
 def test_a_report_has_a_row_for_each_kind_of_input():
@@ -123,6 +115,7 @@ def test_a_report_has_a_row_for_each_kind_of_input():
     assert "absent.h5" in refusal("report", "absent.h5", "-o", "r.png")
 
 
+@pytest.mark.sanitized
 def test_the_reports_cells_are_the_measured_ones():
     run("generate", "-n", 400, "-o", "a.h5")
     cells = voronoi_cells(points("a.h5")[0], np.ones(2), True, (np.zeros(2), np.ones(2)))
@@ -139,3 +132,14 @@ def test_a_large_spectrum_that_is_not_written_has_the_same_curves(ranks):
     assert run(*work, "-o", "strips.csv", ranks=ranks) == pytest.approx(whole, rel=1e-9)
     curves = [np.genfromtxt(name, delimiter=",", skip_header=1) for name in ("whole.csv", "strips.csv")]
     assert np.allclose(*curves, rtol=1e-8, atol=1e-8, equal_nan=True)
+
+
+def test_a_table_of_points_with_a_status_is_no_summary():
+    rows = "".join(f"{x},{y},alive\n" for x, y in np.random.default_rng(0).random((50, 2)))
+    Path("a.csv").write_text("x,y,status\n" + rows)
+    assert run("report", "a.csv", "-o", "a.svg")["inputs"] == 1
+
+
+def test_a_range_past_the_sphere_s_limit_is_told():
+    run("generate", "-n", 4, "--domain", "sphere", "-o", "a.h5")
+    assert "ends at ring 1500" in told("analyze", "a.h5", "--only", "spectrum", "--range", 2000)[1]

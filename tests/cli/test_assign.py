@@ -44,3 +44,34 @@ def test_bad_capacities(capacities, words):
     np.save("samples.npy", np.full((3, 2), 0.5))
     Path("capacities.txt").write_text(capacities)
     assert words in refusal("assign", *FILES)
+
+
+def least_cost(costs, capacity):
+    slots = np.repeat(costs, capacity, axis=1)
+    return slots[linear_sum_assignment(slots)].sum()
+
+
+@pytest.mark.parametrize("domain", ["box", "torus"])
+def test_assign_in_a_region(domain):
+    sites, samples = (np.random.default_rng(count).random((count, 2)) * (300, 70) for count in (10, 200))
+    np.save("sites.npy", sites + 5e5)
+    np.save("samples.npy", samples + 5e5)
+    files = ("--sites", "sites.npy", "--samples", "samples.npy", "-o", "a.txt")
+    figures = run("assign", *files, "--region", "500000:500300,500000:500070", "--domain", domain)
+    gaps = samples[:, None] - sites
+    costs = ((gaps - np.rint(gaps / (300, 70)) * (300, 70) * (domain == "torus")) ** 2).sum(axis=2)
+    found = costs[np.arange(200), np.loadtxt("a.txt", int)].sum()
+    assert [found, figures["energy"]] == pytest.approx([least_cost(costs, 20)] * 2, rel=1e-6)
+
+
+@pytest.mark.sanitized
+def test_assign_takes_longitude_and_latitude_across_the_date_line():
+    sites, samples = (np.random.default_rng(count).random((count, 2)) * (8, 4) + (176, 62) for count in (10, 200))
+    for places in (sites, samples):
+        places[:, 0] = (places[:, 0] + 180) % 360 - 180
+    np.savetxt("sites.csv", sites[:, ::-1], delimiter=",", header="Latitude,Longitude", comments="")
+    np.savetxt("samples.csv", np.c_[np.arange(200), samples], delimiter=",", header="id,lon,lat", comments="")
+    run("assign", "--sites", "sites.csv", "--samples", "samples.csv", "-o", "a.txt", ranks=2)
+    (lon, lat), (site_lon, site_lat) = np.radians(samples).T[..., None], np.radians(sites).T
+    haversines = np.sin((lat - site_lat) / 2) ** 2 + np.cos(lat) * np.cos(site_lat) * np.sin((lon - site_lon) / 2) ** 2
+    assert haversines[np.arange(200), np.loadtxt("a.txt", int)].sum() == pytest.approx(least_cost(haversines, 20))

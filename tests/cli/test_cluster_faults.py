@@ -26,10 +26,12 @@ def test_a_deep_folder_with_a_colon(io, monkeypatch):
 
 
 def test_a_site_s_choice_of_transport_stands(monkeypatch):
-    Path("site.conf").write_text("# ours\npml = no_such_layer\n")
     monkeypatch.setenv("OMPI_MCA_mca_base_param_files", str(Path("site.conf").resolve()))
-    done = attempt(*SMALL, "-o", "a.h5", ranks=2)
-    assert done.returncode != 0 and "no_such_layer" in done.stderr
+    for layer in ("ob1", "no_such_layer"):
+        Path("site.conf").write_text(f"# ours\npml = {layer}\n")
+        assert (attempt(*SMALL, "-o", "a.h5", ranks=2).returncode == 0) == (layer == "ob1")
+    # A busy mpirun may lose the message in which Open MPI names the layer.
+    assert any("no_such_layer" in attempt(*SMALL, "-o", "a.h5", ranks=2).stderr for _ in range(5))
 
 
 @pytest.mark.parametrize("environment", [{"PMI_RANK": "0", "PMI_SIZE": "2"}, {"PMI_ID": "0", "MPI_LOCALNRANKS": "2"}])
@@ -55,25 +57,40 @@ def test_the_reason_is_heard_though_the_first_rank_is_late():
     assert pair.returncode == 2 and "its own mpirun" in pair.stderr
 
 
-def test_a_dry_run_counts_pictures_files_and_the_node_and_a_sweep_heeds_them():
+def test_a_dry_run_counts_pictures_files_and_the_node():
     Image.new("L", (3000, 2000)).save("a.png")
     Path("job.toml").write_text('[stipple]\nimage = "a.png"\npoints = 9\n[sweep]\nseed = [1, 2, 3]\n')
     preview = run("run", "job.toml", "--dry-run", ranks=3)
-    assert preview["runs"][0]["rank_bytes"] == pytest.approx(22 * 6e6, rel=0.01)
-    assert 3 * 22 * 6e6 < preview["node_bytes"] < 3 * 22 * 6e6 + 2e8
+    assert preview["runs"][0]["rank_bytes"] == pytest.approx(21 * 6e6, rel=0.01)
+    assert 3 * 21 * 6e6 < preview["node_bytes"] < 3 * 21 * 6e6 + 2e8
     assert "A node with 1 rank needs about" in attempt("run", "job.toml", "--dry-run").stdout
-
-    # Each run alone would fit in the machine, but three at once would not.
-    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    side = min(int((memory / 22 / 2) ** 0.5), 32000)
-    Path("a.png").write_bytes(b"P4 %d %d\n" % (side, side) + bytes(side * (side + 7) // 8))
-    if 3 * 22 * side**2 > memory:
-        attempt("run", "job.toml", ranks=3)
-        assert all("needs about" in row["error"] for row in summary("results/job"))
 
     np.save("start.npy", np.full((50000, 2), 0.5))
     Path("job.toml").write_text('[generate]\ninit = "start.npy"\n')
     assert run("run", "job.toml", "--dry-run")["runs"][0]["rank_bytes"] > 50000 * 256 * 4
+
+
+def test_a_sweep_refuses_runs_that_fit_in_the_machine_only_one_at_a_time():
+    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    side = min(int((memory / 21 / 2) ** 0.5), 32000)
+    if 3 * 21 * side**2 <= memory:
+        pytest.skip("three of the largest pictures fit in this machine")
+    Path("a.png").write_bytes(b"P4 %d %d\n" % (side, side) + bytes(side * (side + 7) // 8))
+    Path("job.toml").write_text('[stipple]\nimage = "a.png"\npoints = 9\n[sweep]\nseed = [1, 2, 3]\n')
+    attempt("run", "job.toml", ranks=3)
+    assert ["needs about" in row["error"] for row in summary("results/job")] == [True] * 3
+
+
+def test_a_sweep_ends_though_one_rank_cannot_see_its_picture():
+    for folder in "ab":
+        Path(folder).mkdir()
+        job = f'output = "{Path("out").resolve()}"\n[stipple]\nimage = "a.png"\n[sweep]\npoints = [50, 5000]\n'
+        Path(folder, "job.toml").write_text(job)
+    Image.new("L", (8, 8)).save("a/a.png")
+    first, second = (["-n", "1", "--wdir", Path(folder).resolve(), BLUECAP, "run", "job.toml"] for folder in "ab")
+    done = subprocess.run(["mpirun", *first, ":", *second], capture_output=True, text=True, timeout=60)
+    assert done.returncode in (0, 1), done.stderr
+    assert all(row["status"] == "done" or "a.png" in row["error"] for row in summary("out"))
 
 
 def test_the_picture_of_a_spectrum_is_streamed_whatever_the_ranks():
@@ -92,7 +109,8 @@ def test_rescale_holds_only_a_share_on_each_rank():
     for count in (3_000_000, 6_000_000):
         np.save("a.npy", np.random.default_rng(0).random((count, 2)))
         words = command("convert", "a.npy", "b.h5", "--rescale", ranks=6)
-        script = "import resource as r, subprocess as s, sys; s.run(sys.argv[1:]); print(r.getrusage(-1).ru_maxrss)"
+        script = "import resource as r, subprocess as s, sys; s.check_call(sys.argv[1:])"
+        script += "; print(r.getrusage(-1).ru_maxrss)"
         printed = subprocess.check_output(["/usr/bin/python3", "-c", script, *words], text=True)
         peaks.append(1024 * int(printed.split()[-1]))
     assert peaks[1] - peaks[0] < 0.5 * 3_000_000 * 16

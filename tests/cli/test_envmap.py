@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from draws import assert_mean, over_seeds
 from program import attempt, reference, refusal, run
 
 
@@ -45,15 +46,22 @@ def test_a_one_pixel_sun_gets_its_share_in_its_direction_and_colour():
 
 def test_an_even_sky_has_no_seam_and_no_crowded_poles():
     save_pfm(np.ones((8, 16, 3)))
-    run("envmap", "map.pfm", "-n", 2000, "-o", "a.h5", "-o", "a.png")
-    assert run("analyze", "a.h5")["alpha"] > 0.72
-    with h5py.File("a.h5") as file:
-        assert np.abs(np.histogram(file["points"][0, :, 1], 10, (-1, 1))[0] - 200).max() <= 10
-        assert np.allclose(file["lights/power"], 4 * np.pi / 2000)
+
+    def measure(seed):
+        run("envmap", "map.pfm", "-n", 2000, "--seed", seed, "-o", "a.h5", *([] if seed else ["-o", "a.png"]))
+        with h5py.File("a.h5") as file:
+            assert np.allclose(file["lights/power"], 4 * np.pi / 2000)
+            worst = np.abs(np.histogram(file["points"][0, :, 1], 10, (-1, 1))[0] - 200).max()
+        return run("analyze", "a.h5", "--only", "spatial") | {"worst_band": worst}
+
+    draws = over_seeds(5, measure)
+    assert_mean(draws["alpha"], least=0.72)  # 0.777, with σ = 0.011
+    assert_mean(draws["worst_band"], most=10)  # 5.8, with σ = 2.1
     assert Image.open("a.png").size == (2048, 1024)
 
 
 @pytest.mark.parametrize("packed", [False, True])
+@pytest.mark.sanitized
 def test_radiance_files(packed):
     pixels = np.random.default_rng(0).integers(128, 256, (8, 16, 4), np.uint8)
     pixels[..., 3] = np.arange(126, 134)[:, None]
@@ -71,6 +79,7 @@ def test_radiance_files(packed):
     assert "truncated" in refusal("envmap", "a.hdr", "-n", 9, "-o", "a.csv")
 
 
+@pytest.mark.sanitized
 def test_bad_pixels_get_one_warning_and_bad_maps_a_refusal():
     radiance = np.ones((8, 16, 3))
     radiance[2, :3] = np.array([-1, np.nan, np.inf])[:, None]

@@ -27,7 +27,7 @@ def limited(kind, most):
 @pytest.mark.parametrize("number, ranks", [(signal.SIGUSR1, 2), (signal.SIGTERM, 0)])
 def test_a_signal_leaves_a_checkpoint_for_the_same_command(number, ranks):
     job = ("generate", "-n", 20000, "--sets", 2, "-o", "a.h5", "--checkpoint", CHECKPOINT)
-    process = subprocess.Popen(command(*job, "--checkpoint-every", 0.2, ranks=ranks), stderr=subprocess.PIPE, text=True)
+    process = subprocess.Popen(command(*job, "--checkpoint-every", 0, ranks=ranks), stderr=subprocess.PIPE, text=True)
     wait_until(CHECKPOINT.exists)
     process.send_signal(number)
     assert process.wait() == 75 and "the same command continues" in process.stderr.read()
@@ -52,8 +52,10 @@ def test_twenty_killed_ranks_change_no_bit():
         process = subprocess.Popen(
             command(*job, "--checkpoint", CHECKPOINT, "--checkpoint-every", 0, ranks=ranks), stderr=subprocess.DEVNULL
         )
+        started = time.monotonic()
         wait_until(lambda: CHECKPOINT.exists() and CHECKPOINT.stat().st_mtime_ns != before)
-        time.sleep(chance.uniform(0, 0.12))
+        # The delay follows the machine's own pace, so that a fast one does not finish before the last kill.
+        time.sleep(chance.uniform(0, min(0.12, (time.monotonic() - started) / 3)))
         victim = chance.choice(children(process))
         if kill % 2 == 0:
             wait_until(partial_files)

@@ -1,5 +1,6 @@
 import os
 import pty
+import select
 import subprocess
 
 import h5py
@@ -8,6 +9,7 @@ import pytest
 from scipy.spatial import cKDTree
 
 import quality
+from draws import assert_mean, over_seeds, spatial_figures
 from program import attempt, command, points, refusal, run
 
 
@@ -17,15 +19,57 @@ def assert_blue_noise(figures):
     assert figures["capacity_error"] <= 0.0015
 
 
+def figures_of(path):
+    """The means over the file's sets, by the program and by the tests' own measure."""
+    return run("analyze", path), quality.measure(points(path))
+
+
+def assert_papers_quality(ours, measured):
+    assert_blue_noise(ours)
+    assert measured["low_power"] <= 0.0014 and measured["anisotropy_db"] <= -9.2
+
+
 @pytest.mark.parametrize("count", [1000, 1021, 1024])
 def test_defaults_have_the_papers_quality(count):
     assert run("generate", "-n", count, "--sets", 10, "-o", "all.h5")["converged"]
-    ours = run("analyze", "all.h5")
-    assert_blue_noise(ours)
-    measured = quality.measure(points("all.h5"))
-    assert measured["low_power"] <= 0.0014 and measured["anisotropy_db"] <= -9.2
+    ours, measured = figures_of("all.h5")
+    assert_papers_quality(ours, measured)
     for name in ("alpha", "mean_distance", "hexagons", "capacity_error", "energy"):
         assert ours[name] == pytest.approx(measured[name], rel=1e-6)
+
+
+@pytest.mark.parametrize("worse", ["--moves pairs", "--samples-per-site 16", "--max-iterations 10"])
+def test_a_worse_solver_fails_the_tests_of_quality(worse):
+    run("generate", "-n", 1024, "--sets", 10, *worse.split(), "-o", "all.h5")
+    figures = figures_of("all.h5")
+    with pytest.raises(AssertionError):
+        assert_papers_quality(*figures)
+
+
+def assert_small_sets_are_in_the_papers_band(*options):
+    """The mean is 0.825, with σ = 0.019."""
+    assert_mean(spatial_figures(16, ("generate", "-n", 64, *options))["alpha"], 0.71, 0.85)
+
+
+def assert_even_in_three_dimensions(*options):
+    """The mean is 0.724 in a box, with σ = 0.021; and 0.768 on the torus and 0.801 on the sphere, with σ = 0.011."""
+    assert_mean(spatial_figures(16 if "box" in options else 3, ("generate", "-n", 500, *options))["alpha"], least=0.7)
+
+
+@pytest.mark.parametrize(
+    "check, options",
+    [
+        (assert_small_sets_are_in_the_papers_band, "--init random"),
+        (assert_small_sets_are_in_the_papers_band, "--init darts"),
+        (assert_even_in_three_dimensions, "--dim 3"),
+        (assert_even_in_three_dimensions, "--dim 3 --domain box"),
+        (assert_even_in_three_dimensions, "--domain sphere"),
+    ],
+)
+def test_the_mean_alpha_is_good_and_that_of_a_worse_solver_is_not(check, options):
+    check(*options.split())
+    with pytest.raises(AssertionError, match="bounds"):
+        check(*options.split(), "--samples-per-site", 4)
 
 
 def test_sixty_sets_favour_no_axis():
@@ -65,6 +109,7 @@ def test_a_set_depends_on_the_seed_and_its_number_alone():
     assert not np.isin(two[1], [one[0], other[0]]).any()
 
 
+@pytest.mark.sanitized
 def test_the_file_holds_the_parameters_and_the_history():
     figures = run("generate", "-n", 200, "--seed", 5, "-o", "a.h5", "-o", "a.txt", ranks=2)
     with h5py.File("a.h5") as file:
@@ -76,19 +121,30 @@ def test_the_file_holds_the_parameters_and_the_history():
     assert (cut["iterations"], cut["converged"]) == (7, False)
 
 
-@pytest.mark.parametrize("samples, most", [(256, 0.0016), (1024, 0.00131)])
-def test_the_ramp_is_followed(samples, most):
-    run("generate", "-n", 1000, "--density", "x^2", "--samples-per-site", samples, "-o", "a.h5")
-    assert run("analyze", "a.h5", "--density", "x^2", "--only", "spatial")["capacity_error"] <= most
-    shares = np.histogram(points("a.h5")[0, :, 0], 4, (0, 1))[0] / 1000
-    assert np.abs(shares - np.diff(np.linspace(0, 1, 5) ** 3)).max() <= 0.005
+@pytest.mark.parametrize("samples, most, count", [(256, 0.0016, 10), (1024, 0.00131, 4)])
+def test_the_ramp_is_followed(samples, most, count):
+    """The errors are 0.00147 and 0.00106, with σ = 0.0001 and 0.00007. The worst share is 0.003, with σ = 0.0014."""
+
+    def measure(seed):
+        run("generate", "-n", 1000, "--density", "x^2", "--samples-per-site", samples, "--seed", seed, "-o", "a.h5")
+        shares = np.histogram(points("a.h5")[0, :, 0], 4, (0, 1))[0] / 1000
+        worst = np.abs(shares - np.diff(np.linspace(0, 1, 5) ** 3)).max()
+        return run("analyze", "a.h5", "--density", "x^2", "--only", "spatial") | {"worst_share": worst}
+
+    draws = over_seeds(count, measure)
+    assert_mean(draws["capacity_error"], most=most)
+    assert_mean(draws["worst_share"], most=0.005)
 
 
 def test_lloyd_crystallises_and_blurs_the_ramp():
-    run("generate", "-n", 1024, "--method", "lloyd", "-o", "a.h5")
-    assert run("analyze", "a.h5")["hexagons"] > 0.82
-    assert run("generate", "-n", 1000, "--density", "x^2", "--method", "lloyd", "-o", "a.h5")["converged"]
-    assert run("analyze", "a.h5", "--density", "x^2")["capacity_error"] > 0.05
+    assert_mean(spatial_figures(3, ("generate", "-n", 1024, "--method", "lloyd"))["hexagons"], least=0.82)
+
+    def on_the_ramp(seed):
+        work = ("generate", "-n", 1000, "--density", "x^2", "--method", "lloyd", "--seed", seed, "--threads", 1)
+        assert run(*work, "-o", "a.h5")["converged"]
+        return run("analyze", "a.h5", "--density", "x^2", "--only", "spatial")
+
+    assert_mean(over_seeds(2, on_the_ramp)["capacity_error"], least=0.05)
 
 
 @pytest.mark.parametrize("method", ["ccvt", "lloyd", "random"])
@@ -110,12 +166,18 @@ def test_no_point_lands_between_islands(method):
 
 
 def test_init_keeps_the_order():
-    run("generate", "-n", 1024, "--method", "darts", "-o", "start.npy")
-    run("generate", "--init", "start.npy", "-o", "a.npy", ranks=2)
-    moves = np.linalg.norm((np.load("a.npy") - np.load("start.npy") + 0.5) % 1 - 0.5, axis=1)
-    assert moves.mean() < 0.6 / 32 and moves.max() < 2 / 32
+    def measure(seed):
+        run("generate", "-n", 1024, "--method", "darts", "--seed", seed, "-o", "start.npy")
+        run("generate", "--init", "start.npy", "-o", "a.npy", ranks=0 if seed else 2)
+        moves = 32 * np.linalg.norm((np.load("a.npy") - np.load("start.npy") + 0.5) % 1 - 0.5, axis=1)
+        return {"mean": moves.mean(), "longest": moves.max()}
+
+    moves = over_seeds(3, measure)
+    assert_mean(moves["mean"], most=0.6)  # 0.38, with σ = 0.027
+    assert_mean(moves["longest"], most=2)  # 1.34, with σ = 0.16
 
 
+@pytest.mark.sanitized
 def test_lloyd_separates_duplicates_and_leaves_empty_regions():
     np.save("same.npy", np.full((200, 2), 0.9))
     run("generate", "--init", "same.npy", "--method", "lloyd", "--density", "x < 0.2", "-o", "a.npy")
@@ -130,6 +192,7 @@ def test_lattices_and_duplicates_end_as_blue_noise(start):
 
 
 @pytest.mark.parametrize("space", [("--dim", 3), ("--dim", 3, "--domain", "box"), ("--domain", "sphere")])
+@pytest.mark.sanitized
 def test_three_dimensions(space):
     run("generate", "-n", 500, *space, "-o", "a.h5")
     figures = run("analyze", "a.h5")
@@ -140,7 +203,7 @@ def test_three_dimensions(space):
         nearest = 2 * np.arcsin(nearest / 2) / np.sqrt(8 * np.pi / (np.sqrt(3) * 500))
     else:
         nearest /= (np.sqrt(2) / 500) ** (1 / 3)
-    assert figures["alpha"] == pytest.approx(nearest.min()) and figures["alpha"] > 0.7
+    assert figures["alpha"] == pytest.approx(nearest.min())
     assert figures["mean_distance"] == pytest.approx(nearest.mean()) and figures["hexagons"] is None
     assert figures["mean_power"] > 0.5 and run("analyze", "a.h5", "--range", 3)["mean_power"] < 0.1
     assert "2D only" in refusal("zoneplate", "a.h5", "-o", "a.png")
@@ -179,12 +242,47 @@ def test_ranks_speak_once():
     assert attempt("--version", ranks=3).stdout.count("bluecap") == 1
 
 
-@pytest.mark.parametrize("name", "generate stipple envmap assign analyze zoneplate convert report run".split())
+@pytest.mark.parametrize("name", "generate stipple envmap thin assign analyze zoneplate convert report run".split())
 def test_help_has_an_example(name):
     assert f"bluecap {name}" in attempt(name, "--help").stdout.partition("Example:")[2]
 
 
 def test_a_terminal_gets_a_bar():
     terminal, stream = pty.openpty()
-    subprocess.run(command("generate", "-n", 30000, "-o", "a.h5"), stderr=stream, stdout=subprocess.DEVNULL, check=True)
-    assert b"\r[#" in os.read(terminal, 4096)
+    lengthy = command("generate", "-n", 100, "--sets", 10000, "--threads", 1, "-o", "a.h5")
+    with subprocess.Popen(lengthy, stderr=stream, stdout=subprocess.DEVNULL) as process:
+        try:
+            shown = b""
+            while b"\r[#" not in shown:
+                assert select.select([terminal], [], [], 60)[0], shown
+                shown += os.read(terminal, 4096)
+        finally:
+            process.kill()
+
+
+def test_lloyd_parts_duplicates_differently_for_each_seed_and_set():
+    np.save("same.npy", np.full((20, 2), 0.5))
+    sets = []
+    for seed in (1, 2):
+        run("generate", "--method", "lloyd", "--init", "same.npy", "--sets", 2, "--seed", seed, "-o", "a.h5")
+        sets.extend(points("a.h5"))
+    assert len(np.unique(sets, axis=0)) == 4
+
+
+def test_a_start_is_checked_with_its_own_options_before_it_is_made():
+    assert run("generate", "-n", 64, "--init", "halton", "--place", "random", "-o", "a.h5")["converged"]
+    assert "0.920" in refusal("generate", "-n", 10**6, "--init", "lloyd", "--alpha", 0.95, "-o", "a.h5")
+    with open("job.toml", "w") as job:
+        job.write('[generate]\npoints = 1000000\ninit = "ccvt"\nmethod = "lloyd"\n')
+    assert run("run", "job.toml", "--dry-run")["runs"][0]["rank_bytes"] > 10**6 * 256 * 4
+
+
+def test_a_file_for_each_set_does_not_replace_an_input():
+    run("generate", "-n", 20, "--sets", 2, "-o", "all-1.npy")
+    np.save("cloud-0.npy", np.load("all-1.npy")[0])
+    assert "replace an input" in refusal("convert", "all-1.npy", "all-{set}.npy")
+    assert "replace an input" in refusal("thin", "cloud-0.npy", "-n", 5, "-o", "cloud-{set}.npy")
+    os.rename("cloud-0.npy", "cloud-1.npy")
+    assert "replace an input" in refusal(
+        "generate", "--keep", "cloud-1.npy", "-n", 30, "--sets", 2, "-o", "cloud-{set}.npy")
+    run("thin", "cloud-1.npy", "-n", 5, "-o", "cloud-{set}.npy")

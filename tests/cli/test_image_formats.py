@@ -7,7 +7,7 @@ import pytest
 import tifffile
 from PIL import Image
 
-from program import attempt, refusal, run
+from program import attempt, refusal, run, told
 
 RAMP = np.tile((np.arange(64) + 0.5) / 64, (32, 1))
 GREY = Image.fromarray(np.uint8(np.rint(255 * RAMP)))
@@ -15,9 +15,8 @@ GREY = Image.fromarray(np.uint8(np.rint(255 * RAMP)))
 
 def dots(name):
     """The dots, and the warnings."""
-    done = attempt("stipple", name, "-n", 300, "--white", 1, "--samples-per-site", 16, "-o", "dots.npy", "--quiet")
-    assert done.returncode == 0, done.stderr
-    return np.load("dots.npy"), done.stderr
+    warnings = told("stipple", name, "-n", 300, "--white", 1, "--samples-per-site", 16, "-o", "dots.npy")[1]
+    return np.load("dots.npy"), warnings
 
 
 def assert_ramp(name, warning=""):
@@ -26,7 +25,9 @@ def assert_ramp(name, warning=""):
     assert warning in warnings if warning else not warnings
 
 
-@pytest.mark.parametrize("name", ["a.webp", "a.gif", "a.bmp", "a.pbm", "a.heic", "a.avif"])
+@pytest.mark.parametrize(
+    "name", ["a.webp", "a.gif", "a.bmp", "a.pbm", pytest.param("a.heic", marks=pytest.mark.sanitized), "a.avif"]
+)
 def test_what_phones_and_browsers_save(name):
     if name in ("a.heic", "a.avif"):
         GREY.resize((128, 64)).convert("RGB").save("a.png")
@@ -40,6 +41,7 @@ def test_what_phones_and_browsers_save(name):
     assert "truncated" in refusal("stipple", name, "-n", 9, "-o", "dots.npy")
 
 
+@pytest.mark.sanitized
 def test_orientation_and_animation():
     exif = Image.Exif()
     exif[0x0112] = 6
@@ -50,6 +52,7 @@ def test_orientation_and_animation():
         assert_ramp(name, "first frame")
 
 
+@pytest.mark.sanitized
 def test_svg_and_text_pbm():
     Path("a.svg").write_text(
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 6 3"><rect width="4" height="3"/></svg>'
@@ -59,6 +62,7 @@ def test_svg_and_text_pbm():
     assert_ramp("a.pbm")
 
 
+@pytest.mark.sanitized
 def test_tiff_by_its_tags():
     noise = np.random.default_rng(0).random(RAMP.shape)
     tifffile.imwrite(

@@ -1,6 +1,7 @@
 """Fails the Nth allocation, write, sync or rename of a run. BLUECAP_FAULT_TRIES sets how many N are tried of each."""
 import os
 import shutil
+import signal
 import subprocess
 from pathlib import Path
 
@@ -14,13 +15,25 @@ ONE_SET = ("generate", "-n", 400, "--samples-per-site", 16, "--max-iterations", 
 MANY_SETS = ("generate", "-n", 40, "--samples-per-site", 16, "--max-iterations", 5, "--sets", 4)
 
 
-def fail(call, nth, work, ranks):
+def fail(call, nth, work, ranks, retries=2):
     """In a copy of the folder `before`, with the fault on the middle rank."""
     shutil.rmtree("now", ignore_errors=True)
     shutil.copytree("before", "now")
     launcher = ["mpirun", "-n", ranks] if ranks > 1 else []
     words = [*launcher, *with_fault(call, nth, ranks // 2), BLUECAP, *work, *OUTPUTS, "--checkpoint-every", 0]
-    return subprocess.run(list(map(str, words)), cwd="now", capture_output=True, text=True, timeout=30)
+    with subprocess.Popen(list(map(str, words)), cwd="now", stderr=subprocess.PIPE, text=True) as process:
+        try:
+            errors, hung = process.communicate(timeout=20)[1], False
+        except subprocess.TimeoutExpired:
+            process.kill()
+            errors, hung = process.communicate()[1], True
+    # On a busy machine mpirun itself may die or hang while it ends the ranks, after MPI_Abort or after one has
+    # failed before MPI started. That says nothing about the program.
+    aborted = "bluecap: on rank" in errors or "the job has been aborted" in errors
+    if launcher and retries and (process.returncode == -signal.SIGPIPE or (hung and aborted)):
+        return fail(call, nth, work, ranks, retries - 1)
+    assert not hung, errors
+    return subprocess.CompletedProcess(words, process.returncode, "", errors)
 
 
 @pytest.mark.parametrize(
@@ -62,6 +75,6 @@ def test_the_end_is_the_right_result_or_a_clear_error_with_nothing_lost(call, wo
         failures += 1
         assert "bluecap: " in done.stderr and ("out of memory" in done.stderr or "cannot write" in done.stderr), context
         assert Path("now/state").exists() or not older, context
-        run(*work, *OUTPUTS[:-1], cwd="now")
+        assert run(*work, *OUTPUTS[:-1], cwd="now")["resumed"] or not older, context
         assert np.array_equal(points("now/a.h5"), points("expected.h5")), context
     assert failures > 0

@@ -1,5 +1,6 @@
 """The papers' figures are drawn, and every number of their table is right."""
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +9,9 @@ import numpy as np
 from PIL import Image
 
 from program import BLUECAP, ROOT
+
+# The papers show single sets. Here these jobs make several, so that their numbers are means.
+SETS = {"balzer-4": 12, "balzer-5-lloyd": 3, "balzer-5-others": 4, "balzer-6-ccvt": 5}
 
 
 def near(value, tolerance):
@@ -21,7 +25,8 @@ EXPECTED = {
     # many heptagons as pentagons, but for rarer cells.
     "lloyd: pentagons, hexagons, heptagons": [near(6.1, 0.8), near(87.8, 1.6), near(6.1, 0.8)],
     "ccvt: pentagons, hexagons, heptagons": [near(15.5, 1.1), near(69.6, 2.2), near(15.5, 1.1)],
-    # The paper's band is 0.65 to 0.85. One set of 1024 has 0.775, with σ = 0.016.
+    # The paper's band is 0.65 to 0.85. The numbers are the extremes of 18 means of 12 sets. Those of 64 points are
+    # highest: 0.825, with σ = 0.019 for one set.
     "ccvt: α over sizes and starts": [(0.71, 0.85), (0.71, 0.85)],
     # Around the paper's values; σ = 0.006 and 0.005.
     "lloyd after 40 iterations, 1024 points: α": [near(0.75, 0.03)],
@@ -80,6 +85,10 @@ def misses(numbers):
 def test_the_quick_size_draws_every_figure_and_finds_the_papers_numbers():
     Image.radial_gradient("L").save("picture.png")
     Image.linear_gradient("L").resize((64, 32)).save("sky.png")
+    shutil.copytree(ROOT / "jobs/papers", "jobs")
+    for name, sets in SETS.items():
+        job = Path(f"jobs/{name}.toml")
+        job.write_text(job.read_text("utf-8").replace("[generate]", f"[generate]\nsets = {sets}"), "utf-8")
     subprocess.run(
         [
             sys.executable,
@@ -89,14 +98,14 @@ def test_the_quick_size_draws_every_figure_and_finds_the_papers_numbers():
             "--bluecap",
             BLUECAP,
             "--jobs",
-            ROOT / "jobs/papers",
+            "jobs",
             "--quick",
             "--picture",
             "picture.png",
             "--environment",
             "sky.png",
         ],
-        env={"PYTHONPATH": ROOT / "analysis"},
+        env={"PYTHONPATH": ROOT / "analysis", "OPENBLAS_NUM_THREADS": "1"},
         check=True,
     )
     figures = sorted(Path("results/papers").glob("*.png"))

@@ -23,7 +23,7 @@ def test_the_periodogram_and_the_band_power_are_direct_sums(extent):
     band = np.array(list(itertools.product(range(-int(unit), int(unit) + 1), repeat=len(extent)))) / extent
     radii = np.linalg.norm(band, axis=1) / unit
     expected = direct(band[(radii > 0) & (radii <= 0.61)]).mean()
-    assert quality.band_power([points], 0.61, extent) == pytest.approx(expected, rel=1e-5)
+    assert quality.mean_up_to(0.61, frequencies, power) == pytest.approx(expected, rel=1e-5)
 
 
 def lattice(cells, cell, basis):

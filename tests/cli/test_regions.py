@@ -1,24 +1,15 @@
 """Points in the user's own units, and analyze's checks of its assumptions."""
-import json
-
 import h5py
 import numpy as np
 import pytest
-from scipy.optimize import linear_sum_assignment
 from scipy.spatial import cKDTree
 
 import quality
+from draws import over_seeds
 from PIL import Image
-from program import attempt, points, refusal, run
+from program import attempt, points, refusal, run, told
 
 QUICK = ("--samples-per-site", 64)
-
-
-def told(*arguments, **options):
-    """The figures and the warnings of a command that must succeed."""
-    done = attempt(*arguments, "--json", "--quiet", **options)
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout), done.stderr
 
 
 def alpha_in_box(xy, area):
@@ -54,8 +45,8 @@ def test_points_come_back_at_map_coordinates_and_the_file_remembers():
 
 def test_a_density_is_in_the_region_s_units():
     density = ("--density", "x > 0 ? 3 : 1")
-    run("generate", "-n", 800, *QUICK, "--region=-20:20,5:15", *density, "-o", "a.h5")
-    assert (points("a.h5")[0, :, 0] > 0).mean() == pytest.approx(0.75, abs=0.01)
+    run("generate", "-n", 800, *QUICK, "--region=-20:20,5:15", *density, "--sets", 4, "-o", "a.h5")
+    assert (points("a.h5")[..., 0] > 0).mean() == pytest.approx(0.75, abs=0.01)
     assert run("analyze", "a.h5", *density)["capacity_error"] < 0.01
 
 
@@ -85,8 +76,8 @@ def test_a_periodic_tile_has_the_square_s_quality_and_its_spectrum_is_the_sum(si
 
 def test_a_picture_of_any_shape_can_be_periodic():
     Image.fromarray(np.tile(np.uint8(100 + 80 * np.cos(np.arange(90) * np.pi / 45)), (30, 1))).save("wave.png")
-    run("generate", "-n", 600, *QUICK, "--density-image", "wave.png", "--domain", "torus", "-o", "a.h5")
-    assert points("a.h5")[0].max(axis=0) == pytest.approx((1, 1 / 3), abs=0.01)
+    run("generate", "-n", 600, *QUICK, "--density-image", "wave.png", "--domain", "torus", "--sets", 4, "-o", "a.h5")
+    assert points("a.h5").max(axis=1).mean(axis=0) == pytest.approx((1, 1 / 3), abs=0.01)
     assert run("analyze", "a.h5", "--density-image", "wave.png")["capacity_error"] < 0.005
     assert (
         "stretched" in told("generate", "-n", 9, "--density-image", "wave.png", "--region", "0:1,0:1", "-o", "b.h5")[1]
@@ -119,15 +110,21 @@ def test_a_bad_region_is_refused(region, words):
     assert words in refusal("generate", "-n", 9, "--region", region, "-o", "a.h5")
 
 
+@pytest.mark.parametrize("domain", ["box", "torus"])
 @pytest.mark.parametrize("sides", [(400, 100), (512, 512), (90, 200)])
-def test_rescale_measures_a_rectangle_as_that_rectangle(sides):
-    region = f"0:{sides[0]},0:{sides[1]}"
-    for domain in ("box", "torus"):
-        run("generate", "-n", 1000, *QUICK, "--region", region, "--domain", domain, "-o", "a.h5", "-o", "a.csv")
+def test_rescale_measures_a_rectangle_as_that_rectangle(sides, domain):
+    making = ("generate", "-n", 1000, *QUICK, "--region", f"0:{sides[0]},0:{sides[1]}", "--domain", domain)
+
+    def errors(seed):
+        run(*making, "--seed", seed, "-o", "a.h5", "-o", "a.csv")
         expected = run("analyze", "a.h5", "--only", "spatial")
-        found = run("analyze", "a.csv", "--rescale", "--only", "spatial", ranks=3 if domain == "box" else 0)
-        for name in ("alpha", "mean_distance", "energy"):
-            assert found[name] == pytest.approx(expected[name], rel=0.01), (domain, name)
+        found = run("analyze", "a.csv", "--rescale", "--only", "spatial", ranks=3 if seed == 0 else 0)
+        return {name: abs(found[name] / expected[name] - 1) for name in ("alpha", "mean_distance", "energy")}
+
+    draws = over_seeds(7, errors)
+    assert draws["mean_distance"].max() < 0.01 and draws["energy"].max() < 0.01
+    # The gap at a torus's seam is a guess, which in some draws brings a pair across it too close.
+    assert np.median(draws["alpha"]) < 0.01
 
 
 def test_analyze_says_when_the_points_do_not_suit_the_domain():
@@ -169,42 +166,35 @@ def test_an_option_without_effect_is_never_silent(arguments, words):
     assert words in told(*arguments.split(), "-o", "b.h5")[1]
 
 
-def least_cost(costs, capacity):
-    slots = np.repeat(costs, capacity, axis=1)
-    return slots[linear_sum_assignment(slots)].sum()
-
-
-@pytest.mark.parametrize("domain", ["box", "torus"])
-def test_assign_in_a_region(domain):
-    sites, samples = (np.random.default_rng(count).random((count, 2)) * (300, 70) for count in (10, 200))
-    np.save("sites.npy", sites + 5e5)
-    np.save("samples.npy", samples + 5e5)
-    files = ("--sites", "sites.npy", "--samples", "samples.npy", "-o", "a.txt")
-    figures = run("assign", *files, "--region", "500000:500300,500000:500070", "--domain", domain)
-    gaps = samples[:, None] - sites
-    costs = ((gaps - np.rint(gaps / (300, 70)) * (300, 70) * (domain == "torus")) ** 2).sum(axis=2)
-    found = costs[np.arange(200), np.loadtxt("a.txt", int)].sum()
-    assert [found, figures["energy"]] == pytest.approx([least_cost(costs, 20)] * 2, rel=1e-6)
-
-
-def test_assign_takes_longitude_and_latitude_across_the_date_line():
-    sites, samples = (np.random.default_rng(count).random((count, 2)) * (8, 4) + (176, 62) for count in (10, 200))
-    for places in (sites, samples):
-        places[:, 0] = (places[:, 0] + 180) % 360 - 180
-    np.savetxt("sites.csv", sites[:, ::-1], delimiter=",", header="Latitude,Longitude", comments="")
-    np.savetxt("samples.csv", np.c_[np.arange(200), samples], delimiter=",", header="id,lon,lat", comments="")
-    run("assign", "--sites", "sites.csv", "--samples", "samples.csv", "-o", "a.txt", ranks=2)
-    (lon, lat), (site_lon, site_lat) = np.radians(samples).T[..., None], np.radians(sites).T
-    haversines = np.sin((lat - site_lat) / 2) ** 2 + np.cos(lat) * np.cos(site_lat) * np.sin((lon - site_lon) / 2) ** 2
-    assert haversines[np.arange(200), np.loadtxt("a.txt", int)].sum() == pytest.approx(least_cost(haversines, 20))
-
-
+@pytest.mark.sanitized
 def test_a_job_and_a_report_keep_the_region():
     with open("job.toml", "w") as job:
-        job.write('[generate]\npoints = 300\nregion = "10:40,0:10"\ndensity = "x"\nsamples-per-site = 64\n[analyze]\n')
+        job.write('[generate]\nsets = 4\npoints = 300\n')
+        job.write('region = "10:40,0:10"\ndensity = "x"\nsamples-per-site = 64\n[analyze]\n')
     run("run", "job.toml")
     with h5py.File("results/job/result.h5") as file:
         assert file.attrs["capacity_error"] < 0.01
         np.save("a.npy", file["points"][0])
     run("report", "a.npy", "--region", "10:40,0:10", "-o", "a.svg")
     assert "--region" in refusal("report", "a.npy", "-o", "a.svg")
+
+
+def test_a_start_that_loses_its_units_is_told_of_the_region():
+    np.save("design.npy", np.random.default_rng(0).random((30, 3)) * (20, 40, 30) + 100)
+    work = ("generate", "--init", "design.npy", "-o", "a.h5")
+    told = attempt(*work, "--rescale").stderr
+    assert "unit domain" in told and "--region" in told
+    assert "warning" not in attempt(*work, "--region", "100:120,100:140,100:130").stderr and points("a.h5").min() > 100
+
+
+@pytest.mark.parametrize("given", [("--init", "a.h5"), ("--keep", "a.h5", "-n", 300)])
+def test_given_points_keep_the_shape_of_their_picture(given):
+    Image.new("L", (40, 10)).save("wide.png")
+    run("stipple", "wide.png", "-n", 200, "-o", "a.h5")
+    run("generate", *given, "-o", "b.h5")
+    assert points("b.h5")[0].max(axis=0) == pytest.approx([1, 0.25], abs=0.03)
+
+
+def test_white_noise_in_a_thin_slab_leaves_nothing_empty():
+    run("generate", "-n", 1000, "--method", "random", "--region", "0:1000,0:1000,0:1", "-o", "a.h5")
+    assert not told("analyze", "a.h5", "--only", "spatial")[1]

@@ -1,12 +1,17 @@
+import shutil
 import signal
 import subprocess
 from pathlib import Path
 
 import h5py
 import numpy as np
+import pytest
 from PIL import Image
 
-from program import attempt, command, points, refusal, run, summary, wait_until
+import quality
+from program import (
+    ROOT, assert_continued, attempt, command, points, refusal, run, saved_timings, summary, told, wait_until
+)
 
 SWEEP = """output = "out"
 [generate]
@@ -42,6 +47,7 @@ def test_a_sweep_gives_the_commands_results_and_resumes():
     assert "they have" in refusal("report", "out/summary.csv", "--figure", "alfa", "-o", "a.svg")
 
 
+@pytest.mark.sanitized
 def test_a_changed_input_is_redone_and_every_step_is_in_the_result():
     Path("jobs").mkdir()
     Path("jobs/a.toml").write_text(
@@ -101,6 +107,60 @@ def test_a_signalled_job_continues():
     job.send_signal(signal.SIGTERM)
     assert job.wait() == 75
     assert summary("out")[1]["status"] == "pending"
+    (checkpoint,) = Path("out").glob(".work/seed-0/*/checkpoint")
+    while not saved_timings(checkpoint):  # the signal may have come before the first iteration
+        refusal("run", "job.toml", "--time-limit", 0, status=75)
+    timings = saved_timings(checkpoint)
     run("run", "job.toml", ranks=2)
+    assert_continued("out/seed-0.h5", timings)
     run("generate", "-n", 20000, "-o", "a.h5")
     assert np.array_equal(points("out/seed-0.h5"), points("a.h5"))
+
+
+def test_an_option_is_a_mistake_only_if_every_run_ignores_it():
+    for methods, warnings in (('"darts", "lloyd"', 0), ('"darts", "random"', 1)):
+        job = f"[generate]\npoints = 20\nmax-iterations = {5 + warnings}\n[sweep]\nmethod = [{methods}]\n"
+        Path("job.toml").write_text(job)
+        done = attempt("run", "job.toml", ranks=2)
+        assert done.returncode == 0 and done.stderr.count("--max-iterations has no effect") == warnings
+
+
+def test_the_quickstart_prints_no_warning():
+    done = attempt("run", ROOT / "jobs/quickstart.toml", "--quiet")
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.parametrize(
+    "rest, asked, measured",
+    [
+        ("alpha = 0.5\n[analyze]", "generate.alpha", "alpha"),
+        ("[analyze]\n[sweep]\nalpha = [0.5]", "alpha", "analyze.alpha"),
+    ],
+)
+def test_the_alpha_that_was_asked_for_does_not_hide_the_measured_one(rest, asked, measured):
+    Path("job.toml").write_text(f'output = "out"\n[generate]\npoints = 100\n{rest}\n')
+    run("run", "job.toml")
+    (row,) = summary("out")
+    alpha = quality.spatial(points(Path("out", row["file"])))["alpha"]
+    assert [float(row[asked]), float(row[measured])] == pytest.approx([0.5, alpha])
+    run("report", Path("out", row["file"]), "-o", "a.svg")
+    assert f"{alpha:.3f}" in Path("a.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    "first", ['[thin]\ncloud = "a.npy"\nmin-distance = 0.1', '[stipple]\nimage = "a.png"\npen = 8']
+)
+def test_a_job_measures_a_set_whose_count_it_cannot_foresee(first):
+    np.save("a.npy", np.random.default_rng(0).random((1000, 2)))
+    Image.linear_gradient("L").save("a.png")
+    Path("job.toml").write_text(f'output = "out"\n{first}\n[analyze]\nonly = "spatial"\n')
+    run("run", "job.toml")
+    assert float(summary("out")[0]["mean_distance"]) > 0.5
+
+
+def test_the_warnings_of_runs_on_any_rank_are_heard():
+    Image.new("L", (8, 8)).save("a.png")
+    Path("job.toml").write_text('[stipple]\nimage = "a.png"\npen = 1\n[sweep]\npoints = [100, 101, 102]\n')
+    alone = told("run", "job.toml")[1].splitlines()
+    shutil.rmtree("results")
+    assert len(alone) == 3 and sorted(told("run", "job.toml", ranks=3)[1].splitlines()) == sorted(alone)

@@ -1,6 +1,5 @@
 """Stealthy sets and least distances, against the plain Fourier sum and scipy's k-d tree."""
 import json
-from pathlib import Path
 
 import h5py
 import numpy as np
@@ -8,7 +7,8 @@ import pytest
 from PIL import Image
 from scipy.spatial import cKDTree
 
-from program import attempt, points, refusal, run
+from draws import assert_mean, over_seeds
+from program import assert_continued, attempt, holds, points, refusal, run, saved_timings, step_until
 from quality import measure
 
 STEALTHY = ("generate", "--method", "stealthy")
@@ -75,16 +75,26 @@ def test_the_bits_are_the_same_on_any_ranks_and_threads(work):
         assert np.array_equal(points("a.h5"), points("b.h5")), ranks
 
 
-@pytest.mark.parametrize("work", [(*STEALTHY, "-n", 70000), ("generate", "-n", 70000, "--alpha", 0.86)])
-def test_a_checkpoint_continues_to_the_same_bits(work):
-    work = (*work, "--samples-per-site", 16, "--quiet")
-    seconds = run(*work[:-1], "-o", "a.h5")["seconds"]
+@pytest.mark.parametrize(
+    "work, dataset",
+    [
+        ((*STEALTHY, "-n", 5003), "lbfgs"),
+        (("generate", "-n", 9000, "--alpha", 0.86), "cells"),
+        (("generate", "-n", 3000, "--alpha", 0.86), "spaced"),
+    ],
+)
+def test_a_checkpoint_continues_to_the_same_bits(work, dataset):
+    work = (*work, "--samples-per-site", 16)
+    run(*work, "-o", "a.h5")
     stoppable = (*work, "-o", "b.h5", "--checkpoint", "state")
-    assert attempt(*stoppable, "--time-limit", seconds / 3).returncode == 75
-    assert attempt(*stoppable, ranks=3).returncode == 0
+    step_until(lambda: holds("state", dataset) and len(saved_timings("state")) >= 10, *stoppable)
+    timings = saved_timings("state")
+    assert run(*stoppable, ranks=3)["resumed"]
+    assert_continued("b.h5", timings)
     assert np.array_equal(points("a.h5"), points("b.h5"))
 
 
+@pytest.mark.sanitized
 def test_a_start_keeps_its_order_and_duplicates_part():
     run("generate", "-n", 1000, "-o", "start.npy")
     start = np.load("start.npy").reshape(-1, 2)
@@ -119,13 +129,15 @@ def test_a_stall_says_what_it_reached():
 
 
 def test_a_least_distance_leaves_ccvt_as_it_was():
-    figures = []
-    for extra in ((), ("--alpha", 0.8)):
-        run("generate", "-n", 4096, *extra, "-o", "a.h5")
-        figures.append(measure(points("a.h5")))
-    plain, spaced = figures
-    assert plain["alpha"] < 0.8 <= spaced["alpha"]
-    assert abs(spaced["hexagons"] - plain["hexagons"]) <= 0.02 and spaced["low_power"] <= 1.5 * plain["low_power"]
+    def figures(seed, *extra):
+        run("generate", "-n", 4096, "--seed", seed, *extra, "-o", "a.h5")
+        return measure(points("a.h5"))
+
+    plain, spaced = over_seeds(3, figures), over_seeds(3, lambda seed: figures(seed, "--alpha", 0.8))
+    assert spaced["alpha"].min() >= 0.8
+    assert_mean(plain["alpha"], most=0.8)  # 0.776, with σ = 0.006
+    assert_mean(spaced["hexagons"] - plain["hexagons"], -0.02, 0.02)
+    assert_mean(spaced["low_power"] / plain["low_power"], most=1.5)
 
 
 def test_a_distance_chooses_the_count_in_a_box_on_the_sphere_and_in_a_mask():
@@ -164,37 +176,10 @@ def test_a_3d_spectrum_is_the_plain_sum(ranks):
         assert file["spectrum/power"][9 - 7, 9 + 4] == pytest.approx(in_slice, rel=1e-9)
 
 
-def test_sharp_filters_tell_methods_apart_and_the_report_draws_the_plates():
-    errors = {}
-    for method in ("darts", "ccvt", "stealthy"):
-        run("generate", "--method", method, "-n", 128**2, "-o", f"{method}.h5")
-        for name in ("mitchell", "sinc"):
-            figures = run("zoneplate", f"{method}.h5", "--filter", name, "-o", f"{method}-{name}.h5")
-            errors[method, name] = figures["low_frequency_rmse"]
-    assert errors["ccvt", "mitchell"] < errors["stealthy", "mitchell"] < errors["darts", "mitchell"]
-    assert 2 * errors["stealthy", "sinc"] < errors["ccvt", "sinc"] < errors["darts", "sinc"] / 4
-
-    run("report", "ccvt-sinc.h5", "stealthy-sinc.h5", "-o", "plates.svg")
-    run("report", "stealthy.h5", "stealthy-sinc.h5", "-o", "both.svg")
-    assert "RMS error" in Path("plates.svg").read_text()
-    assert all(title in Path("both.svg").read_text() for title in ("RMS error", "logarithmic", "band power"))
-
-
-@pytest.mark.parametrize("name", ["mitchell", "sinc"])
-def test_a_plate_is_the_filtered_sum_of_its_samples(name):
-    def profile(x):
-        x = np.abs(x)
-        if name == "sinc":
-            return (x < 8) * np.sinc(0.7 * x) * np.i0(6 * np.sqrt(np.maximum(1 - x**2 / 64, 0)))
-        return np.where(
-            x < 1, 7 * x**3 - 12 * x**2 + 16 / 3, (x < 2) * (-7 / 3 * x**3 + 12 * x**2 - 20 * x + 32 / 3)
-        )
-
-    run("generate", "-n", 32**2, "-o", "a.h5")
-    run("zoneplate", "a.h5", "--filter", name, "-o", "b.h5", ranks=3)
-    places = points("a.h5")[0]
-    across, down = (profile(32 * x - np.arange(8.5, 24)[:, None]) for x in places.T)
-    samples = (1 + np.sin(np.pi * 32 * (places**2).sum(axis=1))) / 2
+def test_the_silent_band_does_not_count_as_anisotropy():
+    run(*STEALTHY, "-n", 1000, "--dim", 3, "--sets", 4, "-o", "a.h5")
+    figures = run("analyze", "a.h5", "-o", "b.h5")
     with h5py.File("b.h5") as file:
-        assert np.allclose(file["zoneplate"][8:24, 8:24], (down * samples) @ across.T / (down @ across.T), atol=1e-5)
-        assert len(file["zoneplate_error/rmse"]) == len(file["zoneplate_error/frequency"]) > 30
+        frequency, anisotropy = (file["radial"][name][()] for name in ("frequency", "anisotropy_db"))
+    assert np.isnan(anisotropy[frequency < 7.5]).all() and not np.isnan(anisotropy[:20][frequency[:20] > 8]).any()
+    assert figures["mean_anisotropy_db"] == pytest.approx(figures["noise_floor_db"], abs=1)

@@ -76,7 +76,10 @@ def test_lossless_formats_give_the_same_dots(kind):
     assert "truncated" in refusal("stipple", path, "-n", 9, "-o", "a.svg")
 
 
-@pytest.mark.parametrize("mode, orientation", [("L", 1), ("CMYK", 1)] + [("RGB", turn) for turn in range(2, 9)])
+@pytest.mark.parametrize(
+    "mode, orientation",
+    [("L", 1), pytest.param("CMYK", 1, marks=pytest.mark.sanitized)] + [("RGB", turn) for turn in range(2, 9)],
+)
 def test_a_jpeg_is_stippled_as_displayed(mode, orientation):
     shown = np.full((64, 96), 255, np.uint8)
     shown[4:20, 11:45] = 0
@@ -133,6 +136,7 @@ def test_the_drawings_have_the_pictures_tone_and_shape(level):
     assert np.allclose(centres, 150 * np.load("a.npy"), atol=1e-3)
 
 
+@pytest.mark.sanitized
 def test_gamma_invert_and_cells():
     Image.fromarray(np.array([[51, 204]], np.uint8)).save("a.png")
     for options, share in [((), 0.8), (("--invert",), 0.2), (("--gamma", 2), 16 / 17), (("--white", 0.7), 1)]:

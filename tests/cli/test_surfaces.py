@@ -10,7 +10,8 @@ import pytest
 from scipy.spatial import ConvexHull, cKDTree
 from scipy.special import sph_harm
 
-from program import attempt, points, refusal, run
+from draws import assert_mean, over_seeds
+from program import attempt, points, refusal, run, saved_timings, step_until
 
 CORNERS = np.array([[x, y, z] for x in (0, 1) for y in (0, 1) for z in (0, 1)], float)
 SIDES = [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]]
@@ -48,18 +49,28 @@ def test_points_lie_on_their_faces_far_from_the_origin_and_are_even():
         face, weights, normal = (file["surface"][name][0] for name in ("face", "barycentric", "normal"))
     assert np.abs(np.einsum("ij,ijk->ik", weights, vertices[HALVES[face]]) - places).max() < 1e-8 and weights.min() >= 0
     assert np.allclose(((places - vertices.mean(axis=0)) * normal).sum(axis=1), np.abs(normal) @ (1.5, 1, 0.5))
-    assert np.bincount(face // 2) == pytest.approx([100, 100, 150, 150, 300, 300], rel=0.08)
     table = np.column_stack([places, normal, face, weights])
     assert np.array_equal(np.loadtxt("a.csv", delimiter=",", skiprows=1), table)
     assert np.array_equal(np.loadtxt("a.ply", skiprows=14), table)
 
     figures = run("analyze", "a.csv", "--mesh", "a.obj", "--only", "spatial", ranks=3)
-    assert figures["alpha"] == pytest.approx(alpha(places, 22), rel=1e-6) and figures["mean_distance"] > 0.85
+    assert figures["alpha"] == pytest.approx(alpha(places, 22), rel=1e-6)
     random = np.random.default_rng(0)
-    corners = vertices[HALVES][random.choice(12, 1100 * 1000, p=areas(vertices[HALVES]) / 22)]
+    corners = vertices[HALVES][random.choice(12, 1100 * 3000, p=areas(vertices[HALVES]) / 22)]
     probes = np.einsum("ij,ijk->ik", random.dirichlet((1, 1, 1), len(corners)), corners)
-    error = np.var(np.bincount(cKDTree(places).query(probes)[1]) / 1000) - 1 / 1000
-    assert figures["capacity_error"] == pytest.approx(error, rel=0.2) and error < 0.003
+    error = np.var(np.bincount(cKDTree(places).query(probes)[1]) / 3000) - 1 / 3000
+    assert figures["capacity_error"] == pytest.approx(error, rel=0.2)
+
+    def measure(seed):
+        run("generate", "--mesh", "a.obj", "-n", 1100, "--seed", seed, "-o", "a.h5")
+        with h5py.File("a.h5") as file:
+            shares = np.bincount(file["surface/face"][0] // 2) / [100, 100, 150, 150, 300, 300]
+        return run("analyze", "a.h5", "--only", "spatial") | {"worst_share": np.abs(shares - 1).max()}
+
+    draws = over_seeds(3, measure)
+    assert_mean(draws["worst_share"], most=0.08)
+    assert_mean(draws["mean_distance"], least=0.85)
+    assert_mean(draws["capacity_error"] * error / figures["capacity_error"], most=0.003)  # on the probes' scale
 
 
 def gltf(nodes, indices=HALVES):
@@ -83,6 +94,7 @@ def gltf(nodes, indices=HALVES):
     )
 
 
+@pytest.mark.sanitized
 def test_every_format_gives_the_same_points():
     vertices = CORNERS * (2, 4, 1) + (10, 0, 0)
     ply = "ply\nformat {} 1.0\nelement vertex 8\n" + "".join(f"property float {axis}\n" for axis in "xyz")
@@ -134,11 +146,17 @@ def test_a_bad_mesh_is_refused(name, content, message):
 def test_a_concave_polygon_is_an_exact_domain_with_a_density_in_its_units():
     outline = [(30, 10, 0), (10, 10, 0), (10, 30, 0), (0, 30, 0), (0, 0, 0), (30, 0, 0)]
     work = ("--mesh", write_obj(outline, [range(6)]), "--density", "y > 10 ? 3 : 1")
-    run("generate", *work, "-n", 900, "-o", "a.ply", "-o", "a.h5")
-    x, y, z = points("a.h5")[0].T
-    assert (np.minimum(x, y) <= 10).all() and not z.any() and (y > 10).sum() == pytest.approx(600, abs=6)
-    figures = run("analyze", "a.ply", *work, "--only", "spatial")
-    assert figures["capacity_error"] < 0.005 and figures["local_mean_distance"] == pytest.approx(0.89, abs=0.02)
+
+    def measure(seed):
+        run("generate", *work, "-n", 900, "--seed", seed, "-o", "a.ply", "-o", "a.h5")
+        x, y, z = points("a.h5")[0].T
+        assert (np.minimum(x, y) <= 10).all() and not z.any()
+        return run("analyze", "a.ply", *work, "--only", "spatial") | {"upper": (y > 10).sum()}
+
+    draws = over_seeds(3, measure)
+    assert_mean(draws["upper"], 594, 606)
+    assert_mean(draws["capacity_error"], most=0.005)
+    assert_mean(draws["local_mean_distance"], 0.87, 0.91)
     np.save("far.npy", points("a.h5")[0] + (0, 0, 5))
     assert "do not lie on the mesh" in refusal("analyze", "far.npy", "--mesh", "a.obj")
 
@@ -164,17 +182,21 @@ def test_white_noise_is_uniform_on_the_faces():
 
 
 def test_each_side_of_a_thin_plate_has_its_share():
-    run("generate", "--mesh", write_obj(CORNERS * (1, 1, 0.003), SIDES), "-n", 4000, "-o", "a.h5")
-    z = points("a.h5")[0, :, 2]
-    assert [(z == 0).sum(), (z == 0.003).sum()] == pytest.approx([1988, 1988], rel=0.03)
+    def measure(seed):
+        run("generate", "--mesh", write_obj(CORNERS * (1, 1, 0.003), SIDES), "-n", 4000, "--seed", seed, "-o", "a.h5")
+        z = points("a.h5")[0, :, 2]
+        return {"worst_share": max(abs((z == side).sum() / 1988 - 1) for side in (0, 0.003))}
+
+    assert_mean(over_seeds(2, measure)["worst_share"], most=0.03)
 
 
 def test_the_bits_are_the_same_on_any_ranks_and_after_a_checkpoint():
     work = ("generate", "--mesh", write_obj(*ball()), "-n", 3000, "--samples-per-site", 32, "--alpha", 0.78)
     run(*work, "--threads", 1, "-o", "a.h5")
-    for ranks in (2, 3, 5):
-        assert attempt(*work, "-o", "b.h5", "--checkpoint", "state", "--time-limit", 0.01 * ranks).returncode == 75
-        run(*work, "-o", "b.h5", "--checkpoint", "state", ranks=ranks)
+    stoppable = (*work, "-o", "b.h5", "--checkpoint", "state")
+    for ranks, iterations in ((2, 0), (3, 2), (5, 9)):
+        step_until(lambda: len(saved_timings("state")) >= iterations, *stoppable)
+        assert run(*stoppable, ranks=ranks)["resumed"]
         assert np.array_equal(points("a.h5"), points("b.h5"))
 
 
@@ -201,6 +223,7 @@ def test_the_sphere_s_spectrum_is_that_of_its_harmonics_and_a_fine_mesh_agrees()
     assert np.array_equal(on_mesh, radial_power("a.h5", "--mesh", "a.obj", ranks=3))
 
 
+@pytest.mark.sanitized
 def test_a_mesh_without_a_basis_still_gets_its_figures_and_its_picture():
     vertices = np.vstack([CORNERS + (2 * (i % 5), 2 * (i // 5), 0) for i in range(20)])
     run(
@@ -222,7 +245,7 @@ def test_a_mesh_without_a_basis_still_gets_its_figures_and_its_picture():
 def test_a_set_on_the_ramp_looks_uniform_in_local_spacings():
     curves = []
     for density in ("1", "x^2"):
-        run("generate", "-n", 8000, "--density", density, "-o", "a.h5")
+        run("generate", "-n", 8000, "--sets", 2, "--density", density, "-o", "a.h5")
         figures = run("analyze", "a.h5", "--density", density, "--only", "spatial", "-o", "b.h5", ranks=3)
         with h5py.File("b.h5") as file:
             curves.append(file["differential/g"][()])
@@ -235,3 +258,36 @@ def test_a_set_on_the_ramp_looks_uniform_in_local_spacings():
         figures["local_mean_distance"] == pytest.approx(uniform["mean_distance"], abs=0.01) and figures["alpha"] < 0.5
     )
     assert np.abs(curves[0] - curves[1]).max() < 0.15 * curves[0].max() and curves[0][-20:].mean() > 0.9
+
+
+def crossing_parts():
+    vertices, faces = ball()
+    yield np.vstack([vertices, vertices + (1, 0, 0)]), np.vstack([faces, faces + len(vertices)])
+    yield np.vstack([CORNERS, CORNERS + (0.5, 0.3, 0.4)]), np.vstack([HALVES, HALVES + 8])
+
+
+@pytest.mark.parametrize("shape", [(CORNERS, HALVES), *crossing_parts()], ids=["cube", "spheres", "boxes"])
+def test_edges_and_crossings_end_even_with_no_option(shape):
+    """Every set must keep these. Over 9 sets of such shapes, alpha was 0.744 to 0.749, and the error up to 0.0028."""
+    run("generate", "--mesh", write_obj(*shape), "-n", 4000, "--sets", 2, "-o", "a.h5")
+    area = areas(shape[0][shape[1]]).sum()
+    assert min(alpha(places, area) for places in points("a.h5")) >= 0.7
+    assert run("analyze", "a.h5", "--only", "spatial")["capacity_error"] < 0.004
+    run("generate", "--mesh", "a.obj", "-n", 4000, "--finish", "none", "-o", "b.h5")
+    assert alpha(points("b.h5")[0], area) < 0.7
+
+
+def test_options_that_a_mesh_ignores_are_named():
+    work = ("generate", "--mesh", write_obj(CORNERS, SIDES), "-n", 50, "-o", "a.h5")
+    done = attempt(*work, "--jitter", 1, "--dim", 1, "--rescale")
+    assert done.returncode == 0
+    assert all(f"--{name} has no effect" in done.stderr for name in ("jitter", "dim", "rescale"))
+    assert "--finish none" in refusal(*work, "--finish", "none", "--alpha", 0.7)
+
+
+def test_a_dry_run_counts_the_mesh():
+    sizes = []
+    for corners in (100, 20000):
+        Path("job.toml").write_text(f'[generate]\npoints = 100\nmesh = "{write_obj(*ball(corners))}"\n')
+        sizes.append(run("run", "job.toml", "--dry-run")["runs"][0]["rank_bytes"])
+    assert sizes[1] - sizes[0] > 100 * 2 * (20000 - 100)

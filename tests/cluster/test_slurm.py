@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from program import BLUECAP, ROOT, only_message, points, run, summary, wait_until
+from program import BLUECAP, ROOT, assert_continued, only_message, points, run, saved_timings, summary, wait_until
 
 CONFIGURATION = """
 ClusterName=bluecap
@@ -116,20 +116,20 @@ def test_array():
     assert [row["status"] for row in summary("out")] == ["done"] * 5
 
 
-def test_a_signalled_job_requeues_and_finishes():
-    job = submit(
-        "long.sbatch", "[generate]\npoints = 100000\ncheckpoint-every = 0.5", "--ntasks=2", "--cpus-per-task=1"
-    )
-    wait_until(lambda: any(Path("out").glob(".work/*/*/checkpoint")))
+def test_a_signalled_job_requeues_and_resumes():
+    job = submit("long.sbatch", "[generate]\npoints = 100000\ncheckpoint-every = 0", "--ntasks=2", "--cpus-per-task=1")
+    wait_until(lambda: any(map(saved_timings, Path("out").glob(".work/*/*/checkpoint"))))
+    (timings,) = map(saved_timings, Path("out").glob(".work/*/*/checkpoint"))
     slurm("scancel", "--batch", "--signal=USR1", job)  # as --signal=B:USR1 does before the limit
     assert "Restarts=1" in wait_for(job)
     assert "stopped by a signal" in Path(f"slurm-{job}.out").read_text()
+    assert_continued("out/result.h5", timings)
     assert_made(100000)
 
 
 def test_a_job_takes_its_time_limit_from_the_allocation_and_needs_no_signal(monkeypatch):
-    # In place of bluecap: it notes the limit, and gives the first start next to no time.
-    script = 'echo "$4" >> limits; [ -e out ] || set -- "$1" "$2" "$3" 0.05'
+    # In place of bluecap: it notes the limit, and gives the first start no time.
+    script = 'echo "$4" >> limits; [ -e out ] || set -- "$1" "$2" "$3" 0'
     Path("short").write_text(f'#!/bin/sh\n{script}\nexec "{BLUECAP}" "$@"\n')
     Path("short").chmod(0o755)
     monkeypatch.setenv("BLUECAP", str(Path("short").resolve()))

@@ -1,13 +1,22 @@
 // libFuzzer targets for the parsers that are ours. A refusal is fine; any other end is a bug.
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <bluecap/error.hpp>
 #include <cstdlib>
+#include <map>
 
 #include "batch/run.hpp"
 #include "geometry/mesh.hpp"
+#include "geometry/polygons.hpp"
+#include "io/geojson.hpp"
 #include "io/images/canvas.hpp"
 #include "io/meshes/mesh_file.hpp"
+#include "io/module.hpp"
+#include "io/points/formats.hpp"
 #include "io/points/npy.hpp"
 #include "io/points/parsers.hpp"
+#include "io/points/zip.hpp"
 #include "io/text/capacities.hpp"
 
 namespace bluecap::fuzz {
@@ -28,19 +37,46 @@ void text(const std::string& bytes) {
   require_whole(parse_text_points(bytes, "f", {.has_sets = bytes.size() % 2 == 0}));
 }
 
+void xyz(const std::string& bytes) {
+  require_whole(parse_xyz_points(bytes, "f", bytes.size() % 5 == 0 ? "3,2" : ""));
+}
+
+void lammps(const std::string& bytes) {
+  require_whole(parse_lammps_points(bytes, "f", bytes.size() % 5 == 0 ? "3,2" : ""));
+}
+
+void zip(const std::string& bytes) {
+  const ZipArchive archive(
+      [&](std::uint64_t first, std::uint64_t count) { return bytes.substr(first, count); }, bytes.size(),
+      "f");
+  for (const ZipArchive::Member& member : archive.members()) {
+    if (archive.extract(member).size() != member.size) std::abort();
+  }
+}
+
 void psa(const std::string& bytes) {
   require_whole(bytes.starts_with('%') ? parse_eps_points(bytes, "f") : parse_rps_points(bytes, "f"));
 }
 
-void mesh(const std::string& bytes) {
+void vertices(const std::string& bytes) {
   require_whole(bytes.starts_with("ply") ? parse_ply_points(bytes, "f") : parse_obj_points(bytes, "f"));
 }
 
-void surface(const std::string& bytes) {
-  const auto parse = bytes.starts_with("OFF")
-                         ? parse_off_mesh
-                         : (bytes.starts_with("solid") ? parse_text_stl_mesh : parse_obj_mesh);
-  check_mesh(bytes.starts_with("ply") ? parse_ply_mesh(bytes, "f") : parse(bytes, "f"), "f");
+template <auto Parse>
+void mesh(const std::string& bytes) {
+  check_mesh(Parse(bytes, "f"), "f");
+}
+
+void gltf_mesh(const std::string& bytes) {
+  static const SceneParser parse = load_module<SceneParser>("gltf");
+  check_mesh(parse(bytes, "f"), "f");
+}
+
+void geojson(const std::string& bytes) {
+  if (bytes.size() % 2 == 0) return require_whole(parse_geojson_points(bytes, "f"));
+  const auto polygons = std::get<Polygons>(parse_geojson_polygons(bytes, "f").inside);
+  check_polygons(polygons, "f");
+  if (polygons.degrees) unwrap(polygons);
 }
 
 void npy(const std::string& bytes) {
@@ -49,6 +85,16 @@ void npy(const std::string& bytes) {
   for (const std::int64_t extent : header.extents) count *= extent;
   const Range stored = header.bytes_for({count / 2, count});
   header.decode({count / 2, count}, bytes.substr(stored.first, stored.size()));
+}
+
+/// Its reader takes the parts that it needs from a file, which here is in memory.
+void gadget(const std::string& bytes) {
+  static const int file = memfd_create("gadget", 0);
+  if (ftruncate(file, 0) != 0 || pwrite(file, bytes.data(), bytes.size(), 0) != std::ssize(bytes))
+    std::abort();
+  RawPoints raw{.name = "/proc/self/fd/" + std::to_string(file)};
+  point_format("f.gadget", Access::read).open({.dataset = bytes.size() % 5 == 0 ? "PartType1" : ""}, raw);
+  if (std::ssize(raw.read({0, raw.points})) != raw.points * raw.dim) std::abort();
 }
 
 void netpbm(const std::string& bytes) {
@@ -68,11 +114,38 @@ void job(const std::string& bytes) {
   Run(parsed, parsed.runs() - 1).forecast(3);
 }
 
+using Target = void (*)(const std::string& bytes);
+
+/// The one that BLUECAP_PARSER names. Each has a folder in seeds/.
+Target chosen_target() {
+  const std::map<std::string_view, Target> targets{{"text", text},
+                                                   {"xyz", xyz},
+                                                   {"lammps", lammps},
+                                                   {"zip", zip},
+                                                   {"psa", psa},
+                                                   {"vertices", vertices},
+                                                   {"obj_mesh", mesh<parse_obj_mesh>},
+                                                   {"off_mesh", mesh<parse_off_mesh>},
+                                                   {"ply_mesh", mesh<parse_ply_mesh>},
+                                                   {"stl_mesh", mesh<parse_text_stl_mesh>},
+                                                   {"binary_stl_mesh", mesh<parse_binary_stl_mesh>},
+                                                   {"gltf_mesh", gltf_mesh},
+                                                   {"geojson", geojson},
+                                                   {"npy", npy},
+                                                   {"gadget", gadget},
+                                                   {"netpbm", netpbm},
+                                                   {"radiance", radiance},
+                                                   {"job", job}};
+  const char* const name = std::getenv("BLUECAP_PARSER");
+  return targets.at(name != nullptr ? name : "text");
+}
+
 }  // namespace bluecap::fuzz
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  static const auto target = bluecap::fuzz::chosen_target();
   try {
-    bluecap::fuzz::FUZZ_TARGET({data, size});
+    target({data, size});
   } catch (const bluecap::InputError&) {
   }
   return 0;

@@ -19,7 +19,8 @@ def check_consumer(*options):
     alone = call("consumer/alone")
     assert alone.stdout.startswith(expected) and "9 and 16" in alone.stdout and not alone.stderr
     assert call("mpirun", "-n", 3, "consumer/on_ranks").stdout == expected
-    assert call("mpirun", "-n", 2, "consumer/released").stdout == "as released\n" * 2
+    for program in ("released", "released_1_1"):
+        assert call("mpirun", "-n", 2, f"consumer/{program}").stdout == "as released\n" * 2
 
 
 def test_find_package():
@@ -92,6 +93,6 @@ def test_the_package_runs_the_quickstart_without_the_checkout(open_folder):
 
     shutil.copy(open_folder / "report.png", open_folder / "photo.jpg")
     environment["PYTHONPATH"] = str(prefix / "lib/python3/dist-packages")
-    example = README_EXAMPLE + "bluecap.stipple('photo.jpg', 10, output='drawn.pdf')"  # which needs a module
+    example = README_EXAMPLE + "figures.plot(); bluecap.stipple('photo.jpg', 10, output='drawn.pdf')"  # by a module
     call(*confined, "/usr/bin/python3", "-c", example, env=environment, cwd=open_folder)
     assert "python3-numpy" in depends and (open_folder / "drawn.pdf").exists()

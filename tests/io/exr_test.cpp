@@ -36,6 +36,19 @@ LoadedImage round_trip(const Write& write) {
   return read_image(path, {3, 0});
 }
 
+TEST(Exr, WidePixelsAreMadeSquareUnlessItIsAMap) {
+  const Path path = test::scratch() / "wide.exr";
+  const std::vector<Imf::Rgba> pixels{{0, 0, 0, 1}, {1, 1, 1, 1}};
+  {
+    Imf::RgbaOutputFile file(path.c_str(), Imf::Header(2, 1, 2.0F));
+    file.setFrameBuffer(pixels.data(), 1, 2);
+    file.writePixels(1);
+  }
+  EXPECT_EQ(read_image(path, {}).image.values, (std::vector<float>{0, 0, 1, 1}));
+  EXPECT_EQ(read_image_size(path).width, 4U);
+  EXPECT_EQ(read_image(path, {3, 0, true}).image.width, 2U);
+}
+
 void expect_ramp(const Image& image) {
   ASSERT_EQ(std::pair(image.width, image.height), std::pair(std::size_t{width}, std::size_t{height}));
   for (int y = 0; y < height; ++y) {

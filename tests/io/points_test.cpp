@@ -1,6 +1,6 @@
 #include "base/record.hpp"
+#include "io/points/formats.hpp"
 #include "io/points/parsers.hpp"
-#include "io/points/point_file.hpp"
 #include "io/points/point_writer.hpp"
 #include "io/text/capacities.hpp"
 #include "support/support.hpp"

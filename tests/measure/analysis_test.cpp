@@ -7,6 +7,7 @@
 
 #include "measure/spectral/strips.hpp"
 #include "measure/zone_plate.hpp"
+#include "support/seeds.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
@@ -23,10 +24,18 @@ Sets source_of(const Team& team, const std::vector<PointSet>& sets) {
           }};
 }
 
+Measures measure(const Sets& sets, const AnalysisOptions& options, Observer& observer) {
+  Measures measures;
+  if (options.only != Part::spectrum)
+    measures = spatial_measures(sets, UniformDensity(sets.shape.space), false, observer);
+  if (options.only != Part::spatial) measures.spectral = fourier_spectrum(sets, options.spectrum, observer);
+  return measures;
+}
+
 Measures measure_on(const Team& team, const std::vector<PointSet>& sets, const AnalysisOptions& options) {
   const Sets source = source_of(team, sets);
   Observer silent;
-  return measure(source, options.resolved(source.shape), nullptr, silent);
+  return measure(source, options.resolved(source.shape), silent);
 }
 
 SpectralMeasures spectrum_of(const std::vector<PointSet>& sets, const SpectrumOptions& options) {
@@ -136,9 +145,14 @@ TEST(Spatial, WhiteNoiseHasThePoissonFigures) {
   EXPECT_NEAR(found.planar->share_by_sides[6], 0.2947, 0.01);
   EXPECT_NEAR(found.planar->capacity_error, 0.2802, 0.015);
   for (const Domain domain : {Domain::torus, Domain::box}) {
-    const auto g = measure_on(Team(), {test::white_noise({domain, 2}, 4000, 1)}, {{}, Part::spatial})
-                       .spatial->planar->pair_correlation;
-    EXPECT_NEAR(std::accumulate(g.end() - 200, g.end(), 0.0) / 200, 1, 0.02);
+    const auto far_correlation = [&](unsigned seed) {
+      const auto g = measure_on(Team(), {test::white_noise({domain, 2}, 4000, seed)}, {{}, Part::spatial})
+                         .spatial->pair_correlation;
+      return std::accumulate(g.end() - 200, g.end(), 0.0) / 200;
+    };
+    // Measured over 30 seeds: 1.001 ± 0.010 in the box, and 1.000 ± 0.002 on the torus. The margin is 4
+    // standard errors in the box.
+    EXPECT_NEAR(test::mean_over_seeds(4, far_correlation), 1, 0.02);
   }
 }
 
@@ -192,10 +206,10 @@ TEST(AnalysisOnRanks, ARankReadsOnlyItsShareAndItsErrorReachesAll) {
       return read(wanted);
     };
     Observer silent;
-    measure(sets, options, nullptr, silent);
+    measure(sets, options, silent);
     EXPECT_EQ(most, count < world().size() ? 300 / world().size() : 300);
     damaged = count * 300 - 1;
-    EXPECT_TRUE(test::refuses([&] { measure(sets, options, nullptr, silent); }, "a bad point"));
+    EXPECT_TRUE(test::refuses([&] { measure(sets, options, silent); }, "a bad point"));
   }
 }
 
@@ -207,22 +221,23 @@ TEST(SpatialOnRanks, AgreesWithOneRankOnUnevenSets) {
       PointSet points = test::white_noise(space, count, 3);
       for (double& x : points.coordinates) x = std::floor(2 * x) * 0.8 + std::pow(std::fmod(2 * x, 1), 3) / 5;
       for (int axis = 0; axis < space.dim; ++axis) points.coordinates[axis] = 0.5;  // far from all
-      const SpatialStatistics alone = *measure_on(Team(), {points}, {{}, Part::spatial}).spatial;
       const SpatialStatistics shared = *measure_on(world(), {points}, {{}, Part::spatial}).spatial;
+      if (!world().is_root()) continue;
+      const SpatialStatistics alone = *measure_on(Team(), {points}, {{}, Part::spatial}).spatial;
       EXPECT_NEAR(shared.alpha, alone.alpha, 1e-12 * alone.alpha);
       EXPECT_NEAR(shared.mean_distance, alone.mean_distance, 1e-12);
       if (space.dim != 2) continue;
       EXPECT_NEAR(shared.planar->capacity_error, alone.planar->capacity_error,
                   1e-9 * alone.planar->capacity_error);
       EXPECT_NEAR(shared.planar->energy, alone.planar->energy, 1e-9 * alone.planar->energy);
-      EXPECT_EQ(shared.planar->pair_correlation, alone.planar->pair_correlation);
+      EXPECT_EQ(shared.pair_correlation, alone.pair_correlation);
     }
   }
 }
 
 TEST(SpatialOnRanks, CountsTheSamePairsOfALattice) {
   const auto g_on = [](const Team& team) {
-    return measure_on(team, {lattice(40, 40, 0)}, {{}, Part::spatial}).spatial->planar->pair_correlation;
+    return measure_on(team, {lattice(40, 40, 0)}, {{}, Part::spatial}).spatial->pair_correlation;
   };
   EXPECT_EQ(g_on(world()), g_on(Team()));
 }
@@ -230,8 +245,13 @@ TEST(SpatialOnRanks, CountsTheSamePairsOfALattice) {
 TEST(ZonePlateOnRanks, AGridReconstructsLowFrequenciesAndAliasesHighOnes) {
   Observer silent;
   const PlateRendering grid = zone_plate(world(), lattice(96, 96, 0), 96, Filter::gaussian, silent);
-  const PlateRendering random = zone_plate(world(), noise(1, 96 * 96)[0], 96, Filter::gaussian, silent);
-  EXPECT_LT(grid.low_frequency_rmse, random.low_frequency_rmse / 4);
+  const auto times_worse = [&](unsigned seed) {
+    return zone_plate(world(), test::white_noise({}, 96UL * 96, seed), 96, Filter::gaussian, silent)
+               .low_frequency_rmse /
+           grid.low_frequency_rmse;
+  };
+  // Measured over 30 seeds: 9.9 ± 0.8. The margin is 12 standard errors.
+  EXPECT_GT(test::mean_over_seeds(3, times_worse), 4);
   EXPECT_GT(grid.rmse, 5 * grid.low_frequency_rmse);
   const PlateRendering alone = zone_plate(Team(), lattice(96, 96, 0), 96, Filter::gaussian, silent);
   EXPECT_EQ(grid.rmse, alone.rmse);

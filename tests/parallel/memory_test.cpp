@@ -1,7 +1,11 @@
 #include "parallel/memory.hpp"
 
+#include <unistd.h>
+
+#include <algorithm>
 #include <fstream>
 
+#include "base/pages.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
@@ -23,6 +27,16 @@ TEST(Memory, TheTightestGroupAboveTheProcessIsItsLimit) {
   put(root / "memory/job/memory.limit_in_bytes", "700\n");
   EXPECT_EQ(cgroup_limit(root / "legacy", root), 700);
   EXPECT_EQ(cgroup_limit(root / "absent", root), std::nullopt);
+}
+
+TEST(Pages, AreReleasedOnlyWhereTheyLieWhollyInTheStretch) {
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const Pages pages(5 * page);
+  const std::span<char> bytes(pages.as<char>(), 5 * page);
+  std::ranges::fill(bytes, 1);
+  pages.release(page - 1, 4 * page - 1);
+  EXPECT_EQ(std::ranges::count(bytes, 0), 2 * page);
+  EXPECT_EQ(std::ranges::count(bytes.subspan(page, 2 * page), 0), 2 * page);
 }
 
 TEST(MemoryOnRanks, OneRankThatLacksRoomStopsAll) {

@@ -51,7 +51,7 @@ TEST(SortOnRanks, GivesEachRankItsStretchOfTheOrder) {
   EXPECT_EQ(sort_across(world(), shuffled, share.size(), std::less()), indices(share));
 }
 
-TEST(TicketsOnRanks, EachIsDealtOnce) {
+TEST(WorkQueueOnRanks, DealsEachItemOnce) {
   WorkQueue queue(world(), 40, world().size());
   std::vector<std::int64_t> taken;
   while (const auto item = queue.take(false)) taken.push_back(*item);

@@ -82,9 +82,9 @@ def test_a_pillow_image_is_turned_as_its_file_is():
 
 
 def test_a_density_array_has_y_first():
-    made = bluecap.generate(400, density=[[3, 0, 0, 0], [0, 0, 0, 1]])
+    made = bluecap.generate(400, sets=4, density=[[3, 0, 0, 0], [0, 0, 0, 1]]).reshape(-1, 2)
     counts, *_ = np.histogram2d(made[:, 1], made[:, 0], bins=(2, 4), range=[(0, 0.5), (0, 1)])
-    assert np.abs(counts - [[300, 0, 0, 0], [0, 0, 0, 100]]).max() <= 2
+    assert np.abs(counts / 4 - [[300, 0, 0, 0], [0, 0, 0, 100]]).max() <= 2
     volume = np.zeros((2, 2, 2))
     volume[1, 0, 0] = 1
     assert ((bluecap.generate(20, density=volume, method="random") > 0.5) == [False, False, True]).all()

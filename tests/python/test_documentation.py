@@ -13,7 +13,7 @@ from PIL import Image
 
 import bluecap
 import stubs
-from program import ROOT
+from program import BUILD, ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 matplotlib.use("Agg")
@@ -35,6 +35,13 @@ def test_the_manuals_examples():
     assert names["points"].shape == (4096, 2)
 
 
+def test_the_manual_carries_texture_coordinates_to_the_points():
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/surfaces.md").read_text(), re.DOTALL)[1], names)
+    assert np.allclose(names["point_uv"], names["points"][:, :2])
+    assert np.mean(names["faces"] == 0) == pytest.approx(1 / (1 + 4 * 3**0.5), abs=0.02)
+
+
 def test_the_stub_has_every_option_and_figure():
     assert stubs.STUB.read_text() == stubs.stub(), "run tools/write-stubs"
 
@@ -49,8 +56,8 @@ def test_mypy_checks_a_users_calls():
         "bluecap.analyze(points).alfa\n"
     )
     done = subprocess.run(
-        [sys.executable, "-m", "mypy", "--strict", "--cache-dir", ROOT / "build/mypy", "user.py"],
-        env={**os.environ, "PYTHONPATH": ROOT / "build/python"},
+        [sys.executable, "-m", "mypy", "--strict", "--cache-dir", BUILD / "mypy", "user.py"],
+        env={**os.environ, "PYTHONPATH": BUILD / "python"},
         capture_output=True,
         text=True,
     )

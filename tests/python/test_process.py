@@ -1,4 +1,5 @@
 """The package beside threads, signals, other libraries and other ranks."""
+import itertools
 import os
 import subprocess
 import sys
@@ -9,20 +10,26 @@ import numpy as np
 import pytest
 
 import bluecap
-from program import ROOT
+from program import BUILD, ROOT, assert_continued, saved_timings, with_fault
+
+ENVIRONMENT = {"PYTHONPATH": str(BUILD / "python")}
 
 
 def python(script, ranks=0):
     launcher = ["mpirun", "-n", str(ranks)] if ranks else []
     done = subprocess.run(
         [*launcher, sys.executable, "-c", script],
-        env={**os.environ, "PYTHONPATH": str(ROOT / "build/python")},
+        env=os.environ | ENVIRONMENT,
         capture_output=True,
         text=True,
         timeout=120,
     )
     assert done.returncode == 0 and not done.stderr, done.stderr
     return done.stdout
+
+
+def test_a_program_written_against_release_1_1_still_runs():
+    assert python((ROOT / "tests/python/released_1_1.py").read_text()) == "as released\n"
 
 
 class Enough(Exception):
@@ -61,12 +68,16 @@ def test_progress(capfd):
 
 def test_a_stopped_call_goes_on_from_its_checkpoint_only_with_the_same_array():
     density = np.arange(12).reshape(3, 4)
-    with pytest.raises(TimeoutError, match="saved.h5"):
-        bluecap.generate(2000, density=density, checkpoint="saved.h5", time_limit=0)
+    timings = []
+    while not timings:
+        with pytest.raises(TimeoutError, match="saved.h5"):
+            bluecap.generate(2000, density=density, checkpoint="saved.h5", time_limit=0)
+        timings = saved_timings("saved.h5")
     for other in (density + 1, None):
         with pytest.raises(ValueError, match="other parameters"):
             bluecap.generate(2000, density=other, domain="box", checkpoint="saved.h5")
-    resumed = bluecap.generate(2000, density=density, checkpoint="saved.h5")
+    resumed = bluecap.generate(2000, density=density, checkpoint="saved.h5", output="a.h5")
+    assert_continued("a.h5", timings)
     assert np.array_equal(resumed, bluecap.generate(2000, density=density)) and not Path("saved.h5").exists()
 
 
@@ -161,3 +172,120 @@ print("agreed")
 )
 def test_on_ranks(ranks, imports):
     assert python(imports + ON_RANKS, ranks).count("agreed") == ranks
+
+
+def test_a_failed_write_on_one_rank_raises_on_all():
+    """Each write of each rank fails in turn, of the elements and of the metadata. Then the next call works."""
+    script = """
+import os, bluecap, numpy as np
+from mpi4py import MPI
+comm, points, failed = MPI.COMM_WORLD, np.random.default_rng(0).random((100, 2)), False
+try:
+    bluecap.write("a.h5", points, comm=comm)
+except RuntimeError as error:
+    failed = "cannot write a.h5: No space" in str(error) and not os.path.exists("a.h5")
+assert len(set(comm.allgather(failed))) == 1
+if failed:
+    bluecap.write("a.h5", points, comm=comm)
+assert (bluecap.read("a.h5") == points).all()
+print("failed" if failed else "written")
+"""
+    for rank in (0, 1):
+        for nth in itertools.count(1):
+            Path("a.h5").unlink(missing_ok=True)
+            words = ["mpirun", "-n", "2", *with_fault("write", nth, rank), sys.executable, "-c", script]
+            done = subprocess.run(words, env=os.environ | ENVIRONMENT, capture_output=True, text=True, timeout=60)
+            assert done.returncode == 0, done.stderr
+            if "written" in done.stdout:
+                break
+        assert nth > 1
+
+
+def test_pyfftw_changes_no_bits_and_may_plan_meanwhile():
+    script = """
+import threading, bluecap, pyfftw
+
+def stealthy():
+    return bluecap.generate(256, method="stealthy", max_iterations=20)
+
+def plan(lengths, effort):
+    for n in lengths:
+        for kind, size in ("complex128", n), ("float64", n // 2 + 1):
+            pyfftw.FFTW(pyfftw.empty_aligned(n, kind), pyfftw.empty_aligned(size, "complex128"), flags=[effort],
+                        threads=2, planning_timelimit=0.02)
+
+wisdom = pyfftw.export_wisdom()
+before = stealthy()
+assert pyfftw.export_wisdom() == wisdom
+plan([32, 64, 96], "FFTW_MEASURE")
+other = threading.Thread(target=plan, args=[range(100, 500), "FFTW_ESTIMATE"])
+other.start()
+while other.is_alive():
+    bluecap.analyze(before, only="spectrum")
+assert (stealthy() == before).all()
+"""
+    python("import warnings; warnings.simplefilter('ignore')" + script)
+
+
+def test_a_forked_child_has_its_threads_and_the_same_bits():
+    script = """
+import multiprocessing, os, warnings, bluecap
+warnings.simplefilter("ignore")
+
+def work():
+    counts = []
+    note = lambda *_: counts.append(len(os.listdir("/proc/self/task")))
+    points = bluecap.generate(20_000, samples_per_site=32, threads=3, progress=note)
+    stealthy = bluecap.generate(4000, method="stealthy", max_iterations=5, threads=3)
+    return max(counts), points.tobytes(), stealthy.tobytes(), bluecap.analyze(points, threads=3).power.tobytes()
+
+expected = work()
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    found = pool.apply(work)
+assert found[0] >= 3 and found[1:] == expected[1:]
+"""
+    python(script)
+
+
+def test_a_fork_while_another_thread_is_in_a_call():
+    script = """
+import os, signal, threading, warnings, bluecap
+warnings.simplefilter("ignore")
+points = bluecap.generate(100)
+
+def work(name):
+    bluecap.write(name, points)
+    return bluecap.analyze(name, output="figures-" + name).effective_nyquist
+
+def repeat():
+    while not done.is_set():
+        work("thread.h5")
+
+expected, done = work("main.h5"), threading.Event()
+other = threading.Thread(target=repeat)
+other.start()
+statuses = []
+for _ in range(20):
+    if os.fork() == 0:
+        signal.alarm(20)
+        os._exit(work("child.h5") != expected)
+    statuses.append(os.wait()[1])
+done.set()
+assert not any(statuses), statuses
+"""
+    python(script)
+
+
+@pytest.mark.parametrize("first", ["", "bluecap.generate(9)"])
+def test_a_subinterpreter_is_refused(first):
+    pytest.importorskip("_xxsubinterpreters")
+    script = f"""
+import _xxsubinterpreters as interpreters, bluecap
+{first}
+try:
+    interpreters.run_string(interpreters.create(), "import bluecap; bluecap.generate(9)")
+except interpreters.RunFailedError as error:
+    print(error, len(bluecap.generate(9)))
+"""
+    answer = python(script)
+    assert "ImportError" in answer and answer.endswith("subinterpreter 9\n")

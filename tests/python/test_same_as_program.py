@@ -15,12 +15,12 @@ RANDOM = np.random.default_rng(1)
 PIXELS = RANDOM.integers(0, 256, (24, 48, 3), dtype=np.uint8)
 
 
-@pytest.mark.parametrize("name", ["generate", "stipple", "envmap", "assign", "analyze", "zoneplate"])
+@pytest.mark.parametrize("name", ["generate", "stipple", "envmap", "thin", "assign", "analyze", "zoneplate"])
 def test_the_keywords_are_the_options(name):
     options = set(re.findall(r"^  (?:-\w,)?--([a-z-]+)", attempt(name, "--help").stdout, re.MULTILINE))
     keywords = {keyword.replace("_", "-") for keyword in inspect.signature(getattr(bluecap, name)).parameters}
     assert options - keywords == {"help", "json", "quiet", "version"}
-    assert keywords - options <= {"comm", "progress", "keep-spectrum", "points", "image", "sites", "samples"}
+    assert keywords - options <= {"comm", "progress", "keep-spectrum", "points", "image", "cloud", "sites", "samples"}
 
 
 @pytest.mark.filterwarnings("error")
@@ -108,6 +108,22 @@ def test_analyze(shape, keywords):
         assert np.array_equal(found.spectrum, file["spectrum/power"])
         for name in ("frequency", "power", "anisotropy_db"):
             assert np.array_equal(getattr(found, name), file["radial"][name], equal_nan=True)
+
+
+@pytest.mark.parametrize("as_file", [False, True])
+def test_analyze_takes_a_density_in_3d(as_file):
+    cloud = bluecap.generate(64, dim=3, density="1 + z", output="a.h5")
+    expected = run("analyze", "a.h5", "--density", "1 + z", "--only", "spatial")["capacity_error"]
+    ramp = np.broadcast_to(1 + (np.arange(64)[:, None, None] + 0.5) / 64, (64, 64, 64))
+    for density, tolerance in ((lambda x, y, z: 1 + z, 1e-9), (ramp, 0.3)):
+        figures = bluecap.analyze("a.h5" if as_file else cloud, density=density, only="spatial")
+        assert figures.capacity_error == pytest.approx(expected, rel=tolerance)
+
+
+def test_thin():
+    np.save("cloud.npy", cloud := RANDOM.random((500, 3)))
+    run("thin", "cloud.npy", "-n", 50, "-o", "a.npy")
+    assert np.array_equal(cloud[bluecap.thin(cloud, 50)], np.load("a.npy"))
 
 
 def test_a_large_spectrum_that_is_not_kept_has_the_same_curves():

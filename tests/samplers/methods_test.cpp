@@ -6,19 +6,24 @@
 #include "geometry/kd_tree.hpp"
 #include "samplers/sequences.hpp"
 #include "support/expression.hpp"
+#include "support/make_set.hpp"
+#include "support/seeds.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
 namespace {
 
 PointSet make(const Team& team, Method method, std::int64_t points,
-              std::optional<std::int64_t> iterations = 5) {
+              std::optional<std::int64_t> iterations = 5, std::uint64_t seed = 0) {
   const UniformDensity density(Space{});
   Observer silent;
-  const Problem problem{
-      team,
-      density,
-      {.method = method, .points = points, .samples_per_site = 16, .max_iterations = iterations}};
+  const Problem problem{team,
+                        density,
+                        {.method = method,
+                         .points = points,
+                         .samples_per_site = 16,
+                         .seed = seed,
+                         .max_iterations = iterations}};
   return {{}, team.all_gather(make_set(problem, silent))};
 }
 
@@ -44,18 +49,28 @@ TEST(Baselines, HaveTheirKnownSpacing) {
   EXPECT_NEAR(alpha_of(make({}, Method::grid, 64)), std::sqrt(std::sqrt(3) / 2), 1e-12);
   EXPECT_GT(alpha_of(make({}, Method::hex, 224)), 0.99);
   EXPECT_GT(alpha_of(make({}, Method::rank1, 1021)), 0.95);
-  EXPECT_NEAR(alpha_of(make({}, Method::darts, 1000)), 0.7525, 0.0025);
+  const auto of_darts = [](unsigned seed) {
+    const double alpha = alpha_of(make({}, Method::darts, 1000, {}, seed));
+    EXPECT_GE(alpha, 0.75);  // the darts' radius, which every draw keeps
+    return alpha;
+  };
+  // Measured over 40 seeds: 0.7501 ± 0.0001. The margin is over 50 standard errors.
+  EXPECT_LT(test::mean_over_seeds(4, of_darts), 0.755);
   for (std::int64_t n = 1; n < 12; ++n) EXPECT_EQ(std::ssize(make({}, Method::darts, n)), n);
 }
 
 TEST(Baselines, ALatticeNamesTheCountsThatItCanHave) {
-  EXPECT_TRUE(test::refuses([] { check({Method::grid, 1000}, Geometry({}), true); }, "961 and 1024"));
   EXPECT_TRUE(test::refuses(
       [] {
-        check({Method::grid, 1024}, Geometry({Domain::torus, 3}), true);
+        check({Method::grid, 1000}, DomainOutline::of({}), true);
+      },
+      "961 and 1024"));
+  EXPECT_TRUE(test::refuses(
+      [] {
+        check({Method::grid, 1024}, DomainOutline::of({Domain::torus, 3}), true);
       },
       "1000 and 1331"));
-  EXPECT_TRUE(test::refuses([] { check({Method::hex, 1000}, Geometry({}), true); }, "986 and 1020"));
+  EXPECT_TRUE(test::refuses([] { check({Method::hex, 1000}, DomainOutline::of({}), true); }, "986 and 1020"));
 }
 
 TEST(Sequences, StartAsPublishedAndSobolIsANet) {

@@ -3,8 +3,10 @@
 
 #include "density/raster_density.hpp"
 #include "solver/distributed/outliers.hpp"
+#include "solver/distributed/regroup.hpp"
 #include "solver/distributed/seams.hpp"
 #include "solver/solver.hpp"
+#include "support/seeds.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
@@ -15,10 +17,11 @@ using test::world;
 /// An even picture that fills only a part of the curve's square, so that the curve leaves it and comes back.
 RasterDensity strip() { return {{{130, 37, 1}, std::vector<float>(130UL * 37, 1)}, Domain::box, 2}; }
 
-Tessellation along_curve(const Team& team, const Density& density, std::int64_t sites) {
+Tessellation along_curve(const Team& team, const Density& density, std::int64_t sites,
+                         std::uint64_t salt = 1) {
   Tessellation tessellation(team, density.space(), Tiling(sites, team.size()));
   StopRequest never;
-  assign_along_curve(tessellation, {density, sites, 16, 16, 1}, never);
+  assign_along_curve(tessellation, {density, sites, 16, 16, salt}, never);
   return tessellation;
 }
 
@@ -50,11 +53,54 @@ TEST(OutliersOnRanks, AreReassignedInTheSameWayOnAnyRanks) {
   const Int128 before = sum_over(world(), {.gain = shared.recompute()}).gain;
   const Int128 gain = sum_over(world(), {.gain = reassign_outliers(shared)}).gain;
   EXPECT_TRUE(sum_over(world(), {.gain = shared.recompute()}).gain == before - gain);
-  EXPECT_LT(longest_reach(shared, density), 4);
 
   Tessellation alone = along_curve(Team(), density, 20000);
   reassign_outliers(alone);
   EXPECT_TRUE(all_words(shared) == all_words(alone));
+
+  const auto reach_after = [&](unsigned seed) {
+    Tessellation tessellation = along_curve(world(), density, 20000, seed);
+    reassign_outliers(tessellation);
+    return longest_reach(tessellation, density);
+  };
+  // Measured over 30 seeds: 2.41 ± 0.13. The margin is 20 standard errors.
+  EXPECT_LT(test::mean_over_seeds(3, reach_after), 4);
+}
+
+// The cells are dealt out in a scrambled order, so nearly every one must change its tile and its rank.
+TEST(RegroupingOnRanks, PutsScrambledCellsBackAlongTheCurveWithTheirSamplesAndLabels) {
+  constexpr std::int64_t sites = 3001;
+  const UniformDensity density({Domain::box, 3});
+  const auto tagged = [&](const Team& team) {
+    Tessellation tessellation(team, density.space(), Tiling(sites, team.size()));
+    StopRequest never;
+    assign_along_curve(tessellation, {density, sites, 16, 64, 1}, never);
+    return tessellation;
+  };
+  const Tessellation sorted = tagged(Team());
+  Tessellation scrambled = tagged(world());
+  const Range own = scrambled.own_sites();
+  for (std::int64_t i = 0; i < own.size(); ++i) {
+    const std::int64_t source = (own.first + i) * 1234 % sites;
+    Cell& cell = scrambled.cells()[i];
+    std::ranges::copy(sorted.cells()[source].storage(sorted.layout()), cell.words);
+    cell.site = sorted.cells()[source].site;
+    scrambled.set_label(i, source);
+  }
+  regroup(scrambled);
+  EXPECT_TRUE(all_words(scrambled) == all_words(sorted));
+  for (std::int64_t i = 0; i < own.size(); ++i) {
+    EXPECT_EQ(scrambled.labels()[i], own.first + i);
+    EXPECT_EQ(scrambled.cells()[i].site, sorted.cells()[own.first + i].site);
+  }
+}
+
+// A checkpoint says only how many tiles it has.
+TEST(Tiling, IsFoundAgainFromTheSizeOfItsTiles) {
+  for (std::int64_t sites = 1; sites < 2'000'000'000; sites += sites / 7 + 1) {
+    for (const Tiling& tiling : {Tiling(sites, 3), Tiling::of_solid(sites, 3)})
+      ASSERT_EQ(Tiling(sites, 5, sites / tiling.tile_count()).tile_count(), tiling.tile_count()) << sites;
+  }
 }
 
 TEST(Tessellation, RefusesSamplesThatItHasNoStorageFor) {
@@ -66,14 +112,18 @@ TEST(Tessellation, RefusesSamplesThatItHasNoStorageFor) {
 
 TEST(Seams, EveryTileTakesAboutAsManyCells) {
   const UniformDensity density(Space{});
-  Tessellation tessellation = along_curve(Team(), density, 40000);
-  std::vector<double> cells_taken(tessellation.own_tiles().size());
-  double all = 0;
-  StopRequest never;
-  for (const auto& round : plan_seam_rounds(tessellation, neighbours_of(tessellation).seams, never)) {
-    for (const Transfer& transfer : round) ++cells_taken[transfer.owner], ++all;
-  }
-  EXPECT_LT(std::ranges::max(cells_taken), 1.25 * all / static_cast<double>(cells_taken.size()));
+  const auto imbalance = [&](unsigned seed) {
+    Tessellation tessellation = along_curve(Team(), density, 40000, seed);
+    std::vector<double> cells_taken(tessellation.own_tiles().size());
+    double all = 0;
+    StopRequest never;
+    for (const auto& round : plan_seam_rounds(tessellation, neighbours_of(tessellation).seams, never)) {
+      for (const Transfer& transfer : round) ++cells_taken[transfer.owner], ++all;
+    }
+    return std::ranges::max(cells_taken) * static_cast<double>(cells_taken.size()) / all;
+  };
+  // Measured over 30 seeds: 1.121 ± 0.016. The margin is 13 standard errors.
+  EXPECT_LT(test::mean_over_seeds(3, imbalance), 1.25);
 }
 
 TEST(TilesAtRest, AreSearchedOnlyFromTheTilesThatAreNot) {

@@ -59,6 +59,24 @@ TEST(PackingOnRanks, IsRefusedWhereTheCellsDifferTooMuchOrReachRoundTheTorus) {
   EXPECT_FALSE(is_sure_to_pack(ribbon.geometry(), 3000));
 }
 
+TEST(Packing, HasRoomForTheLastRefinementWhereTheCurveJumps) {
+  const RasterDensity islands(rasterize("sin(9*pi*x)^2 * sin(9*pi*y)^2 > 0.5", 2, 100), Domain::box, 2);
+  constexpr std::int64_t sites = 3001;
+  const auto most_growth = [&](int finest) {
+    StopRequest never;
+    Tessellation tessellation(Team(), islands.space(), Tiling(sites, 1));
+    assign_along_curve(tessellation, {islands, sites, 16, finest, 1}, never);
+    const std::vector<Cell> before(tessellation.cells().begin(), tessellation.cells().end());
+    refine(tessellation, {islands, sites, 64, finest, 2}, never);
+    float most = 0;
+    for (std::int64_t i = 0; i < sites; ++i)
+      most = std::max(most, std::sqrt(tessellation.cells()[i].reach2 / before[i].reach2));
+    return most;
+  };
+  EXPECT_LT(most_growth(64), 2);
+  EXPECT_GT(most_growth(256), 4);  // before the last level, samples do stray
+}
+
 // Sites that are driven away from their samples would overflow 16 bits, and cross the period's end.
 TEST(Packing, KeepsEverySampleWhileSitesRunAwayAndThenMakesRoom) {
   const UniformDensity density({Domain::torus, 2, {1, 0.77, 1}});

@@ -1,6 +1,7 @@
 #include "solver/solver.hpp"
 
 #include <hwy/targets.h>
+#include <set>
 
 #include <bluecap/error.hpp>
 #include <random>
@@ -10,6 +11,7 @@
 #include "solver/levels.hpp"
 #include "support/algorithm1.hpp"
 #include "support/expression.hpp"
+#include "support/seeds.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
@@ -68,6 +70,20 @@ Int128 largest_key(const Cell& own, const Cell& other, const Space& space, const
   return best;
 }
 
+/// A level's samples, in the order of their indices.
+std::vector<Point> samples_along_curve(const Density& density, const Problem& problem, int level,
+                                       const Frame& frame) {
+  Tessellation fresh(Team(), problem.space, Tiling(problem.sites, 1));
+  StopRequest never;
+  assign_along_curve(fresh, sampling_for(density, problem.options(), level), never);
+  if (frame.is_packed()) fresh.change_frame(frame.coarseness());
+  std::vector<Point> samples;
+  for (const Cell& cell : fresh.own_cells()) {
+    for (int slot = 0; slot < cell.capacity; ++slot) samples.push_back(cell.sample(slot, frame));
+  }
+  return samples;
+}
+
 class SolverOnRanks : public ::testing::TestWithParam<Problem> {};
 
 TEST_P(SolverOnRanks, EndsInEquilibriumForEveryPairOfSites) {
@@ -102,18 +118,25 @@ TEST_P(SolverOnRanks, EndsInEquilibriumForEveryPairOfSites) {
   }
   EXPECT_NEAR(solver.history().back().energy * static_cast<double>(samples.size()), energy, 1e-9 * energy);
 
-  // No sample was lost or copied.
-  Tessellation fresh(Team(), problem.space, Tiling(problem.sites, 1));
-  StopRequest never;
-  assign_along_curve(fresh, sampling_for(*density, problem.options(), problem.samples_per_site), never);
-  if (frame.is_packed()) fresh.change_frame(frame.coarseness());
-  std::vector<Point> along_curve;
-  for (const Cell& cell : fresh.own_cells()) {
-    for (int slot = 0; slot < cell.capacity; ++slot) along_curve.push_back(cell.sample(slot, frame));
+  // No sample was lost or copied, but for a few strays, which have taken their parents' places.
+  const std::vector<int> levels = levels_up_to(problem.samples_per_site);
+  const std::vector<Point> finest = samples_along_curve(*density, problem, levels.back(), frame);
+  std::multiset<Point> unmatched(samples.begin(), samples.end());
+  std::vector<std::size_t> strays;
+  for (std::size_t i = 0; i < finest.size(); ++i) {
+    if (unmatched.extract(finest[i]).empty()) strays.push_back(i);
   }
-  std::ranges::sort(samples);
-  std::ranges::sort(along_curve);
-  EXPECT_TRUE(samples == along_curve);
+  ASSERT_LE(strays.size(), density->fills_domain_evenly() || levels.size() == 1 ? 0 : finest.size() / 100);
+  if (!strays.empty()) {
+    const std::vector<Point> parents = samples_along_curve(*density, problem, levels.end()[-2], frame);
+    for (const std::size_t stray : strays) {
+      const Point& parent = parents[stray * parents.size() / finest.size()];
+      const auto gap2 = [&](const Point& sample) { return frame.distance2(sample, parent); };
+      const auto match = std::ranges::min_element(unmatched, {}, gap2);
+      EXPECT_LT(std::sqrt(gap2(*match)) / unit, 1e-4);  // as packing has rounded it
+      unmatched.erase(match);
+    }
+  }
 
   const std::vector<double> coordinates = solver.sites();
   for (std::size_t i = 0; problem.space.domain != Domain::sphere && i < coordinates.size(); ++i) {
@@ -149,7 +172,7 @@ INSTANTIATE_TEST_SUITE_P(
                       Problem{"torus", {}, "", 521, 256, true},
                       Problem{"pairs", {}, "", 1030, 50, true, false},
                       Problem{"gentle", {Domain::box, 2}, "0.05 + x^2", 1100, 48, true},
-                      Problem{"ramp", {Domain::box, 2}, "x^2", 1100, 48},
+                      Problem{"ramp", {Domain::box, 2}, "x^2", 1100, 48, true},
                       Problem{"steep", {Domain::box, 2}, "x^6", 1100, 48},
                       Problem{"islands", {Domain::box, 2}, "sin(3*pi*x)^2 * sin(3*pi*y)^2 > 0.7", 1100, 48},
                       Problem{
@@ -157,7 +180,7 @@ INSTANTIATE_TEST_SUITE_P(
                       Problem{"spike", {}, "1 + 1e4 * (x < 0.03) * (y < 0.03)", 1100, 48},
                       Problem{"cube", {Domain::torus, 3}, "", 520, 48},
                       Problem{"sphere", {Domain::sphere, 3}, "", 1100, 48},
-                      Problem{"wide", {Domain::torus, 2, {1, 0.25, 1}}, "", 1100, 48, true},
+                      Problem{"wide", {Domain::torus, 2, {1, 0.25, 1}}, "", 1600, 48, true},
                       Problem{"tall", {Domain::torus, 2, {1 / 1.37, 1, 1}}, "", 700, 64, true},
                       Problem{"wide_one", {Domain::torus, 2, {1, 0.3, 1}}, "", 1, 256},
                       Problem{"wide_three", {Domain::torus, 2, {1, 0.3, 1}}, "", 3, 256},
@@ -173,6 +196,7 @@ INSTANTIATE_TEST_SUITE_P(
 
 // A site that is off by one step for a while leaves no trace in the result, but shows in the energy.
 TEST(HistoryOnRanks, IsTheSameToTheBit) {
+  if (world().size() == 1) GTEST_SKIP() << "it compares several ranks with one";
   const UniformDensity density(Space{});
   for (std::uint64_t set = 16; set < 20; ++set) {
     const auto energies = [&](const Team& team) {
@@ -181,7 +205,8 @@ TEST(HistoryOnRanks, IsTheSameToTheBit) {
       for (const Iteration& iteration : solver.history()) all.push_back(iteration.energy);
       return all;
     };
-    EXPECT_EQ(energies(world()), energies(Team()));
+    const std::vector<double> shared = energies(world());
+    EXPECT_TRUE(!world().is_root() || shared == energies(Team()));
   }
 }
 
@@ -202,37 +227,45 @@ TEST(Solver, IsTheSameToTheBitOnEveryVectorTarget) {
 
 TEST(Solver, PlainAlgorithm1CannotImproveItAndEndsHigherFromScratch) {
   const UniformDensity density(Space{});
-  const Solver solver = solved({Team(), density, {64, 64, true, {}, {0, 0}}});
-  const Tessellation& tessellation = solver.tessellation();
-  const auto plain_point = [&](const Point& point) {
-    const Position place = tessellation.frame().decode(point);
-    return plain::Vec{place[0], place[1]};
-  };
-  std::vector<plain::Site> ours;
-  for (const Cell& cell : tessellation.own_cells()) {
-    ours.push_back({plain_point(cell.site), {}});
-    for (int slot = 0; slot < cell.capacity; ++slot)
-      ours.back().samples.push_back(plain_point(cell.sample(slot, tessellation.frame())));
-  }
-  EXPECT_FALSE(plain::swap_all(ours));
+  const auto ratio = [&](unsigned seed) {
+    const Solver solver = solved({Team(), density, {64, 64, true, {}, {seed, 0}}});
+    const Tessellation& tessellation = solver.tessellation();
+    const auto plain_point = [&](const Point& point) {
+      const Position place = tessellation.frame().decode(point);
+      return plain::Vec{place[0], place[1]};
+    };
+    std::vector<plain::Site> ours;
+    for (const Cell& cell : tessellation.own_cells()) {
+      ours.push_back({plain_point(cell.site), {}});
+      for (int slot = 0; slot < cell.capacity; ++slot)
+        ours.back().samples.push_back(plain_point(cell.sample(slot, tessellation.frame())));
+    }
+    EXPECT_FALSE(plain::swap_all(ours));
 
-  auto theirs = plain::random_start(64, 64, std::mt19937(1));
-  plain::optimize(theirs);
-  EXPECT_LT(plain::mean_energy(ours), plain::mean_energy(theirs));
+    auto theirs = plain::random_start(64, 64, std::mt19937(seed));
+    plain::optimize(theirs);
+    return plain::mean_energy(ours) / plain::mean_energy(theirs);
+  };
+  // Measured over 30 seeds: 0.935 ± 0.009. The margin is 12 standard errors.
+  EXPECT_LT(test::mean_over_seeds(3, ratio), 1);
 }
 
 TEST(GivenSitesOnRanks, KeepTheirOrderWhateverTheRanks) {
   const UniformDensity density(Space{});
   const SolverOptions options{1100, 48, true, {}, {0, 0}};
-  const std::vector<double> start = test::white_noise({}, 1100, 5).coordinates;
-  const Range own = world().share(1100);
-  const auto ends = world().all_gather(
-      solved({world(), density, options, std::span(start).subspan(2 * own.first, 2 * own.size())}).sites());
-  EXPECT_EQ(ends, solved({Team(), density, options, start}).sites());
-  double travel = 0;
-  for (std::size_t i = 0; i < ends.size(); i += 2)
-    travel += std::sqrt(plain::distance2({ends[i], ends[i + 1]}, {start[i], start[i + 1]}));
-  EXPECT_LT(travel / 1100, 2.5 / std::sqrt(1100));
+  const auto mean_travel = [&](unsigned seed) {
+    const std::vector<double> start = test::white_noise({}, 1100, seed).coordinates;
+    const Range own = world().share(1100);
+    const auto ends = world().all_gather(
+        solved({world(), density, options, std::span(start).subspan(2 * own.first, 2 * own.size())}).sites());
+    EXPECT_TRUE(!world().is_root() || ends == solved({Team(), density, options, start}).sites());
+    double travel = 0;
+    for (std::size_t i = 0; i < ends.size(); i += 2)
+      travel += std::sqrt(plain::distance2({ends[i], ends[i + 1]}, {start[i], start[i + 1]}));
+    return travel / std::sqrt(1100);  // for each site, in spacings
+  };
+  // Measured over 30 seeds: 1.49 ± 0.11. The margin is 16 standard errors.
+  EXPECT_LT(test::mean_over_seeds(3, mean_travel), 2.5);
 }
 
 TEST(CancellingOnRanks, OneRankStopsAllAfterTheSameIteration) {

@@ -26,7 +26,7 @@ struct Saved {
   std::vector<Iteration> history;
 };
 
-/// All ranks write, if only nothing.
+/// Collective: a rank without elements calls `write` too.
 class Writer : public StateWriter {
  public:
   Writer(Team team, Saved& saved) : team_(std::move(team)), saved_(saved) {}
@@ -98,17 +98,20 @@ struct Case {
   std::int64_t sites;
   bool given = false;  ///< Whether it starts from given sites.
 
-  SolverOptions options() const { return {sites, 48, true, {}, {3, 1}, 0}; }
+  SolverOptions options() const { return {sites, 48, true, {}, {3, 1}, false, 0}; }
   Solver begin(const Team& team, const Density& density) const {
     if (!given) return {team, density, options()};
     const std::vector<double> all = test::white_noise(space, sites, 5).coordinates;
     const Range own = team.share(sites).times(space.dim);
     return {team, density, options(), std::span(all).subspan(own.first, own.size())};
   }
-  std::vector<double> unbroken(const Density& density) const {
+  /// It is computed once for all the tests.
+  const std::vector<double>& unbroken(const Density& density) const {
+    static std::map<std::string, std::vector<double>> known;
+    if (known.contains(name)) return known[name];
     Solver solver = begin(Team(), density);
     for (Observer silent; !solver.finished();) solver.advance(silent);
-    return outcome(solver);
+    return known[name] = outcome(solver);
   }
 };
 
@@ -137,6 +140,7 @@ TEST_P(StopOnRanks, ARunThatIsSavedAtEveryStopAndChangesRanksEndsWithTheSameBits
         Reader reader(teams[last], saved);
         Solver solver = step == 0 ? GetParam().begin(teams[last], density)
                                   : Solver(density, GetParam().options(), reader, saved.history);
+        EXPECT_EQ(solver.history().size(), iterations) << "it must go on from the saved state";
         Impatient observer = observer_for(teams[last], step / world().size(), in_vain);
         solver.advance(observer);
         if (solver.finished()) {
@@ -166,12 +170,15 @@ TEST_P(StopOnRanks, ARunThatGoesOnAfterEveryStopEndsWithTheSameBits) {
   const UniformDensity density(GetParam().space);
   with_threads(world().size() < 3 ? 2 : 1, [&] {
     Solver solver = GetParam().begin(world(), density);
+    int stops = 0;
     for (int step = 0, in_vain = 0; !solver.finished(); ++step) {
       const std::size_t iterations = solver.history().size();
       Impatient observer = observer_for(world(), step, in_vain);
       solver.advance(observer);
       in_vain = solver.history().size() > iterations ? 0 : in_vain + 1;
+      stops += world().any(observer.patience < 0) ? 1 : 0;
     }
+    EXPECT_GT(stops, 10);
     const std::vector<double> found = outcome(solver);
     EXPECT_TRUE(!world().is_root() || found == GetParam().unbroken(density));
   });

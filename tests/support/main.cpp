@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <random>
 
+#include "parallel/runtime.hpp"
 #include "support/support.hpp"
 
 namespace bluecap::test {
@@ -36,11 +37,7 @@ PointSet white_noise(const Space& space, std::size_t count, unsigned seed) {
 int main(int argc, char** argv) {
   using namespace bluecap::test;
   const bool launched = std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr;
-  if (launched) {
-    int provided = 0;
-    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
-    everyone = bluecap::Team(MPI_COMM_WORLD);
-  }
+  if (launched) everyone = bluecap::start_mpi();
   const auto leader = everyone.total(everyone.is_root() ? getpid() : 0);
   scratch_root = std::filesystem::temp_directory_path() / ("bluecap-test-" + std::to_string(leader));
   if (!everyone.is_root()) GTEST_FLAG_SET(brief, true);
@@ -48,6 +45,6 @@ int main(int argc, char** argv) {
   const bool failed = everyone.any(RUN_ALL_TESTS() != 0);
   if (everyone.is_root()) std::filesystem::remove_all(scratch_root);
   everyone = {};
-  if (launched) MPI_Finalize();
+  bluecap::end_mpi();
   return failed ? 1 : 0;
 }

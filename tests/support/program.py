@@ -10,8 +10,10 @@ import h5py
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-BLUECAP = ROOT / "build/bin/bluecap"
+BLUECAP = Path(os.environ.get("BLUECAP_PROGRAM", ROOT / "build/bin/bluecap")).absolute()
+BUILD = BLUECAP.parents[1]
 RELEASED = ROOT / "tests/data/version-1"
+RELEASED_1_1 = ROOT / "tests/data/release-1.1.0"
 MPI_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -31,16 +33,21 @@ def attempt(*arguments, ranks=0, launcher=(), **options):
     )
 
 
-def run(*arguments, **options):
-    """Returns the --json figures of a command that must succeed."""
+def told(*arguments, **options):
+    """The --json figures and the warnings of a command that must succeed."""
     done = attempt(*arguments, "--json", "--quiet", **options)
     assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout)
+    return json.loads(done.stdout), done.stderr
+
+
+def run(*arguments, **options):
+    """The figures alone."""
+    return told(*arguments, **options)[0]
 
 
 def with_fault(call, nth, rank=0):
     """The words that go before a command in which that call is to fail; see faults.cpp."""
-    library = ROOT / "build/tests/libfaults.so"
+    library = BUILD / "tests/libfaults.so"
     return ["env", f"LD_PRELOAD={library}", f"BLUECAP_FAULT={call} {nth} {rank}", "BLUECAP_FAULT_COUNT=../count"]
 
 
@@ -60,6 +67,32 @@ def refusal(*arguments, status=2, **options):
 def points(path):
     with h5py.File(path) as file:
         return file["points"][()]
+
+
+def holds(path, dataset):
+    with h5py.File(path) as file:
+        return dataset in file
+
+
+def saved_timings(checkpoint):
+    """The seconds that each iteration in a checkpoint took."""
+    with h5py.File(checkpoint, locking=False) as file:
+        return file["history"][()].reshape(-1, 5)[:, 4].tolist()
+
+
+def assert_continued(result, timings):
+    """A run from the start would have other timings in its history than its checkpoint had."""
+    with h5py.File(result) as file:
+        assert timings and file["history/seconds"][: len(timings)].tolist() == timings
+
+
+def step_until(condition, *arguments):
+    """Stops a command with --checkpoint after each step, until the condition holds. No clock decides where."""
+    while True:
+        done = attempt(*arguments, "--time-limit", 0, "--threads", 1)
+        assert done.returncode == 75, done.stderr
+        if condition():
+            return
 
 
 def summary(folder):

@@ -102,11 +102,6 @@ def mean_up_to(cutoff, frequencies, power):
     return power[np.linalg.norm(frequencies, axis=1) <= cutoff * (1 + 1e-12)].mean()
 
 
-def band_power(sets, cutoff, extent=None):
-    """The mean power at frequencies up to `cutoff` units, in any dimension. White noise has 1."""
-    return mean_up_to(cutoff, *periodogram(sets, cutoff, extent))
-
-
 def spectral(sets, extent=None):
     """Figures of the mean periodogram. The anisotropy is over the annuli from 0.5 to 1.5 units."""
     per_unit = len(sets[0]) ** (1 / sets[0].shape[1])  # annuli
@@ -124,7 +119,6 @@ def spectral(sets, extent=None):
     return {
         "low_power": mean_up_to(1 / 2, frequencies, power),
         "lowest_power": mean_up_to(1 / 8, frequencies, power),
-        "peak_power": means.max(),
         "axis_ratio": power[peak & on_an_axis].mean() / power[peak].mean(),
         "anisotropy_db": anisotropy_db.mean(),
         "worst_anisotropy_db": anisotropy_db.max(),

@@ -36,18 +36,20 @@ RETURNS = {
     "generate": "_Floats",
     "stipple": "_Floats",
     "envmap": "tuple[_Floats, _Floats]",
+    "thin": "NDArray[np.int64]",
     "assign": "NDArray[np.int64]",
     "analyze": "Analysis",
     "zoneplate": "Zoneplate",
+    "locate": "tuple[NDArray[np.int64], _Floats, _Floats]",
     "read": "_Floats",
     "write": "None",
 }
 
 # Those that take more than their option does.
 TYPES = {
-    **dict.fromkeys(["init", "sites", "samples", "capacities"], "_Path | _Array"),
+    **dict.fromkeys(["init", "keep", "cloud", "sites", "samples", "capacities", "face_weights"], "_Path | _Array"),
     **dict.fromkeys(["image", "density_image"], "_Picture"),
-    "mesh": "_Path | tuple[_Array, _Array] | Any",
+    **dict.fromkeys(["mesh", "inside"], "_Path | tuple[_Array, _Array] | Any"),
     "points": "_Path | Sequence[_Path] | _Array",
     "density": "str | _Array | Callable[..., object]",
     "columns": "str | Sequence[str | int]",
@@ -76,7 +78,7 @@ def type_of(keyword, option):
 
 
 def function_stub(name):
-    options = options_of("convert" if name in ("read", "write") else name)
+    options = {} if name == "locate" else options_of("convert" if name in ("read", "write") else name)
     lines = [f"def {name}("]
     for parameter in inspect.signature(getattr(bluecap, name)).parameters.values():
         if parameter.kind == parameter.KEYWORD_ONLY and "    *," not in lines:

@@ -3,6 +3,7 @@
 #include "io/output_file.hpp"
 #include "samplers/ccvt.hpp"
 #include "solver/solver.hpp"
+#include "support/make_set.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
@@ -50,12 +51,14 @@ TEST(CheckpointOnRanks, ARunThatChangesRanksAtEveryStepEndsWithTheSameBits) {
 
     const Path path = test::scratch() / "state.h5";
     Share found;
+    bool resumed = false;
     for (int step = 0; !world().any(!found.empty()); ++step) {
       const bool works = world().rank() <= step % world().size();
       const Team group = world().split(works ? 0 : 1);
       if (!works) continue;
       const operations::RunState run = resume(open(group, path), {group, torus, options_for(method)});
       EXPECT_EQ(run.finished.resumed, step > 0);
+      resumed = run.finished.resumed;
       Impatient observer(step);
       run.at_work->advance(observer);
       if (run.at_work->finished()) {
@@ -65,6 +68,7 @@ TEST(CheckpointOnRanks, ARunThatChangesRanksAtEveryStepEndsWithTheSameBits) {
       }
     }
     EXPECT_TRUE(!world().is_root() || found == expected);
+    EXPECT_TRUE(world().any(resumed));
   }
 }
 
@@ -95,6 +99,7 @@ TEST(CheckpointOnRanks, KeepsTheTilesThatAreAtRest) {
   save(open(world(), path), first);
 
   const operations::RunState second = resume(open(world(), path), problem);
+  ASSERT_TRUE(second.finished.resumed);
   Optimiser& resumed = *second.at_work;
   EXPECT_EQ(reaches_at_rest(resumed), reaches_at_rest(unbroken));
   const std::int64_t scans_before = unbroken.scans();

@@ -1,24 +1,18 @@
 """A set under a density, in local spacings."""
 from matplotlib.axes import Axes
 
-from .panels import absent, frame
+from .panels import frame
 from .result import Result
 from .style import GUIDE, INK
 
 
 def draw_differences(axes: Axes, result: Result) -> None:
-    if not result.has("differential/picture"):
-        absent(axes, "")
-        return
     axes.imshow(result.read("differential/picture"), cmap="gray", vmin=0, vmax=3, origin="lower")
     frame(axes, "differential domain")
     axes.set_xlabel("±4 local spacings", labelpad=2)
 
 
 def draw_local_distribution(axes: Axes, result: Result) -> None:
-    if not result.has("differential"):
-        absent(axes, "")
-        return
     axes.axhline(1, color=GUIDE, linestyle="--", linewidth=0.7)
     axes.plot(result.read("differential/radius"), result.read("differential/g"), color=INK)
     axes.set(xlim=(0, 4), ylim=(0, None), xlabel="local spacings", title="radial distribution")

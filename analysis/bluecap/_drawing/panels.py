@@ -23,6 +23,8 @@ NUMBERS = {
     "oscillation": ("oscillation", ".3f"),
     "mean_anisotropy_db": ("anisotropy (dB)", ".2f"),
     "band_power": ("band power", ".1e"),
+    "density_scatter": ("density scatter", ".2g"),
+    "residual_force": ("residual force", ".2g"),
     "rmse": ("zone plate RMSE", ".4f"),
 }
 
@@ -58,7 +60,8 @@ def draw_points(axes: Axes, result: Result) -> None:
         frame(axes, "points, from +z")
     elif result.dim == 3:
         spacing = (np.prod(np.ptp(points, axis=0)) / len(points)) ** (1 / 3)
-        draw_dots(axes, result, points[points[:, 2] < spacing, :2], 2500)
+        middle = np.sort(points[:, 2])[len(points) // 2]
+        draw_dots(axes, result, points[np.abs(points[:, 2] - middle) <= spacing / 2, :2], 2500)
         frame(axes, "points in a slab one spacing thick")
     else:
         low, high = crop(points, result.extent)
@@ -69,9 +72,6 @@ def draw_points(axes: Axes, result: Result) -> None:
 
 
 def draw_cells(axes: Axes, result: Result) -> None:
-    if result.dim != 2:
-        absent(axes, "cells are 2D only")
-        return
     points = result.points()
     window = crop(points, result.extent)
     cells = voronoi_cells(points, result.extent, result.domain == "torus", window)
@@ -102,9 +102,6 @@ def quantity(result: Result) -> tuple[str, float]:
 
 
 def draw_spectrum(axes: Axes, result: Result) -> None:
-    if result.dim == 1 or not result.has("spectrum"):
-        absent(axes, "no 2D spectrum")
-        return
     name, gain = quantity(result)
     values = result.read(f"spectrum/{name}")
     down, across = (-(-size // MOST_PIXELS) for size in values.shape)
@@ -133,9 +130,6 @@ def draw_curve(axes: Axes, result: Result, values: Array, level: float) -> None:
 
 
 def draw_power(axes: Axes, result: Result) -> None:
-    if not result.has("radial"):
-        absent(axes, "no spectrum")
-        return
     name, gain = quantity(result)
     values = gain * result.read("radial/power")
     draw_curve(axes, result, values, 1 if name == "power" else np.sqrt(np.pi) / 2)
@@ -153,9 +147,6 @@ def label_powers_of_ten(axes: Axes, exponents: range) -> None:
 
 def draw_log_power(axes: Axes, result: Result) -> None:
     """The low half of the frequencies. The scale is the same for all sets, so that rows can be compared."""
-    if not result.has("radial"):
-        absent(axes, "no spectrum")
-        return
     name, gain = quantity(result)
     axes.semilogy(result.read("radial/frequency"), np.maximum(gain * result.read("radial/power"), LEAST_POWER), c=INK)
     axes.axhline(1, color=GUIDE, linestyle="--", linewidth=0.7)
@@ -171,9 +162,6 @@ def anisotropy_limit(noise_floor_db: float) -> float:
 
 
 def draw_anisotropy(axes: Axes, result: Result) -> None:
-    if not result.has("radial"):
-        absent(axes, "no spectrum")
-        return
     floor = result.attributes["noise_floor_db"]
     limit = anisotropy_limit(floor)
     values = np.clip(result.read("radial/anisotropy_db"), -limit, limit)
@@ -184,7 +172,7 @@ def draw_anisotropy(axes: Axes, result: Result) -> None:
 def draw_numbers(axes: Axes, result: Result) -> None:
     rows = [("points", str(result.count)), ("sets", str(result.sets))]
     rows += [
-        (label, format(result.attributes[name], form).replace("-", "−"))
+        (label, format(result.figure(name), form).replace("-", "−"))
         for name, (label, form) in NUMBERS.items()
         if name in result.attributes
     ]

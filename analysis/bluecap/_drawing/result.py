@@ -65,6 +65,10 @@ class Result:
         """The parameters that its job swept."""
         return [name for name in str(self.attributes.get("swept", "")).split(",") if name]
 
+    def figure(self, name: str) -> Any:
+        """A measured value, whose plain name a swept parameter may have taken."""
+        return self.attributes.get(f"analyze.{name}", self.attributes[name])
+
     @property
     def title(self) -> str:
         if self.swept:

@@ -44,8 +44,12 @@ def render(corners: Array) -> tuple[Array, Array]:
     return depth.reshape(PIXELS, PIXELS), cosine.reshape(PIXELS, PIXELS)
 
 
-def draw_surface(axes: Axes, result: Result, from_behind: bool) -> None:
-    corners = result.read("mesh/vertices")[result.read("mesh/triangles").astype(int)]
+def corners_of(result: Result, group: str) -> Array:
+    return np.asarray(result.read(f"{group}/vertices")[result.read(f"{group}/triangles").astype(int)])
+
+
+def draw_surface(axes: Axes, result: Result, from_behind: bool, group: str = "mesh") -> None:
+    corners = corners_of(result, group)
     origin = corners.mean(axis=(0, 1))
     view = view_of(corners.reshape(-1, 3) - origin, from_behind)
     corners, points = (corners - origin) @ view.T, (result.read("points", 0) - origin) @ view.T
@@ -56,7 +60,7 @@ def draw_surface(axes: Axes, result: Result, from_behind: bool) -> None:
 
     x, y = np.clip(np.rint(points[:, :2]).astype(int), 0, PIXELS - 1).T
     slack = 0.5 + 1 / np.fmax(cosine[y, x], 0.2)  # the depth varies within a pixel
-    shown = points[points[:, 2] >= depth[y, x] - slack]
+    shown = points[points[:, 2] >= depth[y, x] - slack] if group == "mesh" else points[:0]
     axes.imshow(0.5 + 0.45 * cosine, cmap="gray", vmin=0, vmax=1, origin="lower")
     axes.scatter(shown[:, 0], shown[:, 1], s=min(2500 / len(points), 5), c="black", linewidths=0)
     frame(axes, "from behind" if from_behind else "points on the surface")

@@ -47,7 +47,7 @@ def draw_figure(axes: Axes, results: Sequence[Result], figure: str, parameter: s
     for result in results:
         if figure in result.attributes:
             label = ", ".join(f"{name} {shown(result.attributes[name])}" for name in others if name != "seed")
-            lines[label][result.attributes[parameter]].append(result.attributes[figure])
+            lines[label][result.attributes[parameter]].append(result.figure(figure))
     values = list(dict.fromkeys(result.attributes[parameter] for result in results))
     numeric = all(is_number(value) for value in values)
     places = {value: value if numeric else index for index, value in enumerate(values)}

@@ -5,6 +5,8 @@
 #include <bluecap/error.hpp>
 #include <cstring>
 
+#include "io/hdf5/lock.hpp"
+
 namespace bluecap::hdf5 {
 namespace {
 
@@ -59,7 +61,9 @@ Id check(Id status) {
 Handle::Handle(Id id) : id_(check(id)) {}
 
 Handle::~Handle() {
-  if (id_ >= 0) H5Idec_ref(id_);
+  if (id_ < 0) return;
+  const Lock lock;
+  H5Idec_ref(id_);
 }
 
 void Handle::close() { check(H5Idec_ref(std::exchange(id_, -1))); }

@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 #include <hdf5.h>
 
+#include <algorithm>
 #include <array>
 #include <bluecap/error.hpp>
 
+#include "base/nesting.hpp"
+#include "io/hdf5/lock.hpp"
 #include "io/hdf5/writer.hpp"
 
 namespace bluecap::hdf5 {
@@ -52,6 +55,14 @@ herr_t add_name(hid_t /*object*/, const char* name, const Info* /*info*/, void* 
   return 0;
 }
 
+/// Ends the visit, which is recursive, at a path that is too deep.
+template <class Info>
+herr_t add_path(hid_t group, const char* path, const Info* info, void* names) {
+  return std::ranges::count(std::string_view(path), '/') > limits::nesting_levels
+             ? 1
+             : add_name(group, path, info, names);
+}
+
 }  // namespace
 
 Extents extents_of(Id dataset) {
@@ -75,6 +86,7 @@ Reader::Reader(Path path) : path_(std::move(path)) {
 }
 
 void Reader::attempt(std::string_view what, const std::function<void()>& work) const {
+  const Lock lock;
   try {
     work();
   } catch (const Error& error) {
@@ -82,7 +94,17 @@ void Reader::attempt(std::string_view what, const std::function<void()>& work) c
   }
 }
 
-bool Reader::has(const std::string& name) const { return H5Lexists(file_, name.c_str(), H5P_DEFAULT) > 0; }
+std::int64_t Reader::count_rows(const std::string& name, std::int64_t width) const {
+  const Extents found = extents(name);
+  if (found.size() != 2 || found[1] != width)
+    throw InputError(fmt::format("{}: {} is not [count, {}]", path_.string(), name, width));
+  return found[0];
+}
+
+bool Reader::has(const std::string& name) const {
+  const Lock lock;
+  return H5Lexists(file_, name.c_str(), H5P_DEFAULT) > 0;
+}
 
 std::vector<std::string> Reader::top_level() const {
   std::vector<std::string> names;
@@ -93,8 +115,11 @@ std::vector<std::string> Reader::top_level() const {
 
 std::vector<std::string> Reader::arrays() const {
   std::vector<std::string> names;
+  bool too_deep = false;
+  attempt("the file is damaged",
+          [&] { too_deep = check(H5Lvisit(file_, H5_INDEX_NAME, H5_ITER_INC, add_path, &names)) > 0; });
+  if (too_deep) throw limits::nested_too_deeply(path_.string(), "groups");
   attempt("the file is damaged", [&] {
-    check(H5Lvisit(file_, H5_INDEX_NAME, H5_ITER_INC, add_name, &names));
     std::erase_if(names, [&](const std::string& name) {
       H5L_info_t link{};
       check(H5Lget_info(file_, name.c_str(), &link, H5P_DEFAULT));
@@ -110,6 +135,7 @@ std::vector<std::string> Reader::arrays() const {
 }
 
 void Reader::require_readable(const std::string& name) const {
+  const Lock lock;
   const Id dataset = H5Dopen2(file_, name.c_str(), H5P_DEFAULT);
   if (dataset < 0) {
     H5L_info_t link{};
@@ -148,6 +174,17 @@ Record Reader::attributes(const std::string& object) const {
     }
   });
   return record;
+}
+
+std::vector<double> Reader::numbers(const std::string& object, const std::string& name) const {
+  std::vector<double> values;
+  attempt(fmt::format("the attribute {} of {} is damaged, or no number", name, object), [&] {
+    if (check(H5Aexists_by_name(file_, object.c_str(), name.c_str(), H5P_DEFAULT)) == 0) return;
+    const Handle attribute = H5Aopen_by_name(file_, object.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT);
+    values.resize(check(H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute)))));
+    if (!values.empty()) check(H5Aread(attribute, H5T_NATIVE_DOUBLE, values.data()));
+  });
+  return values;
 }
 
 Extents Reader::extents(const std::string& name) const {

@@ -24,6 +24,9 @@ class Reader {
   /// Those that hold one number, flag or text.
   Record attributes(const std::string& object) const;
 
+  /// Those of one attribute, of any shape. There are none if it is missing.
+  std::vector<double> numbers(const std::string& object, const std::string& name) const;
+
   /// Refuses a dataset that claims more elements than the file can hold, that needs a missing filter, or that
   /// is in a missing file.
   Extents extents(const std::string& name) const;
@@ -35,6 +38,14 @@ class Reader {
     read(name, element_of<T>(), elements, values.data());
     return values;
   }
+
+  /// All the elements of a dataset, which must be [count, width].
+  template <class T>
+  std::vector<T> read_rows(const std::string& name, std::int64_t width) const {
+    return read<T>(name, {0, width * count_rows(name, width)});
+  }
+
+  std::int64_t count_rows(const std::string& name, std::int64_t width) const;
 
  private:
   void read(const std::string& name, Element element, Range elements, void* values) const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "base/record.hpp"
@@ -11,8 +12,14 @@ namespace bluecap::hdf5 {
 
 inline constexpr std::int64_t format_version = 1;
 
+class SharedFile;
+
 /// Writes one HDF5 file from all ranks. Every operation is collective, and fails on all of them together.
 /// The file appears only with commit().
+///
+/// Only the root calls HDF5, which lays the file out; the ranks write their elements at the offsets that it
+/// gives. HDF5's own parallel driver would wait for ever if one rank failed to write its part of the
+/// metadata.
 class Writer {
  public:
   /// Sets the root attributes format, format_version and version.
@@ -25,6 +32,14 @@ class Writer {
 
   /// Every rank gives the same. Unset values, and names that the object has already, are left out.
   void set_attributes(const std::string& object, const Record& attributes);
+
+  /// An attribute of a few numbers, which every rank gives.
+  template <class T>
+  void set_list(const std::string& object, const std::string& name, const std::vector<T>& values) {
+    set_list(object, name, element_of<T>(), std::ssize(values), values.data());
+  }
+
+  void create_group(const std::string& name);
 
   /// Makes a dataset, and any groups above it.
   template <class T>
@@ -58,21 +73,22 @@ class Writer {
   void commit();
 
  private:
-  /// The other constructor delegates to this one, so that the destructor runs if it throws.
-  explicit Writer(Team team);
   void create(const std::string& name, const Extents& extents, Element element, std::int64_t element_size);
   void write(const std::string& name, Element element, std::int64_t element_size, std::int64_t first,
              std::span<const std::byte> bytes);
+  void set_list(const std::string& object, const std::string& name, Element element, std::int64_t count,
+                const void* values);
   void reserve(std::int64_t more);
   void attempt(const std::function<void()>& work) const;
+  void on_root(const std::function<void()>& work) const;
 
   Team team_;
-  Team rescue_;  ///< The same ranks, to meet after an error.
   Path path_;
-  std::optional<OutputFile> output_;      ///< On the root.
-  std::optional<ShortPath> shared_path_;  ///< For MPI-IO.
+  std::optional<OutputFile> output_;    ///< On the root.
+  std::unique_ptr<SharedFile> shared_;  ///< If there are several ranks.
   std::int64_t reserved_ = 0;
-  Handle file_;
+  int write_error_ = 0;  ///< An errno that HDF5 was not told of.
+  Handle file_;          ///< On the root.
 };
 
 }  // namespace bluecap::hdf5

@@ -7,15 +7,22 @@
 
 #include "base/interruption.hpp"
 #include "base/limits.hpp"
+#include "io/images/stretch.hpp"
 #include "parallel/memory.hpp"
 
 namespace bluecap {
 
 namespace {
 
-float from_srgb(float value) {
-  return value <= 0.04045F ? value / 12.92F : std::pow((value + 0.055F) / 1.055F, 2.4F);
-}
+constexpr float brightest_highlight = 2;  // floats up to this are on a scale whose white is 1
+constexpr double most_pixel_aspect = 16;  // faxes and anamorphic film have 2; far more is a writer's mistake
+constexpr double least_stretch = 1.002;   // less comes from rounding, as of dots per inch to dots per metre
+constexpr double least_stretched_side = 512;  // rounding such a side changes the shape by a thousandth
+
+constexpr std::array from_rec2020{1.660491F,  -0.587641F, -0.072850F, -0.124550F, 1.132900F,
+                                  -0.008350F, -0.018151F, -0.100579F, 1.118730F};
+constexpr std::array from_display_p3{1.224940F, -0.224940F, 0.0F,       -0.042057F, 1.042057F,
+                                     0.0F,      -0.019638F, -0.078636F, 1.098274F};
 
 }  // namespace
 
@@ -38,12 +45,76 @@ void Canvas::begin(std::uint64_t width, std::uint64_t height, double most_pixels
     throw error(fmt::format("the file is truncated: it is too short for the {} x {} pixels of its header",
                             width, height));
   }
-  if (size_only) throw ImageSize{width, height};
-  require_memory(Team(), pixels * static_cast<double>(8 * image_.channels + 8),
-                 fmt::format("{}: an image of {} x {} pixels", source_, width, height), "scale it down");
+  if (size_only) throw shown_size(width, height);
+  require_room({width, height});
   image_.width = width;
   image_.height = height;
   image_.values.reserve(width * height * image_.channels);
+}
+
+void Canvas::require_room(ImageSize size) const {
+  limits::require_image_size(source_, size.width, size.height);
+  require_memory(Team(), static_cast<double>(size.width * size.height * (8 * image_.channels + 8)),
+                 fmt::format("{}: an image of {} x {} pixels", source_, size.width, size.height),
+                 "scale it down");
+}
+
+void Canvas::state_resolution(double across, double down) {
+  if (!(across > 0 && down > 0) || format_.radiance) return;  // a map covers the sphere, whatever its shape
+  const double stretch = std::max(across / down, down / across);
+  if (!(stretch <= most_pixel_aspect)) {
+    warn(
+        fmt::format("it says that its pixels are {:.4g} times as wide as high, but they are taken for square",
+                    down / across));
+  } else if (stretch >= least_stretch) {
+    pixel_aspect_ = down / across;
+  }
+}
+
+void Canvas::state_icc_profile(std::string_view profile) {
+  has_icc_profile_ |= !profile.empty();
+  if (auto transfer = Transfer::of_icc_profile(profile)) transfer_ = std::move(*transfer);
+}
+
+void Canvas::state_colour_codes(int primaries, int transfer) {
+  const auto is_stated = [](int code) { return code != 0 && code != 2; };
+  if (auto known = Transfer::of_code(transfer)) {
+    transfer_ = std::move(*known);
+  } else if (is_stated(transfer)) {
+    warn(fmt::format("its transfer curve, number {} of ITU-T H.273, is not applied; save it as sRGB or EXR",
+                     transfer));
+  }
+  to_rec709_ = primaries == 9 ? &from_rec2020 : (primaries == 12 ? &from_display_p3 : nullptr);
+  if (format_.radiance && to_rec709_ == nullptr && is_stated(primaries) && primaries != 1)
+    warn(fmt::format("its primaries, number {} of ITU-T H.273, are taken for those of Rec. 709", primaries));
+}
+
+float Canvas::choose_white(float peak) {
+  white_chosen_ = true;
+  if (format_.radiance || peak <= brightest_highlight) return 1;
+  const float white = peak <= 255 && peak > 100 ? 255 : peak;
+  warn(fmt::format("its floats reach {:.6g}, so {:.6g} is taken for white", peak, white));
+  return white;
+}
+
+void Canvas::warn_if_all_but_black(float peak) {
+  if (!format_.radiance && peak > 0 && peak < 1.0F / 16)
+    warn(fmt::format(
+        "its brightest value is {:.2g} of white, so it is all but black; stretch its contrast first", peak));
+}
+
+void Canvas::make_linear(std::span<float> samples, std::size_t channels) const {
+  const std::size_t colours = channels < 3 ? 1 : 3;
+  for (std::size_t i = 0; i < samples.size(); i += channels) {
+    float* const pixel = &samples[i];
+    for (std::size_t c = 0; c < colours; ++c) pixel[c] = transfer_.to_light(pixel[c]);
+    if (to_rec709_ == nullptr || colours == 1) continue;
+    const std::array rgb{pixel[0], pixel[1], pixel[2]};
+    for (std::size_t c = 0; c < 3; ++c) {  // a colour that Rec. 709 cannot show loses its negative parts
+      const float* const mix = &(*to_rec709_)[3 * c];
+      pixel[c] = std::max(mix[0] * rgb[0] + mix[1] * rgb[1] + mix[2] * rgb[2], 0.0F);
+    }
+  }
 }
 
 void Canvas::add_row(std::span<const float> samples, std::size_t channels, bool premultiplied) {
@@ -52,11 +123,12 @@ void Canvas::add_row(std::span<const float> samples, std::size_t channels, bool 
   std::vector<float> decoded;
   if (format_.radiance && !linear) {
     decoded.assign(samples.begin(), samples.end());
-    const std::size_t colours = channels < 3 ? 1 : 3;
-    for (std::size_t i = 0; i < decoded.size(); ++i) {
-      if (i % channels < colours) decoded[i] = from_srgb(decoded[i]);
-    }
+    make_linear(decoded, channels);
     samples = decoded;
+  }
+  if (linear && !format_.radiance && channels % 2 == 0) {
+    for (std::size_t i = channels - 1; opaque_ && i < samples.size(); i += channels)
+      opaque_ = samples[i] >= 1;
   }
   bad_pixels_ += append_pixels(samples, channels, premultiplied, format_, image_.values);
 }
@@ -68,11 +140,60 @@ void Canvas::add_row(const unsigned char* samples, std::size_t channels) {
 }
 
 LoadedImage Canvas::finish() {
-  if (format_.radiance && !linear)
-    warn(
-        "this picture is not HDR. Its values are taken for sRGB and made linear, but any bright source in it "
-        "is clipped");
+  if (!linear) tell_of_transfer();
+  if (linear && !format_.radiance && !white_chosen_) fit_overexposed();
+  make_pixels_square();
   return {oriented(), bad_pixels_, cube_map, warnings_};
+}
+
+void Canvas::tell_of_transfer() {
+  if (!format_.radiance) {
+    if (!transfer_.is_like_srgb())
+      warn(fmt::format(
+          "its values are encoded with {}, but are taken for tones as they are stored; save it as "
+          "sRGB to get those that a viewer shows",
+          transfer_.name));
+  } else if (!transfer_.hdr) {
+    warn(fmt::format(
+        "this picture is not HDR. Its values are taken for {} and made linear, but any bright "
+        "source in it is clipped{}",
+        transfer_.name, has_icc_profile_ ? ". The colours of its ICC profile are not applied" : ""));
+  } else if (has_icc_profile_) {
+    warn("the colours of its ICC profile are not applied");
+  }
+}
+
+/// The formats for radiance have white at 1, and any highlights. But if nine tenths of what is not black are
+/// far past white, which even a bright sky does not bring about, the picture is on another scale.
+void Canvas::fit_overexposed() {
+  const auto above = [&](float level) {
+    return std::ranges::count_if(image_.values, [&](float value) { return value > level; });
+  };
+  const auto bright = above(brightest_highlight);
+  if (bright == 0 || 10 * bright < 9 * above(0)) return;
+  if (!opaque_) return warn("most of it is brighter than white, and is clipped; scale its values to 1");
+  const float white = choose_white(std::ranges::max(image_.values));
+  for (float& value : image_.values) value /= white;
+}
+
+/// The pixels' longer side is divided, so that no detail is lost.
+ImageSize Canvas::shown_size(std::uint64_t width, std::uint64_t height) const {
+  const double across = static_cast<double>(width) * std::max(pixel_aspect_, 1.0);
+  const double down = static_cast<double>(height) / std::min(pixel_aspect_, 1.0);
+  const bool is_whole = across == std::round(across) && down == std::round(down);
+  const double factor = is_whole ? 1 : std::ceil(least_stretched_side / std::max(across, down));
+  return {static_cast<std::uint64_t>(std::round(factor * across)),
+          static_cast<std::uint64_t>(std::round(factor * down))};
+}
+
+void Canvas::make_pixels_square() {
+  if (pixel_aspect_ == 1) return;
+  const ImageSize size = shown_size(image_.width, image_.height);
+  require_room(size);
+  // Many viewers ignore the pixels' shape, so the result may surprise.
+  warn(fmt::format("it says that its pixels are not square, so its {} x {} are stretched to {} x {}",
+                   image_.width, image_.height, size.width, size.height));
+  image_ = stretched(image_, size.width, size.height);
 }
 
 Image Canvas::oriented() {

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <array>
 #include <bluecap/error.hpp>
 #include <cstdint>
 #include <span>
 #include <string>
 
 #include "base/image.hpp"
+#include "io/images/transfer.hpp"
 
 namespace bluecap {
 
@@ -20,7 +22,7 @@ class Canvas {
   Canvas(std::string source, PixelFormat format, std::string layer = {});
 
   const std::string& source() const { return source_; }
-  /// That the user asked for, or empty.
+  /// The EXR layer that the user asked for, or empty.
   const std::string& layer() const { return layer_; }
   bool wants_radiance() const { return format_.radiance; }
 
@@ -36,6 +38,22 @@ class Canvas {
     return width == image_.width && height == image_.height;
   }
 
+  /// Takes the pixels' shape from how many there are to a unit of length, across and down the stored rows. A
+  /// resolution of 0 is not stated.
+  void state_resolution(double across, double down);
+
+  /// These say how values stand for light, and come before any row. Of two curves the later one holds.
+  void state_transfer(Transfer transfer) { transfer_ = std::move(transfer); }
+  void state_icc_profile(std::string_view profile);
+  /// By their numbers in ITU-T H.273.
+  void state_colour_codes(int primaries, int transfer);
+
+  /// Floats have no fixed white. Returns the white for tones whose greatest is `peak`, and tells if it is
+  /// not 1.
+  float choose_white(float peak);
+  /// A camera may use only the low bits of wide integers.
+  void warn_if_all_but_black(float peak);
+
   /// Adds the next row, of grey, grey and alpha, RGB or RGBA. Values that are negative or not finite
   /// become 0, and are counted.
   void add_row(std::span<const float> samples, std::size_t channels, bool premultiplied = false);
@@ -43,21 +61,33 @@ class Canvas {
   /// Adds the next row from bytes, of which 255 is white.
   void add_row(const unsigned char* samples, std::size_t channels);
 
-  /// The image as displayed.
+  /// The image as displayed, with square pixels unless it is a map.
   LoadedImage finish();
 
   int orientation = 1;     ///< Of the rows, as EXIF and TIFF number it.
   bool cube_map = false;   ///< The file says that it is one.
-  bool linear = false;     ///< The values are radiance, and not encoded as sRGB. It is set before any row.
+  bool linear = false;     ///< The values are radiance, with no transfer curve. It is set before any row.
   bool size_only = false;  ///< begin() throws the ImageSize.
 
  private:
+  ImageSize shown_size(std::uint64_t width, std::uint64_t height) const;
+  void require_room(ImageSize size) const;
+  void make_linear(std::span<float> samples, std::size_t channels) const;
+  void fit_overexposed();
+  void tell_of_transfer();
+  void make_pixels_square();
   Image oriented();
 
   std::string source_;
   PixelFormat format_;
   std::string layer_;
   Image image_;
+  double pixel_aspect_ = 1;  ///< A stored pixel's width over its height.
+  Transfer transfer_ = Transfer::srgb();
+  const std::array<float, 9>* to_rec709_ = nullptr;  ///< From other primaries.
+  bool has_icc_profile_ = false;
+  bool white_chosen_ = false;
+  bool opaque_ = true;  ///< Known only for linear tones.
   std::int64_t bad_pixels_ = 0;
   std::vector<float> row_;
   std::vector<std::string> warnings_;

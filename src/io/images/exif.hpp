@@ -2,9 +2,11 @@
 
 #include <span>
 
+#include "io/images/canvas.hpp"
+
 namespace bluecap {
 
-/// The orientation in EXIF data, with or without its "Exif" prefix. 1 if it gives none.
-int exif_orientation(std::span<const unsigned char> data);
+/// Gives the canvas any orientation and resolution in EXIF data, with or without its "Exif" prefix.
+void read_exif(std::span<const unsigned char> data, Canvas& canvas);
 
 }  // namespace bluecap

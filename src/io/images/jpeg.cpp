@@ -14,7 +14,7 @@
 namespace bluecap {
 namespace {
 
-constexpr double most_pixels_per_byte = 8 * 64 * 4;  // a bit for each block, with room to spare
+constexpr double most_jpeg_pixels_per_byte = 8 * 64 * 4;  // a bit for each block, with room to spare
 
 /// libjpeg reports errors by longjmp, so all that needs destroying lives here, outside the frames it skips.
 class JpegReader {
@@ -34,13 +34,11 @@ class JpegReader {
     jpeg_create_decompress(&jpeg_);
     jpeg_mem_src(&jpeg_, reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size());
     jpeg_save_markers(&jpeg_, JPEG_APP0 + 1, 0xFFFF);
+    jpeg_save_markers(&jpeg_, JPEG_APP0 + 2, 0xFFFF);
     jpeg_read_header(&jpeg_, TRUE);
+    read_markers(canvas);
     canvas.begin(jpeg_.image_width, jpeg_.image_height,
-                 most_pixels_per_byte * static_cast<double>(bytes.size()));
-    for (auto* marker = jpeg_.marker_list; marker != nullptr && canvas.orientation == 1;
-         marker = marker->next) {
-      canvas.orientation = exif_orientation({marker->data, marker->data_length});
-    }
+                 most_jpeg_pixels_per_byte * static_cast<double>(bytes.size()));
 
     jpeg_start_decompress(&jpeg_);
     const std::size_t channels = jpeg_.output_components;
@@ -56,6 +54,18 @@ class JpegReader {
   }
 
  private:
+  void read_markers(Canvas& canvas) const {
+    constexpr std::size_t icc_header = 14;  // its name, and which piece of how many this is
+    std::string profile;
+    canvas.state_resolution(jpeg_.X_density, jpeg_.Y_density);
+    for (const auto* marker = jpeg_.marker_list; marker != nullptr; marker = marker->next) {
+      const std::string_view data(reinterpret_cast<const char*>(marker->data), marker->data_length);
+      if (marker->marker == JPEG_APP0 + 1) read_exif({marker->data, marker->data_length}, canvas);
+      if (data.starts_with("ICC_PROFILE") && data.size() > icc_header) profile += data.substr(icc_header);
+    }
+    canvas.state_icc_profile(profile);
+  }
+
   /// Adobe's files, which are nearly all, store 1 − ink.
   void cmyk_to_rgba() {
     const auto light = [&](float stored) { return jpeg_.saw_Adobe_marker != 0 ? stored : 1 - stored; };

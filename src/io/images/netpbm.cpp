@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <charconv>
+#include <cmath>
 
 #include "io/binary.hpp"
 #include "io/images/canvas.hpp"
@@ -38,21 +39,34 @@ class NetpbmReader {
                  static_cast<double>(channels * size));
     canvas_.begin(width, height, static_cast<double>(rest_.size()) / static_cast<double>(channels * size));
     if (floats) canvas_.orientation = 4;  // from the bottom up
+    const float white = floats ? white_of_floats(width * height * channels, scale) : scale;
 
     std::vector<float> row(width * channels);
     for (std::size_t y = 0; y < height; ++y) {
       for (float& sample : row) {
         sample = text ? static_cast<float>(number<unsigned>()) : binary(size, scale);
-        if (floats) continue;
-        if (sample > scale)
+        if (!floats && sample > scale)
           throw canvas_.error(fmt::format("the value {} is above its white value {}", sample, scale));
-        sample /= scale;
+        sample /= white;
       }
       canvas_.add_row(row, channels);
     }
   }
 
  private:
+  float white_of_floats(std::size_t count, float scale) {
+    if (std::abs(scale) != 1)  // programs disagree on whether it multiplies or divides
+      canvas_.warn(fmt::format("the scale {} in its header is not applied", std::abs(scale)));
+    if (canvas_.wants_radiance()) return 1;
+    const std::string_view pixels = rest_;
+    float peak = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      if (const float sample = binary(4, scale); std::isfinite(sample)) peak = std::max(peak, sample);
+    }
+    rest_ = pixels;
+    return canvas_.choose_white(peak);
+  }
+
   /// A set bit is black.
   void read_bits(std::uint64_t width, std::uint64_t height, bool text) {
     const std::uint64_t pitch = (width + 7) / 8;

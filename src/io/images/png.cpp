@@ -11,7 +11,7 @@
 namespace bluecap {
 namespace {
 
-constexpr double most_pixels_per_byte = 8 * 1032;  // one bit each, at deflate's best
+constexpr double most_png_pixels_per_byte = 8 * 1032;  // one bit each, at deflate's best
 
 /// libpng reports errors by longjmp, so all that needs destroying lives here, outside the frames it skips.
 class PngReader {
@@ -28,10 +28,14 @@ class PngReader {
     if (setjmp(png_jmpbuf(png_)) != 0) throw canvas.error("the PNG is damaged or truncated: " + message_);
     png_set_read_fn(png_, this, supply);
     png_set_user_limits(png_, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+    png_set_keep_unknown_chunks(png_, PNG_HANDLE_CHUNK_ALWAYS,
+                                reinterpret_cast<png_const_bytep>("cICP\0acTL"), 2);
     png_read_info(png_, info_);
+    read_chunks(canvas);
+    const bool deep = png_get_bit_depth(png_, info_) == 16;
     const std::size_t height = png_get_image_height(png_, info_);
     canvas.begin(png_get_image_width(png_, info_), height,
-                 most_pixels_per_byte * static_cast<double>(rest_.size()));
+                 most_png_pixels_per_byte * static_cast<double>(rest_.size()));
     png_set_expand_16(png_);
     const int passes = png_set_interlace_handling(png_);
     png_read_update_info(png_, info_);
@@ -47,16 +51,54 @@ class PngReader {
         for (std::size_t i = 0; i < samples_.size(); ++i) {
           samples_[i] = static_cast<float>(load<std::uint16_t>(row + 2 * i, std::endian::big)) / 65535;
         }
+        if (deep) note_peak();
         canvas.add_row(samples_, png_get_channels(png_, info_));
       }
     }
+    canvas.warn_if_all_but_black(peak_);
     png_read_end(png_, info_);
     png_uint_32 size = 0;
     png_bytep exif = nullptr;
-    if (png_get_eXIf_1(png_, info_, &size, &exif) != 0) canvas.orientation = exif_orientation({exif, size});
+    if (png_get_eXIf_1(png_, info_, &size, &exif) != 0) read_exif({exif, size}, canvas);
   }
 
  private:
+  /// Of the chunks that state a transfer curve, each overrides those before it here.
+  void read_chunks(Canvas& canvas) const {
+    png_uint_32 across = 0;
+    png_uint_32 down = 0;
+    int unit = 0;
+    png_get_pHYs(png_, info_, &across, &down, &unit);
+    canvas.state_resolution(across, down);
+
+    // Writers give 1/2.2 for sRGB.
+    if (double gamma = 0;
+        png_get_gAMA(png_, info_, &gamma) != 0 && gamma > 0 && std::abs(gamma - 1 / 2.2) > 0.001)
+      canvas.state_transfer(Transfer::power(static_cast<float>(1 / gamma)));
+    png_charp name = nullptr;
+    int compression = 0;
+    png_bytep profile = nullptr;
+    if (png_uint_32 size = 0; png_get_iCCP(png_, info_, &name, &compression, &profile, &size) != 0)
+      canvas.state_icc_profile({reinterpret_cast<const char*>(profile), size});
+    png_unknown_chunkp chunks = nullptr;
+    const int count = png_get_unknown_chunks(png_, info_, &chunks);
+    for (const png_unknown_chunk& chunk : std::span(chunks, count)) {
+      const std::string_view kind(reinterpret_cast<const char*>(chunk.name), 4);
+      if (kind == "acTL") canvas.warn("it is an animation, of which the first frame is used");
+      if (kind != "cICP" || chunk.size < 4) continue;
+      canvas.state_colour_codes(chunk.data[0], chunk.data[1]);
+      if (chunk.data[3] == 0)
+        canvas.warn("its values have video's narrow range, but are taken for the full one");
+    }
+  }
+
+  void note_peak() {
+    const std::size_t channels = png_get_channels(png_, info_);
+    for (std::size_t i = 0; i < samples_.size(); i += channels) {
+      for (std::size_t c = 0; c < (channels < 3 ? 1 : 3); ++c) peak_ = std::max(peak_, samples_[i + c]);
+    }
+  }
+
   static void fail(png_structp png, png_const_charp message) {
     static_cast<PngReader*>(png_get_error_ptr(png))->message_ = message;
     png_longjmp(png, 1);
@@ -73,6 +115,7 @@ class PngReader {
   std::string message_;
   std::string rows_;
   std::vector<float> samples_;
+  float peak_ = 0;  ///< Of the colours, in a file of 16 bits.
   png_structp png_;
   png_infop info_;
 };

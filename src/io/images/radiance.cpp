@@ -8,11 +8,12 @@
 #include "io/images/canvas.hpp"
 #include "io/input_file.hpp"
 #include "io/text/fields.hpp"
+#include "io/text/numbers.hpp"
 
 namespace bluecap {
 namespace {
 
-constexpr double most_pixels_per_byte = 16;  // runs of 127, in two bytes for each of four channels
+constexpr double most_radiance_pixels_per_byte = 16;  // runs of 127, in two bytes for each of four channels
 
 /// The axes of a resolution line, in the order of EXIF's orientations.
 constexpr std::array<std::string_view, 8> axis_orders{"-Y+X", "-Y-X", "+Y-X", "+Y+X",
@@ -24,11 +25,7 @@ class RadianceReader {
   RadianceReader(std::string_view bytes, Canvas& canvas) : rest_(bytes), canvas_(canvas) {}
 
   void read() {
-    for (std::string_view line = next_line(); !line.empty(); line = next_line()) {
-      if (line.starts_with("FORMAT=") && line.find("rgbe") == std::string_view::npos) {
-        throw canvas_.error(fmt::format("it has '{}', but only RGBE pixels are read", excerpt(line)));
-      }
-    }
+    const double tallness = read_header();
     std::istringstream resolution{std::string(next_line())};
     std::string rows_axis;
     std::string columns_axis;
@@ -39,8 +36,10 @@ class RadianceReader {
     if (!resolution || order == axis_orders.end())
       throw canvas_.error("its line with the resolution is damaged");
     canvas_.linear = true;
-    canvas_.begin(width, height, most_pixels_per_byte * static_cast<double>(rest_.size()));
     canvas_.orientation = static_cast<int>(order - axis_orders.begin()) + 1;
+    const bool transposed = rows_axis.ends_with('X');
+    canvas_.state_resolution(transposed ? 1 : tallness, transposed ? tallness : 1);
+    canvas_.begin(width, height, most_radiance_pixels_per_byte * static_cast<double>(rest_.size()));
 
     pixels_.resize(width);
     std::vector<float> row(3 * width);
@@ -56,6 +55,31 @@ class RadianceReader {
 
  private:
   using Pixel = std::array<unsigned char, 4>;
+
+  /// Returns a pixel's height over its width. Each program that changes a picture adds its own factors.
+  double read_header() {
+    double tallness = 1;
+    double exposure = 1;
+    bool other_colours = false;
+    for (std::string_view line = next_line(); !line.empty(); line = next_line()) {
+      if (line.starts_with("FORMAT=") && line.find("rgbe") == std::string_view::npos) {
+        throw canvas_.error(fmt::format("it has '{}', but only RGBE pixels are read", excerpt(line)));
+      }
+      const std::string_view values = trim(line.substr(line.find('=') + 1));
+      const double first = parse_plain_number(values.substr(0, values.find_first_of(" \t"))).value_or(1);
+      if (line.starts_with("PIXASPECT=")) tallness *= first;
+      if (line.starts_with("EXPOSURE=")) exposure *= first;
+      // Red is at x = 0.64 in Radiance's own primaries and in Rec. 709. Photoshop writes zeros.
+      other_colours |= line.starts_with("COLORCORR=") ||
+                       (line.starts_with("PRIMARIES=") && first != 0 && std::abs(first - 0.64) > 0.005);
+    }
+    if (canvas_.wants_radiance() && exposure != 1)
+      canvas_.warn(fmt::format("its EXPOSURE is not applied; divide the lights by {:.6g} for the scene's own",
+                               exposure));
+    if (canvas_.wants_radiance() && other_colours)
+      canvas_.warn("its PRIMARIES or COLORCORR are not applied, so its colours are taken for Rec. 709");
+    return tallness;
+  }
 
   void require_more() const {
     if (rest_.empty()) throw canvas_.error("the file is truncated");

@@ -1,11 +1,15 @@
 #pragma once
 
+#include <bluecap/error.hpp>
 #include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
 
 /// Parsers of point formats. Each takes a file's bytes, and throws an InputError that names `source`.
+#include "geometry/raw_points.hpp"
+#include "io/text/lines.hpp"
+
 namespace bluecap {
 
 /// Sets of equal size, with their coordinates as stored.
@@ -16,6 +20,9 @@ struct ParsedPoints {
   std::vector<std::int64_t> lines;  ///< Of each point, in a text file.
   bool geographic = false;
   std::vector<std::string> warnings = {};
+  std::optional<Space> space = {};    ///< If the file states one.
+  std::optional<Region> region = {};  ///< If the file states one.
+  Reference reference = {};           ///< If the file states one.
 };
 
 struct TextOptions {
@@ -24,14 +31,25 @@ struct TextOptions {
   bool has_attributes = false;  ///< The format is one in which other columns follow the coordinates.
 };
 
+/// A table, or a LAMMPS dump if it starts as one.
 ParsedPoints parse_text_points(std::string bytes, const std::string& source, const TextOptions& options = {});
+/// Frames of atoms, or a table. If all have z = 0 and no columns are chosen, they are 2D.
+ParsedPoints parse_xyz_points(std::string bytes, const std::string& source, const std::string& columns = {});
 /// The vertices of a mesh or a cloud. If all have z = 0, they are 2D.
 ParsedPoints parse_obj_points(std::string bytes, const std::string& source);
 ParsedPoints parse_ply_points(std::string_view bytes, const std::string& source);
 ParsedPoints parse_eps_points(std::string bytes, const std::string& source);
 ParsedPoints parse_rps_points(std::string_view bytes, const std::string& source);
 
+/// These take text that is decoded.
+ParsedPoints parse_table_points(std::string_view text, const std::string& source, const TextOptions& options);
+ParsedPoints parse_lammps_points(std::string_view text, const std::string& source, std::string_view columns);
+bool is_lammps_dump(std::string_view text);
+
 /// For the formats that must give a z.
 void drop_zero_depth(ParsedPoints& points);
+
+/// Makes them the content of a source.
+void hold(ParsedPoints parsed, RawPoints& raw);
 
 }  // namespace bluecap

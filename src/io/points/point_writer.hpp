@@ -12,23 +12,22 @@ std::string name_for_set(std::string name, std::int64_t set);
 /// Throws an InputError unless the name's format can hold sets of this shape.
 void check_point_format(const std::string& name, const Shape& shape);
 
+/// The same for their count alone.
+void check_point_count(const std::string& name, std::int64_t points);
+
 /// The domain, as /points states it.
 Record domain_attributes(const Shape& shape);
 
-/// Writes /points, with the domain as its attributes. Collective.
+/// Writes /points, with the domain as its attributes, and a dataset for each attribute of the points.
+/// Collective.
 void put_points(hdf5::Writer& file, const Ensemble& ensemble);
 
 /// Adds more to an HDF5 file of the sets `sets`.
 using Annotate = std::function<void(hdf5::Writer& file, Range sets)>;
 
-/// More about each point, for the formats that name their columns: .csv, .tsv and .ply.
-struct ExtraColumns {
-  std::vector<std::pair<std::string_view, std::string_view>> names;  ///< With PLY's name for the type.
-  std::function<std::vector<double>(const double* point)> values;
-};
-
-/// Writes an ensemble in the format of the name's extension. Collective.
+/// Writes an ensemble in the format of the name's extension. Its attributes go into .h5 files, and into the
+/// formats that name their columns. Collective.
 void write_points(const Team& team, const std::string& name, const Ensemble& ensemble,
-                  const Annotate& annotate, const ExtraColumns& extra = {});
+                  const Annotate& annotate);
 
 }  // namespace bluecap

@@ -22,6 +22,7 @@ class SetCollector {
       count_ = Count{row.line, row.values.front(), row.values.size() > 1 ? row.values.back() : points_.dim};
       return;
     }
+    if (row.after != Table::Gap::none && size() > 0) gaps_.push_back({points_.lines.size(), row.after});
     points_.coordinates.insert(points_.coordinates.end(), row.values.begin(), row.values.end());
     points_.lines.push_back(row.line);
   }
@@ -31,6 +32,18 @@ class SetCollector {
     end_set();
     return starts_;
   }
+
+  /// The first point, each that follows a gap of this kind within a set, and then the number of all.
+  std::vector<std::size_t> runs_between(Table::Gap kind) const {
+    std::vector<std::size_t> starts{0};
+    for (const auto& [point, gap] : gaps_) {
+      if (gap == kind) starts.push_back(point);
+    }
+    starts.push_back(points_.lines.size());
+    return starts;
+  }
+  /// Whether a count or a lone # has said where the sets end.
+  bool is_explicit() const { return counted_ || starts_.size() > 2; }
 
  private:
   struct Count {
@@ -50,6 +63,17 @@ class SetCollector {
                                                 (first[0] > 1 && (rest == 0 || first[1] <= 1)))
                                          : points_.dim == 2 && rest > 0 && first[0] == rest && first[1] == 2;
     if (!counts) return;
+    // Files that have counts are mostly of the unit domain. In any other, it may well be a point.
+    const bool may_be_point =
+        std::any_of(first + points_.dim, first + size() * points_.dim, [](double x) { return x > 1; });
+    if (may_be_point && table_.has_header()) return;
+    if (may_be_point && table_.columns().front().whole && points_.warnings.empty()) {
+      points_.warnings.emplace_back(
+          table_
+              .error(points_.lines[starts_.back()],
+                     "it is read as the count of the points below; if it is a point, write a header above it")
+              .what());
+    }
     count_ = Count{points_.lines[starts_.back()], first[0], static_cast<double>(points_.dim)};
     const auto place = static_cast<std::ptrdiff_t>(starts_.back());
     points_.coordinates.erase(points_.coordinates.begin() + place * points_.dim,
@@ -67,6 +91,7 @@ class SetCollector {
       throw table_.error(count_->line,
                          fmt::format("this line has 2 numbers, but the points have {}", points_.dim));
     starts_.push_back(points_.lines.size());
+    counted_ = counted_ || count_;
     count_.reset();
   }
 
@@ -74,6 +99,8 @@ class SetCollector {
   ParsedPoints& points_;
   std::optional<Count> count_;
   std::vector<std::size_t> starts_{0};
+  std::vector<std::pair<std::size_t, Table::Gap>> gaps_;  ///< Each with the point that follows it.
+  bool counted_ = false;
 };
 
 void divide_into_sets(std::span<const std::size_t> starts, const Table& table, const TextOptions& options,
@@ -101,10 +128,44 @@ void divide_into_sets(std::span<const std::size_t> starts, const Table& table, c
   points.warnings.emplace_back(unequal.what());
 }
 
+/// Comments or blank lines may part sets too, or only annotate one. Comments do the first in a format of
+/// sets, if the runs between them are of equal size.
+void divide_at_gaps(const SetCollector& sets, const Table& table, const TextOptions& options,
+                    ParsedPoints& points) {
+  for (const Table::Gap kind : {Table::Gap::comment, Table::Gap::blank}) {
+    const std::vector<std::size_t> starts = sets.runs_between(kind);
+    const std::size_t runs = starts.size() - 1;
+    const std::size_t size = starts[1];
+    const bool equal = std::ranges::adjacent_find(starts, [&](std::size_t from, std::size_t to) {
+                         return to - from != size;
+                       }) == starts.end();
+    const bool may_divide = options.has_sets && kind == Table::Gap::comment;
+    if (runs == 1 || runs == points.lines.size() || !(equal || may_divide)) continue;
+    std::string cause = fmt::format("{} part the points into {} runs",
+                                    kind == Table::Gap::comment ? "comments" : "blank lines", runs);
+    if (equal && may_divide) {
+      points.sets = static_cast<std::int64_t>(runs);
+      cause +=
+          fmt::format(", so the file is read as {} sets of {} points; for one set, remove them", runs, size);
+    } else {
+      cause += equal ? fmt::format(" of {}, but all are read as one set; a lone # stands between sets", size)
+                     : " of unequal size, so all are read as one set";
+    }
+    points.warnings.emplace_back(table.error(points.lines[size], cause).what());
+    return;
+  }
+}
+
 }  // namespace
 
 ParsedPoints parse_text_points(std::string bytes, const std::string& source, const TextOptions& options) {
   const std::string text = decode_text(std::move(bytes), source);
+  return is_lammps_dump(text) ? parse_lammps_points(text, source, options.columns)
+                              : parse_table_points(text, source, options);
+}
+
+ParsedPoints parse_table_points(std::string_view text, const std::string& source,
+                                const TextOptions& options) {
   Table table(text, source);
   const Coordinates coordinates =
       coordinate_columns(table.columns(), options.columns, options.has_attributes, source);
@@ -113,9 +174,10 @@ ParsedPoints parse_text_points(std::string bytes, const std::string& source, con
   table.read(coordinates.columns, [&](const Table::Row& row) { sets.add(row); });
   const std::vector<std::size_t>& starts = sets.finish();
   if (points.lines.empty()) throw InputError(fmt::format("{}: the file holds no points", source));
-  points.warnings = table.warnings();
+  points.warnings.insert(points.warnings.begin(), table.warnings().begin(), table.warnings().end());
   if (!coordinates.remark.empty()) points.warnings.push_back(coordinates.remark);
   divide_into_sets(starts, table, options, points);
+  if (!sets.is_explicit()) divide_at_gaps(sets, table, options, points);
   return points;
 }
 

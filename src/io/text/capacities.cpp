@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/input_file.hpp"
 #include "io/text/columns.hpp"
 #include "io/text/decode.hpp"
 
@@ -25,7 +26,10 @@ std::vector<std::int64_t> parse_capacities(std::string bytes, const std::string&
       capacities.push_back(static_cast<std::int64_t>(value));
     }
   });
-  if (std::ssize(capacities) == sites + 1 && capacities.front() == sites)
+  // One more than the sites is their count, or the header 0 that pandas gives a series with no name.
+  const bool may_be_series = columns.size() == 1 && !table.has_header() && extension_of(source) == ".csv";
+  if (std::ssize(capacities) == sites + 1 &&
+      (capacities.front() == sites || (may_be_series && capacities.front() == 0)))
     capacities.erase(capacities.begin());
   return capacities;
 }

@@ -193,6 +193,13 @@ Coordinates coordinate_columns(std::span<const Column> columns, std::string_view
   return found;
 }
 
+std::vector<std::size_t> chosen_columns(std::span<const std::string_view> names, std::size_t width,
+                                        std::string_view chosen, const std::string& source) {
+  std::vector<Column> columns(std::max(width, names.size()), {.name = {}, .empty = false});
+  for (std::size_t i = 0; i < names.size(); ++i) columns[i].name = names[i];
+  return chosen_coordinates(columns, chosen, source).columns;
+}
+
 std::size_t capacity_column(std::span<const Column> columns, const std::string& source) {
   const auto is_named = [](const Column& column) {
     return std::ranges::any_of(words_of(column.name), [](const auto& word) {

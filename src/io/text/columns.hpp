@@ -16,6 +16,11 @@ struct Coordinates {
 Coordinates coordinate_columns(std::span<const Column> columns, std::string_view chosen, bool leading,
                                const std::string& source);
 
+/// The columns that `chosen` gives as A,B[,C], in rows of `width` fields whose first ones have these names.
+/// Throws an InputError that names `source`.
+std::vector<std::size_t> chosen_columns(std::span<const std::string_view> names, std::size_t width,
+                                        std::string_view chosen, const std::string& source);
+
 /// The column that is named as capacities, or else the one column of numbers that could hold them. Throws an
 /// InputError that names `source`.
 std::size_t capacity_column(std::span<const Column> columns, const std::string& source);

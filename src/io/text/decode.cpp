@@ -65,8 +65,10 @@ std::string decode_text(std::string bytes, const std::string& source) {
   if (bytes.find('\0') != std::string::npos) {
     throw InputError(fmt::format("{}: this is binary data, not text; check the extension", source));
   }
-  std::size_t kept = 0;
-  for (std::string_view rest = bytes; !rest.empty();) {
+  // Most files are plain to their end, and are only scanned.
+  const auto may_change = [](unsigned char byte) { return byte > '~' || byte == '\r' || byte == '\x1A'; };
+  std::size_t kept = std::find_if(bytes.begin(), bytes.end(), may_change) - bytes.begin();
+  for (std::string_view rest = std::string_view(bytes).substr(kept); !rest.empty();) {
     std::pair form{rest.substr(0, 1), rest.substr(0, 1)};
     if (const auto byte = static_cast<unsigned char>(rest.front()); byte < ' ' || byte > '~') {
       const auto found =

@@ -10,6 +10,13 @@ namespace {
 
 bool has_digit(std::string_view text) { return text.find_first_of("0123456789") != std::string_view::npos; }
 
+bool has_comma_between_digits(std::string_view line) {
+  for (std::size_t i = 1; i + 1 < line.size(); ++i) {
+    if (line[i] == ',' && has_digit(line.substr(i - 1, 1)) && has_digit(line.substr(i + 1, 1))) return true;
+  }
+  return false;
+}
+
 /// What one separator makes of the lines.
 struct Reading {
   std::size_t numbers = 0;
@@ -63,6 +70,10 @@ char separator_of(std::span<const std::string_view> lines) {
     if (separator != '\t' || !lines_up) return separator;
   }
   if (by_commas.split_lines == 0) return ' ';
+  // In "red oak, 1, 2" both find the numbers, but only the commas give rows of one width.
+  if (by_blanks.widths.size() > 1 && by_commas.widths.size() == 1 && by_commas.numbers >= by_blanks.numbers &&
+      std::ranges::none_of(lines, has_comma_between_digits))
+    return ',';
   // In "0,5 0,25" the commas are decimal.
   return by_blanks.lines_of_numbers >= by_commas.split_lines && by_blanks.numbers >= by_commas.numbers ? ' '
                                                                                                        : ',';

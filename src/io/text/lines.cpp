@@ -4,9 +4,10 @@
 
 #include <algorithm>
 #include <array>
-#include <bluecap/error.hpp>
+#include <cctype>
 #include <utility>
 
+#include "base/nesting.hpp"
 #include "io/text/fields.hpp"
 
 namespace bluecap {
@@ -23,8 +24,25 @@ bool is_spreadsheet_error(std::string_view text) {
       [&](std::string_view error) { return text.starts_with(error); });
 }
 
-/// Whether the first number stands right inside a bracket, with at most a name before that, as in `p =
-/// array([[0.5`.
+/// Not so under a header such as `x (1/m),y (1/m)`.
+bool has_most_digits_in_brackets(std::string_view text) {
+  std::int64_t depth = 0;
+  std::int64_t lead = 0;  // of the digits inside over those outside
+  while (!text.empty()) {
+    const std::string_view line = take_line(text);
+    for (const char c : is_comment(trim(line)) ? "" : before_comment(line)) {
+      if (c >= '0' && c <= '9') {
+        lead += depth > 0 ? 1 : -1;
+      } else {
+        depth += (is_among(c, opening) ? 1 : 0) - (is_among(c, closing) ? 1 : 0);
+      }
+    }
+  }
+  return lead > 0;
+}
+
+/// Whether the first number stands right inside a bracket, with at most a name before that, as in
+/// `p = array([[0.5`, and most others are in brackets too. A subscript, as in `pos[0]`, is part of a name.
 bool is_in_brackets(std::string_view text) {
   for (std::string_view rest = text;
        !rest.empty() && (is_comment(trim(rest.substr(0, rest.find('\n')))) || rest.front() == '\n');
@@ -33,11 +51,14 @@ bool is_in_brackets(std::string_view text) {
   const std::size_t first = text.find_first_of("0123456789");
   if (first == std::string_view::npos) return false;
   const std::string_view before = text.substr(0, first);
+  const bool is_subscript = first >= 2 && std::isalpha(static_cast<unsigned char>(text[first - 2])) != 0 &&
+                            text.substr(first + 1, 1) == "]";
+  if (is_subscript) return false;
   const std::size_t last = before.find_last_not_of(" \t\n.+-");
   const std::string_view name = before.substr(0, before.find_first_of(opening));
   return last != std::string_view::npos && is_among(before[last], opening) &&
          before.find_first_of("]}),;\"") == std::string_view::npos &&
-         name.find_first_of("\n\t") == std::string_view::npos;
+         name.find_first_of("\n\t") == std::string_view::npos && has_most_digits_in_brackets(text);
 }
 
 /// A matrix in one pair of brackets has a row on each line, or between semicolons.
@@ -65,12 +86,12 @@ std::vector<Line> bracketed_lines(std::string_view text, const std::string& sour
     const char c = text[i];
     if (c == '\n') ++number;
     if (text.substr(i).starts_with("..."))
-      throw InputError(fmt::format(
-          "{}, line {}: '...' shows that points were left out of this printout; save the array itself",
-          source, number));
+      throw at_line(source, number,
+                    "'...' shows that points were left out of this printout; save the array itself");
     if (is_among(c, opening)) {
       open = {text.substr(i + 1), number};
-      ++depth;
+      if (++depth > limits::nesting_levels)
+        throw limits::nested_too_deeply(fmt::format("{}, line {}", source, number), "brackets");
     } else if (is_among(c, closing)) {
       --depth;
       ++closed;
@@ -80,9 +101,7 @@ std::vector<Line> bracketed_lines(std::string_view text, const std::string& sour
       closed = 1;
     }
   }
-  if (depth != 0)
-    throw InputError(
-        fmt::format("{}, line {}: the brackets do not match, so the file may be cut short", source, number));
+  if (depth != 0) throw at_line(source, number, "the brackets do not match, so the file may be cut short");
   return lines.size() == 1 ? rows_of_matrix(lines.front()) : lines;
 }
 
@@ -96,6 +115,10 @@ bool ends_in_quotes(std::string_view line) {
 }
 
 }  // namespace
+
+InputError at_line(const std::string& source, std::int64_t line, std::string_view cause) {
+  return InputError{fmt::format("{}, line {}: {}", source, line, cause)};
+}
 
 bool is_comment(std::string_view line) {
   return line.starts_with('%') || line.starts_with("//") ||
@@ -120,9 +143,7 @@ std::vector<Line> lines_of(std::string_view text, const std::string& source) {
   for (std::int64_t number = 1; !text.empty(); ++number) {
     Line line{take_line(text), number};
     for (bool open = has_quotes && ends_in_quotes(line.text); open; ++number) {
-      if (text.empty())
-        throw InputError(
-            fmt::format("{}, line {}: a quote opens here and never closes", source, line.number));
+      if (text.empty()) throw at_line(source, line.number, "a quote opens here and never closes");
       const std::string_view more = take_line(text);
       line.text = {line.text.data(), more.data() + more.size()};
       open = std::ranges::count(more, '"') % 2 == 0;

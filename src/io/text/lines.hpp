@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bluecap/error.hpp>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -12,6 +13,8 @@ struct Line {
   std::string_view text;
   std::int64_t number;  ///< In the file, from 1.
 };
+
+InputError at_line(const std::string& source, std::int64_t line, std::string_view cause);
 
 /// The lone # that stands between two sets.
 inline constexpr std::string_view set_break = "#";

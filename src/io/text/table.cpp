@@ -33,6 +33,17 @@ std::vector<Line> sample_of(const std::vector<Line>& lines) {
   return sample;
 }
 
+bool is_row_in_comment(std::string_view comment, char separator) {
+  const Fields fields = names_in_comment(comment, separator);
+  return !fields.empty() && std::ranges::all_of(fields, is_number) &&
+         (fields.size() > 1 || !is_whole(fields.front()));
+}
+
+/// Whether blank lines were dropped between the two.
+bool are_apart(const Line& before, const Line& line) {
+  return line.number > before.number + 1 && before.text.find('\n') == std::string_view::npos;
+}
+
 }  // namespace
 
 Table::Table(std::string_view text, std::string source)
@@ -46,7 +57,7 @@ Table::Table(std::string_view text, std::string source)
 }
 
 InputError Table::error(std::int64_t line, std::string_view cause) const {
-  return InputError{fmt::format("{}, line {}: {}", source_, line, cause)};
+  return at_line(source_, line, cause);
 }
 
 /// From the lines that have numbers, and the usual number of fields.
@@ -62,7 +73,7 @@ void Table::find_columns(std::span<const Line> sample) {
     }
   }
   if (rows.empty()) throw InputError(fmt::format("{}: the file holds no numbers", source_));
-  // Of equally usual ones, that of the first line which is neither a count nor a title.
+  // If widths tie, take that of the first line that is neither a count nor a title.
   const auto rank = [&](const Fields& row) {
     return std::tuple(widths[row.size()], !is_heading(row), row.size() > 1 || !is_whole(row.front()));
   };
@@ -93,7 +104,10 @@ bool Table::is_row(const Fields& fields) const {
   for (std::size_t i = 0; i < columns_.size(); ++i) {
     if (columns_[i].numeric && (i >= fields.size() || !is_number(fields[i]))) return false;
   }
-  return fields.size() == columns_.size();
+  if (fields.size() == columns_.size()) return true;
+  // Under a header it is a row of the wrong width, and no title. Anywhere it may leave out its last labels.
+  return std::ranges::any_of(columns_, &Column::numeric) &&
+         (has_header_ || (fields.size() > 1 && fields.size() < columns_.size() && dialect_.separator != ' '));
 }
 
 /// pandas numbers the columns that have no names.
@@ -102,15 +116,17 @@ bool Table::numbers_the_columns(const Fields& fields, const Line& line) {
   for (std::size_t i = unnamed; i < fields.size(); ++i) {
     if (fields[i] != std::to_string(i - unnamed)) return false;
   }
-  if (fields.size() - unnamed < 2) return false;
-  if (unnamed == 1) return true;
-  if (std::ranges::any_of(columns_, &Column::whole)) return false;
+  if (unnamed == 1) return fields.size() > 2 || (fields.size() == 2 && columns_.front().whole);
+  // A lone 0 is a usual first value, except in the format that pandas writes.
+  if (fields.size() != columns_.size() || (fields.size() == 1 && extension_of(source_) != ".csv"))
+    return false;
   const std::string shown = fmt::format(
       "{}", fmt::join(fields, dialect_.separator == '\t' ? " " : std::string(1, dialect_.separator)));
-  if (dialect_.separator == ' ') {
-    warnings_.emplace_back(
-        error(line.number, fmt::format("'{}' is read as a point; if it is a header, remove it", shown))
-            .what());
+  if (dialect_.separator == ' ' || fields.size() == 1 || std::ranges::any_of(columns_, &Column::whole)) {
+    warnings_.emplace_back(error(line.number, fmt::format("'{}' is read as a point; if it is a header, as "
+                                                          "pandas writes one, remove it or name the columns",
+                                                          shown))
+                               .what());
     return false;
   }
   if (fields.size() > 2) return true;
@@ -129,7 +145,9 @@ void Table::find_header() {
   for (Fields fields; line != lines_.end(); ++line) {
     const bool comment = is_comment(line->text);
     dialect_.split(line->text, columns_.size(), fields);
-    if (comment && has_header_ && !columns_.front().numeric && is_row(fields)) break;
+    if (comment && has_header_ && !columns_.front().numeric && fields.size() == columns_.size() &&
+        is_row(fields))
+      break;
     if (comment) fields = names_in_comment(line->text, dialect_.separator);
     if (fields.empty()) continue;
     if (!comment) {
@@ -218,6 +236,23 @@ double Table::number(std::string_view field, std::int64_t line) const {
   throw error(line, fmt::format("'{}' is not a {}number", excerpt(field), value ? "finite " : ""));
 }
 
+std::vector<std::string> Table::plain_fields(std::int64_t index) const {
+  Fields fields;
+  dialect_.split(lines_[index].text, columns_.size(), fields);
+  std::vector<std::string> plain(columns_.size());
+  for (std::size_t i = 0; i < std::min(fields.size(), plain.size()); ++i) {
+    // Digits stay as they are where they can, as they may be a label, such as 007.
+    const bool is_plain =
+        decimal_mark_ == '.' ? parse_plain_number(fields[i]).has_value() : is_whole(fields[i]);
+    const auto value =
+        columns_[i].numeric && !is_plain ? parse_number(fields[i], decimal_mark_) : std::nullopt;
+    if (value) plain[i] = fmt::format("{}", *value);
+    for (std::size_t at = 0; !value && at < fields[i].size(); at += fields[i].substr(at, 2) == "\"\"" ? 2 : 1)
+      plain[i] += fields[i][at];
+  }
+  return plain;
+}
+
 void Table::check_width(const Fields& fields, std::int64_t line) const {
   // Under a header, a row may leave out empty fields at its end, unless blanks separate them.
   if (fields.size() == columns_.size() || (fields.size() < columns_.size() && dialect_.separator != ' ' &&
@@ -235,11 +270,16 @@ void Table::read(std::span<const std::size_t> wanted, const std::function<void(c
   Fields fields;
   std::vector<double> values;
   bool after_break = false;
+  Gap gap = Gap::none;
   bool warned = false;
   for (const Line& line : lines_) {
+    if (gap == Gap::none && &line != &lines_.front() && are_apart(*(&line - 1), line)) gap = Gap::blank;
     if (is_comment(line.text)) {
       after_break = after_break || line.text == set_break;
-      if (!is_named_row(line, wanted)) continue;
+      if (!is_named_row(line, wanted)) {
+        if (!is_row_in_comment(line.text, dialect_.separator)) gap = Gap::comment;
+        continue;
+      }
       if (!std::exchange(warned, true))
         warnings_.emplace_back(
             error(line.number, "it starts with #, but has all the fields of a row, and is read as one")
@@ -250,9 +290,9 @@ void Table::read(std::span<const std::size_t> wanted, const std::function<void(c
         lower_case(fields.front()).starts_with("total"))
       warnings_.emplace_back(
           error(line.number, "it is named as a total, but is read as one more row").what());
-    const bool is_count = !wanted.empty() && (after_break || &line == &lines_.front()) &&
-                          fields.size() <= 2 && fields.size() < columns_.size() &&
-                          std::ranges::all_of(fields, is_whole);
+    const bool is_count =
+        !wanted.empty() && (after_break || gap == Gap::comment || &line == &lines_.front()) &&
+        fields.size() <= 2 && fields.size() < columns_.size() && std::ranges::all_of(fields, is_whole);
     values.clear();
     if (wanted.empty() || is_count) {
       for (const std::string_view field : fields) values.push_back(number(field, line.number));
@@ -261,7 +301,9 @@ void Table::read(std::span<const std::size_t> wanted, const std::function<void(c
       for (const std::size_t i : wanted)
         values.push_back(number(i < fields.size() ? fields[i] : "", line.number));
     }
-    if (!values.empty()) use({line.number, values, std::exchange(after_break, false), is_count});
+    if (values.empty()) continue;
+    use({line.number, &line - lines_.data(), values, std::exchange(after_break, false) || is_count, is_count,
+         std::exchange(gap, Gap::none)});
   }
 }
 

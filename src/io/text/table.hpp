@@ -28,16 +28,25 @@ class Table {
   /// What it had to guess, so far.
   const std::vector<std::string>& warnings() const { return warnings_; }
 
+  /// What stands between two rows. A row that is commented out does not count.
+  enum class Gap { none, blank, comment };
+
   struct Row {
     std::int64_t line;
+    std::int64_t index;              ///< Its own, as rows in brackets may share a line.
     std::span<const double> values;  ///< All finite.
-    bool after_break;                ///< A line with a lone # came before it.
+    bool after_break;                ///< A lone # came before it, or it is a count below a comment.
     bool is_count;  ///< It starts the file or a set, and has one or two whole numbers where rows have more.
+    Gap after;
   };
 
   /// Calls `use` for each row, with the values of the `wanted` columns; or with none wanted, of all its
   /// fields, which may then differ in number.
   void read(std::span<const std::size_t> wanted, const std::function<void(const Row&)>& use);
+
+  /// Once it has been read: a field for each column of the row with that index. Numbers are as a program
+  /// writes them.
+  std::vector<std::string> plain_fields(std::int64_t index) const;
 
   InputError error(std::int64_t line, std::string_view cause) const;
 

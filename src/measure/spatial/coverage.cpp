@@ -6,19 +6,20 @@
 namespace bluecap {
 namespace {
 
-/// The place in the unit square or cube that an equal-area map gives a point.
-Position spread_out(const Geometry& geometry, Position place) {
-  if (!geometry.is_flat())
-    return {0.5 + std::atan2(place[1], place[0]) / (2 * std::numbers::pi), (1 + place[2]) / 2, 0};
-  for (int axis = 0; axis < geometry.dim(); ++axis) place[axis] /= geometry.extent(axis);
-  return place;
-}
-
 /// Cells of about equal sides, with 16 points or more for each, which white noise all but never leaves empty.
 std::array<std::int64_t, 3> coarse_grid(const Geometry& geometry, std::int64_t points) {
   const int dim = geometry.intrinsic_dim();
   const double cells = std::min(static_cast<double>(points) / 16, 4096.0);
-  const double per_unit = std::pow(cells / (geometry.is_flat() ? geometry.measure() : 1), 1.0 / dim);
+  // An axis that is thinner than a cell stays whole, so the longer ones share all the cells.
+  Position sides{};
+  for (int axis = 0; axis < dim; ++axis) sides[axis] = geometry.extent(axis);
+  std::ranges::sort(sides, std::greater());
+  double per_unit = HUGE_VAL;
+  double measure = 1;
+  for (int cut = 1; cut <= dim; ++cut) {
+    measure *= sides[cut - 1];
+    per_unit = std::min(per_unit, std::pow(cells / measure, 1.0 / cut));
+  }
   std::array<std::int64_t, 3> size{1, 1, 1};
   for (int axis = 0; axis < dim; ++axis)
     size[axis] = static_cast<std::int64_t>(std::max(std::min(per_unit * geometry.extent(axis), cells), 1.0));
@@ -59,7 +60,7 @@ Coverage coverage_of(const Team& team, const PointSet& share) {
   Box bounds{{far, far, far}, {-far, -far, -far}};
   for (std::size_t i = 0; i < share.size(); ++i) {
     const Position place = position_of(share, i);
-    const Position unit = spread_out(geometry, place);
+    const Position unit = geometry.in_unit_cube(place);
     std::int64_t cell = 0;
     for (int axis = 0; axis < 3; ++axis) {
       cell = cell * size[axis] +

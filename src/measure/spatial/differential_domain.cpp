@@ -62,7 +62,7 @@ struct Tally {
 
 }  // namespace
 
-DifferentialDomain differential_domain(const Sets& sets,
+DifferentialDomain differential_domain(const Sets& sets, int intrinsic_dim,
                                        const std::function<double(const Position&)>& spacing_at,
                                        Observer& observer) {
   const Team group = sets.group();
@@ -98,8 +98,11 @@ DifferentialDomain differential_domain(const Sets& sets,
     result.picture.push_back(static_cast<double>(count) / (pairs_per_area * bin * bin));
   for (const std::int64_t count : all.rings) {
     result.radius.push_back((static_cast<double>(result.radius.size()) + 0.5) * ring);
-    result.pair_correlation.push_back(static_cast<double>(count) /
-                                      (pairs_per_area * 2 * std::numbers::pi * result.radius.back() * ring));
+    const double r = result.radius.back();
+    const double expected = intrinsic_dim == 3
+                                ? points * std::numbers::sqrt2 * 4 * std::numbers::pi * r * r * ring
+                                : pairs_per_area * 2 * std::numbers::pi * r * ring;
+    result.pair_correlation.push_back(static_cast<double>(count) / expected);
   }
   return result;
 }

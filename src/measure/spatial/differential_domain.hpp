@@ -10,7 +10,6 @@ namespace bluecap {
 struct DifferentialDomain {
   static constexpr double reach = 4;
   static constexpr std::int64_t side = 80;
-  static constexpr std::int64_t most_points = 1 << 22;  ///< As every rank at work on a set holds all of it.
 
   double alpha = 0;
   double mean_distance = 0;
@@ -22,7 +21,7 @@ struct DifferentialDomain {
 
 /// `spacing_at` gives the d_max of a uniform set as dense as the place should be. Points where it is infinite
 /// are left out. Collective.
-DifferentialDomain differential_domain(const Sets& sets,
+DifferentialDomain differential_domain(const Sets& sets, int intrinsic_dim,
                                        const std::function<double(const Position&)>& spacing_at,
                                        Observer& observer);
 

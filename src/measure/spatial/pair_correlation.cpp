@@ -17,8 +17,10 @@ double blackman(double x) { return 0.42 + 0.5 * std::cos(pi * x) + 0.08 * std::c
 PairCorrelation::PairCorrelation(const Shape& shape)
     : shape_(shape),
       density_(static_cast<double>(shape.points) / Geometry(shape.space).measure()),
-      reach_(std::min(std::min(shape.space.extent[0], shape.space.extent[1]) / 4, 16 / std::sqrt(density_))),
-      bins_(static_cast<std::size_t>(std::ceil(reach_ * std::sqrt(density_) * bins_per_spacing))) {}
+      per_length_(shape.space.dim == 3 ? std::cbrt(density_) : std::sqrt(density_)),
+      reach_(
+          std::min(std::ranges::min(shape.space.extent) / 4, (shape.space.dim == 3 ? 4 : 16) / per_length_)),
+      bins_(static_cast<std::size_t>(std::ceil(reach_ * per_length_ * bins_per_spacing))) {}
 
 void PairCorrelation::count_pairs(const KdTree& tree, const KdTree::Entry& entry,
                                   std::span<std::int64_t> counts) const {
@@ -30,13 +32,13 @@ void PairCorrelation::count_pairs(const KdTree& tree, const KdTree::Entry& entry
       [&](std::span<const KdTree::Entry> others, const Position& origin) {
         // The same distance from either end, to the bit: those of a lattice lie on the edges of bins.
         Position shift{};
-        for (int axis = 0; axis < 2; ++axis) {
+        for (int axis = 0; axis < shape_.space.dim; ++axis) {
           const double period = shape_.space.extent[axis];
           shift[axis] = period * std::round((origin[axis] - entry.place[axis]) / period);
         }
         for (const auto* other = std::max(others.data(), &entry + 1); other < others.data() + others.size();
              ++other) {
-          const Position gap{other->place[0] - entry.place[0], other->place[1] - entry.place[1], 0};
+          const Position gap = difference(other->place, entry.place);
           const double bin = std::sqrt(distance2(gap, shift)) * scale;
           if (bin < last) ++counts[static_cast<std::int64_t>(bin)];
         }
@@ -44,16 +46,13 @@ void PairCorrelation::count_pairs(const KdTree& tree, const KdTree::Entry& entry
 }
 
 std::vector<double> PairCorrelation::normalize(std::span<const std::int64_t> counts) const {
-  const double width = shape_.space.extent[0];
-  const double height = shape_.space.extent[1];
   const double pairs = static_cast<double>(shape_.sets * shape_.points) * density_ / 2;
   std::vector<double> g(bins_);
   for (std::size_t bin = 0; bin < bins_; ++bin) {
     const double r = radius(bin);
-    // In a box, this share of a circle round a random point lies inside.
-    const double inside =
-        Geometry(shape_.space).has_walls() ? 1 - r * (2 * (width + height) - r) / (pi * width * height) : 1;
-    g[bin] = static_cast<double>(counts[bin]) / (pairs * 2 * pi * r * bin_width() * inside);
+    const double inside = Geometry(shape_.space).share_of_shell_inside(r);
+    const double widening = shape_.space.dim == 3 ? 2 * r : 1;  // a sphere's area over a circle's length
+    g[bin] = static_cast<double>(counts[bin]) / (pairs * 2 * pi * r * bin_width() * inside * widening);
   }
   return g;
 }

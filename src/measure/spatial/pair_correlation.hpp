@@ -6,11 +6,11 @@
 
 namespace bluecap {
 
-/// The radial distribution function g(r) of 2D sets, from a histogram of their pairs' distances.
+/// The radial distribution function g(r) of 2D or 3D sets, from a histogram of their pairs' distances.
 class PairCorrelation {
  public:
-  /// It reaches a quarter of the domain, as psa's window does, but no more than 16/√n. That keeps the time
-  /// linear, and changes nothing up to 4096 points.
+  /// It reaches a quarter of the domain, as psa's window does, but no more than 16 mean spacings, or 4 in 3D.
+  /// That keeps the time linear, and changes nothing up to 4096 points.
   explicit PairCorrelation(const Shape& shape);
 
   /// How far to look for pairs. It errs on the far side, so that a pair's own distance alone decides.
@@ -37,7 +37,8 @@ class PairCorrelation {
   double power(std::span<const double> g, double frequency) const;
 
   Shape shape_;
-  double density_;  ///< Points per unit area.
+  double density_;     ///< Points per unit area or volume.
+  double per_length_;  ///< The inverse of the mean spacing.
   double reach_;
   std::size_t bins_;
 };

@@ -79,19 +79,21 @@ void add_cell(const VoronoiCell& cell, double capacity, Sums& sums) {
 /// Measures the sets of an ensemble one by one.
 class Accumulator {
  public:
-  Accumulator(const Sets& sets, const Raster* density)
+  Accumulator(const Sets& sets, const Density& density)
       : sets_(sets),
         geometry_(sets.shape.space),
-        planar_(geometry_.is_planar()),
-        integrator_(planar_ ? density : nullptr, sets.shape.space),
+        spacing_(density.mean_packing_distance(sets.shape.points)),
+        planar_(geometry_.dim() == 2 && density.fills_space()),
+        counts_pairs_(density.intrinsic_dim() > 1 && geometry_.is_flat() && density.fills_space()),
+        integrator_(planar_ ? density.raster() : nullptr, sets.shape.space),
         pairs_(sets.shape),
         pair_counts_(pairs_.bins()) {}
 
   void add(const PointSet& share, Observer& observer) {
     const Team group = sets_.group();
-    const double halo = planar_ ? pairs_.reach() : 4 * geometry_.packing_distance(sets_.shape.points);
+    const double halo = counts_pairs_ ? pairs_.reach() : 4 * spacing_;
     const DistributedPoints points(group, share, halo);
-    if (planar_) count_pairs(points, observer);
+    if (counts_pairs_) count_pairs(points, observer);
 
     std::vector<Subtotal> blocks(points.owned().size() / neighbourhood_block + 1);
     for_each_neighbourhood(
@@ -108,12 +110,15 @@ class Accumulator {
   SpatialStatistics finish() {
     sets_.team.sum(sums_.values);
     sets_.team.sum(pair_counts_);
-    const double unit = geometry_.packing_distance(sets_.shape.points);
     const auto sets = static_cast<double>(sets_.shape.sets);
     const double points = sets * static_cast<double>(sets_.shape.points);
     SpatialStatistics result{
-        sums_.values[Sums::least] / (sets * unit), sums_.values[Sums::nearest] / (points * unit), {}};
-    if (planar_) result.planar = planar_statistics(points);
+        sums_.values[Sums::least] / (sets * spacing_), sums_.values[Sums::nearest] / (points * spacing_), {}};
+    if (counts_pairs_) {
+      result.pair_correlation = pairs_.normalize(pair_counts_);
+      for (std::size_t bin = 0; bin < pairs_.bins(); ++bin) result.radius.push_back(pairs_.radius(bin));
+    }
+    if (planar_) result.planar = planar_statistics(points, result.pair_correlation);
     return result;
   }
 
@@ -138,7 +143,7 @@ class Accumulator {
                subtotal.sums);
   }
 
-  PlanarStatistics planar_statistics(double points) const {
+  PlanarStatistics planar_statistics(double points, std::span<const double> pair_correlation) const {
     const auto cells = std::span(sums_.values).subspan(Sums::cells, side_counts);
     const double inner_cells = std::accumulate(cells.begin(), cells.end(), 0.0);
     const double mean_area = geometry_.measure() / static_cast<double>(sets_.shape.points);
@@ -151,9 +156,7 @@ class Accumulator {
     planar.capacity_error = sums_.values[Sums::misfit] / points;
     planar.energy = sums_.values[Sums::energy] / (points * hexagon_energy * mean_area * mean_area);
     planar.orientation_order = sums_.values[Sums::order] / sums_.values[Sums::ring_edges];
-    planar.pair_correlation = pairs_.normalize(pair_counts_);
-    for (std::size_t bin = 0; bin < pairs_.bins(); ++bin) planar.radius.push_back(pairs_.radius(bin));
-    const auto figures = pairs_.figures(planar.pair_correlation);
+    const auto figures = pairs_.figures(pair_correlation);
     planar.effective_nyquist = figures.effective_nyquist;
     planar.oscillation = figures.oscillation;
     return planar;
@@ -161,7 +164,9 @@ class Accumulator {
 
   const Sets& sets_;
   Geometry geometry_;
+  double spacing_;  ///< d_max.
   bool planar_;
+  bool counts_pairs_;
   CellIntegrator integrator_;
   PairCorrelation pairs_;
   std::vector<std::int64_t> pair_counts_;
@@ -170,7 +175,7 @@ class Accumulator {
 
 }  // namespace
 
-SpatialStatistics spatial_statistics(const Sets& sets, const Raster* density, Observer& observer) {
+SpatialStatistics spatial_statistics(const Sets& sets, const Density& density, Observer& observer) {
   Accumulator accumulator(sets, density);
   sets.for_each(observer, "spatial statistics",
                 [&](const PointSet& share) { accumulator.add(share, observer); });

@@ -3,12 +3,12 @@
 #include <optional>
 
 #include "base/observer.hpp"
-#include "density/raster.hpp"
+#include "density/density.hpp"
 #include "measure/sets.hpp"
 
 namespace bluecap {
 
-/// The figures that rest on Voronoi cells and pair distances. Those of the cells' shapes leave out cells at
+/// The figures that rest on Voronoi cells, and psa's. Those of the cells' shapes leave out cells at
 /// a wall, and are NaN if that is all of them.
 struct PlanarStatistics {
   static constexpr std::size_t most_sides = 16;  ///< Cells with more count as having this many.
@@ -20,8 +20,6 @@ struct PlanarStatistics {
   double orientation_order = 0;
   double effective_nyquist = 0;
   double oscillation = 0;
-  std::vector<double> radius;
-  std::vector<double> pair_correlation;
 };
 
 /// Means over the sets of an ensemble.
@@ -29,10 +27,13 @@ struct SpatialStatistics {
   double alpha = 0;                        ///< The least distance between two points, over d_max.
   double mean_distance = 0;                ///< To the nearest neighbour, over d_max.
   std::optional<PlanarStatistics> planar;  ///< For a 2D box or torus.
+  // The radial distribution, for a 2D or 3D box or torus.
+  std::vector<double> radius = {};
+  std::vector<double> pair_correlation = {};
 };
 
-/// Sets need two points at least. A null `density` is uniform. Collective.
-SpatialStatistics spatial_statistics(const Sets& sets, const Raster* density, Observer& observer);
+/// Sets need two points at least. Collective.
+SpatialStatistics spatial_statistics(const Sets& sets, const Density& density, Observer& observer);
 
 /// The most memory that it takes on a rank, when `group` ranks work on each set. A group first sorts the
 /// points.

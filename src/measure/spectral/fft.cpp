@@ -3,12 +3,13 @@
 #include <fftw3.h>
 
 #include <array>
-#include <mutex>
+
+#include "parallel/fork.hpp"
 
 namespace bluecap {
 namespace {
 
-std::mutex planner;  // only the execution of a plan is safe on several threads
+using PlannerLock = LibraryLock<fftw_plan_s>;  // only the execution of a plan is safe on several threads
 
 fftw_complex* raw(std::complex<double>* values) { return reinterpret_cast<fftw_complex*>(values); }
 
@@ -19,13 +20,13 @@ Fft::Fft(std::int64_t length) {
   const FftArray<std::complex<double>> out(length);
   const auto n = static_cast<int>(length);
   const unsigned flags = FFTW_ESTIMATE | FFTW_DESTROY_INPUT;
-  const std::lock_guard lock(planner);
+  const PlannerLock lock;
   real_.reset(fftw_plan_dft_r2c_1d(n, reinterpret_cast<double*>(in.data()), raw(out.data()), flags));
   complex_.reset(fftw_plan_dft_1d(n, raw(in.data()), raw(out.data()), FFTW_FORWARD, flags));
 }
 
 void DestroyFftPlan::operator()(fftw_plan_s* plan) const {
-  const std::lock_guard lock(planner);
+  const PlannerLock lock;
   fftw_destroy_plan(plan);
 }
 
@@ -43,7 +44,7 @@ PlaneFft::PlaneFft(std::int64_t rows, std::int64_t length, std::int64_t pitch) {
   const std::array sizes{static_cast<int>(rows), static_cast<int>(length)};
   const std::array stored{static_cast<int>(rows), static_cast<int>(pitch)};
   const unsigned flags = FFTW_ESTIMATE | FFTW_DESTROY_INPUT;
-  const std::lock_guard lock(planner);
+  const PlannerLock lock;
   forward_.reset(fftw_plan_many_dft_r2c(2, sizes.data(), 1, plane.data(), stored.data(), 1, 0,
                                         raw(spectrum.data()), nullptr, 1, 0, flags));
   backward_.reset(fftw_plan_many_dft_c2r(2, sizes.data(), 1, raw(spectrum.data()), nullptr, 1, 0,

@@ -55,28 +55,38 @@ struct Footprint {
     }
   }
 
-  /// The first of its cells in a row. In 2D `across` is 0.
+  /// The row of a plane that one of its taps falls on. In 2D `across` is 0.
+  HWY_INLINE std::int64_t row(const SlabGrid& slab, int across) const {
+    if constexpr (Dim == 2) return 0;
+    const std::int64_t index = first[1] + across;
+    return index + (index < 0 ? slab.rows : (index >= slab.rows ? -slab.rows : 0));
+  }
+
+  /// The first of its cells in that row.
   HWY_INLINE double* cells(const SlabGrid& slab, int down, int across) const {
-    if constexpr (Dim == 2) return slab.row(first[0] + down) + first[1];
-    std::int64_t row = first[1] + across;
-    row += row < 0 ? slab.rows : (row >= slab.rows ? -slab.rows : 0);
-    return slab.row((first[0] + down) * slab.rows + row) + first[Dim - 1];
+    return slab.row((first[0] + down) * slab.rows + row(slab, across)) + first[Dim - 1];
   }
 };
 
 template <int Dim, int Taps>
 void spread(const SpreadingKernel::Polynomials& polynomials, std::span<const double> points,
-            const SlabGrid slab) {
+            const SlabGrid slab, Range rows) {
   const Doubles tag;
+  const auto middle = static_cast<double>(rows.first + rows.last) / 2;
+  const auto reach = static_cast<double>(rows.size() + Taps) / 2 + 1;
   for (std::size_t i = 0; i < points.size(); i += Dim) {
+    const double apart = Dim == 3 ? std::abs(points[i + 1] * slab.cells_per_unit[1] - middle) : 0;
+    if (apart > reach && apart < static_cast<double>(slab.rows) - reach) continue;
     const Footprint<Dim, Taps, false> at(polynomials, &points[i], slab);
     for (std::size_t tap = 0; tap < Taps; tap += hn::Lanes(tag)) {
       const auto along = hn::Load(tag, &at.weights[Dim - 1][tap]);
       for (int down = at.first_tap; down < at.last_tap; ++down) {
+        const auto line = hn::Mul(hn::Set(tag, at.weights[0][down]), along);
         for (int across = 0; across < (Dim == 3 ? Taps : 1); ++across) {
+          if (!rows.contains(at.row(slab, across))) continue;
           double* const cells = at.cells(slab, down, across) + tap;
-          const double weight = Dim == 3 ? at.weights[0][down] * at.weights[1][across] : at.weights[0][down];
-          hn::StoreU(hn::MulAdd(hn::Set(tag, weight), along, hn::LoadU(tag, cells)), tag, cells);
+          const auto weight = hn::Set(tag, Dim == 3 ? at.weights[1][across] : 1.0);
+          hn::StoreU(hn::MulAdd(weight, line, hn::LoadU(tag, cells)), tag, cells);
         }
       }
     }
@@ -125,10 +135,11 @@ void gradient(const SpreadingKernel::Polynomials& polynomials, std::span<const d
 
 }  // namespace
 
-void spread_points(const SpreadingKernel& kernel, std::span<const double> points, const SlabGrid& slab) {
+void spread_points(const SpreadingKernel& kernel, std::span<const double> points, const SlabGrid& slab,
+                   Range rows) {
   const auto by_dim =
       kernel.taps() == 8 ? std::array{spread<2, 8>, spread<3, 8>} : std::array{spread<2, 16>, spread<3, 16>};
-  by_dim[slab.dim - 2](kernel.polynomials(), points, slab);
+  by_dim[slab.dim - 2](kernel.polynomials(), points, slab, rows);
 }
 
 void gradient_at_points(const SpreadingKernel& kernel, std::span<const double> points, const SlabGrid& slab,
@@ -145,8 +156,9 @@ namespace bluecap {
 HWY_EXPORT(spread_points);
 HWY_EXPORT(gradient_at_points);
 
-void spread_on_slab(const SpreadingKernel& kernel, std::span<const double> points, const SlabGrid& slab) {
-  HWY_DYNAMIC_DISPATCH(spread_points)(kernel, points, slab);
+void spread_on_slab(const SpreadingKernel& kernel, std::span<const double> points, const SlabGrid& slab,
+                    Range rows) {
+  HWY_DYNAMIC_DISPATCH(spread_points)(kernel, points, slab, rows);
 }
 
 void gradient_on_slab(const SpreadingKernel& kernel, std::span<const double> points, const SlabGrid& slab,

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "base/partition.hpp"
 #include "geometry/geometry.hpp"
 #include "measure/spectral/kernel.hpp"
 
@@ -22,8 +23,9 @@ struct SlabGrid {
   double* row(std::int64_t index) const { return values + index * pitch; }
 };
 
-/// Adds the parts of the points' kernels that fall on the slab.
-void spread_on_slab(const SpreadingKernel& kernel, std::span<const double> points, const SlabGrid& slab);
+/// Adds the parts of the points' kernels that fall on some rows of each of the slab's planes.
+void spread_on_slab(const SpreadingKernel& kernel, std::span<const double> points, const SlabGrid& slab,
+                    Range rows);
 
 /// The adjoint's derivative: writes the gradient, at each point, of the slab's values smoothed by a kernel of
 /// 8 taps.

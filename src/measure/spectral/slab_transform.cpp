@@ -1,7 +1,5 @@
 #include "measure/spectral/slab_transform.hpp"
 
-#include <cstring>
-
 #include "parallel/cancellable.hpp"
 
 namespace bluecap {
@@ -9,12 +7,13 @@ namespace {
 
 constexpr int batch = 8;  // planes that are transposed together
 constexpr std::int64_t columns_at_once = 16;
+constexpr int line = 4;  // values in a cache line, which ranks exchange as one item
 
 }  // namespace
 
 SlabTransform::Layout::Layout(const FrequencyBand& band, Accuracy accuracy)
-    : taps(accuracy == Accuracy::fast ? 8 : 16), slab_planes(band.dim == 2 ? 32 : 16) {
-  const double wanted = accuracy == Accuracy::fast ? 2.2 : 1.5;
+    : taps(accuracy == Accuracy::exact ? 16 : 8), slab_planes(band.dim == 2 ? 32 : 16) {
+  const double wanted = accuracy == Accuracy::rough ? 1.2 : (accuracy == Accuracy::fine ? 2.2 : 1.5);
   oversampling = 4;
   for (int axis = 0; axis < band.dim; ++axis) {
     const double frequencies = 2 * std::max(static_cast<double>(band.range(axis)), 1.0);
@@ -37,7 +36,7 @@ SlabTransform::SlabTransform(Team team, const FrequencyBand& band, Accuracy accu
                       (layout_.taps / 2.0 + 1e-6) * band.period[0] / static_cast<double>(layout_.size[0]))),
       plane_fft_(layout_.rows, layout_.length, layout_.pitch),
       column_fft_(layout_.size[0]),
-      stride_(planes_of(team_.rank()).size() + 4),
+      stride_(stride_of(team_.rank())),
       workspaces_([layout = layout_] {
         return Workspace{FftArray<double>(layout.slab_planes * layout.rows * layout.pitch),
                          FftArray<Complex>(batch * layout.spectrum_size), FftArray<Complex>(layout.size[0]),
@@ -46,15 +45,17 @@ SlabTransform::SlabTransform(Team team, const FrequencyBand& band, Accuracy accu
   for (int axis = 0; axis < band.dim; ++axis)
     corrections_[axis] = kernel_.corrections(band.range(axis), layout_.size[axis]);
   find_columns();
-  halfway_.resize(columns_.size() * stride_);
+  halfway_.resize(columns_.size() * stride_ + 1);
   const Partition owners{std::ssize(columns_), team_.size()};
+  std::int64_t received = 0;
   for (int rank = 0; rank < team_.size(); ++rank) {
-    if (rank == team_.rank()) continue;
-    if (const auto count = owners[rank].size() * planes_of(team_.rank()).size(); count > 0)
-      outgoing_[rank].resize(count * sizeof(Complex));
-    if (const auto count = own_columns().size() * planes_of(rank).size(); count > 0)
-      incoming_[rank].resize(count * sizeof(Complex));
+    const bool is_other = rank != team_.rank();
+    outgoing_parts_.push_back(is_other ? owners[rank].times(stride_ / line) : Range());
+    incoming_parts_.push_back(
+        {received, received + (is_other ? own_columns().size() * stride_of(rank) / line : 0)});
+    received = incoming_parts_.back().last;
   }
+  incoming_.resize(received * line + 1);  // MPI wants two distinct arrays, even for nothing
 }
 
 double SlabTransform::bytes(const FrequencyBand& band, Accuracy accuracy, std::int64_t points, int ranks) {
@@ -67,7 +68,7 @@ double SlabTransform::bytes(const FrequencyBand& band, Accuracy accuracy, std::i
       static_cast<double>(points) * (1 + 1.0 * layout.taps / layout.slab_planes) * (4 + 16.0 * band.dim);
   const auto workspace = static_cast<double>(8 * layout.slab_planes * layout.rows * layout.pitch +
                                              16 * batch * layout.spectrum_size);
-  return (ranks == 1 ? halfway + copies : (3 * halfway + 2.5 * copies) / sharers) +
+  return (ranks == 1 ? halfway + copies : (2 * halfway + 2.5 * copies) / sharers) +
          thread_count() * workspace + 56 * columns;
 }
 
@@ -96,6 +97,12 @@ Range SlabTransform::planes_of(int rank) const {
   return Partition{layout_.size[0] / layout_.slab_planes, team_.size()}[rank].times(layout_.slab_planes);
 }
 
+/// The values between two columns. Above 32 planes it is padded, to avoid conflicts in the cache.
+std::int64_t SlabTransform::stride_of(int rank) const {
+  const std::int64_t planes = planes_of(rank).size();
+  return planes + (planes > 32 ? line : 0);
+}
+
 SlabGrid SlabTransform::grid_of(std::int64_t slab, const Workspace& workspace) const {
   Position cells_per_unit{};
   for (int axis = 0; axis < band_.dim; ++axis)
@@ -104,22 +111,49 @@ SlabGrid SlabTransform::grid_of(std::int64_t slab, const Workspace& workspace) c
           layout_.length, layout_.pitch,  workspace.grid.data()};
 }
 
+bool SlabTransform::threads_share_slabs() const {
+  return band_.dim == 3 && slabs_.own().size() < 2 * thread_count();
+}
+
+void SlabTransform::for_each_slab(Observer& observer, const std::function<void(std::int64_t)>& work) {
+  const Range own = slabs_.own();
+  const std::int64_t in_a_task = threads_share_slabs() ? std::max<std::int64_t>(own.size(), 1) : 1;
+  in_blocks(team_, observer, own.size(), in_a_task, [&](Range some) {
+    for (auto i = some.first; i < some.last; ++i) work(own.first + i);
+  });
+}
+
+void SlabTransform::in_parts(std::int64_t count, const std::function<void(Range)>& work) const {
+  const int parts = threads_share_slabs() ? thread_count() : 1;
+  in_parallel(parts, [&](std::int64_t part) { work(Partition{count, parts}[static_cast<int>(part)]); });
+}
+
+// Each cell sums its points in their order, however the rows are shared out.
 void SlabTransform::spread_slab(std::int64_t slab) {
   const Workspace& workspace = workspaces_.local();
   const SlabGrid grid = grid_of(slab, workspace);
-  std::fill_n(grid.values, grid.planes * grid.rows * grid.pitch, 0.0);
-  spread_on_slab(kernel_, slabs_.copies(slab), grid);
-  for (std::int64_t row = 0; row < grid.planes * grid.rows; ++row) {
-    for (int tap = 0; tap < layout_.taps; ++tap) grid.row(row)[tap] += grid.row(row)[grid.length + tap];
-  }
+  in_parts(grid.rows, [&](Range rows) {
+    for (int plane = 0; plane < grid.planes; ++plane)
+      std::fill_n(grid.row(plane * grid.rows + rows.first), rows.size() * grid.pitch, 0.0);
+    spread_on_slab(kernel_, slabs_.copies(slab), grid, rows);
+  });
   for (int first = 0; first < grid.planes; first += batch) {
-    for (int i = 0; i < batch; ++i)
-      plane_fft_.forward(grid.row((first + i) * grid.rows), &workspace.spectra[i * layout_.spectrum_size]);
-    Complex* target = &halfway_[grid.first_plane + first - planes_of(team_.rank()).first];
-    for (std::size_t column = 0; column < columns_.size(); ++column) {
-      for (int i = 0; i < batch; ++i)
-        target[column * stride_ + i] = workspace.spectra[i * layout_.spectrum_size + column_places_[column]];
-    }
+    in_parts(batch, [&](Range planes) {
+      for (auto i = planes.first; i < planes.last; ++i) {
+        for (auto row = (first + i) * grid.rows; row < (first + i + 1) * grid.rows; ++row) {
+          for (int tap = 0; tap < layout_.taps; ++tap) grid.row(row)[tap] += grid.row(row)[grid.length + tap];
+        }
+        plane_fft_.forward(grid.row((first + i) * grid.rows), &workspace.spectra[i * layout_.spectrum_size]);
+      }
+    });
+    Complex* const target = &halfway_[grid.first_plane + first - planes_of(team_.rank()).first];
+    in_parts(std::ssize(columns_), [&](Range columns) {
+      for (auto column = columns.first; column < columns.last; ++column) {
+        for (int i = 0; i < batch; ++i)
+          target[column * stride_ + i] =
+              workspace.spectra[i * layout_.spectrum_size + column_places_[column]];
+      }
+    });
   }
 }
 
@@ -127,54 +161,51 @@ void SlabTransform::interpolate_slab(std::int64_t slab) {
   const Workspace& workspace = workspaces_.local();
   const SlabGrid grid = grid_of(slab, workspace);
   for (int first = 0; first < grid.planes; first += batch) {
-    std::fill_n(workspace.spectra.data(), batch * layout_.spectrum_size, Complex());
-    const Complex* source = &halfway_[grid.first_plane + first - planes_of(team_.rank()).first];
-    for (std::size_t column = 0; column < columns_.size(); ++column) {
-      for (int i = 0; i < batch; ++i)
-        workspace.spectra[i * layout_.spectrum_size + column_places_[column]] = source[column * stride_ + i];
-    }
-    for (int i = 0; i < batch; ++i)
-      plane_fft_.backward(&workspace.spectra[i * layout_.spectrum_size], grid.row((first + i) * grid.rows));
+    const Complex* const source = &halfway_[grid.first_plane + first - planes_of(team_.rank()).first];
+    in_parts(batch, [&](Range planes) {
+      std::fill_n(&workspace.spectra[planes.first * layout_.spectrum_size],
+                  planes.size() * layout_.spectrum_size, Complex());
+      for (std::size_t column = 0; column < columns_.size(); ++column) {
+        for (auto i = planes.first; i < planes.last; ++i)
+          workspace.spectra[i * layout_.spectrum_size + column_places_[column]] =
+              source[column * stride_ + i];
+      }
+      for (auto i = planes.first; i < planes.last; ++i) {
+        plane_fft_.backward(&workspace.spectra[i * layout_.spectrum_size], grid.row((first + i) * grid.rows));
+        for (auto row = (first + i) * grid.rows; row < (first + i + 1) * grid.rows; ++row)
+          std::copy_n(grid.row(row), layout_.taps, grid.row(row) + grid.length);
+      }
+    });
   }
-  for (std::int64_t row = 0; row < grid.planes * grid.rows; ++row)
-    std::copy_n(grid.row(row), layout_.taps, grid.row(row) + grid.length);
-  gradient_on_slab(kernel_, slabs_.copies(slab), grid, slabs_.vectors(slab));
+  in_parts(std::ssize(slabs_.copies(slab)) / band_.dim, [&](Range points) {
+    const Range numbers = points.times(band_.dim);
+    gradient_on_slab(kernel_, slabs_.copies(slab).subspan(numbers.first, numbers.size()), grid,
+                     slabs_.vectors(slab).subspan(numbers.first, numbers.size()));
+  });
 }
 
 void SlabTransform::send_columns() {
-  const std::size_t part = planes_of(team_.rank()).size() * sizeof(Complex);
-  for (auto& [rank, bytes] : outgoing_) {
-    const Range columns = Partition{std::ssize(columns_), team_.size()}[rank];
-    for (std::int64_t i = 0; i < columns.size(); ++i)
-      std::memcpy(&bytes[i * part], &halfway_[(columns.first + i) * stride_], part);
-  }
-  team_.neighbour_exchange(outgoing_, incoming_);
+  team_.transpose(halfway_.data(), outgoing_parts_, incoming_.data(), incoming_parts_,
+                  line * sizeof(Complex));
 }
 
 void SlabTransform::return_columns() {
-  team_.neighbour_exchange(incoming_, outgoing_);
-  const std::int64_t planes = planes_of(team_.rank()).size();
-  for (const auto& [rank, bytes] : outgoing_) {
-    const Range columns = Partition{std::ssize(columns_), team_.size()}[rank];
-    ByteReader reader(bytes);
-    for (auto column = columns.first; column < columns.last; ++column)
-      reader.read_all(std::span(&halfway_[column * stride_], planes));
-  }
+  team_.transpose(incoming_.data(), incoming_parts_, halfway_.data(), outgoing_parts_,
+                  line * sizeof(Complex));
 }
 
 void SlabTransform::use_column(std::int64_t column, const ColumnUse& use, bool write_back) {
   const Workspace& workspace = workspaces_.local();
-  // Calls `copy(stored, place in the column, bytes)` for each rank's planes.
+  // Calls `copy(stored, planes)` for each rank's planes.
   const auto for_each_part = [&](const auto& copy) {
-    const Range own = planes_of(team_.rank());
-    copy(&halfway_[column * stride_], own.first, own.size() * sizeof(Complex));
-    for (auto& [rank, bytes] : incoming_) {
-      const std::size_t part = planes_of(rank).size() * sizeof(Complex);
-      copy(&bytes[(column - own_columns().first) * part], planes_of(rank).first, part);
+    for (int rank = 0; rank < team_.size(); ++rank) {
+      const std::int64_t before =
+          incoming_parts_[rank].first * line + (column - own_columns().first) * stride_of(rank);
+      copy(rank == team_.rank() ? &halfway_[column * stride_] : &incoming_[before], planes_of(rank));
     }
   };
-  for_each_part([&](const void* stored, std::int64_t first, std::size_t bytes) {
-    std::memcpy(static_cast<void*>(workspace.column.data() + first), stored, bytes);
+  for_each_part([&](const Complex* stored, Range planes) {
+    std::copy_n(stored, planes.size(), workspace.column.data() + planes.first);
   });
   column_fft_(workspace.column.data(), workspace.transformed.data());
 
@@ -192,15 +223,14 @@ void SlabTransform::use_column(std::int64_t column, const ColumnUse& use, bool w
   for (std::int64_t i = -k[0]; i <= k[0]; ++i)
     workspace.transformed[i > 0 ? size - i : -i] = across * corrections_[0][std::abs(i)] * values[k[0] + i];
   column_fft_(workspace.transformed.data(), workspace.column.data());
-  for_each_part([&](void* stored, std::int64_t first, std::size_t bytes) {
-    std::memcpy(stored, workspace.column.data() + first, bytes);
+  for_each_part([&](Complex* stored, Range planes) {
+    std::copy_n(workspace.column.data() + planes.first, planes.size(), stored);
   });
 }
 
 void SlabTransform::spread_slabs(std::span<const double> coordinates, Observer& observer) {
   slabs_.distribute(coordinates);
-  in_blocks(team_, observer, slabs_.own().size(), 1,
-            [&](Range slab) { spread_slab(slabs_.own().first + slab.first); });
+  for_each_slab(observer, [&](std::int64_t slab) { spread_slab(slab); });
   send_columns();
 }
 
@@ -218,9 +248,9 @@ void SlabTransform::filter(std::span<const double> coordinates, const ColumnUse&
     for (auto i = block.first; i < block.last; ++i) use_column(own_columns().first + i, filter, true);
   });
   return_columns();
-  in_blocks(team_, observer, slabs_.own().size(), 1, [&](Range slab) {
-    interpolate_slab(slabs_.own().first + slab.first);
-    add_more(slabs_.own().first + slab.first);
+  for_each_slab(observer, [&](std::int64_t slab) {
+    interpolate_slab(slab);
+    add_more(slab);
   });
 }
 

@@ -37,7 +37,8 @@ class SlabTransform {
   using Complex = std::complex<double>;
 
   enum class Accuracy {
-    fast,   ///< An error of about 3·10⁻⁸ in F/√n.
+    rough,  ///< An error of about 3·10⁻⁵ in F/√n, on a grid that is barely finer than the band.
+    fine,   ///< About 3·10⁻⁸.
     exact,  ///< Below 10⁻¹¹. There is no gradient.
   };
 
@@ -48,6 +49,9 @@ class SlabTransform {
   /// This rank's.
   Range own_columns() const { return team_.share(std::ssize(columns_)); }
   Slabs& slabs() { return slabs_; }
+
+  /// Whether this rank has too few slabs to give each thread its own, so that they work on one together.
+  bool threads_share_slabs() const;
 
   /// Takes the values of one column, in order. It is called once for each of a rank's columns, from any
   /// thread.
@@ -89,7 +93,11 @@ class SlabTransform {
 
   void find_columns();
   Range planes_of(int rank) const;
+  std::int64_t stride_of(int rank) const;
   SlabGrid grid_of(std::int64_t slab, const Workspace& workspace) const;
+  void for_each_slab(Observer& observer, const std::function<void(std::int64_t slab)>& work);
+  /// Cuts work within a slab into one part for each of the threads on it.
+  void in_parts(std::int64_t count, const std::function<void(Range)>& work) const;
   void spread_slabs(std::span<const double> coordinates, Observer& observer);
   void spread_slab(std::int64_t slab);
   void send_columns();
@@ -108,9 +116,11 @@ class SlabTransform {
   std::vector<FrequencyColumn> columns_;
   std::vector<std::int64_t> column_places_;  ///< In a plane's spectrum.
   std::int64_t stride_;
-  std::vector<Complex> halfway_;  ///< For each column, `stride_` apart, its values on this rank's planes.
-  Messages outgoing_;             ///< Those of the other ranks' columns.
-  Messages incoming_;             ///< This rank's columns on the other ranks' planes.
+  std::vector<Complex> halfway_;   ///< For each column, `stride_` apart, its values on this rank's planes.
+  std::vector<Complex> incoming_;  ///< The same from each other rank, for this rank's columns.
+  // For each other rank, in cache lines: its columns in halfway_, and its planes in incoming_.
+  std::vector<Range> outgoing_parts_;
+  std::vector<Range> incoming_parts_;
   tbb::enumerable_thread_specific<Workspace> workspaces_;
 };
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bluecap/spectrum.hpp>
+
 #include <optional>
 #include <string_view>
 
@@ -9,10 +11,8 @@
 
 namespace bluecap {
 
-enum class Basis { complex, real };
 inline constexpr std::array<std::string_view, 2> basis_names{"complex", "real"};
 
-enum class Transform { automatic, exact, nufft };
 inline constexpr std::array<std::string_view, 3> transform_names{"auto", "exact", "nufft"};
 
 struct SpectrumOptions {

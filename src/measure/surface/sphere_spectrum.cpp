@@ -1,15 +1,18 @@
+#include <fmt/format.h>
+
 #include <complex>
 #include <utility>
 
+#include "base/setting.hpp"
 #include "measure/surface/surface_spectrum.hpp"
 #include "parallel/cancellable.hpp"
 
 namespace bluecap {
 namespace {
 
-constexpr std::int64_t most_rings =
-    1500;                           // beyond about 1900, the sectoral harmonics underflow where they matter
-constexpr double usual_work = 3e9;  // points × harmonics
+/// Beyond about 1900, the sectoral harmonics underflow where they matter.
+constexpr std::int64_t most_harmonic_rings = 1500;
+constexpr double usual_harmonic_work = 3e9;  // points × harmonics
 
 /// Adds up the harmonics of order ±m, each with a mean square of 1, over some points.
 void add_order(const PointSet& points, std::int64_t m, std::int64_t last, std::span<double> sums) {
@@ -43,9 +46,11 @@ void add_order(const PointSet& points, std::int64_t m, std::int64_t last, std::s
 
 RingPowers sphere_spectrum(const Sets& sets, std::optional<std::int64_t> last_ring, Observer& observer) {
   const auto all_points = static_cast<double>(sets.shape.points * sets.shape.sets);
-  const std::int64_t affordable = std::llround(std::sqrt(usual_work / all_points + 2500) - 50);
+  const std::int64_t affordable = std::llround(std::sqrt(usual_harmonic_work / all_points + 2500) - 50);
   const std::int64_t last = std::clamp<std::int64_t>(
-      last_ring.value_or(std::min(ring_past_peak(sets.shape.points), affordable)), 2, most_rings);
+      last_ring.value_or(std::min(ring_past_peak(sets.shape.points), affordable)), 2, most_harmonic_rings);
+  if (last_ring > last)
+    observer.warn(fmt::format("the sphere's spectrum ends at ring {}, short of {}", last, setting("range")));
   const Team group = sets.group();
   RingPowers powers((last + 1) * (last + 1));
   sets.for_each(observer, "spectrum", [&](const PointSet& share) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "density/surface.hpp"
-#include "measure/sets.hpp"
+#include "measure/analysis.hpp"
 
 namespace bluecap {
 
@@ -14,6 +14,9 @@ using RingPowers = std::vector<double>;
 inline std::int64_t ring_past_peak(std::int64_t points) {
   return std::llround(std::ceil(2.15 * std::sqrt(points))) + 1;
 }
+
+/// The radial curves of such a spectrum. It warns if they end before the first peak.
+SpectralMeasures ring_measures(const RingPowers& powers, const Shape& shape, Observer& observer);
 
 /// In spherical harmonics. Without a last ring, it goes past the peak if that takes but seconds.
 RingPowers sphere_spectrum(const Sets& sets, std::optional<std::int64_t> last_ring, Observer& observer);

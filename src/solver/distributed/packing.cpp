@@ -38,7 +38,7 @@ std::pair<float, float> radii_of(const Tessellation& tessellation, float skipped
 
 /// For cells whose radii, in lengths of the domain, are from `least` to `most`. It is 0 if none will do.
 int coarseness_for(const Geometry& geometry, double least, double most) {
-  for (int coarseness = Frame::least_coarseness; geometry.is_flat() && coarseness <= most_coarseness;
+  for (int coarseness = Frame::least_coarseness; Frame::can_pack(geometry) && coarseness <= most_coarseness;
        ++coarseness) {
     const Frame frame(geometry.space(), coarseness);
     if (first_room * most * frame.unit() > frame.packed_range()) continue;
@@ -59,7 +59,7 @@ bool change_frame(Tessellation& tessellation, int coarseness) {
 /// Takes the finest packed frame in which the cells fit, or the wide one if there is none.
 bool fit_frame(Tessellation& tessellation) {
   const Frame& frame = tessellation.frame();
-  if (!frame.geometry().is_flat()) return false;
+  if (!Frame::can_pack(frame.geometry())) return false;
   const auto [least, most] = radii_of(tessellation, 0);
   return change_frame(tessellation,
                       coarseness_for(frame.geometry(), least / frame.unit(), most / frame.unit()));

@@ -40,7 +40,7 @@ Schedule::Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rule
 Schedule::~Schedule() { tessellation_.drop_imported_cells(); }
 
 Workspace Schedule::workspace() {
-  // The tags of packed samples count them.
+  // A packed sample's tag is its index, so with under 2³² samples its high word is 0.
   const bool short_tags =
       tessellation_.frame().is_packed() &&
       tessellation_.tiling().site_count() * tessellation_.cells().front().capacity <= UINT32_MAX;

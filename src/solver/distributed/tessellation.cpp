@@ -48,6 +48,14 @@ void Tessellation::drop_imported_cells() {
   imported_samples_.clear();
 }
 
+void Tessellation::swap_cells(std::int64_t a, std::int64_t b) {
+  BLUECAP_ASSERT(cells_[a].capacity == cells_[b].capacity);
+  std::ranges::swap_ranges(cells_[a].storage(layout()), cells_[b].storage(layout()));
+  std::swap(cells_[a], cells_[b]);
+  std::swap(cells_[a].words, cells_[b].words);
+  std::swap(labels_[a], labels_[b]);
+}
+
 SampleStore Tessellation::lay_out(std::size_t least_words) {
   BLUECAP_ASSERT(std::ranges::all_of(own_cells(), [](const Cell& cell) { return cell.capacity > 0; }));
   tile_offsets_ = {0};
@@ -66,9 +74,12 @@ void Tessellation::allocate_samples(std::size_t least_words) {
 
 void Tessellation::reserve_samples(std::size_t words) {
   if (words * own_sites_.size() <= tile_offsets_.back()) return;
+  const std::vector<std::size_t> old_offsets = tile_offsets_;
   SampleStore larger = lay_out(words);
-  for_each_tile(
-      [&](std::int64_t tile, Range range) { larger.take(cells_in(range), layout(), tile_offsets_[tile]); });
+  for_each_tile([&](std::int64_t tile, Range range) {
+    larger.take(cells_in(range), layout(), tile_offsets_[tile]);
+    samples_.release(old_offsets[tile], old_offsets[tile + 1]);  // so that both are never held whole
+  });
   samples_ = std::move(larger);
 }
 

@@ -61,6 +61,9 @@ class Tessellation {
   std::span<const std::int64_t> labels() const { return labels_; }
   void set_label(std::int64_t cell, std::int64_t label) { labels_[cell] = label; }
 
+  /// Two own cells of equal capacity trade places, with their samples and labels.
+  void swap_cells(std::int64_t a, std::int64_t b);
+
   /// A tile is at rest if nothing in it changed during the last epoch, and that epoch was exact. No swap
   /// between two cells of such tiles can lower the energy.
   bool is_at_rest(std::int64_t tile) const { return at_rest_[tile] != 0; }

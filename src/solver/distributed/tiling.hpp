@@ -10,7 +10,8 @@ namespace bluecap {
 class Tiling {
  public:
   /// A tile has at least `least_tile` sites, unless it is the only one.
-  Tiling(std::int64_t sites, int ranks, std::int64_t least_tile = 128);
+  Tiling(std::int64_t sites, int ranks, std::int64_t least_tile = usual_least_tile);
+  static Tiling of_solid(std::int64_t sites, int ranks);
 
   std::int64_t site_count() const { return sites_.items; }
   /// A power of two.
@@ -27,6 +28,8 @@ class Tiling {
   int rank_of_site(std::int64_t site) const { return rank_of_tile(tile_of_site(site)); }
 
  private:
+  static constexpr std::int64_t usual_least_tile = 128;
+
   Partition sites_;  ///< Among the tiles.
   Partition tiles_;  ///< Among the ranks.
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstring>
 #include <span>
 #include <vector>
 
@@ -9,9 +10,6 @@
 
 namespace bluecap {
 
-/// The most lanes of any vector that reads a cell.
-inline constexpr int max_lanes = 16;
-
 /// A site and the samples assigned to it. It fills one cache line.
 struct alignas(64) Cell {
   Point site{};
@@ -19,25 +17,37 @@ struct alignas(64) Cell {
   Shift offset_sum{};               ///< The sum of the samples' offsets from the site.
   std::array<float, 3> momentum{};  ///< The site's last step.
   float reach2 = 0;                 ///< No sample's squared distance from the site is larger.
-  /// The samples, as a structure of arrays: planes of stride() words for the coordinates, then two for any
-  /// tags.
+  /// The samples, as a structure of arrays: planes of stride() words for the coordinates, half of one for
+  /// any heights, and two for any tags.
   std::int32_t* words = nullptr;
 
-  std::size_t stride() const {
-    return static_cast<std::size_t>(capacity + max_lanes - 1) / max_lanes * max_lanes;
-  }
+  std::size_t stride() const { return whole_vectors(capacity); }
   std::int32_t* plane(int index) const { return words + index * stride(); }
-  std::span<std::int32_t> storage(SampleLayout layout) const { return {words, layout.planes() * stride()}; }
+  std::span<std::int32_t> storage(SampleLayout layout) const { return {words, layout.words(stride())}; }
+  /// The tags' low words are in plane 0, and their high ones in plane 1.
+  std::int32_t* tag_plane(int index, SampleLayout layout) const {
+    return plane(index) + layout.coordinate_words(stride());
+  }
+
+  std::uint16_t height(int slot) const {
+    std::uint16_t half = 0;
+    std::memcpy(&half, reinterpret_cast<const char*>(plane(1)) + sizeof half * slot, sizeof half);
+    return half;
+  }
+  void put_height(int slot, std::int32_t z) const {
+    const auto half = static_cast<std::uint16_t>(z);
+    std::memcpy(reinterpret_cast<char*>(plane(1)) + sizeof half * slot, &half, sizeof half);
+  }
 
   /// From the site to a packed sample.
   Point packed_offset(int slot, int dim) const {
     const std::int32_t word = words[slot];
     return {unpack_offset(word, 0, site[0]), unpack_offset(word, 1, site[1]),
-            dim == 3 ? unpack_offset(plane(1)[slot], 0, site[2]) : 0};
+            dim == 3 ? unpack_offset(height(slot), 0, site[2]) : 0};
   }
   void put_packed_offset(int slot, const Point& from_site, int dim) const {
     words[slot] = pack(site[0] + from_site[0], site[1] + from_site[1]);
-    if (dim == 3) plane(1)[slot] = pack(site[2] + from_site[2], 0);
+    if (dim == 3) put_height(slot, site[2] + from_site[2]);
   }
   Point wide_sample(int slot, int dim) const {
     return {plane(0)[slot], plane(1)[slot], dim == 3 ? plane(2)[slot] : 0};
@@ -50,15 +60,14 @@ struct alignas(64) Cell {
   }
 
   std::int64_t tag(int slot, SampleLayout layout) const {
-    const int low = layout.coordinate_planes();
-    return layout.tagged
-               ? std::int64_t{plane(low + 1)[slot]} << 32 | static_cast<std::uint32_t>(plane(low)[slot])
-               : 0;
+    if (!layout.tagged) return 0;
+    return std::int64_t{tag_plane(1, layout)[slot]} << 32 |
+           static_cast<std::uint32_t>(tag_plane(0, layout)[slot]);
   }
   void put_tag(int slot, std::int64_t label, SampleLayout layout) const {
     if (!layout.tagged) return;
-    plane(layout.coordinate_planes())[slot] = static_cast<std::int32_t>(label);
-    plane(layout.coordinate_planes() + 1)[slot] = static_cast<std::int32_t>(label >> 32);
+    tag_plane(0, layout)[slot] = static_cast<std::int32_t>(label);
+    tag_plane(1, layout)[slot] = static_cast<std::int32_t>(label >> 32);
   }
 
   /// Writes a slot of wide samples. The sums are stale until recompute().

@@ -7,7 +7,7 @@ namespace bluecap {
 namespace {
 
 /// A cell with more lower neighbours than this is far from compact, and would have too many triangles.
-constexpr int most_triangle_neighbours = 64;
+constexpr int most_triangle_neighbours = CellGraph::Triangle::most_gap + 1;
 
 }  // namespace
 
@@ -24,14 +24,16 @@ CellGraph::CellGraph(std::span<const std::int32_t> cells, std::span<const CellPa
       edges.push_back({{cells[pairs[edge].low], cells[c]}, {}});
       edge_from[pairs[edge].low] = edge;
     }
-    const bool with_triangles = rotations && edge - first <= most_triangle_neighbours;
+    const bool with_triangles =
+        rotations && edge - first <= most_triangle_neighbours && edge <= Triangle::most_edges;
     for (std::int32_t bc = first + 1; with_triangles && bc < edge; ++bc) {
       const std::int32_t b = pairs[bc].low;
       const Range of_b{members[b - 1].edges_end, members[b].edges_end};
       if (found.size() < count + of_b.size()) found.resize(2 * (count + of_b.size()));
       for (auto ab = static_cast<std::int32_t>(of_b.first); ab < of_b.last; ++ab) {
-        found[count] = {ab, bc, edge_from[pairs[ab].low]};
-        count += static_cast<std::size_t>(found[count].ac >= first);  // as a branch would be mispredicted
+        const std::int32_t ac = edge_from[pairs[ab].low];
+        found[count] = {ab, bc, ac};
+        count += static_cast<std::size_t>(ac >= first);  // as a branch would be mispredicted
       }
     }
     members.push_back({cells[c], edge, static_cast<std::int32_t>(count)});

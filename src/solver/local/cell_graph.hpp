@@ -39,9 +39,24 @@ struct CellGraph {
     /// The best gain, when last seen, of a sample that goes from low to high, and from high to low.
     std::array<float, 2> gain;
   };
-  /// The edges ab, bc and ac of the cells a < b < c.
+  /// The edges ab, bc and ac of the cells a < b < c. A solid has some 70 for each cell, so they are kept
+  /// small.
   struct Triangle {
-    std::int32_t ab, bc, ac;
+    static constexpr std::int32_t most_edges = 1 << 26;
+    static constexpr std::int32_t most_gap = 63;
+
+    Triangle() = default;
+    Triangle(std::int32_t ab, std::int32_t bc, std::int32_t ac)
+        : ab_(ab),
+          rest_(static_cast<std::uint32_t>(bc) << 6 | (static_cast<std::uint32_t>(bc - ac) & most_gap)) {}
+
+    std::size_t ab() const { return ab_; }
+    std::size_t bc() const { return rest_ >> 6; }
+    std::size_t ac() const { return bc() - (rest_ & most_gap); }
+
+   private:
+    std::uint32_t ab_ = 0;
+    std::uint32_t rest_ = 0;  ///< bc, and the gap back to ac, which is an edge of the same highest cell.
   };
   /// A cell, and where the runs of the edges and triangles in which it is the highest cell end.
   struct Member {

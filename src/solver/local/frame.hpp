@@ -17,11 +17,12 @@ class Frame {
   /// A square torus needs this much before its period fits the periodic metric.
   static constexpr int least_coarseness = 2;
 
+  /// The sphere's samples stay wide, as its sites leave the grid of steps when they are projected.
+  static bool can_pack(const Geometry& geometry) { return geometry.is_flat(); }
+
   const Geometry& geometry() const { return geometry_; }
   int coarseness() const { return coarseness_; }
   bool is_packed() const { return coarseness_ > 0; }
-  /// Enough to read the samples' coordinates, whether or not they have tags.
-  SampleLayout layout() const { return {dim(), false, is_packed()}; }
   int dim() const { return geometry_.dim(); }
   bool is_periodic() const { return geometry_.is_periodic(); }
   /// Fixed-point steps in a length of 1.

@@ -31,8 +31,7 @@ class GraphPass {
         cells_(workspace.cells.data()),
         active_until_(workspace.active_until.data()),
         iteration_(workspace.iteration),
-        prefetcher_(cells_,
-                    workspace.layout.planes() - (workspace.layout.tagged && workspace.short_tags ? 1 : 0)),
+        prefetcher_(workspace),
         exchanger_(workspace, metric) {}
 
   HWY_NOINLINE Tally run() {
@@ -73,9 +72,9 @@ class GraphPass {
 
   /// What a rotation would gain each way round, by the gains that the swaps stored along its edges.
   HWY_INLINE std::array<float, 2> gains_round(const CellGraph::Triangle& triangle) const {
-    const auto& ab = edges_[triangle.ab].gain;
-    const auto& bc = edges_[triangle.bc].gain;
-    const auto& ac = edges_[triangle.ac].gain;
+    const auto& ab = edges_[triangle.ab()].gain;
+    const auto& bc = edges_[triangle.bc()].gain;
+    const auto& ac = edges_[triangle.ac()].gain;
     return {ab[0] + bc[0] + ac[1], ab[1] + bc[1] + ac[0]};
   }
 
@@ -97,9 +96,9 @@ class GraphPass {
   HWY_INLINE void rotate(const CellGraph::Triangle& triangle) {
     const auto [forward, backward] = gains_round(triangle);
     if (std::max(forward, backward) <= 0) return;  // another rotation has used them up
-    CellGraph::Edge& ab = edges_[triangle.ab];
-    CellGraph::Edge& bc = edges_[triangle.bc];
-    CellGraph::Edge& ac = edges_[triangle.ac];
+    CellGraph::Edge& ab = edges_[triangle.ab()];
+    CellGraph::Edge& bc = edges_[triangle.bc()];
+    CellGraph::Edge& ac = edges_[triangle.ac()];
     const auto [a, b] = ab.cells;
     const std::int32_t c = bc.cells.high;
     if (!is_active(a) && !is_active(b) && !is_active(c)) return;

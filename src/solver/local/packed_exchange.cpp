@@ -184,16 +184,16 @@ class Exchanger {
       cell.put_packed_offset(slots[i], arriving[i], Dim);
     }
     if constexpr (Tagged) {
-      rotate_words(cycle, slots, layout.coordinate_planes());
-      if (!short_tags_) rotate_words(cycle, slots, layout.coordinate_planes() + 1);
+      rotate_tags(cycle, slots, 0);
+      if (!short_tags_) rotate_tags(cycle, slots, 1);
     }
     return true;
   }
 
   template <std::size_t Length>
-  HWY_INLINE static void rotate_words(const std::array<Cell*, Length>& cycle,
-                                      const std::array<int, Length>& slots, int plane) {
-    const std::size_t start = plane * cycle[0]->stride();
+  HWY_INLINE static void rotate_tags(const std::array<Cell*, Length>& cycle,
+                                     const std::array<int, Length>& slots, int plane) {
+    const std::ptrdiff_t start = cycle[0]->tag_plane(plane, layout) - cycle[0]->words;
     for (std::size_t i = 1; i < Length; ++i)
       std::swap(cycle[0]->words[start + slots[0]], cycle[i]->words[start + slots[i]]);
   }

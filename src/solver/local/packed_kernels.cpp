@@ -67,10 +67,10 @@ void encode_in(const Cell& cell, const Position* places, const Frame& frame) {
   };
   const int capacity = cell.capacity;
   std::int32_t* const in_plane = cell.plane(0);
-  std::int32_t* const across = cell.plane(1);
+  const Cell own = cell;  // a local copy, so that the compiler need not reload it after each store
   for (int slot = 0; slot < capacity; ++slot) {  // which the compiler vectorises
     in_plane[slot] = pack(half(slot, 0), half(slot, 1));
-    if constexpr (Dim == 3) across[slot] = pack(half(slot, 2), 0);
+    if constexpr (Dim == 3) own.put_height(slot, half(slot, 2));
   }
 }
 

@@ -58,25 +58,33 @@ template <int Dim>
 class Offsets {
  public:
   HWY_INLINE Offsets(const Cell& cell, const Point& origin)
-      : planes_{cell.plane(0), cell.plane(1)}, origin_{pack(origin[0], origin[1]), pack(origin[2], 0)} {}
+      : words_(cell.words),
+        heights_(reinterpret_cast<const std::uint16_t*>(cell.plane(1))),
+        origin_{pack(origin[0], origin[1]), pack(origin[2], 0)} {}
 
   HWY_INLINE Vector along(const Point& line, int first) const {
-    const Vector in_plane = dot(pairs(0, first), all(pack(line[0], line[1])));
+    const Vector in_plane = dot(pairs(first), all(pack(line[0], line[1])));
     if constexpr (Dim == 2) return in_plane;
-    return hn::Add(in_plane, dot(pairs(1, first), all(pack(line[2], 0))));
+    return hn::Add(in_plane, dot(heights(first), all(pack(line[2], 0))));
   }
   HWY_INLINE Vector lengths2(int first) const {
-    const Vector in_plane = dot(pairs(0, first), pairs(0, first));
+    const Vector in_plane = dot(pairs(first), pairs(first));
     if constexpr (Dim == 2) return in_plane;
-    return hn::Add(in_plane, dot(pairs(1, first), pairs(1, first)));
+    return hn::Add(in_plane, dot(heights(first), heights(first)));
   }
 
  private:
-  HWY_INLINE Vector pairs(int plane, int first) const {
-    return minus(hn::Load(Words(), planes_[plane] + first), all(origin_[plane]));
+  HWY_INLINE Vector pairs(int first) const {
+    return minus(hn::Load(Words(), words_ + first), all(origin_[0]));
+  }
+  /// Each is paired with a 0.
+  HWY_INLINE Vector heights(int first) const {
+    const auto halves = hn::Load(hn::Rebind<std::uint16_t, Words>(), heights_ + first);
+    return minus(hn::PromoteTo(Words(), halves), all(origin_[1]));
   }
 
-  std::array<const std::int32_t*, 2> planes_;
+  const std::int32_t* words_;
+  const std::uint16_t* heights_;
   std::array<std::int32_t, 2> origin_;
 };
 

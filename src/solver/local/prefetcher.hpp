@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/local/cell.hpp"
+#include "solver/local/cell_graph.hpp"
 
 namespace bluecap {
 
@@ -8,7 +8,10 @@ namespace bluecap {
 /// once would stall until memory had answered, where this lets other work go on between the requests.
 class Prefetcher {
  public:
-  Prefetcher(const Cell* cells, std::size_t planes) : cells_(cells), planes_(planes) {}
+  explicit Prefetcher(const Workspace& workspace)
+      : cells_(workspace.cells.data()),
+        layout_(workspace.layout),
+        tag_planes_(layout_.tagged ? (workspace.short_tags ? 1 : 2) : 0) {}
 
   /// Each list starts with the one before.
   void aim_at(std::span<const std::int32_t> list) { list_ = list; }
@@ -18,7 +21,7 @@ class Prefetcher {
       if (started_ == list_.size()) return;
       const Cell& cell = cells_[list_[started_++]];
       next_ = cell.words;
-      left_ = static_cast<std::ptrdiff_t>(std::min(planes_ * cell.stride(), most_words));
+      left_ = std::min(cell.tag_plane(tag_planes_, layout_) - cell.words, most_words);
     }
     for (std::ptrdiff_t line = 0; line < lines_at_once; ++line)
       __builtin_prefetch(next_ + std::min(line * words_per_line, left_ - 1), 0, 2);
@@ -34,10 +37,12 @@ class Prefetcher {
  private:
   static constexpr std::ptrdiff_t words_per_line = 16;
   static constexpr std::ptrdiff_t lines_at_once = 4;
-  static constexpr std::size_t most_words = 1024;  // of a cell; the processor follows a longer one by itself
+  static constexpr std::ptrdiff_t most_words =
+      1024;  // of a cell; the processor follows a longer one by itself
 
   const Cell* cells_;
-  std::size_t planes_;
+  SampleLayout layout_;
+  int tag_planes_;  ///< That are in use.
   std::span<const std::int32_t> list_;
   std::size_t started_ = 0;
   const std::int32_t* next_ = nullptr;

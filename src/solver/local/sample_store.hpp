@@ -8,7 +8,7 @@ namespace bluecap {
 /// The 32-bit words that cells need for their capacities.
 inline std::size_t words_of(std::span<const Cell> cells, SampleLayout layout) {
   std::size_t words = 0;
-  for (const Cell& cell : cells) words += layout.planes() * cell.stride();
+  for (const Cell& cell : cells) words += layout.words(cell.stride());
   return words;
 }
 
@@ -30,6 +30,11 @@ class SampleStore {
   void take(std::span<Cell> cells, SampleLayout layout, std::size_t first) const {
     std::copy_n(cells.front().words, words_of(cells, layout), pages_.as<std::int32_t>() + first);
     bind(cells, layout, first);
+  }
+
+  /// The words from `first` up to `last` are needed no more.
+  void release(std::size_t first, std::size_t last) const {
+    pages_.release(first * sizeof(std::int32_t), last * sizeof(std::int32_t));
   }
 
  private:

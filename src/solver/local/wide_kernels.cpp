@@ -186,7 +186,8 @@ class Exchanger {
       bool plain = true;
       for (std::size_t i = 0; i < Length; ++i) {
         const Cell& cell = *cycle[i];
-        // A cell within this distance of its site crosses no seam, and is far from half a period wide.
+        // A cell within this distance of its site crosses no end of a period, and is far from half a period
+        // wide.
         const auto room = static_cast<float>(std::min(metric_.clearance(cell.site, Dim), quarter_));
         plain &= cell.reach2 * 1.001F < room * room;
         for (int axis = 0; axis < Dim && (Length > 2 || i == 0); ++axis) {

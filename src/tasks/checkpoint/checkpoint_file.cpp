@@ -4,6 +4,7 @@
 
 #include <bluecap/error.hpp>
 
+#include "io/folders.hpp"
 #include "tasks/checkpoint/checksummed.hpp"
 
 namespace bluecap {
@@ -70,7 +71,7 @@ void CheckpointFile::restore(const std::function<void(const operations::Standing
   identity();  // of the inputs as they are now, when the run has just read them
   std::error_code absent;
   if (!team_.any(team_.is_root() && std::filesystem::exists(path_, absent))) {
-    team_.on_root([&] { remove_all(sets_folder()); });  // they belong to a state that is gone
+    team_.on_root([&] { remove_tree(sets_folder()); });  // they belong to a state that is gone
     return;
   }
   try {
@@ -105,8 +106,7 @@ void CheckpointFile::remove() {
   if (!enabled()) return;
   team_.on_root([&] {
     std::filesystem::remove(path_);
-    std::error_code in_use;  // as on NFS, while another rank is closing its log
-    remove_all(sets_folder(), in_use);
+    remove_tree(sets_folder());  // on NFS some may stay, while another rank is closing its log
   });
 }
 

@@ -9,6 +9,7 @@
 #include <random>
 
 #include "io/binary.hpp"
+#include "io/folders.hpp"
 
 namespace bluecap {
 namespace {
@@ -68,9 +69,8 @@ void SetLog::append(std::span<const std::byte> record) {
 std::vector<Bytes> SetLog::read_all(const Team& team, const Path& folder) {
   std::vector<std::string> logs;
   team.on_root([&] {
-    std::error_code absent;
-    for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
-      if (entry.path().extension() == log_extension) logs.push_back(entry.path());
+    for (const Path& entry : entries_in_folder(folder)) {
+      if (entry.extension() == log_extension) logs.push_back(entry);
     }
   });
   logs = team.all_gather(logs);

@@ -2,9 +2,12 @@
 
 #include "base/limits.hpp"
 #include "density/cell_integrator.hpp"
+#include "io/hdf5/reader.hpp"
 #include "io/meshes/mesh_file.hpp"
+#include "io/shape_file.hpp"
 #include "operations/analyze.hpp"
 #include "tasks/arrays.hpp"
+#include "tasks/commands.hpp"
 #include "tasks/image_files.hpp"
 #include "tasks/outputs/analysis_files.hpp"
 #include "tasks/outputs/check_outputs.hpp"
@@ -14,7 +17,7 @@
 namespace bluecap {
 namespace {
 
-constexpr std::array<std::string_view, 3> formats{".h5", ".csv", ".png"};
+constexpr std::array<std::string_view, 3> analyze_formats{".h5", ".csv", ".png"};
 
 bool wants_plane(const Files& files) {
   return (files.arrays != nullptr && files.arrays->keeps_spectrum) ||
@@ -27,7 +30,7 @@ class Analyze : public Task {
   Analyze() {
     request_.read_points = points_.reader();
     request_.density.picture = images_.input();
-    request_.mesh.read = read_mesh;
+    read_models_from_files(request_, request_.density);
   }
 
   Parameters parameters() override {
@@ -50,14 +53,15 @@ class Analyze : public Task {
                real_parameter(
                    "cutoff", "F",
                    "Adds band_power, the mean up to F over the mean spacing; a stealthy file brings its own",
-                   request_.options.cutoff, 0, 1e6),
-               file_parameter("mesh", "The surface on which the points lie; an .h5 result brings its own",
-                              request_.mesh.name),
+                   request_.options.cutoff, 0, 1e6)} +
+           model_parameters(request_) +
+           Parameters{
                domain_parameter(request_.placement.domain,
                                 "By default what the file says; else the torus, or the box under a density "
                                 "or in a region"),
                region_parameter(request_.placement.region,
-                                "The domain in the points' own units; by default what the file says")} +
+                                "The domain in the points' own units; by default what the file says"),
+               face_weights_parameter(request_.density)} +
            scale_parameters(request_.placement) + density_parameters(request_.density) +
            points_.parameters() + images_.parameters();
   }
@@ -68,38 +72,38 @@ class Analyze : public Task {
     return need;
   }
 
-  std::span<const std::string_view> extensions() const override { return formats; }
+  std::span<const std::string_view> extensions() const override { return analyze_formats; }
 
   Record run(const Team& team, const Files& files, Observer& observer) override {
     Files all = files;
-    all.inputs.insert(all.inputs.end(), {request_.density.picture.name, request_.mesh.name});
+    all.inputs.insert(all.inputs.end(), {request_.density.picture.name, request_.mesh.name,
+                                         request_.inside.name, request_.density.face_weights});
     check_outputs(team, *this, all);
     images_.warn_unless_used(request_.density.picture, observer);
     request_.inputs = files.inputs;
     request_.options.spectrum.keeps_plane = wants_plane(files);
     const operations::Placement& placement = request_.placement;
-    if (request_.mesh.name.empty() && !placement.domain && !placement.region && !placement.rescale &&
+    if (!request_.has_model() && !placement.domain && !placement.region && !placement.rescale &&
         !placement.bounds) {
-      team.together([&] {
-        if (stores_mesh(files.inputs.front())) request_.mesh.name = files.inputs.front();
-      });
+      team.together([&] { take_stored_model(files.inputs.front()); });
     }
     if (files.arrays != nullptr) {
       files.arrays->supply(request_.read_points);
       files.arrays->supply(request_.density);
-      files.arrays->supply(request_.mesh);
+      files.arrays->supply(request_);
     }
-    const operations::Measured measured =
-        operations::analyze(team, request_, observer, [&](const Shape& shape) {
-          for (const std::string& output : files.outputs) check_format(output, shape);
-        });
+    const operations::AnalyzeProblem problem = operations::resolve(team, request_, observer);
+    for (const std::string& output : files.outputs) check_format(output, problem.inputs->shape());
+    const operations::Measured measured = operations::analyze(team, problem, observer);
+    request_ = problem.request;  // results state the choices that were made
+    request_.options = measured.options;
 
     Record attributes{{"command", "analyze"}, {"source", Path(files.inputs.front()).filename().string()}};
     extend(attributes, measured.figures);
     extend(attributes, values_of(parameters()));
     for (const std::string& output : files.outputs)
-      write_analysis(team, output, request_.options, measured, attributes);
-    if (files.arrays != nullptr) keep_analysis(team, *files.arrays, request_.options, measured, attributes);
+      write_analysis(team, output, problem, measured, attributes);
+    if (files.arrays != nullptr) keep_analysis(team, *files.arrays, problem, measured, attributes);
     return measured.figures;
   }
 
@@ -109,7 +113,7 @@ class Analyze : public Task {
       throw InputError(fmt::format("{}: a {} file shows the spectrum, which {} leaves out; write .h5", output,
                                    extension, setting("only", "spatial")));
     }
-    if (extension == ".png" && (!request_.mesh.name.empty() || !Geometry(input.space).is_flat()))
+    if (extension == ".png" && !request_.has_fourier_spectrum(input))
       throw InputError(
           fmt::format("{}: a surface's spectrum has curves, but no picture; write .csv or .h5", output));
     if (extension == ".png" && input.space.dim == 1)
@@ -117,6 +121,13 @@ class Analyze : public Task {
   }
 
  private:
+  void take_stored_model(const std::string& input) {
+    if (stores_shape(input)) request_.inside.name = input;
+    if (!stores_mesh(input)) return;
+    request_.mesh.name = input;
+    request_.outer = request_.outer || lookup(hdf5::Reader(input).attributes("/"), "outer") == Value(true);
+  }
+
   PointFiles points_;
   ImageFiles images_;
   operations::AnalyzeRequest request_;
@@ -124,33 +135,15 @@ class Analyze : public Task {
 
 }  // namespace
 
-void inherit_density(Task& analysis, Record made) {
-  const Parameters parameters = analysis.parameters();
-  const Record own = values_of(parameters);
-  if (lookup(made, "mesh") != Value() && lookup(own, "mesh") == Value()) {
-    for (const char* const name : {"mesh", "density"}) {
-      if (lookup(made, name) != Value() && lookup(own, name) == Value())
-        std::ranges::find(parameters, name, &Parameter::name)->set(to_text(lookup(made, name)));
-    }
-    return;
-  }
-  if (lookup(own, "density") != Value() || lookup(own, "density-image") != Value()) return;
-  // Only pictures of ink have a tone, and only 2D sets have capacities.
-  if (lookup(made, "gamma") == Value() || lookup(made, "dim") == Value(std::int64_t{3}) ||
-      lookup(made, "domain") == Value("sphere"))
-    return;
-  if (const std::string region = to_text(lookup(made, "region"));
-      !region.empty() && dim_of(parse_region(region)) != 2)
-    return;
-  extend(made, {{"density-image", lookup(made, "image")}});
-  operations::DensityInput names;
-  ImageFiles images;
-  for (const Parameter& setting : density_parameters(names) + images.parameters()) {
-    const Value& value = lookup(made, setting.name);
-    if (value != Value()) std::ranges::find(parameters, setting.name, &Parameter::name)->set(to_text(value));
-  }
-}
-
-std::unique_ptr<Task> make_analyze() { return std::make_unique<Analyze>(); }
+const Command analyze_command{
+    .name = "analyze",
+    .make = make_task<Analyze>,
+    .inputs = Command::Inputs::many,
+    .prints_figures = true,
+    .in_jobs = Command::InJobs::measures_points,
+    .needs_output = false,
+    .summary = "Measure point sets; all sets of all files form one ensemble",
+    .outputs = ".h5 for everything, .csv for the radial curves, .png for the spectrum",
+    .example = "bluecap analyze blue.h5 -o analysis.h5 -o spectrum.png"};
 
 }  // namespace bluecap

@@ -6,6 +6,7 @@
 #include "io/text/capacities.hpp"
 #include "operations/assign.hpp"
 #include "tasks/arrays.hpp"
+#include "tasks/commands.hpp"
 #include "tasks/outputs/check_outputs.hpp"
 #include "tasks/point_files.hpp"
 #include "tasks/shared_parameters.hpp"
@@ -13,7 +14,7 @@
 namespace bluecap {
 namespace {
 
-constexpr std::array<std::string_view, 4> formats{".txt", ".csv", ".dat", ".h5"};
+constexpr std::array<std::string_view, 4> assign_formats{".txt", ".csv", ".dat", ".h5"};
 
 std::vector<std::int64_t> read_capacities(const std::string& path, std::int64_t sites) {
   return parse_capacities(read_file(path), path, sites);
@@ -42,7 +43,7 @@ class Assign : public Task {
            points_.parameters();
   }
 
-  std::span<const std::string_view> extensions() const override { return formats; }
+  std::span<const std::string_view> extensions() const override { return assign_formats; }
 
   Record run(const Team& team, const Files& files, Observer& observer) override {
     const Stopwatch watch;
@@ -71,9 +72,10 @@ class Assign : public Task {
   void write(const Team& team, const Path& path, const std::vector<std::int64_t>& sites,
              const Record& figures) {
     if (extension_of(path) != ".h5") {
-      return write_in_turn(team, path, "", std::ssize(sites), [&](Range block, std::string& text) {
+      const auto encode = [&](Range block, std::string& text) {
         text = fmt::format("{}\n", fmt::join(sites.begin() + block.first, sites.begin() + block.last, "\n"));
-      });
+      };
+      return write_in_turn(team, path, {{"", std::ssize(sites), encode}});
     }
     hdf5::Writer file(team, path);
     file.set_attributes("/", {{"command", "assign"}});
@@ -89,6 +91,14 @@ class Assign : public Task {
 
 }  // namespace
 
-std::unique_ptr<Task> make_assign() { return std::make_unique<Assign>(); }
+const Command assign_command{
+    .name = "assign",
+    .make = make_task<Assign>,
+    .inputs = Command::Inputs::none,
+    .prints_figures = true,
+    .summary = "Share samples among fixed sites with given capacities",
+    .outputs = ".txt .csv .dat with one site index, from 0, for each sample; or .h5",
+    .example =
+        "bluecap assign --sites depots.csv --samples homes.csv --capacities sizes.txt -o depot-of-home.txt"};
 
 }  // namespace bluecap

@@ -6,6 +6,7 @@
 #include "io/points/point_writer.hpp"
 #include "io/stream.hpp"
 #include "operations/envmap.hpp"
+#include "tasks/commands.hpp"
 #include "tasks/image_files.hpp"
 #include "tasks/sampling_task.hpp"
 #include "tasks/shared_parameters.hpp"
@@ -13,7 +14,7 @@
 namespace bluecap {
 namespace {
 
-constexpr std::array<std::string_view, 3> formats{".csv", ".h5", ".png"};
+constexpr std::array<std::string_view, 3> envmap_formats{".csv", ".h5", ".png"};
 
 Position direction(const operations::Lights& lights, std::size_t light) {
   const double* const xyz = &lights.directions.ensemble.coordinates[3 * light];
@@ -21,10 +22,11 @@ Position direction(const operations::Lights& lights, std::size_t light) {
 }
 
 void write_table(const Team& team, const Path& path, const operations::Lights& lights) {
-  write_in_turn(team, path, "x,y,z,r,g,b\n", std::ssize(lights.powers), [&](Range block, std::string& text) {
+  const auto encode = [&](Range block, std::string& text) {
     for (auto i = block.first; i < block.last; ++i)
       text += fmt::format("{},{}\n", fmt::join(direction(lights, i), ","), fmt::join(lights.powers[i], ","));
-  });
+  };
+  write_in_turn(team, path, {{"x,y,z,r,g,b\n", std::ssize(lights.powers), encode}});
 }
 
 template <class File>
@@ -43,7 +45,7 @@ void write_preview(const Team& team, const Path& path, const operations::Lights&
 
 class Envmap : public SamplingTask {
  public:
-  Envmap() : SamplingTask("envmap", make_envmap) {
+  Envmap() : SamplingTask(envmap_command) {
     request_.checkpoints = checkpoints();
     request_.map = images_.input();
   }
@@ -59,7 +61,7 @@ class Envmap : public SamplingTask {
     return need;
   }
 
-  std::span<const std::string_view> extensions() const override { return formats; }
+  std::span<const std::string_view> extensions() const override { return envmap_formats; }
 
  private:
   Record make_and_write(const Team& team, const Files& files, Observer& observer) override {
@@ -88,6 +90,13 @@ class Envmap : public SamplingTask {
 
 }  // namespace
 
-std::unique_ptr<Task> make_envmap() { return std::make_unique<Envmap>(); }
+const Command envmap_command{.name = "envmap",
+                             .make = make_task<Envmap>,
+                             .inputs = Command::Inputs::parameter,
+                             .input_parameter = "image",
+                             .in_jobs = Command::InJobs::makes_points,
+                             .summary = "Turn an HDR environment map into lights of equal power",
+                             .outputs = ".csv with x,y,z,r,g,b; .h5; .png for a preview",
+                             .example = "bluecap envmap sky.exr -n 3000 -o lights.csv -o lights.png"};
 
 }  // namespace bluecap

@@ -4,8 +4,11 @@
 #include "io/meshes/mesh_file.hpp"
 #include "io/output_file.hpp"
 #include "io/scratch_folder.hpp"
+#include "io/shape_file.hpp"
 #include "io/text/decode.hpp"
 #include "operations/unused.hpp"
+#include "tasks/commands.hpp"
+#include "tasks/inherit.hpp"
 #include "tasks/outputs/check_outputs.hpp"
 #include "tasks/point_files.hpp"
 #include "tasks/python.hpp"
@@ -14,11 +17,12 @@
 namespace bluecap {
 namespace {
 
-constexpr std::array<std::string_view, 3> formats{".pdf", ".png", ".svg"};
+constexpr std::array<std::string_view, 3> report_formats{".pdf", ".png", ".svg"};
 
 bool is_summary(const Path& path) {
-  return extension_of(path) == ".csv" &&
-         decode_text(read_file(path, 0, 64), path).find("status") != std::string::npos;
+  if (extension_of(path) != ".csv") return false;
+  const std::string start = decode_text(read_file(path, 0, 64), path);
+  return start.find("file") != std::string::npos && start.find("status") != std::string::npos;
 }
 
 bool is_analysis(const Path& path) {
@@ -30,15 +34,17 @@ bool is_analysis(const Path& path) {
 
 /// Under the density that made the points, if the file names one that is still there.
 void analyze(const Path& input, const Path& output, const Record& reading, Observer& observer) {
-  const std::unique_ptr<Task> analysis = make_analyze();
+  const std::unique_ptr<Task> analysis = analyze_command.make();
   for (const Parameter& parameter : analysis->parameters()) {
     if (const Value& value = lookup(reading, parameter.name); value != Value()) parameter.set(to_text(value));
   }
   if (extension_of(input) == ".h5") {
     Record made = hdf5::Reader(input).attributes("/");
-    const Path image = to_text(lookup(made, "image")) + to_text(lookup(made, "density-image"));
-    if (stores_mesh(input))
-      made.insert(made.begin(), {"mesh", input.string()});  // its own file may have moved
+    const Path image = to_text(lookup(made, "image")) + to_text(lookup(made, "density-image")) +
+                       to_text(lookup(made, "face-weights"));
+    // The model's own file may have moved.
+    if (stores_mesh(input)) made.insert(made.begin(), {"mesh", input.string()});
+    if (stores_shape(input)) made.insert(made.begin(), {"inside", input.string()});
     if (image.empty() || exists(image)) inherit_density(*analysis, made);
   }
   try {
@@ -58,7 +64,7 @@ class Report : public Task {
            reading_parameters();
   }
 
-  std::span<const std::string_view> extensions() const override { return formats; }
+  std::span<const std::string_view> extensions() const override { return report_formats; }
 
   Record run(const Team& team, const Files& files, Observer& observer) override {
     check_outputs(team, *this, files);
@@ -70,9 +76,8 @@ class Report : public Task {
   /// Those that it passes on to an analysis.
   Parameters reading_parameters() {
     return Parameters{domain_parameter(placement_.domain, "Of points that are not analysed yet"),
-                      region_parameter(placement_.region, "The domain in their own units"),
-                      file_parameter("mesh", "The surface on which they lie", mesh_)} +
-           scale_parameters(placement_) + points_.parameters();
+                      region_parameter(placement_.region, "The domain in their own units")} +
+           model_parameters(model_) + scale_parameters(placement_) + points_.parameters();
   }
 
   void draw(const Files& files, Observer& observer) {
@@ -108,13 +113,17 @@ class Report : public Task {
   }
 
   std::string figures_;
-  std::string mesh_;
+  operations::ModelRequest model_;
   operations::Placement placement_;
   PointFiles points_;
 };
 
 }  // namespace
 
-std::unique_ptr<Task> make_report() { return std::make_unique<Report>(); }
+const Command report_command{.name = "report",
+                             .make = make_task<Report>,
+                             .inputs = Command::Inputs::many,
+                             .summary = "Draw a sheet with one row for each input, or plot a sweep's figures",
+                             .example = "bluecap report ccvt.h5 lloyd.h5 -o report.pdf"};
 
 }  // namespace bluecap

@@ -3,12 +3,14 @@
 #include "base/setting.hpp"
 #include "density/raster_density.hpp"
 #include "io/drawings/drawing.hpp"
-#include "io/points/point_file.hpp"
+#include "io/points/formats.hpp"
 #include "io/points/point_writer.hpp"
 #include "io/stream.hpp"
+#include "operations/ordering.hpp"
 #include "operations/stipple.hpp"
 #include "operations/unused.hpp"
 #include "parallel/memory.hpp"
+#include "tasks/commands.hpp"
 #include "tasks/image_files.hpp"
 #include "tasks/sampling_task.hpp"
 #include "tasks/shared_parameters.hpp"
@@ -18,7 +20,7 @@ namespace {
 
 constexpr std::int64_t most_pixels = 32'000;  // Cairo's limit on a side
 
-constexpr std::array<std::string_view, 2> order_names{"none", "tour"};
+constexpr std::array<std::string_view, 2> unit_names{"picture", "mm"};
 
 Parameter radius_parameter(operations::StippleRequest& request) {
   const auto set = [&request](std::string_view text) {
@@ -44,10 +46,11 @@ Parameter radius_parameter(operations::StippleRequest& request) {
 
 void write_sized_dots(const Team& team, const Path& path, const operations::Stipple& stipple) {
   const std::vector<double>& places = stipple.dots.ensemble.coordinates;
-  write_in_turn(team, path, "x,y,radius\n", std::ssize(stipple.radii), [&](Range block, std::string& text) {
+  const auto encode = [&](Range block, std::string& text) {
     for (auto i = block.first; i < block.last; ++i)
       text += fmt::format("{},{},{}\n", places[2 * i], places[2 * i + 1], stipple.radii[i]);
-  });
+  };
+  write_in_turn(team, path, {{"x,y,radius\n", std::ssize(stipple.radii), encode}});
 }
 
 bool is_drawing(const std::string& name) {
@@ -56,7 +59,7 @@ bool is_drawing(const std::string& name) {
 
 class StippleTask : public SamplingTask {
  public:
-  StippleTask() : SamplingTask("stipple", make_stipple) {
+  StippleTask() : SamplingTask(stipple_command) {
     request_.checkpoints = checkpoints();
     request_.picture = images_.input();
   }
@@ -67,8 +70,15 @@ class StippleTask : public SamplingTask {
            Parameters{
                choice_parameter("method", "ccvt, or for comparison lloyd or random", request_.sampler.method,
                                 method_names().first(3)),
+               finish_parameter(request_.sampler),
                real_parameter("size", "MM", "The longer side of an SVG or a PDF, in millimetres",
                               request_.size, 1, 5000),
+               choice_parameter(
+                   "units", "Of the coordinates and radii in point files: the picture's longer side, or mm",
+                   request_.units, unit_names),
+               real_parameter("min-distance", "MM",
+                              "Between the dots' centres; without -n or a pen it chooses the count",
+                              request_.sampler.min_distance, 0, 5000),
                radius_parameter(request_),
                real_parameter(
                    "pen", "MM",
@@ -76,8 +86,10 @@ class StippleTask : public SamplingTask {
                    request_.pen, 2e-4, 2000),
                real_parameter("sharpen", "A", "An unsharp mask at the dots' spacing; 1 suits faces and edges",
                               request_.sharpen, 0, request_.most_sharpen),
-               choice_parameter("order", "tour sorts the dots into a short way for a pen", request_.order,
-                                order_names),
+               choice_parameter(
+                   "order",
+                   "tour is a short way for a pen; with progressive, every first so many dots are even",
+                   request_.order, operations::order_names),
                flag_parameter("line", "Draw that tour as one stroke", request_.line),
                integer_parameter("pixels", "P", "The longer side of a PNG; by default it suits the dots",
                                  pixels_, 1, most_pixels),
@@ -94,7 +106,7 @@ class StippleTask : public SamplingTask {
   std::span<const std::string_view> extensions() const override {
     static const std::vector<std::string_view> all = [] {
       std::vector<std::string_view> both(drawing_extensions.begin(), drawing_extensions.end());
-      both.insert(both.end(), point_extensions.begin(), point_extensions.end());
+      both.insert(both.end(), point_extensions(Access::write).begin(), point_extensions(Access::write).end());
       return both;
     }();
     return all;
@@ -110,13 +122,18 @@ class StippleTask : public SamplingTask {
     const bool has_drawing = std::ranges::any_of(outputs, is_drawing);
     operations::warn_unused(observer, {{"pixels", pixels_ && !has_png}}, "without a .png");
     operations::warn_unused(observer, {{"cells", cells_ && !has_drawing}}, "without a drawing");
-    const auto png_must_fit = [&](const operations::Stipple& preview) {
-      if (!has_png) return;
-      const Drawing blank = blank_drawing(preview);
+    const operations::StippleProblem problem = operations::resolve(team, request_, observer);
+    request_ = problem.request;  // checkpoints and results state the choices that were made
+    if (has_png) {
+      const Drawing blank = blank_drawing(problem.preview);
       require_memory(team, 7 * blank.width() * blank.height() * std::pow(blank.pixels, 2), "the PNG",
                      "lower " + setting("pixels"));
-    };
-    const operations::Stipple stipple = operations::stipple(team, request_, observer, png_must_fit);
+    }
+    for (const std::string& output : outputs) {
+      if (!is_drawing(output))
+        check_point_format(output, operations::in_units(request_, problem.preview).dots.ensemble.shape);
+    }
+    operations::Stipple stipple = operations::stipple(team, problem, observer);
 
     Drawing drawing = blank_drawing(stipple);
     if (has_drawing) {
@@ -128,6 +145,7 @@ class StippleTask : public SamplingTask {
       if (cells_ && team.is_root()) drawing.lines = cell_outlines(drawing.dots);
     }
     const double radius_mm = stipple.radius * request_.size;
+    stipple = operations::in_units(request_, std::move(stipple));
     for (const std::string& output : outputs) {
       if (is_drawing(output)) {
         team.on_root([&] { write_drawing(name_for_set(output, 0), drawing); });
@@ -168,6 +186,12 @@ class StippleTask : public SamplingTask {
 
 }  // namespace
 
-std::unique_ptr<Task> make_stipple() { return std::make_unique<StippleTask>(); }
+const Command stipple_command{.name = "stipple",
+                              .make = make_task<StippleTask>,
+                              .inputs = Command::Inputs::parameter,
+                              .input_parameter = "image",
+                              .in_jobs = Command::InJobs::makes_points,
+                              .summary = "Draw a picture in dots",
+                              .example = "bluecap stipple photo.jpg -n 20000 -o dots.svg -o dots.png"};
 
 }  // namespace bluecap

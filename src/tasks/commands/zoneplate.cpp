@@ -2,6 +2,7 @@
 #include "io/hdf5/writer.hpp"
 #include "io/images/write_png.hpp"
 #include "tasks/arrays.hpp"
+#include "tasks/commands.hpp"
 #include "tasks/outputs/check_outputs.hpp"
 #include "tasks/point_files.hpp"
 #include "tasks/shared_parameters.hpp"
@@ -9,7 +10,7 @@
 namespace bluecap {
 namespace {
 
-constexpr std::array<std::string_view, 2> formats{".png", ".h5"};
+constexpr std::array<std::string_view, 2> zoneplate_formats{".png", ".h5"};
 
 /// `File` is an hdf5::Writer, or KeptArrays.
 template <class File>
@@ -38,7 +39,7 @@ class ZoneplateTask : public Task {
     return operations::demand(request_, input, ranks);
   }
 
-  std::span<const std::string_view> extensions() const override { return formats; }
+  std::span<const std::string_view> extensions() const override { return zoneplate_formats; }
 
   Record run(const Team& team, const Files& files, Observer& observer) override {
     check_outputs(team, *this, files);
@@ -74,6 +75,13 @@ class ZoneplateTask : public Task {
 
 }  // namespace
 
-std::unique_ptr<Task> make_zoneplate() { return std::make_unique<ZoneplateTask>(); }
+const Command zoneplate_command{.name = "zoneplate",
+                                .make = make_task<ZoneplateTask>,
+                                .inputs = Command::Inputs::one,
+                                .prints_figures = true,
+                                .in_jobs = Command::InJobs::measures_points,
+                                .needs_output = false,
+                                .summary = "Sample a zone plate with a file's first set, and reconstruct it",
+                                .example = "bluecap zoneplate blue.h5 -o plate.png"};
 
 }  // namespace bluecap

@@ -3,7 +3,8 @@
 #include "io/images/write_png.hpp"
 #include "io/points/point_writer.hpp"
 #include "measure/spectral/spectrum_image.hpp"
-#include "tasks/outputs/surface_files.hpp"
+#include "operations/figures.hpp"
+#include "tasks/outputs/model.hpp"
 
 namespace bluecap {
 namespace {
@@ -32,58 +33,37 @@ void put_spectrum(hdf5::Writer& file, const std::string& name, const Spectrum& s
   file.write<double>(name, (range - lines.last + 1) * width, rows);
 }
 
-std::vector<double> scaled(std::vector<double> values, double factor) {
-  for (double& value : values) value *= factor;
-  return values;
-}
-
 /// `File` is an hdf5::Writer, or KeptArrays.
 template <class File>
-void put_curves(const Team& team, File& file, const AnalysisOptions& options,
+void put_curves(const Team& team, File& file, const operations::AnalyzeProblem& problem,
                 const operations::Measured& measured) {
+  const AnalysisOptions& options = measured.options;
   const Measures& measures = measured.measures;
-  const Shape& shape = measured.inputs->shape();
+  const Shape& shape = problem.inputs->shape();
+  for (const auto& [name, values] : operations::curves_of(shape, measures)) file.put_list(name, values);
   if (measures.spectral) {
-    const RadialCurves& radial = measures.spectral->radial;
-    file.put_list("/radial/frequency", radial.frequency);
-    if (shape.region && measures.spectral->has_picture())
-      file.put_list("/radial/frequency_per_unit",
-                    scaled(radial.frequency, 1 / Units::of(shape.region).length));
-    file.put_list("/radial/power", radial.mean);
-    file.put_list("/radial/anisotropy_db", radial.anisotropy_db);
-    file.put_list("/radial/count", radial.count);
+    file.put_list("/radial/count", measures.spectral->radial.count);
     file.set_attributes(
         "/radial", {{"critical_frequency", *options.spectrum.range}, {"quantity", quantity_of(options)}});
   }
-  if (const auto& local = measures.local) {
-    file.put_list("/differential/radius", local->radius);
-    file.put_list("/differential/g", local->pair_correlation);
+  if (const auto& local = measures.local; local && !local->picture.empty()) {
     constexpr std::int64_t side = DifferentialDomain::side;
-    if (!local->picture.empty())
-      file.put("/differential/picture", {side, side},
-               team.is_root() ? local->picture : std::vector<double>());
+    file.put("/differential/picture", {side, side}, team.is_root() ? local->picture : std::vector<double>());
   }
-  if (measured.surface) put_mesh(team, file, measured.surface->mesh());
-  if (measures.spatial && measures.spatial->planar) {
-    const PlanarStatistics& planar = *measures.spatial->planar;
-    file.put_list("/voronoi/share", planar.share_by_sides);
-    file.put_list("/voronoi/mean_area", planar.area_by_sides);
-    file.put_list("/rdf/radius", planar.radius);
-    if (shape.region) file.put_list("/rdf/distance", scaled(planar.radius, Units::of(shape.region).length));
-    file.put_list("/rdf/g", planar.pair_correlation);
-  }
+  put_model(team, file, *problem.domain);
 }
 
-void write_hdf5(const Team& team, const Path& path, const AnalysisOptions& options,
+void write_hdf5(const Team& team, const Path& path, const operations::AnalyzeProblem& problem,
                 const operations::Measured& measured, const Record& attributes) {
-  const Shape& shape = measured.inputs->shape();
+  const AnalysisOptions& options = measured.options;
+  const Shape& shape = problem.inputs->shape();
   hdf5::Writer file(team, path);
   file.set_attributes("/", attributes);
-  put_points(file, {shape, measured.inputs->read(team.share(shape.sets * shape.points),
-                                                 operations::InUnits::of_user)});
+  put_points(file, {shape, problem.inputs->read(team.share(shape.sets * shape.points),
+                                                operations::InUnits::of_user)});
   if (const auto& spectral = measured.measures.spectral; spectral && spectral->has_picture())
     put_spectrum(file, "/spectrum/" + quantity_of(options), spectral->spectrum);
-  put_curves(team, file, options, measured);
+  put_curves(team, file, problem, measured);
   file.commit();
 }
 
@@ -104,12 +84,13 @@ std::string radial_table(const SpectralMeasures& spectral, const AnalysisOptions
 
 }  // namespace
 
-void write_analysis(const Team& team, const Path& path, const AnalysisOptions& options,
+void write_analysis(const Team& team, const Path& path, const operations::AnalyzeProblem& problem,
                     const operations::Measured& measured, const Record& attributes) {
+  const AnalysisOptions& options = measured.options;
   const Measures& measures = measured.measures;
-  const Shape& shape = measured.inputs->shape();
+  const Shape& shape = problem.inputs->shape();
   const std::string extension = extension_of(path);
-  if (extension == ".h5") return write_hdf5(team, path, options, measured, attributes);
+  if (extension == ".h5") return write_hdf5(team, path, problem, measured, attributes);
   if (!measures.spectral)
     throw InputError(path.string() + ": there is no spectrum to write; write .h5 for the other figures");
   if (extension == ".csv") {
@@ -124,14 +105,15 @@ void write_analysis(const Team& team, const Path& path, const AnalysisOptions& o
   team.on_root([&] { file->commit(); });
 }
 
-void keep_analysis(const Team& team, Arrays& arrays, const AnalysisOptions& options,
+void keep_analysis(const Team& team, Arrays& arrays, const operations::AnalyzeProblem& problem,
                    const operations::Measured& measured, const Record& attributes) {
+  const AnalysisOptions& options = measured.options;
   KeptArrays& kept = arrays.results;
-  Shape first_set = measured.inputs->shape();
+  Shape first_set = problem.inputs->shape();
   first_set.sets = 1;
   kept.set_attributes("/", attributes);
   kept.put_points(
-      {first_set, measured.inputs->read(team.share(first_set.points), operations::InUnits::of_user)});
+      {first_set, problem.inputs->read(team.share(first_set.points), operations::InUnits::of_user)});
   if (const auto& spectral = measured.measures.spectral;
       arrays.keeps_spectrum && spectral && spectral->has_picture()) {
     const HalfPlane& plane = spectral->spectrum.plane;
@@ -139,7 +121,7 @@ void keep_analysis(const Team& team, Arrays& arrays, const AnalysisOptions& opti
     if (plane.dim > 1) extents.insert(extents.begin(), 2 * plane.range_y);
     kept.put_whole("/spectrum/" + quantity_of(options), extents, whole_plane(team, spectral->spectrum));
   }
-  put_curves(team, kept, options, measured);
+  put_curves(team, kept, problem, measured);
 }
 
 }  // namespace bluecap

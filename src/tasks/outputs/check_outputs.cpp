@@ -5,6 +5,16 @@
 #include "io/points/point_writer.hpp"
 
 namespace bluecap {
+namespace {
+
+void require_no_input(const Files& files, const std::string& output) {
+  for (const std::string& input : files.inputs) {
+    if (std::error_code absent; std::filesystem::equivalent(input, output, absent))
+      throw InputError(fmt::format("{}: the output would replace an input; give it another name", output));
+  }
+}
+
+}  // namespace
 
 void check_output_name(const Task& task, const std::string& name) {
   check_extension(name, task.extensions());
@@ -17,16 +27,12 @@ void check_outputs(const Team& team, const Task& task, const Files& files) {
     for (const std::string& output : files.outputs) {
       check_output_name(task, output);
       check_writable(name_for_set(output, 0));
-      for (const std::string& input : files.inputs) {
-        std::error_code absent;
-        if (!std::filesystem::equivalent(input, output, absent)) continue;
-        throw InputError(fmt::format("{}: the output would replace an input; give it another name", output));
-      }
+      require_no_input(files, name_for_set(output, 0));
     }
   });
 }
 
-void check_set_outputs(const Team& team, const std::string& name, std::int64_t sets) {
+void check_set_outputs(const Team& team, const Files& files, const std::string& name, std::int64_t sets) {
   if (!is_per_set(name)) return;
   const bool in_folders = is_per_set(Path(name).parent_path());
   team.on_root([&] {
@@ -34,7 +40,9 @@ void check_set_outputs(const Team& team, const std::string& name, std::int64_t s
       // A new file beside the first needs no trial, but for the length of the last name.
       const Path path = name_for_set(name, set);
       std::error_code absent;
-      if (in_folders || set + 1 == sets || exists(symlink_status(path, absent))) check_writable(path);
+      const bool is_there = exists(symlink_status(path, absent));
+      if (in_folders || set + 1 == sets || is_there) check_writable(path);
+      if (is_there) require_no_input(files, path);
     }
   });
 }

@@ -11,7 +11,8 @@ void check_output_name(const Task& task, const std::string& name);
 /// Collective.
 void check_outputs(const Team& team, const Task& task, const Files& files);
 
-/// Refuses a name with {set} if the file of any of so many sets cannot be written. Collective.
-void check_set_outputs(const Team& team, const std::string& name, std::int64_t sets);
+/// Refuses a name with {set} if the file of any of so many sets cannot be written, or is an input.
+/// Collective.
+void check_set_outputs(const Team& team, const Files& files, const std::string& name, std::int64_t sets);
 
 }  // namespace bluecap

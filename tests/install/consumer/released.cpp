@@ -11,6 +11,8 @@
 #include <iostream>
 #include <type_traits>
 
+#include "checks.hpp"
+
 namespace {
 
 using bluecap::Analysis;
@@ -21,11 +23,6 @@ using bluecap::GenerateOptions;
 using bluecap::Method;
 using bluecap::PointSet;
 using bluecap::Space;
-
-template <class Type, class Class, class... Members>
-constexpr bool have_type(Members Class::*... /*members*/) {
-  return (std::is_same_v<Type, Members> && ...);
-}
 
 static_assert(have_type<std::int64_t>(&GenerateOptions::points));
 static_assert(have_type<Method>(&GenerateOptions::method));
@@ -49,24 +46,6 @@ static_assert(have_type<std::array<double, 3>>(&Space::extent));
 static_assert(have_type<Space>(&PointSet::space) && have_type<std::vector<double>>(&PointSet::coordinates));
 static_assert(std::is_base_of_v<std::runtime_error, bluecap::Error>);
 static_assert(std::is_base_of_v<bluecap::Error, bluecap::InputError>);
-
-void expect(bool holds, const char* what) {
-  if (!holds) throw bluecap::Error(std::string("not so: ") + what);
-}
-
-bool same(const PointSet& a, const PointSet& b) {
-  return a.space == b.space && a.coordinates == b.coordinates;
-}
-
-template <class Call>
-bool is_refused(const Call& call) {
-  try {
-    call();
-  } catch (const bluecap::InputError& error) {
-    return *error.what() != '\0';
-  }
-  return false;
-}
 
 void check_defaults() {
   const GenerateOptions options;

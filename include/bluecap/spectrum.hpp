@@ -1,0 +1,11 @@
+#pragma once
+
+namespace bluecap {
+
+/// The real basis is √2 cos(2π ξ·x), as in Bowers et al. (2010). In it white noise has twice the anisotropy.
+enum class Basis { complex, real };
+
+/// The exact sum and the nonuniform FFT give the same spectrum. The default takes the faster.
+enum class Transform { automatic, exact, nufft };
+
+}  // namespace bluecap

@@ -1,0 +1,3 @@
+repo:
+  namespace: bluecap
+  api: v2.0

@@ -1,0 +1,75 @@
+#include "density/interior_density.hpp"
+
+#include <bluecap/error.hpp>
+
+#include "density/hilbert.hpp"
+#include "geometry/nearest.hpp"
+#include "parallel/threads.hpp"
+
+namespace bluecap {
+
+InteriorDensity::InteriorDensity(std::shared_ptr<const Interior> interior, double chart_measure,
+                                 std::int64_t points, const std::optional<Field>& field)
+    : PiecewiseDensity(space_of(interior->chart().region(), Domain::box)),
+      interior_(std::move(interior)),
+      blocks_(*interior_, chart_measure, Blocks::count_for(points, interior_->dim())) {
+  if (blocks_.all.empty()) throw InputError("the shape encloses next to nothing");
+  const Chart& chart = interior_->chart();
+  sort_blocks();
+  std::vector<double> measures;
+  for (const Blocks::Block& block : blocks_.all)
+    measure_ += measures.emplace_back(blocks_.measure(block) * chart.stretch(blocks_.centre(block)));
+
+  std::vector<double> values(field ? measures.size() : 0);
+  if (field) {
+    std::vector<Position> in_user_units;
+    std::vector<KdTree::Entry> entries;
+    for (const Blocks::Block& block : blocks_.all) {
+      const Position witness = blocks_.witness(block);
+      in_user_units.push_back(chart.to_user(witness));
+      entries.push_back({chart.to_space(witness), entries.size()});
+    }
+    field->evaluate(in_user_units, values);
+    witnesses_.emplace(space(), std::move(entries), 0, values.size());
+  }
+  weigh(measures, std::move(values), field ? field->name + " is zero everywhere inside the shape" : "");
+}
+
+void InteriorDensity::sort_blocks() {
+  std::vector<std::pair<std::uint64_t, std::size_t>> order(blocks_.all.size());
+  in_blocks(std::ssize(order), 8192, [&](Range some) {
+    for (auto i = some.first; i < some.last; ++i)
+      order[i] = {
+          hilbert_step(geometry().project(interior_->chart().to_space(blocks_.centre(blocks_.all[i])))), i};
+  });
+  std::ranges::sort(order);
+  std::vector<Blocks::Block> sorted(order.size());
+  std::ranges::transform(order, sorted.begin(), [&](const auto& entry) { return blocks_.all[entry.second]; });
+  blocks_.all = std::move(sorted);
+}
+
+double InteriorDensity::value_at(const Position& place) const {
+  return witnesses_ ? value_of(nearest_entry(*witnesses_, place).index) : 1;
+}
+
+bool InteriorDensity::vanishes_at(const Position& place) const {
+  return !interior_->contains(interior_->chart().from_space(place)) || value_at(place) == 0;
+}
+
+Position InteriorDensity::project(const Position& place) const {
+  const Chart& chart = interior_->chart();
+  const Position from = chart.from_space(place);
+  if (interior_->contains(from)) return chart.to_space(from);
+  if (const auto near = interior_->just_inside(from)) return chart.to_space(*near);
+  Position best = from;
+  double least2 = HUGE_VAL;
+  for (const Blocks::Block& block : blocks_.all) {
+    const double gap2 = distance2(blocks_.centre(block), from);
+    if (gap2 >= least2 || !interior_->contains(blocks_.witness(block))) continue;
+    least2 = gap2;
+    best = blocks_.witness(block);
+  }
+  return chart.to_space(best);
+}
+
+}  // namespace bluecap

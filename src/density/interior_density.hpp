@@ -1,0 +1,44 @@
+#pragma once
+
+#include <memory>
+
+#include "density/blocks.hpp"
+#include "density/field.hpp"
+#include "density/piecewise_density.hpp"
+
+namespace bluecap {
+
+/// A density inside a solid or polygons, which is constant on each block. The blocks give the samples, and
+/// the shape itself decides whether a place is inside.
+class InteriorDensity : public PiecewiseDensity {
+ public:
+  /// `chart_measure` is the interior's, roughly. The field is in the user's units, and checks its own
+  /// values. Throws an InputError if it is zero everywhere.
+  InteriorDensity(std::shared_ptr<const Interior> interior, double chart_measure, std::int64_t points,
+                  const std::optional<Field>& field);
+
+  static constexpr double bytes_per_block = 130;
+
+  int intrinsic_dim() const override { return interior_->dim(); }
+  double domain_measure() const override { return measure_; }
+
+  double value_at(const Position& place) const override;
+  bool vanishes_at(const Position& place) const override;
+  Position project(const Position& place) const override;
+  Position land(const Position& centroid, const CellSamples& /*samples*/, double /*turn*/) const override {
+    return interior_->chart().onto_ground(centroid);
+  }
+
+ private:
+  Position place_in(std::size_t piece, double share) const override {
+    return interior_->chart().to_space(blocks_.place(blocks_.all[piece], share));
+  }
+  void sort_blocks();
+
+  std::shared_ptr<const Interior> interior_;
+  Blocks blocks_;
+  double measure_ = 0;
+  std::optional<KdTree> witnesses_;  ///< Of the blocks, if the density varies.
+};
+
+}  // namespace bluecap

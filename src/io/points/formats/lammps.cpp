@@ -1,0 +1,169 @@
+// The text dumps of LAMMPS, in the styles atom and custom. Each frame is a set.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/setting.hpp"
+#include "io/points/formats.hpp"
+#include "io/points/trajectory.hpp"
+#include "io/text/columns.hpp"
+#include "io/text/decode.hpp"
+#include "io/text/numbers.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr std::string_view item_mark = "ITEM:";
+
+class DumpReader {
+ public:
+  DumpReader(std::string_view text, const std::string& source, std::string_view chosen)
+      : lines_(text), source_(source), chosen_(chosen), trajectory_(source, !chosen.empty()) {}
+
+  ParsedPoints read() && {
+    for (Line line = lines_.take_filled(); !line.text.empty(); line = lines_.take_filled()) read_item(line);
+    if (frame_.line != 0)
+      throw at_line(source_, frame_.line, "the file is truncated: this frame ends before its ITEM: ATOMS");
+    return std::move(trajectory_).finish();
+  }
+
+ private:
+  void read_item(const Line& line) {
+    if (!line.text.starts_with(item_mark)) {
+      throw at_line(source_, line.number,
+                    fmt::format("a LAMMPS dump has an ITEM: here, but this is '{}'", excerpt(line.text)));
+    }
+    if (frame_.line == 0) frame_.line = line.number;
+    Fields words;
+    split_fields(line.text.substr(item_mark.size()), ' ', words);
+    const auto is = [&](const Fields& name) {
+      return words.size() >= name.size() && std::equal(name.begin(), name.end(), words.begin());
+    };
+    if (is({"NUMBER", "OF", "ATOMS"})) {
+      read_count();
+    } else if (is({"NUMBER", "OF"})) {
+      throw at_line(source_, line.number, "this dump does not list atoms; use the dump style atom or custom");
+    } else if (is({"BOX", "BOUNDS"})) {
+      read_box(std::span(words).subspan(2), line.number);
+    } else if (is({"ATOMS"})) {
+      read_atoms(std::span(words).subspan(1), line.number);
+    } else {  // such as the time or the units
+      while (!lines_.peek_filled().text.empty() && !lines_.peek_filled().text.starts_with(item_mark))
+        lines_.take_filled();
+    }
+  }
+
+  void read_count() {
+    const Line line = lines_.take_filled();
+    count_ = parse_atom_count(line.text);
+    if (!count_)
+      throw at_line(source_, line.number, fmt::format("'{}' is not a number of atoms", excerpt(line.text)));
+  }
+
+  std::vector<double> read_bounds(std::size_t count) {
+    const Line line = lines_.take_filled();
+    Fields fields;
+    split_fields(line.text, ' ', fields);
+    std::vector<double> numbers;
+    for (const std::string_view field : fields) {
+      if (const auto value = parse_ungrouped_number(field); value && std::isfinite(*value))
+        numbers.push_back(*value);
+    }
+    if (numbers.size() == count && fields.size() == count) return numbers;
+    throw at_line(source_, line.number,
+                  fmt::format("the box's bounds have {} numbers on a line, but this is '{}'", count,
+                              excerpt(line.text)));
+  }
+
+  /// A line has an axis's ends; after `xy xz yz` also a tilt; or after `abc origin`, an edge and a coordinate
+  /// of the origin.
+  void read_box(std::span<const std::string_view> words, std::int64_t line) {
+    const bool has_edges = std::ranges::count(words, "abc") > 0;
+    const bool has_tilts = std::ranges::count(words, "xy") > 0;
+    Fields flags;
+    std::ranges::copy_if(words, std::back_inserter(flags), [](std::string_view word) {
+      return word.size() == 2 && word.find_first_not_of("pfsm") == std::string_view::npos;
+    });
+    if (flags.empty() && chosen_.empty())
+      trajectory_.warn(line, "the box has no boundary flags, and is taken to be periodic");
+    SimulationBox& box = frame_.box.emplace();
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      const std::vector<double> row = read_bounds(has_edges ? 4 : (has_tilts ? 3 : 2));
+      box.low[axis] = has_edges ? row[3] : row[0];
+      box.high[axis] = has_edges ? row[3] + row[axis] : row[1];
+      box.periodic[axis] = axis >= flags.size() || flags[axis] == "pp";
+      box.triclinic = box.triclinic || (has_edges ? row[(axis + 1) % 3] != 0 || row[(axis + 2) % 3] != 0
+                                                  : has_tilts && row[2] != 0);
+    }
+  }
+
+  AtomColumns columns_of(std::span<const std::string_view> names, std::int64_t line) const {
+    const auto place_of = [&](std::string_view name) -> std::optional<std::size_t> {
+      const auto found = std::ranges::find(names, name);
+      if (found == names.end()) return {};
+      return found - names.begin();
+    };
+    AtomColumns columns{.width = names.size(), .id = place_of("id")};
+    if (!chosen_.empty()) {
+      Fields row;
+      split_fields(lines_.peek_filled().text, ' ', row);
+      columns.coordinates = chosen_columns(names, row.size(), chosen_, source_);
+      return columns;
+    }
+    for (std::size_t axis = 0; axis < 3 && columns.coordinates.size() == axis; ++axis) {
+      for (const std::string_view kind : {"", "s", "u", "su"}) {  // scaled, unwrapped, or both
+        const auto place = place_of(fmt::format("{}{}", "xyz"[axis], kind));
+        if (!place) continue;
+        columns.coordinates.push_back(*place);
+        columns.scaled[axis] = kind.starts_with('s');
+        break;
+      }
+    }
+    if (columns.coordinates.size() >= 2) return columns;
+    throw at_line(source_, line,
+                  fmt::format("the atoms have no columns x and y, nor xs, xu or xsu and their like; dump "
+                              "those, or choose others with {}",
+                              setting("columns")));
+  }
+
+  void read_atoms(std::span<const std::string_view> names, std::int64_t line) {
+    if (!count_ || !frame_.box) {
+      throw at_line(
+          source_, line,
+          fmt::format("no ITEM: {} comes before these atoms", count_ ? "BOX BOUNDS" : "NUMBER OF ATOMS"));
+    }
+    frame_.atoms = *count_;
+    frame_.columns = columns_of(names, line);
+    trajectory_.add(frame_, Dialect(), lines_);
+    frame_ = {};
+    count_.reset();
+  }
+
+  LineCursor lines_;
+  const std::string& source_;
+  std::string_view chosen_;
+  Trajectory trajectory_;
+  AtomFrame frame_;  ///< As far as it has been read.
+  std::optional<std::int64_t> count_;
+};
+
+void open_dump(const PointFileOptions& options, RawPoints& raw) {
+  hold(parse_lammps_points(decode_text(read_file(raw.name), raw.name), raw.name, options.columns), raw);
+}
+
+}  // namespace
+
+bool is_lammps_dump(std::string_view text) {
+  return LineCursor(text).take_filled().text.starts_with(item_mark);
+}
+
+ParsedPoints parse_lammps_points(std::string_view text, const std::string& source, std::string_view columns) {
+  return DumpReader(text, source, columns).read();
+}
+
+extern const PointFormat dump_format{.extension = ".dump", .open = open_dump, .takes_columns = true};
+extern const PointFormat lammpstrj_format{
+    .extension = ".lammpstrj", .open = open_dump, .takes_columns = true};
+
+}  // namespace bluecap

@@ -1,0 +1,99 @@
+#include "measure/spatial/cell_volumes.hpp"
+
+#include <numbers>
+
+#include "geometry/kd_tree.hpp"
+#include "parallel/cancellable.hpp"
+
+namespace bluecap {
+namespace {
+
+/// A convex cell, by how far it reaches along evenly spread rays.
+class RayCell {
+ public:
+  /// Cuts off what lies beyond the plane that is normal to an offset, at its end.
+  void cut(const Position& foot) {
+    static const auto rays = fibonacci_rays();
+    const Position pole = scaled(foot, 1 / dot(foot, foot));
+    const std::array factors{static_cast<float>(pole[0]), static_cast<float>(pole[1]),
+                             static_cast<float>(pole[2])};
+    for (int i = 0; i < count; ++i)
+      inverses_[i] =
+          std::max(inverses_[i], rays[0][i] * factors[0] + rays[1][i] * factors[1] + rays[2][i] * factors[2]);
+  }
+
+  double radius() const { return 1.0 / std::ranges::min(inverses_); }
+
+  double volume() const {
+    double sum = 0;
+    for (const double inverse : inverses_) sum += 1 / (inverse * inverse * inverse);
+    return sum * 4 * std::numbers::pi / (3 * count);
+  }
+
+ private:
+  static constexpr int count = 384;
+
+  static std::array<std::array<float, count>, 3> fibonacci_rays() {
+    std::array<std::array<float, count>, 3> rays{};
+    for (int i = 0; i < count; ++i) {
+      const double z = (2 * i + 1.0) / count - 1;
+      const double turn = 2 * std::numbers::pi * std::numbers::phi * i;
+      rays[0][i] = static_cast<float>(std::sqrt(1 - z * z) * std::cos(turn));
+      rays[1][i] = static_cast<float>(std::sqrt(1 - z * z) * std::sin(turn));
+      rays[2][i] = static_cast<float>(z);
+    }
+    return rays;
+  }
+
+  std::array<float, count> inverses_{};  ///< Of the rays' lengths.
+};
+
+double cell_volume(const KdTree& tree, const KdTree::Entry& own) {
+  const Geometry& geometry = tree.geometry();
+  RayCell cell;
+  for (int wall = 0; wall < 6; ++wall) {
+    const double side = geometry.extent(wall / 2);
+    const double below = geometry.is_periodic() ? side / 2 : own.place[wall / 2];
+    Position foot{};
+    foot[wall / 2] = wall % 2 == 0 ? -std::max(below, 1e-12) : std::max(side - below, 1e-12);
+    cell.cut(foot);
+  }
+  double reach2 = std::pow(2 * cell.radius(), 2);
+  int sharers = 0;  // of its place, which split its cell
+  tree.search(
+      own.place, [&](const Box& box, const Position& origin) { return box.distance2(origin) < reach2; },
+      [&](std::span<const KdTree::Entry> others, const Position& origin) {
+        bool was_cut = false;
+        for (const KdTree::Entry& other : others) {
+          const double gap2 = distance2(other.place, origin);
+          sharers += gap2 < 1e-60 ? 1 : 0;
+          if (gap2 < 1e-60 || gap2 >= reach2) continue;
+          cell.cut(scaled(difference(other.place, origin), 0.5));
+          was_cut = true;
+        }
+        if (was_cut) reach2 = std::pow(2.001 * cell.radius(), 2);
+      });
+  return cell.volume() / sharers;
+}
+
+}  // namespace
+
+double volume_capacity_error(const Sets& sets, Observer& observer) {
+  const Team group = sets.group();
+  const auto points = static_cast<double>(sets.shape.points);
+  const double mean_volume = Geometry(sets.shape.space).measure() / points;
+  ExactSum squares;
+  sets.for_each(observer, "capacities", [&](const PointSet& share) {
+    const KdTree tree({share.space, group.all_gather(share.coordinates)});
+    const Range own = group.share(sets.shape.points);
+    std::vector<double> volumes(own.size());
+    in_blocks(group, observer, own.size(), 256, [&](Range block) {
+      for (auto i = block.first; i < block.last; ++i)
+        volumes[i] = cell_volume(tree, tree.entries()[own.first + i]);
+    });
+    for (const double volume : volumes) squares += std::pow(volume / mean_volume - 1, 2) / points;
+  });
+  return sets.team.total(squares) / static_cast<double>(sets.shape.sets);
+}
+
+}  // namespace bluecap

@@ -1,0 +1,136 @@
+#include "asset.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "io/binary.hpp"
+
+namespace bluecap::gltf {
+namespace {
+
+struct Chunks {
+  std::string_view json;
+  std::optional<std::string_view> binary = {};
+};
+
+Chunks split_glb(std::string_view bytes) {
+  const auto word = [&](std::size_t at) { return load<std::uint32_t>(&bytes[at], std::endian::little); };
+  constexpr std::size_t json_start = 20;
+  if (bytes.size() < json_start || word(12) > bytes.size() - json_start)
+    throw Refusal("the file is truncated");
+  const std::size_t end = json_start + word(12);
+  Chunks chunks{bytes.substr(json_start, word(12))};
+  const std::size_t padded_end = std::min((end + 3) / 4 * 4, bytes.size());
+  if (word(4) == 1) {  // in version 1 the binary data has no header
+    chunks.binary = bytes.substr(padded_end);
+    return chunks;
+  }
+  // Some exporters leave the padding out, and some only leave it out of the length.
+  for (const std::size_t start : {end, padded_end}) {
+    if (start + 8 <= bytes.size() && bytes.substr(start + 4).starts_with("BIN"))
+      chunks.binary = bytes.substr(start + 8, word(start));
+  }
+  return chunks;
+}
+
+bool is_honoured(std::string_view name) {
+  constexpr std::array<std::string_view, 4> applied{"KHR_draco_mesh_compression", "KHR_mesh_quantization",
+                                                    "EXT_mesh_gpu_instancing", "KHR_node_visibility"};
+  // After its vendor's prefix, an extension's name starts with what it concerns.
+  constexpr std::array<std::string_view, 13> not_geometry{"material",
+                                                          "texture",
+                                                          "technique",
+                                                          "light",
+                                                          "packing",
+                                                          "image",
+                                                          "blend",
+                                                          "audio",
+                                                          "xmp",
+                                                          "camera",
+                                                          "animation",
+                                                          "node_selectability",
+                                                          "node_hoverability"};
+  const std::string_view subject = name.substr(name.find('_') + 1);
+  return std::ranges::find(applied, name) != applied.end() ||
+         (std::ranges::any_of(not_geometry, [&](std::string_view one) { return subject.starts_with(one); }) &&
+          subject.find("displace") == std::string_view::npos);
+}
+
+[[noreturn]] void refuse_extension(std::string_view name) {
+  throw Refusal(fmt::format(
+      "it needs the extension {}, which may change the geometry and is not read; export it without that{}",
+      excerpt(name), name.ends_with("meshopt_compression") ? ", as gltfpack does without -c" : ""));
+}
+
+void check_extensions(const Json& root) {
+  for (const Json& name : list(root, "extensionsRequired")) {
+    if (!is_honoured(name.get<std::string>())) refuse_extension(name.get<std::string>());
+  }
+  // These have no fallback, but files do not always list them as required.
+  for (const Json& name : list(root, "extensionsUsed")) {
+    for (const std::string_view one : {"CESIUM_RTC", "WEB3D_quantized_attributes", "Open3DGC-compression"}) {
+      if (name.is_string() && name.get<std::string>() == one) refuse_extension(one);
+    }
+  }
+}
+
+}  // namespace
+
+Asset::Asset(std::string_view bytes, Path folder) : folder_(std::move(folder)), bytes_read_(bytes.size()) {
+  const Chunks chunks = bytes.starts_with("glTF") ? split_glb(bytes) : Chunks{bytes};
+  root_ = parse_json(chunks.json);
+  binary_chunk_ = chunks.binary;
+  const Json& about = member(root_, "asset");
+  const Json& stated = member(about, member(about, "minVersion").is_null() ? "version" : "minVersion");
+  const std::string version = stated.is_string() ? stated.get<std::string>() : stated.dump();
+  check_extensions(root_);
+  if (member(root_, "meshes").is_object()) {
+    root_ = from_version_1(root_, warnings);
+  } else if (stated.is_null()) {
+    throw Refusal("this is no glTF: it has no 'asset' with a 'version'");
+  } else if (!version.starts_with('2') && !version.starts_with('1')) {
+    throw Refusal(fmt::format("it is glTF {}, but only 1 and 2 are read", excerpt(version)));
+  }
+}
+
+const Json& Asset::item(const char* array, std::size_t index) const {
+  const Json::array_t& items = list(root_, array);
+  if (index >= items.size())
+    throw Refusal(fmt::format("it refers to {}[{}], but there are {}", array, index, items.size()));
+  if (!items[index].is_object()) throw Refusal(fmt::format("{}[{}] must be an object", array, index));
+  return items[index];
+}
+
+std::string_view Asset::view(std::size_t index) {
+  const Json& stated = item("bufferViews", index);
+  const std::string_view bytes = buffer(whole(stated, "buffer"));
+  const std::size_t offset = whole(stated, "byteOffset", 0);
+  const std::size_t length = whole(stated, "byteLength", bytes.size() - std::min(offset, bytes.size()));
+  if (offset + length > bytes.size()) {
+    throw Refusal(fmt::format("bufferViews[{}] ends at byte {}, but its buffer has {}, so it is truncated",
+                              index, offset + length, bytes.size()));
+  }
+  return bytes.substr(offset, length);
+}
+
+std::string_view Asset::buffer(std::size_t index) {
+  if (const auto known = buffers_.find(index); known != buffers_.end()) return known->second;
+  const Json& stated = item("buffers", index);
+  const Json& uri = member(stated, "uri");
+  if (uri.is_null()) {
+    for (const char* const name : {"EXT_meshopt_compression", "KHR_meshopt_compression"}) {
+      if (!extension(stated, name).is_null()) refuse_extension(name);
+    }
+    if (!binary_chunk_)
+      throw Refusal(fmt::format("buffers[{}] has no URI, and the file has no binary chunk", index));
+    return *binary_chunk_;
+  }
+  std::string& bytes = buffers_[index];
+  bytes = read_uri(uri.get_ref<const std::string&>(), folder_, whole(stated, "byteLength", SIZE_MAX));
+  bytes_read_ += bytes.size();
+  return bytes;
+}
+
+}  // namespace bluecap::gltf

@@ -1,0 +1,53 @@
+#include "operations/gas.hpp"
+
+#include <fmt/format.h>
+
+#include <bluecap/error.hpp>
+
+#include "base/setting.hpp"
+#include "geometry/region.hpp"
+#include "measure/spatial/sph.hpp"
+#include "parallel/memory.hpp"
+
+namespace bluecap::operations {
+
+void check_gas(std::int64_t gas, std::int64_t points) {
+  if (gas < 0 || gas > points)
+    throw InputError(
+        fmt::format("{} is {}, but must be from 0 to the {} points of a set", setting("gas"), gas, points));
+}
+
+std::vector<double> smoothing_under(const Density& density, const Ensemble& ensemble, double unit) {
+  const int dim = ensemble.shape.space.dim;
+  std::vector<double> lengths(ensemble.coordinates.size() / dim);
+  for (std::size_t i = 0; i < lengths.size(); ++i) {
+    Position place{};
+    std::copy_n(&ensemble.coordinates[i * dim], dim, place.begin());
+    lengths[i] = unit * smoothing_length(density, ensemble.shape.gas, place);
+  }
+  return lengths;
+}
+
+std::vector<double> measured_smoothing(const Team& team, const Ensemble& ensemble, Observer& observer) {
+  const Shape& shape = ensemble.shape;
+  require_memory(team, 120 * static_cast<double>(shape.gas), "the smoothing lengths",
+                 "run fewer ranks on each node");
+  const int dim = shape.space.dim;
+  const Units units = Units::of(shape.region);
+  std::vector<double> lengths(ensemble.coordinates.size() / dim);
+  const std::int64_t before = team.exclusive_scan(std::ssize(lengths));
+  const auto held = [&](std::int64_t point) {
+    return std::clamp<std::int64_t>(point - before, 0, std::ssize(lengths));
+  };
+  for (std::int64_t set = 0; set < shape.sets; ++set) {
+    const Range own{held(set * shape.points), held(set * shape.points + shape.gas)};
+    PointSet gas{shape.space, {}};
+    for (auto i = own.first * dim; i < own.last * dim; ++i)
+      gas.coordinates.push_back(units.from_user(ensemble.coordinates[i], static_cast<int>(i % dim)));
+    std::ranges::transform(measure_smoothing_lengths(team, gas, observer), lengths.begin() + own.first,
+                           [&](double length) { return length * units.length; });
+  }
+  return lengths;
+}
+
+}  // namespace bluecap::operations

@@ -1,0 +1,46 @@
+#include "operations/ordering.hpp"
+
+#include "geometry/progressive.hpp"
+
+namespace bluecap::operations {
+
+OrderOf progressively(const Density& density, std::int64_t first) {
+  static constexpr double widest = 1e3;  // a kept point may stand where the density is zero
+  return [&density, first](const PointSet& points) {
+    return progressive_order(points, first, [&](const Position& place) {
+      return std::min(density.relative_spacing(place), widest);
+    });
+  };
+}
+
+void sort_sets(const Team& team, Ensemble& ensemble, const OrderOf& order_of) {
+  const Shape& shape = ensemble.shape;
+  const std::int64_t held = std::ssize(ensemble.coordinates) / shape.space.dim;
+  const std::int64_t in_own_sets = team.share(shape.sets).size() * shape.points;
+  const std::vector<double> whole =
+      team.repartition(std::move(ensemble.coordinates), in_own_sets * shape.space.dim);
+
+  std::vector<std::int64_t> order;
+  team.together([&] {
+    for (std::int64_t first = 0; first < in_own_sets; first += shape.points) {
+      const auto start = whole.begin() + first * shape.space.dim;
+      for (const std::int32_t point :
+           order_of({shape.space, {start, start + shape.points * shape.space.dim}}))
+        order.push_back(first + point);
+    }
+  });
+  const auto sorted = [&](const std::vector<double>& values, std::int64_t width) {
+    std::vector<double> result;
+    result.reserve(values.size());
+    for (const std::int64_t point : order)
+      result.insert(result.end(), values.begin() + point * width, values.begin() + (point + 1) * width);
+    return team.repartition(std::move(result), held * width);
+  };
+  ensemble.coordinates = sorted(whole, shape.space.dim);
+  for (PointAttribute& attribute : ensemble.attributes) {
+    const std::int64_t width = std::ssize(attribute.columns);
+    attribute.values = sorted(team.repartition(std::move(attribute.values), in_own_sets * width), width);
+  }
+}
+
+}  // namespace bluecap::operations

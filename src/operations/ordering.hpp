@@ -1,0 +1,28 @@
+#pragma once
+
+#include <bluecap/method.hpp>
+#include <functional>
+
+#include "density/density.hpp"
+#include "geometry/ensemble.hpp"
+#include "parallel/team.hpp"
+
+namespace bluecap::operations {
+
+inline constexpr std::array<std::string_view, 3> order_names{"none", "tour", "progressive"};
+
+/// The memory that sorting a set takes, on the one rank that does it.
+inline double ordering_bytes(Order order, std::int64_t points) {
+  return order == Order::none ? 0 : 130 * static_cast<double>(points);
+}
+
+/// Gives the indices of a set's points in their new order.
+using OrderOf = std::function<std::vector<std::int32_t>(const PointSet&)>;
+
+/// In the density's local spacings. The `first` points of a set stay first.
+OrderOf progressively(const Density& density, std::int64_t first);
+
+/// Sorts each set, with any attributes, on one rank. Collective.
+void sort_sets(const Team& team, Ensemble& ensemble, const OrderOf& order_of);
+
+}  // namespace bluecap::operations

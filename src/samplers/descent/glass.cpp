@@ -1,0 +1,195 @@
+#include "samplers/descent/glass.hpp"
+
+#include <fmt/format.h>
+
+#include <bluecap/error.hpp>
+#include <deque>
+
+#include "base/setting.hpp"
+#include "measure/energy/gravity.hpp"
+#include "samplers/descent/descent.hpp"
+#include "samplers/descent/stealthy.hpp"
+
+namespace bluecap {
+namespace {
+
+/// A force of 0.01 comes early. From this one on, the power at the Nyquist frequency falls no further.
+constexpr double converged_force = 0.003;
+constexpr double glass_sharpness = 10;
+/// In mean spacings. No pair of a glass is so close, and the close pairs of white noise would need tiny
+/// steps.
+constexpr double glass_softening = 0.6;
+/// How firmly a species holds its own points, over how firmly the whole set does. With this their least
+/// distances, each in its own spacings, come out about the same.
+constexpr double species_stiffness = 0.45;
+constexpr std::int64_t most_glass_steps = 4000;  // ten times what two species take
+
+/// The labels of each group of points that is to be even: all of them, and each species if there are two.
+std::vector<Range> groups_of(const SamplerOptions& options) {
+  if (options.gas == 0 || options.gas >= options.points) return {{0, options.points}};
+  return {{0, options.points}, {0, options.gas}, {options.gas, options.points}};
+}
+
+SplitEnergy::Terms glass_terms(const Geometry& geometry, std::int64_t points) {
+  return coulomb_terms(ScaledTorus(geometry, points).period, glass_sharpness, glass_softening);
+}
+
+/// The options of the stealthy stage. Alpha is just below the glass's own, so its least distance survives.
+SamplerOptions silencing(SamplerOptions options, const Geometry& geometry) {
+  const double alpha = groups_of(options).size() == 1 ? 0.8 : 0.73;
+  const double shortest =
+      std::ranges::min(geometry.space().extent) / geometry.packing_distance(options.points);
+  options.alpha = shortest > 1 ? alpha : 0;
+  return options;
+}
+
+void check_glass(const SamplerOptions& options, const Geometry& geometry) {
+  for (const Range group : groups_of(options)) {
+    if (ScaledTorus(geometry, group.size()).shortest_period() >= least_coulomb_period) continue;
+    throw InputError(fmt::format(
+        "the torus is narrower than half the spacing of {} points; a glass needs more, or a wider {}",
+        group.size(), setting("region")));
+  }
+  if (options.cutoff) stealthy_method.check(silencing(options, geometry), geometry);
+}
+
+/// The energy of some of the points by themselves, in their own spacings.
+class Species {
+ public:
+  Species(const Problem& problem, Range labels)
+      : labels_(labels),
+        period_(ScaledTorus(problem.geometry(), labels.size()).period),
+        scale_(std::cbrt(static_cast<double>(labels.size()) / static_cast<double>(problem.options.points))),
+        energy_(problem.team, glass_terms(problem.geometry(), labels.size()), labels.size()) {}
+
+  /// Adds to the gradient, and returns the energy.
+  double add(const Objective::Points& points, std::span<double> gradient, Observer& observer) {
+    std::vector<double> places;
+    for_each_coordinate(points, [&](std::size_t i, int axis) {
+      places.push_back(std::fmod(scale_ * points.places[i], period_[axis]));
+    });
+    std::vector<double> own(places.size());
+    const double energy = energy_.evaluate(places, own, observer).energy;
+    const double weight = species_stiffness / (scale_ * scale_);
+    auto next = own.begin();
+    for_each_coordinate(points,
+                        [&](std::size_t i, int /*axis*/) { gradient[i] += weight * scale_ * *next++; });
+    return weight * energy;
+  }
+
+ private:
+  template <class Use>
+  void for_each_coordinate(const Objective::Points& points, const Use& use) const {
+    for (std::size_t i = 0; i < points.labels.size(); ++i) {
+      for (int axis = 0; axis < 3 && labels_.contains(points.labels[i]); ++axis) use(3 * i + axis, axis);
+    }
+  }
+
+  Range labels_;
+  Position period_;
+  double scale_;  ///< The whole set's spacing over its own.
+  SplitEnergy energy_;
+};
+
+/// It hands over to the stealthy objective if there is a cutoff.
+class Glass : public Objective {
+ public:
+  explicit Glass(const Problem& problem) : problem_(problem) {
+    const std::int64_t points = problem.options.points;
+    whole_.emplace(problem.team, glass_terms(problem.geometry(), points), points);
+    for (const Range group : groups_of(problem.options)) {
+      if (group.size() < points) species_.emplace_back(problem, group);
+    }
+  }
+
+  Value evaluate(const Points& points, std::span<double> gradient, Observer& observer) override {
+    if (silence_) return silence_->evaluate(points, gradient, observer);
+    double energy = whole_->evaluate(points.places, gradient, observer).energy;
+    for (Species& one : species_) energy += one.add(points, gradient, observer);
+    ExactSum squares;
+    for (const double part : gradient) squares += part * part;
+    const double mean = problem_.team.total(squares) / static_cast<double>(problem_.options.points);
+    return {energy, 4 * std::numbers::pi * std::sqrt(mean)};
+  }
+
+  Revision revise(const Points& points, const Value& value, std::int64_t steps, bool again,
+                  Observer& observer) override {
+    if (silence_) return silence_->revise(points, value, steps, again, observer);
+    if (!problem_.options.cutoff || !is_met(value)) return Revision::none;
+    begin_silence();
+    return Revision::whole;
+  }
+
+  bool is_met(const Value& value) const override {
+    return silence_ ? silence_->is_met(value) : value.residual <= converged_force;
+  }
+
+  bool has_stalled(std::span<const Iteration> history) const override {
+    return silence_ ? silence_->has_stalled(history) : std::ssize(history) >= most_glass_steps;
+  }
+
+  void show_progress(const Value& value, std::int64_t steps, Observer& observer) const override {
+    if (silence_) return silence_->show_progress(value, steps, observer);
+    observer.progress(std::min(std::pow(converged_force / value.residual, 0.8), 1.0),
+                      fmt::format("iteration {}, residual force {:.3f}", steps, value.residual));
+  }
+
+  std::string shortfall(const Value& value, bool stalled) const override {
+    return silence_ ? silence_->shortfall(value, false) + (stalled ? ". Lower " + setting("cutoff") : "")
+                    : fmt::format("a residual force of {:.2g}", value.residual);
+  }
+
+  void save(StateWriter& state) const override {
+    if (!silence_) return;
+    state.put("/silencing", std::vector<std::int32_t>(state.team().is_root() ? 1 : 0));
+    silence_->save(state);
+  }
+
+  void restore(StateReader& state) override {
+    if (!state.has("/silencing")) return;
+    begin_silence();
+    silence_->restore(state);
+  }
+
+ private:
+  void begin_silence() {
+    whole_.reset();
+    species_.clear();
+    problem_.options = silencing(problem_.options, problem_.geometry());
+    silence_ = stealthy_objective(problem_);
+  }
+
+  Problem problem_;
+  std::optional<SplitEnergy> whole_;
+  std::deque<Species> species_;
+  std::unique_ptr<Objective> silence_;
+};
+
+std::unique_ptr<Objective> glass_objective(const Problem& problem) {
+  return std::make_unique<Glass>(problem);
+}
+
+double glass_bytes(const SamplerOptions& options, const Geometry& geometry, int ranks) {
+  if (geometry.dim() != 3 || options.points < 1) return 0;
+  double bytes = descent_bytes(options.points, 3, ranks);
+  for (const Range group : groups_of(options)) {
+    bytes += SlabTransform::bytes(glass_terms(geometry, group.size()).band, SlabTransform::Accuracy::rough,
+                                  group.size(), ranks);
+  }
+  return std::max(bytes, options.cutoff ? stealthy_method.bytes(options, geometry, ranks) : 0);
+}
+
+}  // namespace
+
+const MethodInfo glass_method{.name = "glass",
+                              .least_dim = 3,
+                              .most_dim = 3,
+                              .fills_rectangles = true,
+                              .needs_torus = true,
+                              .takes_cutoff = true,
+                              .begin = begin_on<glass_objective>,
+                              .restore = restore_on<glass_objective>,
+                              .bytes = glass_bytes,
+                              .check = check_glass};
+
+}  // namespace bluecap

@@ -1,0 +1,143 @@
+#include "samplers/finishing/finishing.hpp"
+
+#include <fmt/format.h>
+
+#include <bluecap/error.hpp>
+
+#include "base/stopwatch.hpp"
+#include "samplers/finishing/rounds.hpp"
+#include "samplers/least_distance.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr double most_alpha_without_order = 0.92;  // a little short of jamming, in 2D and in 3D
+constexpr std::int64_t patience = 25;              // rounds in which the overlaps' energy must halve
+constexpr const char* saved_points = "/spaced";
+
+std::int64_t evening_of(const Problem& problem) {
+  const bool is_wanted = problem.options.finish != Finish::none && problem.options.place == Place::centroid;
+  return !is_wanted ? 0 : rounds_of_evening(problem.density, problem.kept.count);
+}
+
+class Finishing : public Optimiser {
+ public:
+  Finishing(const Problem& problem, std::unique_ptr<Optimiser> first) : Finishing(problem) {
+    first_ = std::move(first);
+    if (first_->finished()) take_over();
+  }
+
+  Finishing(const Problem& problem, StateReader& state, History history) : Finishing(problem) {
+    history_ = std::move(history);
+    problem.team.together([&] {
+      points_ = state.read<double>(
+          saved_points, problem.team.share(problem.options.points).times(problem.geometry().dim()));
+    });
+    state.verify();
+    const auto counters = state.counters();
+    if (counters.size() < 2) throw InputError("the checkpoint's counters are damaged");
+    spacing_rounds_ = counters[0];
+    first_converged_ = counters[1] != 0;
+    evening_left_ = counters.size() > 2 ? counters[2] : 0;  // release 1.1 saved only after the evening
+  }
+
+  bool finished() const override { return !first_ && evening_left_ == 0 && (holds_ || stalled_); }
+  bool converged() const override { return holds_ && first_converged_; }
+  Share points() const override { return first_ ? first_->points() : points_; }
+  std::span<const Iteration> history() const override { return first_ ? first_->history() : history_; }
+  std::int64_t scans() const override { return first_ ? first_->scans() : scans_; }
+
+  void save(StateWriter& state) const override {
+    if (first_) return first_->save(state);
+    state.put(saved_points, points_);
+    state.put_counters(std::array<std::int64_t, 3>{spacing_rounds_, first_converged_ ? 1 : 0, evening_left_});
+  }
+
+  void advance(Observer& observer) override {
+    if (first_) {
+      first_->advance(observer);
+      if (first_->finished()) take_over();
+      return;
+    }
+    try {
+      evening_left_ > 0 ? even_once(observer) : space_once(observer);
+    } catch (const Cancelled&) {
+      return;  // no point has moved
+    }
+  }
+
+ private:
+  explicit Finishing(const Problem& problem)
+      : problem_(problem),
+        packing_(problem.density.packing_distance(problem.options.points)),
+        distance_(least_distance_of(problem.options, packing_)),
+        holds_(distance_ == 0) {
+    check_finishing(problem.options, problem.density);
+  }
+
+  SetToFinish set() { return {problem_.team, problem_.density, points_, problem_.kept.count}; }
+
+  void take_over() {
+    points_ = first_->points();
+    history_.assign(first_->history().begin(), first_->history().end());
+    first_converged_ = first_->converged();
+    scans_ = first_->scans();
+    first_.reset();
+    evening_left_ = evening_of(problem_);
+  }
+
+  void even_once(Observer& observer) {
+    const bool moved = even_out(set(), evening_left_, observer);
+    evening_left_ = moved ? evening_left_ - 1 : 0;
+    observer.progress(1, fmt::format("finishing, {} rounds to go", evening_left_));
+  }
+
+  void space_once(Observer& observer) {
+    const Stopwatch watch;
+    const Overlaps left = part_pairs(set(), distance_, observer);
+    history_.push_back({left.energy, left.pairs, 0, watch.seconds()});
+    holds_ = left.pairs == 0;
+    stalled_ = ++spacing_rounds_ > patience && !holds_ &&
+               !(left.energy < history_[history_.size() - 1 - patience].energy / 2);
+    observer.progress(1, fmt::format("keeping the least distance, {} pairs to go", left.pairs));
+    if (stalled_) {
+      observer.warn(
+          fmt::format("the least distance does not hold: {} pairs are still too close, the closest at an "
+                      "alpha of {:.4f}. Ask for less, or use fewer points",
+                      left.pairs, std::floor(1e4 * left.least / packing_) / 1e4));
+    }
+  }
+
+  Problem problem_;
+  double packing_;
+  double distance_;
+  bool holds_;                        ///< The least distance, if there is one.
+  std::unique_ptr<Optimiser> first_;  ///< Until it has finished.
+  Share points_;
+  History history_;
+  std::int64_t evening_left_ = 0;
+  std::int64_t spacing_rounds_ = 0;
+  std::int64_t scans_ = 0;
+  bool first_converged_ = false;
+  bool stalled_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Optimiser> with_finishing(const Problem& problem, std::unique_ptr<Optimiser> first) {
+  if (least_distance_of(problem.options, 1) == 0 && evening_of(problem) == 0) return first;
+  return std::make_unique<Finishing>(problem, std::move(first));
+}
+
+void check_finishing(const SamplerOptions& options, const Density& density) {
+  require_feasible_distance(options, density.packing_distance(options.points), most_alpha_without_order,
+                            "for ccvt");
+}
+
+bool is_finishing(const StateReader& state) { return state.has(saved_points); }
+
+std::unique_ptr<Optimiser> restore_finishing(const Problem& problem, StateReader& state, History history) {
+  return std::make_unique<Finishing>(problem, state, std::move(history));
+}
+
+}  // namespace bluecap

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "samplers/optimiser.hpp"
+
+namespace bluecap {
+
+/// The finishing stage mends what equal capacities cannot, in rounds of relaxation: first some that even the
+/// set out, and then as many as a least distance needs. This runs `first` to its end, and then that stage. If
+/// the problem needs neither kind of round, it returns `first`.
+std::unique_ptr<Optimiser> with_finishing(const Problem& problem, std::unique_ptr<Optimiser> first);
+
+/// Throws an InputError for a least distance that the stage cannot reach.
+void check_finishing(const SamplerOptions& options, const Density& density);
+
+/// Whether a state is of that stage.
+bool is_finishing(const StateReader& state);
+std::unique_ptr<Optimiser> restore_finishing(const Problem& problem, StateReader& state, History history);
+
+}  // namespace bluecap

@@ -1,0 +1,189 @@
+#include "samplers/finishing/rounds.hpp"
+
+#include <utility>
+
+#include "density/raster.hpp"
+#include "parallel/cancellable.hpp"
+#include "parallel/median.hpp"
+#include "samplers/finishing/relocation.hpp"
+#include "samplers/finishing/strokes.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr std::int64_t evening_rounds = 4;  // more change no figure of the test meshes and drawings
+/// Before those, points beside held ones are centred, and every other round may move some from crowds to
+/// holes.
+constexpr std::int64_t rounds_with_held = 16;
+
+// These are in the local d_max. A ccvt set in the plane keeps to the first two by itself, all but a few of
+// its points, so they change little but the places that a domain has disturbed.
+constexpr double closest_pair = 0.75;
+constexpr double widest_gap = 0.68;
+constexpr double out_of_reach = 1.2;  // a speck that has no point of its own draws none
+/// In the mean d_max: how far a point looks. Where the density is so low that this is too short, nothing
+/// moves.
+constexpr double evening_reach = 3;
+
+// These are in the least distance.
+constexpr double aimed_distance =
+    1.004;                             // pairs push until they are this far apart, so that they soon pass 1
+constexpr double parting_leash = 0.1;  // so that the round's list of pairs stays whole
+
+/// As many equal balls as can touch one.
+std::size_t kissing_number(int dim) { return dim == 3 ? 12 : 6; }
+
+/// For each owned point, whether one of its `nearest` neighbours is held. Claims only guess at the room that
+/// held points take, so those beside them go to the middles of their cells.
+std::vector<char> beside_held(const DistributedPoints& points, const NeighbourLists& lists, std::int64_t held,
+                              std::size_t nearest) {
+  const auto is_held = [&](std::int32_t entry) {
+    return std::cmp_less(points.tree().all_entries()[entry].index, held);
+  };
+  std::vector<char> beside(points.owned().size());
+  for (std::int64_t i = 0; i < std::ssize(beside); ++i)
+    beside[i] =
+        std::ranges::any_of(lists.of(i).first(std::min(nearest, lists.of(i).size())), is_held) ? 1 : 0;
+  return beside;
+}
+
+/// Returns whether there are any.
+bool relocate(const SetToFinish& set, std::span<const Labelled<Position>> moves) {
+  const int dim = set.density.geometry().dim();
+  const std::int64_t count = std::ssize(set.points) / dim;
+  const std::int64_t first = set.team.exclusive_scan(count);
+  for (const auto& [index, place] : moves) {
+    if (Range{first, first + count}.contains(index))
+      std::copy_n(place.begin(), dim, &set.points[(index - first) * dim]);
+  }
+  return !moves.empty();
+}
+
+/// Runs the relaxation, and takes its points. Returns whether any has moved.
+bool relax(Relaxation& relaxation, const SetToFinish& set, Observer& observer) {
+  const bool moved = relaxation.run(observer);
+  if (moved) set.points = flattened(relaxation.share(), set.density.geometry().dim());
+  return moved;
+}
+
+}  // namespace
+
+std::int64_t rounds_of_evening(const Density& density, std::int64_t held) {
+  if (held > 0) return rounds_with_held;
+  return density.displaces_centroids() || may_have_strokes(density) ? evening_rounds : 0;
+}
+
+bool even_out(const SetToFinish& set, std::int64_t rounds_left, Observer& observer) {
+  const Density& density = set.density;
+  const std::int64_t count = set.team.total(std::ssize(set.points)) / density.geometry().dim();
+  const double spacing = density.mean_packing_distance(count);
+  const double reach = evening_reach * spacing;
+  const DistributedPoints points(set.team, {density.space(), set.points}, 2 * reach);
+
+  // 1. Find the points that may move. On line art those are the ones on strokes.
+  std::vector<char> is_free(points.owned().size());
+  const bool on_strokes =
+      may_have_strokes(density) && find_strokes(points, density, reach, is_free, observer);
+  const bool has_held = set.held > 0;
+  if (!on_strokes && !has_held && !density.displaces_centroids()) return false;
+  for (std::size_t i = 0; i < is_free.size(); ++i)
+    is_free[i] =
+        (!on_strokes || is_free[i] != 0) && std::cmp_greater_equal(points.owned()[i].index, set.held) ? 1 : 0;
+  const std::size_t touching = kissing_number(density.intrinsic_dim());
+  const NeighbourLists lists(points, is_free, reach, has_held ? 4 * touching : touching + 4,
+                             observer);  // held ones may crowd
+
+  // 2. Give each its core and its leash.
+  Relaxation relaxation(density, points, is_free, lists);
+  relaxation.set_cores([&](const Position& place) {
+    return on_strokes ? 0 : std::min(closest_pair * spacing * density.relative_spacing(place), reach / 2);
+  });
+  relaxation.set_aims(observer, [&](const Position& place, std::span<const Position> neighbours) {
+    const auto distance_to = [&](std::size_t k) {
+      return k < neighbours.size() ? length(neighbours[k]) : reach;
+    };
+    // Where layers lie so close that the aim is out of reach, cores that went further would make clusters.
+    return Aim{.leash = distance_to(2) / 4,
+               .largest_core = has_held ? reach : distance_to(touching - 1),
+               .between = on_strokes ? neighbours_on_stroke(density, place, neighbours) : std::nullopt};
+  });
+
+  // 3. Give them what pulls. Off strokes, the last round leaves that out, so that the cores have their way.
+  const auto probes = [&](std::span<const char> are_pulled,
+                          const std::function<Probes::Band(double local)>& band) {
+    return Probes(points, density, are_pulled, reach, rounds_left, observer,
+                  [&](const Position& place) { return band(spacing * density.relative_spacing(place)); });
+  };
+  if (on_strokes) {
+    relaxation.add_probes(probes(is_free, [&](double) { return Probes::Band{0, reach}; }));
+  } else if (rounds_left > 1 && has_held) {
+    const std::vector<char> beside = beside_held(points, lists, set.held, 2 * touching);
+    Probes bare = probes(std::vector<char>(is_free.size(), 1), [&](double local) {
+      return Probes::Band{widest_gap * local, reach};
+    });
+    if (rounds_left % 2 == 1 && rounds_left > evening_rounds &&
+        relocate(set, relocations(points, lists, beside, bare, density, spacing)))
+      return true;
+    relaxation.add_probes(std::move(bare));
+    // With these weights, Lloyd's method keeps to the density.
+    if (rounds_left > evening_rounds)
+      relaxation.add_probes(probes(beside, [&](double local) {
+        return Probes::Band{0, reach, std::pow(spacing / local, 2)};
+      }));
+  } else if (rounds_left > 1 && density.intrinsic_dim() < 3) {  // a volume has no bare tips or crossings
+    relaxation.add_probes(probes(is_free, [](double local) {
+      return Probes::Band{widest_gap * local, out_of_reach * local};
+    }));
+    // A pair that an earlier round has parted is just at its aim.
+    relaxation.set_capacities(
+        measure_capacities(points, lists, density, spacing, 1.01 * closest_pair, rounds_left, observer));
+  }
+
+  // 4. Let them move.
+  return relax(relaxation, set, observer);
+}
+
+std::vector<Position> choose_evenly(const DistributedPoints& points, const Relaxation::Choices& choices,
+                                    double reach, bool is_even, Observer& observer) {
+  // Whatever the dimension, a good set has its second neighbours at about 0.94 d_max.
+  constexpr double core_over_second = 0.83;
+  constexpr double leash_over_second = 0.45;
+  const std::vector<char> is_free(points.owned().size(), 1);
+  const NeighbourLists lists(points, is_free, reach, kissing_number(2) + 4, observer);
+  const auto entries = points.tree().all_entries();
+  const auto second_of = [&](std::int64_t point) {
+    return lists.of(point).size() < 2
+               ? reach
+               : std::sqrt(distance2(points.owned()[point].place, entries[lists.of(point)[1]].place));
+  };
+  std::vector<double> seconds(is_free.size());
+  for (std::int64_t i = 0; i < std::ssize(seconds); ++i) seconds[i] = second_of(i);
+  const double usual = median_of(points.team(), seconds);
+
+  const UniformDensity space(points.geometry().space());
+  Relaxation relaxation(space, points, is_free, lists);
+  relaxation.set_cores([&](const Position&) { return is_even ? core_over_second * usual : reach; });
+  relaxation.set_aims(observer, [&](const Position&, std::span<const Position> neighbours) {
+    const double second = is_even || neighbours.size() < 2 ? usual : length(neighbours[1]);
+    return Aim{.leash = leash_over_second * second, .largest_core = core_over_second * second};
+  });
+  return relaxation.run_among(choices, observer);
+}
+
+Overlaps part_pairs(const SetToFinish& set, double distance, Observer& observer) {
+  const double reach = (aimed_distance + 2 * parting_leash) * distance;
+  const DistributedPoints points(set.team, {set.density.space(), set.points}, reach);
+  std::vector<char> is_free;
+  for (const KdTree::Entry& entry : points.owned())
+    is_free.push_back(std::cmp_less(entry.index, set.held) ? 0 : 1);
+
+  const NeighbourLists lists(points, is_free, reach, SIZE_MAX, observer);
+  Relaxation relaxation(set.density, points, is_free, lists);
+  relaxation.set_cores([&](const Position&) { return aimed_distance * distance; });
+  relaxation.set_aims(observer,
+                      [&](const Position&, auto) { return Aim{.leash = parting_leash * distance}; });
+  relax(relaxation, set, observer);
+  return relaxation.overlaps(distance, set.held);
+}
+
+}  // namespace bluecap

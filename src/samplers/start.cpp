@@ -1,0 +1,92 @@
+#include "samplers/start.hpp"
+
+#include "samplers/finishing/finishing.hpp"
+#include "samplers/methods.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr const char* marker = "/making_start";
+
+/// A method that cannot fill the density's domain makes a uniform set in the unit square or cube, which is
+/// then stretched over it.
+std::optional<Space> stand_in_for(const Density& density, Method start) {
+  const MethodInfo& method = info_of(start);
+  if (method.follows_density || (method.fills_rectangles && density.raster() == nullptr)) return {};
+  return Space{density.space().domain, density.space().dim};
+}
+
+class Started : public Optimiser {
+ public:
+  /// `make` begins or restores the start.
+  Started(const Problem& problem, const MakeOptimiser& make) : problem_(problem) {
+    if (const auto space = stand_in_for(problem.density, problem.options.start.value()))
+      stand_in_.emplace(*space);
+    stage_ = make({problem.team, stand_in_ ? *stand_in_ : problem.density, options_of_start(problem.options),
+                   problem.set});
+    hand_over_if_done();
+  }
+
+  bool finished() const override { return stage_->finished(); }
+  bool converged() const override { return stage_->converged(); }
+  Share points() const override { return stage_->points(); }
+  std::span<const Iteration> history() const override { return stage_->history(); }
+  std::int64_t scans() const override { return stage_->scans(); }
+
+  void save(StateWriter& state) const override {
+    if (making_start_) state.put(marker, std::vector<std::int32_t>(state.team().is_root() ? 1 : 0));
+    stage_->save(state);
+  }
+
+  void advance(Observer& observer) override {
+    stage_->advance(observer);
+    hand_over_if_done();
+  }
+
+ private:
+  void hand_over_if_done() {
+    if (!making_start_ || !stage_->finished()) return;
+    Share start = stage_->points();
+    stage_.reset();
+    const Space& space = problem_.density.space();
+    for (std::size_t i = 0; stand_in_ && i < start.size(); ++i) start[i] *= space.extent[i % space.dim];
+    stage_ = begin_set(problem_, start);
+    making_start_ = false;
+  }
+
+  Problem problem_;
+  std::optional<UniformDensity> stand_in_;
+  std::unique_ptr<Optimiser> stage_;
+  bool making_start_ = true;
+};
+
+}  // namespace
+
+SamplerOptions options_of_start(SamplerOptions options) {
+  options.method = options.start.value();
+  options.start.reset();
+  // These are for the result.
+  options.cutoff = options.alpha = options.min_distance = std::nullopt;
+  options.place = Place::centroid;
+  return options;
+}
+
+void check_start(const SamplerOptions& options, const Density& density) {
+  if (!options.start) return;
+  if (info_of(options.method).is_finished) check_finishing(options, density);  // before the start is made
+  check(options_of_start(options),
+        DomainOutline::of(stand_in_for(density, *options.start).value_or(density.space())), true);
+}
+
+std::unique_ptr<Optimiser> begin_with_start(const Problem& problem) {
+  return std::make_unique<Started>(problem, [](const Problem& start) { return begin_set(start); });
+}
+
+bool is_making_start(const StateReader& state) { return state.has(marker); }
+
+std::unique_ptr<Optimiser> restore_start(const Problem& problem, StateReader& state, History history) {
+  return std::make_unique<Started>(
+      problem, [&](const Problem& start) { return restore_set(start, state, std::move(history)); });
+}
+
+}  // namespace bluecap

@@ -1,0 +1,104 @@
+"""generate --keep, judged with SciPy's k-d tree."""
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.spatial import cKDTree
+
+from draws import assert_mean, over_seeds
+from program import attempt, points, refusal, run
+
+
+def filled(kept, *options, **settings):
+    np.save("kept.npy", kept)
+    figures = run("generate", "--keep", "kept.npy", *options, "-o", "a.h5", **settings)
+    assert all(np.array_equal(places[: len(kept)], kept) for places in points("a.h5"))
+    return points("a.h5")[0], figures
+
+
+def nearest_to_new(places, kept, **options):
+    return cKDTree(places, **options).query(places[len(kept):], 2)[0][:, 1]
+
+
+def kept_points(kind, seed):
+    random, along, zero = np.random.default_rng(seed), np.arange(20) / 20, np.zeros(20)
+    if kind == "walls":
+        two_walls = np.vstack([np.c_[along, zero], np.c_[zero + 1, along]])
+        return np.vstack([two_walls, 1 - two_walls])
+    if kind == "ccvt":
+        run("generate", "-n", 250, "--domain", "box", "--seed", seed, "-o", "old.h5")
+        return points("old.h5")[0]
+    return random.random((300, 2)) if kind == "random" else 0.5 + 0.03 * random.standard_normal((200, 2))
+
+
+@pytest.mark.parametrize("kind, count", [("walls", 440), ("random", 1000), ("clump", 1000), ("ccvt", 1000)])
+def test_new_points_fill_the_rest_evenly(kind, count):
+    """The nearest means are 0.748 (σ 0.003), 0.875 (σ 0.002) and 0.784 (σ 0.013), each 8 standard errors inside."""
+    spacing = np.sqrt(2 / (3**0.5 * count))
+
+    def measure(seed):
+        kept = kept_points(kind, seed)
+        places, _ = filled(kept, "-n", count, "--domain", "box", "--seed", seed)
+        distances = nearest_to_new(places, kept) / spacing
+        gap = cKDTree(places).query(np.mgrid[0:1:300j, 0:1:300j].reshape(2, -1).T)[0].max() / spacing
+        return dict(least=distances.min(), mean=distances.mean(), gap=gap)
+
+    found = over_seeds(10 if kind in ("random", "ccvt") else 3, measure)
+    assert_mean(found["least"], least=0.72)
+    assert_mean(found["mean"], least=0.87)
+    assert_mean(found["gap"], most=0.82)
+
+
+@pytest.mark.sanitized
+def test_it_works_on_every_domain_with_a_least_distance_and_the_same_bits():
+    Path("a.obj").write_text("v 0 0 0\nv 7 0 0\nv 0 7 0\nv 0 0 7\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 1 4 3\n")
+    random = np.random.default_rng(0)
+    for kept, distance, domain in [
+        ((5e5, 10) + random.random((9, 2)) * (2000, 1500), 100, ("--region", "500000:502000,10:1510")),
+        (np.array([[1, 0.3, 0], [0.1, 0.1, 0.1], [0.1, 0.1, 0.1]]), 0.15, ("--domain", "torus")),
+        (np.array([[0, 0.6, 0.8], [1.0001, 0, 0]]), 0.2, ("--domain", "sphere")),
+        (np.array([[0, 0, 7], [0.1, 0.3, 0], [7 / 3, 7 / 3, 7 / 3]]), 0.6, ("--mesh", "a.obj")),
+    ]:
+        work = (*domain, "--min-distance", distance, "--sets", 2)
+        places, figures = filled(kept, *work, "--threads", 1)
+        assert figures["converged"] and nearest_to_new(places, kept).min() >= 0.999 * distance
+        assert np.array_equal(filled(kept, *work, ranks=3)[0], places)
+
+
+def test_the_whole_set_follows_a_density_and_a_stopped_run_goes_on():
+    kept = np.random.default_rng(0).random((60, 2))
+    work = ("-n", 900, "--density", "x < 0.5 ? 1 : 2")
+    places, _ = filled(kept, *work)
+    assert (places[:, 0] < 0.5).sum() == pytest.approx(300, abs=12)
+    for _ in range(3):
+        stopped = attempt("generate", "--keep", "kept.npy", *work, "-o", "a.h5", "--checkpoint", "s", "--time-limit", 0)
+        assert stopped.returncode == 75
+    again, figures = filled(kept, *work, "--checkpoint", "s", ranks=5)
+    assert figures["resumed"] and np.array_equal(again, places)
+
+
+def test_a_stealthy_set_cancels_the_kept_points_low_frequencies():
+    kept = np.random.default_rng(0).random((30, 2))
+    kept[1] = kept[0] + 1e-3
+    places, figures = filled(kept, "-n", 600, "--method", "stealthy", "--cutoff", 0.5, "--alpha", 0.6, ranks=2)
+    k = np.mgrid[-13:14, -13:14].reshape(2, -1).T
+    k = k[(np.hypot(*k.T) <= 0.5 * 600**0.5) & k.any(axis=1)]
+    assert figures["converged"] and np.mean(np.abs(np.exp(-2j * np.pi * k @ places.T).sum(axis=1)) ** 2) / 600 < 1e-14
+    assert nearest_to_new(places, kept, boxsize=1).min() >= 0.6 * np.sqrt(2 / (3**0.5 * 600))
+
+
+def test_few_or_no_new_points_and_bad_requests():
+    kept = np.random.default_rng(0).random((50, 2))
+    for count in (50, 51):
+        assert len(filled(kept, "-n", count)[0]) == count
+    work = ("generate", "--keep", "kept.npy", "-o", "b.h5", "-n")
+    assert "more than the 49" in refusal(*work, 49)
+    assert "outside the region" in refusal(*work, 90, "--region", "0:0.5,0:1", ranks=2)
+    assert "ccvt, random and stealthy" in refusal(*work, 90, "--method", "lloyd")
+    assert "not both" in refusal(*work, 90, "--init", "halton")
+    Path("a.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
+    assert "outside the domain" in refusal(*work, 90, "--mesh", "a.obj")
+
+
+def test_kept_points_stay_first_in_a_progressive_order():
+    filled(np.random.default_rng(0).random((20, 2)), "-n", 100, "--order", "progressive")

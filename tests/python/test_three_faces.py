@@ -1,0 +1,72 @@
+"""The program, the C++ library and Python offer the same options, figures and curves."""
+import inspect
+import re
+
+import h5py
+import numpy as np
+import pytest
+
+import bluecap
+from program import ROOT, attempt, run
+
+pytestmark = pytest.mark.filterwarnings("ignore")
+
+COMMANDS = re.findall(r"^  ([a-z]+) {3,}[A-Z]", attempt("--help").stdout, re.MULTILINE)
+ABOUT_FILES = {"run", "report", "convert"}
+# These name files, say how to read or draw them, or say how the program runs.
+FILE_OPTIONS = {"output", "checkpoint", "checkpoint_every", "time_limit", "columns", "dataset", "layer"}
+FILE_OPTIONS |= {"pixels", "cells", "help", "version", "quiet", "json", "threads"}
+# In C++ these are the function's own arguments, and a PointSet says where it lies.
+ARGUMENTS = {"assign": {"sites", "samples"}, "thin": {"cloud"}}
+FIELD_OF = {"only": "spatial"}
+
+
+def options_in_help(command):
+    names = re.findall(r"^  (?:-\w,)?--([a-z-]+)", attempt(command, "--help").stdout, re.MULTILINE)
+    return {name.replace("-", "_") for name in names}
+
+
+def fields_of(header, struct):
+    text = (ROOT / f"include/bluecap/{header}.hpp").read_text()
+    body = re.sub("//.*", "", re.search(rf"struct {struct} {{(.*?)\n}};", text, re.DOTALL)[1])
+    return set(re.findall(r"(\w+)(?: = [^;]*)?;", body))
+
+
+def test_the_help_lists_the_commands():
+    assert ABOUT_FILES | {"generate", "analyze"} <= set(COMMANDS)
+
+
+@pytest.mark.parametrize("command", sorted(set(COMMANDS) - ABOUT_FILES))
+def test_each_option_is_a_keyword_and_a_field_that_is_used(command):
+    options = options_in_help(command)
+    keywords = inspect.signature(getattr(bluecap, command)).parameters
+    assert options - {"help", "version", "quiet", "json"} <= set(keywords)
+    placed = set() if command == "generate" else {"domain", "region"}
+    wanted = {FIELD_OF.get(name, name) for name in options - FILE_OPTIONS - placed - ARGUMENTS.get(command, set())}
+    fields = fields_of(command, f"{command.title()}Options")
+    assert wanted and wanted <= fields
+    source = (ROOT / f"src/api/{command}.cpp").read_text() + (ROOT / "src/api/options.hpp").read_text()
+    assert fields <= set(re.findall(r"options\.(\w+)", source))
+
+
+def test_each_figure_and_curve_is_in_python_in_a_summary_and_under_the_same_name_in_cpp():
+    with open("job.toml", "w") as job:
+        job.write('output = "."\n[generate]\npoints = 200\ndensity = "x"\nregion = "0:2,0:2"\n')
+        job.write("[analyze]\ncutoff = 0.5\n")
+    run("run", "job.toml")
+    figures = run("analyze", "result.h5", "--density", "x", "--cutoff", 0.5)
+    found = bluecap.analyze("result.h5", density="x", cutoff=0.5)
+    assert {name for name, value in figures.items() if value is None} == {"density_scatter", "residual_force"}
+    assert {name: getattr(found, name) for name in figures} == pytest.approx(figures)
+    load = bluecap.analyze(bluecap.generate(100, method="glass"), only="spatial")
+    assert 0 < load.residual_force < 0.01 and 0 < load.density_scatter < 0.01
+    with open("summary.csv") as summary:
+        measured = {name for name, value in figures.items() if value is not None}
+        assert measured - {"frequency_range"} <= set(summary.readline().strip().split(","))
+    with h5py.File("result.h5") as file:
+        groups = ("radial", "voronoi", "rdf", "differential")
+        stored = {data.name: data[()] for group in groups for data in file[group].values() if data.dtype == float}
+    del stored["/differential/picture"]
+    assert set(found.curves) == set(stored) and np.array_equal(found.pair_correlation, stored["/rdf/g"])
+    fields = fields_of("analyze", "Analysis") - {"unmeasured", "spectrum_width", "figures"}
+    assert fields <= set(vars(found)) and {name for name in vars(found) if name[0] != "_"} - set(figures) <= fields
