@@ -29,7 +29,8 @@ foreach(layer geometry parallel density solver samplers measure operations api i
   foreach(ranks 2 3 5)
     add_test(NAME ${layer}.${ranks}_ranks COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
              $<TARGET_FILE:test_${layer}> --gtest_filter=*OnRanks*)
-    set_tests_properties(${layer}.${ranks}_ranks PROPERTIES TIMEOUT 600 ENVIRONMENT "${on_ranks}")
+    # Ranks that share a core with another test would wait out its turn at every message.
+    set_tests_properties(${layer}.${ranks}_ranks PROPERTIES TIMEOUT 600 PROCESSORS ${ranks} ENVIRONMENT "${on_ranks}")
   endforeach()
 endforeach()
 

@@ -140,10 +140,11 @@ def test_lloyd_crystallises_and_blurs_the_ramp():
     assert_mean(spatial_figures(3, ("generate", "-n", 1024, "--method", "lloyd"))["hexagons"], least=0.82)
 
     def on_the_ramp(seed):
-        work = ("generate", "-n", 1000, "--density", "x^2", "--method", "lloyd", "--seed", seed, "--threads", 1)
+        work = ("generate", "-n", 250, "--density", "x^2", "--method", "lloyd", "--seed", seed, "--threads", 1)
         assert run(*work, "-o", "a.h5")["converged"]
         return run("analyze", "a.h5", "--density", "x^2", "--only", "spatial")
 
+    # Measured over 6 seeds: 0.110 ± 0.003. The papers' test has the same at 1000 points.
     assert_mean(over_seeds(2, on_the_ramp)["capacity_error"], least=0.05)
 
 

@@ -1,10 +1,11 @@
 #include "solver/solver.hpp"
 
 #include <hwy/targets.h>
-#include <set>
 
 #include <bluecap/error.hpp>
+#include <map>
 #include <random>
+#include <set>
 
 #include "density/raster_density.hpp"
 #include "parallel/threads.hpp"
@@ -84,10 +85,38 @@ std::vector<Point> samples_along_curve(const Density& density, const Problem& pr
   return samples;
 }
 
-class SolverOnRanks : public ::testing::TestWithParam<Problem> {};
+const std::vector<Problem> problems{
+    {"one", {}, "", 1, 256},
+    {"two", {}, "", 2, 256},
+    {"three", {}, "", 3, 256},
+    {"few", {}, "", 11, 5000},
+    {"torus", {}, "", 521, 256, true},
+    {"pairs", {}, "", 1030, 50, true, false},
+    {"gentle", {Domain::box, 2}, "0.05 + x^2", 1100, 48, true},
+    {"ramp", {Domain::box, 2}, "x^2", 1100, 48, true},
+    {"steep", {Domain::box, 2}, "x^6", 1100, 48},
+    {"islands", {Domain::box, 2}, "sin(3*pi*x)^2 * sin(3*pi*y)^2 > 0.7", 1100, 48},
+    {"ring", {Domain::box, 2}, "abs((x-.5)^2 + (y-.5)^2 - .16) < .05", 2100, 24, true},
+    {"spike", {}, "1 + 1e4 * (x < 0.03) * (y < 0.03)", 1100, 48},
+    {"cube", {Domain::torus, 3}, "", 520, 48},
+    {"sphere", {Domain::sphere, 3}, "", 1100, 48},
+    {"wide", {Domain::torus, 2, {1, 0.25, 1}}, "", 1600, 48, true},
+    {"tall", {Domain::torus, 2, {1 / 1.37, 1, 1}}, "", 700, 64, true},
+    {"wide_one", {Domain::torus, 2, {1, 0.3, 1}}, "", 1, 256},
+    {"wide_three", {Domain::torus, 2, {1, 0.3, 1}}, "", 3, 256},
+    {"two_rows", {Domain::torus, 2, {1, 0.005, 1}}, "", 600, 48},
+    {"thread", {Domain::torus, 2, {1e-4, 1, 1}}, "", 600, 48},
+    {"cuboid", {Domain::torus, 3, {0.3, 1, 0.55}}, "", 520, 48},
+    {"sheet", {Domain::torus, 3, {1, 1e-4, 0.7}}, "", 520, 48},
+    {"rod", {Domain::torus, 3, {0.01, 0.02, 1}}, "", 300, 48},
+    {"strip", {Domain::box, 2, {0.1, 1, 1}}, "", 600, 48, true},
+    {"slab", {Domain::box, 3, {1, 0.8, 0.1}}, "", 520, 48, true},
+    {"dense", {Domain::box, 2}, "", 40, 5000, true}};
 
-TEST_P(SolverOnRanks, EndsInEquilibriumForEveryPairOfSites) {
-  if (world().size() > 1) GTEST_SKIP() << "on more ranks, the next test ties the result to this one";
+class SolverOnDomain : public ::testing::TestWithParam<Problem> {};
+
+// On more ranks, the next test ties the result to this one.
+TEST_P(SolverOnDomain, EndsInEquilibriumForEveryPairOfSites) {
   const Problem& problem = GetParam();
   const auto density = problem.make_density();
   const Solver solver = solved({Team(), *density, problem.options()});
@@ -153,60 +182,43 @@ TEST_P(SolverOnRanks, EndsInEquilibriumForEveryPairOfSites) {
   }
 }
 
-TEST_P(SolverOnRanks, IsTheSameToTheBitOnAnyRanksAndThreads) {
-  const auto density = GetParam().make_density();
-  std::vector<double> alone;
+INSTANTIATE_TEST_SUITE_P(Domains, SolverOnDomain, ::testing::ValuesIn(problems),
+                         [](const auto& chosen) { return chosen.param.name; });
+
+TEST(SolverOnRanks, IsTheSameToTheBitOnAnyRanksAndThreads) {
+  const auto sites = [](const Team& team, const Problem& problem) {
+    return team.all_gather(solved({team, *problem.make_density(), problem.options()}).sites());
+  };
+  // Each rank first solves a share of the problems alone, so that none waits for another.
+  std::map<std::string, std::vector<double>> alone;
   with_threads(1, [&] {
-    if (world().is_root()) alone = solved({Team(), *density, GetParam().options()}).sites();
+    for (std::size_t i = world().rank(); i < problems.size(); i += world().size())
+      alone[problems[i].name] = sites(Team(), problems[i]);
   });
   with_threads(world().size() < 3 ? 2 : 1, [&] {
-    EXPECT_EQ(world().all_gather(solved({world(), *density, GetParam().options()}).sites()),
-              world().all_gather(alone));
+    for (const Problem& problem : problems) {
+      const std::vector<double> together = sites(world(), problem);
+      EXPECT_TRUE(!alone.contains(problem.name) || together == alone[problem.name]) << problem.name;
+    }
   });
 }
-
-INSTANTIATE_TEST_SUITE_P(
-    Domains, SolverOnRanks,
-    ::testing::Values(Problem{"one", {}, "", 1, 256}, Problem{"two", {}, "", 2, 256},
-                      Problem{"three", {}, "", 3, 256}, Problem{"few", {}, "", 11, 5000},
-                      Problem{"torus", {}, "", 521, 256, true},
-                      Problem{"pairs", {}, "", 1030, 50, true, false},
-                      Problem{"gentle", {Domain::box, 2}, "0.05 + x^2", 1100, 48, true},
-                      Problem{"ramp", {Domain::box, 2}, "x^2", 1100, 48, true},
-                      Problem{"steep", {Domain::box, 2}, "x^6", 1100, 48},
-                      Problem{"islands", {Domain::box, 2}, "sin(3*pi*x)^2 * sin(3*pi*y)^2 > 0.7", 1100, 48},
-                      Problem{
-                          "ring", {Domain::box, 2}, "abs((x-.5)^2 + (y-.5)^2 - .16) < .05", 2100, 24, true},
-                      Problem{"spike", {}, "1 + 1e4 * (x < 0.03) * (y < 0.03)", 1100, 48},
-                      Problem{"cube", {Domain::torus, 3}, "", 520, 48},
-                      Problem{"sphere", {Domain::sphere, 3}, "", 1100, 48},
-                      Problem{"wide", {Domain::torus, 2, {1, 0.25, 1}}, "", 1600, 48, true},
-                      Problem{"tall", {Domain::torus, 2, {1 / 1.37, 1, 1}}, "", 700, 64, true},
-                      Problem{"wide_one", {Domain::torus, 2, {1, 0.3, 1}}, "", 1, 256},
-                      Problem{"wide_three", {Domain::torus, 2, {1, 0.3, 1}}, "", 3, 256},
-                      Problem{"two_rows", {Domain::torus, 2, {1, 0.005, 1}}, "", 600, 48},
-                      Problem{"thread", {Domain::torus, 2, {1e-4, 1, 1}}, "", 600, 48},
-                      Problem{"cuboid", {Domain::torus, 3, {0.3, 1, 0.55}}, "", 520, 48},
-                      Problem{"sheet", {Domain::torus, 3, {1, 1e-4, 0.7}}, "", 520, 48},
-                      Problem{"rod", {Domain::torus, 3, {0.01, 0.02, 1}}, "", 300, 48},
-                      Problem{"strip", {Domain::box, 2, {0.1, 1, 1}}, "", 600, 48, true},
-                      Problem{"slab", {Domain::box, 3, {1, 0.8, 0.1}}, "", 520, 48, true},
-                      Problem{"dense", {Domain::box, 2}, "", 40, 5000, true}),
-    [](const auto& chosen) { return chosen.param.name; });
 
 // A site that is off by one step for a while leaves no trace in the result, but shows in the energy.
 TEST(HistoryOnRanks, IsTheSameToTheBit) {
   if (world().size() == 1) GTEST_SKIP() << "it compares several ranks with one";
   const UniformDensity density(Space{});
-  for (std::uint64_t set = 16; set < 20; ++set) {
-    const auto energies = [&](const Team& team) {
-      std::vector<double> all;
-      const Solver solver = solved({team, density, {3000, 256, true, 10, {0, set}}});
-      for (const Iteration& iteration : solver.history()) all.push_back(iteration.energy);
-      return all;
-    };
-    const std::vector<double> shared = energies(world());
-    EXPECT_TRUE(!world().is_root() || shared == energies(Team()));
+  const auto energies = [&](const Team& team, int set) {
+    std::vector<double> all;
+    const Solver solver =
+        solved({team, density, {3000, 256, true, 10, {0, static_cast<std::uint64_t>(set)}}});
+    for (const Iteration& iteration : solver.history()) all.push_back(iteration.energy);
+    return all;
+  };
+  std::map<int, std::vector<double>> alone;
+  for (int set = 16 + world().rank(); set < 20; set += world().size()) alone[set] = energies(Team(), set);
+  for (int set = 16; set < 20; ++set) {
+    const std::vector<double> together = energies(world(), set);
+    EXPECT_TRUE(!alone.contains(set) || together == alone[set]) << "set " << set;
   }
 }
 

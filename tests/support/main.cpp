@@ -4,6 +4,7 @@
 #include <random>
 
 #include "parallel/runtime.hpp"
+#include "parallel/threads.hpp"
 #include "support/support.hpp"
 
 namespace bluecap::test {
@@ -42,7 +43,9 @@ int main(int argc, char** argv) {
   scratch_root = std::filesystem::temp_directory_path() / ("bluecap-test-" + std::to_string(leader));
   if (!everyone.is_root()) GTEST_FLAG_SET(brief, true);
   ::testing::InitGoogleTest(&argc, argv);
-  const bool failed = everyone.any(RUN_ALL_TESTS() != 0);
+  bool failed = false;
+  bluecap::with_threads(bluecap::default_thread_count(everyone),
+                        [&] { failed = everyone.any(RUN_ALL_TESTS() != 0); });
   if (everyone.is_root()) std::filesystem::remove_all(scratch_root);
   everyone = {};
   bluecap::end_mpi();
