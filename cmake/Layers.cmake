@@ -66,14 +66,14 @@ function(bluecap_unite target)
 endfunction()
 
 # Every target of the project calls this. COLD is for code that only directs the work, where a release
-# build saves the compiler's time by optimising less. APART keeps a target's files out of the unity build.
+# build saves the compiler's time by optimising less.
 function(bluecap_configure target)
   bluecap_set_flags(${target})
   target_precompile_headers(${target} REUSE_FROM bluecap_precompiled)
   if(COLD IN_LIST ARGN AND NOT BLUECAP_SANITIZE)
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
   endif()
-  if(BLUECAP_UNITY AND NOT APART IN_LIST ARGN)
+  if(BLUECAP_UNITY)
     # At the end of the folder, when the sources have their properties.
     cmake_language(EVAL CODE "cmake_language(DEFER CALL bluecap_unite ${target})")
   endif()

@@ -1,5 +1,4 @@
-// The headers that most files include. Each file still includes what it uses: the linter compiles without
-// this one.
+// The headers that most files include. Each file should still include what it uses.
 #pragma once
 
 // In a debug build fmt turns optimisation on for itself. After a precompiled header GCC goes on believing

@@ -17,9 +17,8 @@ namespace {
 
 using std::numbers::pi;
 using test::mean_over_seeds;
+using test::silent;
 using test::world;
-
-Observer silent;
 
 /// A source that states no domain, as a text file does.
 RawPoints source(const std::string& name, const std::vector<double>& x, int dim, std::int64_t sets = 1) {

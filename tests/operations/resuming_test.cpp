@@ -6,6 +6,7 @@
 namespace bluecap::operations {
 namespace {
 
+using test::silent;
 using test::world;
 
 /// Keeps each array whole on every rank.
@@ -82,7 +83,6 @@ class OneStep : public Observer {
 };
 
 void expect_same_when_stopped(const std::string& name, GenerateRequest request, int samples = 16) {
-  Observer silent;
   request.sampler.points = 60;
   request.sampler.samples_per_site = samples;
   GenerateProblem problem = resolve(world(), request, silent);

@@ -10,9 +10,8 @@
 namespace bluecap {
 namespace {
 
+using test::silent;
 using test::world;
-
-Observer silent;
 
 Share share_of(const PointSet& points, const Team& team) {
   const Range own = team.share(std::ssize(points)).times(points.space.dim);

@@ -13,10 +13,11 @@
 namespace bluecap {
 namespace {
 
+using test::silent;
+
 PointSet make(const Team& team, Method method, std::int64_t points,
               std::optional<std::int64_t> iterations = 5, std::uint64_t seed = 0) {
   const UniformDensity density(Space{});
-  Observer silent;
   const Problem problem{team,
                         density,
                         {.method = method,
@@ -88,7 +89,7 @@ TEST(Lloyd, LowersItsEnergyToTheQuadrantsOfASquare) {
   const UniformDensity box({Domain::box, 2});
   const auto lloyd =
       begin_set({Team(), box, {Method::lloyd, 4}}, Share{0.1, 0.2, 0.7, 0.3, 0.2, 0.9, 0.6, 0.6});
-  for (Observer silent; !lloyd->finished();) lloyd->advance(silent);
+  while (!lloyd->finished()) lloyd->advance(silent);
   for (const double x : lloyd->points()) EXPECT_NEAR(std::abs(x - 0.5), 0.25, 1e-3);
   EXPECT_TRUE(std::ranges::is_sorted(lloyd->history(), std::greater(), &Iteration::energy));
   EXPECT_NEAR(lloyd->history().back().energy, 1.0 / 24, 1e-6);
@@ -97,7 +98,6 @@ TEST(Lloyd, LowersItsEnergyToTheQuadrantsOfASquare) {
 TEST(LloydOnRanks, ASetTooLargeToReplicateHasTheSameBitsOnAnyRanks) {
   const RasterDensity with_hole(rasterize("(x-.5)^2 + (y-.5)^2 > .04", 2, 256), Domain::torus, 2);
   const SamplerOptions options{.method = Method::lloyd, .points = 66000, .max_iterations = 2};
-  Observer silent;
   const Share shared = test::world().all_gather(make_set({test::world(), with_hole, options}, silent));
   ASSERT_EQ(shared.size(), 2U * 66000);
   if (test::world().is_root()) {

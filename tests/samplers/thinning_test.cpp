@@ -12,9 +12,8 @@
 namespace bluecap {
 namespace {
 
+using test::silent;
 using test::world;
-
-Observer silent;
 
 PointSet share_of(const PointSet& points) {
   const Range own = world().share(std::ssize(points)).times(points.space.dim);

@@ -13,7 +13,7 @@ namespace {
 
 using test::world;
 
-Tessellation along_curve(const Team& team, const Density& density, std::int64_t sites) {
+Tessellation tagged_cells(const Team& team, const Density& density, std::int64_t sites) {
   Tessellation tessellation(team, density.space(), Tiling(sites, team.size()));
   StopRequest never;
   assign_along_curve(tessellation, {density, sites, 20, 80, 1}, never);
@@ -35,7 +35,7 @@ std::vector<Position> places_of(const Tessellation& tessellation) {
 TEST(PackingOnRanks, MovesNoSampleByAStepAndUnpackingMovesNone) {
   for (const Space& space : {Space{}, Space{Domain::torus, 2, {1, 0.37, 1}}, Space{Domain::box, 3}}) {
     const UniformDensity density(space);
-    Tessellation tessellation = along_curve(world(), density, 3000);
+    Tessellation tessellation = tagged_cells(world(), density, 3000);
     const std::vector<Position> wide = places_of(tessellation);
     ASSERT_TRUE(pack_samples(tessellation));
     const double step = 1 / tessellation.frame().unit();
@@ -51,10 +51,10 @@ TEST(PackingOnRanks, MovesNoSampleByAStepAndUnpackingMovesNone) {
 
 TEST(PackingOnRanks, IsRefusedWhereTheCellsDifferTooMuchOrReachRoundTheTorus) {
   const RasterDensity spike(rasterize("1 + 1e5 * (x < 0.03) * (y < 0.03)", 2, 32), Domain::box, 2);
-  Tessellation uneven = along_curve(world(), spike, 3000);
+  Tessellation uneven = tagged_cells(world(), spike, 3000);
   EXPECT_FALSE(pack_samples(uneven));
   const UniformDensity ribbon({Domain::torus, 2, {1, 0.002, 1}});
-  Tessellation thin = along_curve(world(), ribbon, 3000);
+  Tessellation thin = tagged_cells(world(), ribbon, 3000);
   EXPECT_FALSE(pack_samples(thin));
   EXPECT_FALSE(is_sure_to_pack(ribbon.geometry(), 3000));
 }
@@ -80,7 +80,7 @@ TEST(Packing, HasRoomForTheLastRefinementWhereTheCurveJumps) {
 // Sites that are driven away from their samples would overflow 16 bits, and cross the period's end.
 TEST(Packing, KeepsEverySampleWhileSitesRunAwayAndThenMakesRoom) {
   const UniformDensity density({Domain::torus, 2, {1, 0.77, 1}});
-  Tessellation tessellation = along_curve(Team(), density, 3000);
+  Tessellation tessellation = tagged_cells(Team(), density, 3000);
   ASSERT_TRUE(pack_samples(tessellation));
   const std::vector<Position> before = places_of(tessellation);
   const int coarseness = tessellation.frame().coarseness();

@@ -7,12 +7,16 @@
 #include <filesystem>
 #include <string>
 
+#include "base/observer.hpp"
 #include "parallel/team.hpp"
 
 namespace bluecap::test {
 
 /// All the ranks of this run. Suites that use it have names that end in OnRanks.
 const Team& world();
+
+/// Hears nothing, and never asks for a stop.
+inline Observer silent;
 
 /// An empty folder for the current test, the same on every rank. Collective.
 std::filesystem::path scratch();
