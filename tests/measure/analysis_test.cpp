@@ -5,6 +5,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "measure/spatial/cell_volumes.hpp"
 #include "measure/spectral/strips.hpp"
 #include "measure/zone_plate.hpp"
 #include "support/seeds.hpp"
@@ -137,6 +138,18 @@ TEST(Spatial, AHexagonalLatticeIsPerfect) {
   EXPECT_NEAR(found.planar->area_by_sides[6], 1, 1e-12);
   EXPECT_NEAR(found.planar->capacity_error, 0, 1e-20);
   EXPECT_NEAR(found.planar->orientation_order, 1, 1e-4);
+}
+
+// The cells are boxes, 0.08, 0.14, 0.25, 0.32 and 0.21 thick, and two of them meet across the seam.
+TEST(SpatialOnRanks, UnevenLayersHaveTheCapacityErrorOfTheirThicknesses) {
+  for (const int copies : {1, 2}) {
+    PointSet layers{{Domain::torus, 3}, {}};
+    for (const double x : {0.02, 0.1, 0.3, 0.6, 0.94}) {
+      for (int i = 0; i < 25 * copies; ++i)
+        layers.coordinates.insert(layers.coordinates.end(), {x, 0.2 * (i % 5), 0.04 * (i % 25 - i % 5)});
+    }
+    EXPECT_NEAR(volume_capacity_error(source_of(world(), {layers}), test::silent), 0.175, 0.005);
+  }
 }
 
 TEST(Spatial, WhiteNoiseHasThePoissonFigures) {

@@ -8,6 +8,9 @@
 namespace bluecap {
 namespace {
 
+constexpr double no_gap = 1e-30;
+constexpr double least_range = 1e-4;  // of a first search; any other gives the same cells
+
 /// A convex cell, by how far it reaches along evenly spread rays.
 class RayCell {
  public:
@@ -22,7 +25,8 @@ class RayCell {
           std::max(inverses_[i], rays[0][i] * factors[0] + rays[1][i] * factors[1] + rays[2][i] * factors[2]);
   }
 
-  double radius() const { return 1.0 / std::ranges::min(inverses_); }
+  /// No point beyond this can cut it: twice its radius, and a little for rounding.
+  double reach() const { return 2.001 / std::ranges::min(inverses_); }
 
   double volume() const {
     double sum = 0;
@@ -48,6 +52,28 @@ class RayCell {
   std::array<float, count> inverses_{};  ///< Of the rays' lengths.
 };
 
+/// Cuts a cell by the points within `range` of its site. Returns how many are at the site itself.
+int cut_within(RayCell& cell, const KdTree& tree, const Position& site, double range) {
+  const auto squared_reach = [&] { return std::pow(std::min(range, cell.reach()), 2); };
+  double reach2 = squared_reach();
+  int sharers = 0;
+  tree.search(
+      site, [&](const Box& box, const Position& origin) { return box.distance2(origin) < reach2; },
+      [&](std::span<const KdTree::Entry> others, const Position& origin) {
+        bool was_cut = false;
+        for (const KdTree::Entry& other : others) {
+          const double gap2 = distance2(other.place, origin);
+          sharers += gap2 < no_gap * no_gap ? 1 : 0;
+          if (gap2 < no_gap * no_gap || gap2 >= reach2) continue;
+          cell.cut(scaled(difference(other.place, origin), 0.5));
+          was_cut = true;
+        }
+        if (was_cut) reach2 = squared_reach();
+      });
+  return sharers;
+}
+
+/// Points that share a place split its cell.
 double cell_volume(const KdTree& tree, const KdTree::Entry& own) {
   const Geometry& geometry = tree.geometry();
   RayCell cell;
@@ -58,22 +84,12 @@ double cell_volume(const KdTree& tree, const KdTree::Entry& own) {
     foot[wall / 2] = wall % 2 == 0 ? -std::max(below, 1e-12) : std::max(side - below, 1e-12);
     cell.cut(foot);
   }
-  double reach2 = std::pow(2 * cell.radius(), 2);
-  int sharers = 0;  // of its place, which split its cell
-  tree.search(
-      own.place, [&](const Box& box, const Position& origin) { return box.distance2(origin) < reach2; },
-      [&](std::span<const KdTree::Entry> others, const Position& origin) {
-        bool was_cut = false;
-        for (const KdTree::Entry& other : others) {
-          const double gap2 = distance2(other.place, origin);
-          sharers += gap2 < 1e-60 ? 1 : 0;
-          if (gap2 < 1e-60 || gap2 >= reach2) continue;
-          cell.cut(scaled(difference(other.place, origin), 0.5));
-          was_cut = true;
-        }
-        if (was_cut) reach2 = std::pow(2.001 * cell.radius(), 2);
-      });
-  return cell.volume() / sharers;
+  // The range grows by steps. The tree takes a torus's images in turn, so a cell at the seam stays open for
+  // long, and a search without a range would meet half the set first.
+  for (double range = std::max(2 * tree.nearest_distance(own), least_range);; range *= 2) {
+    const int sharers = cut_within(cell, tree, own.place, range);
+    if (cell.reach() <= range) return cell.volume() / sharers;
+  }
 }
 
 }  // namespace
