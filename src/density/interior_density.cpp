@@ -30,7 +30,7 @@ InteriorDensity::InteriorDensity(std::shared_ptr<const Interior> interior, doubl
       entries.push_back({chart.to_space(witness), entries.size()});
     }
     field->evaluate(in_user_units, values);
-    witnesses_.emplace(space(), std::move(entries), 0, values.size());
+    witnesses_.emplace(space(), std::move(entries));
   }
   weigh(measures, std::move(values), field ? field->name + " is zero everywhere inside the shape" : "");
 }

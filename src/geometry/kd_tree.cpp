@@ -5,7 +5,12 @@
 
 namespace bluecap {
 
-KdTree::KdTree(const PointSet& points) : KdTree(points.space, entries_of(points), 0, points.size()) {}
+KdTree::KdTree(const PointSet& points) : KdTree(points.space, entries_of(points)) {}
+
+KdTree::KdTree(const Space& space, std::vector<Entry> entries)
+    : geometry_(space), entries_(std::move(entries)), images_(geometry_.image_shifts()) {
+  add_part(0, entries_.size());
+}
 
 KdTree::KdTree(const Space& space, std::vector<Entry> entries, std::size_t first, std::size_t last)
     : geometry_(space), entries_(std::move(entries)), images_(geometry_.image_shifts()) {

@@ -47,6 +47,7 @@ class KdTree {
   };
 
   explicit KdTree(const PointSet& points);
+  KdTree(const Space& space, std::vector<Entry> entries);
   /// Over a rank's own entries [first, last), and the points of other ranks before and after it. Each of the
   /// three is reordered within itself.
   KdTree(const Space& space, std::vector<Entry> entries, std::size_t first, std::size_t last);

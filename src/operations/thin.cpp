@@ -53,7 +53,7 @@ Region bounds_of(const Team& team, std::span<const double> coordinates, int dim)
       low = std::min(low, coordinates[i]);
       high = std::max(high, coordinates[i]);
     }
-    bounds.low[axis] = -team.max(-low);
+    bounds.low[axis] = team.min(low);
     bounds.high[axis] = team.max(high);
   }
   return bounds;

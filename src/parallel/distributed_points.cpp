@@ -55,7 +55,7 @@ bool are_near(const Box& a, const Box& b, double reach, const Geometry& geometry
 }  // namespace
 
 DistributedPoints::DistributedPoints(const Team& team, const PointSet& share, double halo)
-    : team_(team), size_(team.total(std::ssize(share))), halo_(halo), tree_({share.space, {}}) {
+    : team_(team), size_(team.total(std::ssize(share))), halo_(halo), tree_(share.space, {}) {
   exchange_ghosts(partition(KdTree::entries_of(share, team.exclusive_scan(std::ssize(share)))));
 }
 
@@ -116,7 +116,7 @@ void DistributedPoints::exchange_ghosts(std::vector<Entry> owned) {
   const std::size_t count = owned.size();
   boxes_ = boxes_of_all_ranks(team_, owned);
   if (team_.size() == 1) {
-    tree_ = KdTree(space, std::move(owned), 0, count);
+    tree_ = KdTree(space, std::move(owned));
     return;
   }
   Messages messages;

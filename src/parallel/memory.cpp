@@ -77,7 +77,7 @@ std::optional<double> cgroup_limit(const std::filesystem::path& membership,
 
 void share_node_with(const Team& team) { known_ranks_on_node = team.node().size(); }
 
-double available_memory(const Team& team) { return -team.max(-allowance(team.node().size()).bytes); }
+double available_memory(const Team& team) { return team.min(allowance(team.node().size()).bytes); }
 
 void require_memory(const Team& team, double bytes, std::string_view work, std::string_view advice) {
   const int ranks_on_node = team.node().size();

@@ -30,6 +30,15 @@ class StateWriter {
     const std::int64_t size = team().total(std::ssize(stretch));
     write(name, size, team().exclusive_scan(std::ssize(stretch)), std::span(stretch));
   }
+
+  /// Writes a value that every rank has, as an array of one. Collective.
+  template <class T>
+  void put_one(const std::string& name, T value) {
+    put(name, std::vector<T>(team().is_root() ? 1 : 0, value));
+  }
+
+  /// Leaves a name for StateReader::has to find. Collective.
+  void put_mark(const std::string& name) { put_one(name, std::int32_t{0}); }
 };
 
 /// Of each array that any rank reads, the ranks must read every element once among them, so that it can be

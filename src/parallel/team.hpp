@@ -81,6 +81,7 @@ class Team {
   /// The sum over the ranks below this one.
   std::int64_t exclusive_scan(std::int64_t value) const;
   double max(double value) const;
+  double min(double value) const { return -max(-value); }
   bool any(bool value) const { return total(value ? 1 : 0) > 0; }
 
   void broadcast(Bytes& bytes, int root = 0) const;

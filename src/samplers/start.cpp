@@ -34,7 +34,7 @@ class Started : public Optimiser {
   std::int64_t scans() const override { return stage_->scans(); }
 
   void save(StateWriter& state) const override {
-    if (making_start_) state.put(marker, std::vector<std::int32_t>(state.team().is_root() ? 1 : 0));
+    if (making_start_) state.put_mark(marker);
     stage_->save(state);
   }
 

@@ -125,8 +125,7 @@ void save_cells(StateWriter& state, const Tessellation& tessellation, int capaci
     momenta.insert(momenta.end(), cell.momentum.begin(), cell.momentum.end());
   }
   if (const Frame& frame = tessellation.frame(); frame.is_packed())
-    state.put("/cells/coarseness",
-              std::vector<std::int32_t>(state.team().is_root() ? 1 : 0, frame.coarseness()));
+    state.put_one<std::int32_t>("/cells/coarseness", frame.coarseness());
   state.put("/cells/sites", sites);
   state.put("/cells/momenta", momenta);
   state.put("/cells/labels", std::vector(tessellation.labels().begin(), tessellation.labels().end()));

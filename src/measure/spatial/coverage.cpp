@@ -73,7 +73,7 @@ Coverage coverage_of(const Team& team, const PointSet& share) {
   }
   team.sum(counts);
   for (int axis = 0; axis < 3; ++axis) {
-    bounds.low[axis] = -team.max(-bounds.low[axis]);
+    bounds.low[axis] = team.min(bounds.low[axis]);
     bounds.high[axis] = team.max(bounds.high[axis]);
   }
   return {static_cast<double>(std::ranges::count(counts, 0)) / static_cast<double>(counts.size()), bounds};

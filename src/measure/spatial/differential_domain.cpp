@@ -81,7 +81,7 @@ DifferentialDomain differential_domain(const Sets& sets, int intrinsic_dim,
       const std::scoped_lock lock(adding);
       all.add(some);
     });
-    if (const double least = -group.max(-all.least); group.is_root()) alphas += least;
+    if (const double least = group.min(all.least); group.is_root()) alphas += least;
   });
 
   const Team& team = sets.team;

@@ -102,7 +102,7 @@ class Accumulator {
         });
     Subtotal all;
     for (const Subtotal& block : blocks) all += block;
-    const double least = -group.max(-all.least);
+    const double least = group.min(all.least);
     if (group.is_root()) all.sums.values[Sums::least] = least;
     sums_ += all.sums;
   }

@@ -141,7 +141,7 @@ class Glass : public Objective {
 
   void save(StateWriter& state) const override {
     if (!silence_) return;
-    state.put("/silencing", std::vector<std::int32_t>(state.team().is_root() ? 1 : 0));
+    state.put_mark("/silencing");
     silence_->save(state);
   }
 

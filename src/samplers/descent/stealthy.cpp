@@ -150,9 +150,9 @@ class Silence : public Objective {
   }
 
   void save(StateWriter& state) const override {
-    if (wide_) state.put("/wide_core", std::vector<std::int32_t>(team_.is_root() ? 1 : 0));
+    if (wide_) state.put_mark("/wide_core");
     if (calibrations_ == 0) return;
-    state.put("/calibrations", std::vector(team_.is_root() ? 1 : 0, calibrations_));
+    state.put_one("/calibrations", calibrations_);
     state.put("/calibration", energy_.calibration());
   }
 

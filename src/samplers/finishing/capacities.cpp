@@ -47,8 +47,7 @@ class Zone {
     for (std::size_t i = 0; i < entries.size(); ++i) {
       if (is_close[i] != 0) close.push_back(entries[i]);
     }
-    const std::size_t count = close.size();
-    return {density_.space(), std::move(close), 0, count};
+    return {density_.space(), std::move(close)};
   }
 
   const Density& density_;

@@ -84,7 +84,7 @@ Overlaps Relaxation::overlaps(double distance, std::int64_t held) const {
     }
   }
   const Team& team = points_.team();
-  return {team.total(ends) / 2, team.total(energy), -team.max(-least)};
+  return {team.total(ends) / 2, team.total(energy), team.min(least)};
 }
 
 std::vector<Position> Relaxation::share() const {

@@ -26,7 +26,7 @@ std::vector<Spot> spread_spots(const Team& team, const std::vector<Spot>& own, c
   });
   std::vector<KdTree::Entry> entries(all.size());
   for (std::size_t i = 0; i < all.size(); ++i) entries[i] = {all[i].place, i};
-  const KdTree tree(density.space(), std::move(entries), 0, all.size());
+  const KdTree tree(density.space(), std::move(entries));
   std::vector<char> dropped(all.size());
   std::vector<Spot> spread;
   std::vector<Nearby> found;

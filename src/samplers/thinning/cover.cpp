@@ -35,9 +35,8 @@ bool has_point_within(const KdTree& tree, const Position& place, double distance
 std::vector<Labelled<Fate>> draw_lots(const DistributedPoints& points, double distance, std::uint64_t salt,
                                       Observer& observer) {
   const auto owned = points.owned();
-  const auto lot_of = [salt](const KdTree::Entry& entry) {
-    return scramble(entry.index + salt);
-  };  // all differ
+  // No two lots are the same.
+  const auto lot_of = [salt](const KdTree::Entry& entry) { return scramble(entry.index + salt); };
   std::vector<Labelled<Fate>> fates(owned.size());
   in_blocks(points.team(), observer, std::ssize(owned), 2048, [&](Range block) {
     for (auto i = block.first; i < block.last; ++i) {
@@ -58,8 +57,7 @@ std::vector<Labelled<Fate>> draw_lots(const DistributedPoints& points, double di
   for (const auto& list : {own, points.tell_ghosts(own)}) {
     for (const auto& [label, place] : list) near.push_back({place, near.size()});
   }
-  const std::size_t count = near.size();
-  const KdTree chosen(points.geometry().space(), std::move(near), 0, count);
+  const KdTree chosen(points.geometry().space(), std::move(near));
   in_blocks(points.team(), observer, std::ssize(owned), 2048, [&](Range block) {
     for (auto i = block.first; i < block.last; ++i) {
       if (fates[i].value == Fate::open &&

@@ -33,7 +33,7 @@ std::pair<float, float> radii_of(const Tessellation& tessellation, float skipped
   });
   auto [least, most] = by_tile.back();
   for (const auto& some : by_tile) least = std::min(least, some.first), most = std::max(most, some.second);
-  return {std::sqrt(-tessellation.team().max(-least)), std::sqrt(tessellation.team().max(most))};
+  return {std::sqrt(tessellation.team().min(least)), std::sqrt(tessellation.team().max(most))};
 }
 
 /// For cells whose radii, in lengths of the domain, are from `least` to `most`. It is 0 if none will do.
