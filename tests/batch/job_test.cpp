@@ -56,10 +56,9 @@ TEST(Phases, AHugeRunTakesAllTheRanksAndSmallOnesOneEach) {
 TEST(SweepOnRanks, ResultsDoNotDependOnTheGroups) {
   const Path folder = test::scratch();
   const auto sweep_into = [&](const Team& team, const std::string& name) {
-    Observer silent;
     const std::string text = "output = '" + (folder / name).string() +
                              "'\n[generate]\nsamples-per-site = 16\n[sweep]\npoints = [20, 30, 900, 2000]";
-    return run_sweep(team, parse_job(text, "job.toml"), {}, silent).figures;
+    return run_sweep(team, parse_job(text, "job.toml"), {}, test::silent).figures;
   };
   EXPECT_EQ(lookup(sweep_into(test::world(), "all"), "done"), Value(std::int64_t{4}));
   EXPECT_EQ(lookup(sweep_into(test::world(), "all"), "skipped"), Value(std::int64_t{4}));

@@ -14,6 +14,7 @@
 namespace bluecap {
 namespace {
 
+using test::silent;
 using test::world;
 
 Sets source_of(const Team& team, const std::vector<PointSet>& sets) {
@@ -35,7 +36,6 @@ Measures measure(const Sets& sets, const AnalysisOptions& options, Observer& obs
 
 Measures measure_on(const Team& team, const std::vector<PointSet>& sets, const AnalysisOptions& options) {
   const Sets source = source_of(team, sets);
-  Observer silent;
   return measure(source, options.resolved(source.shape), silent);
 }
 
@@ -148,7 +148,7 @@ TEST(SpatialOnRanks, UnevenLayersHaveTheCapacityErrorOfTheirThicknesses) {
       for (int i = 0; i < 25 * copies; ++i)
         layers.coordinates.insert(layers.coordinates.end(), {x, 0.2 * (i % 5), 0.04 * (i % 25 - i % 5)});
     }
-    EXPECT_NEAR(volume_capacity_error(source_of(world(), {layers}), test::silent), 0.175, 0.005);
+    EXPECT_NEAR(volume_capacity_error(source_of(world(), {layers}), silent), 0.175, 0.005);
   }
 }
 
@@ -196,7 +196,6 @@ TEST(StripsOnRanks, GiveTheCurvesOfTheExactSum) {
           SpectrumOptions{basis, Transform::exact, amplitude, 50, {}}.resolved(sets.shape);
       const RadialCurves exact = spectrum_of({points}, options).radial;
       for (const std::int64_t reach : {1, 7, 16, 49, 50}) {
-        Observer silent;
         const RadialCurves strips = radial_curves_by_strips(sets, options, silent, reach);
         EXPECT_EQ(strips.count, exact.count);
         expect_close(strips.mean, exact.mean, 1e-8);
@@ -218,7 +217,6 @@ TEST(AnalysisOnRanks, ARankReadsOnlyItsShareAndItsErrorReachesAll) {
       if (wanted.contains(damaged)) throw InputError("a bad point");
       return read(wanted);
     };
-    Observer silent;
     measure(sets, options, silent);
     EXPECT_EQ(most, count < world().size() ? 300 / world().size() : 300);
     damaged = count * 300 - 1;
@@ -256,7 +254,6 @@ TEST(SpatialOnRanks, CountsTheSamePairsOfALattice) {
 }
 
 TEST(ZonePlateOnRanks, AGridReconstructsLowFrequenciesAndAliasesHighOnes) {
-  Observer silent;
   const PlateRendering grid = zone_plate(world(), lattice(96, 96, 0), 96, Filter::gaussian, silent);
   const auto times_worse = [&](unsigned seed) {
     return zone_plate(world(), test::white_noise({}, 96UL * 96, seed), 96, Filter::gaussian, silent)

@@ -6,6 +6,7 @@
 namespace bluecap {
 namespace {
 
+using test::silent;
 using test::world;
 using Complex = std::complex<double>;
 using Accuracy = SlabTransform::Accuracy;
@@ -60,7 +61,6 @@ TEST(SlabTransformOnRanks, IsTheSumAtEachFrequencyWhenItsPlanIsUsedAgain) {
       for (unsigned seed = 0; seed < 2; ++seed) {
         const std::vector<double> x = points_for(band, seed);
         std::vector<std::vector<Complex>> found(transform.columns().size());
-        Observer silent;
         transform.transform(
             share_of(world(), x, band.dim),
             [&](std::int64_t column, std::span<Complex> values) {
@@ -96,7 +96,6 @@ TEST(SlabTransformOnRanks, ItsAdjointGivesTheGradientOfTheSeriesWithTheSameBitsA
           values[place] =
               plain::fourier_sum(others, dim, frequency_of(band, transform.columns()[column], place));
       };
-      Observer silent;
       transform.filter(
           share_of(team, x, dim), replace, [](std::int64_t) {}, silent);
       std::vector<double> own(share_of(team, x, dim).size());

@@ -5,6 +5,7 @@
 namespace bluecap {
 namespace {
 
+using test::silent;
 using test::world;
 
 constexpr double reach = 0.85;
@@ -43,7 +44,6 @@ TEST(SplitEnergyOnRanks, IsItsFormulaAndItsGradientIsThatOfFiniteDifferences) {
     const auto evaluate = [&](const Team& team) {
       const Range own = team.share(count).times(band.dim);
       std::vector<double> gradient(own.size());
-      Observer silent;
       SplitEnergy energy(team, {band, {band.dim, band.period, SoftCore{reach}}}, count);
       energy.calibrate(std::span(x).subspan(own.first, own.size()), silent);
       const auto value = energy.evaluate(std::span(x).subspan(own.first, own.size()), gradient, silent);
@@ -59,7 +59,6 @@ TEST(SplitEnergyOnRanks, IsItsFormulaAndItsGradientIsThatOfFiniteDifferences) {
     // The gradient is that of the energy as it is computed. The rough transform's error of 3·10⁻⁵ varies over
     // a tenth of a spacing, so the formula's own gradient differs by ten times that.
     SplitEnergy computed(Team(), {band, {band.dim, band.period, SoftCore{reach}}}, count);
-    Observer silent;
     computed.calibrate(x, silent);
     std::vector<double> unused(x.size());
     const auto energy_at = [&](const std::vector<double>& places) {
@@ -95,7 +94,6 @@ TEST(CoulombTerms, GiveTheMadelungConstantsOfTwoLattices) {
       }
     }
     std::vector<double> gradient(x.size());
-    Observer silent;
     const auto count = std::ssize(x) / 3;
     const auto value = SplitEnergy(Team(), coulomb_terms({2 * side, 2 * side, 2 * side}, 13, 0), count)
                            .evaluate(x, gradient, silent);
@@ -112,7 +110,6 @@ TEST(CoulombTerms, HaveTheGradientOfFiniteDifferencesWithinTheSofteningToo) {
   SplitEnergy energy(Team(), coulomb_terms(period, 10, 0.6), 18);
   std::vector<double> gradient(x.size());
   std::vector<double> unused(x.size());
-  Observer silent;
   ASSERT_LT(energy.evaluate(x, gradient, silent).least_distance, 0.6);
   for (std::size_t i = 0; i < x.size(); i += 2) {
     const auto energy_at = [&](double shift) {

@@ -6,17 +6,12 @@
 namespace bluecap {
 namespace {
 
+using test::silent;
 using test::world;
-
-PointSet own_share(const PointSet& all) {
-  const Range own = world().share(std::ssize(all)).times(all.space.dim);
-  return {all.space, {all.coordinates.begin() + own.first, all.coordinates.begin() + own.last}};
-}
 
 void expect_exact_neighbourhoods(const DistributedPoints& points, const PointSet& all) {
   const Geometry geometry(all.space);
   std::vector<double> areas(points.owned().size());
-  Observer silent;
   for_each_neighbourhood(
       points, Wanted::cell_and_nearest, silent, [&](std::int64_t i, const Neighbourhood& found) {
         const auto& [place, index] = points.owned()[i];
@@ -36,7 +31,7 @@ void expect_exact_neighbourhoods(const DistributedPoints& points, const PointSet
 TEST(DistributedPointsOnRanks, NeighbourhoodsStayExactAsThePointsMigrate) {
   for (const Domain domain : {Domain::torus, Domain::box}) {
     PointSet all = test::white_noise({domain, 2}, 700, 5);
-    DistributedPoints points(world(), own_share(all), 0.05);
+    DistributedPoints points(world(), test::share_of(world(), all), 0.05);
     // A drift, which carries points over the seam or piles them at a wall, and then a collapse, which leaves
     // a void.
     for (const double scale : {1.0, 1.0, 0.3}) {
@@ -49,7 +44,7 @@ TEST(DistributedPointsOnRanks, NeighbourhoodsStayExactAsThePointsMigrate) {
       for (std::size_t i = 0; i < all.size(); ++i)
         std::copy_n(moved(position_of(all, i)).begin(), 2, &all.coordinates[2 * i]);
 
-      EXPECT_EQ(points.share().coordinates, own_share(all).coordinates);
+      EXPECT_EQ(points.share().coordinates, test::share_of(world(), all).coordinates);
       EXPECT_LE(points.owned().size(), 1.25 * 700 / world().size() + 1);
       expect_exact_neighbourhoods(points, all);
     }

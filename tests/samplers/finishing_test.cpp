@@ -13,11 +13,6 @@ namespace {
 using test::silent;
 using test::world;
 
-Share share_of(const PointSet& points, const Team& team) {
-  const Range own = team.share(std::ssize(points)).times(points.space.dim);
-  return {points.coordinates.begin() + own.first, points.coordinates.begin() + own.last};
-}
-
 /// By trying all pairs of which the second is not among the first `held`.
 double least_distance(const PointSet& points, std::size_t held = 0) {
   double least = HUGE_VAL;
@@ -67,7 +62,7 @@ TEST(FinishingOnRanks, PartingLeavesHeldPointsWhereTheyAreAndGivesTheSameBits) {
                   start.coordinates.begin() + i * space.dim);
     const double distance = 0.5 * density.packing_distance(300);
     const auto parted = [&](const Team& team) {
-      Share points = share_of(start, team);
+      Share points = test::share_of(team, start).coordinates;
       for (int round = 0;
            round < 200 && part_pairs({team, density, points, held}, distance, silent).pairs > 0;)
         ++round;
@@ -106,7 +101,7 @@ TEST(FinishingOnRanks, EveningMakesTheGapsOnAStrokeEqual) {
   constexpr int count = 20;
   for (int i = 0; i < count; ++i)
     start.coordinates.insert(start.coordinates.end(), {(i + (i % 3 == 0 ? 0.7 : 0.4)) / count, 25.5 / 200});
-  Share points = share_of(start, world());
+  Share points = test::share_of(world(), start).coordinates;
   for (int round = 4; round > 0; --round) even_out({world(), density, points}, round, silent);
   points = world().all_gather(points);
   for (int i = 0; i < count; ++i) EXPECT_NEAR(count * points[2L * i], i + 0.5, 0.06);

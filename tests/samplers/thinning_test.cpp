@@ -12,17 +12,13 @@
 namespace bluecap {
 namespace {
 
+using test::share_of;
 using test::silent;
 using test::world;
 
-PointSet share_of(const PointSet& points) {
-  const Range own = world().share(std::ssize(points)).times(points.space.dim);
-  return {points.space, {points.coordinates.begin() + own.first, points.coordinates.begin() + own.last}};
-}
-
 TEST(ThinningOnRanks, TheMedianIsThatOfSorting) {
   std::vector<double> values = test::white_noise({Domain::box, 1}, 101, 1).coordinates;
-  const double median = median_of(world(), share_of({{Domain::box, 1}, values}).coordinates);
+  const double median = median_of(world(), share_of(world(), {{Domain::box, 1}, values}).coordinates);
   std::ranges::sort(values);
   EXPECT_EQ(median, static_cast<float>(values[50]));
 }
@@ -31,7 +27,7 @@ TEST(ThinningOnRanks, ACloudHasEachPlaceOnceWithItsFirstRowAndItsCopies) {
   PointSet points{{Domain::box, 2}, {}};
   for (int row = 0; row < 60; ++row)
     points.coordinates.insert(points.coordinates.end(), {row < 3 ? 0.2 * row : 0.2, 0.5});
-  const Cloud cloud(world(), share_of(points));
+  const Cloud cloud(world(), share_of(world(), points));
   std::set<std::pair<std::int64_t, std::int64_t>> found;
   for (const Cloud::Point& point : world().all_gather(cloud.points)) found.emplace(point.row, point.copies);
   EXPECT_EQ(found, (std::set<std::pair<std::int64_t, std::int64_t>>{{0, 1}, {1, 58}, {2, 1}}));
@@ -44,7 +40,7 @@ TEST(ThinningOnRanks, PointsStandForTheirShareOfTheCloudInItsOwnDimension) {
     sheet.coordinates[3 * i] = sheet[i][0] / 2 + (i % 5 == 0 ? 0.5 : 0);
     sheet.coordinates[3 * i + 2] = i == 7 ? 0.9 : 0.1;
   }
-  const Cloud cloud(world(), share_of(sheet));
+  const Cloud cloud(world(), share_of(world(), sheet));
   const CloudExtent extent = extent_of(cloud, 200, silent);
   EXPECT_EQ(extent.intrinsic_dim, 2);
   std::array<double, 2> halves{};
@@ -71,7 +67,7 @@ TEST(ThinningOnRanks, SamplesAreDrawnInProportionToWeight) {
 TEST(ThinningOnRanks, ACoverIsSeparatedAndReachesEveryPoint) {
   const PointSet points = test::white_noise({Domain::box, 3}, 1000, 2);
   const std::vector<std::int64_t> rows =
-      world().all_gather(covering_rows(world(), share_of(points), 0.15, 0, silent));
+      world().all_gather(covering_rows(world(), share_of(world(), points), 0.15, 0, silent));
   EXPECT_EQ(rows, covering_rows(Team(), points, 0.15, 0, silent));
   for (std::int64_t i = 0; i < std::ssize(points); ++i) {
     const auto is_near = [&](std::int64_t row) {

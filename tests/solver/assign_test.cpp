@@ -10,6 +10,7 @@
 namespace bluecap {
 namespace {
 
+using test::silent;
 using test::world;
 
 AssignmentProblem problem_of(const Space& space, std::vector<std::int32_t> capacities, unsigned seed) {
@@ -23,7 +24,6 @@ std::vector<std::int64_t> assign_on_all(const AssignmentProblem& whole) {
     const Range own = world().share(std::ssize(items) / width);
     return std::vector(items.begin() + own.first * width, items.begin() + own.last * width);
   };
-  Observer silent;
   return world().all_gather(assign(world(),
                                    {whole.space, share(whole.sites, whole.space.dim),
                                     share(whole.capacities, 1), share(whole.samples, whole.space.dim)},
@@ -101,7 +101,7 @@ TEST_P(AssignAnywhereOnRanks, LeavesNoSwapBetweenAnyTwoSamples) {
   const AssignmentProblem problem = GetParam().problem(std::vector<std::int32_t>(3100, 2), 1);
   const std::vector<std::int64_t> found = assign_on_all(problem);
   if (!world().is_root()) return;
-  if (Observer silent; world().size() > 1) {
+  if (world().size() > 1) {
     EXPECT_EQ(found, assign(Team(), problem, silent).sites);
     return;
   }
@@ -140,7 +140,7 @@ TEST(AssignOnRanks, OverSeveralTilesMeetsEveryCapacityAndLeavesNoSwap) {
   const AssignmentProblem problem = problem_of({}, capacities, 1);
   const std::vector<std::int64_t> found = assign_on_all(problem);
   if (!world().is_root()) return;
-  if (Observer silent; world().size() > 1) {
+  if (world().size() > 1) {
     EXPECT_EQ(found, assign(Team(), problem, silent).sites);
     return;
   }

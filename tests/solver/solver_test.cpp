@@ -18,6 +18,7 @@
 namespace bluecap {
 namespace {
 
+using test::silent;
 using test::world;
 
 struct Problem {
@@ -39,7 +40,7 @@ struct Problem {
 void PrintTo(const Problem& problem, std::ostream* out) { *out << problem.name; }
 
 Solver solved(Solver solver) {
-  for (Observer silent; !solver.finished();) solver.advance(silent);
+  while (!solver.finished()) solver.advance(silent);
   return solver;
 }
 

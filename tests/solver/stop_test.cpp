@@ -10,6 +10,7 @@
 namespace bluecap {
 namespace {
 
+using test::silent;
 using test::world;
 
 /// Asks for a stop once it has been asked often enough.
@@ -110,7 +111,7 @@ struct Case {
     static std::map<std::string, std::vector<double>> known;
     if (known.contains(name)) return known[name];
     Solver solver = begin(Team(), density);
-    for (Observer silent; !solver.finished();) solver.advance(silent);
+    while (!solver.finished()) solver.advance(silent);
     return known[name] = outcome(solver);
   }
 };

@@ -33,6 +33,11 @@ PointSet white_noise(const Space& space, std::size_t count, unsigned seed) {
   return points;
 }
 
+PointSet share_of(const Team& team, const PointSet& points) {
+  const Range own = team.share(std::ssize(points)).times(points.space.dim);
+  return {points.space, {points.coordinates.begin() + own.first, points.coordinates.begin() + own.last}};
+}
+
 }  // namespace bluecap::test
 
 int main(int argc, char** argv) {

@@ -24,6 +24,9 @@ std::filesystem::path scratch();
 /// Independent uniform points, the same on every rank.
 PointSet white_noise(const Space& space, std::size_t count, unsigned seed);
 
+/// This rank's stretch of points that every rank has.
+PointSet share_of(const Team& team, const PointSet& points);
+
 /// Whether `work` throws an `Exception` whose message holds `words`.
 template <class Exception = InputError, class Work>
 ::testing::AssertionResult refuses(const Work& work, const std::string& words) {

@@ -9,6 +9,7 @@
 namespace bluecap {
 namespace {
 
+using test::silent;
 using test::world;
 
 const UniformDensity torus(Space{});
@@ -46,7 +47,6 @@ struct Impatient : Observer {
 
 TEST(CheckpointOnRanks, ARunThatChangesRanksAtEveryStepEndsWithTheSameBits) {
   for (const Method method : {Method::ccvt, Method::lloyd}) {
-    Observer silent;
     const Share expected = world().all_gather(make_set({world(), torus, options_for(method)}, silent));
 
     const Path path = test::scratch() / "state.h5";
@@ -87,7 +87,6 @@ std::vector<float> reaches_at_rest(const Optimiser& ccvt) {
 TEST(CheckpointOnRanks, KeepsTheTilesThatAreAtRest) {
   Problem problem{world(), torus, {.points = 9000, .samples_per_site = 24}};
   const Path path = test::scratch() / "state.h5";
-  Observer silent;
   // In some sets all the tiles come to rest at once, as the run ends.
   operations::RunState first;
   do {
@@ -127,7 +126,6 @@ TEST(CheckpointOnRanks, DamageOrOtherParametersAreRefused) {
   const Path path = test::scratch() / "state.h5";
   const Problem problem{world(), torus, options_for(Method::ccvt)};
   const operations::RunState run = resume(open(world(), path), problem);
-  Observer silent;
   run.at_work->advance(silent);
   save(open(world(), path), run);
   const auto restore_as = [&](const Identity& identity) {
