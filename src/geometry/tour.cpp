@@ -58,7 +58,7 @@ std::vector<City> greedy_path(const Space& space, std::vector<Entry> ends) {
   Fragments fragments(ends.size());
   while (fragments.count() > 1) {
     std::erase_if(ends, [&](const Entry& end) { return !fragments.is_end(static_cast<City>(end.index)); });
-    const KdTree tree(space, ends, 0, ends.size());
+    const KdTree tree(space, ends);
     std::vector<Link> links;
     for (const Entry& end : ends) {
       std::array<Link, 5> nearest;
