@@ -33,7 +33,7 @@ def kept_points(kind, seed):
 
 @pytest.mark.parametrize("kind, count", [("walls", 440), ("random", 1000), ("clump", 1000), ("ccvt", 1000)])
 def test_new_points_fill_the_rest_evenly(kind, count):
-    """The nearest means are 0.748 (σ 0.003), 0.875 (σ 0.002) and 0.784 (σ 0.013), each 8 standard errors inside."""
+    """The nearest means are 0.749 (σ 0.001), 0.876 (σ 0.002) and 0.779 (σ 0.023), 5 standard errors inside."""
     spacing = np.sqrt(2 / (3**0.5 * count))
 
     def measure(seed):
@@ -47,6 +47,22 @@ def test_new_points_fill_the_rest_evenly(kind, count):
     assert_mean(found["least"], least=0.72)
     assert_mean(found["mean"], least=0.87)
     assert_mean(found["gap"], most=0.82)
+
+
+def test_most_holes_between_two_kept_points_and_a_wall_are_filled():
+    """Each hole is 0.87 wide, and a point in it fits only near the wall. Of these 24, 4.9% stay open (σ 2.7%), and
+    11% if points are centred until their last move."""
+    spacing = np.sqrt(2 / (3**0.5 * 1000))
+    holes = np.array([(x, y) for x in np.linspace(0.15, 0.85, 6) for y in (0, 1)])
+    pairs = np.array([(x + side * 0.7 * spacing, abs(y - 0.52 * spacing)) for x, y in holes for side in (-1, 1)])
+    holes, pairs = (np.vstack([places, places[:, ::-1]]) for places in (holes, pairs))
+
+    def measure(seed):
+        kept = np.vstack([pairs, np.random.default_rng(seed).uniform(0.1, 0.9, (200, 2))])
+        places, _ = filled(kept, "-n", 1000, "--domain", "box", "--seed", seed)
+        return dict(open=np.mean(cKDTree(places).query(holes)[0] > 0.82 * spacing))
+
+    assert_mean(over_seeds(8, measure)["open"], most=0.088)
 
 
 @pytest.mark.sanitized

@@ -12,9 +12,11 @@ namespace bluecap {
 namespace {
 
 constexpr std::int64_t evening_rounds = 4;  // more change no figure of the test meshes and drawings
-/// Before those, points beside held ones are centred, and every other round may move some from crowds to
-/// holes.
-constexpr std::int64_t rounds_with_held = 16;
+/// With held points, every other round may move some points from crowds to holes, and those beside held ones
+/// are centred. Centring draws a point out of a narrow hole again, as between two held points and a wall, so
+/// it ends in time for two more such moves.
+constexpr std::int64_t rounds_with_held = 20;
+constexpr std::int64_t rounds_after_centring = 6;
 
 // These are in the local d_max. A ccvt set in the plane keeps to the first two by itself, all but a few of
 // its points, so they change little but the places that a domain has disturbed.
@@ -121,12 +123,11 @@ bool even_out(const SetToFinish& set, std::int64_t rounds_left, Observer& observ
     Probes bare = probes(std::vector<char>(is_free.size(), 1), [&](double local) {
       return Probes::Band{widest_gap * local, reach};
     });
-    if (rounds_left % 2 == 1 && rounds_left > evening_rounds &&
-        relocate(set, relocations(points, lists, beside, bare, density, spacing)))
+    if (rounds_left % 2 == 1 && relocate(set, relocations(points, lists, beside, bare, density, spacing)))
       return true;
     relaxation.add_probes(std::move(bare));
     // With these weights, Lloyd's method keeps to the density.
-    if (rounds_left > evening_rounds)
+    if (rounds_left > rounds_after_centring)
       relaxation.add_probes(probes(beside, [&](double local) {
         return Probes::Band{0, reach, std::pow(spacing / local, 2)};
       }));
