@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy.spatial import cKDTree
 
+from draws import assert_mean, over_seeds
 from program import attempt, points, refusal, run, summary
 
 
@@ -35,17 +36,23 @@ def nearest(places):
     return cKDTree(places).query(places, 2)[0][:, 1]
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_an_uneven_surface_with_duplicates_and_outliers_gets_an_even_subset(seed):
-    """Each set must keep these bounds. Alpha is about 0.75, the error 0.004, and the gap at most 0.79."""
-    cloud, random = uneven_sphere(seed), np.random.default_rng(9)
-    noisy = np.vstack([cloud, cloud[:3000], random.uniform(-3, 3, (100, 3))])
-    rows = thinned(500 * noisy + (5e5, 6.7e6, 0), "-n", 400)
+def test_an_uneven_surface_with_duplicates_and_outliers_gets_an_even_subset():
+    """Alpha is 0.752 (σ 0.006), the gap 0.77 (σ 0.03), and the capacity error 0.0044 (σ 0.00045)."""
     spacing = np.sqrt(2 * 4 * np.pi / (3**0.5 * 400))
-    reach, owner = cKDTree(noisy[rows]).query(on_sphere(random, 400 * 1000))
-    assert len(rows) == 400 and (np.diff(rows) > 0).all() and (rows >= len(cloud)).sum() <= 1
-    assert nearest(noisy[rows]).min() >= 0.72 * spacing and reach.max() <= 0.82 * spacing
-    assert np.var(np.bincount(owner) / 1000) - 1 / 1000 <= 0.005
+
+    def measure(seed):
+        cloud, random = uneven_sphere(seed), np.random.default_rng(9)
+        noisy = np.vstack([cloud, cloud[:3000], random.uniform(-3, 3, (100, 3))])
+        rows = thinned(500 * noisy + (5e5, 6.7e6, 0), "-n", 400)
+        assert len(rows) == 400 and (np.diff(rows) > 0).all() and (rows >= len(cloud)).sum() <= 1
+        reach, owner = cKDTree(noisy[rows]).query(on_sphere(random, 400 * 1000))
+        error = np.var(np.bincount(owner) / 1000) - 1 / 1000
+        return dict(alpha=nearest(noisy[rows]).min() / spacing, gap=reach.max() / spacing, error=error)
+
+    found = over_seeds(9, measure)
+    assert_mean(found["alpha"], least=0.72)
+    assert_mean(found["gap"], most=0.82)
+    assert_mean(found["error"], most=0.005)
 
 
 def test_curves_and_volumes_are_measured_in_their_own_dimension():

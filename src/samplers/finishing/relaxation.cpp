@@ -215,7 +215,7 @@ bool Relaxation::update(Observer& observer, const Find& find, const Store& store
 std::optional<Position> Relaxation::hop_of(std::int64_t point, std::span<const Position> choices,
                                            int step) const {
   constexpr std::size_t most_tried = 96;
-  constexpr double cost_of_distance = 0.005;  // so an overlap is worth a hop of 14 times its size
+  constexpr double cost_of_distance = 0.005;  // so a slight overlap is worth a hop of 14 times its size
   const std::int64_t own = first_owned_ + point;
   const auto lot_of = [&](std::int64_t entry) {
     return scramble(entries_[entry].index * hopping_steps + step);
@@ -225,11 +225,15 @@ std::optional<Position> Relaxation::hop_of(std::int64_t point, std::span<const P
   const double core = std::min(cores_[own], aims_[point].largest_core);
   // The far end of its own cell must not become bare, as at a tip.
   constexpr double widest_over_core = 0.9;
+  // Past this part of the core an overlap's cost rises steeply, so that a pair shares it with its neighbours.
+  constexpr double slight_overlap = 0.02;
   const auto overlaps_at = [&](const Position& place) {
     double sum =
         std::pow(std::max(std::sqrt(distance2(place, choices.back())) - widest_over_core * core, 0.0), 2) / 4;
-    for (const std::int32_t other : lists_.of(point))
-      sum += std::pow(std::max(core - std::sqrt(distance2(place, places_[other])), 0.0), 2);
+    for (const std::int32_t other : lists_.of(point)) {
+      const double overlap = core - std::sqrt(distance2(place, places_[other]));
+      if (overlap > 0) sum += overlap * overlap * (1 + std::pow(overlap / (slight_overlap * core), 2));
+    }
     return sum;
   };
   if (overlaps_at(places_[own]) == 0) return {};
