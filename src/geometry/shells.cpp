@@ -1,5 +1,6 @@
 #include "geometry/shells.hpp"
 
+#include <boost/pending/disjoint_sets.hpp>
 #include <map>
 #include <numeric>
 #include <utility>
@@ -46,6 +47,14 @@ class FaceSides {
   }
   bool ascends(std::int32_t side) const { return ends(side)[0] < ends(side)[1]; }
 
+  /// Whether more than two faces meet along any edge.
+  bool has_branching_edge() const {
+    for (std::size_t i = 2; i < sorted_.size(); ++i) {
+      if (sorted_[i].first == sorted_[i - 2].first) return true;
+    }
+    return false;
+  }
+
   /// Calls `visit` with the sides that lie along each edge.
   template <class Visit>
   void for_each_edge(const Visit& visit) const {
@@ -63,10 +72,50 @@ class FaceSides {
   std::vector<std::pair<std::int64_t, std::int32_t>> sorted_;
 };
 
+/// Some tools give every face a back, and the two would cancel. A back may be cut into other triangles, so
+/// the twins are sheets, which end at edges of more than two faces, and which have the same vertices. A part
+/// that is all twins keeps the first of each. In any other, twins are the wall between solids that touch.
+std::vector<ShellFace> without_backs(std::span<const ShellFace> faces, const FaceSides& sides) {
+  boost::disjoint_sets_with_storage<> sheets(faces.size());
+  boost::disjoint_sets_with_storage<> parts(faces.size());
+  sides.for_each_edge([&](std::span<const std::int32_t> along) {
+    if (along.size() == 2) sheets.union_set(along[0] / 3, along[1] / 3);
+    for (const std::int32_t side : along) parts.union_set(along[0] / 3, side / 3);
+  });
+  std::vector<std::vector<std::int32_t>> vertices(faces.size());  // of each sheet
+  for (std::size_t face = 0; face < faces.size(); ++face)
+    std::ranges::copy(faces[face].corners, std::back_inserter(vertices[sheets.find_set(face)]));
+
+  std::map<std::vector<std::int32_t>, std::vector<std::size_t>> twins;
+  for (std::size_t face = 0; face < faces.size(); ++face) {
+    std::vector<std::int32_t> own = std::exchange(vertices[sheets.find_set(face)], {});
+    std::ranges::sort(own);
+    own.erase(std::unique(own.begin(), own.end()), own.end());
+    if (!own.empty()) twins[std::move(own)].push_back(sheets.find_set(face));
+  }
+  std::vector<char> is_first(faces.size());      // for each sheet
+  std::vector<char> is_one_sided(faces.size());  // for each part
+  for (const auto& [shared, alike] : twins) {
+    is_first[alike.front()] = 1;
+    if (alike.size() == 1) is_one_sided[parts.find_set(alike.front())] = 1;
+  }
+  std::vector<ShellFace> fronts;
+  for (std::size_t face = 0; face < faces.size(); ++face) {
+    if (is_first[sheets.find_set(face)] != 0 || is_one_sided[parts.find_set(face)] != 0)
+      fronts.push_back(faces[face]);
+  }
+  return fronts;
+}
+
 class ShellFinder {
  public:
-  explicit ShellFinder(const Mesh& mesh)
-      : mesh_(mesh), faces_(welded_faces(mesh)), sides_(faces_), signs_(faces_.size(), 1) {}
+  explicit ShellFinder(const Mesh& mesh) : mesh_(mesh), faces_(welded_faces(mesh)), sides_(faces_) {
+    if (sides_.has_branching_edge()) {
+      faces_ = without_backs(faces_, sides_);
+      sides_ = FaceSides(faces_);
+    }
+    signs_.assign(faces_.size(), 1);
+  }
 
   Shells orient(Cavities cavities) {
     if (faces_.empty()) return {};

@@ -14,7 +14,8 @@ struct Shells {
 };
 
 /// A shell is a set of triangles that are joined by edges, after equal vertices are. Its triangles are turned
-/// as most of its area is. Then it is turned outwards, unless it is a cavity.
+/// as most of its area is. Then it is turned outwards, unless it is a cavity. Where every face of a part
+/// has a back, the backs are left out.
 Shells orient_shells(const Mesh& mesh, Cavities cavities);
 
 }  // namespace bluecap

@@ -27,6 +27,33 @@ TEST(Interior, HoldsTheLatticePointsOfItsInequality) {
   }
 }
 
+/// Adds the unit cube that starts at `x`. Its quadrilaterals are cut as a reader does, from the first corner.
+void add_cube(Mesh& mesh, double x, bool turned) {
+  const auto first = static_cast<std::int32_t>(mesh.vertices.size());
+  for (int i = 0; i < 8; ++i) mesh.vertices.push_back({x + (i >> 2), 1.0 * (i >> 1 & 1), 1.0 * (i & 1)});
+  for (std::array quad :
+       {std::array{0, 1, 3, 2}, {4, 6, 7, 5}, {0, 4, 5, 1}, {2, 3, 7, 6}, {0, 2, 6, 4}, {1, 5, 7, 3}}) {
+    if (turned) std::ranges::reverse(quad);
+    for (const int i : {1, 2})
+      mesh.triangles.push_back({first + quad[0], first + quad[i], first + quad[i + 1]});
+  }
+}
+
+TEST(Interior, FillsPartsWithTwoSidesAndPartsThatTouch) {
+  Mesh mesh;
+  add_cube(mesh, 0, false);  // each triangle has a back
+  for (int i = 0; i < 12; ++i) {
+    const auto [a, b, c] = mesh.triangles[i];
+    mesh.triangles.push_back({c, b, a});
+  }
+  for (const bool turned : {false, true}) add_cube(mesh, 2, turned);  // the backs are cut the other way
+  for (const double x : {4, 5}) add_cube(mesh, x, false);
+  const Interior solid(mesh, Chart::flat(bounds_of(mesh), 3), Cavities::empty);
+  EXPECT_TRUE(solid.is_closed());
+  for (int x = 0; x < 6; ++x)
+    EXPECT_EQ(solid.contains(solid.chart().from_user({x + 0.4, 0.3, 0.6})), x != 1 && x != 3) << x;
+}
+
 TEST(InteriorDensity, HasTheVolumeAndProjectsStrictlyInside) {
   const auto solid = octahedron();
   const InteriorDensity density(solid, Blocks::estimate_measure(*solid), 1000, std::nullopt);
