@@ -129,14 +129,17 @@ TEST_P(SolverOnDomain, EndsInEquilibriumForEveryPairOfSites) {
   EXPECT_EQ(frame.is_packed(), problem.packed);
 
   std::vector<Point> samples;
+  std::vector<Int128> radii2;  // to each cell's farthest sample
   double energy = 0;
   for (const Cell& cell : cells) {
+    radii2.push_back(0);
     ASSERT_EQ(cell.capacity, problem.samples_per_site);
     Position centroid{};
     for (int slot = 0; slot < cell.capacity; ++slot) {
       const auto gap = offset(samples.emplace_back(cell.sample(slot, frame)), cell.site, problem.space, unit);
       for (int axis = 0; axis < 3; ++axis) centroid[axis] += static_cast<double>(gap[axis]) / cell.capacity;
       energy += static_cast<double>(length2(gap)) / (unit * unit);
+      radii2.back() = std::max(radii2.back(), length2(gap));
     }
     if (problem.space.domain == Domain::sphere) {  // the site is the centroid's direction
       for (int axis = 0; axis < 3; ++axis) centroid[axis] += cell.site[axis];
@@ -175,6 +178,9 @@ TEST_P(SolverOnDomain, EndsInEquilibriumForEveryPairOfSites) {
 
   for (std::size_t i = 0; i < cells.size(); ++i) {
     for (std::size_t j = 0; j < i; ++j) {
+      // By the triangle inequality, every sample of two sites so far apart is nearer to its own.
+      const Int128 apart2 = length2(offset(cells[i].site, cells[j].site, problem.space, unit));
+      if (apart2 > 4 * std::max(radii2[i], radii2[j])) continue;
       ASSERT_TRUE(largest_key(cells[i], cells[j], problem.space, frame) +
                       largest_key(cells[j], cells[i], problem.space, frame) <=
                   0)
