@@ -12,7 +12,8 @@ namespace {
 /// that lowers the energy.
 class CycleSearch {
  public:
-  CycleSearch(const CellGraph& graph, const Workspace& workspace) : workspace_(workspace) {
+  CycleSearch(const CellGraph& graph, const Workspace& workspace)
+      : workspace_(workspace), steps_(graph.members.size()) {
     std::unordered_map<std::int32_t, int> node_of;
     for (const CellGraph::Member& member : graph.members) {
       node_of[member.cell] = static_cast<int>(nodes_.size());
@@ -44,8 +45,12 @@ class CycleSearch {
     std::int32_t cell = 0;
     std::vector<Arc> arcs;
     Int128 best = 0;  ///< The gain of the best path found to here.
-    int parent = -1;
     bool queued = false;
+  };
+  /// A node's part of the paths. These lie apart from the nodes, so that a walk stays in the cache.
+  struct Step {
+    int parent = -1;
+    std::int64_t marked_in = 0;  ///< The last extension on whose path it lay.
   };
 
   Cell& cell(int node) const { return workspace_.cells[nodes_[node].cell]; }
@@ -59,21 +64,27 @@ class CycleSearch {
   void measure_arcs(int node) {
     for (Arc& arc : nodes_[node].arcs) {
       arc.gain = best_gain(cell(node), cell(arc.to), workspace_.frame);
-      if (nodes_[arc.to].parent == node) nodes_[arc.to].parent = -1;
+      if (steps_[arc.to].parent == node) steps_[arc.to].parent = -1;
       ++tally_.scans;
     }
     enqueue(node);
   }
 
+  /// Marks the path that leads to a node. In a narrow domain it is long, so all the node's arcs share one
+  /// walk.
+  void mark_path_to(int node) {
+    for (; node >= 0; node = steps_[node].parent) steps_[node].marked_in = extensions_;
+  }
+
   void extend(int node) {
+    ++extensions_;
     for (const Arc& arc : nodes_[node].arcs) {
       Node& next = nodes_[arc.to];
       if (nodes_[node].best + arc.gain <= next.best) continue;
-      int ancestor = node;
-      while (ancestor >= 0 && ancestor != arc.to) ancestor = nodes_[ancestor].parent;
-      if (ancestor >= 0) return rotate(ancestor, node);
+      if (steps_[node].marked_in != extensions_) mark_path_to(node);
+      if (steps_[arc.to].marked_in == extensions_) return rotate(arc.to, node);
       next.best = nodes_[node].best + arc.gain;
-      next.parent = node;
+      steps_[arc.to].parent = node;
       enqueue(arc.to);
     }
   }
@@ -81,7 +92,7 @@ class CycleSearch {
   /// Rotates samples round the cycle that follows the path from `first` to `last`, and returns to `first`.
   void rotate(int first, int last) {
     std::deque<int> path{last};
-    while (path.front() != first) path.push_front(nodes_[path.front()].parent);
+    while (path.front() != first) path.push_front(steps_[path.front()].parent);
     std::vector<Cell*> cycle;
     cycle.reserve(path.size());
     for (const int node : path) cycle.push_back(&cell(node));
@@ -94,6 +105,8 @@ class CycleSearch {
 
   const Workspace& workspace_;
   std::vector<Node> nodes_;
+  std::vector<Step> steps_;
+  std::int64_t extensions_ = 0;
   std::deque<int> queue_;
   Tally tally_;
 };
