@@ -30,10 +30,11 @@ class Bluecap(CMakePackage):
 
     variant("mpi", default=True, description="Run on several ranks")
     variant("python", default=True, description="Build the Python package, and bring what `report` needs")
-    for module, (default, description, package) in MODULES.items():
-        variant(module, default=default, description=description)
-        if package is not None:
-            depends_on(package, when=f"+{module}")
+    # The loop's names become attributes of the class, so they must not be Spack's own, as `module` is.
+    for _name, (_default, _description, _package) in MODULES.items():
+        variant(_name, default=_default, description=_description)
+        if _package is not None:
+            depends_on(_package, when=f"+{_name}")
 
     depends_on("c", type="build")
     depends_on("cxx", type="build")
