@@ -17,6 +17,9 @@ elseif(HDF5_IS_PARALLEL AND NOT BLUECAP_MPI)
   message(FATAL_ERROR "BLUECAP_MPI=OFF needs HDF5 built without MPI, such as Debian's libhdf5-dev. Set HDF5_ROOT to "
                       "such a build, in a fresh build folder.")
 endif()
+if(BLUECAP_MPI)
+  target_link_libraries(HDF5::HDF5 INTERFACE MPI::MPI_C)  # its headers include MPI's
+endif()
 
 # A shared HDF5 may bring a network stack for remote files. On Debian that is 30 libraries, which every rank
 # would load. The linker takes from the archive only what is used.

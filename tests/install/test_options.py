@@ -25,6 +25,19 @@ def test_the_recipe_has_every_module_and_sets_options_that_exist():
     assert options and options <= set(re.findall(r"(?m)^(\w+):", Path("build/CMakeCache.txt").read_text()))
 
 
+def test_the_recipe_hides_no_attribute_of_spacks():
+    """A loop in the class leaves its names there. Spack cannot load a package whose `module` is not its own."""
+    (package,) = (node for node in ast.parse(RECIPE).body if isinstance(node, ast.ClassDef))
+    loops = [loop.target for loop in package.body if isinstance(loop, ast.For)]
+    names = [node.id for target in loops for node in ast.walk(target) if isinstance(node, ast.Name)]
+    assert names and all(name.startswith("_") for name in names)
+
+
+def test_it_compiles_against_a_shared_hdf5():
+    call(*CONFIGURE, "-DBLUECAP_STATIC_HDF5=OFF")
+    call("cmake", "--build", "build", "--target", "bluecap_hdf5")
+
+
 def test_only_the_named_modules_are_built():
     for names in ({"tiff", "exr"}, set()):
         call(*CONFIGURE, f"-DBLUECAP_MODULES={';'.join(names)}")
