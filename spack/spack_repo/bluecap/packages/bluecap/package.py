@@ -83,5 +83,6 @@ class Bluecap(CMakePackage):
             self.define("CMAKE_DISABLE_FIND_PACKAGE_Python3", not python),
         ]
         if python:
-            options.append(self.define("BLUECAP_INSTALL_PYTHONDIR", self.spec["python"].package.platlib))
+            # `spack load` looks where a venv has its packages. Debian's own Python names another folder.
+            options.append(self.define("BLUECAP_INSTALL_PYTHONDIR", self.spec["python-venv"].package.platlib))
         return options
