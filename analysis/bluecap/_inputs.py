@@ -67,6 +67,12 @@ class Request:
                 raise unknown_keyword(function, keyword, [*known, *OWN_KEYWORDS])
         given = {known[keyword].name: value for keyword, value in keywords.items() if value is not None}
         density = None if isinstance(given.get("density"), str) else given.pop("density", None)
+        if "density-grid" in given and not is_path(given["density-grid"]):
+            if keywords.get("density") is not None:
+                raise ValueError("give density or density_grid, not both")
+            density = grid_of(given.pop("density-grid"))
+        elif "density-grid" in given and density is not None:
+            raise ValueError("give density or density_grid, not both")
         # The files come after the options that say how to read them.
         for option in sorted(known.values(), key=lambda option: option.is_file):
             if option.name in given:

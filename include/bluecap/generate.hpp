@@ -66,6 +66,8 @@ struct GenerateOptions {
   std::vector<double> face_weights = {};  ///< In place of `density`: its value on each triangle of `mesh`.
   Place place = Place::centroid;
   std::int64_t gas = 0;  ///< For a glass: so many of the first points, and the rest, are each even too.
+  /// In place of `domain`: the axes that repeat, such as Axes{false, true, true}. The others have walls.
+  std::optional<Axes> wrap = {};
 };
 
 struct Generated {

@@ -1,8 +1,12 @@
 #pragma once
 
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <optional>
+#include <tuple>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace bluecap {
@@ -13,13 +17,25 @@ enum class Domain {
   sphere,  ///< The surface of the unit sphere. Its points have three coordinates.
 };
 
+/// A flag for each of x, y and z.
+using Axes = std::array<bool, 3>;
+
 /// Where points lie.
 struct Space {
   Domain domain = Domain::torus;
   int dim = 2;                            ///< Coordinates per point.
   std::array<double, 3> extent{1, 1, 1};  ///< The sides of a box or a torus. The longest is 1.
+  Axes wrap{};                            ///< The axes along which a box repeats, as a torus does along all.
 
   bool operator==(const Space&) const = default;
+
+  /// For `auto [domain, dim, extent] = space`, which names these alone, whatever other fields there are.
+  template <std::size_t I, class Self>
+  requires std::same_as<std::remove_cvref_t<Self>, Space>
+  friend auto&& get(Self&& self) {
+    return std::get<I>(std::forward_as_tuple(std::forward<Self>(self).domain, std::forward<Self>(self).dim,
+                                             std::forward<Self>(self).extent));
+  }
 };
 
 /// A box or a torus in the caller's own units, such as Region{{0, 0}, {400, 100}}. Axes beyond its dimension
@@ -44,3 +60,10 @@ struct PointSet {
 };
 
 }  // namespace bluecap
+
+template <>
+struct std::tuple_size<bluecap::Space> : std::integral_constant<std::size_t, 3> {};
+template <std::size_t I>
+struct std::tuple_element<I, bluecap::Space> {
+  using type = std::remove_reference_t<decltype(get<I>(std::declval<bluecap::Space>()))>;
+};

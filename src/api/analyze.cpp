@@ -68,7 +68,7 @@ Analysis analyze(const std::vector<PointSet>& sets, const AnalyzeOptions& option
   request.read_points = [source = source_of(sets, request.inputs.front())](const std::string&) {
     return source;
   };
-  request.placement = placement_of(options);
+  take_domain(options, request);
   if (!options.spectrum && !options.spatial) return {};
   if (options.annulus && !(*options.annulus >= 0.1)) throw InputError(".annulus must be 0.1 or more");
   request.options.spectrum = {options.basis, options.transform, options.amplitude, options.range,
@@ -77,15 +77,12 @@ Analysis analyze(const std::vector<PointSet>& sets, const AnalyzeOptions& option
   request.options.cutoff = options.cutoff;
   if (options.spectrum != options.spatial)
     request.options.only = options.spectrum ? Part::spectrum : Part::spatial;
-  request.density = density_of(options);
-
-  take_model(options, request);
 
   Analysis analysis;
   execute(execution, [&](const Team& team, Observer& observer) {
     const operations::AnalyzeProblem problem = operations::resolve(team, request, observer);
     const operations::Measured measured = operations::analyze(team, problem, observer);
-    analysis = public_form(problem.inputs->shape(), measured);
+    analysis = public_form(problem.shape, measured);
     if (const auto& spectral = measured.measures.spectral;
         options.keep_spectrum && spectral && spectral->has_picture())
       analysis.spectrum = whole_plane(team, spectral->spectrum);

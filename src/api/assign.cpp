@@ -18,13 +18,14 @@ Labels assign(const PointSet& sites, const PointSet& samples, const AssignOption
     return source_of({name == request.sites ? &sites : &samples, 1}, name);
   };
   request.placement = placement_of(options);
-  request.domain = sites.space.domain;
+  if (sites.space.wrap == Axes()) request.placement.domain = sites.space.domain;
+  if (sites.space.wrap != Axes()) request.placement.wrap = sites.space.wrap;
   if (!options.capacities.empty()) request.capacities = "capacities";
   request.read_capacities = [&](const std::string&, std::int64_t) { return options.capacities; };
 
   Labels result;
   execute(execution, [&](const Team& team, Observer& observer) {
-    const Assignment made = operations::assign(team, request, observer).assignment;
+    const Assignment made = operations::assign(team, operations::resolve(team, request, observer), observer);
     result = {team.all_gather(made.sites), made.energy};
   });
   return result;

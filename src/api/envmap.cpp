@@ -17,9 +17,11 @@ Lights envmap(const Image& map, const EnvmapOptions& options, const Execution& e
 
   Lights result;
   execute(execution, [&](const Team& team, Observer& observer) {
-    const operations::Lights made = operations::envmap(team, request, observer);
-    result = {whole_set(team, made.directions), team.all_gather(made.powers),
-              convergence_of(team, made.directions)};
+    const operations::Results made =
+        operations::envmap(team, operations::resolve(team, request, observer), observer);
+    const std::vector<double> powers = team.all_gather(made.sums);
+    result = {whole_set(team, made), from_bytes<std::array<double, 3>>(std::as_bytes(std::span(powers))),
+              convergence_of(team, made)};
   });
   return result;
 }

@@ -15,15 +15,15 @@ Generated generate_sets(const GenerateOptions& options, const Execution& executi
                      options.alpha,  options.min_distance,   options.finish,           options.place,
                      options.gas};
   request.first_set = options.set;
-  request.sets = options.sets;
-  request.domain = options.domain;
-  request.dim = options.dim;
-  request.region = options.region;
-  request.density = density_of(options);
-  request.placement = placement_of(options);
+  take_domain(options, request);
+  request.placement.domain = options.domain;
+  request.placement.wrap = options.wrap;
+  request.placement.region = options.region;
+  // These fields cannot be unset, so their defaults have to stand for that.
+  if (options.sets != GenerateOptions().sets) request.sets = options.sets;
+  if (options.dim != GenerateOptions().dim) request.dim = options.dim;
   if (options.init && options.init_method) throw InputError("give .init or .init_method, not both");
   if (options.init_method) request.init = info_of(*options.init_method).name;
-  take_model(options, request);
   if (options.init) {
     if (options.points == GenerateOptions().points) request.sampler.points = 0;
     request.init = "init";
@@ -37,7 +37,7 @@ Generated generate_sets(const GenerateOptions& options, const Execution& executi
   Generated made;
   execute(execution, [&](const Team& team, Observer& observer) {
     const operations::GenerateProblem problem = operations::resolve(team, request, observer);
-    const Shape shape = problem.shape();
+    const Shape& shape = problem.shape;
     require_memory(team, 16.0 * shape.space.dim * static_cast<double>(shape.sets * shape.points),
                    "the whole set", "use fewer points");
     const operations::Results results = operations::generate(team, problem, observer);

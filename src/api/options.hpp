@@ -2,37 +2,12 @@
 
 #include <bluecap/error.hpp>
 
-#include "operations/density_input.hpp"
-#include "operations/domains/choose.hpp"
-#include "operations/placement.hpp"
+#include "operations/choose_domain.hpp"
 
 namespace bluecap {
 
 /// Groups of fields that several of the public options have under the same names. The options must outlive
 /// the results.
-
-template <class Options>
-operations::DensityInput density_of(const Options& options) {
-  operations::DensityInput density{options.density,
-                                   {},
-                                   options.density_grid ? &*options.density_grid : nullptr,
-                                   {},
-                                   {options.gamma, options.invert, options.white}};
-  if (options.density_image)
-    density.picture = operations::ImageInput::of(*options.density_image, "density_image");
-  if (!options.face_weights.empty()) density.face_weights = "face_weights";
-  density.read_weights = [&weights = options.face_weights](const std::string& name) {
-    return RawPoints{name, 1, std::ssize(weights), 1, [&weights](Range) { return weights; }};
-  };
-  return density;
-}
-
-template <class Options>
-void take_model(const Options& options, operations::ModelRequest& request) {
-  if (options.mesh) request.mesh = operations::MeshInput::of(*options.mesh);
-  if (options.inside) request.inside = operations::ShapeInput::of(*options.inside);
-  request.outer = options.outer;
-}
 
 template <class Options>
 operations::Placement placement_of(const Options& options) {
@@ -43,6 +18,26 @@ operations::Placement placement_of(const Options& options) {
     throw InputError(".bounds must have the lower end first");
   placement.advice = "For points in your own units, set PointSet::region";
   return placement;
+}
+
+template <class Options>
+void take_domain(const Options& options, operations::DomainRequest& request) {
+  request.placement = placement_of(options);
+  if (options.mesh) request.mesh = decltype(request.mesh)::of(*options.mesh, "the mesh");
+  if (options.inside) request.inside = decltype(request.inside)::of(*options.inside, "the shape");
+  request.outer = options.outer;
+
+  operations::DensityInput& density = request.density;
+  density.expression = options.density;
+  if (options.density_grid) density.grid = decltype(density.grid)::of(*options.density_grid, "the density");
+  if (options.density_image)
+    density.picture = operations::ImageInput::of(*options.density_image, "density_image");
+  density.tone = {options.gamma, options.invert, options.white};
+  if (options.face_weights.empty()) return;
+  density.face_weights = {
+      "face_weights", [&weights = options.face_weights](const std::string& name) {
+        return RawPoints{name, 1, std::ssize(weights), 1, [&weights](Range) { return weights; }};
+      }};
 }
 
 }  // namespace bluecap

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "geometry/raw_points.hpp"
-#include "operations/results.hpp"
+#include "operations/checkpoints.hpp"
 #include "parallel/team.hpp"
 
 namespace bluecap {

@@ -29,8 +29,9 @@ Stipple stipple(const Image& picture, const StippleOptions& options, const Execu
 
   Stipple result;
   execute(execution, [&](const Team& team, Observer& observer) {
-    const operations::Stipple made = operations::in_units(
-        request, operations::stipple(team, operations::resolve(team, request, observer), observer));
+    const operations::StippleProblem problem = operations::resolve(team, request, observer);
+    const operations::Stipple made =
+        operations::in_units(problem, operations::stipple(team, problem, observer));
     result = {whole_set(team, made.dots), made.radius, team.all_gather(made.radii),
               convergence_of(team, made.dots)};
   });

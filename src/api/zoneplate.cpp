@@ -17,7 +17,8 @@ Zoneplate zoneplate(const PointSet& points, const ZoneplateOptions& options, con
 
   Zoneplate result;
   execute(execution, [&](const Team& team, Observer& observer) {
-    PlateRendering plate = operations::zoneplate(team, request, observer);
+    PlateRendering plate =
+        operations::zoneplate(team, operations::resolve(team, request, observer), observer);
     plate.image.values = team.all_gather(plate.image.values);
     result = {std::move(plate.image), plate.rmse, plate.low_frequency_rmse, plate.frequency, plate.error};
   });

@@ -15,9 +15,8 @@ std::vector<Phase> plan_phases(std::vector<Load> loads, int ranks, double memory
   std::map<int, std::vector<std::int64_t>, std::greater<>> by_width;
   for (const Load& load : loads) {
     int width = 1;
-    while (width < ranks && (load.points / width > fair_share || load.bytes(width) > memory)) {
-      width = 4 * width > ranks ? ranks : 2 * width;
-    }
+    for (int i = 0; width < ranks && (load.points / width > fair_share || load.bytes[i] > memory); ++i)
+      width = next_width(width, ranks);
     by_width[width].push_back(load.run);
   }
   std::vector<Phase> phases;

@@ -1,15 +1,18 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
-#include <functional>
 #include <vector>
 
 namespace bluecap {
 
+/// A run gets a power of two of ranks, or all.
+inline int next_width(int width, int ranks) { return 4 * width > ranks ? ranks : 2 * width; }
+
 struct Load {
   std::int64_t run;
-  double points;                           ///< In all its sets: the measure of its work.
-  std::function<double(int ranks)> bytes;  ///< On each of so many ranks.
+  double points = 0;               ///< In all its sets: the measure of its work.
+  std::array<double, 32> bytes{};  ///< On each rank, for each width in turn from 1.
 };
 
 /// Runs that go to groups of `width` ranks, the largest first.

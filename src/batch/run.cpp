@@ -9,8 +9,8 @@
 #include "io/hdf5/writer.hpp"
 #include "io/points/point_writer.hpp"
 #include "operations/figures.hpp"
-#include "parallel/memory.hpp"
-#include "tasks/inherit.hpp"
+#include "tasks/arrays.hpp"
+#include "tasks/outputs/check_outputs.hpp"
 
 namespace bluecap {
 namespace {
@@ -29,6 +29,30 @@ std::string safe_name(const std::string& text, std::size_t longest) {
   return safe == text ? safe : safe + "-" + digest(text).substr(0, 8);
 }
 
+/// Up to release 1.2 an analysis was given the options of the domain and the density that made its points. A
+/// file now stores those, but fingerprints still list them, so that finished sweeps stay finished.
+Record inherited_options(const Record& made, const Record& own) {
+  const auto has = [](const Record& values, const char* name) {
+    return lookup(values, name) != Value() && lookup(values, name) != Value(false);
+  };
+  const std::string region = to_text(lookup(made, "region"));
+  if (!has(made, "mesh") &&
+      (lookup(made, "dim") == Value(std::int64_t{3}) || std::ranges::count(region, ':') == 3))
+    return {};
+  Record inherited;
+  if ((has(made, "mesh") || has(made, "inside")) && !has(own, "mesh") && !has(own, "inside")) {
+    for (const char* const name : {"mesh", "outer", "inside", "density", "face-weights"}) {
+      if (!has(own, name)) inherited.emplace_back(name, lookup(made, name));
+    }
+  } else if (!has(own, "density") && !has(own, "density-image") && has(made, "gamma") &&
+             lookup(made, "domain") != Value("sphere")) {
+    for (const char* const name : {"density", "density-image", "gamma", "invert", "white", "layer"})
+      inherited.emplace_back(name, lookup(made, name));
+    if (has(made, "image")) inherited.insert(inherited.begin(), {"density-image", lookup(made, "image")});
+  }
+  return inherited;
+}
+
 }  // namespace
 
 Run::Run(const Job& job, std::int64_t index) : job_(job) {
@@ -44,15 +68,6 @@ Run::Run(const Job& job, std::int64_t index) : job_(job) {
     name_ += fmt::format("{}{}-{}", name_.empty() ? "" : "_", axis.name, safe_name(setting.written, 40));
   }
   name_ = name_.empty() ? "result" : safe_name(name_, longest_name);
-  if (tasks_.size() > 1 && job.steps[1].command == "analyze") {
-    const Record made = values_of(tasks_[0]->parameters());
-    const Record own = values_of(tasks_[1]->parameters());
-    inherit_density(*tasks_[1], made);
-    if (!makes_volume(made)) return;
-    for (const auto& [key, value] : values_of(tasks_[1]->parameters())) {
-      if (value != lookup(own, key)) unlisted_.push_back(key);
-    }
-  }
 }
 
 Parameter Run::parameter(std::size_t step, std::string_view key) const {
@@ -64,12 +79,19 @@ Record Run::parameters() const {
   Record all = swept_;
   for (std::size_t step = 0; step < tasks_.size(); ++step) {
     for (const Parameter& one : tasks_[step]->parameters()) {
-      if (one.kind == Parameter::Kind::procedure || one.get() == Value()) continue;
+      if (one.kind == Parameter::Kind::procedure) continue;
       const bool gives_way = is_measured(one.name) && lookup(swept_, one.name) == Value();
-      extend(all, {{gives_way ? with_step(step, one.name) : one.name, one.get()}});
+      const std::string name = gives_way ? with_step(step, one.name) : one.name;
+      if (one.get() != Value())
+        std::erase(all, Record::value_type(name, Value()));  // an earlier step left it open
+      extend(all, {{name, one.get()}});
     }
   }
   return all;
+}
+
+bool Run::is_given(std::string_view name) const {
+  return lookup(swept_, name) != Value() || std::ranges::count(job_.settings, name, &Setting::key) > 0;
 }
 
 bool Run::is_measured(std::string_view name) const {
@@ -109,9 +131,15 @@ std::string Run::fingerprint(Digests& digests) const {
   for (std::size_t step = 0; step < tasks_.size(); ++step) {
     all += fmt::format("[{}] {}\n", job_.steps[step].command, fmt::join(job_.steps[step].outputs, "/"));
     const Record defaults = values_of(job_.steps[step].make()->parameters());
-    for (const auto& [key, value] : identity_of(tasks_[step]->parameters(), digest_of)) {
-      if (step == 1 && std::ranges::count(unlisted_, key) > 0) continue;
-      if (value != lookup(defaults, key)) all += fmt::format("{} = {}\n", key, to_text(value));
+    const Parameters own = tasks_[step]->parameters();
+    const Record inherited = job_.steps[step].command == "analyze"
+                                 ? inherited_options(values_of(tasks_[0]->parameters()), values_of(own))
+                                 : Record();
+    for (const auto& [key, value] : identity_of(own, inherited, digest_of)) {
+      // A start from a file brings its own number of sets, unless the job gives one.
+      const bool counts = key == "sets" && is_given(key) &&
+                          parameter(0, "init").names_file(to_text(parameter(0, "init").get()));
+      if (counts || value != lookup(defaults, key)) all += fmt::format("{} = {}\n", key, to_text(value));
     }
   }
   return digest(all);
@@ -128,59 +156,60 @@ bool Run::has_outputs(std::int64_t sets) const {
   return true;
 }
 
-Run::Forecast Run::forecast(int ranks) const {
-  Forecast forecast;
-  try {
-    for (std::size_t step = 0; step < tasks_.size(); ++step) {
-      const auto& task = tasks_[step];
-      for (const Parameter& one : task->parameters()) {
-        if (one.names_file(to_text(one.get()))) read_file(to_text(one.get()), 0, 0);
-      }
-      if (step > 0 && forecast.demand.points.points == 0) continue;  // the first step will choose the count
-      for (const std::string& output : job_.steps[step].outputs)
-        task->check_format(output_path(output), forecast.demand.points);
-      const Demand next = task->demand(forecast.demand.points, ranks);
-      forecast.demand = {next.points, std::max(forecast.demand.bytes, next.bytes)};
-    }
-  } catch (const InputError& error) {
-    forecast.failure = with_options_spelled(error.what());
-  }
-  return forecast;
+Files Run::files_of(std::size_t step, const Path& folder) const {
+  const auto part = [&](std::size_t one) { return folder / (job_.steps[one].command + ".h5"); };
+  Files files{.inputs = {}, .outputs = {}, .job_folder = job_.output};
+  if (step > 0) files.inputs = {part(0)};
+  for (const std::string& output : job_.steps[step].outputs) files.outputs.push_back(output_path(output));
+  files.outputs.push_back(part(step));  // last, so that it vouches for the others
+  return files;
 }
 
-void Run::execute(const Team& team, const std::string& fingerprint, Observer& observer) {
-  // All that a later step would refuse is refused now.
-  Forecast ahead;
-  team.on_root([&] {
-    ahead = forecast(team.size());
-    if (!ahead.failure.empty()) throw InputError(ahead.failure);
-    check_writable(result());
-    for (const Step& step : job_.steps) {
-      for (const std::string& output : step.outputs) check_writable(name_for_set(output_path(output), 0));
-    }
-  });
-  require_memory(team, team.max(ahead.demand.bytes), "the run",
-                 "use fewer points or a smaller picture, fewer ranks on each node, or more nodes");
-  // The folder holds what a stopped run has so far. Another fingerprint's is of no more use.
-  const Path folder = job_.output / ".work" / name_ / fingerprint;
-  team.on_root([&] {
-    if (!exists(folder)) remove_tree(folder.parent_path());
-    create_directories(folder);
-  });
+std::vector<Work> Run::resolve(const Team& team, const std::string& fingerprint, Observer& observer) {
+  const Path folder = work_folder(fingerprint);
   const Parameter checkpoint = parameter(0, "checkpoint");
   const std::string chosen = to_text(checkpoint.get());
   checkpoint.set(chosen.empty() ? (folder / "checkpoint").string()
                                 : chosen + (job_.axes.empty() ? "" : "." + name_));
+  team.on_root([&] { check_writable(files_of(0, folder), result()); });
+  std::vector<Work> steps{tasks_[0]->resolve(team, files_of(0, folder), observer)};
 
-  const auto part = [&](std::size_t step) { return folder / (job_.steps[step].command + ".h5"); };
-  for (std::size_t step = 0; step < tasks_.size(); ++step) {
-    if (team.any(team.is_root() && exists(part(step)))) continue;
-    if (step > 0) team.cancellation_point(observer);
-    Files files;
-    if (step > 0) files.inputs = {part(0)};
-    for (const std::string& output : job_.steps[step].outputs) files.outputs.push_back(output_path(output));
-    files.outputs.push_back(part(step));  // last, so that it vouches for the others
-    tasks_[step]->run(team, files, observer);
+  // Where only the work can tell the count, the later steps are checked for a usual one.
+  constexpr std::int64_t usual_count = 1024;
+  Shape made = steps.front().points;
+  if (made.points == 0) made.points = usual_count;
+  Observer silent;  // they will warn when they have the points
+  for (std::size_t step = 1; step < tasks_.size(); ++step) {
+    Arrays planned(team);
+    Files files = files_of(step, folder);
+    RawPoints& points = planned.points[files.inputs.front()] = RawPoints::planned(files.inputs.front(), made);
+    if (const auto* const cutoff = std::get_if<double>(&lookup(steps.front().settings, "cutoff")))
+      points.cutoff = *cutoff;
+    files.arrays = &planned;
+    steps.push_back({made, {}, tasks_[step]->resolve(team, files, silent).demand, {}});
+  }
+  return steps;
+}
+
+void Run::execute(const Team& team, const std::string& fingerprint, Observer& observer) {
+  // All that a later step would refuse is refused now.
+  std::vector<Work> steps = resolve(team, fingerprint, observer);
+  for (const Work& step : steps) step.demand.require(team);
+
+  // The folder holds what a stopped run has so far. Another fingerprint's is of no more use.
+  const Path folder = work_folder(fingerprint);
+  team.on_root([&] {
+    if (!exists(folder)) remove_tree(folder.parent_path());
+    create_directories(folder);
+  });
+  const auto part = [&](std::size_t step) { return Path(files_of(step, folder).outputs.back()); };
+  const auto is_done = [&](std::size_t step) { return team.any(team.is_root() && exists(part(step))); };
+  if (!is_done(0)) steps.front().run(observer);
+  steps.clear();
+  for (std::size_t step = 1; step < tasks_.size(); ++step) {
+    if (is_done(step)) continue;
+    team.cancellation_point(observer);
+    tasks_[step]->run(team, files_of(step, folder), observer);
   }
 
   team.on_root([&] {

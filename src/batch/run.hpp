@@ -19,8 +19,11 @@ class Run {
   Path result() const { return job_.output / (name_ + ".h5"); }
   Path failure() const { return job_.output / (name_ + ".failed"); }
 
-  /// The swept parameters, and then the others.
+  /// The swept parameters, and then the others, as the job gives them or by default.
   Record parameters() const;
+
+  /// Whether the job gives a value for one of those.
+  bool is_given(std::string_view name) const;
 
   /// Changes with anything that changes the results: a parameter, or the content of an input file.
   std::string fingerprint(Digests& digests) const;
@@ -28,11 +31,9 @@ class Run {
   /// Whether the further files that its steps ask for are all there.
   bool has_outputs(std::int64_t sets) const;
 
-  struct Forecast {
-    Demand demand;        ///< What it makes, and the most memory of any step.
-    std::string failure;  ///< Why it will fail, if that is plain already.
-  };
-  Forecast forecast(int ranks) const;
+  /// Resolves each step, the later ones for the points that the first is to make. Throws an InputError if any
+  /// would be refused, but for its memory. It writes nothing. Collective.
+  std::vector<Work> resolve(const Team& team, const std::string& fingerprint, Observer& observer);
 
   /// Runs its steps, from a checkpoint if there is one, and joins their files into the result. Collective.
   void execute(const Team& team, const std::string& fingerprint, Observer& observer);
@@ -47,14 +48,16 @@ class Run {
   /// the sweep; the other value gets its step's name before it.
   Record namesakes(const Record& made, const Record& measured) const;
 
+  Path work_folder(const std::string& fingerprint) const {
+    return job_.output / ".work" / name_ / fingerprint;
+  }
+  Files files_of(std::size_t step, const Path& folder) const;
   Path output_path(const std::string& output) const { return job_.output / (name_ + "-" + output); }
 
   const Job& job_;
   std::string name_;
   std::vector<std::unique_ptr<Task>> tasks_;
   Record swept_;
-  /// What the analysis of a volume inherits. Fingerprints lack it, so that those of release 1.1 still match.
-  std::vector<std::string> unlisted_;
 };
 
 }  // namespace bluecap

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <bluecap/error.hpp>
+#include <set>
 
+#include "base/one_of.hpp"
 #include "io/hdf5/reader.hpp"
 #include "io/output_file.hpp"
 #include "operations/figures.hpp"
@@ -19,13 +21,19 @@ std::vector<std::string_view> figure_names() {
   return names;
 }
 
-/// The figures of a result with that fingerprint. A damaged result is no result.
-std::optional<Record> stored_figures(const Run& run, const std::string& fingerprint) try {
+/// The attributes of a result with that fingerprint. A damaged result is no result.
+std::optional<Record> stored_result(const Run& run, const std::string& fingerprint) try {
   if (!exists(run.result())) return {};
   const Record stored = hdf5::Reader(run.result()).attributes("/");
   const auto* const sets = std::get_if<std::int64_t>(&lookup(stored, "sets"));
   if (lookup(stored, "fingerprint") != Value(fingerprint) || sets == nullptr || !run.has_outputs(*sets))
     return {};
+  return stored;
+} catch (const InputError&) {
+  return {};
+}
+
+Record figures_in(const Record& stored) {
   Record figures;
   for (const std::string_view name : figure_names()) {
     if (lookup(stored, name) != Value()) figures.emplace_back(name, lookup(stored, name));
@@ -34,8 +42,21 @@ std::optional<Record> stored_figures(const Run& run, const std::string& fingerpr
     if (name.find('.') != std::string::npos) figures.emplace_back(name, value);
   }
   return figures;
-} catch (const InputError&) {
-  return {};
+}
+
+/// What the job gives, and the rest as the run has resolved it. Until it has, what only that can settle is
+/// unset.
+Record settings_of(const Run& run, const std::optional<Record>& stored) {
+  const Record resolved = stored.value_or(Record());
+  // The summaries of earlier releases showed a default that stands for a choice, and keep doing so.
+  const bool is_earlier = is_one_of(to_text(lookup(resolved, "version")), {"1.0.0", "1.1.0", "1.2.0"});
+  Record settings = run.parameters();
+  for (auto& [name, value] : settings) {
+    const bool is_open = value == Value() || is_one_of(name, {"dim", "points", "sets"});
+    if (run.is_given(name) || (is_earlier && !is_open)) continue;
+    if (is_open || lookup(resolved, name) != Value()) value = lookup(resolved, name);
+  }
+  return settings;
 }
 
 std::optional<std::string> stored_failure(const Run& run, const std::string& fingerprint) try {
@@ -47,6 +68,17 @@ std::optional<std::string> stored_failure(const Run& run, const std::string& fin
   return {};
 }
 
+std::vector<Record> without_empty_columns(std::vector<Record> rows) {
+  std::set<std::string> filled;
+  for (const Record& row : rows) {
+    for (const auto& [name, value] : row) {
+      if (value != Value()) filled.insert(name);
+    }
+  }
+  for (Record& row : rows) std::erase_if(row, [&](const auto& cell) { return !filled.contains(cell.first); });
+  return rows;
+}
+
 }  // namespace
 
 Summary::Status Summary::status(std::int64_t index) {
@@ -54,23 +86,20 @@ Summary::Status Summary::status(std::int64_t index) {
   if (lookup(row, "status") == Value("done")) return Status::done;
   const Run run(job_, index);
   const std::string expected = run.fingerprint(digests_);
-  const auto figures = stored_figures(run, expected);
-  const auto failure = figures ? std::nullopt : stored_failure(run, expected);
+  const auto stored = stored_result(run, expected);
+  const auto failure = stored ? std::nullopt : stored_failure(run, expected);
   row = {{"file", run.result().filename().string()},
-         {"status", figures ? "done" : (failure ? "failed" : "pending")}};
-  for (auto [name, value] : run.parameters()) {  // a start from a file settles its size only as it runs
-    if (figures && lookup(*figures, name) != Value()) value = lookup(*figures, name);
-    row.emplace_back(name, value);
-  }
-  if (figures) extend(row, *figures);
+         {"status", stored ? "done" : (failure ? "failed" : "pending")}};
+  extend(row, settings_of(run, stored));
+  if (stored) extend(row, figures_in(*stored));
   if (failure) row.emplace_back("error", *failure);
-  return figures ? Status::done : (failure ? Status::failed : Status::pending);
+  return stored ? Status::done : (failure ? Status::failed : Status::pending);
 }
 
 void Summary::write() {
   for (std::string written;;) {
     for (std::int64_t index = 0; index < job_.runs(); ++index) status(index);
-    std::string table = to_csv(rows_);
+    std::string table = to_csv(without_empty_columns(rows_));
     if (table == written) return;
     write_file(path(), table);
     written = std::move(table);

@@ -23,39 +23,81 @@ struct OpenRun {
   std::array<char, 16> fingerprint;
 };
 
-/// The shard's runs that are not done. Only the root looks at the folder.
-std::vector<OpenRun> open_runs(const Team& team, const Job& job, Shard shard, Summary& summary) {
+/// The shard's runs that are not done, or `all`. Only the root looks at the folder.
+std::vector<OpenRun> open_runs(const Team& team, const Job& job, Shard shard, Summary& summary,
+                               bool all = false) {
   std::vector<OpenRun> open;
   team.on_root([&] {
     for (std::int64_t run = shard.index; run < job.runs(); run += shard.count) {
-      if (summary.status(run) == Summary::Status::done) continue;
+      if (!all && summary.status(run) == Summary::Status::done) continue;
       std::ranges::copy(summary.fingerprint(run), open.emplace_back(OpenRun{run, {}}).fingerprint.begin());
     }
   });
   return team.all_gather(open);
 }
 
-std::vector<Load> loads_of(const Job& job, const std::vector<OpenRun>& open) {
-  std::vector<Load> loads;
-  for (const OpenRun& todo : open) {
-    const Shape shape = Run(job, todo.run).forecast(1).demand.points;
-    const double points = static_cast<double>(shape.sets) * static_cast<double>(shape.points);
-    loads.push_back({std::ssize(loads), points, [&job, run = todo.run](int ranks) {
-                       return Run(job, run).forecast(ranks).demand.bytes;
-                     }});
-  }
-  return loads;
+/// What is known of runs before any is done.
+struct Forecast {
+  std::vector<Load> loads;            ///< Their runs are places in the list that was forecast.
+  std::vector<std::string> refusals;  ///< Empty for a run that would not be refused.
+};
+
+/// The ranks share out the runs, and each resolves its own alone. With `roughly`, a run stands for the next
+/// ones that differ from it only in their seed. Collective.
+Forecast forecast(const Team& team, const Job& job, const std::vector<OpenRun>& runs, bool roughly) {
+  Forecast own;
+  Observer observer;  // each run will warn when its turn comes
+  std::map<std::string, Load> known;
+  const Range places = team.share(std::ssize(runs));
+  team.together([&] {
+    for (auto place = places.first; place < places.last; ++place) {
+      Run run(job, runs[place].run);
+      Record key = run.parameters();
+      std::erase_if(key, [&](const auto& parameter) { return roughly && parameter.first == "seed"; });
+      const auto [entry, is_new] = known.try_emplace(digest(to_csv({key})), Load{});
+      Load& load = entry->second;
+      std::string& refusal = own.refusals.emplace_back();
+      try {
+        const auto steps =
+            is_new ? run.resolve(Team(), {runs[place].fingerprint.begin(), runs[place].fingerprint.end()},
+                                 observer)
+                   : std::vector<Work>();
+        for (const Work& step : steps) {
+          load.points = static_cast<double>(steps.front().points.sets * steps.front().points.points);
+          for (int i = 0, width = 1; i < std::ssize(load.bytes); ++i, width = next_width(width, team.size()))
+            load.bytes[i] = std::max(load.bytes[i], step.demand.held + step.demand.bytes(width));
+        }
+        for (const Work& step : steps)
+          require_memory(Team(), step.demand.bytes(team.size()), step.demand.work, step.demand.advice);
+      } catch (const Error& error) {
+        refusal = with_options_spelled(error.what());
+      }
+      own.loads.push_back({place, load.points, load.bytes});
+    }
+  });
+  return {team.all_gather(own.loads), team.all_gather(own.refusals)};
 }
 
-/// The phases' runs are places in `open`. The root plans for all, as another rank may see other files.
+/// The phases' runs are places in `open`. Collective.
 std::vector<Phase> phases_for(const Team& team, const Job& job, const std::vector<OpenRun>& open) {
-  const double memory = available_memory(team);
-  std::vector<Phase> phases;
-  team.on_root([&] { phases = plan_phases(loads_of(job, open), team.size(), memory); });
-  phases.resize(team.total(std::ssize(phases)));
-  for (Phase& phase : phases)
-    phase = {static_cast<int>(team.total(std::int64_t{phase.width})), team.all_gather(phase.runs)};
-  return phases;
+  std::vector<Load> loads(open.size());
+  for (std::int64_t place = 0; place < std::ssize(loads); ++place) loads[place].run = place;
+  if (team.size() > 1) loads = forecast(team, job, open, true).loads;
+  return plan_phases(std::move(loads), team.size(), available_memory(team));
+}
+
+/// Throws an InputError if the job's folder is not there and could not be made.
+void check_folder(const Job& job, const Path& summary) {
+  Path first_new = summary;
+  std::error_code absent;
+  while (first_new.has_parent_path() && !exists(first_new.parent_path(), absent))
+    first_new = first_new.parent_path();
+  if (first_new == summary) return check_writable(summary);
+  try {
+    check_writable(first_new);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("cannot make the folder {}: {}", job.output.string(), error.what()));
+  }
 }
 
 /// Reports a run's progress as the sweep's, and serves the queue each time.
@@ -168,27 +210,36 @@ Shard parse_shard(std::string_view text) {
 
 std::vector<Record> preview_sweep(const Team& team, const Job& job, Shard shard) {
   Summary summary(job);
-  const std::vector<OpenRun> open = open_runs(team, job, shard, summary);
-  std::map<std::int64_t, int> widths;
-  for (const Phase& phase : phases_for(team, job, open)) {
-    for (const std::int64_t place : phase.runs) widths[open[place].run] = phase.width;
-  }
+  team.on_root([&] { check_folder(job, summary.path()); });
+  const double idle = team.max(static_cast<double>(peak_memory()));
+  const std::vector<OpenRun> runs = open_runs(team, job, shard, summary, true);
+  const Forecast ahead = forecast(team, job, runs, false);
+  const double memory = available_memory(team);
   // Each of the fullest node's ranks has its own start-up memory, and at worst a run like this one.
   const double on_node = team.max(team.node().size());
-  const double idle = team.max(static_cast<double>(peak_memory()));
+  if (!team.is_root()) return {};
+
+  std::vector<Load> open = ahead.loads;
+  std::erase_if(
+      open, [&](const Load& load) { return summary.status(runs[load.run].run) == Summary::Status::done; });
+  std::map<std::int64_t, int> widths;
+  for (const Phase& phase : plan_phases(open, team.size(), memory)) {
+    for (const std::int64_t place : phase.runs) widths[place] = phase.width;
+  }
   std::vector<Record> rows;
-  for (std::int64_t index = shard.index; team.is_root() && index < job.runs(); index += shard.count) {
-    const Run run(job, index);
-    const int ranks = widths.contains(index) ? widths[index] : 1;
-    const auto [demand, failure] = run.forecast(ranks);
+  for (const auto& [place, points, by_width] : ahead.loads) {
+    const bool is_done = !widths.contains(place);
+    const int ranks = is_done ? 1 : widths[place];
+    const double bytes =
+        ranks == team.size() ? by_width.back() : by_width[std::countr_zero(static_cast<unsigned>(ranks))];
     const double busy = std::min(on_node, ranks * static_cast<double>(std::max<std::size_t>(open.size(), 1)));
-    rows.push_back({{"name", run.name()},
-                    {"done", !widths.contains(index)},
+    rows.push_back({{"name", Run(job, runs[place].run).name()},
+                    {"done", is_done},
                     {"ranks", std::int64_t{ranks}},
-                    {"rank_bytes", std::int64_t{std::llround(demand.bytes)}},
+                    {"rank_bytes", std::int64_t{std::llround(bytes)}},
                     {"node_ranks", std::int64_t{std::llround(on_node)}},
-                    {"node_bytes", std::int64_t{std::llround(on_node * idle + busy * demand.bytes)}},
-                    {"error", failure.empty() ? Value() : failure}});
+                    {"node_bytes", std::int64_t{std::llround(on_node * idle + busy * bytes)}},
+                    {"error", is_done || ahead.refusals[place].empty() ? Value() : ahead.refusals[place]}});
   }
   return rows;
 }

@@ -15,8 +15,8 @@ struct Shard {
 /// Reads I/N. Throws an InputError.
 Shard parse_shard(std::string_view text);
 
-/// For each run of the shard: its name, whether it is done, its ranks and its memory. It writes nothing.
-/// Collective; the rows are the root's.
+/// For each run of the shard: its name, whether it is done, its ranks, its memory and why it would be
+/// refused. It writes nothing. Collective; the rows are the root's.
 std::vector<Record> preview_sweep(const Team& team, const Job& job, Shard shard);
 
 struct SweepOutcome {

@@ -77,6 +77,8 @@ void add_command(CLI::App& program, const Command& command, Task& task, Request&
       add_option(app, parameter);
     }
   }
+  app.add_flag("--dry-run", request.dry_run,
+               "Check the request, print it as it is resolved, with its memory, and do nothing");
   add_common(app, request, command.example);
 }
 
@@ -86,7 +88,7 @@ void add_run(CLI::App& program, Request& request) {
       ->type_name("")
       ->expected(1)
       ->allow_extra_args(false);
-  app.add_flag("--dry-run", request.dry_run, "List the runs and their memory, and do nothing");
+  app.add_flag("--dry-run", request.dry_run, "Check the runs, list them with their memory, and do nothing");
   add_option(app, {"shard", "I/N", "Do every Nth run, from run I; I is from 0", Parameter::Kind::value,
                    [&request](std::string_view text) { request.shard = parse_shard(text); },
                    [] { return Value(); }});

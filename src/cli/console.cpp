@@ -71,7 +71,9 @@ void Console::clear_bar() {
 
 void Console::warn(std::string_view message) {
   clear_bar();
-  if (speaks_) say(fmt::format("bluecap: warning: {}\n", with_options_spelled(message)));
+  if (!speaks_ || message == last_warning_) return;
+  last_warning_ = message;
+  say(fmt::format("bluecap: warning: {}\n", with_options_spelled(message)));
 }
 
 bool Console::stop_requested() { return stop_signalled(); }

@@ -39,6 +39,7 @@ class Console : public Observer {
   bool json_;
   bool terminal_;
   bool bar_shown_ = false;
+  std::string last_warning_;  ///< Which is not repeated.
   Stopwatch since_start_;
   Stopwatch since_shown_;
 };

@@ -17,12 +17,30 @@ namespace {
 enum Status { done = 0, failed = 1, bad_input = 2, stopped = 75 };
 
 void run_task(const Team& team, const Request& request, Console& console) {
-  const Record figures = request.task->run(team, request.files, console);
+  const Work work = request.task->resolve(team, request.files, console);
+  if (request.dry_run) {
+    work.demand.require(team);
+    Record resolved = work.settings;
+    resolved.insert(
+        resolved.end(),
+        {{"ranks", std::int64_t{team.size()}},
+         {"rank_bytes", std::int64_t{std::llround(work.demand.held + work.demand.bytes(team.size()))}}});
+    return console.show_figures(resolved);
+  }
+  const Record figures = work.run(console);
   request.command->prints_figures ? console.show_figures(figures) : console.show_summary(figures);
 }
 
+void preview_job(const Team& team, const Job& job, const Request& request, Console& console) {
+  const std::vector<Record> runs = preview_sweep(team, job, request.shard);
+  console.show_preview(runs);
+  const std::int64_t refused = team.total(
+      std::ranges::count_if(runs, [](const Record& run) { return lookup(run, "error") != Value(); }));
+  if (refused > 0) throw InputError(std::to_string(refused) + " of the runs would be refused");
+}
+
 void run_job(const Team& team, const Job& job, const Request& request, Console& console) {
-  if (request.dry_run) return console.show_preview(preview_sweep(team, job, request.shard));
+  if (request.dry_run) return preview_job(team, job, request, console);
   TimeLimit limited(team, console, request.time_limit ? request.time_limit : job.time_limit);
   const SweepOutcome outcome = run_sweep(team, job, request.shard, limited);
   console.show_summary(outcome.figures);
@@ -43,7 +61,7 @@ Request parse_on(Launch& launch, int argc, char** argv) {
 }
 
 void serve(const Team& team, const Request& request) {
-  if (!request.can_checkpoint) release_stop_signals();
+  if (!request.can_checkpoint || request.dry_run) release_stop_signals();
   Console console(team.is_root(), request.quiet, request.json);
   Job job;
   if (request.command == nullptr) {

@@ -16,7 +16,7 @@ CellIntegrator::RowSums CellIntegrator::RowSums::shifted(double by) const {
 
 CellIntegrator::CellIntegrator(const Raster* raster, const Space& space)
     : raster_(raster),
-      wraps_(Geometry(space).is_periodic()),
+      wraps_(Geometry(space).wrapping()),
       whole_(raster == nullptr ? Geometry(space).measure() : 0) {
   if (raster == nullptr) return;
   aspect2_ = std::pow(raster->cells_per_unit(0) / raster->cells_per_unit(1), 2);
@@ -34,8 +34,8 @@ CellIntegrator::CellIntegrator(const Raster* raster, const Space& space)
 CellIntegrator::RowSums CellIntegrator::up_to(double x, std::int64_t column, std::int64_t row) const {
   const auto width = static_cast<std::int64_t>(raster_->size[0]);
   const auto height = static_cast<std::int64_t>(raster_->size[1]);
-  const std::int64_t turns = !wraps_ || (column >= 0 && column < width) ? 0 : (column < 0 ? -1 : 1);
-  if (wraps_) row += row < 0 ? height : (row >= height ? -height : 0);
+  const std::int64_t turns = !wraps_[0] || (column >= 0 && column < width) ? 0 : (column < 0 ? -1 : 1);
+  if (wraps_[1]) row += row < 0 ? height : (row >= height ? -height : 0);
   row = std::clamp<std::int64_t>(row, 0, height - 1);
   column = std::clamp<std::int64_t>(column - turns * width, 0, width - 1);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "density/raster.hpp"
+#include "geometry/raster.hpp"
 #include "geometry/voronoi.hpp"
 
 namespace bluecap {
@@ -9,7 +9,7 @@ namespace bluecap {
 /// running sums of the raster's rows, so the cost follows the perimeter.
 class CellIntegrator {
  public:
-  /// A null raster is the uniform density. On a torus a raster repeats.
+  /// A null raster is the uniform density. A raster repeats along the axes that wrap.
   CellIntegrator(const Raster* raster, const Space& space);
 
   /// The whole domain has mass 1.
@@ -34,7 +34,7 @@ class CellIntegrator {
   void add_side(Vector2 from, Vector2 to, Moments& sums) const;
 
   const Raster* raster_;
-  bool wraps_;
+  Axes wraps_;
   std::vector<RowSums> running_;  ///< At the left edge of each cell, and at the end of each row.
   double whole_;
   double aspect2_ = 1;  ///< The square of a raster cell's height over its width.

@@ -3,7 +3,7 @@
 #include "base/assert.hpp"
 #include "density/cuboid_curve.hpp"
 #include "density/hilbert.hpp"
-#include "density/sphere_density.hpp"
+#include "geometry/region.hpp"
 
 namespace bluecap {
 namespace {
@@ -29,17 +29,17 @@ double Density::value_at(const Position& /*place*/) const {
   return 1;
 }
 
+void Density::deliver(Ensemble& ensemble) const {
+  if (ensemble.shape.region) convert_to_region(*ensemble.shape.region, geometry_, ensemble.coordinates);
+}
+
 Position UniformDensity::random_place(const std::array<double, 4>& numbers) const {
-  if (!geometry().is_flat()) return Density::random_place(numbers);
   const auto& extent = space().extent;
   return {numbers[0] * extent[0], numbers[1] * extent[1], numbers[2] * extent[2]};
 }
 
 void UniformDensity::locate(std::span<const double> masses, std::span<Position> places) const {
-  if (!geometry().is_flat()) {
-    walk<2>(masses, places);
-    for (Position& place : places) place = square_to_sphere(place);
-  } else if (geometry().measure() < 1) {
+  if (geometry().measure() < 1) {
     CuboidCurve(geometry()).locate(masses, places);
   } else if (space().dim == 3) {
     walk<3>(masses, places);

@@ -3,40 +3,32 @@
 #include <functional>
 #include <span>
 
-#include "geometry/geometry.hpp"
+#include "geometry/ensemble.hpp"
 
 namespace bluecap {
 
-struct Raster;
+class Surface;
 
 /// A density on a domain, laid out along a space-filling curve. Equal steps of mass along the curve are
 /// stratified samples, and any rank can compute any stretch of them. The samplers and the spatial figures
-/// know a domain only through this. By default the domain is the whole of the geometry's space.
+/// know a domain only through this.
 class Density {
  public:
-  explicit Density(const Space& space) : geometry_(space) {}
+  explicit Density(const Geometry& geometry) : geometry_(geometry) {}
   virtual ~Density() = default;
 
-  /// Gives the displacement between two points.
   const Geometry& geometry() const { return geometry_; }
   const Space& space() const { return geometry_.space(); }
 
-  /// The directions in which a point can move within the domain.
-  virtual int intrinsic_dim() const { return geometry_.intrinsic_dim(); }
-  /// Whether the domain is all of the space, and no shape within it.
-  virtual bool fills_space() const { return true; }
-  /// The domain's length, area or volume.
-  virtual double domain_measure() const { return geometry_.measure(); }
-  /// The whole mass over the greatest density. For a mask it is the mask's area.
-  virtual double effective_measure() const { return domain_measure(); }
+  int intrinsic_dim() const { return geometry_.intrinsic_dim(); }
 
-  /// d_max for n points that are spread evenly over the domain.
-  double mean_packing_distance(std::int64_t n) const {
-    return bluecap::packing_distance(domain_measure(), intrinsic_dim(), n);
-  }
+  /// The whole mass over the greatest density. For a mask it is the mask's area.
+  virtual double effective_measure() const { return geometry_.measure(); }
+
   /// d_max where the density is greatest.
   double packing_distance(std::int64_t n) const {
-    return mean_packing_distance(n) * std::pow(effective_measure() / domain_measure(), 1.0 / intrinsic_dim());
+    return geometry_.packing_distance(n) *
+           std::pow(effective_measure() / geometry_.measure(), 1.0 / intrinsic_dim());
   }
   /// d_max at a place, over the mean one. It is infinite where the density is zero.
   double relative_spacing(const Position& place) const {
@@ -79,14 +71,21 @@ class Density {
   /// The values on a box or torus, or null if there are none: a uniform density, or one on a surface.
   virtual const Raster* raster() const { return nullptr; }
 
- private:
+  /// The mesh that it lies on, or null.
+  virtual const Surface* surface() const { return nullptr; }
+
+  /// Takes this rank's points from its space to the units of the ensemble's region, and adds what it can say
+  /// of each.
+  virtual void deliver(Ensemble& ensemble) const;
+
+ protected:
   Geometry geometry_;
 };
 
-/// The constant density on a rectangle, a cuboid or the sphere.
+/// The constant density on a rectangle or a cuboid.
 class UniformDensity : public Density {
  public:
-  using Density::Density;
+  explicit UniformDensity(const Space& space) : Density(Geometry(space)) {}
   void locate(std::span<const double> masses, std::span<Position> places) const override;
   Position random_place(const std::array<double, 4>& numbers) const override;
   bool fills_domain_evenly() const override { return true; }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 #include "density/picture.hpp"
 
@@ -35,9 +36,7 @@ std::array<double, 2> on_circle(double turn) {
   return {x * cosine - y * sine, y * cosine + x * sine};
 }
 
-Raster weighted_luminance(const Image& map, std::int64_t lights) {
-  Raster raster{{map.width, map.height, 1}, std::vector<float>(map.width * map.height)};
-  for (std::size_t i = 0; i < raster.values.size(); ++i) raster.values[i] = luminance(&map.values[3 * i]);
+Raster times_solid_angle(Raster raster, std::int64_t lights) {
   const float peak = std::ranges::max(raster.values);
   for (float& value : raster.values) value /= peak;
   raster = subdivide(std::move(raster), lights);
@@ -58,11 +57,15 @@ std::array<double, 2> map_position(const Position& direction) {
       std::atan2(std::sqrt(direction[0] * direction[0] + direction[2] * direction[2]), direction[1]) / pi};
 }
 
-EnvironmentDensity::EnvironmentDensity(const Image& map, std::int64_t lights)
-    : Density({Domain::sphere, 3}),
-      map_(map),
-      flat_(weighted_luminance(map, lights), Domain::box, 2),
-      row_tops_(row_tops(flat_.raster()->size[1])) {}
+EnvironmentDensity::EnvironmentDensity(Raster map, std::int64_t lights)
+    : Density(Geometry({Domain::sphere, 3})),
+      flat_(times_solid_angle(std::move(map), lights), {Domain::box, 2}),
+      row_tops_(row_tops(flat_.raster()->size[1])) {
+  // The map's peak is 1, and a cell's solid angle is its height times the width of a column.
+  const Raster& cells = *flat_.raster();
+  peak_ =
+      2 * static_cast<double>(cells.size[0]) / std::accumulate(cells.values.begin(), cells.values.end(), 0.0);
+}
 
 void EnvironmentDensity::locate(std::span<const double> masses, std::span<Position> places) const {
   flat_.locate(masses, places);
@@ -80,30 +83,41 @@ void EnvironmentDensity::locate(std::span<const double> masses, std::span<Positi
   }
 }
 
-const float* EnvironmentDensity::pixel_at(const Position& direction) const {
+Position EnvironmentDensity::on_map(const Position& direction) const {
   const auto [u, v] = map_position(direction);
-  return map_.at(std::min(static_cast<std::size_t>(u * static_cast<double>(map_.width)), map_.width - 1),
-                 std::min(static_cast<std::size_t>(v * static_cast<double>(map_.height)), map_.height - 1));
+  return {u * flat_.space().extent[0], v * flat_.space().extent[1], 0};
 }
 
-bool EnvironmentDensity::vanishes_at(const Position& direction) const {
-  return luminance(pixel_at(direction)) == 0;
+double EnvironmentDensity::value_at(const Position& direction) const {
+  const Raster& cells = *flat_.raster();
+  const std::size_t cell = cells.cell_at(on_map(direction));
+  const std::size_t row = cell / cells.size[0];
+  return peak_ * cells.values[cell] / (row_tops_[row] - row_tops_[row + 1]);
 }
 
-Colour EnvironmentDensity::tint(const Position& direction) const {
-  const float* const rgb = pixel_at(direction);
+Raster luminance_of(const Image& map) {
+  Raster raster{{map.width, map.height, 1}, std::vector<float>(map.width * map.height)};
+  for (std::size_t i = 0; i < raster.values.size(); ++i) raster.values[i] = luminance(&map.values[3 * i]);
+  return raster;
+}
+
+Colour tint_of(const Image& map, const Position& direction) {
+  const auto [u, v] = map_position(direction);
+  const float* const rgb =
+      map.at(std::min(static_cast<std::size_t>(u * static_cast<double>(map.width)), map.width - 1),
+             std::min(static_cast<std::size_t>(v * static_cast<double>(map.height)), map.height - 1));
   const double brightness = luminance(rgb);
   if (brightness == 0) return {1, 1, 1};  // a sample rounded across the edge of a black pixel
   return {rgb[0] / brightness, rgb[1] / brightness, rgb[2] / brightness};
 }
 
-Colour EnvironmentDensity::power() const {
-  const std::vector<double> tops = row_tops(map_.height);
+Colour power_of(const Image& map) {
+  const std::vector<double> tops = row_tops(map.height);
   Colour sum{};
-  for (std::size_t y = 0; y < map_.height; ++y) {
-    const double solid_angle = 2 * pi / static_cast<double>(map_.width) * (tops[y] - tops[y + 1]);
-    for (std::size_t x = 0; x < map_.width; ++x) {
-      for (int channel = 0; channel < 3; ++channel) sum[channel] += solid_angle * map_.at(x, y)[channel];
+  for (std::size_t y = 0; y < map.height; ++y) {
+    const double solid_angle = 2 * pi / static_cast<double>(map.width) * (tops[y] - tops[y + 1]);
+    for (std::size_t x = 0; x < map.width; ++x) {
+      for (int channel = 0; channel < 3; ++channel) sum[channel] += solid_angle * map.at(x, y)[channel];
     }
   }
   return sum;

@@ -11,26 +11,31 @@ using Colour = std::array<double, 3>;
 /// As in OpenEXR, +y is the top row, +z the centre, and +x a quarter of the way from the left.
 std::array<double, 2> map_position(const Position& direction);
 
-/// The luminance of a latitude-longitude map, as a density on the sphere. Its pixels tile the sphere.
+/// Of an RGB latitude-longitude map.
+Raster luminance_of(const Image& map);
+
+/// Its radiance from a direction, over the luminance there.
+Colour tint_of(const Image& map, const Position& direction);
+
+/// Its radiance, integrated over the sphere.
+Colour power_of(const Image& map);
+
+/// A latitude-longitude map as a density on the sphere. Its pixels tile the sphere.
 class EnvironmentDensity : public Density {
  public:
-  /// `map` is RGB, finite, not negative and not all black. It must outlive the density.
-  EnvironmentDensity(const Image& map, std::int64_t lights);
+  EnvironmentDensity(Raster map, std::int64_t lights);
 
   void locate(std::span<const double> masses, std::span<Position> places) const override;
-  bool vanishes_at(const Position& direction) const override;
-
-  /// The radiance from a direction, over its luminance.
-  Colour tint(const Position& direction) const;
-  /// The radiance integrated over the sphere.
-  Colour power() const;
+  bool vanishes_at(const Position& direction) const override { return flat_.vanishes_at(on_map(direction)); }
+  double value_at(const Position& direction) const override;
+  double effective_measure() const override { return geometry_.measure() / peak_; }
 
  private:
-  const float* pixel_at(const Position& direction) const;
+  Position on_map(const Position& direction) const;
 
-  const Image& map_;
   RasterDensity flat_;            ///< Luminance times solid angle.
   std::vector<double> row_tops_;  ///< The height y on the sphere of each of its rows' upper edges, then −1.
+  double peak_ = 0;               ///< The greatest value_at().
 };
 
 }  // namespace bluecap

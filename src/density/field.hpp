@@ -2,17 +2,9 @@
 
 #include <functional>
 
-#include "density/raster.hpp"
-#include "geometry/geometry.hpp"
+#include "geometry/sampling_domain.hpp"
 
 namespace bluecap {
-
-/// A density that can be evaluated anywhere.
-struct Field {
-  std::string name;  ///< For messages, such as "the density 'x^2'".
-  /// Writes its value at each place. It is called from one thread.
-  std::function<void(std::span<const Position> places, std::span<double> values)> evaluate;
-};
 
 /// The same field, which throws an InputError that gives the place where it is negative or not finite.
 Field checked(const Field& field, int dim);

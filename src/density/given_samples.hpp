@@ -12,8 +12,7 @@ class GivenSamples : public Density {
   /// `samples` are the stretch from `first` on, of `count` on all ranks.
   GivenSamples(const Space& space, int intrinsic_dim, std::vector<Position> samples, std::int64_t first,
                std::int64_t count)
-      : Density(space),
-        intrinsic_dim_(intrinsic_dim),
+      : Density(Geometry::of_cloud(space, intrinsic_dim)),
         samples_(std::move(samples)),
         first_(first),
         count_(count) {}
@@ -27,14 +26,12 @@ class GivenSamples : public Density {
   Position project(const Position& place) const override {
     return whole_ != nullptr ? whole_->project(place) : Density::project(place);
   }
-  int intrinsic_dim() const override { return intrinsic_dim_; }
   bool has_all_samples() const override { return false; }
   void locate(std::span<const double> masses, std::span<Position> places) const override;
   Position land(const Position& centroid, const CellSamples& samples, double turn) const override;
 
  private:
   const Density* whole_ = nullptr;
-  int intrinsic_dim_;
   std::vector<Position> samples_;
   std::int64_t first_;
   std::int64_t count_;

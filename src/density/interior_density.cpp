@@ -1,6 +1,8 @@
 #include "density/interior_density.hpp"
 
 #include <bluecap/error.hpp>
+#include <numeric>
+#include <utility>
 
 #include "density/hilbert.hpp"
 #include "geometry/nearest.hpp"
@@ -10,7 +12,7 @@ namespace bluecap {
 
 InteriorDensity::InteriorDensity(std::shared_ptr<const Interior> interior, double chart_measure,
                                  std::int64_t points, const std::optional<Field>& field)
-    : PiecewiseDensity(space_of(interior->chart().region(), Domain::box)),
+    : PiecewiseDensity(Geometry(space_of(interior->chart().region()))),
       interior_(std::move(interior)),
       blocks_(*interior_, chart_measure, Blocks::count_for(points, interior_->dim())) {
   if (blocks_.all.empty()) throw InputError("the shape encloses next to nothing");
@@ -18,7 +20,11 @@ InteriorDensity::InteriorDensity(std::shared_ptr<const Interior> interior, doubl
   sort_blocks();
   std::vector<double> measures;
   for (const Blocks::Block& block : blocks_.all)
-    measure_ += measures.emplace_back(blocks_.measure(block) * chart.stretch(blocks_.centre(block)));
+    measures.push_back(blocks_.measure(block) * chart.stretch(blocks_.centre(block)));
+  const double measure = std::accumulate(measures.begin(), measures.end(), 0.0);
+  const double boundary =
+      interior_->boundary().measure() * std::sqrt(chart.stretch(blocks_.centre(blocks_.all.front())));
+  geometry_ = Geometry::of_interior(space(), interior_->dim(), measure, boundary);
 
   std::vector<double> values(field ? measures.size() : 0);
   if (field) {
@@ -46,6 +52,14 @@ void InteriorDensity::sort_blocks() {
   std::vector<Blocks::Block> sorted(order.size());
   std::ranges::transform(order, sorted.begin(), [&](const auto& entry) { return blocks_.all[entry.second]; });
   blocks_.all = std::move(sorted);
+}
+
+void InteriorDensity::deliver(Ensemble& ensemble) const {
+  const PointSet made{space(), std::exchange(ensemble.coordinates, {})};
+  for (std::size_t i = 0; i < made.size(); ++i) {
+    const Position user = interior_->chart().to_user(interior_->chart().from_space(position_of(made, i)));
+    ensemble.coordinates.insert(ensemble.coordinates.end(), user.begin(), user.begin() + interior_->dim());
+  }
 }
 
 double InteriorDensity::value_at(const Position& place) const {

@@ -19,8 +19,7 @@ class InteriorDensity : public PiecewiseDensity {
 
   static constexpr double bytes_per_block = 130;
 
-  int intrinsic_dim() const override { return interior_->dim(); }
-  double domain_measure() const override { return measure_; }
+  void deliver(Ensemble& ensemble) const override;
 
   double value_at(const Position& place) const override;
   bool vanishes_at(const Position& place) const override;
@@ -37,7 +36,6 @@ class InteriorDensity : public PiecewiseDensity {
 
   std::shared_ptr<const Interior> interior_;
   Blocks blocks_;
-  double measure_ = 0;
   std::optional<KdTree> witnesses_;  ///< Of the blocks, if the density varies.
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "density/raster.hpp"
+#include "geometry/raster.hpp"
 
 namespace bluecap {
 

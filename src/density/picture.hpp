@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "base/image.hpp"
-#include "density/raster.hpp"
+#include "geometry/raster.hpp"
 
 namespace bluecap {
 

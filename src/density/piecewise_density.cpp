@@ -16,7 +16,7 @@ void PiecewiseDensity::weigh(std::span<const double> measures, std::vector<doubl
     mass_before_.push_back(mass_before_.back() + measures[i] * (is_uniform() ? 1 : values_[i]));
   const double whole = mass_before_.back();
   for (double& mass : mass_before_) mass /= whole;
-  if (!is_uniform()) peak_ = domain_measure() / whole;
+  if (!is_uniform()) peak_ = geometry_.measure() / whole;
   for (double& value : values_) value *= peak_;
 }
 

@@ -9,10 +9,9 @@ class PiecewiseDensity : public Density {
  public:
   using Density::Density;
 
-  double effective_measure() const override { return domain_measure() / peak_; }
+  double effective_measure() const override { return geometry_.measure() / peak_; }
   void locate(std::span<const double> masses, std::span<Position> places) const override;
   bool is_uniform() const override { return values_.empty(); }
-  bool fills_space() const override { return false; }
   bool displaces_centroids() const override { return true; }
 
  protected:

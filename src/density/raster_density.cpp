@@ -9,11 +9,11 @@
 
 namespace bluecap {
 
-RasterDensity::RasterDensity(Raster raster, Domain domain, int dim)
-    : Density({domain, dim, raster.extent(dim)}),
+RasterDensity::RasterDensity(Raster raster, const Space& space)
+    : Density(Geometry({space.domain, space.dim, raster.extent(space.dim), space.wrap})),
       raster_(std::move(raster)),
       depth_(static_cast<int>(std::bit_width(raster_.most_cells() - 1))) {
-  dim == 3 ? unroll<3>() : unroll<2>();
+  space.dim == 3 ? unroll<3>() : unroll<2>();
   const double whole = mass_before_.back();
   mean_ = whole / static_cast<double>(raster_.values.size());
   for (double& mass : mass_before_) mass /= whole;

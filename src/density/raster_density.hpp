@@ -3,14 +3,15 @@
 #include <cstdint>
 
 #include "density/density.hpp"
-#include "density/raster.hpp"
+#include "geometry/raster.hpp"
 
 namespace bluecap {
 
 /// A raster as a density on the box or torus that it covers.
 class RasterDensity : public Density {
  public:
-  RasterDensity(Raster raster, Domain domain, int dim);
+  /// The raster gives the space its extent.
+  RasterDensity(Raster raster, const Space& space);
 
   void locate(std::span<const double> masses, std::span<Position> places) const override;
   double value_at(const Position& place) const override { return raster_.value_at(place) / mean_; }

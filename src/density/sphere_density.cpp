@@ -2,6 +2,8 @@
 
 #include <numbers>
 
+#include "density/hilbert.hpp"
+
 namespace bluecap {
 
 Position square_to_sphere(const Position& place) {
@@ -22,6 +24,12 @@ Position sphere_to_square(const Position& direction) {
   const double u = y >= 0 ? r * (1 - turn) : 1 - r * turn;
   const double v = y >= 0 ? r * turn : 1 - r * (1 - turn);
   return {(std::copysign(u, x) + 1) / 2, (std::copysign(v, z) + 1) / 2, 0};
+}
+
+void UniformSphere::locate(std::span<const double> masses, std::span<Position> places) const {
+  Hilbert<2>::Walker curve;
+  for (std::size_t i = 0; i < masses.size(); ++i)
+    places[i] = square_to_sphere(curve.point(static_cast<std::int64_t>(masses[i] * 0x1p60)));
 }
 
 void SphereDensity::locate(std::span<const double> masses, std::span<Position> places) const {

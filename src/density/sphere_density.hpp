@@ -8,11 +8,19 @@ namespace bluecap {
 Position square_to_sphere(const Position& place);
 Position sphere_to_square(const Position& direction);
 
+class UniformSphere : public Density {
+ public:
+  UniformSphere() : Density(Geometry({Domain::sphere, 3})) {}
+
+  void locate(std::span<const double> masses, std::span<Position> places) const override;
+  bool fills_domain_evenly() const override { return true; }
+};
+
 /// A density on the sphere, given as a raster on that square.
 class SphereDensity : public Density {
  public:
   explicit SphereDensity(Raster raster)
-      : Density({Domain::sphere, 3}), flat_(std::move(raster), Domain::box, 2) {}
+      : Density(Geometry({Domain::sphere, 3})), flat_(std::move(raster), {Domain::box, 2}) {}
 
   void locate(std::span<const double> masses, std::span<Position> places) const override;
   double value_at(const Position& direction) const override {

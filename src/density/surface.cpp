@@ -28,12 +28,12 @@ Position Surface::Piece::at(double down, double across) const {
   return place;
 }
 
-Surface::Surface(Mesh mesh, std::int64_t points, std::shared_ptr<const Interior> solid)
-    : mesh_(std::move(mesh)), cube_(cube_round(mesh_)), units_(Units::of(cube_)), solid_(std::move(solid)) {
-  for (std::size_t face = 0; face < mesh_.triangles.size(); ++face) area_ += triangle(face).area();
+Surface::Surface(std::shared_ptr<const Mesh> mesh, std::int64_t points, std::shared_ptr<const Interior> solid)
+    : mesh_(std::move(mesh)), cube_(cube_round(*mesh_)), units_(Units::of(cube_)), solid_(std::move(solid)) {
+  for (std::size_t face = 0; face < mesh_->triangles.size(); ++face) area_ += triangle(face).area();
   const double size = std::sqrt(area_ / static_cast<double>(std::max(points, fewest_points)));
-  pieces_.reserve(mesh_.triangles.size());
-  for (std::int32_t face = 0; face < std::ssize(mesh_.triangles); ++face) cut(face, size);
+  pieces_.reserve(mesh_->triangles.size());
+  for (std::int32_t face = 0; face < std::ssize(mesh_->triangles); ++face) cut(face, size);
   if (solid_) drop_hidden_pieces();
   sort_pieces();
   boxes_ = BoxTree(pieces_.size(), pieces_per_leaf, [&](Box& box, std::size_t index) {
@@ -64,7 +64,7 @@ double Surface::Size::bytes(std::int64_t points) const {
 }
 
 Triangle Surface::triangle(std::size_t face) const {
-  Triangle triangle = Triangle::of(mesh_, face);
+  Triangle triangle = Triangle::of(*mesh_, face);
   for (Position& corner : triangle.corners) {
     for (int axis = 0; axis < 3; ++axis) corner[axis] = units_.from_user(corner[axis], axis);
   }

@@ -13,8 +13,6 @@ namespace bluecap {
 /// cube. Lengths are in the cube's side, unless they are said to be the user's.
 class Surface {
  public:
-  static constexpr Space space{Domain::box, 3};
-
   /// The part of the triangle (apex, apex + left, apex + right) that lies between two lines parallel to its
   /// base.
   struct Piece {
@@ -32,10 +30,10 @@ class Surface {
 
   /// No piece is much longer than the spacing of so many points. Faces with `solid` on both sides are hidden,
   /// and have no pieces there.
-  Surface(Mesh mesh, std::int64_t points, std::shared_ptr<const Interior> solid = {});
+  Surface(std::shared_ptr<const Mesh> mesh, std::int64_t points, std::shared_ptr<const Interior> solid = {});
 
   /// In the user's units.
-  const Mesh& mesh() const { return mesh_; }
+  const Mesh& mesh() const { return *mesh_; }
   const Region& cube() const { return cube_; }
   double area() const { return area_; }
   std::span<const Piece> pieces() const { return pieces_; }
@@ -67,7 +65,7 @@ class Surface {
   void drop_hidden_pieces();
   void sort_pieces();
 
-  Mesh mesh_;
+  std::shared_ptr<const Mesh> mesh_;
   Region cube_;
   Units units_;
   std::shared_ptr<const Interior> solid_;  ///< Null if nothing is hidden.

@@ -1,6 +1,7 @@
 #include "density/surface_density.hpp"
 
 #include "density/hilbert.hpp"
+#include "parallel/threads.hpp"
 
 namespace bluecap {
 
@@ -14,13 +15,15 @@ bool are_parallel(const SurfacePoint& a, const SurfacePoint& b) {
 }  // namespace
 
 SurfaceDensity::SurfaceDensity(std::shared_ptr<const Surface> surface, const std::optional<Field>& field)
-    : PiecewiseDensity(Surface::space), surface_(std::move(surface)) {
+    : PiecewiseDensity(Geometry::of_surface(surface->area())), surface_(std::move(surface)) {
   weigh(areas(), field ? at_centres(checked(*field, 3)) : std::vector<double>(),
         field ? field->name + " is zero everywhere on the mesh" : "");
 }
 
 SurfaceDensity::SurfaceDensity(std::shared_ptr<const Surface> surface, std::span<const double> weights)
-    : PiecewiseDensity(Surface::space), surface_(std::move(surface)), by_face_(weights.size()) {
+    : PiecewiseDensity(Geometry::of_surface(surface->area())),
+      surface_(std::move(surface)),
+      by_face_(weights.size()) {
   const auto pieces = surface_->pieces();
   std::vector<double> values(pieces.size());
   std::ranges::transform(pieces, values.begin(),
@@ -73,6 +76,26 @@ Position SurfaceDensity::land(const Position& centroid, const CellSamples& sampl
   std::ranges::nth_element(heights, chosen);
   const SurfacePoint layer = surface_->nearest(advanced(centroid, up, *chosen));
   return surface_->place_of(are_parallel(layer, nearest) ? layer : nearest);
+}
+
+// Each point is computed from its face's own corners, so it lies on that face in the user's units too.
+void SurfaceDensity::deliver(Ensemble& ensemble) const {
+  const std::size_t count = ensemble.coordinates.size() / 3;
+  PointAttribute normals{"/surface/normal", {"nx", "ny", "nz"}, false, std::vector<double>(3 * count)};
+  PointAttribute faces{"/surface/face", {"face"}, true, std::vector<double>(count)};
+  PointAttribute weights{"/surface/barycentric", {"b0", "b1", "b2"}, false, std::vector<double>(3 * count)};
+  in_blocks(std::ssize(faces.values), 4096, [&](Range block) {
+    for (auto i = block.first; i < block.last; ++i) {
+      double* const point = &ensemble.coordinates[3 * i];
+      const SurfacePoint found = surface_->nearest({point[0], point[1], point[2]});
+      std::ranges::copy(Triangle::of(surface_->mesh(), found.face).at(found.barycentric), point);
+      std::ranges::copy(found.normal, &normals.values[3 * i]);
+      faces.values[i] = found.face;
+      std::ranges::copy(found.barycentric, &weights.values[3 * i]);
+    }
+  });
+  for (PointAttribute* attribute : {&normals, &faces, &weights})
+    ensemble.attributes.push_back(std::move(*attribute));
 }
 
 Position SurfaceDensity::place_in(std::size_t piece, double share) const {

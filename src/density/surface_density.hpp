@@ -8,8 +8,8 @@
 
 namespace bluecap {
 
-/// A density on a mesh, which is constant on each piece. To the solver it is a density in the mesh's cube, so
-/// distances are straight lines, and sites lie a little off the surface until they are projected.
+/// A density on a mesh, which is constant on each piece. Distances are straight lines, so the solver's sites
+/// lie a little off the surface until they are projected.
 class SurfaceDensity : public PiecewiseDensity {
  public:
   /// The field is in the user's units. Throws an InputError if it is negative, or zero everywhere.
@@ -18,8 +18,8 @@ class SurfaceDensity : public PiecewiseDensity {
   /// With a weight for each face, which is finite and not negative.
   SurfaceDensity(std::shared_ptr<const Surface> surface, std::span<const double> weights);
 
-  int intrinsic_dim() const override { return 2; }
-  double domain_measure() const override { return surface_->area(); }
+  const Surface* surface() const override { return surface_.get(); }
+  void deliver(Ensemble& ensemble) const override;
 
   double value_at(const Position& place) const override;
   bool vanishes_at(const Position& place) const override {

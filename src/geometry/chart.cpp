@@ -23,6 +23,7 @@ Region with_border(const Box& bounds, int dim) {
 Chart Chart::flat(const Box& bounds, int dim) {
   Chart chart;
   chart.region_ = chart.user_region_ = with_border(bounds, dim);
+  chart.user_bounds_ = region_round(bounds.low, bounds.high, dim);
   chart.units_ = Units::of(chart.region_);
   chart.scale_.fill(chart.units_.length);
   return chart;
@@ -44,6 +45,7 @@ Chart Chart::on_globe(std::span<const Box> parts, double west) {
   Chart chart = flat(metres, 3);
   chart.west_ = west;
   chart.user_region_ = with_border(degrees, 2);
+  chart.user_bounds_ = region_round(degrees.low, degrees.high, 2);
   // At the middle latitude, a square of the chart is a square on the ground.
   const double narrowing = std::cos((degrees.low[1] + degrees.high[1]) / 2 * radians_in_degree);
   const Position sides = difference(chart.user_region_.high, chart.user_region_.low);

@@ -17,8 +17,8 @@ class Chart {
 
   /// The space in the user's units, which on the globe are metres.
   const Region& region() const { return region_; }
-  /// The chart in the user's units.
-  const Region& user_region() const { return user_region_; }
+  /// The box round the shape, in the user's units. No side is shorter than a thousandth of the longest.
+  const Region& user_bounds() const { return user_bounds_; }
 
   Position from_user(const Position& user) const;
   Position to_user(const Position& place) const;
@@ -34,7 +34,8 @@ class Chart {
 
  private:
   Region region_;
-  Region user_region_;
+  Region user_region_;  ///< The chart in the user's units, with a border round the shape.
+  Region user_bounds_;
   Units units_;                 ///< Of the space.
   Position scale_{};            ///< The user's units in one of the chart's, along each axis.
   std::optional<double> west_;  ///< Only on the globe.

@@ -1,26 +1,22 @@
 #pragma once
 
-#include <bluecap/points.hpp>
 #include <cstdint>
 #include <string>
 #include <vector>
 
+#include "geometry/sampling_domain.hpp"
+
 namespace bluecap {
 
-/// What coordinates mean on a map.
-struct Reference {
-  bool degrees = false;  ///< They are longitudes and latitudes.
-  std::string crs = {};  ///< The name of their coordinate reference system, if it is known.
-};
+/// The size of some sets of equal size, and where they lie.
+struct Shape : SamplingDomain {
+  Shape() = default;
+  Shape(SamplingDomain domain, std::int64_t set_count, std::int64_t point_count, std::int64_t gas_count = 0)
+      : SamplingDomain(std::move(domain)), sets(set_count), points(point_count), gas(gas_count) {}
 
-/// The size and space of sets of equal size.
-struct Shape {
-  Space space;
   std::int64_t sets = 1;
-  std::int64_t points = 0;            ///< In each set.
-  std::optional<Region> region = {};  ///< The space in the user's units, if there are any.
-  Reference reference = {};           ///< Of those units.
-  std::int64_t gas = 0;               ///< Of a particle load: so many of each set's first points are gas.
+  std::int64_t points = 0;  ///< In each set.
+  std::int64_t gas = 0;     ///< Of a particle load: so many of each set's first points are gas.
 };
 
 /// An SPH smoothing length in local spacings, as in SWIFT. In 3D its kernel holds 48 points.

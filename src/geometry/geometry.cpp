@@ -1,36 +1,86 @@
 #include "geometry/geometry.hpp"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <numbers>
 
-namespace bluecap {
-namespace {
+#include "geometry/region.hpp"
 
-double wrap(double coordinate, double period) {
-  if (coordinate > 0 && coordinate < period) return coordinate;
-  const double wrapped = coordinate - period * std::floor(coordinate / period);
-  return wrapped >= 0 && wrapped < period ? wrapped : 0;
+namespace bluecap {
+
+Space wrapped(Space space, const Axes& axes) {
+  const bool all = std::count(axes.begin(), axes.begin() + space.dim, true) == space.dim;
+  space.domain = all ? Domain::torus : Domain::box;
+  for (int axis = 0; axis < 3; ++axis) space.wrap[axis] = !all && axis < space.dim && axes[axis];
+  return space;
 }
 
-}  // namespace
+double wrapped_into(double coordinate, double low, double high) {
+  if (coordinate > low && coordinate < high) return coordinate;
+  const double inside = coordinate - (high - low) * std::floor((coordinate - low) / (high - low));
+  return inside >= low && inside < high ? inside : low;
+}
+
+Geometry::Geometry(const Space& space)
+    : space_(space),
+      kind_(space.domain == Domain::sphere ? Kind::sphere : Kind::cuboid),
+      intrinsic_dim_(kind_ == Kind::sphere ? 2 : space.dim) {
+  if (kind_ == Kind::sphere) measure_ = 4 * std::numbers::pi;
+  for (int axis = 0; kind_ == Kind::cuboid && axis < std::min(dim(), 3); ++axis) {
+    wrapping_[axis] = space.domain == Domain::torus || space.wrap[axis];
+    measure_ *= extent(axis);
+  }
+}
+
+Geometry Geometry::of_surface(double area) {
+  Geometry surface = of_interior({Domain::box, 3}, 2, area, 0);
+  surface.kind_ = Kind::surface;
+  return surface;
+}
+
+Geometry Geometry::of_interior(const Space& box, int intrinsic_dim, double measure, double boundary) {
+  Geometry interior = of_cloud(box, intrinsic_dim);
+  interior.kind_ = Kind::interior;
+  interior.measure_ = measure;
+  interior.boundary_ = boundary;
+  return interior;
+}
+
+Geometry Geometry::of_cloud(const Space& space, int intrinsic_dim) {
+  Geometry cloud(space);
+  cloud.intrinsic_dim_ = intrinsic_dim;
+  return cloud;
+}
 
 bool Geometry::is_valid() const {
+  const bool is_sphere = kind_ == Kind::sphere;
   if (static_cast<std::size_t>(space_.domain) >= domain_names.size()) return false;
-  if (dim() < 1 || dim() > 3 || (!is_flat() && dim() != 3)) return false;
-  return std::ranges::all_of(space_.extent,
-                             [&](double side) { return side == 1 || (is_flat() && side > 0 && side < 1); });
+  if (dim() < 1 || dim() > 3 || (is_sphere && dim() != 3)) return false;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (space_.wrap[axis] && !wraps(axis)) return false;
+    if (extent(axis) != 1 && (is_sphere || !(extent(axis) > 0 && extent(axis) < 1))) return false;
+  }
+  return true;
 }
 
 std::string Geometry::describe() const {
-  if (!is_flat()) return "the sphere";
-  return "a " + std::to_string(dim()) + "D " + std::string(name_of(space_.domain));
+  if (kind_ == Kind::sphere) return "the sphere";
+  if (kind_ == Kind::surface) return "a mesh";
+  if (kind_ == Kind::interior) return intrinsic_dim_ == 3 ? "a solid" : "polygons";
+  return fmt::format("a {}D {}{}", dim(), name_of(space_.domain),
+                     space_.wrap == Axes() ? "" : " that wraps along " + format_axes(space_.wrap));
 }
 
-double Geometry::measure() const {
-  if (!is_flat()) return 4 * std::numbers::pi;
-  double product = 1;
-  for (int axis = 0; axis < dim(); ++axis) product *= extent(axis);
-  return product;
+// A thin shape has half of its boundary on either side, and a rod is as long as a cylinder with its volume
+// and its area. A ragged boundary overstates both, so the box round the shape limits them.
+double Geometry::narrow_measure(int directions) const {
+  Position sides{};
+  std::copy_n(space_.extent.begin(), dim(), sides.begin());
+  std::ranges::sort(sides, std::greater());
+  const double of_box = directions == 1 ? sides[0] : sides[0] * sides[1];
+  if (kind_ == Kind::cuboid) return of_box;
+  const bool is_rod = directions + 1 < intrinsic_dim_;
+  return std::min(of_box, is_rod ? boundary_ * boundary_ / (4 * std::numbers::pi * measure_) : boundary_ / 2);
 }
 
 double packing_distance(double measure, int intrinsic_dim, std::int64_t n) {
@@ -41,29 +91,30 @@ double packing_distance(double measure, int intrinsic_dim, std::int64_t n) {
 }
 
 double Geometry::share_of_shell_inside(double radius) const {
-  if (!has_walls()) return 1;
-  if (dim() == 3) {
-    const auto [a, b, c] = space_.extent;
-    const double corners = radius * (2 * (a + b + c) / 3 - radius / 4) / std::numbers::pi;
-    return 1 - radius * ((a * b + b * c + c * a) / 2 - corners) / measure();
-  }
-  return 1 - radius * (2 * (extent(0) + extent(1)) - radius) / (std::numbers::pi * extent(0) * extent(1));
+  // An axis that wraps has no walls to cut the shell, as if it were infinitely long.
+  const auto walls = [&](int axis) { return wraps(axis) ? 0 : radius / extent(axis); };
+  const double a = walls(0);
+  const double b = walls(1);
+  if (dim() < 3) return 1 - (2 * (a + b) - a * b) / std::numbers::pi;
+  const double c = walls(2);
+  return 1 - (a + b + c) / 2 + (2 * (a * b + b * c + c * a) / 3 - a * b * c / 4) / std::numbers::pi;
 }
 
 Position Geometry::in_unit_cube(Position place) const {
-  if (!is_flat())
+  if (kind_ == Kind::sphere)
     return {0.5 + std::atan2(place[1], place[0]) / (2 * std::numbers::pi), (1 + place[2]) / 2, 0};
   for (int axis = 0; axis < dim(); ++axis) place[axis] /= extent(axis);
   return place;
 }
 
 double Geometry::geodesic(double chord) const {
-  return is_flat() ? chord : 2 * std::asin(std::min(chord / 2, 1.0));
+  return kind_ == Kind::sphere ? 2 * std::asin(std::min(chord / 2, 1.0)) : chord;
 }
 
 std::vector<Position> Geometry::image_shifts() const {
   std::vector<Position> shifts{Position()};
-  for (int axis = 0; is_periodic() && axis < dim(); ++axis) {
+  for (int axis = 0; axis < dim(); ++axis) {
+    if (!wraps(axis)) continue;
     for (Position shift : std::vector(shifts)) {
       for (const double side : {-1, 1}) {
         shift[axis] = side * extent(axis);
@@ -75,7 +126,7 @@ std::vector<Position> Geometry::image_shifts() const {
 }
 
 Position Geometry::project(Position place) const {
-  if (!is_flat()) {
+  if (kind_ == Kind::sphere) {
     const double norm = length(place);
     if (norm == 0) return {0, 1, 0};
     for (double& coordinate : place) coordinate *= 1 / norm;
@@ -83,7 +134,7 @@ Position Geometry::project(Position place) const {
   }
   for (int axis = 0; axis < dim(); ++axis) {
     place[axis] =
-        is_periodic() ? wrap(place[axis], extent(axis)) : std::clamp(place[axis], 0.0, extent(axis));
+        wraps(axis) ? wrapped_into(place[axis], 0, extent(axis)) : std::clamp(place[axis], 0.0, extent(axis));
   }
   return place;
 }

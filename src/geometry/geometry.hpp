@@ -38,35 +38,68 @@ inline constexpr std::array<std::string_view, 3> domain_names{"torus", "box", "s
 
 inline std::string_view name_of(Domain domain) { return domain_names[static_cast<std::size_t>(domain)]; }
 
+inline constexpr Axes all_axes{true, true, true};
+
+/// The same rectangle or cuboid, repeating along those of its axes. It is a torus if they are all.
+Space wrapped(Space space, const Axes& axes);
+
+/// The same place along a periodic axis, in [low, high).
+double wrapped_into(double coordinate, double low, double high);
+
 /// d_max: the distance between neighbours in the densest packing of n points in that length, area or volume.
 double packing_distance(double measure, int intrinsic_dim, std::int64_t n);
 
-/// What a Space can do. Algorithms ask this for what they need, and do not switch on the kind of domain.
+/// The distances and the measure of a domain. Algorithms ask this for what they need, such as the period of
+/// an axis, and few have to know the kind.
 class Geometry {
  public:
-  explicit Geometry(const Space& space) : space_(space) {}
+  enum class Kind { cuboid, sphere, surface, interior };
 
+  /// Of a domain that is all of its space: an interval, a rectangle, a cuboid or the sphere.
+  explicit Geometry(const Space& space);
+
+  /// Of a mesh's surface, in the coordinates of the unit cube round it. Distances are straight lines.
+  static Geometry of_surface(double area);
+
+  /// Of the inside of polygons or of a solid, in the coordinates of a box round it. `boundary` is the length
+  /// or the area of its faces.
+  static Geometry of_interior(const Space& box, int intrinsic_dim, double measure, double boundary);
+
+  /// Of samples that spread along so many directions of a space, as a scanned surface does along two.
+  static Geometry of_cloud(const Space& space, int intrinsic_dim);
+
+  Kind kind() const { return kind_; }
+
+  /// The coordinates in which the domain lies.
   const Space& space() const { return space_; }
+
   /// Whether the domain can have the space's dimension and extent.
   bool is_valid() const;
+
   /// Such as "the sphere" or "a 3D box".
   std::string describe() const;
 
   /// Coordinates per point.
   int dim() const { return space_.dim; }
+
   /// The directions in which a point can move: 2 on a surface.
-  int intrinsic_dim() const { return is_flat() ? dim() : 2; }
-  /// Whether it is an interval, a rectangle or a cuboid, from the origin to extent().
-  bool is_flat() const { return space_.domain != Domain::sphere; }
-  /// Whether opposite sides are joined, so that each extent is a period.
-  bool is_periodic() const { return space_.domain == Domain::torus; }
-  bool has_walls() const { return space_.domain == Domain::box; }
+  int intrinsic_dim() const { return intrinsic_dim_; }
+
+  /// The axes whose opposite sides are joined.
+  const Axes& wrapping() const { return wrapping_; }
+  bool wraps(int axis) const { return wrapping_[axis]; }
+
   /// After which places repeat along an axis. It is infinite where they do not.
-  double period(int axis) const { return is_periodic() && axis < dim() ? extent(axis) : HUGE_VAL; }
+  double period(int axis) const { return wraps(axis) ? extent(axis) : HUGE_VAL; }
+
   double extent(int axis) const { return space_.extent[axis]; }
 
   /// Its length, area or volume.
-  double measure() const;
+  double measure() const { return measure_; }
+
+  /// Its length or area if it is too narrow to count in more directions than these, as a strip or a slab is.
+  /// It is 0 if that is not known.
+  double narrow_measure(int directions) const;
   /// d_max.
   double packing_distance(std::int64_t n) const {
     return bluecap::packing_distance(measure(), intrinsic_dim(), n);
@@ -75,8 +108,9 @@ class Geometry {
   /// The shortest vector from one point to another.
   Position displacement(const Position& from, const Position& to) const {
     Position gap{to[0] - from[0], to[1] - from[1], to[2] - from[2]};
-    for (int axis = 0; is_periodic() && axis < dim(); ++axis) {
-      if (std::abs(gap[axis]) > extent(axis) / 2) gap[axis] -= std::copysign(extent(axis), gap[axis]);
+    for (int axis = 0; axis < 3; ++axis) {
+      if (wraps(axis) && std::abs(gap[axis]) > extent(axis) / 2)
+        gap[axis] -= std::copysign(extent(axis), gap[axis]);
     }
     return gap;
   }
@@ -91,11 +125,16 @@ class Geometry {
   /// The translations that give a point's nearby periodic images. The first is 0.
   std::vector<Position> image_shifts() const;
 
-  /// The nearest point of the domain. If it is periodic, that is the same place, in [0, extent).
+  /// The nearest point of the space. Along an axis that wraps, that is the same place, in [0, extent).
   Position project(Position place) const;
 
  private:
   Space space_;
+  Kind kind_;
+  int intrinsic_dim_;
+  Axes wrapping_{};
+  double measure_ = 1;
+  double boundary_ = 0;
 };
 
 /// Point `index` of a set.

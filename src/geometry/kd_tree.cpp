@@ -28,13 +28,8 @@ std::vector<KdTree::Entry> KdTree::entries_of(const PointSet& points, std::size_
 }
 
 Box KdTree::bounds(std::span<const Entry> entries) {
-  Box box{entries.front().place, entries.front().place};
-  for (const Entry& entry : entries) {
-    for (int axis = 0; axis < 3; ++axis) {
-      box.low[axis] = std::min(box.low[axis], entry.place[axis]);
-      box.high[axis] = std::max(box.high[axis], entry.place[axis]);
-    }
-  }
+  Box box = Box::empty();
+  for (const Entry& entry : entries) box.include(entry.place);
   return box;
 }
 

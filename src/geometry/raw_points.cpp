@@ -9,6 +9,19 @@
 
 namespace bluecap {
 
+RawPoints RawPoints::planned(std::string name, const Shape& shape) {
+  return {.name = std::move(name),
+          .sets = shape.sets,
+          .points = shape.points,
+          .dim = shape.space.dim,
+          .space = shape.space,
+          .region = shape.region,
+          .geographic = shape.reference.degrees,
+          .reference = shape.reference,
+          .gas = shape.gas,
+          .read_domain = [shape]() -> SamplingDomain { return shape; }};
+}
+
 void RawPoints::set_shape(const std::vector<std::int64_t>& extents) {
   const std::size_t rank = extents.size();
   if (rank < 1 || rank > 3 || (rank > 1 && extents.back() > 3) || std::ranges::min(extents) < 1) {

@@ -21,12 +21,18 @@ struct RawPoints {
   std::optional<Space> space = {};         ///< If the source states one.
   std::optional<Region> region = {};       ///< If the source states one.
   bool geographic = false;                 ///< The two coordinates are longitude and latitude, in degrees.
-  bool follows_density = false;            ///< The source says that the points were made under one.
   std::optional<double> cutoff = {};       ///< The source says that they are stealthy up to this.
   std::vector<std::int64_t> lines = {};    ///< Of each point, in a text file.
   std::vector<std::string> warnings = {};  ///< What the reader had to choose, or left out.
   Reference reference = {};                ///< If the source states one, which results then carry on.
   std::int64_t gas = 0;                    ///< The source says that so many of a set's first points are gas.
+  /// Reads the mesh, the shape and the density that the source stores. It is empty if the source can store
+  /// none.
+  std::function<SamplingDomain()> read_domain = {};
+  double held_bytes = 0;  ///< The memory that it takes on each rank, if it cannot be read in parts.
+
+  /// Stands for sets that are still to be made, so that what follows can be checked. It has no `read`.
+  static RawPoints planned(std::string name, const Shape& shape);
 
   /// Takes sets, points and dim from the shape of an array. Throws an InputError unless that is [n], [n, dim]
   /// or [sets, n, dim], within the limits.

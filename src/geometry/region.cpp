@@ -46,15 +46,15 @@ void check_region(const Region& region) {
       throw InputError(fmt::format("the region's {}, from {} to {}, is too short to hold distinct points",
                                    "xyz"[axis], low, high));
   }
-  if (std::ranges::min(space_of(region, Domain::box).extent) * most_aspect < 1) {
+  if (std::ranges::min(space_of(region).extent) * most_aspect < 1) {
     throw InputError(fmt::format(
         "the region {} is more than {} times as long as it is wide; are its axes in the same unit?",
         format_region(region), most_aspect));
   }
 }
 
-Space space_of(const Region& region, Domain domain) {
-  Space space{domain, dim_of(region)};
+Space space_of(const Region& region, const Axes& wrapping) {
+  Space space = wrapped({.dim = dim_of(region)}, wrapping);
   const double length = Units::of(region).length;
   for (int axis = 0; axis < space.dim; ++axis) {
     const double side = (region.high[axis] - region.low[axis]) / length;
@@ -62,6 +62,41 @@ Space space_of(const Region& region, Domain domain) {
         side > 1 - 1e-12 ? 1 : side;  // a square stays one, whatever the rounding of its ends
   }
   return space;
+}
+
+Region whole_region(const Space& space) {
+  Region region;
+  std::copy_n(space.extent.begin(), space.dim, region.high.begin());
+  return region;
+}
+
+Region region_round(const Position& low, const Position& high, int dim) {
+  const double longest = Units::of(Region{low, high}).length;
+  Region region;
+  for (int axis = 0; axis < dim; ++axis) {
+    const double least =
+        std::max({longest > 0 ? 1e-3 * longest : 1, 1e-9 * std::abs(low[axis]), 1e-9 * std::abs(high[axis])});
+    region.low[axis] = low[axis];
+    region.high[axis] = std::max(high[axis], low[axis] + least);
+  }
+  return region;
+}
+
+Axes parse_axes(std::string_view text) {
+  if (text == "none") return {};
+  if (text.find_first_not_of("xyz, ") != std::string_view::npos ||
+      text.find_first_of("xyz") == std::string_view::npos)
+    throw InputError(fmt::format("'{}' is not a list of axes, such as y,z, or none", text));
+  const auto has = [&](char axis) { return text.find(axis) != std::string_view::npos; };
+  return {has('x'), has('y'), has('z')};
+}
+
+std::string format_axes(const Axes& axes) {
+  std::string text;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (axes[axis]) text += fmt::format(",{}", "xyz"[axis]);
+  }
+  return text.empty() ? "none" : text.substr(1);
 }
 
 Region parse_region(std::string_view text) {
@@ -99,12 +134,11 @@ Units Units::of(const std::optional<Region>& region) {
   return units;
 }
 
-void convert_to_region(const Region& region, Domain domain, std::vector<double>& coordinates) {
+void convert_to_region(const Region& region, const Geometry& geometry, std::vector<double>& coordinates) {
   const Units units = Units::of(region);
-  const Geometry geometry(space_of(region, domain));
   for (int axis = 0; axis < geometry.dim(); ++axis) {
-    const bool repeats = std::isfinite(geometry.period(axis));
-    const double last = repeats ? std::nextafter(region.high[axis], region.low[axis]) : region.high[axis];
+    const double last =
+        geometry.wraps(axis) ? std::nextafter(region.high[axis], region.low[axis]) : region.high[axis];
     for (std::size_t i = axis; i < coordinates.size(); i += geometry.dim())
       coordinates[i] = std::min(units.origin[axis] + coordinates[i] * units.length, last);
   }

@@ -12,8 +12,18 @@ void check_region(const Region& region);
 
 int dim_of(const Region& region);
 
-/// The space of the region's shape.
-Space space_of(const Region& region, Domain domain);
+/// The space of the region's shape, which repeats along those axes.
+Space space_of(const Region& region, const Axes& wrapping = {});
+
+/// The region of a space in its own units.
+Region whole_region(const Space& space);
+
+/// Those bounds, with any side that is too short for a region made longer.
+Region region_round(const Position& low, const Position& high, int dim);
+
+/// Reads a list such as "y,z", or "none". Throws an InputError.
+Axes parse_axes(std::string_view text);
+std::string format_axes(const Axes& axes);
 
 /// Reads X0:X1,Y0:Y1[,Z0:Z1], or X0:X1 in 1D, and checks it. Throws an InputError.
 Region parse_region(std::string_view text);
@@ -34,7 +44,7 @@ struct Units {
 };
 
 /// Takes coordinates from the region's space to its units. Rounding puts none outside the region, and none on
-/// the far side of a torus.
-void convert_to_region(const Region& region, Domain domain, std::vector<double>& coordinates);
+/// the far side of an axis that wraps.
+void convert_to_region(const Region& region, const Geometry& geometry, std::vector<double>& coordinates);
 
 }  // namespace bluecap

@@ -17,16 +17,14 @@ bool comes_first(Vector2 a, Vector2 b) { return a.x < b.x || (a.x == b.x && a.y 
 void VoronoiCell::fill_domain(const Geometry& geometry, const Position& site) {
   const double width = geometry.extent(0);
   const double height = geometry.extent(1);
-  if (geometry.is_periodic()) {  // the site's own images bound its cell
-    sides_ = {{{-width / 2, -height / 2}, {0, -height}},
-              {{width / 2, -height / 2}, {width, 0}},
-              {{width / 2, height / 2}, {0, height}},
-              {{-width / 2, height / 2}, {-width, 0}}};
-  } else {
-    const Vector2 low{-site[0], -site[1]};
-    const Vector2 high{low.x + width, low.y + height};
-    sides_ = {{low, {}}, {{high.x, low.y}, {}}, {high, {}}, {{low.x, high.y}, {}}};
-  }
+  // Along an axis that wraps, the site's own images bound its cell.
+  const Vector2 image{geometry.wraps(0) ? width : 0, geometry.wraps(1) ? height : 0};
+  const Vector2 low{geometry.wraps(0) ? -width / 2 : -site[0], geometry.wraps(1) ? -height / 2 : -site[1]};
+  const Vector2 high{low.x + width, low.y + height};
+  sides_ = {{low, {0, -image.y}},
+            {{high.x, low.y}, {image.x, 0}},
+            {high, {0, image.y}},
+            {{low.x, high.y}, {-image.x, 0}}};
   radius2_ = width * width + height * height;
 }
 
@@ -59,11 +57,13 @@ void VoronoiCell::cut_out(const Geometry& geometry, const Position& site, std::s
 
 bool VoronoiCell::cut_out_between(const Geometry& geometry, const Position& site,
                                   std::span<const Vector2> near, std::size_t count) {
-  const auto is_outside = [&](const Side& side) {
-    const Vector2 place{site[0] + side.corner.x, site[1] + side.corner.y};
-    return std::min({place.x, place.y, geometry.extent(0) - place.x, geometry.extent(1) - place.y}) < 0;
+  const auto is_past_wall = [&](double coordinate, int axis) {
+    return !geometry.wraps(axis) && (coordinate < 0 || coordinate > geometry.extent(axis));
   };
-  return join(near.first(count)) && !(geometry.has_walls() && std::ranges::any_of(sides_, is_outside)) &&
+  const auto is_outside = [&](const Side& side) {
+    return is_past_wall(site[0] + side.corner.x, 0) || is_past_wall(site[1] + side.corner.y, 1);
+  };
+  return join(near.first(count)) && std::ranges::none_of(sides_, is_outside) &&
          std::ranges::none_of(near.subspan(count), [&](Vector2 offset) { return is_cut_by(offset); });
 }
 

@@ -3,7 +3,7 @@ include(${PROJECT_SOURCE_DIR}/cmake/Hdf5.cmake)
 target_compile_definitions(bluecap_hdf5 PRIVATE BLUECAP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(bluecap_hdf5 PRIVATE HDF5::HDF5)
 # The modules use this folder's other files, and would each get HDF5 along with them.
-set_source_files_properties(shape_file.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(grid_file.cpp shape_file.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 find_package(PNG REQUIRED)
 find_package(JPEG REQUIRED)

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/nesting.hpp"
+#include "base/setting.hpp"
 #include "geometry/polygons.hpp"
 #include "geometry/region.hpp"
 #include "io/input_file.hpp"
@@ -69,7 +70,8 @@ class GeoJson {
       warnings.push_back(
           fmt::format("{}: its coordinates are taken for {}", source_,
                       in_range ? "longitudes and latitudes, so areas are the globe's and distances are "
-                                 "in metres. For a plane, give it a projected \"crs\", or \"crs\": null"
+                                 "in metres. For a plane, give " +
+                                     setting("coordinates", "plane")
                                : "a plane, as they are not all longitudes and latitudes"));
     }
     return {in_range, std::move(crs)};
@@ -150,7 +152,8 @@ class GeoJson {
 
 }  // namespace
 
-LoadedShape parse_geojson_polygons(std::string bytes, const std::string& source) {
+LoadedShape parse_geojson_polygons(std::string bytes, const std::string& source,
+                                   std::optional<Coordinates> coordinates) {
   GeoJson file(std::move(bytes), source);
   Box bounds = Box::empty();
   for (const auto& rings : file.polygons.rings) {
@@ -158,7 +161,7 @@ LoadedShape parse_geojson_polygons(std::string bytes, const std::string& source)
       for (const auto& [x, y] : ring) bounds.include({x, y, 0});
     }
   }
-  Reference reference = file.reference(bounds, true);
+  Reference reference = file.reference(bounds, !coordinates);
   file.polygons.degrees = reference.degrees;
   if (file.lines > 0 || !file.points.empty())
     file.warnings.push_back(source + ": its lines and points have no inside, and are left out");

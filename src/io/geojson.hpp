@@ -1,13 +1,15 @@
 #pragma once
 
-#include "geometry/loaded_mesh.hpp"
+#include "geometry/sampling_domain.hpp"
 #include "io/points/parsers.hpp"
 
 /// GeoJSON (RFC 7946), with the member `crs` of the specification of 2008. Each parser takes a file's bytes,
 /// and throws an InputError that names `source`.
 namespace bluecap {
 
-LoadedShape parse_geojson_polygons(std::string bytes, const std::string& source);
+/// Unless `coordinates` are given, it warns of what it takes them for.
+LoadedShape parse_geojson_polygons(std::string bytes, const std::string& source,
+                                   std::optional<Coordinates> coordinates = {});
 ParsedPoints parse_geojson_points(std::string bytes, const std::string& source);
 
 /// The JSON member `crs`, with its trailing comma; empty for the default of RFC 7946.

@@ -14,14 +14,11 @@
 #include "measure/spectral/band_power.hpp"
 #include "measure/spectral/solid_spectrum.hpp"
 #include "measure/spectral/strips.hpp"
-#include "parallel/memory.hpp"
 
 namespace bluecap {
 namespace {
 
 constexpr double most_cutoff = 8;
-/// Larger sets skip the figures that need the whole set on each rank, but for a model's capacity error.
-constexpr std::int64_t most_points_held_whole = 1 << 22;
 /// A ring with less power than this, as in a stealthy set's band, holds only what rounding has left. The
 /// anisotropy of that says nothing about the set.
 constexpr double silence = 1e-12;
@@ -104,30 +101,20 @@ double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ra
          std::max({spectral, spatial, options.cutoff ? band_power_bytes(shape, *options.cutoff, group) : 0});
 }
 
-void require_analysis_memory(const Team& team, const Shape& shape, const AnalysisOptions& options) {
-  const bool spectral = options.only != Part::spatial && options.spectrum.range;
-  require_memory(
-      team, analysis_bytes(shape, options, team.size()),
-      spectral ? fmt::format("a spectrum with the range {}", *options.spectrum.range) : "the analysis",
-      spectral
-          ? fmt::format("lower {}, use {}, or use more nodes", setting("range"), setting("only", "spatial"))
-          : "use fewer sets, or more nodes");
-}
-
 Measures spatial_measures(const Sets& sets, const Density& density, bool with_capacities,
                           Observer& observer) {
   Measures measures;
   const bool planar =
       measures.spatial.emplace(spatial_statistics(sets, density, observer)).planar.has_value();
   const bool can_be_held = sets.shape.points <= most_points_held_whole;
-  if (with_capacities && !planar && (can_be_held || !density.fills_space())) {
+  if (with_capacities && !planar) {
     measures.capacity_error = density.fills_domain_evenly() ? volume_capacity_error(sets, observer)
                                                             : probed_capacity_error(sets, density, observer);
   }
   if (density.intrinsic_dim() == 3) measures.density_scatter = density_scatter(sets, density, observer);
   measures.residual_force = residual_force(sets, observer);
   if (!density.is_uniform() && can_be_held) {
-    const double spacing = density.mean_packing_distance(sets.shape.points);
+    const double spacing = density.geometry().packing_distance(sets.shape.points);
     measures.local = differential_domain(
         sets, density.intrinsic_dim(),
         [&](const Position& place) { return spacing * density.relative_spacing(place); }, observer);

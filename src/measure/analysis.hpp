@@ -6,6 +6,9 @@
 
 namespace bluecap {
 
+/// Larger sets skip the figures that need the whole set on each rank, but for a model's capacity error.
+inline constexpr std::int64_t most_points_held_whole = 1 << 22;
+
 enum class Part { spectrum, spatial };
 inline constexpr std::array<std::string_view, 2> part_names{"spectrum", "spatial"};
 
@@ -43,9 +46,6 @@ struct Measures {
 /// The most memory that an analysis takes on one of `ranks` ranks, with the copy of the points that goes into
 /// an HDF5 result. The options are resolved.
 double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ranks);
-
-/// Refuses an analysis that the memory does not allow. Collective.
-void require_analysis_memory(const Team& team, const Shape& shape, const AnalysisOptions& options);
 
 /// The distances between points, and their cells. Where those are no polygons, their capacities are measured
 /// only `with_capacities`. Collective.

@@ -1,27 +1,129 @@
 #include "operations/analyze.hpp"
 
-#include <fmt/format.h>
-
-#include <bluecap/error.hpp>
-
 #include "density/cell_integrator.hpp"
+#include "density/surface.hpp"
+#include "measure/spatial/coverage.hpp"
 #include "measure/spectral/band_power.hpp"
+#include "measure/surface/surface_spectrum.hpp"
 #include "operations/figures.hpp"
-#include "parallel/memory.hpp"
+#include "operations/load_density.hpp"
 
 namespace bluecap::operations {
 namespace {
 
-/// `asked` are the options before they were resolved.
-void warn_of_idle_options(const AnalyzeRequest& request, const AnalysisOptions& asked, Observer& observer) {
-  request.density.warn_of_unused(observer);
-  const bool unused_density = request.options.only == Part::spectrum && !request.density.uniform() &&
-                              request.density.picture.name.empty();
-  warn_unused(observer, {{"density", unused_density}}, "on a spectrum");
-  const SpectrumOptions& spectrum = asked.spectrum;
-  if (request.options.only != Part::spatial) {
+using Kind = Geometry::Kind;
+
+constexpr double most_empty = 0.1;
+
+/// The share of a flat domain that lies well outside the points' bounding box.
+double share_outside(const Box& bounds, const Geometry& geometry, std::int64_t points) {
+  // A set in a box keeps half a spacing from the walls, and a few random points may keep further.
+  double inside = 1;
+  for (int axis = 0; axis < geometry.dim(); ++axis) {
+    const double slack = std::max(1.5 * geometry.packing_distance(points) / geometry.extent(axis),
+                                  12 / static_cast<double>(points));
+    inside *= std::min((bounds.high[axis] - bounds.low[axis]) / geometry.extent(axis) + slack, 1.0);
+  }
+  return 1 - inside;
+}
+
+/// Warns if a set, of which the ranks give shares, leaves much of its domain empty. Collective.
+void warn_of_emptiness(const Sets& sets, bool is_cuboid, const PointSet& share, Observer& observer) {
+  const Geometry geometry(sets.shape.space);
+  const auto [empty, bounds] = coverage_of(sets.team, share);
+  const double outside = is_cuboid ? share_outside(bounds, geometry, sets.shape.points) : 0;
+  if (std::max(empty, outside) <= most_empty) return;
+  std::string advice;
+  if (outside > empty / 2) {
+    const Units units = Units::of(sets.shape.region);
+    std::vector<std::string> spans;
+    spans.reserve(geometry.dim());
+    for (int axis = 0; axis < geometry.dim(); ++axis)
+      spans.push_back(
+          fmt::format("{:.7g}:{:.7g}", units.to_user(bounds.low)[axis], units.to_user(bounds.high)[axis]));
+    advice = fmt::format(". They span {}: name their own rectangle with {}, or use {}", fmt::join(spans, ","),
+                         setting("region"), setting("rescale"));
+  } else if (is_cuboid) {
+    advice = fmt::format(". If they follow a density or fill a shape, give it with {} or {}",
+                         setting("density"), setting("density_image"));
+  }
+  observer.warn(fmt::format(
+      "the points leave about {:.0f}% of the domain empty, but the figures take them to fill it{}",
+      100 * std::max(empty, outside), advice));
+}
+
+/// Refuses points that are half a spacing from their mesh or their shape. Collective.
+void require_near(const Team& team, const AnalyzeProblem& problem, double unit) {
+  const Geometry& geometry = problem.density->geometry();
+  double farthest2 = 0;
+  problem.inputs->check([&](const Position& place, std::int64_t /*index*/) {
+    farthest2 = std::max(farthest2, distance2(place, problem.density->project(place)));
+  });
+  const double farthest = std::sqrt(team.max(farthest2));
+  if (farthest < geometry.packing_distance(problem.shape.points) / 2) return;
+  throw InputError(
+      fmt::format("the points do not lie {}: one is {:.3g} from it. Both must be in the same units and place",
+                  geometry.kind() == Kind::surface ? "on the mesh" : "inside the shape", farthest * unit));
+}
+
+/// Warns of what shows that sets do not belong in their box, torus or sphere. Collective.
+void warn_of_misfit(const Sets& sets, const Geometry& geometry, Observer& observer) {
+  const PointSet share = sets.share_of_first();
+  const DensitySource& density = sets.shape.density;
+  if (density.is_uniform() && !density.is_lost)
+    warn_of_emptiness(sets, geometry.kind() == Kind::cuboid, share, observer);
+  if (geometry.wrapping() != Axes() && crowds_at_seams(sets.team, share)) {
+    observer.warn(
+        fmt::format("the points do not wrap: they come much closer across the sides of the torus than "
+                    "anywhere near them. Measure them with {}",
+                    setting("domain", "box")));
+  }
+}
+
+/// The options with every choice made that can be made before measuring.
+AnalysisOptions options_for(const AnalyzeRequest& request, const AnalyzeProblem& problem) {
+  const Geometry& geometry = problem.density->geometry();
+  AnalysisOptions options = request.options;
+  if (geometry.kind() == Kind::cuboid) {
+    const bool has_own_shape = request.placement.rescale && problem.shape.density.is_uniform();
+    options.spectrum.in_unit_square =
+        !has_own_shape && geometry.wrapping() == Axes() && !problem.shape.region;
+    if (!options.cutoff && options.only != Part::spatial) options.cutoff = problem.inputs->cutoff();
+    return options.resolved(problem.shape);
+  }
+  if (options.cutoff)
+    throw InputError(fmt::format("{} is for a 2D or 3D box or torus, and not for {}", setting("cutoff"),
+                                 geometry.describe()));
+  if (geometry.kind() != Kind::interior) return options;
+  if (options.only == Part::spectrum) throw InputError("there is no spectrum inside " + geometry.describe());
+  options.only = Part::spatial;
+  return options;
+}
+
+void warn_of_options(const AnalyzeRequest& request, const AnalyzeProblem& problem, Observer& observer) {
+  const AnalysisOptions& options = problem.options;
+  const SpectrumOptions& spectrum = request.options.spectrum;
+  if (problem.shape.density.is_lost && options.only != Part::spectrum) {
+    observer.warn(
+        fmt::format("these points follow a density that is not known here; give it with {}, {} or {} for "
+                    "their capacity error",
+                    setting("density"), setting("density_grid"), setting("density_image")));
+  }
+  if (problem.inputs->is_geographic() && problem.shape.space.dim == 2 && !has_model(problem.shape)) {
+    observer.warn(
+        fmt::format("longitude and latitude are measured as if they were a plane. Project them first, or for "
+                    "the whole globe use {}",
+                    setting("domain", "sphere")));
+  }
+  const bool has_idle_density = options.only == Part::spectrum && !request.density.forms().empty() &&
+                                request.density.picture.name.empty();
+  warn_unused(observer, {{"density", has_idle_density}}, "on a spectrum");
+  if (options.only != Part::spatial) {
+    if (!problem.has_spectrum)
+      observer.warn(
+          fmt::format("with {} there is no spectrum, as that is the whole mesh's", setting("outer")));
     const bool replaced =
-        spectrum.transform == Transform::exact && request.options.spectrum.transform != Transform::exact;
+        spectrum.transform == Transform::exact && options.spectrum.transform != Transform::exact;
     return warn_unused(observer, {{"transform", replaced}}, "in 3D");
   }
   warn_unused(observer,
@@ -33,19 +135,43 @@ void warn_of_idle_options(const AnalyzeRequest& request, const AnalysisOptions& 
               "where no spectrum is measured");
 }
 
-void warn_of_limits(const InputSets& inputs, const AnalyzeRequest& request, Observer& observer) {
-  const int dim = inputs.shape().space.dim;
-  if (dim == 1 || (dim == 3 && !request.has_fourier_spectrum(inputs.shape()))) return;
-  if (request.density.uniform() && request.options.only != Part::spectrum && inputs.follows_density()) {
-    observer.warn(fmt::format("these points follow a density; give it with {} or {} for their capacity error",
-                              setting("density"), setting("density_image")));
+/// A surface's spectrum limits its own memory, and is not counted.
+Demand demand_of(const AnalyzeProblem& problem, double held) {
+  const bool spectral = problem.has_spectrum && problem.has_fourier_spectrum;
+  const AnalysisOptions options =
+      problem.has_fourier_spectrum ? problem.options : AnalysisOptions{{}, Part::spatial};
+  const Raster* const raster = problem.shape.space.dim == 2 ? problem.density->raster() : nullptr;
+  const double sums =
+      raster != nullptr ? CellIntegrator::bytes_per_cell * static_cast<double>(raster->values.size()) : 0;
+  const Shape size{{problem.shape.space}, problem.shape.sets, problem.shape.points};
+  const auto bytes = [=](int ranks) { return sums + analysis_bytes(size, options, ranks); };
+  if (!spectral) return {bytes, held, "the analysis", "use fewer sets, or more nodes"};
+  return {bytes, held, fmt::format("a spectrum with the range {}", options.spectrum.range.value()),
+          fmt::format("lower {}, use {}, or use more nodes", setting("range"), setting("only", "spatial"))};
+}
+
+/// Cells that are no polygons are measured by probes, which is slow, and needs the whole set on each rank.
+bool measures_capacities(const AnalyzeProblem& problem) {
+  const Geometry& geometry = problem.density->geometry();
+  if (has_model(problem.shape)) return true;
+  const bool is_wanted =
+      geometry.kind() == Kind::sphere ? !problem.density->is_uniform() : geometry.dim() > 1;
+  return is_wanted && problem.shape.points <= most_points_held_whole;
+}
+
+std::optional<SpectralMeasures> spectrum_of(const Sets& sets, const Density& density,
+                                            const SpectrumOptions& options, Observer& observer) {
+  const Geometry& geometry = density.geometry();
+  if (geometry.kind() == Kind::cuboid) {
+    if (std::ranges::count(geometry.wrapping(), true) < geometry.dim())
+      observer.warn("the set is not periodic, so its spectrum shows the box's walls along the axes");
+    return fourier_spectrum(sets, options, observer);
   }
-  if (inputs.is_geographic()) {
-    observer.warn(
-        fmt::format("longitude and latitude are measured as if they were a plane. Project them first, or for "
-                    "the whole globe use {}",
-                    setting("domain", "sphere")));
-  }
+  const RingPowers powers = geometry.kind() == Kind::sphere
+                                ? sphere_spectrum(sets, options.range, observer)
+                                : mesh_spectrum(sets, *density.surface(), options.range, observer);
+  if (powers.empty()) return {};
+  return ring_measures(powers, sets.shape, observer);
 }
 
 /// A surface's spectrum has fixed conventions, and its range is known once it is measured.
@@ -59,92 +185,60 @@ void settle_rings(const Measures& measures, SpectrumOptions& spectrum, Observer&
   spectrum = {Basis::real, Transform::automatic, false, std::ssize(measures.spectral->radial.frequency), {}};
 }
 
-/// Where nothing names the domain, points that follow a density are taken to be in a box.
-Placement own_placement(const AnalyzeRequest& request) {
-  Placement placement = request.placement;
-  placement.adopts_shape = request.density.uniform();
-  placement.fallback = default_domain(request.density.uniform(), false, false);
-  return placement;
-}
-
-void load_density(const Team& team, const DensityInput& density, std::int64_t points, SamplingDomain& domain,
-                  Observer& observer) {
-  if (!density.uniform() && !domain.measures_capacities())
-    throw InputError(fmt::format("points cannot be measured against a density on {}", domain.outline().name));
-  domain.load_density(team, density, {points}, observer);
-  if (const Raster* const raster = domain.density().raster();
-      raster != nullptr && domain.outline().space.dim == 2) {
-    warn_of_sharp_peaks(*raster, points, "the capacity error", observer);
-    require_memory(team, CellIntegrator::bytes_per_cell * static_cast<double>(raster->values.size()),
-                   "the density", "scale the image down");
-  }
-}
-
-/// The options by which memory is estimated. A surface's spectrum limits its own memory.
-AnalysisOptions costed_options(const AnalyzeRequest& request, const Shape& input) {
-  return request.has_fourier_spectrum(input) ? request.options.resolved(input)
-                                             : AnalysisOptions{{}, Part::spatial};
-}
-
 }  // namespace
 
-Demand demand(const AnalyzeRequest& request, const Shape& input, int ranks) {
-  if (input.points < 2) throw InputError("a set needs at least 2 points to be measured");
-  return {input, analysis_bytes(input, costed_options(request, input), ranks)};
-}
+AnalyzeProblem resolve(const Team& team, const AnalyzeRequest& request, Observer& observer) {
+  // 1. Open the points, and find where they lie.
+  const auto inputs = std::make_shared<InputSets>(team, request.inputs, request.read_points);
+  const std::int64_t points = inputs->shape().points;
+  DomainRequest where = request;
+  where.placement.adopts_shape = true;
+  SamplingDomain domain = domain_of_sets(team, where, *inputs, observer);
 
-AnalyzeProblem resolve(const Team& team, const AnalyzeRequest& asked, Observer& observer) {
-  // 1. Open the points. A model says where they lie, and otherwise they say it themselves.
-  asked.exclude({{"domain", asked.placement.domain.has_value()},
-                 {"region", asked.placement.region.has_value()},
-                 {"rescale", asked.placement.rescale},
-                 {"bounds", asked.placement.bounds.has_value()}});
-  std::shared_ptr<SamplingDomain> domain = asked.has_model() ? asked.open_model(team, observer) : nullptr;
-  Placement placement = domain ? domain->placement() : own_placement(asked);
-  const auto inputs = std::make_shared<InputSets>(
-      team, asked.inputs, domain ? reader_into(domain, asked.read_points) : asked.read_points, placement);
+  // 2. Load the density. A mesh or a shape has a space of its own, in which the points are measured.
+  if (points < 2) throw InputError("a set needs at least 2 points to be measured");
+  const LoadedDensity loaded =
+      load_density(team, domain, request.model_name(inputs->name()), {points}, observer);
+  const Record choices = choices_of(domain);
+  if (has_model(domain)) {
+    inputs->place(loaded.placement);
+    domain.space = inputs->shape().space;
+    domain.region = inputs->shape().region;
+  }
   inputs->warn(observer);
-  const Shape& shape = inputs->shape();
-  if (shape.points < 2) throw InputError("a set needs at least 2 points to be measured");
-  if (!domain) domain = domain_of(shape);
-
-  // 2. Load the density. A picture or a grid gives the domain its own shape.
-  load_density(team, asked.density, shape.points, *domain, observer);
-  placement.extent = domain->outline().space.extent;
-  if (placement.extent != shape.space.extent) inputs->place(placement);
+  AnalyzeProblem problem{
+      {domain, inputs->shape().sets, points, inputs->shape().gas}, inputs, loaded.density, {}};
 
   // 3. Settle the options.
-  AnalyzeRequest request = asked;
-  if (!asked.has_model()) {
-    request.placement.domain = shape.space.domain;
-    request.placement.region = shape.region;
-  }
-  request.options.spectrum.in_unit_square = !(placement.rescale && placement.adopts_shape);
-  if (!asked.options.cutoff && asked.options.only != Part::spatial) request.options.cutoff = inputs->cutoff();
-  request.options = domain->resolve(request.options, shape);
-  require_analysis_memory(team, shape, costed_options(request, shape));
-  warn_of_idle_options(request, asked.options, observer);
-  warn_of_limits(*inputs, request, observer);
-  return {std::move(request), inputs, domain};
+  problem.options = options_for(request, problem);
+  problem.has_spectrum = problem.options.only != Part::spatial && !domain.outer;
+  problem.has_fourier_spectrum = loaded.density->geometry().kind() == Kind::cuboid;
+  problem.choices = choices;
+  problem.demand = demand_of(problem, loaded.bytes + inputs->held_bytes());
+  warn_of_options(request, problem, observer);
+  if (const Raster* const raster = loaded.density->raster(); raster != nullptr && domain.space.dim == 2)
+    warn_of_sharp_peaks(*raster, points, "the capacity error", observer);
+
+  // 4. Read the points, so that a bad one is found before any work.
+  has_model(domain) ? require_near(team, problem, loaded.unit) : inputs->check();
+  return problem;
 }
 
 Measured analyze(const Team& team, const AnalyzeProblem& problem, Observer& observer) {
-  const SamplingDomain& domain = *problem.domain;
-  InputSets& inputs = *problem.inputs;
-  const Sets sets{team, inputs.shape(), [&](Range points) { return inputs.read_alone(points); }};
-  AnalysisOptions options = problem.request.options;
+  problem.demand.require(team);
+  const Density& density = *problem.density;
+  const Sets sets{team, problem.shape, [&](Range points) { return problem.inputs->read_alone(points); }};
+  AnalysisOptions options = problem.options;
+  if (!has_model(problem.shape)) warn_of_misfit(sets, density.geometry(), observer);
 
-  // 1. See that the points suit the domain.
-  domain.inspect(sets, !domain.density().is_uniform() || inputs.follows_density(), observer);
-
-  // 2. Measure their distances and cells, and then their spectrum.
+  // 1. Measure the distances and the cells, and then the spectrum.
   Measures measures;
   if (options.only != Part::spectrum)
-    measures = spatial_measures(sets, domain.density(), domain.measures_capacities(), observer);
-  if (options.only != Part::spatial) measures.spectral = domain.spectrum(sets, options.spectrum, observer);
+    measures = spatial_measures(sets, density, measures_capacities(problem), observer);
+  if (problem.has_spectrum) measures.spectral = spectrum_of(sets, density, options.spectrum, observer);
   if (options.cutoff) measures.band_power = band_power(sets, *options.cutoff, observer);
 
-  // 3. Name the figures.
+  // 2. Name the figures.
   settle_rings(measures, options.spectrum, observer);
   Record figures = figures_of(sets.shape, options, measures);
   return {std::move(measures), options, std::move(figures)};

@@ -1,31 +1,25 @@
 #pragma once
 
-#include "base/record.hpp"
-#include "operations/domains/choose.hpp"
-#include "operations/input_sets.hpp"
-#include "operations/request.hpp"
+#include "measure/analysis.hpp"
+#include "operations/choose_domain.hpp"
 
 namespace bluecap::operations {
 
-/// The points lie on the model if there is one. Otherwise their sources and the placement give the domain.
-struct AnalyzeRequest : ModelRequest {
+struct AnalyzeRequest : DomainRequest {
   std::vector<std::string> inputs;  ///< Names for `read_points`. All their sets form one ensemble.
   PointReader read_points;
-  Placement placement;
   AnalysisOptions options;
-  DensityInput density;  ///< That the points should follow.
-
-  /// Whether sets of that shape have a Fourier spectrum, and not one in a surface's own basis.
-  bool has_fourier_spectrum(const Shape& input) const {
-    return !has_model() && DomainOutline::of(input.space).is_cuboid;
-  }
 };
 
-/// A request that has been checked, with its inputs open.
 struct AnalyzeProblem {
-  AnalyzeRequest request;  ///< With every choice made.
+  Shape shape;  ///< Of the sets, in the space in which they are measured.
   std::shared_ptr<InputSets> inputs;
-  std::shared_ptr<const SamplingDomain> domain;
+  std::shared_ptr<const Density> density;
+  AnalysisOptions options;
+  bool has_spectrum = true;
+  bool has_fourier_spectrum = true;  ///< And not one in a surface's own basis.
+  Record choices = {};               ///< The values that the domain's options have come to, by their names.
+  Demand demand = {};
 };
 
 struct Measured {
@@ -34,9 +28,7 @@ struct Measured {
   Record figures;           ///< The single numbers by name. Those that were not measured are unset.
 };
 
-Demand demand(const AnalyzeRequest& request, const Shape& input, int ranks);
-
-AnalyzeProblem resolve(const Team& team, const AnalyzeRequest& asked, Observer& observer);
+AnalyzeProblem resolve(const Team& team, const AnalyzeRequest& request, Observer& observer);
 
 Measured analyze(const Team& team, const AnalyzeProblem& problem, Observer& observer);
 

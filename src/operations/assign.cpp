@@ -5,9 +5,6 @@
 #include <bluecap/error.hpp>
 #include <numeric>
 
-#include "operations/unused.hpp"
-#include "parallel/memory.hpp"
-
 namespace bluecap::operations {
 namespace {
 
@@ -15,7 +12,9 @@ constexpr double bytes_per_sample = 160;
 constexpr double bytes_per_site = 2000;
 
 InputSets open_one_set(const Team& team, const AssignRequest& request, const std::string& name) {
-  InputSets input(team, {name}, request.read_points, request.placement);
+  Placement placement = request.placement;
+  if (!placement.names_domain()) placement.domain = Domain::box;
+  InputSets input(team, {name}, request.read_points, placement);
   if (input.shape().sets > 1)
     throw InputError(fmt::format("{}: it has {} sets, but assign takes one", name, input.shape().sets));
   return input;
@@ -31,7 +30,8 @@ void place_on_globe(const AssignRequest& request, InputSets& sites, InputSets& s
   warn_unused(observer,
               {{"bounds", placement.bounds.has_value()},
                {"region", placement.region.has_value()},
-               {"domain", request.domain == Domain::torus}},
+               {"domain", Geometry(sites.shape().space).wraps(0) && !placement.wrap},
+               {"wrap", placement.wrap.has_value()}},
               "on longitudes and latitudes, whose distances are taken on the sphere");
   sites.place_on_globe();
   samples.place_on_globe();
@@ -77,16 +77,15 @@ std::vector<std::int32_t> own_capacities(const Team& team, const AssignRequest& 
 
 }  // namespace
 
-Assigned assign(const Team& team, AssignRequest& request, Observer& observer) {
+AssignProblem resolve(const Team& team, const AssignRequest& request, Observer& observer) {
   if (request.sites.empty() || request.samples.empty())
     throw InputError(fmt::format("give both {} and {}", setting("sites"), setting("samples")));
-  Placement& placement = request.placement;
-  placement.domain = request.domain;
   InputSets sites = open_one_set(team, request, request.sites);
   InputSets samples = open_one_set(team, request, request.samples);
   sites.warn(observer);
   samples.warn(observer);
-  if (sites.is_geographic() || samples.is_geographic()) place_on_globe(request, sites, samples, observer);
+  const bool on_globe = sites.is_geographic() || samples.is_geographic();
+  if (on_globe) place_on_globe(request, sites, samples, observer);
   if (sites.shape().region != samples.shape().region) {
     throw InputError(fmt::format("{} and {} are in different regions; name one that holds both with {}",
                                  request.sites, request.samples, setting("region")));
@@ -99,21 +98,28 @@ Assigned assign(const Team& team, AssignRequest& request, Observer& observer) {
   }
   const std::int64_t n = sites.shape().points;
   const std::int64_t m = samples.shape().points;
-  require_memory(
-      team,
-      (bytes_per_sample * static_cast<double>(m) + bytes_per_site * static_cast<double>(n)) / team.size(),
-      fmt::format("assigning {} samples", m), "use fewer samples, or more nodes");
+  sites.check();
+  samples.check();
+  const auto& bounds = request.placement.bounds;
+  const double unit = bounds && !on_globe ? (*bounds)[1] - (*bounds)[0] : Units::of(shape.region).length;
+  const double bytes = bytes_per_sample * static_cast<double>(m) + bytes_per_site * static_cast<double>(n);
+  const Demand demand{[bytes](int ranks) { return bytes / ranks; }, sites.held_bytes() + samples.held_bytes(),
+                      fmt::format("assigning {} samples", m), "use fewer samples, or more nodes"};
+  return {std::make_shared<InputSets>(std::move(sites)), std::make_shared<InputSets>(std::move(samples)),
+          own_capacities(team, request, n, m), unit, demand};
+}
 
-  Space space = shape.space;
-  space.dim = std::max(dim, 2);
-  if (Geometry(space).has_walls()) space.extent = Space().extent;  // walls change no distance
-  const AssignmentProblem problem{space, own_points(team, sites), own_capacities(team, request, n, m),
-                                  own_points(team, samples)};
-  Assigned result{bluecap::assign(team, problem, observer), n, m};
-  const double scale = placement.bounds && Geometry(space).is_flat()
-                           ? (*placement.bounds)[1] - (*placement.bounds)[0]
-                           : Units::of(shape.region).length;
-  result.assignment.energy = result.assignment.energy * scale * scale;
+Assignment assign(const Team& team, const AssignProblem& problem, Observer& observer) {
+  problem.demand.require(team);
+  Space space = problem.samples->shape().space;
+  space.dim = std::max(space.dim, 2);
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!Geometry(space).wraps(axis)) space.extent[axis] = 1;  // walls change no distance
+  }
+  Assignment result = bluecap::assign(
+      team, {space, own_points(team, *problem.sites), problem.capacities, own_points(team, *problem.samples)},
+      observer);
+  result.energy = result.energy * problem.unit * problem.unit;
   return result;
 }
 

@@ -60,7 +60,7 @@ bool wraps(const Team& team, std::vector<double> coordinates, int dim, const Bou
   const Units units = Units::of(torus);
   for (std::size_t i = 0; i < coordinates.size(); ++i)
     coordinates[i] = units.from_user(coordinates[i], static_cast<int>(i % dim));
-  return !crowds_at_seams(team, {space_of(torus, Domain::torus), std::move(coordinates)});
+  return !crowds_at_seams(team, {space_of(torus, all_axes), std::move(coordinates)});
 }
 
 void measure_shape(const Team& team, const RawPoints& raw, std::vector<double> coordinates,
@@ -84,16 +84,19 @@ void measure_shape(const Team& team, const RawPoints& raw, std::vector<double> c
   if (box.wraps) box.gap = wider;
 }
 
-Position padding_of(const BoundingBox& box, bool with_walls) {
-  return with_walls && box.spacing > 0 ? box.to_walls
-                                       : Position{box.gap[0] / 2, box.gap[1] / 2, box.gap[2] / 2};
+Position padding_of(const BoundingBox& box, const Axes& wrapping) {
+  Position padding{};
+  for (int axis = 0; axis < 3; ++axis)
+    padding[axis] = !wrapping[axis] && box.spacing > 0 ? box.to_walls[axis] : box.gap[axis] / 2;
+  return padding;
 }
 
 /// A side that differs from the longest by no more than chance would make it is taken to be as long.
-std::array<double, 3> extent_of(const BoundingBox& box, int dim, bool with_walls) {
+std::array<double, 3> extent_of(const BoundingBox& box, const Geometry& geometry) {
+  const int dim = geometry.dim();
   std::array<double, 3> extent{1, 1, 1};
   if (box.spacing == 0) return extent;  // the points lie on a line, or in one place
-  Position sides = padding_of(box, with_walls);
+  Position sides = padding_of(box, geometry.wrapping());
   for (int axis = 0; axis < dim; ++axis) sides[axis] = box.length[axis] + 2 * sides[axis];
   const double longest = std::ranges::max(sides);
   const double chance = std::max(12 / static_cast<double>(box.points), 0.3 * box.spacing / longest);
@@ -109,7 +112,7 @@ void adopt_shapes(std::span<const BoundingBox> boxes, std::span<Mapping> mapping
     Space& space = mappings[i].space;
     if (!mappings[i].can_rescale) continue;
     if (!wraps && mappings[i].domain_is_guessed) space.domain = Domain::box;
-    space.extent = extent_of(boxes[i], space.dim, Geometry(space).has_walls());
+    space.extent = extent_of(boxes[i], Geometry(space));
     const auto is_close = [](double a, double b) { return std::abs(a / b - 1) <= most_difference; };
     if (std::ranges::equal(space.extent, mappings.front().space.extent, is_close))
       space.extent = mappings.front().space.extent;
@@ -134,7 +137,7 @@ void fit_bounding_boxes(std::span<const BoundingBox> boxes, std::span<Mapping> m
   for (std::size_t i = 0; i < boxes.size(); ++i) {
     const Geometry geometry(mappings[i].space);
     if (!mappings[i].can_rescale) continue;
-    const Position padding = padding_of(boxes[i], adopt_shape && geometry.has_walls());
+    const Position padding = padding_of(boxes[i], adopt_shape ? geometry.wrapping() : all_axes);
     Units& units = mappings[i].units = {{}, std::numeric_limits<double>::min()};
     for (int axis = 0; axis < geometry.dim(); ++axis) {
       units.origin[axis] = boxes[i].low[axis] - padding[axis];

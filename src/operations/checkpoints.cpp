@@ -30,12 +30,23 @@ std::vector<HistoryRow> read_rows(StateReader& state, const std::string& name) {
 
 }  // namespace
 
+bool go_on_if_it_fails(Observer& observer, const std::function<void()>& save) try {
+  save();
+  return true;
+} catch (const Cancelled&) {
+  throw;
+} catch (const std::runtime_error& error) {
+  observer.warn(std::string(error.what()) + ". The run goes on without that checkpoint");
+  return false;
+}
+
 void save_run(Checkpoints& checkpoints, const RunState& run) {
   const Results& finished = run.finished;
   const Standing standing{finished.ensemble.shape.sets, finished.iterations, finished.converged,
                           run.at_work != nullptr};
   checkpoints.save(standing, [&](StateWriter& state) {
     state.put("/finished/points", finished.ensemble.coordinates);
+    if (state.team().any(!finished.sums.empty())) state.put("/finished/sums", finished.sums);
     state.put("/finished/history", table_of(finished.history));
     std::vector<HistoryRow> current;
     if (run.at_work && state.team().is_root()) {
@@ -48,7 +59,7 @@ void save_run(Checkpoints& checkpoints, const RunState& run) {
 }
 
 RunState restore_run(Checkpoints* checkpoints, const Problem& first, Range share) {
-  RunState run{{{{first.density.space(), 0, first.options.points}, {}}}};
+  RunState run{{{{{first.density.space()}, 0, first.options.points}, {}}}};
   if (checkpoints == nullptr) return run;
   checkpoints->restore([&](const Standing& standing, StateReader& state) {
     Results& finished = run.finished;
@@ -61,6 +72,8 @@ RunState restore_run(Checkpoints* checkpoints, const Problem& first, Range share
     first.team.together([&] {
       finished.ensemble.coordinates =
           state.read<double>("/finished/points", own.times(first.geometry().dim()));
+      if (done > 0 && state.has("/finished/sums"))
+        finished.sums = state.read<double>("/finished/sums", own.times(state.size("/finished/sums") / done));
     });
     finished.history = read_rows(state, "/finished/history");
     if (!first.team.is_root()) finished.history.clear();

@@ -1,9 +1,24 @@
 #pragma once
 
-#include "operations/results.hpp"
 #include "samplers/optimiser.hpp"
 
 namespace bluecap::operations {
+
+struct HistoryRow {
+  std::int64_t set;
+  Iteration iteration;
+};
+
+/// Finished sets. The ranks hold consecutive stretches of the points, and of the history.
+struct Results {
+  Ensemble ensemble;
+  std::vector<HistoryRow> history = {};
+  std::vector<double> sums = {};  ///< Of one set: what SetHooks::sum_cells found for this rank's points.
+  std::int64_t iterations = 0;    ///< The most of any set.
+  bool converged = true;          ///< All of them.
+  bool resumed = false;           ///< From a checkpoint.
+  std::int64_t scans = 0;         ///< This rank's, in this process.
+};
 
 /// Where a run of several sets stands.
 struct Standing {
@@ -18,8 +33,6 @@ class Checkpoints {
  public:
   virtual ~Checkpoints() = default;
 
-  /// Not collective.
-  virtual bool enabled() const = 0;
   /// Whether it is time for another.
   virtual bool is_due() const = 0;
   /// Replaces the last state by a new one, whole or not at all.
@@ -38,6 +51,10 @@ class Checkpoints {
   /// Each whole record that was logged, on one rank.
   virtual std::vector<Bytes> logged_sets() = 0;
 };
+
+/// Runs `save`. If that fails, as on a full disk, it warns and returns false: the work in memory is still
+/// good.
+bool go_on_if_it_fails(Observer& observer, const std::function<void()>& save);
 
 /// A run's finished sets, and the one after them if that has begun.
 struct RunState {

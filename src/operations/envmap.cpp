@@ -5,15 +5,13 @@
 #include <bluecap/error.hpp>
 #include <limits>
 
-#include "base/assert.hpp"
-#include "parallel/memory.hpp"
+#include "base/limits.hpp"
+#include "operations/load_density.hpp"
 #include "samplers/ccvt.hpp"
 #include "samplers/lights.hpp"
 
 namespace bluecap::operations {
 namespace {
-
-constexpr Space sphere{Domain::sphere, 3};
 
 /// Six faces in a strip, or in a cross whose corners are blank.
 bool has_cube_layout(const Image& map) {
@@ -49,26 +47,30 @@ Image load_map(const Team& team, const ImageInput& input, Observer& observer) {
                     "stretched over the sphere",
                     input.name, map.width, map.height));
   }
-  require_memory(team, (RasterDensity::bytes_per_cell + 4) * static_cast<double>(map.width * map.height),
-                 "the map", "scale it down, or run fewer ranks on each node");
   return std::move(loaded.image);
 }
 
 }  // namespace
 
-Demand demand(const EnvmapRequest& request, int ranks) {
-  return request.demand(DomainOutline::of(sphere), false, ranks);
+EnvmapProblem resolve(const Team& team, const EnvmapRequest& request, Observer& observer) {
+  const std::int64_t points = request.sampler.points;
+  if (points == 0) throw InputError("give the number of points with " + setting("points"));
+  limits::require("points", points, 1, limits::points);
+  const auto map = std::make_shared<const Image>(load_map(team, request.map, observer));
+  SamplingDomain domain{{Domain::sphere, 3}};
+  domain.density.raster = std::make_shared<Raster>(luminance_of(*map));
+  const LoadedDensity loaded = load_density(team, domain, request.map.name, {points}, observer);
+  SetsToMake sets{loaded.density, request.sampler};
+  sets.hooks.sum_cells = [map](const Optimiser& ccvt) { return cell_powers(tessellation_of(ccvt), *map); };
+  sets.check(observer);
+  const double pixels = 4 * static_cast<double>(map->values.size() + domain.density.raster->values.size());
+  return {{domain, 1, points}, sets, map, sets.demand(Order::none, loaded.bytes + pixels)};
 }
 
-Lights envmap(const Team& team, const EnvmapRequest& request, Observer& observer) {
-  BLUECAP_ASSERT(request.sets == 1 && request.sampler.method == Method::ccvt);
-  request.check(team, DomainOutline::of(sphere), false);
-  Lights lights{{}, {}, load_map(team, request.map, observer)};
-  const EnvironmentDensity density(lights.map, request.sampler.points);
-  const auto sum_powers = [&](const Optimiser& ccvt) {
-    lights.powers = cell_powers(tessellation_of(ccvt), density);
-  };
-  lights.directions = make_sets(team, density, request, observer, {.finished = sum_powers});
+Results envmap(const Team& team, const EnvmapProblem& problem, Observer& observer, Checkpoints* checkpoints) {
+  problem.demand.require(team);
+  Results lights = make_sets(team, problem.sets, checkpoints, observer);
+  lights.ensemble.shape = problem.shape;
   return lights;
 }
 

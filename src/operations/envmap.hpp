@@ -6,19 +6,22 @@
 
 namespace bluecap::operations {
 
-struct EnvmapRequest : SetsRequest {
+struct EnvmapRequest {
+  SamplerOptions sampler;
   ImageInput map;  ///< In latitude and longitude.
 };
 
-/// Lights of equal luminance.
-struct Lights {
-  Results directions;
-  std::vector<Colour> powers;  ///< Of the lights whose directions this rank has.
-  Image map;                   ///< As it was read, in RGB.
+struct EnvmapProblem {
+  Shape shape;
+  SetsToMake sets;
+  std::shared_ptr<const Image> map;  ///< As it was read, in RGB.
+  Demand demand;
 };
 
-Demand demand(const EnvmapRequest& request, int ranks);
+EnvmapProblem resolve(const Team& team, const EnvmapRequest& request, Observer& observer);
 
-Lights envmap(const Team& team, const EnvmapRequest& request, Observer& observer);
+/// The directions of lights of equal luminance. The sums are their powers, in RGB.
+Results envmap(const Team& team, const EnvmapProblem& problem, Observer& observer,
+               Checkpoints* checkpoints = nullptr);
 
 }  // namespace bluecap::operations

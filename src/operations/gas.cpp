@@ -7,7 +7,6 @@
 #include "base/setting.hpp"
 #include "geometry/region.hpp"
 #include "measure/spatial/sph.hpp"
-#include "parallel/memory.hpp"
 
 namespace bluecap::operations {
 
@@ -30,8 +29,6 @@ std::vector<double> smoothing_under(const Density& density, const Ensemble& ense
 
 std::vector<double> measured_smoothing(const Team& team, const Ensemble& ensemble, Observer& observer) {
   const Shape& shape = ensemble.shape;
-  require_memory(team, 120 * static_cast<double>(shape.gas), "the smoothing lengths",
-                 "run fewer ranks on each node");
   const int dim = shape.space.dim;
   const Units units = Units::of(shape.region);
   std::vector<double> lengths(ensemble.coordinates.size() / dim);

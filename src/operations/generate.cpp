@@ -1,103 +1,20 @@
 #include "operations/generate.hpp"
 
-#include <fmt/format.h>
+#include <algorithm>
 
-#include <bluecap/error.hpp>
-
+#include "base/limits.hpp"
 #include "operations/gas.hpp"
-#include "operations/kept_input.hpp"
+#include "operations/load_density.hpp"
 #include "operations/ordering.hpp"
-#include "parallel/memory.hpp"
 #include "samplers/least_distance.hpp"
 
 namespace bluecap::operations {
 namespace {
 
-GenerateRequest with_default_domain(GenerateRequest request) {
-  if (!request.names_dim && !request.region && request.dim == DomainRequest().dim)
-    request.dim = std::max(request.dim, info_of(request.sampler.method).least_dim);
-  if (!request.domain && !request.has_model()) {
-    request.domain = default_domain(request.density.uniform(), request.region.has_value(),
-                                    info_of(request.sampler.method).needs_torus);
-  }
-  return request;
-}
-
-InputSets open_init(const Team& team, const GenerateRequest& request) {
-  return {team, {request.init}, request.read_points, request.placement};
-}
-
-/// That of given points. A set made under a picture has no region, but has the picture's shape.
-std::optional<Region> region_of(const Shape& shape, const DensityInput& density) {
-  const bool has_own_shape = density.grid != nullptr || !density.picture.name.empty();
-  if (shape.region || has_own_shape || shape.space.extent == Space().extent) return shape.region;
-  Region region;
-  std::copy_n(shape.space.extent.begin(), shape.space.dim, region.high.begin());
-  return region;
-}
-
-/// The start gives the count, the sets and the domain, where the request leaves them open.
-GenerateRequest with_shape_of_start(const Team& team, GenerateRequest request, Observer& observer) {
-  Placement& placement = request.placement;
-  const bool is_mapped = placement.bounds || placement.rescale;
-  placement.domain = request.domain;
-  if (!is_mapped) placement.region = request.region;
-  if (is_mapped && request.region) {
-    const Space space = outline_of(request).space;
-    placement.domain = space.domain;
-    placement.extent = space.extent;
-  }
-  const InputSets start = open_init(team, request);
-  start.warn(observer);
-  const Shape& shape = start.shape();
-  if (is_mapped && !request.region && DomainOutline::of(shape.space).is_cuboid) {
-    observer.warn(
-        fmt::format("{} maps the start into the unit domain, and the result stays there. To keep the "
-                    "start's units, name its rectangle with {} instead",
-                    setting(placement.bounds ? "bounds" : "rescale"), setting("region", "X0:X1,Y0:Y1")));
-  }
-
-  const std::int64_t points = request.sampler.points;
-  if (points != 0 && points != shape.points)
-    throw InputError(
-        fmt::format("{}: it has {} points, but {} were asked for", request.init, shape.points, points));
-  if (shape.sets > 1 && request.sets > shape.sets)
-    throw InputError(
-        fmt::format("{}: it has {} sets, but {} were asked for", request.init, shape.sets, request.sets));
-  if (shape.space.dim < request.dim)
-    throw InputError(
-        fmt::format("{}: its points are {}D, not {}D", request.init, shape.space.dim, request.dim));
-
-  request.sampler.points = shape.points;
-  if (request.sets == 1) request.sets = shape.sets;
-  placement.domain = request.domain =
-      request.domain.value_or(default_domain(request.density.uniform(), shape.space));
-  if (shape.region || !(request.region || is_mapped)) request.region = region_of(shape, request.density);
-  request.dim = shape.space.dim;
-  request.names_dim = true;
-  return request;
-}
-
-/// Kept points give the domain where the request leaves it open.
-GenerateRequest with_domain_of_kept(const Team& team, GenerateRequest request) {
-  if (!request.init.empty())
-    throw InputError(fmt::format("give {} or {}, not both", setting("init"), setting("keep")));
-  if (request.has_model()) return request;
-  Placement placement;
-  placement.domain = request.domain;
-  placement.region = request.region;
-  const Shape shape = InputSets(team, {request.keep}, request.read_points, placement).shape();
-  const bool in_own_domain =
-      !request.region || shape.space.domain == Domain::torus;  // a region alone asks for a box
-  if (!request.domain && in_own_domain)
-    request.domain = default_domain(request.density.uniform(), shape.space);
-  if (!request.region) request.region = region_of(shape, request.density);
-  if (request.dim == DomainRequest().dim) request.dim = shape.space.dim;
-  return request;
-}
-
 void check_combination(const GenerateRequest& request, Observer& observer) {
   const MethodInfo& method = info_of(request.sampler.method);
+  if (!request.init.empty() && !request.keep.empty())
+    throw InputError(fmt::format("give {} or {}, not both", setting("init"), setting("keep")));
   if (!request.init.empty() && !method.is_iterative()) {
     throw InputError(
         fmt::format("{} is for the methods {}", setting("init"), methods_where(&MethodInfo::is_iterative)));
@@ -113,136 +30,208 @@ void check_combination(const GenerateRequest& request, Observer& observer) {
   const std::optional<Method> start = method_named(request.init);
   if (request.sampler.jitter == 0 || method.takes_jitter || (start && info_of(*start).takes_jitter)) return;
   // With a model it has always been accepted, so there it must stay a warning.
-  if (!request.has_model())
+  if (!request.mesh.given() && !request.inside.given())
     throw InputError(
         fmt::format("{} is for the method {}", setting("jitter"), methods_where(&MethodInfo::takes_jitter)));
   warn_unused(observer, {{"jitter", true}}, fmt::format("with the method {}", method.name));
 }
 
-/// As the samplers take it: the least distance is in the space's units. If that distance is to give the
-/// count, the count is the one for a uniform density.
-SetsRequest sets_of(const GenerateRequest& request, const DomainOutline& domain) {
-  SetsRequest sets = request;
-  sets.sampler.start = method_named(request.init);
-  std::optional<double>& distance = sets.sampler.min_distance;
-  if (distance) *distance /= Units::of(domain.region).length;
-  if (distance && sets.sampler.points == 0)
-    sets.sampler.points = count_for_distance(*distance, domain.packing_distance(1), domain.intrinsic_dim);
-  return sets;
+/// The options of the domain. Only a start from points can be mapped into it.
+DomainRequest domain_options(const GenerateRequest& request, Observer& observer) {
+  DomainRequest options = request;
+  if (request.starts_from_points()) return options;
+  warn_unused(observer,
+              {{"bounds", std::exchange(options.placement.bounds, {}).has_value()},
+               {"rescale", std::exchange(options.placement.rescale, false)}},
+              fmt::format("without a file for {}. For points in your own units, use {}", setting("init"),
+                          setting("region", "X0:X1,Y0:Y1")));
+  return options;
 }
 
-/// Returns the count, which it has checked: before the density is loaded, unless the count depends on that.
-std::int64_t load_density(const Team& team, const GenerateRequest& request, SamplingDomain& domain,
-                          Observer& observer) {
-  const DomainOutline outline = domain.outline();
-  const bool uniform = request.density.uniform();
-  SetsRequest sets = sets_of(request, outline);
-  const PointCount count{sets.sampler.points,
-                         request.sampler.points == 0 && request.sampler.min_distance && !uniform};
-  if (!count.is_upper_bound) sets.check(team, outline, uniform);
-  domain.load_density(team, request.density, count, observer);
-  if (count.is_upper_bound) {
-    sets.sampler.points = count_for_distance(*sets.sampler.min_distance, domain.density().packing_distance(1),
-                                             outline.intrinsic_dim);
-    sets.check(team, outline, uniform);
+/// The count that the options or a start give. It is 0 if a least distance is to give it.
+std::int64_t given_count(const GenerateRequest& request, const std::optional<InputSets>& given) {
+  const std::int64_t points = request.sampler.points;
+  if (given && request.starts_from_points()) {
+    const std::int64_t held = given->shape().points;
+    if (points == 0 || points == held) return held;
+    throw InputError(fmt::format("{}: it has {} points, but {} were asked for", request.init, held, points));
   }
-  return sets.sampler.points;
+  if (points == 0 && !request.sampler.min_distance)
+    throw InputError("give the number of points with " + setting("points"));
+  if (points != 0) limits::require("points", points, 1, limits::points);
+  return points;
 }
 
-void warn_of_settings(const GenerateRequest& request, const SamplingDomain& domain, Observer& observer) {
+/// As the samplers take them: with the count, and with the least distance in the density's space.
+SamplerOptions sampler_of(const GenerateRequest& request, const LoadedDensity& loaded, bool count_is_given) {
+  const Density& density = *loaded.density;
   const MethodInfo& method = info_of(request.sampler.method);
-  if (request.sets > 1 && method.is_deterministic != nullptr && method.is_deterministic(request.sampler))
-    observer.warn(fmt::format("the method {} is deterministic, so its sets are all the same", method.name));
-  warn_of_unused(sets_of(request, domain.outline()).sampler, observer);
-  request.density.warn_of_unused(observer);
-  if (!request.starts_from_points()) {
-    warn_unused(observer,
-                {{"bounds", request.placement.bounds.has_value()}, {"rescale", request.placement.rescale}},
-                fmt::format("without a file for {}. For points in your own units, use {}", setting("init"),
-                            setting("region", "X0:X1,Y0:Y1")));
+  SamplerOptions sampler = request.sampler;
+  sampler.start = method_named(request.init);
+  sampler.points = loaded.points;
+  if (sampler.min_distance) *sampler.min_distance /= loaded.unit;
+  if (sampler.min_distance && !count_is_given) {
+    const double distance = *sampler.min_distance;
+    if (!density.is_uniform())
+      sampler.points = count_for_distance(distance, density.geometry(),
+                                          density.effective_measure() / density.geometry().measure());
+    if (method.is_finished)
+      sampler.points = std::max(sampler.points, narrow_count_for_distance(distance, density));
   }
-  if (const Raster* const raster = domain.density().raster(); raster != nullptr && method.takes_cells_as_flat)
-    warn_of_sharp_peaks(*raster, request.sampler.points, fmt::format("the method {}", method.name), observer);
+  if (method.fill_in_defaults != nullptr) method.fill_in_defaults(sampler, density.space().dim);
+  return sampler;
 }
 
-/// This rank's share of the start of one set. A start of one set serves them all.
-Share read_start(const GenerateRequest& request, const Problem& problem) {
-  InputSets start = open_init(problem.team, request);
-  const Shape shape = start.shape();
-  const auto first = static_cast<std::int64_t>(problem.set - request.first_set) % shape.sets * shape.points;
-  const Range own = problem.team.share(shape.points);
-  return start.read({first + own.first, first + own.last});
+/// Throws an InputError unless all the points lie on the domain, which holds `count` in the end.
+void require_on_domain(InputSets& given, const LoadedDensity& loaded, std::int64_t count) {
+  const Geometry& geometry = loaded.density->geometry();
+  // Coordinates with a few digits miss a slanted surface by a little.
+  const double tolerance = 0.05 * geometry.packing_distance(count);
+  given.check([&](const Position& place, std::int64_t index) {
+    if (const double gap = std::sqrt(distance2(place, loaded.density->project(place))); gap > tolerance) {
+      throw InputError(fmt::format("{}, point {}: it is outside the domain, which is {}, by {:.3g}",
+                                   given.name(), index, geometry.describe(), gap * loaded.unit));
+    }
+  });
+}
+
+/// Opens given points again, as the ranks that make a set must.
+std::function<InputSets(const Team&)> opener(const std::string& name, const PointReader& reader,
+                                             const Placement& placement) {
+  return [=](const Team& team) { return InputSets(team, {name}, reader, placement); };
+}
+
+void add_start(const GenerateRequest& request, InputSets& start, const LoadedDensity& loaded,
+               SetsToMake& sets) {
+  Placement placement = loaded.placement;
+  if (request.placement.changes_units()) {
+    const Space& space = loaded.density->space();
+    placement = {.domain = space.domain,
+                 .extent = space.extent,
+                 .bounds = request.placement.bounds,
+                 .rescale = request.placement.rescale};
+  }
+  if (!placement.settled || !placement.settled->region) placement.advice = request.placement.advice;
+  start.place(placement);
+  start.check();
+  const std::int64_t held = start.shape().sets;
+  sets.count = request.sets.value_or(held);
+  if (held > 1 && sets.count > held)
+    throw InputError(
+        fmt::format("{}: it has {} sets, but {} were asked for", request.init, held, sets.count));
+
+  // A start of one set serves them all.
+  sets.hooks.start = [open = opener(request.init, request.read_points, placement), first = sets.first,
+                      held](const Problem& set) {
+    const std::int64_t before = static_cast<std::int64_t>(set.set - first) % held * set.options.points;
+    const Range own = set.team.share(set.options.points);
+    return open(set.team).read({before + own.first, before + own.last});
+  };
+}
+
+void add_kept(const GenerateRequest& request, InputSets& kept, const LoadedDensity& loaded,
+              GenerateProblem& problem) {
+  kept.place(loaded.placement);
+  const Shape& shape = kept.shape();
+  const std::int64_t most = problem.sets.sampler.points;
+  if (shape.sets > 1)
+    throw InputError(
+        fmt::format("{}: it has {} sets, but {} takes one", request.keep, shape.sets, setting("keep")));
+  if (shape.points > most)
+    throw InputError(fmt::format(
+        "{}: it has {} points, more than the {} that are to be made; that count includes the kept ones",
+        request.keep, shape.points, most));
+  if (kept.stored_dim() > problem.shape.space.dim)
+    throw InputError(request.keep + ": give its points as longitudes and latitudes");
+  require_on_domain(kept, loaded, most);
+  problem.open_kept = opener(request.keep, request.read_points, loaded.placement);
+  problem.sets.kept = {shape.points, [open = problem.open_kept, count = shape.points](const Team& team) {
+                         return open(team).read(team.share(count));
+                       }};
+}
+
+/// Puts the kept points in the first places of each set, to the bit as they are stored. Those that a domain
+/// has given another coordinate stay as it has delivered them.
+void restore_kept(const Team& team, InputSets kept, Ensemble& delivered) {
+  const Shape& shape = delivered.shape;
+  const int dim = shape.space.dim;
+  const std::int64_t held = std::ssize(delivered.coordinates) / dim;
+  const std::int64_t first = team.exclusive_scan(held);
+  if (kept.stored_dim() != dim) return;
+  team.together([&] {
+    for (std::int64_t start = first / shape.points * shape.points; start < first + held;
+         start += shape.points) {
+      const Range own{std::max(start, first), std::min(start + kept.shape().points, first + held)};
+      if (own.size() <= 0) continue;
+      std::ranges::copy(kept.read_alone({own.first - start, own.last - start}, InUnits::as_stored),
+                        delivered.coordinates.begin() + (own.first - first) * dim);
+    }
+  });
 }
 
 }  // namespace
 
-DomainOutline outline_of(const GenerateRequest& request) {
-  Observer silent;
-  return open_domain(Team(), with_default_domain(request), silent)->outline();
-}
-
-Demand demand(const GenerateRequest& request, const DomainOutline& domain, int ranks) {
-  Demand need = sets_of(request, domain).demand(domain, request.density.uniform(), ranks);
-  need.bytes = std::max(need.bytes, ordering_bytes(request.order, need.points.points));
-  return need;
-}
-
-GenerateProblem resolve(const Team& team, const GenerateRequest& asked, Observer& observer) {
-  // 1. Choose the domain, from the model, the options, any given points and the defaults, in that order.
-  asked.exclude({{"init", !asked.init.empty()}});
-  GenerateRequest request = asked.keep.empty() ? asked : with_domain_of_kept(team, asked);
-  if (request.starts_from_points()) request = with_shape_of_start(team, request, observer);
-  request = with_default_domain(request);
+GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observer& observer) {
+  // 1. Choose the domain, with what the start or the kept points say of it.
   check_combination(request, observer);
-  const std::shared_ptr<SamplingDomain> domain = open_domain(team, request, observer);
-  const int dim = domain->outline().space.dim;
-  if (request.region) request.dim = dim;
+  const MethodInfo& method = info_of(request.sampler.method);
+  const std::string& source = request.starts_from_points() ? request.init : request.keep;
+  std::optional<InputSets> given;
+  if (!source.empty()) given.emplace(team, std::vector{source}, request.read_points);
+  SamplingDomain domain = domain_to_fill(team, domain_options(request, observer),
+                                         {method.least_dim, method.needs_torus, method.follows_density},
+                                         given ? &*given : nullptr, observer);
 
-  // 2. Settle the method's own options, the density and the count.
-  if (const auto fill_in = info_of(request.sampler.method).fill_in_defaults) fill_in(request.sampler, dim);
-  request.sampler.points = load_density(team, request, *domain, observer);
-  check_gas(request.sampler.gas, request.sampler.points);
-  warn_of_settings(request, *domain, observer);
+  // 2. Load its density, and settle the count.
+  const Fineness fineness{given_count(request, given), request.sampler.min_distance};
+  const LoadedDensity loaded = load_density(team, domain, request.model_name(source), fineness, observer);
+  const SamplerOptions sampler = sampler_of(request, loaded, fineness.points > 0);
+  GenerateProblem problem{{domain, 1, sampler.points, sampler.gas},
+                          {loaded.density, sampler, request.sets.value_or(1), request.first_set},
+                          loaded.unit,
+                          request.order};
 
-  require_memory(team, ordering_bytes(request.order, request.sampler.points), "sorting a set",
-                 "use fewer points, or leave out " + setting("order"));
-
-  // 3. Try the start and the kept points, so that a bad one is found before any work.
-  if (!request.keep.empty()) {
-    request.kept =
-        KeptInput{request.keep, request.read_points, domain}.checked(team, request.sampler.points, observer);
-    sets_of(request, domain->outline()).check(team, domain->outline(), request.density.uniform());
+  // 3. Read the given points, so that a bad one is found before any work.
+  if (given) {
+    request.starts_from_points() ? add_start(request, *given, loaded, problem.sets)
+                                 : add_kept(request, *given, loaded, problem);
+    given->warn(observer);
   }
-  check_start(sets_of(request, domain->outline()).sampler, domain->density());
-  if (request.starts_from_points()) {
-    request.placement.extent = domain->outline().space.extent;
-    InputSets start = open_init(team, request);
-    start.read(team.share(start.shape().sets * start.shape().points));
-  }
-  return {std::move(request), domain};
+  problem.shape.sets = problem.sets.count;
+
+  // 4. See that the method can make such sets.
+  problem.sets.check(observer);
+  check_gas(sampler.gas, sampler.points);
+  if (const Raster* const raster = loaded.density->raster(); raster != nullptr && method.takes_cells_as_flat)
+    warn_of_sharp_peaks(*raster, sampler.points, fmt::format("the method {}", method.name), observer);
+  problem.choices = choices_of(domain);
+  extend(problem.choices, {{"points", sampler.points},
+                           {"sets", problem.sets.count},
+                           {"cutoff", figure(sampler.cutoff.value_or(NAN))},
+                           {"alpha", figure(sampler.alpha.value_or(NAN))}});
+  problem.demand = problem.sets.demand(request.order, loaded.bytes + (given ? given->held_bytes() : 0));
+  return problem;
 }
 
-Results generate(const Team& team, const GenerateProblem& problem, Observer& observer) {
-  const auto& [request, domain] = problem;
-  // 1. Make and finish the sets, in the domain's space.
-  SetHooks hooks;
-  if (request.starts_from_points())
-    hooks.start = [&problem](const Problem& set) { return read_start(problem.request, set); };
-  Results results = make_sets(team, domain->density(), sets_of(request, domain->outline()), observer, hooks);
+Results generate(const Team& team, const GenerateProblem& problem, Observer& observer,
+                 Checkpoints* checkpoints) {
+  problem.demand.require(team);
+  const Density& density = *problem.sets.density;
+
+  // 1. Make and finish the sets, in the density's space.
+  Results results = make_sets(team, problem.sets, checkpoints, observer);
+  Ensemble& ensemble = results.ensemble;
 
   // 2. Sort them.
-  if (request.order == Order::progressive)
-    sort_sets(team, results.ensemble, progressively(domain->density(), request.kept.count));
+  if (problem.order == Order::progressive)
+    sort_sets(team, ensemble, progressively(density, problem.sets.kept.count));
 
   // 3. Hand them over in the user's units, in which the kept points are as they were given.
-  results.ensemble.shape.gas = request.sampler.gas;
-  if (request.sampler.gas > 0) {
-    results.ensemble.smoothing_lengths =
-        smoothing_under(domain->density(), results.ensemble, Units::of(domain->outline().region).length);
-  }
-  domain->deliver(results.ensemble);
-  if (!request.keep.empty())
-    KeptInput{request.keep, request.read_points, domain}.restore(team, results.ensemble);
+  ensemble.shape.gas = problem.shape.gas;
+  if (problem.shape.gas > 0) ensemble.smoothing_lengths = smoothing_under(density, ensemble, problem.unit);
+  ensemble.shape = problem.shape;
+  density.deliver(ensemble);
+  if (problem.open_kept) restore_kept(team, problem.open_kept(team), ensemble);
   return results;
 }
 

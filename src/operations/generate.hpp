@@ -1,42 +1,39 @@
 #pragma once
 
-#include "operations/domains/choose.hpp"
-#include "operations/input_sets.hpp"
+#include "operations/choose_domain.hpp"
 #include "operations/make_sets.hpp"
 
 namespace bluecap::operations {
 
-/// Without a domain it takes the start's, or else the default_domain(). The points come back in the units of
-/// the region or the model.
-struct GenerateRequest : SetsRequest, DomainRequest {
-  DensityInput density;
+struct GenerateRequest : DomainRequest {
+  SamplerOptions
+      sampler;  ///< Its least distance is in the user's units, and its count is 0 unless it is given.
+  std::optional<std::int64_t> sets;
+  std::uint64_t first_set = 0;  ///< Among the seed's independent sets.
   /// The points to start from: the name of a method, or of a source for `read_points`. Empty for the
   /// method's own.
   std::string init;
   std::string keep;  ///< The name of a source for `read_points`, whose points stay. It may be empty.
   PointReader read_points;
-  Placement placement;  ///< Of the start.
   Order order = Order::none;
-  bool names_dim = false;  ///< Otherwise a method that needs more dimensions than `dim` gets them.
 
   bool starts_from_points() const { return !init.empty() && !method_named(init); }
 };
 
-/// A request that has been checked, with its inputs open.
 struct GenerateProblem {
-  GenerateRequest request;  ///< With every choice made.
-  std::shared_ptr<const SamplingDomain> domain;
-
-  Shape shape() const { return domain->result_shape(request.sets, request.sampler.points); }
+  Shape shape;  ///< Of the result, which is in the user's units.
+  SetsToMake sets;
+  double unit = 1;  ///< Of the density's space, in the user's.
+  Order order = Order::none;
+  /// Opens the kept points. It is empty if there are none.
+  std::function<InputSets(const Team&)> open_kept = {};
+  Record choices = {};  ///< The values that open options have come to, by their names.
+  Demand demand = {};
 };
 
-/// The domain of a request that has no start from points. It reads any model.
-DomainOutline outline_of(const GenerateRequest& request);
+GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observer& observer);
 
-Demand demand(const GenerateRequest& request, const DomainOutline& domain, int ranks);
-
-GenerateProblem resolve(const Team& team, const GenerateRequest& asked, Observer& observer);
-
-Results generate(const Team& team, const GenerateProblem& problem, Observer& observer);
+Results generate(const Team& team, const GenerateProblem& problem, Observer& observer,
+                 Checkpoints* checkpoints = nullptr);
 
 }  // namespace bluecap::operations

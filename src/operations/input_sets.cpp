@@ -5,7 +5,7 @@
 #include <bluecap/error.hpp>
 
 #include "base/assert.hpp"
-#include "operations/unused.hpp"
+#include "operations/request.hpp"
 
 namespace bluecap::operations {
 namespace {
@@ -19,9 +19,24 @@ std::string describe(const Mapping& mapping) {
                      fmt::join(sides.begin(), sides.begin() + geometry.dim(), " x "));
 }
 
+bool is_same_density(const DensitySource& a, const DensitySource& b) {
+  const auto same_grids = [&] {
+    return a.raster->size == b.raster->size && a.raster->values == b.raster->values;
+  };
+  return a.expression == b.expression && a.is_lost == b.is_lost &&
+         (a.raster && b.raster ? same_grids() : a.raster == b.raster) &&
+         (a.face_weights && b.face_weights ? *a.face_weights == *b.face_weights
+                                           : a.face_weights == b.face_weights);
+}
+
 }  // namespace
 
 InputSets::InputSets(Team team, std::vector<std::string> names, PointReader reader, Placement placement)
+    : InputSets(std::move(team), std::move(names), std::move(reader)) {
+  place(std::move(placement));
+}
+
+InputSets::InputSets(Team team, std::vector<std::string> names, PointReader reader)
     : team_(std::move(team)), names_(std::move(names)), reader_(std::move(reader)), sets_before_{0} {
   BLUECAP_ASSERT(!names_.empty());
   std::vector<std::string> crs;
@@ -29,8 +44,8 @@ InputSets::InputSets(Team team, std::vector<std::string> names, PointReader read
     const Range own = team_.share(std::ssize(names_));
     for (auto i = own.first; i < own.last; ++i) {
       const RawPoints& raw = source(i);
-      headers_.push_back({raw.sets, raw.points, raw.follows_density, raw.geographic, raw.reference.degrees,
-                          raw.cutoff, raw.gas});
+      headers_.push_back({raw.sets, raw.points, raw.dim, raw.space.has_value(), !raw.read, raw.held_bytes,
+                          raw.geographic, raw.reference.degrees, raw.cutoff, raw.gas});
       if (i == 0) crs.push_back(raw.reference.crs);
       std::ranges::copy(raw.warnings, std::back_inserter(warnings_));
     }
@@ -46,7 +61,25 @@ InputSets::InputSets(Team team, std::vector<std::string> names, PointReader read
     }
     sets_before_.push_back(sets_before_.back() + headers_[i].sets);
   }
-  place(std::move(placement));
+  shape_ = {{}, sets_before_.back(), headers_.front().points, headers_.front().gas};
+}
+
+std::optional<SamplingDomain> InputSets::stated_domain() {
+  if (!headers_.front().states_space) return {};
+  SamplingDomain domain;
+  bool differs = false;
+  team_.together([&] {
+    const RawPoints& first = source(0);
+    if (first.read_domain) domain = first.read_domain();
+    domain.space = first.space.value();
+    domain.region = first.region;
+    domain.reference = first.reference;
+    const Range own = team_.share(std::ssize(names_));
+    for (auto i = std::max<std::int64_t>(own.first, 1); i < own.last && !differs; ++i)
+      differs = source(i).read_domain && !is_same_density(source(i).read_domain().density, domain.density);
+  });
+  if (team_.any(differs)) domain.density = {.is_lost = true};
+  return domain;
 }
 
 RawPoints& InputSets::source(std::size_t index) {
@@ -64,14 +97,14 @@ void InputSets::place(Placement placement) {
     for (auto i = own.first; i < own.last; ++i) mappings_.push_back(choose_mapping(source(i), placement_));
   });
   mappings_ = team_.all_gather(mappings_);
-  if (placement_.rescale && !placement_.bounds) {
+  if (placement_.rescale && !placement_.bounds && !are_planned()) {
     const bool adopt_shape = placement_.adopts_shape && !placement_.extent;
     fit_bounding_boxes(bounding_boxes(adopt_shape), mappings_, adopt_shape);
   }
   require_one_domain();
-  shape_ = {mappings_.front().space, sets_before_.back(), headers_.front().points, mappings_.front().region};
-  if (shape_.region) shape_.reference = reference_;
-  shape_.gas = headers_.front().gas;
+  shape_.space = mappings_.front().space;
+  shape_.region = mappings_.front().region;
+  shape_.reference = shape_.region ? reference_ : Reference();
 }
 
 void InputSets::place_on_globe() {
@@ -100,7 +133,8 @@ std::vector<BoundingBox> InputSets::bounding_boxes(bool with_shape) {
 
 void InputSets::require_one_domain() const {
   for (std::size_t i = 0; i < mappings_.size(); ++i) {
-    if (mappings_[i].space == mappings_[0].space && mappings_[i].region == mappings_[0].region) continue;
+    if (mappings_[i].space == mappings_[0].space && are_same(mappings_[i].region, mappings_[0].region))
+      continue;
     throw InputError(
         fmt::format("{}: its points are in {}, unlike those of {} in {}; the sets of an ensemble must share "
                     "one domain, which {} and {} can name",
@@ -129,8 +163,9 @@ std::vector<double> InputSets::read_alone(Range points, InUnits units) {
         std::ranges::upper_bound(sets_before_, points.first / shape_.points) - sets_before_.begin() - 1;
     const Range held = Range{sets_before_[i], sets_before_[i + 1]}.times(shape_.points);
     const std::int64_t last = std::min(points.last, held.last);
-    std::vector<double> part = read_mapped(
-        source(i), mappings_[i], {points.first - held.first, last - held.first}, units, placement_.advice);
+    std::vector<double> part =
+        read_mapped(source(i), mappings_[i], {points.first - held.first, last - held.first}, units,
+                    mappings_[i].region && !placement_.settled ? "" : placement_.advice);
     if (coordinates.empty()) {
       coordinates = std::move(part);
     } else {
@@ -139,6 +174,17 @@ std::vector<double> InputSets::read_alone(Range points, InUnits units) {
     points.first = last;
   }
   return coordinates;
+}
+
+void InputSets::check(const std::function<void(const Position&, std::int64_t)>& inspect) {
+  constexpr std::int64_t at_once = 1 << 18;
+  const Range own = team_.share(are_planned() ? 0 : shape_.sets * shape_.points);
+  team_.together([&] {
+    for (std::int64_t first = own.first; first < own.last; first += at_once) {
+      const PointSet some{shape_.space, read_alone({first, std::min(first + at_once, own.last)})};
+      for (std::int64_t i = 0; inspect && i < std::ssize(some); ++i) inspect(position_of(some, i), first + i);
+    }
+  });
 }
 
 std::vector<double> InputSets::read(Range points, InUnits units) {

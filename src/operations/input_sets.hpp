@@ -15,11 +15,27 @@ using PointReader = std::function<RawPoints(const std::string& name)>;
 /// reads only the points that it asks for. Collective; errors are thrown on all ranks.
 class InputSets {
  public:
+  /// Before anything is read from them, they must be placed.
+  InputSets(Team team, std::vector<std::string> names, PointReader reader);
   InputSets(Team team, std::vector<std::string> names, PointReader reader, Placement placement);
 
+  /// Their size, and once they are placed the space and the units .
   const Shape& shape() const { return shape_; }
-  /// Whether the first source says that its points were made under a density.
-  bool follows_density() const { return headers_.front().follows_density; }
+
+  const std::string& name() const { return names_.front(); }
+
+  /// All that the first source says of where its points lie, if it names a space. Where another source stores
+  /// another density, that is lost.
+  std::optional<SamplingDomain> stated_domain();
+
+  /// The coordinates that the first source has for a point.
+  int stored_dim() const { return headers_.front().dim; }
+
+  /// Whether the sets are still to be made, so that there is nothing to read.
+  bool are_planned() const { return headers_.front().planned; }
+
+  /// The memory that an open source takes on each rank.
+  double held_bytes() const { return headers_.front().held_bytes; }
   /// Whether the first source has longitudes and latitudes.
   bool is_geographic() const { return headers_.front().geographic; }
   /// The cutoff of the first source, if it says that it is stealthy.
@@ -27,14 +43,18 @@ class InputSets {
   /// Passes on what the readers had to say, and warns of settings that had no effect.
   void warn(Observer& observer) const;
 
-  /// Places the points afresh, in another way.
+  /// Places the points, in place of any earlier way.
   void place(Placement placement);
   /// Takes sources of two coordinates for longitudes and latitudes, and places them on the sphere.
   void place_on_globe();
 
   /// The coordinates of a stretch of the points of all sets. It closes the sources.
   std::vector<double> read(Range points, InUnits units = InUnits::of_space);
-  /// The same on one rank alone, for reading piece by piece: a source stays open.
+  /// Reads all the points, a few at a time, so that a bad one is refused now. `inspect` gets each with its
+  /// index, and may throw an InputError.
+  void check(const std::function<void(const Position&, std::int64_t)>& inspect = {});
+
+  /// The same as read() on one rank alone, for reading piece by piece: a source stays open.
   std::vector<double> read_alone(Range points, InUnits units = InUnits::of_space);
 
  private:
@@ -42,7 +62,10 @@ class InputSets {
   struct Header {
     std::int64_t sets;
     std::int64_t points;
-    bool follows_density;
+    int dim;
+    bool states_space;
+    bool planned;
+    double held_bytes;
     bool geographic;
     bool states_degrees;
     std::optional<double> cutoff;

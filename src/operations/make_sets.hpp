@@ -5,26 +5,24 @@
 
 namespace bluecap::operations {
 
-/// What generate, stipple, envmap and thin share: the sets to make.
-struct SetsRequest {
-  SamplerOptions sampler;
-  std::int64_t sets = 1;
-  std::uint64_t first_set = 0;         ///< Among the seed's independent sets.
-  Checkpoints* checkpoints = nullptr;  ///< With these, a cancelled run saves itself first.
-
+/// What generate, stipple, envmap and thin share: the sets to make, with every choice made.
+struct SetsToMake {
+  std::shared_ptr<const Density> density;
+  SamplerOptions sampler;  ///< In the density's space.
+  std::int64_t count = 1;
+  std::uint64_t first = 0;  ///< Among the seed's independent sets.
   KeptPoints kept = {};
+  SetHooks hooks = {};
 
-  Demand demand(const DomainOutline& domain, bool uniform, int ranks) const;
+  /// Throws an InputError if they cannot be made, and warns of options that no method would use.
+  void check(Observer& observer) const;
 
-  /// Refuses what cannot be made, or does not fit in memory. Collective.
-  void check(const Team& team, const DomainOutline& domain, bool uniform) const;
+  /// With the memory that sorting each set takes, and that `held` by the inputs.
+  Demand demand(Order order, double held) const;
 };
 
-/// Warns of options that neither the method nor the one that makes its start would use.
-void warn_of_unused(const SamplerOptions& sampler, Observer& observer);
-
-/// Makes the sets of a request that has been checked. Collective.
-Results make_sets(const Team& team, const Density& density, const SetsRequest& request, Observer& observer,
-                  const SetHooks& hooks = {});
+/// With `checkpoints`, which may be null, it goes on from their state, saves itself before it is cancelled,
+/// and saves the finished sets. Collective.
+Results make_sets(const Team& team, const SetsToMake& sets, Checkpoints* checkpoints, Observer& observer);
 
 }  // namespace bluecap::operations

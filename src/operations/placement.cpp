@@ -6,6 +6,7 @@
 #include <bluecap/error.hpp>
 
 #include "geometry/globe.hpp"
+#include "geometry/polygons.hpp"
 
 namespace bluecap::operations {
 namespace {
@@ -19,7 +20,7 @@ constexpr double rounding = 1e-14;
 double length(const double* point) { return std::sqrt(distance2({point[0], point[1], point[2]}, {})); }
 
 bool are_directions(const RawPoints& raw) {
-  if (raw.dim != 3) return false;
+  if (raw.dim != 3 || !raw.read) return false;
   const std::vector<double> coordinates = raw.read({0, std::min<std::int64_t>(raw.points, 256)});
   for (std::size_t i = 0; i < coordinates.size(); i += 3) {
     if (!(std::abs(length(&coordinates[i]) - 1) < sphere_tolerance)) return false;
@@ -29,12 +30,12 @@ bool are_directions(const RawPoints& raw) {
 
 /// The region that the coordinates are in.
 std::optional<Region> region_of(const RawPoints& raw, const Placement& placement) {
-  if (placement.region && (placement.bounds || placement.rescale)) {
+  if (placement.region && placement.changes_units()) {
     throw InputError(fmt::format("give {} or {}, not both", setting("region"),
                                  setting(placement.bounds ? "bounds" : "rescale")));
   }
   const std::optional<Region> region =
-      placement.region || placement.bounds || placement.rescale ? placement.region : raw.region;
+      placement.region || placement.changes_units() ? placement.region : raw.region;
   if (!region) return {};
   check_region(*region);
   if (dim_of(*region) != raw.dim) {
@@ -47,22 +48,27 @@ std::optional<Region> region_of(const RawPoints& raw, const Placement& placement
 /// What a source says of its domain holds only for its own region.
 bool states_domain(const RawPoints& raw, const Placement& placement) {
   if (!raw.space || !placement.region) return raw.space.has_value();
-  if (raw.region) return raw.region == placement.region;
-  Region own;
-  std::copy_n(raw.space->extent.begin(), raw.dim, own.high.begin());
-  return own == placement.region;
+  return are_same(raw.region.value_or(whole_region(*raw.space)), placement.region);
 }
 
 /// Turns one source's points into those of a domain.
 class Mapper {
  public:
-  Mapper(const RawPoints& raw, const Mapping& mapping, std::string_view advice)
-      : raw_(raw), mapping_(mapping), geometry_(mapping.space), advice_(advice) {}
+  Mapper(const RawPoints& raw, const Mapping& mapping, std::string advice)
+      : raw_(raw), mapping_(mapping), geometry_(mapping.space), advice_(std::move(advice)) {}
 
   Position operator()(const double* point, std::int64_t index) const {
     require_finite(point, index);
-    if (geometry_.is_flat()) return in_rectangle(point, index);
-    return raw_.dim == 2 ? from_degrees(point, index) : on_sphere(point, index);
+    if (geometry_.kind() == Geometry::Kind::sphere)
+      return raw_.dim == 2 ? from_degrees(point, index) : on_sphere(point, index);
+    Position place{};
+    std::copy_n(point, raw_.dim, place.begin());
+    if (raw_.dim == 2 && mapping_.raising == Mapping::Raising::globe) {
+      if (!are_degrees(point[0], point[1]))
+        throw refusal(point, index, "is no longitude and latitude, but the polygons are in degrees");
+      place = scaled(direction_of(point[0], point[1]), earth_radius);
+    }
+    return in_rectangle(place, point, index);
   }
 
   void require_finite(const double* point, std::int64_t index) const {
@@ -79,9 +85,10 @@ class Mapper {
   }
 
  private:
-  Position in_rectangle(const double* point, std::int64_t index) const {
+  /// `stored` is what the source has for that place.
+  Position in_rectangle(const Position& point, const double* stored, std::int64_t index) const {
     Position scaled{};
-    for (int axis = 0; axis < raw_.dim; ++axis) {
+    for (int axis = 0; axis < geometry_.dim(); ++axis) {
       const double side = geometry_.extent(axis);
       scaled[axis] = mapping_.units.from_user(point[axis], axis);
       const bool near_wall = side < 1 || mapping_.region;
@@ -89,13 +96,13 @@ class Mapper {
           scaled[axis] <= side + (near_wall ? wall_tolerance : rounding))
         continue;
       if (const auto& region = mapping_.region) {
-        throw refusal(point, index,
-                      fmt::format("is outside the region, whose {} is from {} to {}", "xyz"[axis],
-                                  region -> low[axis], region -> high[axis]));
+        throw refusal(stored, index,
+                      fmt::format("is outside the region, whose {} is from {} to {}{}", "xyz"[axis],
+                                  (*region).low[axis], (*region).high[axis], advice_));
       }
       throw refusal(
-          point, index,
-          fmt::format("is outside the domain, whose {} is from 0 to {}. {}", "xyz"[axis], side, advice_));
+          stored, index,
+          fmt::format("is outside the domain, whose {} is from 0 to {}{}", "xyz"[axis], side, advice_));
     }
     return geometry_.project(scaled);
   }
@@ -118,20 +125,50 @@ class Mapper {
   const RawPoints& raw_;
   const Mapping& mapping_;
   Geometry geometry_;
-  std::string_view advice_;
+  std::string advice_;
 };
 
 }  // namespace
 
+Space Placement::applied_to(Space space) const {
+  if (domain) space = {*domain, space.dim, space.extent};
+  if (!wrap) return space;
+  if (domain == Domain::sphere)
+    throw InputError(setting("wrap") + " is for a box or a torus, and not for the sphere");
+  for (int axis = space.dim; axis < 3; ++axis) {
+    if ((*wrap)[axis])
+      throw InputError(
+          fmt::format("{} names {}, but the domain is {}D", setting("wrap"), "xyz"[axis], space.dim));
+  }
+  if (domain && wrapped(space, *wrap) != space) {
+    throw InputError(fmt::format("{} wraps {} axis, which {} contradicts; give one of them",
+                                 setting("domain", name_of(*domain)), domain == Domain::box ? "no" : "every",
+                                 setting("wrap", format_axes(*wrap))));
+  }
+  return wrapped(space, *wrap);
+}
+
+bool are_same(const std::optional<Region>& a, const std::optional<Region>& b) {
+  if (!a || !b) return a == b;
+  const double slack = 1e-12 * Units::of(a).length;
+  return distance2(a->low, b->low) + distance2(a->high, b->high) <= slack * slack;
+}
+
 Mapping choose_mapping(const RawPoints& raw, const Placement& placement) {
+  if (const auto& settled = placement.settled) {
+    const bool rises = raw.dim == 2 && (settled->raising != Mapping::Raising::none ||
+                                        (raw.geographic && !settled->can_rescale));
+    if (raw.dim == settled->space.dim || rises) return *settled;
+    const int dim = settled->raising == Mapping::Raising::globe ? 2 : settled->space.dim;
+    throw InputError(fmt::format("{}: its points are {}D, but the domain is {}D", raw.name, raw.dim, dim));
+  }
   const bool stated = states_domain(raw, placement);
   const std::optional<Region> region = region_of(raw, placement);
-  Space space =
+  Space space = placement.applied_to(
       stated ? *raw.space
              : Space{region ? Domain::box : (are_directions(raw) ? Domain::sphere : placement.fallback),
-                     raw.dim};
-  space.domain = placement.domain.value_or(space.domain);
-  if (!Geometry(space).is_flat()) {
+                     raw.dim});
+  if (space.domain == Domain::sphere) {
     if (raw.dim != 3 && !raw.geographic) {
       throw InputError(fmt::format(
           "{}: points on the sphere have 3 coordinates, or columns named lon and lat, but these have {}",
@@ -141,12 +178,12 @@ Mapping choose_mapping(const RawPoints& raw, const Placement& placement) {
       throw InputError(setting("region") + " is for a box or a torus, and not for the sphere");
     return {.space = {space.domain, 3}, .can_rescale = false};
   }
-  if (region) return {space_of(*region, space.domain), Units::of(region), region};
+  if (region) return {space_of(*region, Geometry(space).wrapping()), Units::of(region), region};
 
   // Both map into the unit domain, whatever region the points came from.
   if (raw.region) space.extent = Space().extent;
   space.extent = placement.extent.value_or(space.extent);
-  Mapping mapping{space, {}, {}, !stated && !placement.domain};
+  Mapping mapping{space, {}, {}, !stated && !placement.names_domain()};
   if (const auto& bounds = placement.bounds)
     mapping.units = {{(*bounds)[0], (*bounds)[0], (*bounds)[0]}, (*bounds)[1] - (*bounds)[0]};
   return mapping;
@@ -163,18 +200,21 @@ void require_in_cloud(const RawPoints& raw, const double* point, std::int64_t in
 
 std::vector<double> read_mapped(const RawPoints& raw, const Mapping& mapping, Range points, InUnits units,
                                 std::string_view advice) {
-  const Mapper map(raw, mapping, advice);
+  const Mapper map(raw, mapping, advice.empty() ? "" : ". " + std::string(advice));
   const int dim = mapping.space.dim;
   std::vector<double> stored = raw.read(points);
   std::vector<double> raised(dim > raw.dim ? points.size() * dim : 0);
   std::vector<double>& coordinates = dim > raw.dim ? raised : stored;
   const bool keeps_units =
-      (units == InUnits::of_user && mapping.region) || (units == InUnits::as_stored && dim == raw.dim);
+      units == InUnits::as_stored || (units == InUnits::of_user && mapping.region && dim == raw.dim);
   for (std::int64_t i = 0; i < points.size(); ++i) {
     const Position place = map(&stored[i * raw.dim], points.first + i);
-    if (!keeps_units) std::copy_n(place.begin(), dim, &coordinates[i * dim]);
+    if (!keeps_units)
+      std::copy_n(
+          (units == InUnits::of_user && mapping.region ? mapping.units.to_user(place) : place).begin(), dim,
+          &coordinates[i * dim]);
   }
-  return std::move(coordinates);
+  return std::move(keeps_units ? stored : coordinates);
 }
 
 }  // namespace bluecap::operations

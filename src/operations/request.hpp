@@ -1,18 +1,59 @@
 #pragma once
 
-#include "geometry/ensemble.hpp"
-
 /// Each operation works from memory to memory, on all the ranks of a team, and throws on all of them
-/// together. Where the result's shape is open, its request is first resolved: checked, and with every open
-/// choice made. Between that and the work, a caller can refuse a result that it could not use. Inputs come
-/// through functions, so that each rank reads only what it needs, and nothing is read for a request that is
-/// refused.
+/// together.
+///
+/// A request holds what the user gave. `resolve` opens its inputs, checks it and makes every open choice, and
+/// returns a problem, which does not change. Whatever can be refused before the work is refused there, but
+/// for the memory, which depends on the ranks that will do the work. Inputs come through functions, so that
+/// each rank reads only what it needs.
+#include <fmt/format.h>
+
+#include <functional>
+
+#include "base/setting.hpp"
+#include "parallel/memory.hpp"
+
 namespace bluecap::operations {
 
-/// What an operation will make, and the most memory that it will take on a rank.
+/// The memory that a problem takes on each rank.
 struct Demand {
-  Shape points;
-  double bytes = 0;
+  /// What the work adds at most, when so many ranks share it.
+  std::function<double(int ranks)> bytes = [](int) { return 0.0; };
+  double held = 0;          ///< What its inputs take already.
+  std::string work = {};    ///< For the refusal, as in "making 100 points".
+  std::string advice = {};  ///< How to need less.
+
+  /// Throws an InputError unless the team has room for the work. Collective.
+  void require(const Team& team) const { require_memory(team, bytes(team.size()), work, advice); }
 };
+
+/// An input that is not read yet.
+template <class Loaded, class... Options>
+struct Input {
+  std::string name;  ///< Empty if there is none.
+  std::function<Loaded(const std::string& name, Options...)> read = {};
+
+  bool given() const { return !name.empty(); }
+
+  /// A caller's own, which must outlive it.
+  template <class Content>
+  static Input of(const Content& content, std::string shown) {
+    return {std::move(shown), [&content](const std::string&, Options...) { return Loaded{content}; }};
+  }
+};
+
+struct Given {
+  std::string_view setting;
+  bool given;
+};
+
+/// Warns, for each setting that is given, that it "has no effect `circumstance`".
+inline void warn_unused(Observer& observer, std::initializer_list<Given> settings,
+                        std::string_view circumstance) {
+  for (const auto& [name, given] : settings) {
+    if (given) observer.warn_unused(name, fmt::format("{} has no effect {}", setting(name), circumstance));
+  }
+}
 
 }  // namespace bluecap::operations

@@ -62,13 +62,15 @@ void SetSequence::keep(std::int64_t set) {
   results.iterations = std::max<std::int64_t>(results.iterations, std::ssize(optimiser->history()));
   results.converged = results.converged && optimiser->converged();
   results.scans += optimiser->scans();
-  if (hooks_.finished) hooks_.finished(*optimiser);
+  if (hooks_.sum_cells) results.sums = hooks_.sum_cells(*optimiser);
 }
 
 void SetSequence::save_or_stop(Observer& observer) const {
-  const bool stop = first_.team.any(observer.stop_requested());
-  if (stop || (checkpoints_ != nullptr && checkpoints_->is_due())) save();
-  if (stop) throw Cancelled();
+  if (first_.team.any(observer.stop_requested())) {
+    save();
+    throw Cancelled();
+  }
+  if (checkpoints_ != nullptr && checkpoints_->is_due()) go_on_if_it_fails(observer, [&] { save(); });
 }
 
 }  // namespace bluecap::operations

@@ -8,7 +8,8 @@ namespace bluecap::operations {
 /// Either may be empty. They are called by all the ranks that make the set.
 struct SetHooks {
   std::function<Share(const Problem&)> start = {};
-  std::function<void(const Optimiser&)> finished = {};
+  /// Gives some numbers for each of this rank's points, from a method that has finished its one set.
+  std::function<std::vector<double>(const Optimiser&)> sum_cells = {};
 };
 
 /// Reports the progress of one of several sets as a part of the whole.

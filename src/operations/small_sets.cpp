@@ -46,9 +46,10 @@ class SmallSets {
   void finish_sequence(Observer& observer) {
     SetSequence sequence(first_, hooks_, checkpoints_, team_.share(sets_).times(first_.options.points));
     sequence.finish(sequence.begun(), observer);
-    sequence.save();
+    const bool is_saved = go_on_if_it_fails(observer, [&] { sequence.save(); });
     results_ = sequence.take_results();
     if (results_.resumed) records_ = checkpoints_->logged_sets();
+    if (!is_saved) checkpoints_ = nullptr;
   }
 
   std::vector<std::int64_t> missing_sets() const {
@@ -64,7 +65,9 @@ class SmallSets {
   }
 
   void make_one(const Team& makers, std::int64_t set, Observer& observer) {
-    const auto in_hand = checkpoints_ != nullptr ? checkpoints_->for_set(makers, set) : nullptr;
+    std::unique_ptr<Checkpoints> in_hand;
+    if (checkpoints_ != nullptr)
+      go_on_if_it_fails(observer, [&] { in_hand = checkpoints_->for_set(makers, set); });
     SetSequence sequence({makers, first_.density, first_.options, first_.set + set, first_.kept}, hooks_,
                          in_hand.get(), {0, makers.is_root() ? first_.options.points : 0});
     sequence.finish(1, observer);
@@ -75,7 +78,7 @@ class SmallSets {
       append(record, RecordHeader{set, made.iterations, made.converged ? 1 : 0});
       append_all<double>(record, made.ensemble.coordinates);
       for (const HistoryRow& row : made.history) append(record, row.iteration);
-      if (checkpoints_ != nullptr) checkpoints_->log_set(record);
+      if (in_hand) go_on_if_it_fails(observer, [&] { checkpoints_->log_set(record); });
     });
     if (in_hand) in_hand->remove();
   }

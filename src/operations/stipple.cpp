@@ -5,10 +5,11 @@
 #include <bluecap/error.hpp>
 #include <numeric>
 
-#include "base/setting.hpp"
-#include "density/pen.hpp"
+#include "base/limits.hpp"
+#include "density/raster_density.hpp"
 #include "geometry/region.hpp"
 #include "geometry/tour.hpp"
+#include "operations/load_density.hpp"
 #include "operations/ordering.hpp"
 #include "samplers/least_distance.hpp"
 
@@ -89,68 +90,79 @@ void size_dots(const Team& team, const Pen& pen, const Raster& ink, Stipple& sti
 
 }  // namespace
 
-Demand demand(const StippleRequest& request, int ranks) {
-  return request.demand(DomainOutline::of(sheet), false, ranks);
-}
-
-StippleProblem resolve(const Team& team, const StippleRequest& asked, Observer& observer) {
+StippleProblem resolve(const Team& team, const StippleRequest& request, Observer& observer) {
   // 1. Check what can be checked without the picture.
-  StippleRequest request = asked;
   const std::optional<Pen> pen = pen_of(request);
-  std::int64_t& count = request.sampler.points;
-  const std::optional<double> distance = request.sampler.min_distance;
-  if (count != 0 || !(pen || distance)) request.check(team, DomainOutline::of(sheet), false);
-  warn_of_unused(request.sampler, observer);
+  SamplerOptions sampler = request.sampler;
+  std::int64_t& count = sampler.points;
+  if (sampler.min_distance) *sampler.min_distance /= request.size;
+  if (count == 0 && !pen && !sampler.min_distance)
+    throw InputError("give the number of points with " + setting("points"));
   if (request.line && request.order == Order::progressive)
     throw InputError(fmt::format("{} follows a tour, so it does not go with {}", setting("line"),
                                  setting("order", "progressive")));
-  if (request.line) request.order = Order::tour;
 
   // 2. Read its ink, which with a pen or a least distance gives the count.
-  Raster ink = DensityInput{{}, {}, nullptr, request.picture, request.tone}.load_ink(team, observer);
+  Raster ink = load_ink(team, request.picture, request.tone, observer);
   if (pen) suit_count(*pen, ink, count, observer);
-  if (count == 0 && distance) {
-    const double as_black = sum_of(ink) * cell_area(ink) / std::ranges::max(ink.values);
-    count = count_for_distance(*distance / request.size, packing_distance(as_black, 2, 1), 2);
+  const bool distance_counts = count == 0;
+  if (distance_counts) {
+    const double filled =
+        sum_of(ink) / (std::ranges::max(ink.values) * static_cast<double>(ink.values.size()));
+    count =
+        count_for_distance(sampler.min_distance.value(), Geometry({Domain::box, 2, ink.extent(2)}), filled);
   }
-  request.check(team, DomainOutline::of(sheet), false);
+  limits::require("points", count, 1, limits::points);
   ink = subdivide(std::move(ink), count);
   if (request.sharpen > 0) {
     const double spacing_in_black = std::sqrt(sum_of(ink) / static_cast<double>(count));
     ink = sharpened(std::move(ink), request.sharpen, spacing_in_black);
   }
   // 3. Find the dots' radius, and the density that gives the picture's tone with it.
-  const double inked_area = sum_of(ink) * cell_area(ink);
-  const double radius =
-      pen ? pen->least_radius : (request.radius ? *request.radius / request.size : dot_radius(ink, count));
-  Raster tones = request.most_radius ? ink : Raster();
-  const std::shared_ptr<const Density> density =
-      density_of(team, pen ? density_for(*pen, std::move(ink)) : std::move(ink), sheet);
-  const Stipple preview{{{{density->space(), 1, count}, {}}}, radius};
-  return {std::move(request), density, preview, pen, std::move(tones), inked_area};
+  StippleProblem problem;
+  problem.order = request.line ? Order::tour : request.order;
+  if (request.line && !pen && !request.radius) problem.line_ink = sum_of(ink) * cell_area(ink);
+  if (request.most_radius) std::tie(problem.growing, problem.tones) = std::tie(pen, ink);
+  if (pen) ink = density_for(*pen, std::move(ink));
+  const double held = require_raster_memory(team, ink);
+  const auto density = std::make_shared<const RasterDensity>(std::move(ink), sheet);
+  if (distance_counts)
+    count = std::max(count, narrow_count_for_distance(sampler.min_distance.value(), *density));
+  problem.radius =
+      pen ? pen->least_radius
+          : (request.radius ? *request.radius / request.size : dot_radius(*density->raster(), count));
+  problem.sets = {density, sampler};
+  problem.sets.check(observer);
+  problem.demand =
+      problem.sets.demand(problem.order, held + 4 * static_cast<double>(problem.tones.values.size()));
+
+  const Position& extent = density->space().extent;
+  problem.shape = {{density->space()}, 1, count};
+  problem.shape.density.raster = {density, density->raster()};
+  if (request.units == StippleUnits::mm)
+    problem.shape.region = {{}, {extent[0] * request.size, extent[1] * request.size, 0}};
+  return problem;
 }
 
-Stipple stipple(const Team& team, const StippleProblem& problem, Observer& observer) {
-  const auto& [request, density, preview, pen, tones, inked_area] = problem;
-  SetsRequest sets = request;
-  if (sets.sampler.min_distance) *sets.sampler.min_distance /= request.size;
-  Stipple result{make_sets(team, *density, sets, observer), preview.radius};
-  if (request.order == Order::progressive) sort_sets(team, result.dots.ensemble, progressively(*density, 0));
-  const double length = request.order == Order::tour ? sort_for_pen(team, result.dots.ensemble) : 0;
-  if (request.line && !pen && !request.radius && length > 0)
-    result.radius = std::min(inked_area / length / 2, preview.radius);
-  if (pen && request.most_radius) size_dots(team, *pen, tones, result);
+Stipple stipple(const Team& team, const StippleProblem& problem, Observer& observer,
+                Checkpoints* checkpoints) {
+  problem.demand.require(team);
+  Stipple result{make_sets(team, problem.sets, checkpoints, observer), problem.radius};
+  Ensemble& dots = result.dots.ensemble;
+  if (problem.order == Order::progressive) sort_sets(team, dots, progressively(*problem.sets.density, 0));
+  const double length = problem.order == Order::tour ? sort_for_pen(team, dots) : 0;
+  if (problem.line_ink > 0 && length > 0)
+    result.radius = std::min(problem.line_ink / length / 2, problem.radius);
+  if (problem.growing) size_dots(team, *problem.growing, problem.tones, result);
   return result;
 }
 
-Stipple in_units(const StippleRequest& request, Stipple stipple) {
-  if (request.units == StippleUnits::picture) return stipple;
-  Ensemble& dots = stipple.dots.ensemble;
-  const auto& extent = dots.shape.space.extent;
-  dots.shape.region = Region{{}, {extent[0] * request.size, extent[1] * request.size, 0}};
-  convert_to_region(*dots.shape.region, sheet.domain, dots.coordinates);
-  stipple.radius *= request.size;
-  for (double& radius : stipple.radii) radius *= request.size;
+Stipple in_units(const StippleProblem& problem, Stipple stipple) {
+  stipple.dots.ensemble.shape = problem.shape;
+  problem.sets.density->deliver(stipple.dots.ensemble);
+  const double size = Units::of(problem.shape.region).length;
+  stipple.radius *= size;
+  for (double& radius : stipple.radii) radius *= size;
   return stipple;
 }
 

@@ -8,8 +8,8 @@
 
 namespace bluecap::operations {
 
-/// Its sampler's least distance is in millimetres.
-struct StippleRequest : SetsRequest {
+struct StippleRequest {
+  SamplerOptions sampler;  ///< Its least distance is in millimetres, and its count is 0 unless it is given.
   ImageInput picture;
   Tone tone;
   double size = 200;                  ///< The sheet's longer side, in millimetres.
@@ -31,23 +31,24 @@ struct Stipple {
   std::vector<double> radii = {};  ///< Of this rank's dots, if they vary.
 };
 
-Demand demand(const StippleRequest& request, int ranks);
-
-/// A request that has been checked, with its picture read.
 struct StippleProblem {
-  StippleRequest request;  ///< With every choice made.
-  std::shared_ptr<const Density> density;
-  Stipple preview;         ///< The shape and the radius, with no dots yet.
-  std::optional<Pen> pen;  ///< Without one, the density is the ink itself.
-  Raster tones;            ///< The ink, if the dots' radii vary with it.
-  double inked_area = 0;
+  Shape shape;  ///< Of the dots, in the units that the request names. With millimetres, the region is the
+                ///< sheet.
+  SetsToMake sets;
+  Order order = Order::none;
+  double radius = 0;                ///< In the box's units: of dots of one size, or else the least.
+  double line_ink = 0;              ///< The area that a line must cover, if that is to give its width.
+  std::optional<Pen> growing = {};  ///< If the dots' radii vary.
+  Raster tones = {};                ///< The ink, which then gives the radii.
+  Demand demand = {};
 };
 
-StippleProblem resolve(const Team& team, const StippleRequest& asked, Observer& observer);
+StippleProblem resolve(const Team& team, const StippleRequest& request, Observer& observer);
 
-Stipple stipple(const Team& team, const StippleProblem& problem, Observer& observer);
+Stipple stipple(const Team& team, const StippleProblem& problem, Observer& observer,
+                Checkpoints* checkpoints = nullptr);
 
-/// In the units that the request names. With millimetres, the dots' region is the sheet.
-Stipple in_units(const StippleRequest& request, Stipple stipple);
+/// In the units of the problem's shape.
+Stipple in_units(const StippleProblem& problem, Stipple stipple);
 
 }  // namespace bluecap::operations

@@ -9,8 +9,6 @@
 #include "geometry/nearest.hpp"
 #include "geometry/progressive.hpp"
 #include "operations/ordering.hpp"
-#include "operations/unused.hpp"
-#include "parallel/memory.hpp"
 #include "samplers/draw_samples.hpp"
 #include "samplers/thinning/cover.hpp"
 #include "samplers/thinning/extent.hpp"
@@ -19,16 +17,25 @@
 namespace bluecap::operations {
 namespace {
 
-/// This rank's even share of the rows, as stored.
-std::vector<double> read_share(const Team& team, const RawPoints& raw) {
+/// The bounds of all the rows, which it checks, a few at a time. Collective.
+Region checked_bounds(const Team& team, const RawPoints& raw) {
+  constexpr std::int64_t at_once = 1 << 18;
   const Range own = team.share(raw.points);
-  std::vector<double> coordinates;
+  Box bounds = Box::empty();
   team.together([&] {
-    coordinates = raw.read(own);
-    for (std::int64_t i = 0; i < own.size(); ++i)
-      require_in_cloud(raw, &coordinates[i * raw.dim], own.first + i);
+    for (std::int64_t first = own.first; first < own.last; first += at_once) {
+      const PointSet some{{.dim = raw.dim}, raw.read({first, std::min(first + at_once, own.last)})};
+      for (std::int64_t i = 0; i < std::ssize(some); ++i) {
+        require_in_cloud(raw, some[i], first + i);
+        bounds.include(position_of(some, i));
+      }
+    }
   });
-  return coordinates;
+  for (int axis = 0; axis < 3; ++axis) {
+    bounds.low[axis] = team.min(bounds.low[axis]);
+    bounds.high[axis] = team.max(bounds.high[axis]);
+  }
+  return region_round(bounds.low, bounds.high, raw.dim);
 }
 
 /// In which distances are straight lines: degrees become points of a globe in metres, and a line is taken as
@@ -59,18 +66,6 @@ Region bounds_of(const Team& team, std::span<const double> coordinates, int dim)
   return bounds;
 }
 
-/// The bounds, with any side that is too short for a region made longer.
-Region region_round(const Team& team, std::span<const double> coordinates, int dim) {
-  Region region = bounds_of(team, coordinates, dim);
-  const double longest = Units::of(region).length;
-  for (int axis = 0; axis < dim; ++axis) {
-    const double least = std::max({longest > 0 ? 1e-3 * longest : 1, 1e-9 * std::abs(region.low[axis]),
-                                   1e-9 * std::ranges::max(region.high)});
-    region.high[axis] = std::max(region.high[axis], region.low[axis] + least);
-  }
-  return region;
-}
-
 PointSet in_unit_box(const Team& team, PointSet points) {
   const int dim = points.space.dim;
   Units units = Units::of(bounds_of(team, points.coordinates, dim));
@@ -96,15 +91,15 @@ std::vector<std::int64_t> whole_weights(const Team& team, std::span<const float>
 }
 
 /// The rows that `count` sites of equal capacity take. `results` gets the solver's history.
-std::vector<std::int64_t> rows_of_sites(const Team& team, const ThinRequest& request, const Cloud& cloud,
-                                        Results& results, Observer& observer) {
-  const std::int64_t count = request.sampler.points;
+std::vector<std::int64_t> rows_of_sites(const Team& team, const ThinProblem& problem, const Cloud& cloud,
+                                        Checkpoints* checkpoints, Results& results, Observer& observer) {
+  const std::int64_t count = problem.sampler.points;
   if (count >= cloud.size)
     return snap_to_cloud(cloud, std::vector<std::int64_t>(cloud.points.size(), 1), {}, count);
 
   // 1. Weigh each point by what it stands for.
   CloudExtent extent{cloud.space.dim, {}};
-  if (request.by == ThinBy::space) {
+  if (problem.by == ThinBy::space) {
     extent = extent_of(cloud, count, observer);
   } else {
     for (const Cloud::Point& point : cloud.points)
@@ -115,19 +110,18 @@ std::vector<std::int64_t> rows_of_sites(const Team& team, const ThinRequest& req
     return snap_to_cloud(cloud, weights, {}, count);
 
   // 2. The cloud is the solver's samples. More than a few for each of its points would add nothing.
-  SetsRequest sets = request;
+  SetsToMake sets{{}, problem.sampler};
   sets.sampler.samples_per_site = cloud.size > 32 * count ? most_given_samples : most_given_samples / 2;
   sets.sampler.finish = Finish::none;
   std::vector<WeightedPlace> places(weights.size());
   for (std::size_t i = 0; i < places.size(); ++i) places[i] = {cloud.points[i].place, weights[i]};
-  results =
-      make_sets(team, *draw_samples(team, std::move(places), cloud.space, extent.intrinsic_dim, sets.sampler),
-                sets, observer);
+  sets.density = draw_samples(team, std::move(places), cloud.space, extent.intrinsic_dim, sets.sampler);
+  results = make_sets(team, sets, checkpoints, observer);
 
   // 3. Its sites become points of the cloud.
   const double energy = team.max(results.history.empty() ? 0 : results.history.back().iteration.energy);
   return snap_to_cloud(cloud, weights,
-                       {std::move(results.ensemble.coordinates), energy, request.by == ThinBy::space}, count);
+                       {std::move(results.ensemble.coordinates), energy, problem.by == ThinBy::space}, count);
 }
 
 /// By count the kept points follow the cloud's density, which their own sixth neighbours show.
@@ -143,58 +137,72 @@ std::vector<std::int32_t> progressive_by(ThinBy by, const PointSet& points) {
 
 }  // namespace
 
-Demand demand(const ThinRequest& request, const Shape& cloud, int ranks) {
-  constexpr double bytes_per_row = 330;
-  constexpr double bytes_per_site = 4000;
-  const std::int64_t kept = request.sampler.points;
-  return {{{Domain::box, cloud.space.dim}, 1, kept},
-          (bytes_per_row * static_cast<double>(cloud.points) + bytes_per_site * static_cast<double>(kept)) /
-                  ranks +
-              ordering_bytes(request.order, kept)};
-}
-
-ThinProblem resolve(const Team& team, const ThinRequest& asked, Observer& observer) {
-  const SamplerOptions& sampler = asked.sampler;
+ThinProblem resolve(const Team& team, const ThinRequest& request, Observer& observer) {
+  const SamplerOptions& sampler = request.sampler;
   if ((sampler.points != 0) == sampler.min_distance.has_value())
     throw InputError(fmt::format("give {} or {}, and not both", setting("points"), setting("min_distance")));
   if (sampler.min_distance && !(*sampler.min_distance > 1e-150 && *sampler.min_distance < 1e150))
     throw InputError(setting("min_distance") + " must be above 0, and finite");
-  if (asked.order == Order::tour) throw InputError(setting("order", "tour") + " is for stipples");
-  warn_unused(observer, {{"by", sampler.min_distance && asked.by != ThinBy::space}},
+  if (request.order == Order::tour) throw InputError(setting("order", "tour") + " is for stipples");
+  warn_unused(observer, {{"by", sampler.min_distance && request.by != ThinBy::space}},
               "with " + setting("min_distance"));
 
   RawPoints raw;
-  team.together([&] { raw = asked.read_points(asked.cloud); });
+  team.together([&] { raw = request.read_points(request.cloud); });
+  if (request.coordinates && (request.coordinates == Coordinates::degrees) != raw.geographic) {
+    if (raw.dim != 2)
+      throw InputError(fmt::format("{}: its points are {}D, but with {} they have two coordinates", raw.name,
+                                   raw.dim, setting("coordinates", "degrees")));
+    raw.geographic = !raw.geographic;
+    raw.reference.crs.clear();
+  }
   for (const std::string& warning : raw.warnings) observer.warn(warning);
   if (raw.sets > 1)
     throw InputError(fmt::format("{}: it has {} sets, but thin takes one", raw.name, raw.sets));
   if (sampler.points < 0 || sampler.points > raw.points)
     throw InputError(
         fmt::format("{}: it has {} points, so {} cannot be kept", raw.name, raw.points, sampler.points));
-  if (raw.space && Geometry(*raw.space).is_periodic())
+  if (raw.space && Geometry(*raw.space).wrapping() != Axes())
     observer.warn(fmt::format("{}: its points are on a torus, but thin measures no distance across the sides",
                               raw.name));
-  const Demand need = demand(asked, {{Domain::box, raw.dim}, 1, raw.points}, team.size());
-  require_memory(team, need.bytes, fmt::format("thinning {} points", raw.points), "use more nodes");
-  Shape shape = need.points;
-  if (raw.space) shape = {*raw.space, 1, shape.points, raw.region};
-  shape.reference = {raw.geographic, raw.reference.crs};
-  return {asked, std::move(raw), shape};
+
+  // The kept points lie where the cloud says that it does. They follow its density only if they stand for
+  // equal counts.
+  SamplingDomain domain;
+  if (raw.read_domain) team.together([&] { domain = raw.read_domain(); });
+  if (request.by == ThinBy::space || sampler.min_distance)
+    domain.density = {.is_lost = !domain.density.is_uniform() || domain.density.is_lost};
+  const Region bounds = checked_bounds(team, raw);
+  domain.space = raw.space.value_or(space_of(bounds));
+  domain.region = raw.space ? raw.region : bounds;
+  domain.reference = {raw.geographic, raw.reference.crs};
+
+  constexpr double bytes_per_row = 330;
+  constexpr double bytes_per_site = 4000;
+  const double shared =
+      bytes_per_row * static_cast<double>(raw.points) + bytes_per_site * static_cast<double>(sampler.points);
+  const Demand demand{[shared, sorting = ordering_bytes(request.order, sampler.points)](int ranks) {
+                        return shared / ranks + sorting;
+                      },
+                      raw.held_bytes, fmt::format("thinning {} points", raw.points), "use more nodes"};
+  return {{domain, 1, sampler.points}, std::move(raw), sampler, request.by, request.order, demand};
 }
 
-Results thin(const Team& team, const ThinProblem& problem, Observer& observer) {
-  const ThinRequest& request = problem.request;
+Results thin(const Team& team, const ThinProblem& problem, Observer& observer, Checkpoints* checkpoints) {
+  problem.demand.require(team);
   const RawPoints& raw = problem.cloud;
+
   // 1. Choose the rows.
-  const std::vector<double> stored = read_share(team, raw);
+  std::vector<double> stored;
+  team.together([&] { stored = raw.read(team.share(raw.points)); });
   Results results;
   std::vector<std::int64_t> rows;
-  if (const auto distance = request.sampler.min_distance) {
+  if (const auto distance = problem.sampler.min_distance) {
     const double straight = raw.geographic ? chord_on_earth(*distance) : *distance;
-    rows = covering_rows(team, in_space(raw, stored), straight, request.sampler.seed, observer);
+    rows = covering_rows(team, in_space(raw, stored), straight, problem.sampler.seed, observer);
   } else {
-    rows = rows_of_sites(team, request, Cloud(team, in_unit_box(team, in_space(raw, stored))), results,
-                         observer);
+    rows = rows_of_sites(team, problem, Cloud(team, in_unit_box(team, in_space(raw, stored))), checkpoints,
+                         results, observer);
     rows = team.route(std::move(rows), [&](std::int64_t row) {
       return Partition{raw.points, team.size()}.owner(row);
     });
@@ -208,15 +216,11 @@ Results thin(const Team& team, const ThinProblem& problem, Observer& observer) {
     const auto first = stored.begin() + (row - team.share(raw.points).first) * raw.dim;
     kept.coordinates.insert(kept.coordinates.end(), first, first + raw.dim);
   }
-  if (!raw.space) {
-    kept.shape.region = region_round(team, stored, raw.dim);
-    kept.shape.space = space_of(*kept.shape.region, Domain::box);
-  }
 
   // 3. Sort them.
-  if (request.order == Order::progressive)
+  if (problem.order == Order::progressive)
     sort_sets(team, kept, [&](const PointSet& set) {
-      return progressive_by(request.by, in_space(raw, set.coordinates));
+      return progressive_by(problem.by, in_space(raw, set.coordinates));
     });
   return results;
 }

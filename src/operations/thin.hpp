@@ -9,26 +9,29 @@ namespace bluecap::operations {
 
 inline constexpr std::array<std::string_view, 2> thin_by_names{"space", "count"};
 
-/// Its sampler has the count or the least distance, which is in the cloud's units, or for degrees in metres.
-struct ThinRequest : SetsRequest {
+struct ThinRequest {
+  /// It has the count or the least distance, which is in the cloud's units, or for degrees in metres.
+  SamplerOptions sampler;
   std::string cloud;  ///< A name for `read_points`.
   PointReader read_points;
   ThinBy by = ThinBy::space;
   Order order = Order::none;
+  std::optional<Coordinates> coordinates;  ///< In place of what the cloud says of its own.
 };
 
-/// A request that has been checked, with its cloud open.
 struct ThinProblem {
-  ThinRequest request;
+  Shape shape;  ///< Of the result. With a least distance, its count is 0, as only the work can tell it.
   RawPoints cloud;
-  Shape shape;  ///< Of the result. With a least distance, its count is not yet known.
+  SamplerOptions sampler;
+  ThinBy by;
+  Order order;
+  Demand demand;
 };
 
-Demand demand(const ThinRequest& request, const Shape& cloud, int ranks);
-
-ThinProblem resolve(const Team& team, const ThinRequest& asked, Observer& observer);
+ThinProblem resolve(const Team& team, const ThinRequest& request, Observer& observer);
 
 /// The kept points are in the cloud's units, as stored. Their one attribute is their rows in the cloud.
-Results thin(const Team& team, const ThinProblem& problem, Observer& observer);
+Results thin(const Team& team, const ThinProblem& problem, Observer& observer,
+             Checkpoints* checkpoints = nullptr);
 
 }  // namespace bluecap::operations

@@ -17,8 +17,15 @@ struct ZoneplateRequest {
   Filter filter = Filter::gaussian;
 };
 
-Demand demand(const ZoneplateRequest& request, const Shape& input, int ranks);
+struct ZoneplateProblem {
+  std::shared_ptr<InputSets> input;
+  std::int64_t resolution;
+  Filter filter;
+  Demand demand;
+};
 
-PlateRendering zoneplate(const Team& team, ZoneplateRequest& request, Observer& observer);
+ZoneplateProblem resolve(const Team& team, const ZoneplateRequest& request, Observer& observer);
+
+PlateRendering zoneplate(const Team& team, const ZoneplateProblem& problem, Observer& observer);
 
 }  // namespace bluecap::operations

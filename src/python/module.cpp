@@ -200,7 +200,7 @@ py::tuple choose_columns(const std::vector<std::tuple<std::string, bool, bool, b
   columns.reserve(described.size());
   for (const auto& [name, numeric, counts_rows, whole] : described)
     columns.push_back({name, numeric, false, counts_rows, whole});
-  const Coordinates found = coordinate_columns(columns, chosen, false, source);
+  const ChosenColumns found = coordinate_columns(columns, chosen, false, source);
   return py::make_tuple(found.columns, found.geographic, spelled(found.remark));
 }
 

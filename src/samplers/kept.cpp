@@ -17,7 +17,7 @@ constexpr std::uint8_t unclaimed = 2 * steps_per_spacing;
 /// For each of this rank's share of the probes, how far its nearest kept point is.
 std::vector<std::uint8_t> distances_from_kept(const Problem& problem, const ProbeSet& probes) {
   const Team& team = problem.team;
-  const double spacing = problem.density.mean_packing_distance(problem.options.points);
+  const double spacing = problem.density.geometry().packing_distance(problem.options.points);
   const double reach = 3 * spacing;
   const DistributedPoints kept(team, {problem.density.space(), problem.kept.share(team)}, 2 * reach);
   std::vector<Labelled<std::uint8_t>> claimed;

@@ -93,9 +93,7 @@ double ratio(double part, std::int64_t whole) { return part / static_cast<double
 
 /// The problem's domain with its sides joined, so that a jittered point that leaves it comes back in.
 Geometry periodic_form(const Problem& problem) {
-  Space space = problem.density.space();
-  space.domain = Domain::torus;
-  return Geometry(space);
+  return Geometry(wrapped(problem.density.space(), all_axes));
 }
 
 template <bool Jittered>

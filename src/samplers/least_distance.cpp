@@ -9,12 +9,38 @@
 
 namespace bluecap {
 
-std::int64_t count_for_distance(double distance, double packing, int intrinsic_dim) {
-  const double count = std::pow(usual_alpha * packing / distance, intrinsic_dim);
+namespace {
+
+/// `packing` is d_max for one point.
+std::int64_t count_at_usual_alpha(double distance, double packing, int directions) {
+  const double count = std::pow(usual_alpha * packing / distance, directions);
   if (!(count <= limits::points))
     throw InputError(fmt::format("{} would give {:.3g} points, past the limit of {}", setting("min_distance"),
                                  count, limits::points));
   return std::max<std::int64_t>(static_cast<std::int64_t>(count), 1);
+}
+
+}  // namespace
+
+std::int64_t count_for_distance(double distance, const Geometry& geometry, double filled) {
+  const int dim = geometry.intrinsic_dim();
+  return count_at_usual_alpha(distance, geometry.packing_distance(1) * std::pow(filled, 1.0 / dim), dim);
+}
+
+double narrow_packing_distance(const Density& density, std::int64_t n, int directions) {
+  const Geometry& geometry = density.geometry();
+  const double filled = density.effective_measure() / geometry.measure();
+  return packing_distance(filled * geometry.narrow_measure(directions), directions, n);
+}
+
+std::int64_t narrow_count_for_distance(double distance, const Density& density) {
+  constexpr double rounding = 1 + 1e-9;  // a length is often a whole number of distances
+  std::int64_t most = 1;
+  for (int directions = 1; directions < density.intrinsic_dim(); ++directions)
+    most =
+        std::max(most, count_at_usual_alpha(
+                           distance, rounding * narrow_packing_distance(density, 1, directions), directions));
+  return most;
 }
 
 void require_feasible_distance(const SamplerOptions& options, double packing, double most_alpha,

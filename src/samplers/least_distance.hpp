@@ -12,8 +12,16 @@ inline double least_distance_of(const SamplerOptions& options, double packing) {
   return options.min_distance.value_or(options.alpha.value_or(0) * packing);
 }
 
-/// The count at which a least distance is the usual alpha. `packing` is d_max for one point.
-std::int64_t count_for_distance(double distance, double packing, int intrinsic_dim);
+/// The count at which a least distance is the usual alpha where the density is greatest. `filled` is the
+/// density's mean over that greatest value.
+std::int64_t count_for_distance(double distance, const Geometry& geometry, double filled = 1);
+
+/// d_max for n points in a strip, a slab or a rod, if they lie in a row or a sheet along it. It is above the
+/// usual d_max only where the domain is narrower than that.
+double narrow_packing_distance(const Density& density, std::int64_t n, int directions);
+
+/// The count at which a least distance is the usual alpha of that.
+std::int64_t narrow_count_for_distance(double distance, const Density& density);
 
 /// Throws an InputError, which gives the feasible range "`circumstance`", for a least distance past
 /// `most_alpha`.

@@ -4,7 +4,7 @@ namespace bluecap {
 
 // Every sample carries the same luminance, in the tint of its pixel. The tints are summed as integers, so
 // that their total does not depend on the ranks.
-std::vector<Colour> cell_powers(const Tessellation& tessellation, const EnvironmentDensity& density) {
+std::vector<double> cell_powers(const Tessellation& tessellation, const Image& map) {
   constexpr double steps = 0x1p26;
   // A cell's colour comes from at most this many of its samples. Looking up all would add a tenth to the run.
   constexpr int most_tints = 64;
@@ -14,7 +14,7 @@ std::vector<Colour> cell_powers(const Tessellation& tessellation, const Environm
     const int count = std::min(cell.capacity, most_tints);
     for (int i = 0; i < count; ++i) {
       const int slot = i * cell.capacity / count;
-      const Colour tint = density.tint(tessellation.frame().decode(cell.sample(slot, tessellation.frame())));
+      const Colour tint = tint_of(map, tessellation.frame().decode(cell.sample(slot, tessellation.frame())));
       for (int channel = 0; channel < 3; ++channel) sum[channel] += tint[channel] * steps / count;
     }
     // At least one step, so that a colour which no sample happened on is shared out evenly.
@@ -24,11 +24,11 @@ std::vector<Colour> cell_powers(const Tessellation& tessellation, const Environm
   Tint total{};
   for (const Tint& tint : tints) std::ranges::transform(total, tint, total.begin(), std::plus());
   tessellation.team().sum(total);
-  const Colour whole = density.power();
-  std::vector<Colour> powers(tints.size());
+  const Colour whole = power_of(map);
+  std::vector<double> powers(3 * tints.size());
   for (std::size_t i = 0; i < tints.size(); ++i) {
     for (int channel = 0; channel < 3; ++channel) {
-      powers[i][channel] =
+      powers[3 * i + channel] =
           whole[channel] * static_cast<double>(tints[i][channel]) / static_cast<double>(total[channel]);
     }
   }

@@ -29,14 +29,14 @@ constexpr std::array table{&ccvt_method,  &lloyd_method,    &random_method,   &g
                            &hex_method,   &jittered_method, &rank1_method,    &halton_method,
                            &sobol_method, &darts_method,    &stealthy_method, &glass_method};
 
-void check_domain(const MethodInfo& method, const DomainOutline& domain, bool uniform) {
-  const Geometry geometry(domain.space);
-  if (!domain.is_cuboid && !method.works_on_any_domain) {
+void check_domain(const MethodInfo& method, const Geometry& geometry, bool uniform) {
+  const bool is_cuboid = geometry.kind() == Geometry::Kind::cuboid;
+  if (!is_cuboid && !method.works_on_any_domain) {
     throw InputError(
         fmt::format("the method {} does not work on {}, where {} do; use it in a 2D box or torus",
-                    method.name, domain.name, methods_where(&MethodInfo::works_on_any_domain)));
+                    method.name, geometry.describe(), methods_where(&MethodInfo::works_on_any_domain)));
   }
-  if (domain.is_cuboid && geometry.dim() > method.most_dim)
+  if (is_cuboid && geometry.dim() > method.most_dim)
     throw InputError(fmt::format("the method {} is {}D only", method.name, method.most_dim));
   if (method.least_dim == 3 && geometry.dim() < 3)
     throw InputError(fmt::format("the method {} is 3D only", method.name));
@@ -53,9 +53,10 @@ void check_domain(const MethodInfo& method, const DomainOutline& domain, bool un
     throw InputError(fmt::format("the method {} cannot follow a density: {} do", method.name,
                                  methods_where(&MethodInfo::follows_density)));
   }
-  if (method.needs_torus && !geometry.is_periodic())
-    throw InputError(fmt::format("the method {} needs a torus, whose frequencies it works on; give {}",
-                                 method.name, setting("domain", "torus")));
+  if (method.needs_torus && std::ranges::count(geometry.wrapping(), true) < geometry.dim())
+    throw InputError(fmt::format(
+        "the method {} needs a torus, whose frequencies it works on, so every axis must wrap; give {}",
+        method.name, setting("domain", "torus")));
 }
 
 /// The method's own optimiser, which `make` begins or restores, with the stages round it.
@@ -99,7 +100,7 @@ std::string methods_where(const std::function<bool(const MethodInfo&)>& quality)
   return fmt::format("{} and {}", fmt::join(names.begin(), names.end() - 1, ", "), names.back());
 }
 
-void check(const SamplerOptions& options, const DomainOutline& domain, bool uniform) {
+void check(const SamplerOptions& options, const Geometry& geometry, bool uniform) {
   limits::require("points", options.points, 1, limits::points);
   limits::require("samples per site", options.samples_per_site, limits::least_samples_per_site,
                   limits::samples_per_site);
@@ -108,7 +109,7 @@ void check(const SamplerOptions& options, const DomainOutline& domain, bool unif
     throw InputError(
         fmt::format("the jitter is {}, but must be from 0 to {}", options.jitter, limits::jitter));
   const MethodInfo& method = info_of(options.method);
-  check_domain(method, domain, uniform);
+  check_domain(method, geometry, uniform);
   if (options.alpha && options.min_distance)
     throw InputError(fmt::format("give {} or {}, not both", setting("alpha"), setting("min_distance")));
   if ((options.alpha || options.min_distance) && !method.keeps_distance)
@@ -128,7 +129,13 @@ void check(const SamplerOptions& options, const DomainOutline& domain, bool unif
   if (options.cutoff && !method.takes_cutoff)
     throw InputError(
         fmt::format("{} is for the methods {}", setting("cutoff"), methods_where(&MethodInfo::takes_cutoff)));
-  if (method.check != nullptr) method.check(options, Geometry(domain.space));
+  if (method.check != nullptr) method.check(options, geometry);
+}
+
+void check(const SamplerOptions& options, const Density& density) {
+  check(options, density.geometry(), density.is_uniform());
+  if (info_of(options.method).is_finished) check_finishing(options, density);
+  if (options.start) check_start(options, density);
 }
 
 std::unique_ptr<Optimiser> begin_set(const Problem& problem, const std::optional<Share>& start) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "geometry/domain_outline.hpp"
 #include "samplers/optimiser.hpp"
 
 namespace bluecap {
@@ -70,10 +69,10 @@ std::optional<Method> method_named(std::string_view name);
 std::string methods_where(const std::function<bool(const MethodInfo&)>& quality);
 
 /// Throws an InputError if the method cannot make that many points in that domain, or follow a density.
-void check(const SamplerOptions& options, const DomainOutline& domain, bool uniform);
+void check(const SamplerOptions& options, const Geometry& geometry, bool uniform);
 
-/// The same for the method that makes its start, if there is one.
-void check_start(const SamplerOptions& options, const Density& density);
+/// The same for a density, with the least distance that it allows and the method that makes the start.
+void check(const SamplerOptions& options, const Density& density);
 
 /// Starts the problem's method, from `start` if there is one, with any stages before and after it.
 /// Collective.

@@ -1,6 +1,5 @@
 #include "samplers/start.hpp"
 
-#include "samplers/finishing/finishing.hpp"
 #include "samplers/methods.hpp"
 
 namespace bluecap {
@@ -13,7 +12,9 @@ constexpr const char* marker = "/making_start";
 std::optional<Space> stand_in_for(const Density& density, Method start) {
   const MethodInfo& method = info_of(start);
   if (method.follows_density || (method.fills_rectangles && density.raster() == nullptr)) return {};
-  return Space{density.space().domain, density.space().dim};
+  Space unit = density.space();
+  unit.extent = Space().extent;
+  return unit;
 }
 
 class Started : public Optimiser {
@@ -72,10 +73,10 @@ SamplerOptions options_of_start(SamplerOptions options) {
 }
 
 void check_start(const SamplerOptions& options, const Density& density) {
-  if (!options.start) return;
-  if (info_of(options.method).is_finished) check_finishing(options, density);  // before the start is made
-  check(options_of_start(options),
-        DomainOutline::of(stand_in_for(density, *options.start).value_or(density.space())), true);
+  const std::optional<Space> stand_in = stand_in_for(density, options.start.value());
+  // Only a raster's rectangle or cuboid can stretch a set.
+  const bool stretches = stand_in && (density.raster() != nullptr || density.fills_domain_evenly());
+  check(options_of_start(options), stretches ? Geometry(*stand_in) : density.geometry(), true);
 }
 
 std::unique_ptr<Optimiser> begin_with_start(const Problem& problem) {

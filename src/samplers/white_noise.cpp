@@ -10,7 +10,7 @@ PointRule white_noise(const Problem& problem) {
     // A sample of a shape may lie just outside it, and is then drawn again.
     constexpr int most_draws = 64;
     Position place = density.random_place(random.uniform(i));
-    for (int draw = 1; !density.fills_space() && density.vanishes_at(place); ++draw) {
+    for (int draw = 1; density.vanishes_at(place); ++draw) {
       if (draw == most_draws) return density.project(place);
       place = density.random_place(random.uniform(i, draw));
     }

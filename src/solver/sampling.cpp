@@ -34,7 +34,7 @@ namespace bluecap {
 HWY_EXPORT(jittered_masses);
 
 bool Sampling::is_solid() const {
-  const double spacing = std::cbrt(density.geometry().measure() / static_cast<double>(sites));
+  const double spacing = std::cbrt(Geometry(density.space()).measure() / static_cast<double>(sites));
   return density.intrinsic_dim() == 3 && std::ranges::min(density.space().extent) >= 3 * spacing;
 }
 

@@ -1,7 +1,7 @@
 #include "tasks/arrays.hpp"
 
 #include "io/geojson.hpp"
-#include "io/points/point_writer.hpp"
+#include "io/points/stored_domain.hpp"
 
 namespace bluecap {
 
@@ -21,20 +21,21 @@ void Arrays::supply(operations::ImageInput& picture) const {
   if (pictures.contains(picture.name)) picture.read = pictures.at(picture.name);
 }
 
-void Arrays::supply(operations::DensityInput& density) const {
+void Arrays::supply(operations::DomainRequest& domain) const {
+  operations::DensityInput& density = domain.density;
   supply(density.picture);
-  supply(density.read_weights);
+  supply(density.face_weights.read);
   density.function = density_function;
-  if (!density_grid.values.empty()) density.grid = &density_grid;
-}
-
-void Arrays::supply(operations::ModelRequest& model) const {
+  if (!density_grid.values.empty()) density.grid = decltype(density.grid)::of(density_grid, "the density");
   if (mesh) {
-    model.mesh.read = operations::MeshInput::of(*mesh).read;
-    model.inside.read = operations::ShapeInput::of(*mesh).read;
+    domain.mesh = decltype(domain.mesh)::of(*mesh, domain.mesh.name);
+    domain.inside = decltype(domain.inside)::of(*mesh, domain.inside.name);
   }
-  if (geojson)
-    model.inside.read = [this](const std::string& name) { return parse_geojson_polygons(*geojson, name); };
+  if (geojson) {
+    domain.inside.read = [this](const std::string& name, std::optional<Coordinates> coordinates) {
+      return parse_geojson_polygons(*geojson, name, coordinates);
+    };
+  }
 }
 
 }  // namespace bluecap

@@ -2,10 +2,7 @@
 
 #include <map>
 
-#include "base/record.hpp"
-#include "operations/density_input.hpp"
-#include "operations/domains/choose.hpp"
-#include "operations/input_sets.hpp"
+#include "operations/choose_domain.hpp"
 
 namespace bluecap {
 
@@ -67,8 +64,7 @@ struct Arrays {
   // Each makes an input look here before it looks for a file.
   void supply(operations::PointReader& reader) const;
   void supply(operations::ImageInput& picture) const;
-  void supply(operations::DensityInput& density) const;
-  void supply(operations::ModelRequest& model) const;
+  void supply(operations::DomainRequest& domain) const;
 };
 
 }  // namespace bluecap

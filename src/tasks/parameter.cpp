@@ -22,18 +22,21 @@ Number parse_within(std::string_view text, Number least, Number most, std::strin
 
 }  // namespace
 
-Record values_of(const Parameters& parameters) {
+Record values_of(const Parameters& parameters, const Record& choices) {
   Record record;
-  for (const Parameter& parameter : parameters) record.emplace_back(parameter.name, parameter.get());
+  for (const Parameter& parameter : parameters) {
+    const Value& chosen = lookup(choices, parameter.name);
+    record.emplace_back(parameter.name, chosen != Value() ? chosen : parameter.get());
+  }
   return record;
 }
 
-Record identity_of(const Parameters& parameters,
+Record identity_of(const Parameters& parameters, const Record& choices,
                    const std::function<std::string(const std::string&)>& digest_of) {
   Record record;
   for (const Parameter& parameter : parameters) {
     if (parameter.kind == Parameter::Kind::procedure) continue;
-    Value value = parameter.get();
+    Value value = values_of({parameter}, choices).front().second;
     if (parameter.names_file(to_text(value))) value = "a file with the digest " + digest_of(to_text(value));
     record.emplace_back(parameter.name, std::move(value));
   }
@@ -65,6 +68,13 @@ std::size_t parse_choice(std::string_view text, std::span<const std::string_view
 
 std::string join_choices(std::span<const std::string_view> names) {
   return fmt::format("{}", fmt::join(names, "|"));
+}
+
+Parameter shown_as(Value usual, Parameter parameter) {
+  parameter.get = [usual = std::move(usual), get = std::move(parameter.get)] {
+    return get() != Value() ? get() : usual;
+  };
+  return parameter;
 }
 
 Parameter flag_parameter(std::string name, std::string help, bool& field) {

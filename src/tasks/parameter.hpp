@@ -44,12 +44,12 @@ inline Parameters operator+(Parameters some, const Parameters& more) {
   return some;
 }
 
-/// The current values, under the parameters' names.
-Record values_of(const Parameters& parameters);
+/// The current values, under the parameters' names; but where `choices` has a value for one, that.
+Record values_of(const Parameters& parameters, const Record& choices = {});
 
-/// The values that decide a result: an input file stands as a digest of its content, and what only says how
-/// to get there is left out.
-Record identity_of(const Parameters& parameters,
+/// Of such values, those that decide a result: an input file stands as a digest of its content, and what only
+/// says how to get there is left out.
+Record identity_of(const Parameters& parameters, const Record& choices,
                    const std::function<std::string(const std::string&)>& digest_of);
 
 /// A message, with the settings that it marks spelled as options.
@@ -125,6 +125,9 @@ Parameter choice_parameter(std::string name, std::string help, Field& field,
           detail::getter(
               field, [names](auto value) { return std::string(names[static_cast<std::size_t>(value)]); })};
 }
+
+/// For an optional field whose usual value is still to be shown, in the help and in Python's signatures.
+Parameter shown_as(Value usual, Parameter parameter);
 
 Parameter flag_parameter(std::string name, std::string help, bool& field);
 /// An empty field is one that is not set.

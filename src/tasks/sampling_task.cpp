@@ -4,7 +4,6 @@
 
 #include "base/setting.hpp"
 #include "io/points/point_writer.hpp"
-#include "operations/unused.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/threads.hpp"
 #include "tasks/outputs/check_outputs.hpp"
@@ -37,38 +36,55 @@ Parameters SamplingTask::checkpoint_parameters() {
   return checkpoint_.parameters() + Parameters{time_limit_parameter(time_limit_)};
 }
 
-Record SamplingTask::run(const Team& team, const Files& files, Observer& observer) {
+Work SamplingTask::resolve(const Team& team, const Files& files, Observer& observer) {
   since_start_.lap();
-  Files all = files;
-  for (const Parameter& parameter : parameters()) {
-    // A start may be improved in place: it is read before the output replaces it.
-    if (const std::string name = to_text(parameter.get());
-        parameter.names_file(name) && parameter.name != "init")
-      all.inputs.push_back(name);
-  }
-  check_outputs(team, *this, all);
-  checkpoint_.open(team, files.outputs, [&] {
-    Identity identity{{{"command", std::string(command_.name)}}, values_of(command_.make()->parameters())};
-    if (files.arrays != nullptr) extend(identity.values, files.arrays->digests);
-    Parameters rest = parameters();
-    std::erase_if(rest, [&](const Parameter& one) { return lookup(identity.values, one.name) != Value(); });
-    extend(identity.values, identity_of(rest, file_digest));
-    return identity;
-  });
+  const Files all = checked_outputs(team, *this, files);
   operations::warn_unused(observer,
                           {{"checkpoint_every", checkpoint_.has_interval() && !checkpoint_.enabled()}},
                           "without " + setting("checkpoint"));
   if (time_limit_ && !checkpoint_.enabled())
     throw InputError(fmt::format("{} needs {}, in which to save the work", setting("time_limit"),
                                  setting("checkpoint", "FILE")));
+
+  const Work work = resolve_request(team, all, observer);
+  if (checkpoint_.enabled()) {
+    Identity own;
+    team.together([&] { own = identity(files, work.settings); });
+    checkpoint_.open(team, all, std::move(own), observer);
+  }
+  settings_ = values_of(parameters(), work.settings);
+  return {work.points, settings_, work.demand,
+          [=, this](Observer& watcher) { return run_to_end_or_stop(team, files, work, watcher); }};
+}
+
+Identity SamplingTask::identity(const Files& files, const Record& choices) {
+  Identity identity{{{"command", std::string(command_.name)}}, values_of(command_.make()->parameters())};
+  if (files.arrays != nullptr) extend(identity.values, files.arrays->digests);
+  Parameters rest = parameters();
+  std::erase_if(rest, [&](const Parameter& one) { return lookup(identity.values, one.name) != Value(); });
+  extend(identity.values, identity_of(rest, choices, file_digest));
+  return identity;
+}
+
+Record SamplingTask::run_to_end_or_stop(const Team& team, const Files& files, const Work& work,
+                                        Observer& observer) {
   TimeLimit limited(team, observer, time_limit_, files.arrays != nullptr ? since_start_ : process_age());
   try {
-    Record figures = make_and_write(team, all, limited);
+    Record figures = work.run(limited);
     checkpoint_.remove();
     return figures;
   } catch (const Cancelled&) {
+    if (team.any(checkpoint_.has_failed()) && !checkpoint_.has_state())
+      throw Error(
+          fmt::format("stopped {}, and {} could not be written", cause_of_stop(team), checkpoint_.path()));
     throw Cancelled(fmt::format("stopped {}. The checkpoint is {}; the same command continues",
                                 cause_of_stop(team), checkpoint_.path()));
+  } catch (const InputError&) {
+    throw;
+  } catch (const Error& error) {
+    if (!checkpoint_.holds_all(work.points.sets)) throw;
+    throw Error(fmt::format("{}. The finished work is in {}; the same command writes it", error.what(),
+                            checkpoint_.path()));
   }
 }
 
@@ -81,7 +97,7 @@ void SamplingTask::write_results(const Team& team, const std::string& name,
                               {"converged", results.converged},
                               {"seconds", team.max(since_start_.seconds())},
                               {"command", std::string(command_.name)}});
-    file.set_attributes("/", values_of(parameters()));
+    file.set_attributes("/", settings_);
     put_history(file, results.history, held);
     if (more) more(file, held);
   });

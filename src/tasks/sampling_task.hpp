@@ -1,7 +1,6 @@
 #pragma once
 
 #include "io/points/point_writer.hpp"
-#include "operations/results.hpp"
 #include "tasks/arrays.hpp"
 #include "tasks/checkpoint/checkpoint_file.hpp"
 #include "tasks/commands.hpp"
@@ -13,15 +12,17 @@ namespace bluecap {
 class SamplingTask : public Task {
  public:
   bool writes_sets() const override { return true; }
-  Record run(const Team& team, const Files& files, Observer& observer) final;
+  Work resolve(const Team& team, const Files& files, Observer& observer) final;
 
  protected:
   explicit SamplingTask(const Command& command) : command_(command) {}
 
-  /// Runs the operation and writes the outputs. Returns the keys of --json.
-  virtual Record make_and_write(const Team& team, const Files& files, Observer& observer) = 0;
+  /// Resolves the request, and checks the outputs against it. The work's `settings` need hold only the
+  /// choices that were made.
+  virtual Work resolve_request(const Team& team, const Files& files, Observer& observer) = 0;
 
-  operations::Checkpoints* checkpoints() { return &checkpoint_; }
+  /// Null if there are none.
+  operations::Checkpoints* checkpoints() { return checkpoint_.enabled() ? &checkpoint_ : nullptr; }
   /// --checkpoint, --checkpoint-every and --time-limit.
   Parameters checkpoint_parameters();
 
@@ -33,7 +34,11 @@ class SamplingTask : public Task {
   Record figures_of(const Team& team, const operations::Results& results) const;
 
  private:
+  Identity identity(const Files& files, const Record& choices);
+  Record run_to_end_or_stop(const Team& team, const Files& files, const Work& work, Observer& observer);
+
   const Command& command_;
+  Record settings_;
   CheckpointFile checkpoint_;
   std::optional<double> time_limit_;
   Stopwatch since_start_;

@@ -4,16 +4,47 @@
 
 #include <bluecap/error.hpp>
 
-#include "base/limits.hpp"
+#include "io/grid_file.hpp"
+#include "io/images/read_image.hpp"
 #include "io/meshes/mesh_file.hpp"
-#include "io/points/formats.hpp"
 #include "io/shape_file.hpp"
 #include "operations/ordering.hpp"
 
 namespace bluecap {
 
-Parameter domain_parameter(std::optional<Domain>& domain, std::string help) {
-  return choice_parameter("domain", std::move(help), domain, domain_names);
+Parameters point_file_parameters(PointFileOptions& options) {
+  return {text_parameter("columns", "A,B[,C]", "The coordinates in a table, by name or by number from 1",
+                         options.columns),
+          text_parameter("dataset", "NAME", "The points in an HDF5 or .npz file", options.dataset)};
+}
+
+operations::PointReader point_reader(const PointFileOptions& options) {
+  return [&options](const std::string& path) { return open_point_file(path, options); };
+}
+
+Parameter layer_parameter(std::string& layer) {
+  return text_parameter("layer", "NAME", "The layer, part or channel of an EXR file", layer);
+}
+
+operations::ImageInput picture_file(const std::string& layer) {
+  return {{},
+          [&layer](const std::string& path, PixelFormat format) { return read_image(path, format, layer); }};
+}
+
+void read_from_files(operations::DomainRequest& domain, const std::string& layer) {
+  domain.mesh.read = read_mesh;
+  domain.inside.read = read_shape;
+  domain.density.grid.read = read_grid;
+  domain.density.picture = picture_file(layer);
+  domain.density.face_weights.read = [](const std::string& name) { return open_point_file(name); };
+}
+
+Parameters domain_parameters(operations::Placement& placement, std::string help,
+                             std::span<const std::string_view> domains) {
+  return {choice_parameter("domain", std::move(help), placement.domain, domains),
+          {"wrap", "x,y,z|none", "In place of that: the axes that repeat, such as y,z; the others have walls",
+           Parameter::Kind::value, [&placement](std::string_view text) { placement.wrap = parse_axes(text); },
+           [&placement] { return placement.wrap ? Value(format_axes(*placement.wrap)) : Value(); }}};
 }
 
 Parameter region_parameter(std::optional<Region>& region, std::string help) {
@@ -60,29 +91,32 @@ Parameters tone_parameters(Tone& tone) {
                          tone.white, 0, 1)};
 }
 
-void read_models_from_files(operations::ModelRequest& model, operations::DensityInput& density) {
-  model.mesh.read = read_mesh;
-  model.inside.read = read_shape;
-  density.read_weights = [](const std::string& name) { return open_point_file(name); };
+Parameter coordinates_parameter(std::optional<Coordinates>& coordinates) {
+  return choice_parameter("coordinates", "What a map's coordinates are, in place of the guess", coordinates,
+                          operations::coordinates_names);
 }
 
-Parameters model_parameters(operations::ModelRequest& model) {
+Parameters model_parameters(operations::DomainRequest& domain) {
   return {
-      file_parameter("mesh", "A surface as the domain, in the points' units", model.mesh.name),
-      flag_parameter("outer", "Leave out the part of that surface which lies inside the mesh", model.outer),
+      file_parameter("mesh", "A surface as the domain, in the points' units", domain.mesh.name),
+      flag_parameter("outer", "Leave out the part of that surface which lies inside the mesh", domain.outer),
       file_parameter("inside", "The inside of a closed mesh, or of GeoJSON polygons, as the domain",
-                     model.inside.name)};
+                     domain.inside.name),
+      coordinates_parameter(domain.coordinates)};
 }
 
 Parameter face_weights_parameter(operations::DensityInput& density) {
   return file_parameter("face-weights", "A density on a mesh: a column with its value on each triangle",
-                        density.face_weights);
+                        density.face_weights.name);
 }
 
 Parameters density_parameters(operations::DensityInput& density) {
   return Parameters{text_parameter("density", "EXPR",
                                    "A density in x, y and z, over [0, 1] or the region, such as 'x^2'",
                                    density.expression),
+                    file_parameter("density-grid",
+                                   "A density by its values: an array [y, x] or [z, y, x] in .npy or HDF5",
+                                   density.grid.name),
                     file_parameter("density-image", "A picture whose darkness is the density",
                                    density.picture.name)} +
          tone_parameters(density.tone);

@@ -1,31 +1,46 @@
 #pragma once
 
+/// Groups of parameters that several commands have.
 #include "base/limits.hpp"
-#include "operations/density_input.hpp"
-#include "operations/domains/choose.hpp"
-#include "operations/make_sets.hpp"
-#include "operations/placement.hpp"
+#include "io/points/formats.hpp"
+#include "operations/choose_domain.hpp"
+#include "samplers/methods.hpp"
 #include "tasks/parameter.hpp"
 
-/// Groups of parameters that several commands have.
 namespace bluecap {
 
-Parameter domain_parameter(std::optional<Domain>& domain, std::string help);
+/// --columns and --dataset.
+Parameters point_file_parameters(PointFileOptions& options);
+
+/// Takes a name for a path. The options must outlive it.
+operations::PointReader point_reader(const PointFileOptions& options);
+
+Parameter layer_parameter(std::string& layer);
+
+/// An input that reads a picture file, once its `name` is set. The layer must outlive it.
+operations::ImageInput picture_file(const std::string& layer);
+
+/// Makes the request's inputs read files. The layer must outlive it.
+void read_from_files(operations::DomainRequest& domain, const std::string& layer);
+
+/// --domain and --wrap.
+Parameters domain_parameters(operations::Placement& placement, std::string help,
+                             std::span<const std::string_view> domains = domain_names);
 Parameter region_parameter(std::optional<Region>& region, std::string help);
 Parameter bounds_parameter(operations::Placement& placement);
 /// --bounds and --rescale.
 Parameters scale_parameters(operations::Placement& placement);
+Parameter coordinates_parameter(std::optional<Coordinates>& coordinates);
+/// Those that name a mesh or a shape as the domain.
+Parameters model_parameters(operations::DomainRequest& domain);
+
 Parameters tone_parameters(Tone& tone);
-void read_models_from_files(operations::ModelRequest& model, operations::DensityInput& density);
-/// Those that name a model as the domain.
-Parameters model_parameters(operations::ModelRequest& model);
 Parameter face_weights_parameter(operations::DensityInput& density);
 Parameters density_parameters(operations::DensityInput& density);
-Parameter finish_parameter(SamplerOptions& sampler);
 
+Parameter finish_parameter(SamplerOptions& sampler);
 /// --order, where there is no pen.
 Parameter progressive_parameter(Order& order);
-
 /// All that generate, stipple and envmap share.
 Parameters sampler_parameters(SamplerOptions& sampler);
 

@@ -1,15 +1,8 @@
 #pragma once
 
-#include <bluecap/error.hpp>
-#include <memory>
-#include <string>
-#include <vector>
-
-#include "base/observer.hpp"
 #include "base/record.hpp"
 #include "geometry/ensemble.hpp"
 #include "operations/request.hpp"
-#include "parallel/team.hpp"
 #include "tasks/parameter.hpp"
 
 namespace bluecap {
@@ -22,32 +15,39 @@ struct Files {
   std::vector<std::string> outputs;
   /// Of a caller who has inputs in memory, and wants the results there too.
   Arrays* arrays = nullptr;
+  /// A job's folder. It and the folders within it are made before the work, so they need not be there yet.
+  std::string job_folder = {};
 };
 
-using operations::Demand;
+/// A command's work, checked and with every choice made. It is valid while its task lives.
+struct Work {
+  Shape points;     ///< That it makes or reads.
+  Record settings;  ///< The values of the parameters, as they were resolved.
+  operations::Demand demand;
+  /// Does the work and writes the outputs. Returns the keys of --json, the same on every rank. Collective.
+  std::function<Record(Observer&)> run;
+};
 
-/// The work of one command, from files to files.
+/// One command, from files to files.
 class Task {
  public:
   virtual ~Task() = default;
 
-  /// Bound to this task: set them, then run it.
+  /// Bound to this task's request, and so they hold what the user gave. Set them, and then resolve it.
   virtual Parameters parameters() = 0;
 
   /// Those of the files that it can write.
   virtual std::span<const std::string_view> extensions() const = 0;
+
   /// Whether {set} in an output's name stands for the number of a set.
   virtual bool writes_sets() const { return false; }
 
-  /// Without doing the work, for the `input` that an earlier step of a job gives it. May throw an InputError.
-  virtual Demand demand(const Shape& input, int /*ranks*/) const { return {input, 0}; }
+  /// Checks the settings, the inputs and the outputs, and writes nothing. Collective.
+  virtual Work resolve(const Team& team, const Files& files, Observer& observer) = 0;
 
-  /// Throws an InputError if the result for that `input` has no form in the output's format.
-  virtual void check_format(const std::string& /*output*/, const Shape& /*input*/) const {}
-
-  /// Collective. Checks the settings and the outputs before it computes. Returns the same figures on
-  /// every rank: the keys of --json.
-  virtual Record run(const Team& team, const Files& files, Observer& observer) = 0;
+  Record run(const Team& team, const Files& files, Observer& observer) {
+    return resolve(team, files, observer).run(observer);
+  }
 };
 
 }  // namespace bluecap

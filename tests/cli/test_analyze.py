@@ -118,7 +118,7 @@ def test_a_report_has_a_row_for_each_kind_of_input():
 @pytest.mark.sanitized
 def test_the_reports_cells_are_the_measured_ones():
     run("generate", "-n", 400, "-o", "a.h5")
-    cells = voronoi_cells(points("a.h5")[0], np.ones(2), True, (np.zeros(2), np.ones(2)))
+    cells = voronoi_cells(points("a.h5")[0], np.ones(2), np.ones(2, bool), (np.zeros(2), np.ones(2)))
     inside = [cell for cell in cells if (0 <= cell.mean(axis=0)).all() and (cell.mean(axis=0) < 1).all()]
     assert len(inside) == 400
     assert np.mean([len(cell) == 6 for cell in inside]) == pytest.approx(run("analyze", "a.h5")["hexagons"])

@@ -5,6 +5,7 @@
 #include "density/environment.hpp"
 #include "density/hilbert.hpp"
 #include "density/picture.hpp"
+#include "density/sphere_density.hpp"
 #include "support/expression.hpp"
 #include "support/support.hpp"
 
@@ -48,7 +49,8 @@ TEST(Density, EachCellOfARasterGetsItsShareOfSamplesWithinOne) {
       raster.values.push_back(static_cast<float>((i * 7 + 1) % 5));
     const double whole = std::accumulate(raster.values.begin(), raster.values.end(), 0.0);
     std::vector<int> counts(raster.values.size());
-    for (const Position& place : samples_of(RasterDensity(raster, Domain::box, size[2] > 1 ? 3 : 2), 10007)) {
+    for (const Position& place :
+         samples_of(RasterDensity(raster, {Domain::box, size[2] > 1 ? 3 : 2}), 10007)) {
       ++counts[raster.cell_at(place)];
     }
     for (std::size_t i = 0; i < counts.size(); ++i)
@@ -79,8 +81,8 @@ TEST(Density, AnyCuboidIsFilledEvenlyByAContinuousCurve) {
 
 TEST(Density, EveryCapOfTheSphereGetsItsArea) {
   const Image white{64, 32, 3, std::vector<float>(64 * 32 * 3, 1)};
-  const EnvironmentDensity flat_map(white, 100);
-  const UniformDensity uniform({Domain::sphere, 3});
+  const EnvironmentDensity flat_map(luminance_of(white), 100);
+  const UniformSphere uniform;
   for (const Density* density : std::array<const Density*, 2>{&flat_map, &uniform}) {
     const auto samples = samples_of(*density, 100'000);
     for (int axis = 0; axis < 3; ++axis) {
@@ -129,7 +131,7 @@ TEST(Picture, SubdividingKeepsEachPixelsMassAndSmoothsARamp) {
 
 TEST(CellIntegrator, AgreesWithGivingEachSampleToItsNearestSite) {
   for (const Domain domain : {Domain::box, Domain::torus}) {
-    const RasterDensity density(rasterize("x*x + (y > 0.7)", 2, 16), domain, 2);
+    const RasterDensity density(rasterize("x*x + (y > 0.7)", 2, 16), {domain, 2});
     const PointSet sites = test::white_noise(density.space(), 9, 3);
     std::vector<Moments> expected(sites.size());
     constexpr int count = 200'000;

@@ -58,7 +58,7 @@ TEST(InteriorDensity, HasTheVolumeAndProjectsStrictlyInside) {
   const auto solid = octahedron();
   const InteriorDensity density(solid, Blocks::estimate_measure(*solid), 1000, std::nullopt);
   const Chart& chart = solid->chart();
-  EXPECT_NEAR(density.domain_measure() * std::pow(Units::of(chart.region()).length, 3), 4.0 / 3, 0.004);
+  EXPECT_NEAR(density.geometry().measure() * std::pow(Units::of(chart.region()).length, 3), 4.0 / 3, 0.004);
   for (std::uint64_t i = 0; i < 1000; ++i) {
     const auto [x, y, z, unused] = Random(1, 0).uniform(i);
     const Position moved = density.project({x, y, z});

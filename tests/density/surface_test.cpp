@@ -19,7 +19,7 @@ TEST(Surface, FindsTheNearestFaceAndPieceAsTryingAllDoes) {
     for (int i = 0; i < 3; ++i) soup.vertices.push_back(between(corner, anywhere(), size));
     soup.triangles.push_back({first, first + 1, first + 2});
   }
-  const Surface surface(soup, 1);
+  const Surface surface(std::make_shared<Mesh>(soup), 1);
   for (int trial = 0; trial < 200; ++trial) {
     const Position place = anywhere();
     double least2 = HUGE_VAL;

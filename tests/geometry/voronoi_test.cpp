@@ -9,7 +9,8 @@ double gap(const PointSet& points, std::size_t i, const Position& place) {
   double sum = 0;
   for (int axis = 0; axis < points.space.dim; ++axis) {
     const double d = points[i][axis] - place[axis];
-    sum += std::pow(points.space.domain == Domain::torus ? std::remainder(d, 1) : d, 2);
+    sum += std::pow(
+        points.space.domain == Domain::torus || points.space.wrap[axis] ? std::remainder(d, 1) : d, 2);
   }
   return std::sqrt(sum);
 }
@@ -22,8 +23,8 @@ double brute_nearest(const PointSet& points, const Position& place, std::size_t 
 }
 
 TEST(KdTree, FindsTheNearestNeighbourThatBruteForceDoes) {
-  for (const Space& space :
-       {Space{Domain::torus, 1}, Space{}, Space{Domain::box, 2}, Space{Domain::torus, 3}}) {
+  for (const Space& space : {Space{Domain::torus, 1}, Space{}, Space{Domain::box, 2}, Space{Domain::torus, 3},
+                             Space{Domain::box, 3, {1, 1, 1}, {false, true, true}}}) {
     for (const std::size_t n : {2, 13, 24, 25, 300}) {
       const PointSet points = test::white_noise(space, n, 1);
       const KdTree tree(points);
@@ -35,7 +36,9 @@ TEST(KdTree, FindsTheNearestNeighbourThatBruteForceDoes) {
 }
 
 TEST(Voronoi, CellsTileTheDomainAndNoPointIsNearerToACorner) {
-  for (const Space& space : {Space{}, Space{Domain::box, 2, {1, 0.4, 1}}}) {
+  for (const Space& space :
+       {Space{}, Space{Domain::box, 2, {1, 0.4, 1}}, Space{Domain::box, 2, {1, 0.4, 1}, {true, false, false}},
+        Space{Domain::box, 2, {0.4, 1, 1}, {false, true, false}}}) {
     for (const std::size_t n : {1, 2, 3, 7, 200}) {
       PointSet points = test::white_noise(space, n, 2);
       for (std::size_t i = 0; i < n / 2; ++i) points.coordinates[2 * i] *= 0.01;  // a dense strip

@@ -91,7 +91,7 @@ double power_below(double cutoff, const PointSet& points) {
 TEST(GenerateOnRanks, AGridInARegionHasTheCentresOfItsCells) {
   GenerateRequest request;
   request.sampler = {.method = Method::grid, .points = 12};
-  request.region = Region{{-4, 10}, {4, 16}};
+  request.placement.region = Region{{-4, 10}, {4, 16}};
   const PointSet points = generated(request);
   EXPECT_EQ(points.space, (Space{Domain::box, 2, {1, 0.75, 1}}));
   ASSERT_EQ(points.size(), 12U);
@@ -141,7 +141,7 @@ TEST(Generate, PointsFollowADensityInTheUnitsOfTheirRegion) {
   const auto mean_x = [](unsigned seed) {
     GenerateRequest request;
     request.sampler = {.points = 100, .samples_per_site = 32, .seed = seed};
-    request.region = Region{{0, 5}, {3, 7}};
+    request.placement.region = Region{{0, 5}, {3, 7}};
     request.density.expression = "x";
     return mean_over_points(generated_alone(request), [](const double* p) { return p[0]; });
   };
@@ -153,7 +153,7 @@ TEST(Generate, FourPointsOnTheSphereAreATetrahedron) {
   const auto least_angle = [](unsigned seed) {
     GenerateRequest request;
     request.sampler = {.points = 4, .samples_per_site = 1024, .seed = seed};
-    request.domain = Domain::sphere;
+    request.placement.domain = Domain::sphere;
     const PointSet points = generated_alone(request);
     for (std::size_t i = 0; i < 4; ++i)
       EXPECT_NEAR(std::hypot(points[i][0], points[i][1], points[i][2]), 1, 1e-12);
@@ -182,11 +182,11 @@ TEST(GenerateOnRanks, AResolvedProblemHasItsShapeAndItsChoicesAndLeavesTheReques
   request.dim = 3;
   request.sampler.method = Method::stealthy;
   const GenerateProblem problem = resolve(world(), request, silent);
-  EXPECT_EQ(problem.shape().space, (Space{Domain::torus, 3}));
-  EXPECT_EQ(problem.shape().sets, 2);
-  EXPECT_EQ(problem.shape().points, 70);
-  EXPECT_EQ(problem.request.sampler.cutoff, 0.8);
-  EXPECT_FALSE(request.sampler.cutoff || request.domain);
+  EXPECT_EQ(problem.shape.space, (Space{Domain::torus, 3}));
+  EXPECT_EQ(problem.shape.sets, 2);
+  EXPECT_EQ(problem.shape.points, 70);
+  EXPECT_EQ(problem.sets.sampler.cutoff, 0.8);
+  EXPECT_FALSE(request.sampler.cutoff || request.placement.domain);
 }
 
 // The left square is twice as dark as the right, so it gets two thirds of the dots.
@@ -238,14 +238,12 @@ TEST(EnvmapOnRanks, LightsShareTheSkyEquallyAndLeaveTheGroundDark) {
     EnvmapRequest request;
     request.sampler = {.points = 100, .samples_per_site = 32, .seed = seed};
     request.map = ImageInput::of(map, "map");
-    const Lights lights = envmap(world(), request, silent);
-    const auto powers = world().all_gather(lights.powers);
-    EXPECT_EQ(powers.size(), 100U);
-    for (const auto& power : powers) {
-      for (int channel = 0; channel < 3; ++channel)
-        EXPECT_NEAR(power[channel], 2 * pi * colour[channel] / 100, 1e-6);
-    }
-    return mean_over_points(gathered(lights.directions), [](const double* p) {
+    const Results lights = envmap(world(), resolve(world(), request, silent), silent);
+    const std::vector<double> powers = world().all_gather(lights.sums);
+    EXPECT_EQ(powers.size(), 300U);
+    for (std::size_t i = 0; i < powers.size(); ++i)
+      EXPECT_NEAR(powers[i], 2 * pi * colour[i % 3] / 100, 1e-6);
+    return mean_over_points(gathered(lights), [](const double* p) {
       EXPECT_GT(p[1], 0);
       return p[1];
     });
@@ -260,7 +258,7 @@ TEST(EnvmapOnRanks, RefusesABlackMap) {
   EnvmapRequest request;
   request.sampler.points = 10;
   request.map = ImageInput::of(black, "night");
-  EXPECT_TRUE(test::refuses([&] { envmap(world(), request, silent); }, "night: the image is blank"));
+  EXPECT_TRUE(test::refuses([&] { resolve(world(), request, silent); }, "night: the image is blank"));
 }
 
 // On a line, the best assignment deals out the sorted samples to the sorted sites.
@@ -292,13 +290,13 @@ TEST(AssignOnRanks, OnALineIsSortingAndItsEnergyIsInTheUsersUnits) {
         energy += std::pow(samples[*next] - sites[site], 2);
       }
     }
-    const Assignment found = assign(world(), request, silent).assignment;
+    const Assignment found = assign(world(), resolve(world(), request, silent), silent);
     EXPECT_EQ(world().all_gather(found.sites), expected);
     EXPECT_NEAR(found.energy, energy, 1e-6 * energy);
 
     request.capacities = "capacities";
     ++capacities[0];
-    EXPECT_TRUE(test::refuses([&] { assign(world(), request, silent); }, "sum to 41"));
+    EXPECT_TRUE(test::refuses([&] { resolve(world(), request, silent); }, "sum to 41"));
   }
 }
 
@@ -380,7 +378,8 @@ TEST(ZoneplateOnRanks, EachPixelIsTheWeightedMeanOfThePlateAtThePointsNearIt) {
   request.input = "points";
   request.read_points = reader_of(points.coordinates, 2);
   request.placement.domain = Domain::torus;
-  const std::vector<float> pixels = world().all_gather(zoneplate(world(), request, silent).image.values);
+  const std::vector<float> pixels =
+      world().all_gather(zoneplate(world(), resolve(world(), request, silent), silent).image.values);
   ASSERT_EQ(std::ssize(pixels), count) << "by default there is a pixel for each point";
   for (int pixel = 0; pixel < count; ++pixel) {
     const auto [row, column] = std::div(pixel, side);
@@ -404,7 +403,7 @@ TEST(ZoneplateOnRanks, RefusesPointsInSpace) {
   ZoneplateRequest request;
   request.input = "points";
   request.read_points = reader_of(test::white_noise({Domain::torus, 3}, 64, 1).coordinates, 3);
-  EXPECT_TRUE(test::refuses([&] { zoneplate(world(), request, silent); }, "2D only"));
+  EXPECT_TRUE(test::refuses([&] { resolve(world(), request, silent); }, "2D only"));
 }
 
 }  // namespace

@@ -52,7 +52,6 @@ class StateInMemory : public StateWriter, public StateReader {
 
 class CheckpointInMemory : public Checkpoints {
  public:
-  bool enabled() const override { return true; }
   bool is_due() const override { return false; }
   void save(const Standing& standing, const std::function<void(StateWriter&)>& write) override {
     standing_ = standing;
@@ -85,14 +84,13 @@ class OneStep : public Observer {
 void expect_same_when_stopped(const std::string& name, GenerateRequest request, int samples = 16) {
   request.sampler.points = 60;
   request.sampler.samples_per_site = samples;
-  GenerateProblem problem = resolve(world(), request, silent);
+  const GenerateProblem problem = resolve(world(), request, silent);
   const Results unbroken = generate(world(), problem, silent);
   CheckpointInMemory checkpoint;
-  problem.request.checkpoints = &checkpoint;
   for (int stops = 0; stops < 1000; ++stops) {
     try {
       OneStep observer;
-      const Results resumed = generate(world(), problem, observer);
+      const Results resumed = generate(world(), problem, observer, &checkpoint);
       EXPECT_TRUE(resumed.resumed) << name;
       EXPECT_EQ(resumed.ensemble.coordinates, unbroken.ensemble.coordinates) << name;
       EXPECT_EQ(resumed.converged, unbroken.converged) << name;
@@ -114,12 +112,13 @@ TEST(ResumingOnRanks, CcvtEndsWithTheSameBitsOnEveryDomain) {
   std::map<std::string, GenerateRequest> requests;
   requests["torus"] = {};
   requests["cube"].dim = 3;
-  requests["ramp"].density.grid = &ramp;
-  requests["strokes"].density.grid = &stroke;
-  requests["sphere"].domain = Domain::sphere;
-  requests["mesh"].mesh = MeshInput::of(tetrahedron);
+  requests["ramp"].density.grid = Input<DensityGrid>::of(ramp, "ramp");
+  requests["strokes"].density.grid = Input<DensityGrid>::of(stroke, "strokes");
+  requests["tube"].placement.wrap = Axes{false, true, false};
+  requests["sphere"].placement.domain = Domain::sphere;
+  requests["mesh"].mesh = Input<LoadedMesh>::of(tetrahedron, "mesh");
   const Inside solid = tetrahedron;
-  requests["solid"].inside = ShapeInput::of(solid);
+  requests["solid"].inside = decltype(GenerateRequest::inside)::of(solid, "solid");
   for (const std::string name : {"cube", "strokes"})
     expect_same_when_stopped(name + " at two levels", requests[name], 64);
   for (auto [name, request] : requests) {

@@ -24,7 +24,9 @@ double least_distance(const PointSet& points, std::size_t held = 0) {
   return least;
 }
 
-SurfaceDensity density_on(Mesh mesh) { return {std::make_shared<Surface>(std::move(mesh), 0), std::nullopt}; }
+SurfaceDensity density_on(Mesh mesh) {
+  return {std::make_shared<Surface>(std::make_shared<Mesh>(std::move(mesh)), 0), std::nullopt};
+}
 
 PointSet ccvt(const Team& team, const Density& density, std::int64_t points, std::uint64_t seed,
               Finish finish = Finish::automatic) {
@@ -96,7 +98,7 @@ TEST(Probes, PullAPointToTheCentroidOfItsCell) {
 TEST(FinishingOnRanks, EveningMakesTheGapsOnAStrokeEqual) {
   Raster raster{{200, 50, 1}, std::vector<float>(200UL * 50)};
   std::fill_n(&raster.values[200UL * 25], 200, 1);
-  const RasterDensity density(std::move(raster), Domain::box, 2);
+  const RasterDensity density(std::move(raster), {Domain::box, 2});
   PointSet start{density.space(), {}};
   constexpr int count = 20;
   for (int i = 0; i < count; ++i)

@@ -96,7 +96,7 @@ TEST(Lloyd, LowersItsEnergyToTheQuadrantsOfASquare) {
 }
 
 TEST(LloydOnRanks, ASetTooLargeToReplicateHasTheSameBitsOnAnyRanks) {
-  const RasterDensity with_hole(rasterize("(x-.5)^2 + (y-.5)^2 > .04", 2, 256), Domain::torus, 2);
+  const RasterDensity with_hole(rasterize("(x-.5)^2 + (y-.5)^2 > .04", 2, 256), {Domain::torus, 2});
   const SamplerOptions options{.method = Method::lloyd, .points = 66000, .max_iterations = 2};
   const Share shared = test::world().all_gather(make_set({test::world(), with_hole, options}, silent));
   ASSERT_EQ(shared.size(), 2U * 66000);

@@ -15,7 +15,7 @@ namespace {
 using test::world;
 
 /// An even picture that fills only a part of the curve's square, so that the curve leaves it and comes back.
-RasterDensity strip() { return {{{130, 37, 1}, std::vector<float>(130UL * 37, 1)}, Domain::box, 2}; }
+RasterDensity strip() { return {{{130, 37, 1}, std::vector<float>(130UL * 37, 1)}, {Domain::box, 2}}; }
 
 Tessellation along_curve(const Team& team, const Density& density, std::int64_t sites,
                          std::uint64_t salt = 1) {

@@ -50,7 +50,7 @@ TEST(PackingOnRanks, MovesNoSampleByAStepAndUnpackingMovesNone) {
 }
 
 TEST(PackingOnRanks, IsRefusedWhereTheCellsDifferTooMuchOrReachRoundTheTorus) {
-  const RasterDensity spike(rasterize("1 + 1e5 * (x < 0.03) * (y < 0.03)", 2, 32), Domain::box, 2);
+  const RasterDensity spike(rasterize("1 + 1e5 * (x < 0.03) * (y < 0.03)", 2, 32), {Domain::box, 2});
   Tessellation uneven = tagged_cells(world(), spike, 3000);
   EXPECT_FALSE(pack_samples(uneven));
   const UniformDensity ribbon({Domain::torus, 2, {1, 0.002, 1}});
@@ -60,7 +60,7 @@ TEST(PackingOnRanks, IsRefusedWhereTheCellsDifferTooMuchOrReachRoundTheTorus) {
 }
 
 TEST(Packing, HasRoomForTheLastRefinementWhereTheCurveJumps) {
-  const RasterDensity islands(rasterize("sin(9*pi*x)^2 * sin(9*pi*y)^2 > 0.5", 2, 100), Domain::box, 2);
+  const RasterDensity islands(rasterize("sin(9*pi*x)^2 * sin(9*pi*y)^2 > 0.5", 2, 100), {Domain::box, 2});
   constexpr std::int64_t sites = 3001;
   const auto most_growth = [&](int finest) {
     StopRequest never;

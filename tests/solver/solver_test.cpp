@@ -8,6 +8,7 @@
 #include <set>
 
 #include "density/raster_density.hpp"
+#include "density/sphere_density.hpp"
 #include "parallel/threads.hpp"
 #include "solver/levels.hpp"
 #include "support/algorithm1.hpp"
@@ -31,8 +32,9 @@ struct Problem {
   bool rotations = true;
 
   std::unique_ptr<Density> make_density() const {
+    if (space.domain == Domain::sphere) return std::make_unique<UniformSphere>();
     if (density.empty()) return std::make_unique<UniformDensity>(space);
-    return std::make_unique<RasterDensity>(rasterize(density, space.dim, 32), space.domain, space.dim);
+    return std::make_unique<RasterDensity>(rasterize(density, space.dim, 32), space);
   }
   SolverOptions options() const { return {sites, samples_per_site, rotations, {}, {7, 1}}; }
 };
@@ -112,6 +114,14 @@ const std::vector<Problem> problems{
     {"rod", {Domain::torus, 3, {0.01, 0.02, 1}}, "", 300, 48},
     {"strip", {Domain::box, 2, {0.1, 1, 1}}, "", 600, 48, true},
     {"slab", {Domain::box, 3, {1, 0.8, 0.1}}, "", 520, 48, true},
+    {"label", {Domain::box, 2, {1, 0.4, 1}, {true, false, false}}, "", 700, 48, true},
+    {"label_of_three", {Domain::box, 2, {1, 1, 1}, {false, true, false}}, "", 3, 256},
+    {"label_with_spike",
+     {Domain::box, 2, {1, 1, 1}, {true, false, false}},
+     "1 + 1e4 * (x < 0.03) * (y < 0.03)",
+     600,
+     48},
+    {"tube", {Domain::box, 3, {1, 0.2, 0.2}, {false, true, true}}, "", 520, 48},
     {"dense", {Domain::box, 2}, "", 40, 5000, true}};
 
 class SolverOnDomain : public ::testing::TestWithParam<Problem> {};

@@ -25,7 +25,7 @@ SamplerOptions options_for(Method method) {
 CheckpointFile open(const Team& team, const Path& path, const Identity& identity = seed_3) {
   CheckpointFile file;
   file.parameters().front().set(path.string());
-  file.open(team, {}, [identity] { return identity; });
+  file.open(team, {}, identity, silent);
   return file;
 }
 

@@ -3,6 +3,7 @@ import itertools
 
 import numpy as np
 from matplotlib.tri import Triangulation
+from numpy.typing import NDArray
 
 from .result import Array
 
@@ -17,13 +18,13 @@ def crop(points: Array, extent: Array) -> tuple[Array, Array]:
     return np.maximum(extent / 2 - half, 0), np.minimum(extent / 2 + half, extent)
 
 
-def images(points: Array, extent: Array, periodic: bool) -> Array:
-    """The points, and their copies across each side of the domain: shifted on a torus, mirrored in a box."""
+def images(points: Array, extent: Array, periodic: NDArray[np.bool_]) -> Array:
+    """The points, and their copies across each side of the domain: shifted where it wraps, and else mirrored."""
     copies = []
     for steps in itertools.product((0, -1, 1), repeat=2):
         step = np.array(steps)
         mirrored = np.where(step == 0, points, (step + 1) * extent - points)
-        copies.append(points + step * extent if periodic else mirrored)
+        copies.append(np.where(periodic, points + step * extent, mirrored))
     return np.concatenate(copies)
 
 
@@ -37,7 +38,7 @@ def circumcentres(corners: Array) -> Array:
     return centres
 
 
-def voronoi_cells(points: Array, extent: Array, periodic: bool, window: tuple[Array, Array]) -> list[Array]:
+def voronoi_cells(points: Array, extent: Array, periodic: NDArray[np.bool_], window: tuple[Array, Array]) -> list[Array]:
     """The corners of each cell that may show in the window."""
     low, high = window
     inside = ((points >= low) & (points <= high)).all(axis=1).sum()

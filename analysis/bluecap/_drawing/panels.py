@@ -74,7 +74,7 @@ def draw_points(axes: Axes, result: Result) -> None:
 def draw_cells(axes: Axes, result: Result) -> None:
     points = result.points()
     window = crop(points, result.extent)
-    cells = voronoi_cells(points, result.extent, result.domain == "torus", window)
+    cells = voronoi_cells(points, result.extent, result.wraps, window)
     colours = [SIDE_COLOURS[min(max(len(cell), 4), 8)] for cell in cells]
     axes.add_collection(PolyCollection(cells, facecolors=colours, edgecolors="0.3", linewidths=0.2))
     show_window(axes, result, *window)

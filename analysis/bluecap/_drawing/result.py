@@ -53,6 +53,11 @@ class Result:
         return str(self.space.get("domain", "torus"))
 
     @property
+    def wraps(self) -> NDArray[np.bool_]:
+        """For x and for y."""
+        return np.array([self.domain == "torus" or axis in str(self.space.get("wrap", "")) for axis in "xy"])
+
+    @property
     def is_on_surface(self) -> bool:
         return self.domain == "sphere" or self.has("mesh")
 

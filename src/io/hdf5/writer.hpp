@@ -60,10 +60,16 @@ class Writer {
     write<T>(name, team_.exclusive_scan(std::ssize(stretch)), stretch);
   }
 
-  /// Makes a dataset of a list that every rank holds.
+  /// Makes a dataset that every rank holds whole.
+  template <class T>
+  void put_whole(const std::string& name, const Extents& extents, const std::vector<T>& values) {
+    create<T>(name, extents);
+    write<T>(name, 0, team_.is_root() ? values : std::span<const T>());
+  }
+
   template <class T>
   void put_list(const std::string& name, const std::vector<T>& values) {
-    put(name, {std::ssize(values)}, team_.is_root() ? values : std::vector<T>());
+    put_whole(name, {std::ssize(values)}, values);
   }
 
   /// Copies the top-level objects and root attributes of another file that this one lacks. The team must

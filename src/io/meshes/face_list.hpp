@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "geometry/loaded_mesh.hpp"
 #include "geometry/mesh.hpp"
+#include "geometry/sampling_domain.hpp"
 
 namespace bluecap {
 

@@ -4,29 +4,13 @@
 
 #include <bluecap/error.hpp>
 
-#include "base/bytes.hpp"
-#include "geometry/geometry.hpp"
-#include "io/hdf5/reader.hpp"
 #include "io/module.hpp"
+#include "io/points/stored_domain.hpp"
 
 namespace bluecap {
 
-Mesh read_stored_mesh(const Path& path, const std::string& group) {
-  const hdf5::Reader file(path);
-  const auto vertices = file.read_rows<double>(group + "/vertices", 3);
-  const auto corners = file.read_rows<std::int32_t>(group + "/triangles", 3);
-  return {from_bytes<Position>(std::as_bytes(std::span(vertices))),
-          from_bytes<std::array<std::int32_t, 3>>(std::as_bytes(std::span(corners)))};
-}
-
-bool stores_group(const Path& path, const std::string& group) {
-  if (extension_of(path) != ".h5") return false;
-  const hdf5::Reader file(path);
-  return lookup(file.attributes("/"), "format") == Value("bluecap") && file.has(group);
-}
-
 LoadedMesh read_mesh(const Path& path) {
-  if (stores_mesh(path)) return {read_stored_mesh(path, "/mesh")};
+  if (const auto stored = is_own_file(path) ? read_stored_domain(path).mesh : nullptr) return {*stored};
   const std::string extension = extension_of(path);
   if (extension == ".obj") return parse_obj_mesh(read_file(path), path);
   if (extension == ".off") return parse_off_mesh(read_file(path), path);

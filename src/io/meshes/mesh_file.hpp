@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/loaded_mesh.hpp"
+#include "geometry/sampling_domain.hpp"
 #include "io/input_file.hpp"
 #include "io/meshes/ply.hpp"
 
@@ -9,14 +9,8 @@ namespace bluecap {
 inline constexpr std::array<std::string_view, 6> mesh_extensions{".obj", ".ply",  ".off",
                                                                  ".stl", ".gltf", ".glb"};
 
-/// Whether it is an HDF5 result with that group.
-bool stores_group(const Path& path, const std::string& group);
-/// Whether it is an HDF5 result that stores the mesh on which its points lie.
-inline bool stores_mesh(const Path& path) { return stores_group(path, "mesh"); }
-Mesh read_stored_mesh(const Path& path, const std::string& group);
-
-/// Reads OBJ, PLY, OFF, STL, glTF or such a result, by the extension. The mesh is not yet checked. Throws an
-/// InputError.
+/// Reads OBJ, PLY, OFF, STL, glTF or an HDF5 result that stores a mesh, by the extension. The mesh is not yet
+/// checked. Throws an InputError.
 LoadedMesh read_mesh(const Path& path);
 
 /// Each takes a file's bytes, and throws an InputError that names `source`.

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "geometry/loaded_mesh.hpp"
+#include "geometry/sampling_domain.hpp"
 
 namespace bluecap {
 

@@ -47,6 +47,10 @@ RawPoints open_point_file(const Path& path, const PointFileOptions& options) {
   const PointFormat& format = point_format(path, Access::read);
   RawPoints raw{path.string()};
   format.open(options, raw);
+  if (!format.is_read_in_parts) {  // the file, its lines and its numbers
+    raw.held_bytes = 2 * static_cast<double>(std::filesystem::file_size(path)) +
+                     (40 + 16.0 * raw.dim) * static_cast<double>(raw.sets * raw.points);
+  }
   for (const auto& [name, is_ignored] :
        {std::pair("dataset", !options.dataset.empty() && !format.takes_dataset),
         std::pair("columns", !options.columns.empty() && !format.takes_columns)}) {

@@ -6,7 +6,6 @@
 #include <numeric>
 
 #include "base/setting.hpp"
-#include "geometry/domain_outline.hpp"
 #include "geometry/region.hpp"
 
 namespace bluecap {
@@ -62,14 +61,20 @@ void take_box(const StoredLoad& load, RawPoints& raw) {
     return raw.warnings.push_back(fmt::format(
         "{}: its particles lie far outside its box, {}, which is not used", raw.name, format_region(box)));
   }
+  for (int axis = 0; axis < raw.dim && load.origin.size() == 3; ++axis) {
+    box.low[axis] = load.origin[axis];
+    box.high[axis] += load.origin[axis];
+  }
   raw.region = box;
-  raw.space = space_of(box, load.is_periodic ? Domain::torus : Domain::box);
+  raw.space = space_of(box, load.wrapping);
 }
 
 }  // namespace
 
 Load::Load(const PointOutput& output)
     : sides(sides_of(output.ensemble.shape)),
+      origin(Units::of(output.ensemble.shape.region).origin),
+      wrapping(Geometry(output.ensemble.shape.space).wrapping()),
       mass(1 / static_cast<double>(output.ensemble.shape.points)),
       counts{output.ensemble.shape.gas, output.ensemble.shape.points - output.ensemble.shape.gas},
       ensemble_(output.ensemble) {
@@ -79,7 +84,7 @@ Load::Load(const PointOutput& output)
 }
 
 void Load::check(const std::string& name, const Shape& shape) {
-  if (shape.space.dim < 2 || !DomainOutline::of(shape.space).is_cuboid || shape.reference.degrees)
+  if (shape.space.dim < 2 || shape.space.domain == Domain::sphere || shape.reference.degrees)
     throw InputError(name + ": a particle load lies in a 2D or 3D box or torus, in units of length");
 }
 
@@ -122,12 +127,13 @@ void hold(StoredLoad load, const std::string& dataset, RawPoints& raw) {
   raw.set_shape({count, load.dim ? *load.dim : (has_depth(load, count) ? 3 : 2)});
   raw.gas = load.counts[0];
   take_box(load, raw);
-  const std::optional<Region> period = load.is_periodic ? raw.region : std::nullopt;
-  raw.read = [load = std::move(load), period, dim = raw.dim](Range particles) {
+  raw.read = [load = std::move(load), box = raw.region, dim = raw.dim](Range particles) {
     std::vector<double> coordinates = read_particles(load, particles);
     for (std::int64_t i = 0; i < particles.size() * dim; ++i) {
       double& x = coordinates[i] = coordinates[i / dim * 3 + i % dim];
-      if (period) x -= period->high[i % dim] * std::floor(x / period->high[i % dim]);
+      if (!box) continue;
+      x += box->low[i % dim];
+      if (load.wrapping[i % dim]) x = wrapped_into(x, box->low[i % dim], box->high[i % dim]);
     }
     coordinates.resize(particles.size() * dim);
     return coordinates;

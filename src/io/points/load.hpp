@@ -2,7 +2,8 @@
 
 #include "io/points/formats.hpp"
 
-/// What the formats of N-body and SPH codes share. A load is one set in a box that starts at the origin.
+/// What the formats of N-body and SPH codes share. A load is one set in a box that starts at the origin, so
+/// points in another region are shifted.
 namespace bluecap {
 
 inline constexpr int particle_types = 6;  ///< Of which 0 is gas, and 1 dark matter.
@@ -19,6 +20,8 @@ class Load {
   static Position sides_of(const Shape& shape);
 
   Position sides;
+  Position origin;  ///< Of the box, in the points' own units.
+  Axes wrapping;
   double mass;                                        ///< Of each particle. All together have 1.
   std::array<std::int64_t, particle_types> counts{};  ///< On all ranks.
   Range own;                                          ///< This rank's particles, whose ids are one higher.
@@ -32,9 +35,9 @@ class Load {
     const Shape& shape = ensemble_.shape;
     if (axis >= shape.space.dim) return 0;
     const double given = ensemble_.coordinates[(particle - own.first) * shape.space.dim + axis];
-    const auto x = static_cast<Real>(std::max(given - (shape.region ? shape.region->low[axis] : 0), 0.0));
+    const auto x = static_cast<Real>(std::max(given - origin[axis], 0.0));
     if (x < sides[axis]) return x;
-    return shape.space.domain == Domain::torus ? 0 : std::nextafter(static_cast<Real>(sides[axis]), Real{0});
+    return wrapping[axis] ? 0 : std::nextafter(static_cast<Real>(sides[axis]), Real{0});
   }
 
  private:
@@ -45,8 +48,9 @@ class Load {
 struct StoredLoad {
   std::array<std::int64_t, particle_types> counts{};
   std::int64_t files = 1;
-  std::vector<double> sides = {};  ///< One for all axes, or one for each.
-  bool is_periodic = true;
+  std::vector<double> sides = {};   ///< One for all axes, or one for each.
+  std::vector<double> origin = {};  ///< To which the coordinates are relative, if it is stated.
+  Axes wrapping = all_axes;
   std::optional<int> dim = {};  ///< Or else 2 if every z is 0.
   /// Three coordinates for each of some particles of a type.
   std::function<std::vector<double>(int type, Range particles)> read = {};

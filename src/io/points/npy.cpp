@@ -52,14 +52,15 @@ NpyHeader NpyHeader::parse(std::string_view start, std::uint64_t file_size, cons
   const std::string_view dictionary = start.substr(header.data_start - length, length);
 
   const std::string_view type = entry(dictionary, "descr").substr(0, 5);
-  const std::size_t kind =
-      type.size() == 5 && type[4] == type[0] ? std::string_view("fiu").find(type[2]) : std::string_view::npos;
+  const std::size_t kind = type.size() == 5 && type[4] == type[0]
+                               ? std::string_view("fiu").find(type[2] == 'b' ? 'u' : type[2])
+                               : std::string_view::npos;
   if (kind != std::string_view::npos)
     header.type = {static_cast<NumberType::Kind>(kind), static_cast<std::size_t>(type[3] - '0'),
                    type[1] == '>' ? std::endian::big : std::endian::little};
   if (kind == std::string_view::npos || !header.type.is_valid())
     throw refuse(
-        fmt::format("its type is {}, but points must be a plain array of floats or integers", excerpt(type)));
+        fmt::format("its type is {}, but it must be a plain array of floats or integers", excerpt(type)));
   header.fortran = entry(dictionary, "fortran_order").starts_with("True");
   header.extents = parse_tuple(entry(dictionary, "shape"));
   if (header.extents.empty() || std::ranges::min(header.extents) < 1)

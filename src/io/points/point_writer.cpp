@@ -4,9 +4,8 @@
 
 #include <bluecap/error.hpp>
 
-#include "geometry/domain_outline.hpp"
-#include "geometry/region.hpp"
 #include "io/points/formats.hpp"
+#include "io/points/stored_domain.hpp"
 
 namespace bluecap {
 namespace {
@@ -29,16 +28,12 @@ std::string name_for_set(std::string name, std::int64_t set) {
   return name;
 }
 
-void check_point_count(const std::string& name, std::int64_t points) {
-  if (const PointFormat& format = point_format(name, Access::write); points > format.most_points) {
-    throw InputError(fmt::format("{}: a {} file holds at most {} points, not {}; write .hdf5 or .h5", name,
-                                 format.extension, format.most_points, points));
-  }
-}
-
 void check_point_format(const std::string& name, const Shape& shape) {
-  check_point_count(name, shape.points);
   const PointFormat& format = point_format(name, Access::write);
+  if (shape.points > format.most_points) {
+    throw InputError(fmt::format("{}: a {} file holds at most {} points, not {}; write .hdf5 or .h5", name,
+                                 format.extension, format.most_points, shape.points));
+  }
   if (format.check != nullptr) format.check(name, shape);
   if (shape.sets > 1 && !is_per_set(name) && !format.holds_sets) {
     throw InputError(
@@ -47,23 +42,12 @@ void check_point_format(const std::string& name, const Shape& shape) {
   }
 }
 
-Record domain_attributes(const Shape& shape) {
-  const Space& space = shape.space;
-  Record attributes{{"domain", std::string(name_of(space.domain))}, {"dim", std::int64_t{space.dim}}};
-  for (int axis = 0; axis < space.dim && DomainOutline::of(space).is_cuboid; ++axis) {
-    attributes.emplace_back(fmt::format("extent_{}", "xyz"[axis]), space.extent[axis]);
-  }
-  if (shape.region) attributes.emplace_back("region", format_region(*shape.region));
-  if (shape.reference.degrees) attributes.emplace_back("degrees", true);
-  if (shape.gas > 0) attributes.emplace_back("gas", shape.gas);
-  if (!shape.reference.crs.empty()) attributes.emplace_back("crs", shape.reference.crs);
-  return attributes;
-}
-
 void put_points(hdf5::Writer& file, const Ensemble& ensemble) {
   const Shape& shape = ensemble.shape;
   file.put("/points", {shape.sets, shape.points, shape.space.dim}, ensemble.coordinates);
   file.set_attributes("/points", domain_attributes(shape));
+  put_model(file, shape);
+  put_density(file, shape.density);
   for (const auto& [dataset, columns, is_whole, values] : ensemble.attributes) {
     hdf5::Extents extents{shape.sets, shape.points};
     if (columns.size() > 1) extents.push_back(std::ssize(columns));

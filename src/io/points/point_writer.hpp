@@ -12,13 +12,7 @@ std::string name_for_set(std::string name, std::int64_t set);
 /// Throws an InputError unless the name's format can hold sets of this shape.
 void check_point_format(const std::string& name, const Shape& shape);
 
-/// The same for their count alone.
-void check_point_count(const std::string& name, std::int64_t points);
-
-/// The domain, as /points states it.
-Record domain_attributes(const Shape& shape);
-
-/// Writes /points, with the domain as its attributes, and a dataset for each attribute of the points.
+/// Writes /points, with all that says where they lie, and a dataset for each attribute of the points.
 /// Collective.
 void put_points(hdf5::Writer& file, const Ensemble& ensemble);
 

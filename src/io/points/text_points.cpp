@@ -167,7 +167,7 @@ ParsedPoints parse_text_points(std::string bytes, const std::string& source, con
 ParsedPoints parse_table_points(std::string_view text, const std::string& source,
                                 const TextOptions& options) {
   Table table(text, source);
-  const Coordinates coordinates =
+  const ChosenColumns coordinates =
       coordinate_columns(table.columns(), options.columns, options.has_attributes, source);
   ParsedPoints points{1, static_cast<int>(coordinates.columns.size()), {}, {}, coordinates.geographic};
   SetCollector sets(table, points);

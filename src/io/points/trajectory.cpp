@@ -19,12 +19,6 @@ constexpr double scaled_rounding = 1e-5;
 /// Two frames' boxes are the same if their ends differ by less than this share of a side.
 constexpr double box_rounding = 1e-9;
 
-double wrapped_into(double x, double low, double high) {
-  if (x >= low && x < high) return x;
-  const double inside = x - std::floor((x - low) / (high - low)) * (high - low);
-  return inside >= low && inside < high ? inside : low;
-}
-
 std::string without_box_advice() {
   return fmt::format("with {}, the coordinates are read as stored, without the box", setting("columns"));
 }
@@ -197,14 +191,8 @@ void Trajectory::state_domain() {
   } catch (const InputError& error) {
     throw at_line(source_, box_line_, fmt::format("{}; {}", error.what(), without_box_advice()));
   }
-  const auto periods = std::count(box_->periodic.begin(), box_->periodic.begin() + points_.dim, true);
-  if (periods > 0 && periods < points_.dim) {
-    warn(box_line_, fmt::format("the box is periodic along some axes only, so it is taken to have walls on "
-                                "all; {} makes all periodic",
-                                setting("domain", "torus")));
-  }
   points_.region = region;
-  points_.space = space_of(region, periods == points_.dim ? Domain::torus : Domain::box);
+  points_.space = space_of(region, box_->periodic);
 }
 
 ParsedPoints Trajectory::finish() && {

@@ -62,15 +62,15 @@ std::optional<std::pair<Axis, std::string>> parse_name(std::string_view name) {
   return {};
 }
 
-std::optional<Coordinates> named_coordinates(std::span<const Column> columns) {
+std::optional<ChosenColumns> named_coordinates(std::span<const Column> columns) {
   std::map<std::string, std::array<std::optional<std::size_t>, axes>> families;
   for (std::size_t i = columns.size(); i-- > 0;) {  // so that of two with one name, the first counts
     if (const auto parsed = parse_name(columns[i].name)) families[parsed->second][parsed->first] = i;
   }
-  std::optional<Coordinates> best;
+  std::optional<ChosenColumns> best;
   std::tuple<int, bool, std::size_t> least;
   for (const auto& [stem, at] : families) {
-    Coordinates found{{}, !(at[x] && at[y])};
+    ChosenColumns found{{}, !(at[x] && at[y])};
     if (found.geographic && !(at[longitude] && at[latitude])) continue;
     found.columns = found.geographic ? Indices{*at[longitude], *at[latitude]} : Indices{*at[x], *at[y]};
     if (!found.geographic && at[z]) found.columns.push_back(*at[z]);
@@ -147,8 +147,8 @@ std::size_t find_column(std::span<const Column> columns, std::string_view name, 
                                list_of(columns, all_but(columns, {}))));
 }
 
-Coordinates chosen_coordinates(std::span<const Column> columns, std::string_view chosen,
-                               const std::string& source) {
+ChosenColumns chosen_coordinates(std::span<const Column> columns, std::string_view chosen,
+                                 const std::string& source) {
   Fields names;
   split_fields(chosen, ',', names);
   Indices found;
@@ -166,10 +166,10 @@ Coordinates chosen_coordinates(std::span<const Column> columns, std::string_view
 
 }  // namespace
 
-Coordinates coordinate_columns(std::span<const Column> columns, std::string_view chosen, bool leading,
-                               const std::string& source) {
+ChosenColumns coordinate_columns(std::span<const Column> columns, std::string_view chosen, bool leading,
+                                 const std::string& source) {
   if (!chosen.empty()) return chosen_coordinates(columns, chosen, source);
-  Coordinates found = named_coordinates(columns).value_or(Coordinates());
+  ChosenColumns found = named_coordinates(columns).value_or(ChosenColumns());
   if (found.columns.empty()) {
     found.columns = measured_columns(columns);
     std::erase_if(found.columns, [&](std::size_t i) { return is_attribute(columns[i]); });
@@ -209,7 +209,7 @@ std::size_t capacity_column(std::span<const Column> columns, const std::string& 
   if (std::ranges::count_if(columns, is_named) == 1)
     return std::ranges::find_if(columns, is_named) - columns.begin();
   Indices found = measured_columns(columns);
-  for (const std::size_t coordinate : named_coordinates(columns).value_or(Coordinates()).columns)
+  for (const std::size_t coordinate : named_coordinates(columns).value_or(ChosenColumns()).columns)
     std::erase(found, coordinate);
   if (found.size() == 1) return found.front();
   throw InputError(fmt::format("{}: which of {} holds the capacities? Name that one 'capacity'", source,

@@ -4,7 +4,7 @@
 
 namespace bluecap {
 
-struct Coordinates {
+struct ChosenColumns {
   std::vector<std::size_t> columns;
   bool geographic = false;  ///< They are the longitude and the latitude.
   std::string remark = {};  ///< What was taken and what was left, if there was a choice.
@@ -13,8 +13,8 @@ struct Coordinates {
 /// Finds the coordinates by their names, or else takes the columns of numbers that are not known to be
 /// something else. `chosen`, unless it is empty, names them as A,B[,C], or numbers them from 1. With
 /// `leading`, any columns past the first three may be left. Throws an InputError that names `source`.
-Coordinates coordinate_columns(std::span<const Column> columns, std::string_view chosen, bool leading,
-                               const std::string& source);
+ChosenColumns coordinate_columns(std::span<const Column> columns, std::string_view chosen, bool leading,
+                                 const std::string& source);
 
 /// The columns that `chosen` gives as A,B[,C], in rows of `width` fields whose first ones have these names.
 /// Throws an InputError that names `source`.

@@ -43,9 +43,9 @@ double window_mean(double beta, double t2) {
 /// In mean spacings, if gravity can be measured there.
 std::optional<Position> period_for_gravity(const Shape& shape) {
   const Geometry geometry(shape.space);
-  if (geometry.dim() != 3 || !geometry.is_periodic()) return {};
-  const Position period =
-      scaled(shape.space.extent, std::cbrt(static_cast<double>(shape.points) / geometry.measure()));
+  const Position periods{geometry.period(0), geometry.period(1), geometry.period(2)};
+  if (std::ranges::max(periods) == HUGE_VAL) return {};
+  const Position period = scaled(periods, std::cbrt(static_cast<double>(shape.points) / geometry.measure()));
   return std::ranges::min(period) >= least_coulomb_period ? std::optional(period) : std::nullopt;
 }
 

@@ -79,7 +79,7 @@ double cell_volume(const KdTree& tree, const KdTree::Entry& own) {
   RayCell cell;
   for (int wall = 0; wall < 6; ++wall) {
     const double side = geometry.extent(wall / 2);
-    const double below = geometry.is_periodic() ? side / 2 : own.place[wall / 2];
+    const double below = geometry.wraps(wall / 2) ? side / 2 : own.place[wall / 2];
     Position foot{};
     foot[wall / 2] = wall % 2 == 0 ? -std::max(below, 1e-12) : std::max(side - below, 1e-12);
     cell.cut(foot);

@@ -35,13 +35,13 @@ bool crowds_at_seams(const Team& team, const PointSet& share) {
   for (std::size_t i = 0; i < share.size(); ++i) {
     bool near_seam = false;
     for (int axis = 0; axis < torus.dim(); ++axis)
-      near_seam |= std::min(share[i][axis], torus.extent(axis) - share[i][axis]) < depth;
+      near_seam |= torus.wraps(axis) && std::min(share[i][axis], torus.extent(axis) - share[i][axis]) < depth;
     if (near_seam) rim.coordinates.insert(rim.coordinates.end(), share[i], share[i] + torus.dim());
   }
   rim.coordinates = team.all_gather(rim.coordinates);
 
   const KdTree joined(rim);
-  rim.space.domain = Domain::box;
+  rim.space = wrapped(rim.space, {});
   const KdTree apart(rim);
   double least = std::numeric_limits<double>::infinity();
   for (const KdTree::Entry& entry : apart.entries()) least = std::min(least, apart.nearest_distance(entry));

@@ -37,8 +37,9 @@ double relative_density(const KdTree& tree, const Position& place, double smooth
 /// By the 26 directions to a cube's neighbours.
 bool is_well_inside(const Density& density, const Position& place, double radius) {
   const Geometry& geometry = density.geometry();
-  for (int axis = 0; axis < 3 && geometry.has_walls(); ++axis) {
-    if (place[axis] < radius || place[axis] > geometry.extent(axis) - radius) return false;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!geometry.wraps(axis) && (place[axis] < radius || place[axis] > geometry.extent(axis) - radius))
+      return false;
   }
   for (int i = 0; i < 27 && !density.fills_domain_evenly(); ++i) {
     const auto part = [](int digits) { return digits % 3 - 1.0; };
@@ -53,7 +54,7 @@ bool is_well_inside(const Density& density, const Position& place, double radius
 
 double smoothing_length(const Density& density, std::int64_t points, const Position& place) {
   const double spacing =
-      std::pow(density.domain_measure() / static_cast<double>(points), 1.0 / density.intrinsic_dim());
+      std::pow(density.geometry().measure() / static_cast<double>(points), 1.0 / density.intrinsic_dim());
   return std::min(smoothing_in_spacings * spacing * density.relative_spacing(place), 1.0);
 }
 

@@ -81,10 +81,10 @@ class Accumulator {
  public:
   Accumulator(const Sets& sets, const Density& density)
       : sets_(sets),
-        geometry_(sets.shape.space),
-        spacing_(density.mean_packing_distance(sets.shape.points)),
-        planar_(geometry_.dim() == 2 && density.fills_space()),
-        counts_pairs_(density.intrinsic_dim() > 1 && geometry_.is_flat() && density.fills_space()),
+        geometry_(density.geometry()),
+        spacing_(density.geometry().packing_distance(sets.shape.points)),
+        counts_pairs_(geometry_.dim() > 1 && geometry_.kind() == Geometry::Kind::cuboid),
+        planar_(counts_pairs_ && geometry_.dim() == 2),
         integrator_(planar_ ? density.raster() : nullptr, sets.shape.space),
         pairs_(sets.shape),
         pair_counts_(pairs_.bins()) {}
@@ -165,8 +165,8 @@ class Accumulator {
   const Sets& sets_;
   Geometry geometry_;
   double spacing_;  ///< d_max.
-  bool planar_;
   bool counts_pairs_;
+  bool planar_;
   CellIntegrator integrator_;
   PairCorrelation pairs_;
   std::vector<std::int64_t> pair_counts_;

@@ -80,7 +80,7 @@ std::vector<SurfacePoint> located_on(const Mesh& mesh, const Sets& sets) {
   std::vector<double> coordinates;
   const Range own = sets.team.share(sets.shape.sets * sets.shape.points);
   sets.team.together([&] { coordinates = sets.read(own); });
-  const Surface surface(mesh, 0);
+  const Surface surface(std::make_shared<Mesh>(mesh), 0);
   std::vector<SurfacePoint> points(own.size());
   in_blocks(own.size(), 4096, [&](Range block) {
     for (auto i = block.first; i < block.last; ++i) points[i] = surface.nearest_to_user(&coordinates[3 * i]);

@@ -71,9 +71,7 @@ class Finishing : public Optimiser {
       : problem_(problem),
         packing_(problem.density.packing_distance(problem.options.points)),
         distance_(least_distance_of(problem.options, packing_)),
-        holds_(distance_ == 0) {
-    check_finishing(problem.options, problem.density);
-  }
+        holds_(distance_ == 0) {}
 
   SetToFinish set() { return {problem_.team, problem_.density, points_, problem_.kept.count}; }
 
@@ -130,8 +128,14 @@ std::unique_ptr<Optimiser> with_finishing(const Problem& problem, std::unique_pt
 }
 
 void check_finishing(const SamplerOptions& options, const Density& density) {
-  require_feasible_distance(options, density.packing_distance(options.points), most_alpha_without_order,
-                            "for ccvt");
+  const double packing = density.packing_distance(options.points);
+  double most_alpha = most_alpha_without_order;
+  for (int directions = 1; directions < density.intrinsic_dim(); ++directions) {
+    const double jamming = directions == 1 ? 1 + 1e-9 : most_alpha_without_order;  // a row cannot jam
+    most_alpha = std::max(most_alpha,
+                          jamming * narrow_packing_distance(density, options.points, directions) / packing);
+  }
+  require_feasible_distance(options, packing, most_alpha, "for ccvt");
 }
 
 bool is_finishing(const StateReader& state) { return state.has(saved_points); }

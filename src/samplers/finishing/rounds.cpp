@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "density/raster.hpp"
+#include "geometry/raster.hpp"
 #include "parallel/cancellable.hpp"
 #include "parallel/median.hpp"
 #include "samplers/finishing/relocation.hpp"
@@ -78,7 +78,7 @@ std::int64_t rounds_of_evening(const Density& density, std::int64_t held) {
 bool even_out(const SetToFinish& set, std::int64_t rounds_left, Observer& observer) {
   const Density& density = set.density;
   const std::int64_t count = set.team.total(std::ssize(set.points)) / density.geometry().dim();
-  const double spacing = density.mean_packing_distance(count);
+  const double spacing = density.geometry().packing_distance(count);
   const double reach = evening_reach * spacing;
   const DistributedPoints points(set.team, {density.space(), set.points}, 2 * reach);
 

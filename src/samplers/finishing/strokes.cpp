@@ -3,7 +3,7 @@
 #include <complex>
 #include <numbers>
 
-#include "density/raster.hpp"
+#include "geometry/raster.hpp"
 #include "parallel/cancellable.hpp"
 
 namespace bluecap {

@@ -17,11 +17,6 @@ constexpr std::int64_t slabs = 4;
 std::int64_t id_of(const GivenSite& site) { return site.label; }
 std::int64_t id_of(const GivenSample& sample) { return sample.tag; }
 
-/// The sort key along an axis. It is unsigned in a periodic domain, which is then cut open at 0.
-std::int64_t coordinate(const Point& place, int axis, bool periodic) {
-  return periodic ? std::int64_t{static_cast<std::uint32_t>(place[axis])} : place[axis];
-}
-
 template <class Item>
 struct InPart {
   Item item;
@@ -34,11 +29,11 @@ class Bounds {
  public:
   explicit Bounds(std::int64_t parts) : least_(6 * parts, std::numeric_limits<std::int64_t>::max()) {}
 
-  void add(std::int64_t part, const Point& place, bool periodic) {
+  void add(std::int64_t part, const Point& place, const Frame& frame) {
     for (int axis = 0; axis < 3; ++axis) {
       std::int64_t* const ends = &least_[6 * part + 2 * axis];
-      ends[0] = std::min(ends[0], coordinate(place, axis, periodic));
-      ends[1] = std::min(ends[1], -coordinate(place, axis, periodic));
+      ends[0] = std::min(ends[0], frame.coordinate(place, axis));
+      ends[1] = std::min(ends[1], -frame.coordinate(place, axis));
     }
   }
   void merge(const Team& team) { team.min(least_); }
@@ -74,16 +69,16 @@ std::int64_t capacity_of(std::span<const InPart<GivenSite>> sites) {
 void cut_into_slabs(const Tessellation& tessellation, std::int64_t parts, std::int64_t tiles_each,
                     std::vector<InPart<GivenSite>>& sites, std::vector<InPart<GivenSample>>& samples,
                     StopRequest& stop) {
-  const bool periodic = tessellation.frame().is_periodic();
+  const Frame& frame = tessellation.frame();
   Bounds bounds(parts);
-  for (const auto& [sample, part] : samples) bounds.add(part, sample.place, periodic);
+  for (const auto& [sample, part] : samples) bounds.add(part, sample.place, frame);
   bounds.merge(tessellation.team());
   std::vector<int> axes(parts);
   for (std::int64_t part = 0; part < parts; ++part) axes[part] = bounds.longest_axis(part);
 
   const auto less = [&](const auto& a, const auto& b) {
     const auto key = [&](const auto& x) {
-      return std::tuple(x.part, coordinate(x.item.place, axes[x.part], periodic), id_of(x.item));
+      return std::tuple(x.part, frame.coordinate(x.item.place, axes[x.part]), id_of(x.item));
     };
     return key(a) < key(b);
   };
@@ -105,13 +100,13 @@ void cut_into_slabs(const Tessellation& tessellation, std::int64_t parts, std::i
 
 /// Orders a tile's sites and samples by recursive bisection, so that each site's samples are consecutive, and
 /// in the order of the sites.
-void bisect(std::span<InPart<GivenSite>> sites, std::span<InPart<GivenSample>> samples, bool periodic,
+void bisect(std::span<InPart<GivenSite>> sites, std::span<InPart<GivenSample>> samples, const Frame& frame,
             StopRequest& stop) {
   if (samples.size() > samples_at_once && stop.seen()) return;
   Bounds bounds(1);
-  for (const auto& sample : samples) bounds.add(0, sample.item.place, periodic);
+  for (const auto& sample : samples) bounds.add(0, sample.item.place, frame);
   const auto key = [&, axis = bounds.longest_axis(0)](const auto& x) {
-    return std::pair(coordinate(x.item.place, axis, periodic), id_of(x.item));
+    return std::pair(frame.coordinate(x.item.place, axis), id_of(x.item));
   };
   if (sites.size() == 1) {
     std::ranges::sort(samples, {}, key);
@@ -121,8 +116,8 @@ void bisect(std::span<InPart<GivenSite>> sites, std::span<InPart<GivenSample>> s
   std::ranges::nth_element(sites, sites.begin() + half, {}, key);
   const std::int64_t lower_samples = capacity_of(sites.first(half));
   std::ranges::nth_element(samples, samples.begin() + lower_samples, {}, key);
-  bisect(sites.first(half), samples.first(lower_samples), periodic, stop);
-  bisect(sites.subspan(half), samples.subspan(lower_samples), periodic, stop);
+  bisect(sites.first(half), samples.first(lower_samples), frame, stop);
+  bisect(sites.subspan(half), samples.subspan(lower_samples), frame, stop);
 }
 
 }  // namespace
@@ -161,8 +156,7 @@ void match(Tessellation& tessellation, std::vector<GivenSite> given_sites,
     return std::span(samples).subspan(samples_before[tile], samples_before[tile + 1] - samples_before[tile]);
   };
   tessellation.for_each_tile(stop, [&](std::int64_t tile, Range range) {
-    bisect(std::span(sites).subspan(range.first, range.size()), samples_of(tile),
-           tessellation.frame().is_periodic(), stop);
+    bisect(std::span(sites).subspan(range.first, range.size()), samples_of(tile), tessellation.frame(), stop);
     for (auto i = range.first; i < range.last; ++i) {
       tessellation.cells()[i].site = sites[i].item.place;
       tessellation.cells()[i].capacity = sites[i].item.capacity;

@@ -18,13 +18,17 @@ class Frame {
   static constexpr int least_coarseness = 2;
 
   /// The sphere's samples stay wide, as its sites leave the grid of steps when they are projected.
-  static bool can_pack(const Geometry& geometry) { return geometry.is_flat(); }
+  static bool can_pack(const Geometry& geometry);
 
   const Geometry& geometry() const { return geometry_; }
   int coarseness() const { return coarseness_; }
   bool is_packed() const { return coarseness_ > 0; }
   int dim() const { return geometry_.dim(); }
-  bool is_periodic() const { return geometry_.is_periodic(); }
+
+  /// The steps from the origin along an axis. A period of all 32 bits is cut open there.
+  std::int64_t coordinate(const Point& point, int axis) const {
+    return unit_ == 0x1p32 ? std::int64_t{static_cast<std::uint32_t>(point[axis])} : point[axis];
+  }
   /// Fixed-point steps in a length of 1.
   double unit() const { return unit_; }
   /// Just under half the shortest period, or infinite. Beyond this distance, another periodic image of a
@@ -53,19 +57,19 @@ class Frame {
   }
   /// The point of the domain that is nearest to `from` + `shift`.
   Point moved(const Point& from, const Shift& shift) const {
-    if (is_periodic()) return shifted(from, shift);
-    if (!geometry_.is_flat()) {
+    if (is_curved_) {
       Position place{};
       for (int axis = 0; axis < 3; ++axis)
         place[axis] = static_cast<double>(from[axis] + shift[axis]) / unit_;
       return encode(geometry_.project(place));
     }
-    // In a box the projection is done in integers, where it is exact.
+    // Onto a wall the projection is done in integers, where it is exact.
     const auto inside = [&](int axis) {
+      if (geometry_.wraps(axis)) return shift[axis];
       const auto wall = static_cast<std::int64_t>(geometry_.extent(axis) * unit_);
-      return static_cast<std::int32_t>(std::clamp<std::int64_t>(from[axis] + shift[axis], 0, wall));
+      return std::clamp<std::int64_t>(from[axis] + shift[axis], 0, wall) - from[axis];
     };
-    return {inside(0), inside(1), inside(2)};
+    return shifted(from, {inside(0), inside(1), inside(2)});
   }
 
   /// The steps from the origin to a place.
@@ -81,14 +85,13 @@ class Frame {
   Position decode(const Point& point) const {
     const double step = 1 / unit_;  // exact, as the unit is a power of two
     Position place{};
-    for (int axis = 0; axis < 3; ++axis)
-      place[axis] =
-          step * (is_periodic() ? static_cast<double>(static_cast<std::uint32_t>(point[axis])) : point[axis]);
-    return geometry_.is_flat() ? place : geometry_.project(place);
+    for (int axis = 0; axis < 3; ++axis) place[axis] = step * static_cast<double>(coordinate(point, axis));
+    return is_curved_ ? geometry_.project(place) : place;
   }
 
  private:
   Geometry geometry_;
+  bool is_curved_;
   int coarseness_;
   double unit_;
   float wrapping_distance_;

@@ -27,8 +27,8 @@ struct PlainMetric {
   }
 };
 
-/// For a torus with unequal sides, or any packed one. Each coordinate lies in [0, period), and no period is
-/// above 2³⁰.
+/// For a torus with unequal sides, any packed one, or a box in which some axes wrap. Each coordinate lies in
+/// [0, period), and no period is above 2³⁰.
 struct PeriodicMetric {
   Point periods{1, 1, 1};
 

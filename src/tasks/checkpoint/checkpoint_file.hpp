@@ -4,7 +4,7 @@
 #include "io/input_file.hpp"
 #include "operations/checkpoints.hpp"
 #include "tasks/checkpoint/set_log.hpp"
-#include "tasks/parameter.hpp"
+#include "tasks/task.hpp"
 
 namespace bluecap {
 
@@ -22,16 +22,25 @@ class CheckpointFile : public operations::Checkpoints {
   /// --checkpoint and --checkpoint-every.
   Parameters parameters();
 
-  /// Readies it for a run, and refuses a path that cannot be written or is one of `outputs`. `identity` is
-  /// first called when the run has resolved its request. Collective.
-  void open(const Team& team, const std::vector<std::string>& outputs, std::function<Identity()> identity);
+  /// Readies it for a run. Refuses a path that cannot be written or is one of the outputs, and a state that
+  /// is of another run. Collective.
+  void open(const Team& team, const Files& files, Identity identity, Observer& observer);
 
   const std::string& path() const { return path_; }
+
+  /// Whether a state is on the disk. Collective.
+  bool has_state() const;
+
+  /// Whether the last state could not be saved.
+  bool has_failed() const { return has_failed_; }
+
+  /// Whether the last state that was saved has so many finished sets.
+  bool holds_all(std::int64_t sets) const { return finished_sets_ >= std::max<std::int64_t>(sets, 1); }
 
   /// Whether the time between checkpoints is not the default.
   bool has_interval() const { return interval_ != CheckpointFile().interval_; }
 
-  bool enabled() const override { return !path_.empty(); }
+  bool enabled() const { return !path_.empty(); }
   bool is_due() const override { return team_.any(since_saved_.seconds() >= interval_); }
   void save(const operations::Standing& standing, const std::function<void(StateWriter&)>& write) override;
   void restore(const std::function<void(const operations::Standing&, StateReader&)>& read) override;
@@ -43,15 +52,16 @@ class CheckpointFile : public operations::Checkpoints {
 
  private:
   Path sets_folder() const { return path_ + ".bluecap-sets"; }
-  const Identity& identity();
+  void refuse_untouched(const std::function<void()>& read) const;
   void check_identity(const Record& stored) const;
 
   std::string path_;
   double interval_ = 600;
   Team team_;
-  std::function<Identity()> find_identity_;
-  std::optional<Identity> identity_;
+  Identity identity_;
   Stopwatch since_saved_;
+  bool has_failed_ = false;
+  std::int64_t finished_sets_ = 0;
   std::unique_ptr<SetLog> log_;
 };
 

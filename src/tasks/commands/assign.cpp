@@ -8,7 +8,6 @@
 #include "tasks/arrays.hpp"
 #include "tasks/commands.hpp"
 #include "tasks/outputs/check_outputs.hpp"
-#include "tasks/point_files.hpp"
 #include "tasks/shared_parameters.hpp"
 
 namespace bluecap {
@@ -23,7 +22,7 @@ std::vector<std::int64_t> read_capacities(const std::string& path, std::int64_t 
 class Assign : public Task {
  public:
   Assign() {
-    request_.read_points = points_.reader();
+    request_.read_points = point_reader(point_files_);
     request_.read_capacities = read_capacities;
     request_.placement.advice = "Name a rectangle that holds both files with " +
                                 setting("region", "X0:X1,Y0:Y1") + ", or rescale both with " +
@@ -35,42 +34,51 @@ class Assign : public Task {
                       file_parameter("samples", "The samples to share out", request_.samples),
                       file_parameter("capacities",
                                      "A whole number for each site, zero included; by default equal shares",
-                                     request_.capacities),
-                      choice_parameter("domain", "On the torus, distances wrap round", request_.domain,
-                                       std::span(domain_names).first(2)),
-                      region_parameter(request_.placement.region, "The domain in the files' own units"),
+                                     request_.capacities)} +
+           domain_parameters(request_.placement, "By default the box; on the torus, distances wrap round",
+                             std::span(domain_names).first(2)) +
+           Parameters{region_parameter(request_.placement.region, "The domain in the files' own units"),
                       bounds_parameter(request_.placement)} +
-           points_.parameters();
+           point_file_parameters(point_files_);
   }
 
   std::span<const std::string_view> extensions() const override { return assign_formats; }
 
-  Record run(const Team& team, const Files& files, Observer& observer) override {
+  Work resolve(const Team& team, const Files& files, Observer& observer) override {
     const Stopwatch watch;
-    check_outputs(team, *this, {{request_.sites, request_.samples, request_.capacities}, files.outputs});
-    if (files.arrays != nullptr) take_inputs(*files.arrays);
-    const auto [assignment, sites, samples] = operations::assign(team, request_, observer);
-    Record figures{{"sites", sites},
-                   {"samples", samples},
-                   {"energy", assignment.energy},
-                   {"iterations", assignment.iterations}};
-    for (const std::string& output : files.outputs) write(team, output, assignment.sites, figures);
-    if (files.arrays != nullptr) files.arrays->results.put("/assignment", {samples}, assignment.sites);
-    figures.emplace_back("seconds", team.max(watch.seconds()));
-    return figures;
+    checked_outputs(team, *this, files);
+    const operations::AssignProblem problem = operations::resolve(team, supplied(files.arrays), observer);
+    const Shape& shape = problem.samples->shape();
+    const Record settings = values_of(parameters(), operations::choices_of(shape));
+
+    const auto run = [=](Observer& watcher) {
+      const Assignment assignment = operations::assign(team, problem, watcher);
+      Record figures{{"sites", problem.sites->shape().points},
+                     {"samples", shape.points},
+                     {"energy", assignment.energy},
+                     {"iterations", assignment.iterations}};
+      for (const std::string& output : files.outputs)
+        write(team, output, assignment.sites, settings, figures);
+      if (files.arrays != nullptr) files.arrays->results.put("/assignment", {shape.points}, assignment.sites);
+      figures.emplace_back("seconds", team.max(watch.seconds()));
+      return figures;
+    };
+    return {shape, settings, problem.demand, run};
   }
 
  private:
-  void take_inputs(const Arrays& arrays) {
-    arrays.supply(request_.read_points);
-    if (!arrays.capacities.contains(request_.capacities)) return;
-    request_.read_capacities = [&arrays](const std::string& name, std::int64_t) {
-      return arrays.capacities.at(name);
-    };
+  operations::AssignRequest supplied(const Arrays* arrays) const {
+    operations::AssignRequest request = request_;
+    if (arrays != nullptr) arrays->supply(request.read_points);
+    if (arrays != nullptr && arrays->capacities.contains(request.capacities))
+      request.read_capacities = [arrays](const std::string& name, std::int64_t) {
+        return arrays->capacities.at(name);
+      };
+    return request;
   }
 
-  void write(const Team& team, const Path& path, const std::vector<std::int64_t>& sites,
-             const Record& figures) {
+  static void write(const Team& team, const Path& path, const std::vector<std::int64_t>& sites,
+                    const Record& settings, const Record& figures) {
     if (extension_of(path) != ".h5") {
       const auto encode = [&](Range block, std::string& text) {
         text = fmt::format("{}\n", fmt::join(sites.begin() + block.first, sites.begin() + block.last, "\n"));
@@ -79,13 +87,13 @@ class Assign : public Task {
     }
     hdf5::Writer file(team, path);
     file.set_attributes("/", {{"command", "assign"}});
-    file.set_attributes("/", values_of(parameters()));
+    file.set_attributes("/", settings);
     file.set_attributes("/", figures);
     file.put("/assignment", {team.total(std::ssize(sites))}, sites);
     file.commit();
   }
 
-  PointFiles points_;
+  PointFileOptions point_files_;
   operations::AssignRequest request_;
 };
 

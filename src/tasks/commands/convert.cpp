@@ -1,39 +1,27 @@
-#include "io/points/formats.hpp"
 #include "io/points/point_writer.hpp"
 #include "operations/gas.hpp"
-#include "parallel/memory.hpp"
 #include "tasks/arrays.hpp"
 #include "tasks/commands.hpp"
 #include "tasks/outputs/check_outputs.hpp"
-#include "tasks/point_files.hpp"
 #include "tasks/shared_parameters.hpp"
 
 namespace bluecap {
 namespace {
 
-/// This rank's points, once it is clear that they can be held and written.
-Range own_share(const Team& team, const Files& files, const Shape& shape) {
-  for (const std::string& output : files.outputs) {
-    check_point_format(output, shape);
-    check_set_outputs(team, files, output, shape.sets);
-  }
-  const Range own = team.share(shape.sets * shape.points);
-  require_memory(team, 24.0 * shape.space.dim * static_cast<double>(own.size()), "converting the points",
-                 "use more nodes");
-  return own;
-}
+/// Sets that are to be written again.
+struct Source {
+  Shape shape;
+  std::function<std::vector<double>(Range)> read;  ///< Collective.
+};
 
-Ensemble read_as_stored(const Team& team, const Files& files, const operations::PointReader& reader,
-                        Observer& observer) {
-  RawPoints raw;
-  team.together([&] { raw = reader(files.inputs.front()); });
+Source as_stored(const Team& team, const RawPoints& raw, const SamplingDomain& domain, Observer& observer) {
   for (const std::string& warning : raw.warnings) observer.warn(warning);
-  Ensemble ensemble{
-      {raw.space.value_or(Space{Domain::box, raw.dim}), raw.sets, raw.points, raw.region, raw.reference}, {}};
-  ensemble.shape.space.dim = raw.dim;
-  const Range own = own_share(team, files, ensemble.shape);
-  team.together([&] { ensemble.coordinates = raw.read(own); });
-  return ensemble;
+  const auto read = [team, raw](Range points) {
+    std::vector<double> coordinates;
+    team.together([&] { coordinates = raw.read(points); });
+    return coordinates;
+  };
+  return {{domain, raw.sets, raw.points, raw.gas}, read};
 }
 
 bool any_format(const Files& files, bool PointFormat::*quality) {
@@ -44,52 +32,80 @@ bool any_format(const Files& files, bool PointFormat::*quality) {
 class Convert : public Task {
  public:
   Parameters parameters() override {
-    return Parameters{
-               domain_parameter(placement_.domain, "By default what the file says, or else the torus"),
+    return domain_parameters(placement_, "By default what the file says, or else the torus") +
+           Parameters{
                region_parameter(placement_.region, "The domain in the points' own units, which they keep"),
                gas_parameter(gas_)} +
-           scale_parameters(placement_) + points_.parameters();
+           scale_parameters(placement_) + point_file_parameters(point_files_);
   }
 
   std::span<const std::string_view> extensions() const override { return point_extensions(Access::write); }
   bool writes_sets() const override { return true; }
 
-  Record run(const Team& team, const Files& files, Observer& observer) override {
-    check_outputs(team, *this, files);
-    operations::PointReader reader = points_.reader();
-    if (files.arrays != nullptr) files.arrays->supply(reader);
-    Ensemble ensemble = needs_domain(files) ? read_placed(team, files, reader, observer)
-                                            : read_as_stored(team, files, reader, observer);
-    Shape& shape = ensemble.shape;
+  Work resolve(const Team& team, const Files& files, Observer& observer) override {
+    checked_outputs(team, *this, files);
+    Source source = open(team, files, observer);
+    Shape& shape = source.shape;
     shape.gas = gas_.value_or(shape.gas);
     operations::check_gas(shape.gas, shape.points);
-    if (shape.gas > 0 && any_format(files, &PointFormat::holds_smoothing_lengths))
-      ensemble.smoothing_lengths = operations::measured_smoothing(team, ensemble, observer);
-    for (const std::string& output : files.outputs) {
-      write_points(team, output, ensemble, [&](hdf5::Writer& file, Range sets) {
-        file.set_attributes("/", {{"command", "convert"}, {"points", shape.points}, {"sets", sets.size()}});
-        file.set_attributes("/", values_of(parameters()));
-      });
-    }
-    if (files.arrays != nullptr && files.outputs.empty()) files.arrays->results.put_points(ensemble);
-    return {{"points", shape.points}, {"sets", shape.sets}};
+    for (const std::string& output : files.outputs) check_point_output(team, files, output, shape, observer);
+    const bool smooths = shape.gas > 0 && any_format(files, &PointFormat::holds_smoothing_lengths);
+    const double shared = 24.0 * shape.space.dim * static_cast<double>(shape.sets * shape.points);
+    const double whole = smooths ? 120 * static_cast<double>(shape.gas) : 0;
+    const operations::Demand demand{[=](int ranks) { return shared / ranks + whole; }, 0,
+                                    "converting the points", "use more nodes"};
+    const Record settings = values_of(parameters(), operations::choices_of(shape));
+
+    const auto run = [=](Observer& watcher) -> Record {
+      demand.require(team);
+      Ensemble ensemble{shape, source.read(team.share(shape.sets * shape.points))};
+      if (smooths) ensemble.smoothing_lengths = operations::measured_smoothing(team, ensemble, watcher);
+      for (const std::string& output : files.outputs) {
+        write_points(team, output, ensemble, [&](hdf5::Writer& file, Range sets) {
+          file.set_attributes("/", {{"command", "convert"}, {"points", shape.points}, {"sets", sets.size()}});
+          file.set_attributes("/", settings);
+        });
+      }
+      if (files.arrays != nullptr && files.outputs.empty()) files.arrays->results.put_points(ensemble);
+      return {{"points", shape.points}, {"sets", shape.sets}};
+    };
+    return {shape, settings, demand, run};
   }
 
  private:
   /// Between an array and a format that has no domain, points pass as they are unless an option places them.
   bool needs_domain(const Files& files) const {
-    return files.arrays == nullptr || placement_.domain || placement_.region || placement_.bounds ||
-           placement_.rescale || any_format(files, &PointFormat::implies_domain);
+    return files.arrays == nullptr || placement_.names_domain() || placement_.region ||
+           placement_.changes_units() || any_format(files, &PointFormat::implies_domain);
   }
 
-  Ensemble read_placed(const Team& team, const Files& files, const operations::PointReader& reader,
-                       Observer& observer) const {
-    operations::InputSets input(team, files.inputs, reader, placement_);
-    input.warn(observer);
-    return {input.shape(), input.read(own_share(team, files, input.shape()), operations::InUnits::of_user)};
+  Source open(const Team& team, const Files& files, Observer& observer) const {
+    operations::PointReader reader = point_reader(point_files_);
+    if (files.arrays != nullptr) files.arrays->supply(reader);
+    const auto read_raw = [&] {
+      RawPoints raw;
+      team.together([&] { raw = reader(files.inputs.front()); });
+      return raw;
+    };
+    if (!needs_domain(files)) {
+      const RawPoints raw = read_raw();
+      Space space = raw.space.value_or(Space{Domain::box});
+      space.dim = raw.dim;
+      return as_stored(team, raw, {space, raw.region, raw.reference}, observer);
+    }
+    const auto input = std::make_shared<operations::InputSets>(team, files.inputs, reader);
+    operations::DomainRequest request;
+    request.placement = placement_;
+    const SamplingDomain domain = operations::domain_of_sets(team, request, *input, observer);
+    if (operations::has_model(domain)) return as_stored(team, read_raw(), domain, observer);
+    input->warn(observer);
+    input->check();
+    const Shape& placed = input->shape();
+    return {{domain, placed.sets, placed.points, placed.gas},
+            [input](Range points) { return input->read(points, operations::InUnits::of_user); }};
   }
 
-  PointFiles points_;
+  PointFileOptions point_files_;
   operations::Placement placement_;
   std::optional<std::int64_t> gas_;  ///< Or else what the file says.
 };

@@ -1,16 +1,11 @@
 #include <fmt/format.h>
 
 #include "io/hdf5/reader.hpp"
-#include "io/meshes/mesh_file.hpp"
 #include "io/output_file.hpp"
 #include "io/scratch_folder.hpp"
-#include "io/shape_file.hpp"
 #include "io/text/decode.hpp"
-#include "operations/unused.hpp"
 #include "tasks/commands.hpp"
-#include "tasks/inherit.hpp"
 #include "tasks/outputs/check_outputs.hpp"
-#include "tasks/point_files.hpp"
 #include "tasks/python.hpp"
 #include "tasks/shared_parameters.hpp"
 
@@ -32,27 +27,10 @@ bool is_analysis(const Path& path) {
          lookup(file.attributes("/"), "mean_distance") != Value();
 }
 
-/// Under the density that made the points, if the file names one that is still there.
-void analyze(const Path& input, const Path& output, const Record& reading, Observer& observer) {
-  const std::unique_ptr<Task> analysis = analyze_command.make();
-  for (const Parameter& parameter : analysis->parameters()) {
-    if (const Value& value = lookup(reading, parameter.name); value != Value()) parameter.set(to_text(value));
-  }
-  if (extension_of(input) == ".h5") {
-    Record made = hdf5::Reader(input).attributes("/");
-    const Path image = to_text(lookup(made, "image")) + to_text(lookup(made, "density-image")) +
-                       to_text(lookup(made, "face-weights"));
-    // The model's own file may have moved.
-    if (stores_mesh(input)) made.insert(made.begin(), {"mesh", input.string()});
-    if (stores_shape(input)) made.insert(made.begin(), {"inside", input.string()});
-    if (image.empty() || exists(image)) inherit_density(*analysis, made);
-  }
-  try {
-    analysis->run(Team(), {{input}, {output}}, observer);
-  } catch (const InputError& error) {
-    throw InputError(
-        fmt::format("{}. (For other options, run analyze first, and report its .h5)", error.what()));
-  }
+/// Runs a step of the analysis of an input, with advice on how to get round its refusal.
+void advising(const std::function<void()>& step) try { step(); } catch (const InputError& error) {
+  throw InputError(
+      fmt::format("{}. (For other options, run analyze first, and report its .h5)", error.what()));
 }
 
 class Report : public Task {
@@ -66,40 +44,58 @@ class Report : public Task {
 
   std::span<const std::string_view> extensions() const override { return report_formats; }
 
-  Record run(const Team& team, const Files& files, Observer& observer) override {
-    check_outputs(team, *this, files);
-    team.on_root([&] { draw(files, observer); });
-    return {{"inputs", std::ssize(files.inputs)}};
+  Work resolve(const Team& team, const Files& files, Observer& observer) override {
+    checked_outputs(team, *this, files);
+    team.on_root([&] { choose_inputs(files, observer); });
+    double most = 0;
+    for (const Work& analysis : analyses_) most = std::max(most, analysis.demand.bytes(1));
+    const auto run = [=, this](Observer& watcher) -> Record {
+      team.on_root([&] { draw(files, watcher); });
+      return {{"inputs", std::ssize(files.inputs)}};
+    };
+    return {{},
+            values_of(parameters()),
+            {[most](int) { return most; }, 0, "the analysis", "run analyze first"},
+            run};
   }
 
  private:
   /// Those that it passes on to an analysis.
   Parameters reading_parameters() {
-    return Parameters{domain_parameter(placement_.domain, "Of points that are not analysed yet"),
-                      region_parameter(placement_.region, "The domain in their own units")} +
-           model_parameters(model_) + scale_parameters(placement_) + points_.parameters();
+    return domain_parameters(domain_.placement, "Of points that are not analysed yet") +
+           Parameters{region_parameter(domain_.placement.region, "The domain in their own units")} +
+           model_parameters(domain_) + scale_parameters(domain_.placement) +
+           point_file_parameters(point_files_);
+  }
+
+  /// Resolves an analysis for each input that is none yet.
+  void choose_inputs(const Files& files, Observer& observer) {
+    const Record reading = values_of(reading_parameters());
+    scratch_.emplace();
+    for (const Path input : files.inputs) {
+      read_file(input, 0, 0);
+      const bool is_ready = !figures_.empty() || is_summary(input) || is_analysis(input);
+      shown_.push_back(is_ready ? input : scratch_->path() / fmt::format("{}.h5", shown_.size()));
+      if (is_ready) continue;
+      Task& analysis = *tasks_.emplace_back(analyze_command.make());
+      for (const Parameter& parameter : analysis.parameters()) {
+        if (const Value& value = lookup(reading, parameter.name); value != Value())
+          parameter.set(to_text(value));
+      }
+      advising([&] { analyses_.push_back(analysis.resolve(Team(), {{input}, {shown_.back()}}, observer)); });
+    }
+    for (const auto& [name, value] : reading)
+      operations::warn_unused(observer,
+                              {{name, analyses_.empty() && value != Value() && value != Value(false)}},
+                              "on inputs that are analysed already");
   }
 
   void draw(const Files& files, Observer& observer) {
-    const Record reading = values_of(reading_parameters());
-    bool analysed = false;
-    const ScratchFolder scratch;
+    const ScratchFolder& scratch = *scratch_;
+    for (Work& analysis : analyses_) advising([&] { std::exchange(analysis, {}).run(observer); });
     std::vector<std::string> arguments;
     if (!figures_.empty()) arguments.push_back("--figures=" + figures_);
-    for (const Path input : files.inputs) {
-      Path shown = input;
-      if (!figures_.empty() || is_summary(input)) {
-        read_file(input, 0, 0);
-      } else if (!is_analysis(input)) {
-        shown = scratch.path() / fmt::format("{}.h5", arguments.size());
-        analyze(input, shown, reading, observer);
-        analysed = true;
-      }
-      arguments.push_back("--input=" + shown.string());
-    }
-    for (const auto& [name, value] : reading)
-      operations::warn_unused(observer, {{name, !analysed && value != Value() && value != Value(false)}},
-                              "on inputs that are analysed already");
+    for (const Path& input : shown_) arguments.push_back("--input=" + input.string());
     for (std::size_t i = 0; i < files.outputs.size(); ++i)
       arguments.push_back("--output=" + drawn(scratch, files, i).string());
     observer.progress(0, "drawing");
@@ -113,9 +109,14 @@ class Report : public Task {
   }
 
   std::string figures_;
-  operations::ModelRequest model_;
-  operations::Placement placement_;
-  PointFiles points_;
+  operations::DomainRequest domain_;
+  PointFileOptions point_files_;
+
+  // The root's.
+  std::optional<ScratchFolder> scratch_;
+  std::vector<Path> shown_;
+  std::vector<std::unique_ptr<Task>> tasks_;
+  std::vector<Work> analyses_;
 };
 
 }  // namespace

@@ -1,17 +1,15 @@
 #include <fmt/format.h>
 
 #include "base/setting.hpp"
-#include "density/raster_density.hpp"
 #include "io/drawings/drawing.hpp"
 #include "io/points/formats.hpp"
 #include "io/points/point_writer.hpp"
 #include "io/stream.hpp"
 #include "operations/ordering.hpp"
 #include "operations/stipple.hpp"
-#include "operations/unused.hpp"
 #include "parallel/memory.hpp"
 #include "tasks/commands.hpp"
-#include "tasks/image_files.hpp"
+#include "tasks/outputs/check_outputs.hpp"
 #include "tasks/sampling_task.hpp"
 #include "tasks/shared_parameters.hpp"
 
@@ -59,10 +57,7 @@ bool is_drawing(const std::string& name) {
 
 class StippleTask : public SamplingTask {
  public:
-  StippleTask() : SamplingTask(stipple_command) {
-    request_.checkpoints = checkpoints();
-    request_.picture = images_.input();
-  }
+  StippleTask() : SamplingTask(stipple_command) { request_.picture = picture_file(layer_); }
 
   Parameters parameters() override {
     return Parameters{file_parameter("image", "The picture", request_.picture.name)} +
@@ -93,14 +88,8 @@ class StippleTask : public SamplingTask {
                flag_parameter("line", "Draw that tour as one stroke", request_.line),
                integer_parameter("pixels", "P", "The longer side of a PNG; by default it suits the dots",
                                  pixels_, 1, most_pixels),
-               flag_parameter("cells", "Draw the dots' Voronoi cells too", cells_)} +
-           images_.parameters();
-  }
-
-  Demand demand(const Shape& /*input*/, int ranks) const override {
-    Demand need = operations::demand(request_, ranks);
-    need.bytes += images_.bytes_for(request_.picture, 4 + RasterDensity::bytes_per_cell);
-    return need;
+               flag_parameter("cells", "Draw the dots' Voronoi cells too", cells_),
+               layer_parameter(layer_)};
   }
 
   std::span<const std::string_view> extensions() const override {
@@ -113,30 +102,38 @@ class StippleTask : public SamplingTask {
   }
 
  private:
-  Record make_and_write(const Team& team, const Files& files, Observer& observer) override {
+  Work resolve_request(const Team& team, const Files& files, Observer& observer) override {
     const std::vector<std::string>& outputs = files.outputs;
-    if (files.arrays != nullptr) files.arrays->supply(request_.picture);
+    operations::StippleRequest request = request_;
+    if (files.arrays != nullptr) files.arrays->supply(request.picture);
     team.on_root([&] { std::ranges::for_each(outputs, prepare_to_draw); });
     const bool has_png =
         std::ranges::any_of(outputs, [](const auto& name) { return extension_of(name) == ".png"; });
-    const bool has_drawing = std::ranges::any_of(outputs, is_drawing);
     operations::warn_unused(observer, {{"pixels", pixels_ && !has_png}}, "without a .png");
-    operations::warn_unused(observer, {{"cells", cells_ && !has_drawing}}, "without a drawing");
-    const operations::StippleProblem problem = operations::resolve(team, request_, observer);
-    request_ = problem.request;  // checkpoints and results state the choices that were made
+    operations::warn_unused(observer, {{"cells", cells_ && std::ranges::none_of(outputs, is_drawing)}},
+                            "without a drawing");
+    const operations::StippleProblem problem = operations::resolve(team, request, observer);
     if (has_png) {
-      const Drawing blank = blank_drawing(problem.preview);
+      const Drawing blank = blank_drawing(problem.shape.space, problem.radius);
       require_memory(team, 7 * blank.width() * blank.height() * std::pow(blank.pixels, 2), "the PNG",
                      "lower " + setting("pixels"));
     }
     for (const std::string& output : outputs) {
-      if (!is_drawing(output))
-        check_point_format(output, operations::in_units(request_, problem.preview).dots.ensemble.shape);
+      if (!is_drawing(output)) check_point_output(team, files, output, problem.shape, observer);
     }
-    operations::Stipple stipple = operations::stipple(team, problem, observer);
+    const Record choices{
+        {"points", problem.shape.points},
+        {"order", std::string(operations::order_names[static_cast<std::size_t>(problem.order)])}};
+    return {problem.shape, choices, problem.demand,
+            [=, this](Observer& watcher) { return make_and_write(team, files, problem, watcher); }};
+  }
 
-    Drawing drawing = blank_drawing(stipple);
-    if (has_drawing) {
+  Record make_and_write(const Team& team, const Files& files, const operations::StippleProblem& problem,
+                        Observer& observer) {
+    const std::vector<std::string>& outputs = files.outputs;
+    operations::Stipple stipple = operations::stipple(team, problem, observer, checkpoints());
+    Drawing drawing = blank_drawing(problem.shape.space, stipple.radius);
+    if (std::ranges::any_of(outputs, is_drawing)) {
       const Ensemble& dots = stipple.dots.ensemble;
       drawing.dots.coordinates =
           team.repartition(dots.coordinates, team.is_root() ? 2 * dots.shape.points : 0);
@@ -145,7 +142,7 @@ class StippleTask : public SamplingTask {
       if (cells_ && team.is_root()) drawing.lines = cell_outlines(drawing.dots);
     }
     const double radius_mm = stipple.radius * request_.size;
-    stipple = operations::in_units(request_, std::move(stipple));
+    stipple = operations::in_units(problem, std::move(stipple));
     for (const std::string& output : outputs) {
       if (is_drawing(output)) {
         team.on_root([&] { write_drawing(name_for_set(output, 0), drawing); });
@@ -154,31 +151,31 @@ class StippleTask : public SamplingTask {
       } else {
         write_results(team, output, stipple.dots, [&](hdf5::Writer& file, Range /*sets*/) {
           file.set_attributes("/", {{"radius", radius_mm}});
-          if (request_.most_radius) file.put("/radii", {request_.sampler.points}, stipple.radii);
+          if (request_.most_radius) file.put("/radii", {problem.shape.points}, stipple.radii);
         });
       }
     }
     if (files.arrays != nullptr) files.arrays->results.put_points(stipple.dots.ensemble);
     if (files.arrays != nullptr && request_.most_radius)
-      files.arrays->results.put("/radii", {request_.sampler.points}, stipple.radii);
+      files.arrays->results.put("/radii", {problem.shape.points}, stipple.radii);
     Record figures = figures_of(team, stipple.dots);
     figures.emplace_back("radius_mm", radius_mm);
     return figures;
   }
 
-  Drawing blank_drawing(const operations::Stipple& stipple) const {
-    return {.dots = {stipple.dots.ensemble.shape.space, {}},
-            .radius = stipple.radius,
+  Drawing blank_drawing(const Space& sheet, double radius) const {
+    return {.dots = {sheet, {}},
+            .radius = radius,
             .lines = {},
-            .line_width = stipple.radius / 4,
+            .line_width = radius / 4,
             .inverted = request_.tone.invert,
             .millimetres = request_.size,
-            .pixels = pixels_.value_or(std::llround(std::clamp(3 / stipple.radius, 2000.0, 8000.0))),
+            .pixels = pixels_.value_or(std::llround(std::clamp(3 / radius, 2000.0, 8000.0))),
             .title = Path(request_.picture.name).filename().string(),
             .joined = request_.line};
   }
 
-  ImageFiles images_;
+  std::string layer_;
   operations::StippleRequest request_;
   std::optional<std::int64_t> pixels_;
   bool cells_ = false;

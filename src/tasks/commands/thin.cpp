@@ -3,8 +3,8 @@
 #include "base/limits.hpp"
 #include "operations/ordering.hpp"
 #include "tasks/arrays.hpp"
+#include "tasks/outputs/check_outputs.hpp"
 #include "tasks/outputs/kept_rows.hpp"
-#include "tasks/point_files.hpp"
 #include "tasks/sampling_task.hpp"
 #include "tasks/shared_parameters.hpp"
 
@@ -13,10 +13,7 @@ namespace {
 
 class Thin : public SamplingTask {
  public:
-  Thin() : SamplingTask(thin_command) {
-    request_.checkpoints = checkpoints();
-    request_.read_points = points_.reader();
-  }
+  Thin() : SamplingTask(thin_command) { request_.read_points = point_reader(point_files_); }
 
   Parameters parameters() override {
     SamplerOptions& sampler = request_.sampler;
@@ -32,34 +29,34 @@ class Thin : public SamplingTask {
                    "by", "Each kept point stands for an equal part of the cloud's extent, or of its points",
                    request_.by, operations::thin_by_names),
                integer_parameter("seed", "S", "Another seed keeps other points", sampler.seed, 0, INT64_MAX),
-               progressive_parameter(request_.order)} +
-           checkpoint_parameters() + points_.parameters();
-  }
-
-  Demand demand(const Shape& /*input*/, int ranks) const override {
-    const auto [cloud, reading] = points_.demand(request_.cloud);
-    Demand need = operations::demand(request_, cloud, ranks);
-    need.bytes += reading;
-    return need;
+               progressive_parameter(request_.order),
+               coordinates_parameter(request_.coordinates)} +
+           checkpoint_parameters() + point_file_parameters(point_files_);
   }
 
   std::span<const std::string_view> extensions() const override { return point_extensions(Access::write); }
 
  private:
-  Record make_and_write(const Team& team, const Files& files, Observer& observer) override {
-    if (files.arrays != nullptr) files.arrays->supply(request_.read_points);
-    const operations::ThinProblem problem = operations::resolve(team, request_, observer);
-    Shape in_units = problem.shape;
-    if (!problem.cloud.space) in_units.region.emplace();
-    for (const std::string& output : files.outputs) check_point_format(output, in_units);
+  Work resolve_request(const Team& team, const Files& files, Observer& observer) override {
+    operations::ThinRequest request = request_;
+    if (files.arrays != nullptr) files.arrays->supply(request.read_points);
+    const operations::ThinProblem problem = operations::resolve(team, request, observer);
+    for (const std::string& output : files.outputs)
+      check_point_output(team, files, output, problem.shape, observer);
+    return {problem.shape, {}, problem.demand, [=, this](Observer& watcher) {
+              return make_and_write(team, files, problem, watcher);
+            }};
+  }
 
-    operations::Results kept = operations::thin(team, problem, observer);
+  Record make_and_write(const Team& team, const Files& files, const operations::ThinProblem& problem,
+                        Observer& observer) {
+    operations::Results kept = operations::thin(team, problem, observer, checkpoints());
     const PointAttribute attribute = std::move(kept.ensemble.attributes.front());
     const std::vector<std::int64_t> rows(attribute.values.begin(), attribute.values.end());
     kept.ensemble.attributes.clear();
     const std::int64_t count = kept.ensemble.shape.points;
     for (const std::string& output : files.outputs) {
-      if (write_kept_rows(team, name_for_set(output, 0), problem.cloud, points_.options(), rows, observer))
+      if (write_kept_rows(team, name_for_set(output, 0), problem.cloud, point_files_, rows, observer))
         continue;
       write_results(team, output, kept, [&](hdf5::Writer& file, Range /*sets*/) {
         file.set_attributes("/", {{"points", count}});
@@ -70,7 +67,7 @@ class Thin : public SamplingTask {
     return figures_of(team, kept);
   }
 
-  PointFiles points_;
+  PointFileOptions point_files_;
   operations::ThinRequest request_;
 };
 

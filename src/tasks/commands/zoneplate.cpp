@@ -4,7 +4,6 @@
 #include "tasks/arrays.hpp"
 #include "tasks/commands.hpp"
 #include "tasks/outputs/check_outputs.hpp"
-#include "tasks/point_files.hpp"
 #include "tasks/shared_parameters.hpp"
 
 namespace bluecap {
@@ -22,7 +21,7 @@ void put_plate(File& file, const PlateRendering& plate, std::int64_t size) {
 
 class ZoneplateTask : public Task {
  public:
-  ZoneplateTask() { request_.read_points = points_.reader(); }
+  ZoneplateTask() { request_.read_points = point_reader(point_files_); }
 
   Parameters parameters() override {
     return Parameters{integer_parameter(
@@ -32,21 +31,26 @@ class ZoneplateTask : public Task {
                                        "With which it is reconstructed; the sharper ones tell methods apart",
                                        request_.filter, filter_names),
                       region_parameter(request_.placement.region, "The square in the points' own units")} +
-           scale_parameters(request_.placement) + points_.parameters();
-  }
-
-  Demand demand(const Shape& input, int ranks) const override {
-    return operations::demand(request_, input, ranks);
+           scale_parameters(request_.placement) + point_file_parameters(point_files_);
   }
 
   std::span<const std::string_view> extensions() const override { return zoneplate_formats; }
 
-  Record run(const Team& team, const Files& files, Observer& observer) override {
-    check_outputs(team, *this, files);
-    request_.input = files.inputs.front();
-    if (files.arrays != nullptr) files.arrays->supply(request_.read_points);
-    const PlateRendering plate = operations::zoneplate(team, request_, observer);
-    const std::int64_t size = *request_.resolution;
+  Work resolve(const Team& team, const Files& files, Observer& observer) override {
+    checked_outputs(team, *this, files);
+    operations::ZoneplateRequest request = request_;
+    request.input = files.inputs.front();
+    if (files.arrays != nullptr) files.arrays->supply(request.read_points);
+    const operations::ZoneplateProblem problem = operations::resolve(team, request, observer);
+    return {problem.input->shape(), values_of(parameters(), {{"resolution", problem.resolution}}),
+            problem.demand, [=](Observer& watcher) { return draw(team, files, problem, watcher); }};
+  }
+
+ private:
+  static Record draw(const Team& team, const Files& files, const operations::ZoneplateProblem& problem,
+                     Observer& observer) {
+    const PlateRendering plate = operations::zoneplate(team, problem, observer);
+    const std::int64_t size = problem.resolution;
 
     Record figures{
         {"rmse", plate.rmse}, {"low_frequency_rmse", plate.low_frequency_rmse}, {"resolution", size}};
@@ -58,8 +62,8 @@ class ZoneplateTask : public Task {
       hdf5::Writer file(team, output);
       file.set_attributes("/",
                           {{"command", "zoneplate"},
-                           {"source", Path(request_.input).filename().string()},
-                           {"filter", std::string(filter_names[static_cast<std::size_t>(request_.filter)])}});
+                           {"source", Path(files.inputs.front()).filename().string()},
+                           {"filter", std::string(filter_names[static_cast<std::size_t>(problem.filter)])}});
       file.set_attributes("/", figures);
       put_plate(file, plate, size);
       file.commit();
@@ -68,8 +72,7 @@ class ZoneplateTask : public Task {
     return figures;
   }
 
- private:
-  PointFiles points_;
+  PointFileOptions point_files_;
   operations::ZoneplateRequest request_;
 };
 

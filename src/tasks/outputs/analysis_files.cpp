@@ -2,9 +2,9 @@
 
 #include "io/images/write_png.hpp"
 #include "io/points/point_writer.hpp"
+#include "io/points/stored_domain.hpp"
 #include "measure/spectral/spectrum_image.hpp"
 #include "operations/figures.hpp"
-#include "tasks/outputs/model.hpp"
 
 namespace bluecap {
 namespace {
@@ -35,11 +35,10 @@ void put_spectrum(hdf5::Writer& file, const std::string& name, const Spectrum& s
 
 /// `File` is an hdf5::Writer, or KeptArrays.
 template <class File>
-void put_curves(const Team& team, File& file, const operations::AnalyzeProblem& problem,
-                const operations::Measured& measured) {
+void put_curves(File& file, const operations::AnalyzeProblem& problem, const operations::Measured& measured) {
   const AnalysisOptions& options = measured.options;
   const Measures& measures = measured.measures;
-  const Shape& shape = problem.inputs->shape();
+  const Shape& shape = problem.shape;
   for (const auto& [name, values] : operations::curves_of(shape, measures)) file.put_list(name, values);
   if (measures.spectral) {
     file.put_list("/radial/count", measures.spectral->radial.count);
@@ -48,22 +47,21 @@ void put_curves(const Team& team, File& file, const operations::AnalyzeProblem& 
   }
   if (const auto& local = measures.local; local && !local->picture.empty()) {
     constexpr std::int64_t side = DifferentialDomain::side;
-    file.put("/differential/picture", {side, side}, team.is_root() ? local->picture : std::vector<double>());
+    file.put_whole("/differential/picture", {side, side}, local->picture);
   }
-  put_model(team, file, *problem.domain);
 }
 
 void write_hdf5(const Team& team, const Path& path, const operations::AnalyzeProblem& problem,
                 const operations::Measured& measured, const Record& attributes) {
   const AnalysisOptions& options = measured.options;
-  const Shape& shape = problem.inputs->shape();
+  const Shape& shape = problem.shape;
   hdf5::Writer file(team, path);
   file.set_attributes("/", attributes);
   put_points(file, {shape, problem.inputs->read(team.share(shape.sets * shape.points),
                                                 operations::InUnits::of_user)});
   if (const auto& spectral = measured.measures.spectral; spectral && spectral->has_picture())
     put_spectrum(file, "/spectrum/" + quantity_of(options), spectral->spectrum);
-  put_curves(team, file, problem, measured);
+  put_curves(file, problem, measured);
   file.commit();
 }
 
@@ -88,7 +86,7 @@ void write_analysis(const Team& team, const Path& path, const operations::Analyz
                     const operations::Measured& measured, const Record& attributes) {
   const AnalysisOptions& options = measured.options;
   const Measures& measures = measured.measures;
-  const Shape& shape = problem.inputs->shape();
+  const Shape& shape = problem.shape;
   const std::string extension = extension_of(path);
   if (extension == ".h5") return write_hdf5(team, path, problem, measured, attributes);
   if (!measures.spectral)
@@ -109,7 +107,7 @@ void keep_analysis(const Team& team, Arrays& arrays, const operations::AnalyzePr
                    const operations::Measured& measured, const Record& attributes) {
   const AnalysisOptions& options = measured.options;
   KeptArrays& kept = arrays.results;
-  Shape first_set = problem.inputs->shape();
+  Shape first_set = problem.shape;
   first_set.sets = 1;
   kept.set_attributes("/", attributes);
   kept.put_points(
@@ -121,7 +119,14 @@ void keep_analysis(const Team& team, Arrays& arrays, const operations::AnalyzePr
     if (plane.dim > 1) extents.insert(extents.begin(), 2 * plane.range_y);
     kept.put_whole("/spectrum/" + quantity_of(options), extents, whole_plane(team, spectral->spectrum));
   }
-  put_curves(team, kept, problem, measured);
+  put_curves(kept, problem, measured);
+  for_each_model_dataset(problem.shape, [&](const std::string& name, std::int64_t width, const auto& rows) {
+    std::visit(
+        [&](const auto& numbers) {
+          kept.put_whole(name, {std::ssize(numbers) / width, width}, numbers);
+        },
+        rows);
+  });
 }
 
 }  // namespace bluecap

@@ -22,17 +22,40 @@ void check_output_name(const Task& task, const std::string& name) {
     throw InputError(fmt::format("{}: this command writes one file, not one for each {{set}}", name));
 }
 
-void check_outputs(const Team& team, const Task& task, const Files& files) {
+void check_writable(const Files& files, const std::string& path) {
+  std::error_code absent;
+  const bool is_to_come = !files.job_folder.empty() && path.starts_with(files.job_folder) &&
+                          !exists(Path(path).parent_path(), absent);
+  if (!is_to_come) check_writable(Path(path));
+}
+
+Files checked_outputs(const Team& team, Task& task, Files files) {
+  for (const Parameter& parameter : task.parameters()) {
+    // A start may be improved in place: it is read before the output replaces it.
+    if (const std::string name = to_text(parameter.get());
+        parameter.names_file(name) && parameter.name != "init")
+      files.inputs.push_back(name);
+  }
   team.on_root([&] {
     for (const std::string& output : files.outputs) {
       check_output_name(task, output);
-      check_writable(name_for_set(output, 0));
+      check_writable(files, name_for_set(output, 0));
       require_no_input(files, name_for_set(output, 0));
     }
   });
+  return files;
 }
 
-void check_set_outputs(const Team& team, const Files& files, const std::string& name, std::int64_t sets) {
+void check_point_output(const Team& team, const Files& files, const std::string& name, const Shape& shape,
+                        Observer& observer) {
+  check_point_format(name, shape);
+  if (extension_of(name) == ".gadget" && shape.region && shape.region->low != Position()) {
+    observer.warn(
+        fmt::format("{}: its box starts at the origin, so the points are shifted from ({}). A .hdf5 load "
+                    "would record that",
+                    name, fmt::join(std::span(shape.region->low).first(shape.space.dim), ", ")));
+  }
+  const std::int64_t sets = shape.sets;
   if (!is_per_set(name)) return;
   const bool in_folders = is_per_set(Path(name).parent_path());
   team.on_root([&] {
@@ -41,7 +64,7 @@ void check_set_outputs(const Team& team, const Files& files, const std::string& 
       const Path path = name_for_set(name, set);
       std::error_code absent;
       const bool is_there = exists(symlink_status(path, absent));
-      if (in_folders || set + 1 == sets || is_there) check_writable(path);
+      if (in_folders || set + 1 == sets || is_there) check_writable(files, path);
       if (is_there) require_no_input(files, path);
     }
   });

@@ -7,12 +7,16 @@ namespace bluecap {
 /// Throws an InputError unless the task can write a file of that name.
 void check_output_name(const Task& task, const std::string& name);
 
-/// Refuses outputs that cannot be written, that the task has no format for, or that are also inputs.
-/// Collective.
-void check_outputs(const Team& team, const Task& task, const Files& files);
+/// Throws unless the file can be made, or will lie in a job's folder that is still to be made.
+void check_writable(const Files& files, const std::string& path);
 
-/// Refuses a name with {set} if the file of any of so many sets cannot be written, or is an input.
-/// Collective.
-void check_set_outputs(const Team& team, const Files& files, const std::string& name, std::int64_t sets);
+/// Refuses outputs that cannot be written, that the task has no format for, or that are also inputs. The
+/// files that the task's parameters name count as inputs, and are added to those. Collective.
+Files checked_outputs(const Team& team, Task& task, Files files);
+
+/// Refuses an output of points whose format cannot hold those, or whose name has {set} if the file of any set
+/// cannot be written or is an input. It warns of a load that cannot say where it lies. Collective.
+void check_point_output(const Team& team, const Files& files, const std::string& name, const Shape& shape,
+                        Observer& observer);
 
 }  // namespace bluecap

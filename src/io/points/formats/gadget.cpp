@@ -66,8 +66,10 @@ void open_gadget(const PointFileOptions& options, RawPoints& raw) {
 void check_gadget(const std::string& name, const Shape& shape) {
   Load::check(name, shape);
   const Position sides = Load::sides_of(shape);
-  if (shape.space.domain == Domain::torus && std::ranges::min(sides) < (1 - 1e-12) * std::ranges::max(sides))
-    throw InputError(name + ": a .gadget file has one period for all axes; for a cuboid write .hdf5");
+  for (int axis = 0; axis < 3; ++axis) {
+    if (Geometry(shape.space).wraps(axis) && sides[axis] < (1 - 1e-12) * std::ranges::max(sides))
+      throw InputError(name + ": a .gadget file has one period for all axes; for a cuboid write .hdf5");
+  }
   if (!(std::ranges::max(sides) > 1e-30 && std::ranges::max(sides) < 1e38))
     throw InputError(name + ": a .gadget file has single precision, which cannot hold this box; write .hdf5");
 }

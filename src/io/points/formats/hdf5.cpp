@@ -4,29 +4,19 @@
 #include <bluecap/error.hpp>
 
 #include "geometry/region.hpp"
-#include "io/hdf5/reader.hpp"
 #include "io/points/load.hpp"
+#include "io/points/stored_domain.hpp"
 
 namespace bluecap {
 namespace {
 
-std::optional<Space> stated_space(const Record& attributes, int dim) {
-  const auto* const domain = std::ranges::find(domain_names, to_text(lookup(attributes, "domain")));
-  if (domain == domain_names.end()) return {};
-  Space space{static_cast<Domain>(domain - domain_names.begin()), dim};
-  for (int axis = 0; axis < 3; ++axis) {
-    const auto* const side = std::get_if<double>(&lookup(attributes, fmt::format("extent_{}", "xyz"[axis])));
-    if (side != nullptr && *side > 0 && *side <= 1) space.extent[axis] = *side;
-  }
-  return space;
-}
-
 void open_hdf5(const PointFileOptions& options, RawPoints& raw) {
+  const bool by_bluecap = is_own_file(raw.name);
+  if (by_bluecap) raw.read_domain = [name = raw.name] { return read_stored_domain(name); };
   if (open_snapshot(options, raw)) return;
   const std::string& wanted = options.dataset;
   const hdf5::Reader file(raw.name);
   const Record made = file.attributes("/");
-  const bool by_bluecap = lookup(made, "format") == Value("bluecap");
   const bool own = by_bluecap && wanted.empty();
   if (own && !file.has("points")) throw InputError(fmt::format("{}: it has no dataset /points", raw.name));
   const std::string dataset =
@@ -35,8 +25,9 @@ void open_hdf5(const PointFileOptions& options, RawPoints& raw) {
   raw.read = [name = raw.name, dataset, dim = raw.dim](Range points) {
     return hdf5::Reader(name).read<double>(dataset, points.times(dim));
   };
-  raw.space = stated_space(file.attributes(dataset), raw.dim);
+  if (dataset != "/points") raw.read_domain = {};
   try {
+    raw.space = stated_space(file.attributes(dataset), raw.dim);
     if (const std::string region = to_text(lookup(file.attributes(dataset), "region")); !region.empty())
       raw.region = parse_region(region);
   } catch (const InputError& error) {
@@ -51,9 +42,6 @@ void open_hdf5(const PointFileOptions& options, RawPoints& raw) {
   }
   if (const auto* const cutoff = std::get_if<double>(&lookup(made, "cutoff")); own && cutoff != nullptr)
     raw.cutoff = *cutoff;
-  raw.follows_density =
-      by_bluecap && std::ranges::any_of(std::array{"density", "density-image", "image", "face-weights"},
-                                        [&](const char* key) { return lookup(made, key) != Value(); });
 }
 
 void write_hdf5(const PointOutput& output) {

@@ -5,8 +5,8 @@
 #include <numeric>
 
 #include "base/assert.hpp"
-#include "io/hdf5/reader.hpp"
 #include "io/points/load.hpp"
+#include "io/points/stored_domain.hpp"
 
 namespace bluecap {
 namespace {
@@ -26,13 +26,18 @@ void put_header(hdf5::Writer& file, const Load& load, const Shape& shape) {
   // monofonIC overruns its buffer on three sides, so a cube has one.
   if (std::ranges::min(load.sides) < std::ranges::max(load.sides))
     file.set_list(header, "BoxSize", std::vector(load.sides.begin(), load.sides.end()));
-  file.set_attributes(header, {{"BoxSize", load.sides[0]},
-                               {"Time", 0.0},
-                               {"Redshift", 0.0},
-                               {"NumFilesPerSnapshot", std::int64_t{1}},
-                               {"Flag_Entropy_ICs", std::int64_t{0}},
-                               {"Dimension", std::int64_t{shape.space.dim}},
-                               {"Periodic", std::int64_t{shape.space.domain == Domain::torus ? 1 : 0}}});
+  file.set_attributes(
+      header, {{"BoxSize", load.sides[0]},
+               {"Time", 0.0},
+               {"Redshift", 0.0},
+               {"NumFilesPerSnapshot", std::int64_t{1}},
+               {"Flag_Entropy_ICs", std::int64_t{0}},
+               {"Dimension", std::int64_t{shape.space.dim}},
+               {"Periodic", std::int64_t{std::ranges::count(load.wrapping, true) / shape.space.dim}}});
+  // These two are bluecap's own.
+  file.set_list(header, "Origin", std::vector(load.origin.begin(), load.origin.end()));
+  file.set_list(header, "PeriodicAxes",
+                std::vector<std::int32_t>(load.wrapping.begin(), load.wrapping.end()));
 }
 
 void put_type(hdf5::Writer& file, const Load& load, int type, std::span<const double> smoothing_lengths) {
@@ -73,7 +78,12 @@ bool open_snapshot(const PointFileOptions& options, RawPoints& raw) {
   };
   load.files = std::llround(number("NumFilesPerSnapshot", 1));
   load.sides = file.numbers("/Header", "BoxSize");
-  load.is_periodic = number("Periodic", 1) != 0;
+  load.origin = file.numbers("/Header", "Origin");
+  if (number("Periodic", 1) == 0) {
+    const std::vector<double> flags = file.numbers("/Header", "PeriodicAxes");
+    for (std::size_t axis = 0; axis < 3; ++axis)
+      load.wrapping[axis] = axis < flags.size() && flags[axis] != 0;
+  }
   if (const double dim = number("Dimension", 0); dim == 1 || dim == 2 || dim == 3)
     load.dim = static_cast<int>(dim);
   load.read = [name = raw.name](int type, Range particles) {
@@ -90,6 +100,8 @@ void write_snapshot(const PointOutput& output) {
   for (const int type : {0, 1}) {
     if (load.counts[type] > 0) put_type(file, load, type, output.ensemble.smoothing_lengths);
   }
+  put_model(file, output.ensemble.shape);
+  put_density(file, output.ensemble.shape.density);
   file.commit();
 }
 

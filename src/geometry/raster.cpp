@@ -1,4 +1,4 @@
-#include "density/raster.hpp"
+#include "geometry/raster.hpp"
 
 #include <algorithm>
 

@@ -1,0 +1,175 @@
+#include "io/points/stored_domain.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bluecap/error.hpp>
+#include <cmath>
+#include <numeric>
+
+#include "base/bytes.hpp"
+#include "geometry/region.hpp"
+
+namespace bluecap {
+namespace {
+
+template <class Number, class Row>
+std::vector<Number> numbers_of(const std::vector<Row>& rows) {
+  std::vector<Number> numbers;
+  for (const Row& row : rows) numbers.insert(numbers.end(), row.begin(), row.end());
+  return numbers;
+}
+
+Mesh read_triangles(const hdf5::Reader& file, const std::string& group) {
+  const auto vertices = file.read_rows<double>(group + "/vertices", 3);
+  const auto corners = file.read_rows<std::int32_t>(group + "/triangles", 3);
+  return {from_bytes<Position>(std::as_bytes(std::span(vertices))),
+          from_bytes<std::array<std::int32_t, 3>>(std::as_bytes(std::span(corners)))};
+}
+
+Polygons read_polygons(const hdf5::Reader& file, const Path& path) {
+  const auto corners = file.read_rows<double>("/inside/corners", 2);
+  const auto rings = file.read_rows<std::int64_t>("/inside/rings", 2);
+  Polygons polygons{{}, lookup(file.attributes("/inside/corners"), "degrees") == Value(true)};
+  std::int64_t next = 0;
+  for (std::size_t i = 0; i < rings.size(); i += 2) {
+    if (rings[i + 1] < 0 || rings[i + 1] > std::ssize(corners) / 2 - next)
+      throw InputError(path.string() + ": /inside/rings has more corners than /inside/corners");
+    if (i == 0 || rings[i] != rings[i - 2]) polygons.rings.emplace_back();
+    for (auto& corner : polygons.rings.back().emplace_back(rings[i + 1])) {
+      corner = {corners[2 * next], corners[2 * next + 1]};
+      ++next;
+    }
+  }
+  return polygons;
+}
+
+/// All of a dataset of a density's values.
+template <class Number>
+std::vector<Number> read_values(const hdf5::Reader& file, const Path& path, const std::string& name) {
+  const hdf5::Extents extents = file.extents(name);
+  const auto values = file.read<Number>(
+      name, {0, std::reduce(extents.begin(), extents.end(), std::int64_t{1}, std::multiplies())});
+  const auto is_valid = [](Number value) { return value >= 0 && std::isfinite(value); };
+  if (extents.size() > 3 || values.empty() || !std::ranges::all_of(values, is_valid) ||
+      std::ranges::max(values) == 0)
+    throw InputError(fmt::format("{}: the file is damaged: {} is no density", path.string(), name));
+  return values;
+}
+
+DensitySource read_density(const hdf5::Reader& file, const Path& path) {
+  const Record made = file.attributes("/");
+  if (!file.has("density")) {  // before release 1.3, a file had only the options that named its density
+    const auto is_named = [&](const char* option) { return lookup(made, option) != Value(); };
+    return {.expression = to_text(lookup(made, "density")),
+            .is_lost = std::ranges::any_of(std::array{"density-image", "image", "face-weights"}, is_named)};
+  }
+  DensitySource density{to_text(lookup(file.attributes("/density"), "expression"))};
+  if (file.has("density/grid")) {
+    Raster raster{.values = read_values<float>(file, path, "/density/grid")};
+    std::ranges::reverse_copy(file.extents("/density/grid"), raster.size.begin());
+    density.raster = std::make_shared<Raster>(std::move(raster));
+  }
+  if (file.has("density/face_weights"))
+    density.face_weights =
+        std::make_shared<std::vector<double>>(read_values<double>(file, path, "/density/face_weights"));
+  density.is_lost = density.is_uniform();
+  return density;
+}
+
+}  // namespace
+
+Record domain_attributes(const Shape& shape) {
+  const Space& space = shape.space;
+  Record attributes{{"domain", std::string(name_of(space.domain))}, {"dim", std::int64_t{space.dim}}};
+  for (int axis = 0; axis < space.dim && space.domain != Domain::sphere; ++axis)
+    attributes.emplace_back(fmt::format("extent_{}", "xyz"[axis]), space.extent[axis]);
+  if (space.wrap != Axes()) attributes.emplace_back("wrap", format_axes(space.wrap));
+  if (shape.region) attributes.emplace_back("region", format_region(*shape.region));
+  if (shape.reference.degrees) attributes.emplace_back("degrees", true);
+  if (shape.gas > 0) attributes.emplace_back("gas", shape.gas);
+  if (!shape.reference.crs.empty()) attributes.emplace_back("crs", shape.reference.crs);
+  return attributes;
+}
+
+std::optional<Space> stated_space(const Record& attributes, int dim) {
+  const auto* const domain = std::ranges::find(domain_names, to_text(lookup(attributes, "domain")));
+  if (domain == domain_names.end()) return {};
+  Space space{static_cast<Domain>(domain - domain_names.begin()), dim};
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto* const side = std::get_if<double>(&lookup(attributes, fmt::format("extent_{}", "xyz"[axis])));
+    if (side != nullptr && *side > 0 && *side <= 1) space.extent[axis] = *side;
+  }
+  const std::string wrap = to_text(lookup(attributes, "wrap"));
+  return wrap.empty() ? space : wrapped(space, parse_axes(wrap));
+}
+
+void for_each_model_dataset(const SamplingDomain& domain, const PutRows& put) {
+  if (const Mesh* const mesh = domain.mesh ? domain.mesh.get() : std::get_if<Mesh>(domain.inside.get())) {
+    const std::string group = domain.mesh ? "/mesh" : "/inside";
+    put(group + "/vertices", 3, numbers_of<double>(mesh->vertices));
+    put(group + "/triangles", 3, numbers_of<std::int64_t>(mesh->triangles));
+  }
+  const Polygons* const polygons = std::get_if<Polygons>(domain.inside.get());
+  if (polygons == nullptr) return;
+  Polygons::Ring corners;
+  std::vector<std::int64_t> rings;
+  for (std::int64_t polygon = 0; polygon < std::ssize(polygons->rings); ++polygon) {
+    for (const Polygons::Ring& ring : polygons->rings[polygon]) {
+      corners.insert(corners.end(), ring.begin(), ring.end());
+      rings.insert(rings.end(), {polygon, std::ssize(ring)});
+    }
+  }
+  put("/inside/corners", 2, numbers_of<double>(corners));
+  put("/inside/rings", 2, rings);
+}
+
+void put_model(hdf5::Writer& file, const SamplingDomain& domain) {
+  for_each_model_dataset(domain, [&](const std::string& name, std::int64_t width, const auto& rows) {
+    std::visit(
+        [&](const auto& numbers) {
+          file.put_whole(name, {std::ssize(numbers) / width, width}, numbers);
+        },
+        rows);
+  });
+  if (domain.mesh) file.set_attributes("/mesh", {{"outer", domain.outer}});
+  const Polygons* const polygons = std::get_if<Polygons>(domain.inside.get());
+  if (domain.inside) file.set_attributes("/inside", {{"kind", polygons != nullptr ? "polygons" : "solid"}});
+  if (polygons != nullptr) file.set_attributes("/inside/corners", {{"degrees", polygons->degrees}});
+}
+
+void put_density(hdf5::Writer& file, const DensitySource& density) {
+  if (density.is_uniform() && !density.is_lost) return;
+  file.create_group("/density");
+  if (!density.expression.empty()) file.set_attributes("/density", {{"expression", density.expression}});
+  if (density.face_weights) file.put_list("/density/face_weights", *density.face_weights);
+  if (const auto& raster = density.raster) {
+    const hdf5::Extents extents(raster->size.rbegin() + (raster->size[2] > 1 ? 0 : 1), raster->size.rend());
+    file.put_whole("/density/grid", extents, raster->values);
+  }
+}
+
+bool is_own_file(const Path& path) {
+  if (extension_of(path) != ".h5" && extension_of(path) != ".hdf5") return false;
+  return lookup(hdf5::Reader(path).attributes("/"), "format") == Value("bluecap");
+}
+
+SamplingDomain read_stored_domain(const Path& path) {
+  const hdf5::Reader file(path);
+  SamplingDomain domain;
+  domain.density = read_density(file, path);
+  if (file.has("points")) domain.reference.crs = to_text(lookup(file.attributes("/points"), "crs"));
+  if (file.has("mesh")) {
+    domain.mesh = std::make_shared<Mesh>(read_triangles(file, "/mesh"));
+    Record stated = file.attributes("/mesh");
+    extend(stated, file.attributes("/"));  // where it stood before release 1.3
+    domain.outer = lookup(stated, "outer") == Value(true);
+  } else if (file.has("inside")) {
+    const bool is_solid = lookup(file.attributes("/inside"), "kind") == Value("solid");
+    domain.inside = std::make_shared<Inside>(is_solid ? Inside(read_triangles(file, "/inside"))
+                                                      : read_polygons(file, path));
+  }
+  return domain;
+}
+
+}  // namespace bluecap

@@ -1,0 +1,252 @@
+#include "operations/choose_domain.hpp"
+
+#include "base/limits.hpp"
+#include "geometry/mesh.hpp"
+#include "geometry/polygons.hpp"
+
+namespace bluecap::operations {
+namespace {
+
+/// Throws an InputError if one of these settings is given beside the domain's mesh or shape.
+void exclude(const SamplingDomain& domain, std::initializer_list<Given> settings) {
+  for (const auto& [other, given] : settings) {
+    if (given && has_model(domain))
+      throw InputError(fmt::format("{} does not go with {}, which is the domain", setting(other),
+                                   setting(domain.mesh ? "mesh" : "inside")));
+  }
+}
+
+void read_model(const Team& team, const DomainRequest& request, SamplingDomain& domain, Observer& observer) {
+  if (request.mesh.given() && request.inside.given())
+    throw InputError(fmt::format("give {} or {}, not both", setting("mesh"), setting("inside")));
+  std::vector<std::string> warnings;
+  team.together([&] {
+    if (request.mesh.given()) {
+      LoadedMesh mesh = request.mesh.read(request.mesh.name);
+      warnings = std::move(mesh.warnings);
+      domain.mesh = std::make_shared<Mesh>(std::move(mesh));
+    } else if (request.inside.given()) {
+      LoadedShape shape = request.inside.read(request.inside.name, request.coordinates);
+      warnings = std::move(shape.warnings);
+      domain.inside = std::make_shared<Inside>(std::move(shape.inside));
+      domain.reference.crs = std::move(shape.crs);
+    }
+  });
+  for (const std::string& warning : warnings) observer.warn(warning);
+}
+
+void take_coordinates(std::optional<Coordinates> coordinates, SamplingDomain& domain, Observer& observer) {
+  const Polygons* const polygons = std::get_if<Polygons>(domain.inside.get());
+  if (polygons == nullptr)
+    return warn_unused(observer, {{"coordinates", coordinates.has_value()}},
+                       "without polygons for " + setting("inside"));
+  domain.reference.degrees = coordinates ? coordinates == Coordinates::degrees : polygons->degrees;
+  if (domain.reference.degrees == polygons->degrees) return;
+  domain.reference.crs.clear();
+  domain.inside = std::make_shared<Inside>(Polygons{polygons->rings, domain.reference.degrees});
+}
+
+/// Whether a stored density still means the same, where options have replaced other parts of its domain.
+bool still_holds(const SamplingDomain& stored, const Placement& placement, const SamplingDomain& domain) {
+  const bool leaves_sphere = placement.names_domain() &&
+                             (placement.domain == Domain::sphere) != (stored.space.domain == Domain::sphere);
+  if (placement.changes_units()) return stored.density.is_uniform() && !stored.density.is_lost;
+  if (stored.density.raster) {
+    return !has_model(domain) && !leaves_sphere &&
+           (!placement.region ||
+            are_same(placement.region, stored.region.value_or(whole_region(stored.space))));
+  }
+  return !stored.density.face_weights ||
+         (domain.mesh && stored.mesh && domain.mesh->triangles == stored.mesh->triangles);
+}
+
+/// The mesh, the shape and the density: each as the options give it, or else as it is stored.
+SamplingDomain choose_parts(const Team& team, const DomainRequest& request,
+                            const std::optional<SamplingDomain>& stored, Observer& observer) {
+  const Placement& placement = request.placement;
+  SamplingDomain domain;
+  read_model(team, request, domain, observer);
+  if (stored && !has_model(domain) && !placement.names_domain() && !placement.region &&
+      !placement.changes_units())
+    domain = *stored;
+  if (request.outer && !domain.mesh)
+    throw InputError(fmt::format("{} needs {}", setting("outer"), setting("mesh")));
+  domain.outer = domain.outer || request.outer;
+  take_coordinates(request.coordinates, domain, observer);
+
+  const DensityInput& density = request.density;
+  exclude(domain, {{"domain", placement.domain.has_value()},
+                   {"wrap", placement.wrap.has_value()},
+                   {"region", placement.region.has_value()},
+                   {"density_grid", density.grid.given()},
+                   {"density_image", !density.picture.name.empty()}});
+  if (density.face_weights.given() && !domain.mesh)
+    throw InputError(fmt::format("{} needs {}", setting("face_weights"), setting("mesh")));
+  domain.density = density.read(team, observer);
+  if (stored && density.forms().empty())
+    domain.density =
+        still_holds(*stored, placement, domain) ? stored->density : DensitySource{.is_lost = true};
+  return domain;
+}
+
+/// A grid or a picture gives a space its own shape, unless a region does: then it is stretched to that.
+void fit_raster(const DensityInput& input, SamplingDomain& domain, Observer& observer) {
+  if (!input.grid.given() && input.picture.name.empty()) return;
+  Space& space = domain.space;
+  const Raster& raster = *domain.density.raster;
+  const std::string& name = input.grid.given() ? input.grid.name : input.picture.name;
+  if (space.domain == Domain::sphere) {
+    throw InputError(fmt::format(
+        "on the sphere, give {} as an expression in x, y and z, or give envmap a latitude-longitude image",
+        setting("density")));
+  }
+  if (!input.grid.given() && space.dim != 2) throw InputError(setting("density_image") + " is 2D only");
+  if (raster.size[2] > 1 && space.dim != 3) {
+    throw InputError(fmt::format("{} has {} cells, but the domain is {}D, where a grid has a depth of 1",
+                                 name, fmt::join(raster.size, " x "), space.dim));
+  }
+  const Position own = raster.extent(space.dim);
+  if (!domain.region) space.extent = own;
+  if (std::ranges::equal(own, space.extent, [](double a, double b) { return std::abs(a / b - 1) < 0.02; }))
+    return;
+  observer.warn(fmt::format("{}: its sides are as {:.3g}, and the region's as {:.3g}; it is stretched to fit",
+                            name, fmt::join(own.begin(), own.begin() + space.dim, " : "),
+                            fmt::join(space.extent.begin(), space.extent.begin() + space.dim, " : ")));
+}
+
+/// The box, torus or sphere that the options alone describe.
+Space space_by_options(const DomainRequest& request, const MethodNeeds& needs, const DensitySource& density) {
+  const std::optional<Region>& region = request.placement.region;
+  if (request.placement.domain == Domain::sphere) {
+    if (region) throw InputError(setting("region") + " is for a box or a torus, and not for the sphere");
+    return request.placement.applied_to({Domain::sphere, 3});
+  }
+  const bool is_volume = density.raster && density.raster->size[2] > 1;
+  if (is_volume && !request.dim && !region &&
+      (density.raster->size[0] == 3 || density.raster->size[0] == 4)) {
+    throw InputError(
+        fmt::format("{}: its last axis may be colours. For a picture use {}, and for a volume {}",
+                    request.density.grid.name, setting("density_image"), setting("dim", "3")));
+  }
+  Space space{.dim = request.dim.value_or(std::max(is_volume ? 3 : 2, needs.least_dim))};
+  limits::require("dimensions", space.dim, 1, 3);
+  if (region) check_region(*region);
+  if (region) space = space_of(*region);
+  space.domain = needs.torus || (density.is_uniform() && !region) ? Domain::torus : Domain::box;
+  space = request.placement.applied_to(space);
+  if (!Geometry(space).is_valid()) throw InputError("there is no such domain");
+  return space;
+}
+
+/// Given points bring their space and their units, where the options leave those open.
+void take_space_of(InputSets& given, const DomainRequest& request, const MethodNeeds& needs,
+                   const std::optional<SamplingDomain>& stored, SamplingDomain& domain, Observer& observer) {
+  Placement placement = request.placement;
+  if (placement.changes_units() &&
+      placement.region) {  // they are mapped into the region, whatever their own units
+    domain.space = space_by_options(request, needs, domain.density);
+    domain.region = std::exchange(placement.region, {});
+    return given.place(placement);
+  }
+  given.place(placement);
+  domain.space = given.shape().space;
+  domain.region = given.shape().region;
+  domain.reference = given.shape().reference;
+  if (domain.space.domain == Domain::sphere) return;
+
+  // A new density asks for a box, and so does a region, unless the method needs a torus.
+  const bool is_new_density = !domain.density.is_uniform() && (!stored || stored->density.is_uniform());
+  if (is_new_density && domain.space.wrap == Axes()) domain.space.domain = Domain::box;
+  if (needs.torus && !stored) domain.space.domain = Domain::torus;
+  domain.space = placement.applied_to(domain.space);
+
+  if (placement.changes_units()) {
+    observer.warn(
+        fmt::format("{} maps the start into the unit domain, and the result stays there. To keep the "
+                    "start's units, name its rectangle with {} instead",
+                    setting(placement.bounds ? "bounds" : "rescale"), setting("region", "X0:X1,Y0:Y1")));
+  } else if (!domain.region && !domain.density.raster && domain.space.extent != Space().extent) {
+    domain.region =
+        whole_region(domain.space);  // a set that was made under a picture has the picture's shape
+  } else if (domain.region && !stored && !placement.region) {
+    observer.warn(fmt::format(
+        "{}: it does not hold the shape that its points may fill, so the domain is the rectangle {}. For "
+        "another, give {} or {}",
+        given.name(), format_region(*domain.region), setting("inside"), setting("region")));
+  }
+}
+
+}  // namespace
+
+SamplingDomain domain_of_sets(const Team& team, const DomainRequest& request, InputSets& sets,
+                              Observer& observer) {
+  SamplingDomain domain = choose_parts(team, request, sets.stated_domain(), observer);
+  Placement placement = request.placement;
+  exclude(domain, {{"rescale", placement.rescale}, {"bounds", placement.bounds.has_value()}});
+  if (has_model(domain)) return domain;
+
+  // Where nothing names the domain, points that follow a density are taken to be in a box.
+  placement.adopts_shape = placement.adopts_shape && domain.density.is_uniform();
+  placement.fallback = domain.density.is_uniform() ? Domain::torus : Domain::box;
+  sets.place(placement);
+  domain.space = sets.shape().space;
+  domain.region = sets.shape().region;
+  domain.reference = sets.shape().reference;
+  fit_raster(request.density, domain, observer);
+  placement.extent = domain.space.extent;
+  if (placement.extent != sets.shape().space.extent) sets.place(placement);
+  return domain;
+}
+
+SamplingDomain domain_to_fill(const Team& team, const DomainRequest& request, const MethodNeeds& needs,
+                              InputSets* given, Observer& observer) {
+  const std::optional<SamplingDomain> stored = given != nullptr ? given->stated_domain() : std::nullopt;
+  SamplingDomain domain = choose_parts(team, request, stored, observer);
+  const bool is_left =
+      !needs.follows_density && !domain.density.is_uniform() && request.density.forms().empty();
+  if (given != nullptr && (domain.density.is_lost || is_left)) {
+    observer.warn(fmt::format("{}: its points follow a density, but the new ones will be even, as {}",
+                              given->name(),
+                              is_left ? "the method cannot follow one"
+                                      : "that is not known here. Give it with " + setting("density")));
+    domain.density = {};
+  }
+  exclude(domain, {{"rescale", request.placement.rescale}, {"bounds", request.placement.bounds.has_value()}});
+  if (has_model(domain)) {
+    const int dim = std::get_if<Mesh>(domain.inside.get()) != nullptr ? 3 : 2;
+    warn_unused(observer, {{"dim", request.dim.value_or(dim) != dim}},
+                domain.mesh ? "on a mesh" : "inside a shape");
+    return domain;
+  }
+
+  if (given != nullptr) {
+    take_space_of(*given, request, needs, stored, domain, observer);
+  } else {
+    domain.space = space_by_options(request, needs, domain.density);
+    domain.region = request.placement.region;
+  }
+  if (domain.space.domain == Domain::sphere) {
+    warn_unused(observer, {{"dim", request.dim == 1}}, "on the sphere");
+  } else if (const int dim = domain.space.dim; request.dim.value_or(dim) != dim) {
+    throw InputError(given != nullptr
+                         ? fmt::format("{}: its points are {}D, not {}D", given->name(), dim, *request.dim)
+                         : fmt::format("{} is {}, but the region is {}D", setting("dim"), *request.dim, dim));
+  }
+  fit_raster(request.density, domain, observer);
+  return domain;
+}
+
+bool has_model(const SamplingDomain& domain) { return domain.mesh || domain.inside; }
+
+Record choices_of(const SamplingDomain& domain) {
+  const Space& space = domain.space;
+  Record choices{{"dim", std::int64_t{space.dim}}, {"outer", domain.outer}};
+  if (!domain.density.expression.empty()) choices.emplace_back("density", domain.density.expression);
+  if (has_model(domain)) return choices;
+  if (domain.region) choices.emplace_back("region", format_region(*domain.region));
+  if (space.wrap != Axes()) choices.emplace_back("wrap", format_axes(space.wrap));
+  if (space.wrap == Axes()) choices.emplace_back("domain", std::string(name_of(space.domain)));
+  return choices;
+}
+
+}  // namespace bluecap::operations
