@@ -1,7 +1,7 @@
 # Written by tools/write-stubs.
 from collections.abc import Callable, Sequence
 from os import PathLike
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, Protocol, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -48,6 +48,7 @@ class Zoneplate(_results.Zoneplate):
     low_frequency_rmse: float | Any
     resolution: int | Any
 
+@overload
 def generate(
     points: _Whole | None = ...,
     *,
@@ -60,10 +61,12 @@ def generate(
     time_limit: float | None = ...,
     method: Literal["ccvt", "lloyd", "random", "grid", "hex", "jittered", "rank1", "halton", "sobol", "darts", "stealthy", "glass"] | None = ...,
     domain: Literal["torus", "box", "sphere"] | None = ...,
+    wrap: str | Sequence[str] | None = ...,
     region: _Ranges | None = ...,
     mesh: _Path | tuple[_Array, _Array] | Any | None = ...,
     outer: bool | None = ...,
     inside: _Path | tuple[_Array, _Array] | Any | None = ...,
+    coordinates: Literal["degrees", "plane"] | None = ...,
     place: Literal["centroid", "random"] | None = ...,
     dim: _Whole | None = ...,
     gas: _Whole | None = ...,
@@ -80,6 +83,7 @@ def generate(
     bounds: _Ranges | None = ...,
     rescale: bool | None = ...,
     density: str | _Array | Callable[..., object] | None = ...,
+    density_grid: _Path | _Array | None = ...,
     density_image: _Picture | None = ...,
     gamma: float | None = ...,
     invert: bool | None = ...,
@@ -91,8 +95,12 @@ def generate(
     output: _Path | Sequence[_Path] | None = ...,
     progress: bool | Callable[[float, str], object] | None = ...,
     comm: object | None = ...,
+    dry_run: Literal[False] | None = ...,
 ) -> _Floats: ...
+@overload
+def generate(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...
 
+@overload
 def stipple(
     image: _Picture,
     points: _Whole | None = ...,
@@ -124,8 +132,12 @@ def stipple(
     output: _Path | Sequence[_Path] | None = ...,
     progress: bool | Callable[[float, str], object] | None = ...,
     comm: object | None = ...,
+    dry_run: Literal[False] | None = ...,
 ) -> _Floats: ...
+@overload
+def stipple(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...
 
+@overload
 def envmap(
     image: _Picture,
     points: _Whole | None = ...,
@@ -142,8 +154,12 @@ def envmap(
     output: _Path | Sequence[_Path] | None = ...,
     progress: bool | Callable[[float, str], object] | None = ...,
     comm: object | None = ...,
+    dry_run: Literal[False] | None = ...,
 ) -> tuple[_Floats, _Floats]: ...
+@overload
+def envmap(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...
 
+@overload
 def thin(
     cloud: _Path | _Array,
     points: _Whole | None = ...,
@@ -152,6 +168,7 @@ def thin(
     by: Literal["space", "count"] | None = ...,
     seed: _Whole | None = ...,
     order: Literal["none", "progressive"] | None = ...,
+    coordinates: Literal["degrees", "plane"] | None = ...,
     checkpoint: _Path | None = ...,
     checkpoint_every: float | None = ...,
     time_limit: float | None = ...,
@@ -161,14 +178,19 @@ def thin(
     output: _Path | Sequence[_Path] | None = ...,
     progress: bool | Callable[[float, str], object] | None = ...,
     comm: object | None = ...,
+    dry_run: Literal[False] | None = ...,
 ) -> NDArray[np.int64]: ...
+@overload
+def thin(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...
 
+@overload
 def assign(
     sites: _Path | _Array,
     samples: _Path | _Array,
     capacities: _Path | _Array | None = ...,
     *,
     domain: Literal["torus", "box"] | None = ...,
+    wrap: str | Sequence[str] | None = ...,
     region: _Ranges | None = ...,
     bounds: _Ranges | None = ...,
     columns: str | Sequence[str | int] | None = ...,
@@ -177,8 +199,12 @@ def assign(
     output: _Path | Sequence[_Path] | None = ...,
     progress: bool | Callable[[float, str], object] | None = ...,
     comm: object | None = ...,
+    dry_run: Literal[False] | None = ...,
 ) -> NDArray[np.int64]: ...
+@overload
+def assign(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...
 
+@overload
 def analyze(
     points: _Path | Sequence[_Path] | _Array,
     *,
@@ -193,12 +219,15 @@ def analyze(
     mesh: _Path | tuple[_Array, _Array] | Any | None = ...,
     outer: bool | None = ...,
     inside: _Path | tuple[_Array, _Array] | Any | None = ...,
+    coordinates: Literal["degrees", "plane"] | None = ...,
     domain: Literal["torus", "box", "sphere"] | None = ...,
+    wrap: str | Sequence[str] | None = ...,
     region: _Ranges | None = ...,
     face_weights: _Path | _Array | None = ...,
     bounds: _Ranges | None = ...,
     rescale: bool | None = ...,
     density: str | _Array | Callable[..., object] | None = ...,
+    density_grid: _Path | _Array | None = ...,
     density_image: _Picture | None = ...,
     gamma: float | None = ...,
     invert: bool | None = ...,
@@ -210,8 +239,12 @@ def analyze(
     output: _Path | Sequence[_Path] | None = ...,
     progress: bool | Callable[[float, str], object] | None = ...,
     comm: object | None = ...,
+    dry_run: Literal[False] | None = ...,
 ) -> Analysis: ...
+@overload
+def analyze(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...
 
+@overload
 def zoneplate(
     points: _Path | Sequence[_Path] | _Array,
     *,
@@ -226,17 +259,22 @@ def zoneplate(
     output: _Path | Sequence[_Path] | None = ...,
     progress: bool | Callable[[float, str], object] | None = ...,
     comm: object | None = ...,
+    dry_run: Literal[False] | None = ...,
 ) -> Zoneplate: ...
+@overload
+def zoneplate(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...
 
 def locate(
     mesh: _Path | tuple[_Array, _Array] | Any,
     points: _Path | Sequence[_Path] | _Array,
 ) -> tuple[NDArray[np.int64], _Floats, _Floats]: ...
 
+@overload
 def read(
     path: _Path,
     *,
     domain: Literal["torus", "box", "sphere"] | None = ...,
+    wrap: str | Sequence[str] | None = ...,
     region: _Ranges | None = ...,
     gas: float | None = ...,
     bounds: _Ranges | None = ...,
@@ -246,13 +284,18 @@ def read(
     threads: float | None = ...,
     progress: bool | Callable[[float, str], object] | None = ...,
     comm: object | None = ...,
+    dry_run: Literal[False] | None = ...,
 ) -> _Floats: ...
+@overload
+def read(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...
 
+@overload
 def write(
     path: _Path,
     points: _Path | Sequence[_Path] | _Array,
     *,
     domain: Literal["torus", "box", "sphere"] | None = ...,
+    wrap: str | Sequence[str] | None = ...,
     region: _Ranges | None = ...,
     gas: float | None = ...,
     bounds: _Ranges | None = ...,
@@ -262,4 +305,7 @@ def write(
     threads: float | None = ...,
     progress: bool | Callable[[float, str], object] | None = ...,
     comm: object | None = ...,
+    dry_run: Literal[False] | None = ...,
 ) -> None: ...
+@overload
+def write(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...

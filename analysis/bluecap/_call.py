@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._inputs import NO_INPUT, Request
 from ._messages import ProgressBar, warn
+from ._options import Resolved
 
 HDF5: contextlib.AbstractContextManager[Any] = threading.RLock()  # which is not safe on several threads
 # The thread that holds it is not in a forked child. The extension sees to it that HDF5 itself is whole there.
@@ -45,6 +46,7 @@ def prepare_together(comm: Any, prepare: Callable[[], Request]) -> Request:
         raise
     own: dict[str, object] = {**request.options, "inputs": request.inputs, **request.digests}
     own.update(function=request.command, output=request.outputs, threads=None, keep_spectrum=request.keep_spectrum)
+    own["dry_run"] = request.dry_run
     if request.function:
         own["density"] = "a function"
     reports = comm.allgather(own)
@@ -60,7 +62,7 @@ def prepare_together(comm: Any, prepare: Callable[[], Request]) -> Request:
 
 def call(function: str, keywords: dict[str, Any], inputs: Any = NO_INPUT, keep_spectrum: Any = None) -> Outcome:
     """`inputs` are the points that the command takes without an option."""
-    comm, progress, output = (keywords.pop(name, None) for name in ("comm", "progress", "output"))
+    comm, progress, output, dry_run = (keywords.pop(name, None) for name in ("comm", "progress", "output", "dry_run"))
 
     def prepare() -> Request:
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
@@ -69,6 +71,7 @@ def call(function: str, keywords: dict[str, Any], inputs: Any = NO_INPUT, keep_s
         if not (keep_spectrum is None or isinstance(keep_spectrum, (bool, np.bool_))):
             raise ValueError("keep_spectrum: give True or False")
         request.keep_spectrum = keep_spectrum is None or bool(keep_spectrum)
+        request.dry_run = bool(dry_run)
         if output is not None:
             request.add_outputs(output)
         if "checkpoint" in request.options or comm is not None:
@@ -90,4 +93,6 @@ def call(function: str, keywords: dict[str, Any], inputs: Any = NO_INPUT, keep_s
             raise
         if progress:
             progress(1.0, "done")
+    if dry_run:
+        raise Resolved({name.replace("-", "_"): value for name, value in figures.items()})
     return Outcome(figures, {name: np.asarray(memoryview(buffer)) for name, buffer in buffers.items()}, attributes)

@@ -60,6 +60,7 @@ class Request:
         self.function: Optional[Callable[[bytes], Floats]] = None
         self.digests: dict[str, str] = {}
         self.keep_spectrum = True
+        self.dry_run = False
 
         known = options_of(command)
         for keyword in keywords:
@@ -173,6 +174,8 @@ class Request:
             return
         self.grid = grid_of(density)
         shape = self.grid.shape
+        if "density-image" in self.options:
+            raise ValueError("give density or density_image, not both")
         if len(shape) == 1 and "mesh" in self.options:
             if "face-weights" in self.options:
                 raise ValueError("give density or face_weights, not both")

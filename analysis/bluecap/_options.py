@@ -4,7 +4,7 @@ import inspect
 import numbers
 import os
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -17,6 +17,7 @@ OWN_KEYWORDS = {
     "output": "Also write this file, or these, as the command's -o does",
     "progress": "True for a bar on stderr, or a function of the fraction done and the stage",
     "comm": "An mpi4py communicator. All its ranks make the same call, and each gets the whole result",
+    "dry_run": "Only check the request, and return a dict of its options as they are resolved, with its memory",
 }
 
 # Where the program's help speaks of its signals and its exit status.
@@ -24,6 +25,10 @@ OWN_HELP = {
     "checkpoint": "Save the state here, also on Ctrl-C, and go on from it",
     "time_limit": "Save a checkpoint and raise TimeoutError before the call has taken this long",
 }
+
+
+class Resolved(Exception):
+    """Ends a dry run before its function looks for a result. It carries what that returns instead."""
 
 
 class Option(NamedTuple):
@@ -93,6 +98,14 @@ def with_options_of(command: str) -> Callable[[Function], Function]:
         listing = "\n".join(["Other Parameters", "-" * 16, *entries])
         function.__doc__ = f"{inspect.cleandoc(function.__doc__ or '')}\n\n{listing}\n"
         function.__module__ = "bluecap"
-        return function
+
+        @functools.wraps(function)
+        def or_dry_run(*arguments: Any, **options: Any) -> Any:
+            try:
+                return function(*arguments, **options)
+            except Resolved as resolved:
+                return resolved.args[0]
+
+        return cast(Function, or_dry_run)
 
     return spell_out

@@ -29,6 +29,9 @@ struct Execution {
   std::function<void(std::string_view message)> warn = {};
   /// Asked often. Once it is true on any rank, the call throws Cancelled on all.
   std::function<bool()> cancel = {};
+  /// The call only checks its request. It throws what the real one would throw before any work, or else
+  /// returns an empty result.
+  bool dry_run = false;
 };
 
 }  // namespace bluecap

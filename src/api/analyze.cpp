@@ -79,14 +79,14 @@ Analysis analyze(const std::vector<PointSet>& sets, const AnalyzeOptions& option
     request.options.only = options.spectrum ? Part::spectrum : Part::spatial;
 
   Analysis analysis;
-  execute(execution, [&](const Team& team, Observer& observer) {
-    const operations::AnalyzeProblem problem = operations::resolve(team, request, observer);
-    const operations::Measured measured = operations::analyze(team, problem, observer);
-    analysis = public_form(problem.shape, measured);
-    if (const auto& spectral = measured.measures.spectral;
-        options.keep_spectrum && spectral && spectral->has_picture())
-      analysis.spectrum = whole_plane(team, spectral->spectrum);
-  });
+  execute(execution, request,
+          [&](const Team& team, const operations::AnalyzeProblem& problem, Observer& observer) {
+            const operations::Measured measured = operations::analyze(team, problem, observer);
+            analysis = public_form(problem.shape, measured);
+            if (const auto& spectral = measured.measures.spectral;
+                options.keep_spectrum && spectral && spectral->has_picture())
+              analysis.spectrum = whole_plane(team, spectral->spectrum);
+          });
   return analysis;
 }
 

@@ -24,10 +24,11 @@ Labels assign(const PointSet& sites, const PointSet& samples, const AssignOption
   request.read_capacities = [&](const std::string&, std::int64_t) { return options.capacities; };
 
   Labels result;
-  execute(execution, [&](const Team& team, Observer& observer) {
-    const Assignment made = operations::assign(team, operations::resolve(team, request, observer), observer);
-    result = {team.all_gather(made.sites), made.energy};
-  });
+  execute(execution, request,
+          [&](const Team& team, const operations::AssignProblem& problem, Observer& observer) {
+            const Assignment made = operations::assign(team, problem, observer);
+            result = {team.all_gather(made.sites), made.energy};
+          });
   return result;
 }
 

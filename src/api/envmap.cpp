@@ -16,13 +16,14 @@ Lights envmap(const Image& map, const EnvmapOptions& options, const Execution& e
   request.map = operations::ImageInput::of(map, "map");
 
   Lights result;
-  execute(execution, [&](const Team& team, Observer& observer) {
-    const operations::Results made =
-        operations::envmap(team, operations::resolve(team, request, observer), observer);
-    const std::vector<double> powers = team.all_gather(made.sums);
-    result = {whole_set(team, made), from_bytes<std::array<double, 3>>(std::as_bytes(std::span(powers))),
-              convergence_of(team, made)};
-  });
+  execute(execution, request,
+          [&](const Team& team, const operations::EnvmapProblem& problem, Observer& observer) {
+            const operations::Results made = operations::envmap(team, problem, observer);
+            const std::vector<double> powers = team.all_gather(made.sums);
+            result = {whole_set(team, made),
+                      from_bytes<std::array<double, 3>>(std::as_bytes(std::span(powers))),
+                      convergence_of(team, made)};
+          });
   return result;
 }
 

@@ -35,24 +35,25 @@ Generated generate_sets(const GenerateOptions& options, const Execution& executi
   request.order = options.order;
 
   Generated made;
-  execute(execution, [&](const Team& team, Observer& observer) {
-    const operations::GenerateProblem problem = operations::resolve(team, request, observer);
-    const Shape& shape = problem.shape;
-    require_memory(team, 16.0 * shape.space.dim * static_cast<double>(shape.sets * shape.points),
-                   "the whole set", "use fewer points");
-    const operations::Results results = operations::generate(team, problem, observer);
-    const std::vector<double> all = team.all_gather(results.ensemble.coordinates);
-    const std::int64_t size = shape.points * shape.space.dim;
-    for (auto first = all.begin(); first != all.end(); first += size)
-      made.sets.push_back({shape.space, {first, first + size}, shape.region});
-    made.convergence = convergence_of(team, results);
-  });
+  execute(execution, request,
+          [&](const Team& team, const operations::GenerateProblem& problem, Observer& observer) {
+            const Shape& shape = problem.shape;
+            require_memory(team, 16.0 * shape.space.dim * static_cast<double>(shape.sets * shape.points),
+                           "the whole set", "use fewer points");
+            const operations::Results results = operations::generate(team, problem, observer);
+            const std::vector<double> all = team.all_gather(results.ensemble.coordinates);
+            const std::int64_t size = shape.points * shape.space.dim;
+            for (auto first = all.begin(); first != all.end(); first += size)
+              made.sets.push_back({shape.space, {first, first + size}, shape.region});
+            made.convergence = convergence_of(team, results);
+          });
   return made;
 }
 
 PointSet generate(const GenerateOptions& options, const Execution& execution) {
   if (options.sets != 1) throw InputError("generate makes one set; for .sets, call generate_sets");
-  return std::move(generate_sets(options, execution).sets.front());
+  Generated made = generate_sets(options, execution);
+  return execution.dry_run ? PointSet() : std::move(made.sets.front());
 }
 
 }  // namespace bluecap

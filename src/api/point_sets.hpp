@@ -1,7 +1,6 @@
 #pragma once
 
 #include <bluecap/convergence.hpp>
-
 #include <span>
 
 #include "geometry/raw_points.hpp"

@@ -28,13 +28,13 @@ Stipple stipple(const Image& picture, const StippleOptions& options, const Execu
   request.line = options.line;
 
   Stipple result;
-  execute(execution, [&](const Team& team, Observer& observer) {
-    const operations::StippleProblem problem = operations::resolve(team, request, observer);
-    const operations::Stipple made =
-        operations::in_units(problem, operations::stipple(team, problem, observer));
-    result = {whole_set(team, made.dots), made.radius, team.all_gather(made.radii),
-              convergence_of(team, made.dots)};
-  });
+  execute(execution, request,
+          [&](const Team& team, const operations::StippleProblem& problem, Observer& observer) {
+            const operations::Stipple made =
+                operations::in_units(problem, operations::stipple(team, problem, observer));
+            result = {whole_set(team, made.dots), made.radius, team.all_gather(made.radii),
+                      convergence_of(team, made.dots)};
+          });
   return result;
 }
 

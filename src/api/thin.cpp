@@ -22,12 +22,12 @@ Thinned thin(const PointSet& cloud, const ThinOptions& options, const Execution&
   };
 
   Thinned result;
-  execute(execution, [&](const Team& team, Observer& observer) {
-    const operations::Results kept =
-        operations::thin(team, operations::resolve(team, request, observer), observer);
-    const std::vector<double> rows = team.all_gather(kept.ensemble.attributes.front().values);
-    result = {{rows.begin(), rows.end()}, convergence_of(team, kept)};
-  });
+  execute(execution, request,
+          [&](const Team& team, const operations::ThinProblem& problem, Observer& observer) {
+            const operations::Results kept = operations::thin(team, problem, observer);
+            const std::vector<double> rows = team.all_gather(kept.ensemble.attributes.front().values);
+            result = {{rows.begin(), rows.end()}, convergence_of(team, kept)};
+          });
   return result;
 }
 

@@ -16,12 +16,13 @@ Zoneplate zoneplate(const PointSet& points, const ZoneplateOptions& options, con
   request.filter = options.filter;
 
   Zoneplate result;
-  execute(execution, [&](const Team& team, Observer& observer) {
-    PlateRendering plate =
-        operations::zoneplate(team, operations::resolve(team, request, observer), observer);
-    plate.image.values = team.all_gather(plate.image.values);
-    result = {std::move(plate.image), plate.rmse, plate.low_frequency_rmse, plate.frequency, plate.error};
-  });
+  execute(
+      execution, request,
+      [&](const Team& team, const operations::ZoneplateProblem& problem, Observer& observer) {
+        PlateRendering plate = operations::zoneplate(team, problem, observer);
+        plate.image.values = team.all_gather(plate.image.values);
+        result = {std::move(plate.image), plate.rmse, plate.low_frequency_rmse, plate.frequency, plate.error};
+      });
   return result;
 }
 

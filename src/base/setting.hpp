@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -16,5 +17,8 @@ using Spelling = std::function<std::string(std::string name, std::string_view va
 
 /// The message with each marked setting spelled.
 std::string spell_settings(std::string_view message, const Spelling& spelling);
+
+/// The name that the fewest edits make of `word`. There must be one.
+const std::string& nearest_name(std::string_view word, std::span<const std::string> names);
 
 }  // namespace bluecap

@@ -4,13 +4,13 @@
 
 #include <bluecap/error.hpp>
 
-#include "io/folders.hpp"
 #include "io/hdf5/reader.hpp"
 #include "io/hdf5/writer.hpp"
+#include "io/output_file.hpp"
 #include "io/points/point_writer.hpp"
 #include "operations/figures.hpp"
 #include "tasks/arrays.hpp"
-#include "tasks/outputs/check_outputs.hpp"
+#include "tasks/check_outputs.hpp"
 
 namespace bluecap {
 namespace {

@@ -13,12 +13,12 @@ target_link_libraries(bluecap_cli PRIVATE bluecap_batch bluecap_allocation CLI11
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/bluecap)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/analysis ${PROJECT_BINARY_DIR}/share/bluecap/python SYMBOLIC)
 
-# Where the site's settings of Open MPI are; see launcher.hpp.
+# Where the site's settings of Open MPI are; see launch.cpp.
 if(BLUECAP_MPI)
   cmake_path(GET MPIEXEC_EXECUTABLE PARENT_PATH mpi_programs)
   execute_process(COMMAND ${mpi_programs}/ompi_info --path sysconfdir --parsable OUTPUT_VARIABLE sysconfdir
                   OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
   string(REPLACE "path:sysconfdir:" "" sysconfdir "${sysconfdir}")
 endif()
-set_source_files_properties(launcher.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+set_source_files_properties(launch.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_DEFINITIONS BLUECAP_OPEN_MPI_SYSCONFDIR="${sysconfdir}")

@@ -5,7 +5,7 @@
 #include <CLI/CLI.hpp>
 
 #include "base/limits.hpp"
-#include "base/nearest_name.hpp"
+#include "base/setting.hpp"
 #include "io/hdf5/writer.hpp"
 #include "tasks/time_limit.hpp"
 

@@ -8,7 +8,7 @@
 
 #include "parallel/memory.hpp"
 #include "tasks/parameter.hpp"
-#include "tasks/stop.hpp"
+#include "tasks/time_limit.hpp"
 
 namespace bluecap {
 namespace {

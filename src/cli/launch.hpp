@@ -2,10 +2,23 @@
 
 #include <string_view>
 
-#include "launcher.hpp"
 #include "parallel/team.hpp"
 
 namespace bluecap {
+
+/// What the environment says of how this process was started, before MPI is asked.
+struct Launcher {
+  bool speaks_mpi = false;  ///< It is mpirun, srun with MPI, or another MPI's launcher.
+  long rank = 0;
+  long size = 1;  ///< It has started at least so many tasks.
+  bool size_is_exact = true;
+
+  static Launcher of_this_process();
+
+  /// A task that is alone works without MPI. So it starts sooner, and a script can run it any number of
+  /// times.
+  bool needs_mpi() const { return speaks_mpi && (size > 1 || !size_is_exact); }
+};
 
 /// MPI for the life of the program. A process that is alone never starts it.
 class Launch {

@@ -8,7 +8,6 @@
 #include "console.hpp"
 #include "launch.hpp"
 #include "parallel/threads.hpp"
-#include "tasks/stop.hpp"
 #include "tasks/time_limit.hpp"
 
 namespace bluecap {
@@ -18,15 +17,7 @@ enum Status { done = 0, failed = 1, bad_input = 2, stopped = 75 };
 
 void run_task(const Team& team, const Request& request, Console& console) {
   const Work work = request.task->resolve(team, request.files, console);
-  if (request.dry_run) {
-    work.demand.require(team);
-    Record resolved = work.settings;
-    resolved.insert(
-        resolved.end(),
-        {{"ranks", std::int64_t{team.size()}},
-         {"rank_bytes", std::int64_t{std::llround(work.demand.held + work.demand.bytes(team.size()))}}});
-    return console.show_figures(resolved);
-  }
+  if (request.dry_run) return console.show_figures(work.preview(team));
   const Record figures = work.run(console);
   request.command->prints_figures ? console.show_figures(figures) : console.show_summary(figures);
 }

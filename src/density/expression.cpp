@@ -8,7 +8,7 @@
 #include <memory>
 #include <numbers>
 
-#include "base/nesting.hpp"
+#include "base/limits.hpp"
 
 namespace bluecap {
 namespace {

@@ -5,11 +5,199 @@
 #include <algorithm>
 #include <bit>
 #include <bluecap/error.hpp>
+#include <numeric>
 
 #include "base/interruption.hpp"
-#include "density/refinement.hpp"
 
 namespace bluecap {
+namespace {
+
+/// Equal cells that cover a flat domain. x runs fastest.
+struct Grid {
+  Geometry geometry;
+  std::array<std::size_t, 3> size;
+
+  double cell_side(int axis) const { return geometry.extent(axis) / static_cast<double>(size[axis]); }
+
+  Position centre(std::size_t cell) const {
+    Position place{};
+    for (int axis = 0; axis < geometry.dim(); cell /= size[axis++])
+      place[axis] = (static_cast<double>(cell % size[axis]) + 0.5) / static_cast<double>(size[axis]) *
+                    geometry.extent(axis);
+    return place;
+  }
+};
+
+constexpr double most_variation = 0.1;  // within a node that counts as flat
+constexpr double steep_rise = 2;  // from a node to its best child, which shows a peak that the grid missed
+/// A feature that all a node's children miss is sought among its descendants, up to 2⁹ of them.
+constexpr int search_bits = 9;
+constexpr std::size_t most_nodes = 1 << 22;
+
+/// A cell or a leaf that has not been looked into.
+struct Candidate {
+  Position centre;
+  int level;  ///< 0 for a cell of the grid.
+  double value;
+  std::size_t cell;
+  std::int32_t node;  ///< Not for a cell of the grid.
+  bool may_hide_peak;
+  int levels_to_search = 0;  ///< By which it is split even if it looks flat.
+};
+
+/// Whether no neighbour along an axis is higher, and one is lower.
+bool is_summit(std::span<const double> values, const Grid& grid, std::size_t cell) {
+  bool above_one = false;
+  std::size_t stride = 1;
+  for (int axis = 0; axis < grid.geometry.dim(); stride *= grid.size[axis++]) {
+    const std::size_t along = cell / stride % grid.size[axis];
+    for (const std::size_t other :
+         {along > 0 ? cell - stride : cell, along + 1 < grid.size[axis] ? cell + stride : cell}) {
+      if (values[other] > values[cell]) return false;
+      above_one |= values[other] < values[cell];
+    }
+  }
+  return above_one;
+}
+
+class Refiner {
+ public:
+  Refiner(const Field& field, const Grid& grid, std::int64_t points, std::span<double> values)
+      : field_(field),
+        grid_(grid),
+        dim_(grid.geometry.dim()),
+        points_(static_cast<double>(points)),
+        values_(values),
+        seen_(values.size()),
+        total_(std::accumulate(values.begin(), values.end(), 0.0)) {
+    tree_.nodes.push_back({0});  // so that 0 is no child's number
+  }
+
+  /// Each round changes the total mass, and so which nodes hold a point.
+  Refinement run() {
+    for (bool first = true;; first = false) {
+      add_cells(first);
+      const auto waiting = std::partition(open_.begin(), open_.end(), [&](const Candidate& node) {
+        return !node.may_hide_peak && node.levels_to_search == 0 && !is_heavy(node);
+      });
+      const std::vector<Candidate> round(waiting, open_.end());
+      open_.erase(waiting, open_.end());
+      if (round.empty()) break;
+      constexpr std::size_t at_once = 1 << 12;
+      for (std::size_t i = 0; i < round.size(); i += at_once)
+        look_into(std::span(round).subspan(i, std::min(at_once, round.size() - i)));
+      average_children();
+    }
+    tree_.complete = tree_.complete && has_found_what_was_missed();
+    return std::move(tree_);
+  }
+
+ private:
+  bool is_heavy(const Candidate& node) const {
+    return std::ldexp(node.value, -dim_ * node.level) * points_ > total_;
+  }
+
+  void add_cells(bool with_summits) {
+    for (std::size_t cell = 0; cell < values_.size(); ++cell) {
+      const bool summit = with_summits && values_[cell] > 0 &&
+                          values_[cell] >= values_[cell - (cell % grid_.size[0] > 0 ? 1 : 0)] &&
+                          is_summit(values_, grid_, cell);
+      if (seen_[cell] || !(summit || values_[cell] * points_ > total_)) continue;
+      seen_[cell] = true;
+      open_.push_back({grid_.centre(cell), 0, values_[cell], cell, 0, summit});
+    }
+  }
+
+  void look_into(std::span<const Candidate> parents) {
+    const std::size_t count = std::size_t{1} << dim_;
+    std::vector<Position> places;
+    for (const Candidate& parent : parents) {
+      for (std::size_t child = 0; child < count; ++child) {
+        Position& place = places.emplace_back(parent.centre);
+        for (int axis = 0; axis < dim_; ++axis)
+          place[axis] +=
+              std::ldexp(grid_.cell_side(axis), -parent.level) * ((child >> axis & 1) != 0 ? 0.25 : -0.25);
+      }
+    }
+    std::vector<double> values(places.size());
+    field_.evaluate(places, values);
+    for (std::size_t i = 0; i < parents.size(); ++i)
+      split_unless_flat(parents[i], std::span(places).subspan(i * count, count),
+                        std::span(values).subspan(i * count, count));
+  }
+
+  void split_unless_flat(const Candidate& parent, std::span<const Position> places,
+                         std::span<const double> values) {
+    const auto [least, most] = std::ranges::minmax(values);
+    const bool rises = most > steep_rise * parent.value;
+    const bool varies = std::min(least, parent.value) < (1 - most_variation) * std::max(most, parent.value);
+    const bool is_missed =
+        parent.levels_to_search == 0 && parent.value > steep_rise * most && is_heavy(parent);
+    const int levels_to_search = is_missed ? search_bits / dim_ : parent.levels_to_search;
+    if (levels_to_search == 0 && !(parent.may_hide_peak && rises) && !(varies && is_heavy(parent))) return;
+    // The curve has 2⁶⁰ steps, and the grid may take 32 of the bits.
+    if (dim_ * (parent.level + 1) > 28 || tree_.nodes.size() > most_nodes) {
+      tree_.complete = tree_.complete && !is_heavy(parent);
+      return;
+    }
+    std::int32_t node = parent.node;
+    if (parent.level == 0) {
+      node = tree_.roots[parent.cell] = static_cast<std::int32_t>(tree_.nodes.size());
+      tree_.nodes.push_back({parent.value});
+    }
+    if (is_missed) missed_.emplace_back(node, parent.value);
+    tree_.nodes[node].children = static_cast<std::int32_t>(tree_.nodes.size());
+    for (std::size_t child = 0; child < values.size(); ++child) {
+      open_.push_back({places[child], parent.level + 1, values[child], parent.cell,
+                       static_cast<std::int32_t>(tree_.nodes.size()), rises && values[child] == most,
+                       std::max(levels_to_search - 1, 0)});
+      tree_.nodes.push_back({values[child]});
+    }
+  }
+
+  bool has_found_what_was_missed() const {
+    std::vector<double> highest(missed_.empty() ? 0 : tree_.nodes.size());  // of each node's leaves
+    for (std::size_t node = highest.size(); node-- > 0;) {
+      const std::int32_t first = tree_.nodes[node].children;
+      highest[node] = first == 0 ? tree_.nodes[node].value
+                                 : std::ranges::max(std::span(highest).subspan(first, 1 << dim_));
+    }
+    return std::ranges::all_of(
+        missed_, [&](const auto& one) { return steep_rise * highest[one.first] >= one.second; });
+  }
+
+  /// Children come after their parents.
+  void average_children() {
+    for (auto node = tree_.nodes.rbegin(); node != tree_.nodes.rend(); ++node) {
+      if (node->children == 0) continue;
+      node->value = 0;
+      for (int child = 0; child < 1 << dim_; ++child)
+        node->value += tree_.nodes[node->children + child].value / (1 << dim_);
+    }
+    for (const auto& [cell, root] : tree_.roots) values_[cell] = tree_.nodes[root].value;
+    if (!tree_.roots.empty()) total_ = std::accumulate(values_.begin(), values_.end(), 0.0);
+  }
+
+  const Field& field_;
+  const Grid& grid_;
+  int dim_;
+  double points_;
+  std::span<double> values_;
+  std::vector<bool> seen_;  ///< For each cell, whether it has been a candidate.
+  double total_;            ///< Of the cells' values.
+  std::vector<Candidate> open_;
+  std::vector<std::pair<std::int32_t, double>>
+      missed_;  ///< Nodes, with the values that their children missed.
+  Refinement tree_;
+};
+
+/// Splits the cells in which `values`, the field at their centres, would misplace some of `points`, and
+/// corrects those values to the cells' means.
+Refinement refine(const Field& field, const Grid& grid, std::int64_t points, std::span<double> values) {
+  return Refiner(field, grid, points, values).run();
+}
+
+}  // namespace
 
 Field checked(const Field& field, int dim) {
   const auto evaluate = [field, dim](std::span<const Position> places, std::span<double> values) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <vector>
@@ -88,5 +89,16 @@ extern template class Hilbert<3>;
 /// In 3D there are many Hilbert curves, and this is not the one above. It has to stay, as stored
 /// checkpoints name their samples by their places along it.
 std::uint64_t hilbert_step(const std::array<double, 3>& place);
+
+/// Sorts items by that of their places. Equal ones keep their order.
+template <class Item, class PlaceOf>
+void sort_along_curve(std::vector<Item>& items, const PlaceOf& place_of) {
+  std::vector<std::pair<std::uint64_t, std::size_t>> order(items.size());
+  for (std::size_t i = 0; i < items.size(); ++i) order[i] = {hilbert_step(place_of(items[i])), i};
+  std::ranges::sort(order);
+  std::vector<Item> sorted(items.size());
+  std::ranges::transform(order, sorted.begin(), [&](const auto& entry) { return items[entry.second]; });
+  items = std::move(sorted);
+}
 
 }  // namespace bluecap

@@ -5,8 +5,7 @@
 #include <utility>
 
 #include "density/hilbert.hpp"
-#include "geometry/nearest.hpp"
-#include "parallel/threads.hpp"
+#include "geometry/kd_tree.hpp"
 
 namespace bluecap {
 
@@ -17,7 +16,9 @@ InteriorDensity::InteriorDensity(std::shared_ptr<const Interior> interior, doubl
       blocks_(*interior_, chart_measure, Blocks::count_for(points, interior_->dim())) {
   if (blocks_.all.empty()) throw InputError("the shape encloses next to nothing");
   const Chart& chart = interior_->chart();
-  sort_blocks();
+  sort_along_curve(blocks_.all, [&](const Blocks::Block& block) {
+    return geometry().project(chart.to_space(blocks_.centre(block)));
+  });
   std::vector<double> measures;
   for (const Blocks::Block& block : blocks_.all)
     measures.push_back(blocks_.measure(block) * chart.stretch(blocks_.centre(block)));
@@ -39,19 +40,6 @@ InteriorDensity::InteriorDensity(std::shared_ptr<const Interior> interior, doubl
     witnesses_.emplace(space(), std::move(entries));
   }
   weigh(measures, std::move(values), field ? field->name + " is zero everywhere inside the shape" : "");
-}
-
-void InteriorDensity::sort_blocks() {
-  std::vector<std::pair<std::uint64_t, std::size_t>> order(blocks_.all.size());
-  in_blocks(std::ssize(order), 8192, [&](Range some) {
-    for (auto i = some.first; i < some.last; ++i)
-      order[i] = {
-          hilbert_step(geometry().project(interior_->chart().to_space(blocks_.centre(blocks_.all[i])))), i};
-  });
-  std::ranges::sort(order);
-  std::vector<Blocks::Block> sorted(order.size());
-  std::ranges::transform(order, sorted.begin(), [&](const auto& entry) { return blocks_.all[entry.second]; });
-  blocks_.all = std::move(sorted);
 }
 
 void InteriorDensity::deliver(Ensemble& ensemble) const {

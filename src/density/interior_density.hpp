@@ -32,7 +32,6 @@ class InteriorDensity : public PiecewiseDensity {
   Position place_in(std::size_t piece, double share) const override {
     return interior_->chart().to_space(blocks_.place(blocks_.all[piece], share));
   }
-  void sort_blocks();
 
   std::shared_ptr<const Interior> interior_;
   Blocks blocks_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
 #include "base/limits.hpp"
@@ -30,6 +31,24 @@ void box_blur(float* line, std::int64_t count, std::int64_t stride, double half,
     const double high = std::min(static_cast<double>(i) + 0.5 + half, static_cast<double>(count));
     line[i * stride] = static_cast<float>((sum_to(high) - sum_to(low)) / (high - low));
   }
+}
+
+// Blue-noise dots begin to touch, and close the last gaps, when their areas sum to about these times the
+// sheet's.
+constexpr double touch = 0.65;
+constexpr double close = 1.4;
+constexpr double exponent = (close - touch) / (1 - touch);
+
+/// The share of the sheet under dots whose areas sum to `area` times the sheet's.
+double coverage(double area) {
+  if (area <= touch) return area;
+  return 1 - (1 - touch) * std::pow(std::max(close - area, 0.0) / (close - touch), exponent);
+}
+
+/// Its inverse.
+double area_to_cover(double share) {
+  if (share <= touch) return share;
+  return close - (close - touch) * std::pow(std::max(1 - share, 0.0) / (1 - touch), 1 / exponent);
 }
 
 }  // namespace
@@ -108,6 +127,38 @@ std::optional<Paper> tinted_paper(const Raster& ink, double gamma) {
   const bool is_ground = sum(cells, tint - grain, tint + grain) > 0.5 * sum(cells, 0, bins);
   if (is_ground && paper.share > 0.15 && paper.share < 0.999) return paper;
   return {};
+}
+
+double Pen::radius_at(double ink) const { return std::lerp(least_radius, most_radius, ink); }
+
+double Pen::dots_per_area(double ink) const {
+  const double radius = radius_at(ink);
+  // A tour's steps are as long as the mean spacing, so its length on a unit of area is the root of this.
+  if (draws_line) return std::pow(ink / (2 * radius), 2);
+  return area_to_cover(ink) / (std::numbers::pi * radius * radius);
+}
+
+double dot_radius(const Raster& ink, std::int64_t dots) {
+  constexpr std::size_t bins = 256;
+  std::array<double, bins + 1> cells{};
+  std::array<double, bins + 1> masses{};
+  double mass = 0;
+  for (const float value : ink.values) {
+    const auto bin = std::min(static_cast<std::size_t>(value * bins), bins);
+    cells[bin] += 1;
+    masses[bin] += value;
+    mass += value;
+  }
+  double gain = 1;  // of the dots' area, to make up for their overlap
+  for (int step = 0; step < 32; ++step) {
+    double covered = 0;
+    for (std::size_t bin = 0; bin <= bins; ++bin) {
+      if (cells[bin] > 0) covered += cells[bin] * coverage(gain * masses[bin] / cells[bin]);
+    }
+    gain *= mass / covered;
+  }
+  return std::sqrt(gain * mass / (std::numbers::pi * static_cast<double>(dots))) /
+         static_cast<double>(ink.most_cells());
 }
 
 }  // namespace bluecap

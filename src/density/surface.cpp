@@ -1,5 +1,7 @@
 #include "density/surface.hpp"
 
+#include <bluecap/error.hpp>
+
 #include "density/hilbert.hpp"
 #include "parallel/threads.hpp"
 
@@ -35,7 +37,7 @@ Surface::Surface(std::shared_ptr<const Mesh> mesh, std::int64_t points, std::sha
   pieces_.reserve(mesh_->triangles.size());
   for (std::int32_t face = 0; face < std::ssize(mesh_->triangles); ++face) cut(face, size);
   if (solid_) drop_hidden_pieces();
-  sort_pieces();
+  sort_along_curve(pieces_, [](const Piece& piece) { return piece.at(0.5, 0.5); });
   boxes_ = BoxTree(pieces_.size(), pieces_per_leaf, [&](Box& box, std::size_t index) {
     const Piece& piece = pieces_[index];
     for (const Position& corner : {piece.at(0, 0), piece.at(0, 1), piece.at(1, 0), piece.at(1, 1)}) {
@@ -127,15 +129,6 @@ void Surface::drop_hidden_pieces() {
   for (const Piece& piece : pieces_) area_ += piece.area;
 }
 
-void Surface::sort_pieces() {
-  std::vector<std::pair<std::uint64_t, std::size_t>> order(pieces_.size());
-  for (std::size_t i = 0; i < order.size(); ++i) order[i] = {hilbert_step(pieces_[i].at(0.5, 0.5)), i};
-  std::ranges::sort(order);
-  std::vector<Piece> sorted(order.size());
-  std::ranges::transform(order, sorted.begin(), [&](const auto& entry) { return pieces_[entry.second]; });
-  pieces_ = std::move(sorted);
-}
-
 std::size_t Surface::piece_near(const Position& place) const {
   std::size_t best = 0;
   double least2 = HUGE_VAL;
@@ -169,6 +162,19 @@ SurfacePoint Surface::nearest(const Position& place) const {
 SurfacePoint Surface::nearest_to_user(const double* coordinates) const {
   return nearest({units_.from_user(coordinates[0], 0), units_.from_user(coordinates[1], 1),
                   units_.from_user(coordinates[2], 2)});
+}
+
+std::vector<SurfacePoint> locate_on_mesh(Mesh mesh, const std::string& name,
+                                         std::span<const double> coordinates) {
+  if (!std::ranges::all_of(coordinates, [](double x) { return std::abs(x) < 1e100; }))
+    throw InputError("points on a mesh have three finite coordinates");
+  check_mesh(mesh, name);
+  std::vector<SurfacePoint> located(coordinates.size() / 3);
+  const Surface surface(std::make_shared<Mesh>(std::move(mesh)), std::ssize(located));
+  in_blocks(std::ssize(located), 4096, [&](Range block) {
+    for (auto i = block.first; i < block.last; ++i) located[i] = surface.nearest_to_user(&coordinates[3 * i]);
+  });
+  return located;
 }
 
 }  // namespace bluecap

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <bluecap/mesh.hpp>
 #include <memory>
+#include <span>
+#include <string>
 
 #include "geometry/box_tree.hpp"
 #include "geometry/interior.hpp"
@@ -63,7 +66,6 @@ class Surface {
   void cut_from_apex(std::int32_t face, const Triangle& part, double size);
   bool hides(std::int32_t face, const Position& place) const;
   void drop_hidden_pieces();
-  void sort_pieces();
 
   std::shared_ptr<const Mesh> mesh_;
   Region cube_;
@@ -74,5 +76,10 @@ class Surface {
   double reach_ = 0;  ///< From the centre of any piece to its farthest corner.
   BoxTree boxes_;     ///< Round the pieces.
 };
+
+/// The nearest place on a mesh to each point, of three coordinates in its units. Throws an InputError, which
+/// calls the mesh `name`.
+std::vector<SurfacePoint> locate_on_mesh(Mesh mesh, const std::string& name,
+                                         std::span<const double> coordinates);
 
 }  // namespace bluecap

@@ -4,7 +4,6 @@
 #include "parallel/threads.hpp"
 
 namespace bluecap {
-
 namespace {
 
 /// Faces at an angle of more than 26° meet at an edge. Others may be two layers.

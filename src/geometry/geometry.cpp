@@ -1,6 +1,7 @@
 #include "geometry/geometry.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <numbers>
 

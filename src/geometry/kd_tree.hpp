@@ -76,6 +76,23 @@ class KdTree {
     }
   }
 
+  /// Calls `visit(entry, origin)` for each point that is nearer than `radius`, until that returns true.
+  /// Returns whether it did.
+  template <class Visit>
+  bool any_within(const Position& from, double radius, const Visit& visit) const {
+    bool found = false;
+    search(
+        from,
+        [&](const Box& box, const Position& origin) {
+          return !found && box.distance2(origin) < radius * radius;
+        },
+        [&](std::span<const Entry> entries, const Position& origin) {
+          for (const Entry& entry : entries)
+            found = found || (distance2(entry.place, origin) < radius * radius && visit(entry, origin));
+        });
+    return found;
+  }
+
   /// From an entry to the nearest other point. Infinite if there is none.
   double nearest_distance(const Entry& entry) const;
 
@@ -112,5 +129,38 @@ class KdTree {
   std::vector<Part> parts_;  ///< Its own comes first.
   std::vector<Position> images_;
 };
+
+struct Nearby {
+  double distance2;
+  const KdTree::Entry* entry;
+};
+
+/// Of the entries for which `counts` is true. If there is none, its distance is infinite.
+template <class Counts>
+Nearby nearest_to(const KdTree& tree, const Position& place, const Counts& counts) {
+  Nearby nearest{HUGE_VAL, tree.entries().data()};
+  tree.search(
+      place,
+      [&](const Box& box, const Position& origin) { return box.distance2(origin) < nearest.distance2; },
+      [&](std::span<const KdTree::Entry> entries, const Position& origin) {
+        for (const KdTree::Entry& entry : entries) {
+          const double gap2 = distance2(entry.place, origin);
+          if (gap2 < nearest.distance2 && counts(entry)) nearest = {gap2, &entry};
+        }
+      });
+  return nearest;
+}
+
+/// The entry nearest to a place, other than `but`. The tree must have such a one.
+inline const KdTree::Entry& nearest_entry(const KdTree& tree, const Position& place,
+                                          const KdTree::Entry* but = nullptr) {
+  return *nearest_to(tree, place, [but](const KdTree::Entry& entry) { return &entry != but; }).entry;
+}
+
+/// Fills `found` with the `most` entries that are nearest to a place, within `reach` and other than `but`.
+/// The nearer come first, and then those of lower index, so the list does not depend on the shape of the
+/// tree.
+void find_nearest(const KdTree& tree, const Position& place, double reach, std::size_t most,
+                  std::vector<Nearby>& found, const KdTree::Entry* but = nullptr);
 
 }  // namespace bluecap

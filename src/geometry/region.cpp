@@ -92,11 +92,11 @@ Axes parse_axes(std::string_view text) {
 }
 
 std::string format_axes(const Axes& axes) {
-  std::string text;
+  std::vector<char> names;
   for (int axis = 0; axis < 3; ++axis) {
-    if (axes[axis]) text += fmt::format(",{}", "xyz"[axis]);
+    if (axes[axis]) names.push_back("xyz"[axis]);
   }
-  return text.empty() ? "none" : text.substr(1);
+  return names.empty() ? "none" : fmt::format("{}", fmt::join(names, ","));
 }
 
 Region parse_region(std::string_view text) {

@@ -144,19 +144,10 @@ class Tour {
   /// Calls `use(other)` for the cities nearer than `reach`, until it returns true. Returns whether it did.
   template <class Use>
   bool any_near(City city, double reach, const Use& use) const {
-    bool done = false;
-    tree_.search(
-        place(city),
-        [&](const Box& box, const Position& origin) {
-          return !done && box.distance2(origin) < reach * reach;
-        },
-        [&](std::span<const Entry> others, const Position& origin) {
-          for (const Entry& entry : others) {
-            const auto other = static_cast<City>(&entry - tree_.entries().data());
-            done = done || (other != city && distance2(entry.place, origin) < reach * reach && use(other));
-          }
-        });
-    return done;
+    return tree_.any_within(place(city), reach, [&](const Entry& entry, const Position& /*origin*/) {
+      const auto other = static_cast<City>(&entry - tree_.entries().data());
+      return other != city && use(other);
+    });
   }
 
   /// The steps a→b and c→d, which run the same way, become a→c and b→d. The shorter side is reversed.

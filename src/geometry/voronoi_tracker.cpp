@@ -66,18 +66,14 @@ VoronoiTracker::VerletList VoronoiTracker::list_near(const KdTree::Entry& site, 
   // A list knows one image of each point.
   if (2 * radius >= std::min(geometry_.period(0), geometry_.period(1))) return {};
   VerletList list{radius};
-  tree().search(
-      site.place,
-      [&](const Box& box, const Position& origin) {
-        return list.count <= most_listed && box.distance2(origin) <= radius * radius;
-      },
-      [&](std::span<const KdTree::Entry> others, const Position& origin) {
-        for (const auto& [place, index] : others) {
-          if (index == site.index || distance2(place, origin) > radius * radius) continue;
-          if (list.count++ < most_listed) list.points[list.count - 1] = static_cast<std::int32_t>(index);
-        }
+  const bool overflows =
+      tree().any_within(site.place, radius, [&](const KdTree::Entry& other, const Position& /*origin*/) {
+        if (other.index == site.index) return false;
+        if (list.count == most_listed) return true;
+        list.points[list.count++] = static_cast<std::int32_t>(other.index);
+        return false;
       });
-  return list.count <= most_listed ? list : VerletList();
+  return overflows ? VerletList() : list;
 }
 
 Vector2 VoronoiTracker::offset_to(std::int32_t point, const Position& site) const {

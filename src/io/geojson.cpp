@@ -5,7 +5,7 @@
 #include <charconv>
 #include <nlohmann/json.hpp>
 
-#include "base/nesting.hpp"
+#include "base/limits.hpp"
 #include "base/setting.hpp"
 #include "geometry/polygons.hpp"
 #include "geometry/region.hpp"

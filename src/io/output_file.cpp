@@ -1,20 +1,21 @@
 #include "io/output_file.hpp"
 
+#include <dirent.h>
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <ftw.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <bluecap/error.hpp>
+#include <cstdio>
 #include <cstring>
+#include <memory>
 #include <optional>
 #include <random>
 
-#include "io/folders.hpp"
-
 namespace bluecap {
-
 namespace {
 
 constexpr std::string_view partial_extension = ".partial";
@@ -131,6 +132,25 @@ void check_extension(const Path& path, std::span<const std::string_view> extensi
   if (std::ranges::find(extensions, extension_of(path)) != extensions.end()) return;
   throw InputError(fmt::format("{}: the extension picks the format, and must be one of {}", path.string(),
                                fmt::join(extensions, " ")));
+}
+
+std::vector<Path> entries_in_folder(const Path& folder) {
+  std::vector<Path> entries;
+  const std::unique_ptr<DIR, int (*)(DIR*)> open(opendir(folder.c_str()), closedir);
+  while (const dirent* const entry = open ? readdir(open.get()) : nullptr) {
+    if (const std::string_view name = entry->d_name; name != "." && name != "..")
+      entries.push_back(folder / name);
+  }
+  return entries;
+}
+
+void remove_tree(const Path& path) {
+  constexpr int most_open_folders = 8;
+  const auto remove_one = [](const char* name, const struct stat*, int, FTW*) {
+    std::remove(name);
+    return 0;
+  };
+  nftw(path.c_str(), remove_one, most_open_folders, FTW_DEPTH | FTW_PHYS);
 }
 
 }  // namespace bluecap

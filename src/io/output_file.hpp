@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "io/input_file.hpp"
 
@@ -60,5 +61,13 @@ class ShortPath {
 
 /// Throws an InputError unless the name has one of the extensions.
 void check_extension(const Path& path, std::span<const std::string_view> extensions);
+
+/// These stand in for std::filesystem's, whose iterators end the process if they run out of memory.
+
+/// Empty if the folder cannot be read.
+std::vector<Path> entries_in_folder(const Path& folder);
+
+/// Removes a file, or a folder with all that it holds, as far as it can. It follows no link.
+void remove_tree(const Path& path);
 
 }  // namespace bluecap

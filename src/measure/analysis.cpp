@@ -9,11 +9,9 @@
 #include "geometry/geometry.hpp"
 #include "measure/energy/gravity.hpp"
 #include "measure/spatial/cell_volumes.hpp"
-#include "measure/spatial/probed_capacities.hpp"
 #include "measure/spatial/sph.hpp"
-#include "measure/spectral/band_power.hpp"
-#include "measure/spectral/solid_spectrum.hpp"
-#include "measure/spectral/strips.hpp"
+#include "measure/spectral/radial.hpp"
+#include "measure/spectral/spectrum.hpp"
 
 namespace bluecap {
 namespace {

@@ -1,12 +1,14 @@
 #pragma once
 
+#include <bluecap/method.hpp>
 #include <bluecap/points.hpp>
 
 #include "base/image.hpp"
-#include "measure/plate_filter.hpp"
 #include "parallel/team.hpp"
 
 namespace bluecap {
+
+inline constexpr std::array<std::string_view, 3> filter_names{"gaussian", "mitchell", "sinc"};
 
 /// Errors are in grey values, where black to white is 1.
 struct PlateRendering {

@@ -27,7 +27,7 @@ function(bluecap_module name package)
 endfunction()
 
 bluecap_module(cairo cairo)
-bluecap_module(exr OpenEXR>=3 exr_layers.cpp)
+bluecap_module(exr OpenEXR>=3)
 bluecap_module(tiff libtiff-4>=4.5)
 bluecap_module(webp libwebpdemux)
 bluecap_module(heif libheif>=1.12)

@@ -3,7 +3,7 @@
 #include "density/cell_integrator.hpp"
 #include "density/surface.hpp"
 #include "measure/spatial/coverage.hpp"
-#include "measure/spectral/band_power.hpp"
+#include "measure/spectral/spectrum.hpp"
 #include "measure/surface/surface_spectrum.hpp"
 #include "operations/figures.hpp"
 #include "operations/load_density.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "density/environment.hpp"
-#include "operations/image_input.hpp"
+#include "density/sphere_density.hpp"
+#include "operations/density_input.hpp"
 #include "operations/make_sets.hpp"
 
 namespace bluecap::operations {

@@ -2,7 +2,6 @@
 
 #include <numeric>
 
-#include "density/environment.hpp"
 #include "density/expression.hpp"
 #include "density/interior_density.hpp"
 #include "density/picture.hpp"
@@ -236,7 +235,8 @@ LoadedDensity load_density(const Team& team, SamplingDomain& domain, const std::
 }
 
 double require_raster_memory(const Team& team, const Raster& raster) {
-  const double bytes = RasterDensity::bytes_per_cell * static_cast<double>(raster.values.size());
+  const double bytes =
+      (RasterDensity::bytes_per_cell + sizeof(float)) * static_cast<double>(raster.values.size());
   require_memory(team, bytes, "the density", "scale the image down, or run fewer ranks on each node");
   return bytes;
 }

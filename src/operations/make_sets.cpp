@@ -3,14 +3,141 @@
 #include <fmt/format.h>
 
 #include <bluecap/error.hpp>
+#include <utility>
 
+#include "base/assert.hpp"
 #include "base/limits.hpp"
 #include "operations/ordering.hpp"
-#include "operations/small_sets.hpp"
+#include "operations/set_sequence.hpp"
 #include "samplers/start.hpp"
 
 namespace bluecap::operations {
 namespace {
+
+/// The record of a finished set is this, its coordinates and its iterations.
+struct RecordHeader {
+  std::int64_t set;
+  std::int64_t iterations;
+  std::int64_t converged;
+};
+
+std::int64_t set_of(const Bytes& record) { return ByteReader(record).read<RecordHeader>().set; }
+
+class SmallSets {
+ public:
+  SmallSets(const Problem& first, std::int64_t sets, const SetHooks& hooks, Checkpoints* checkpoints)
+      : first_(first), team_(first.team), sets_(sets), hooks_(hooks), checkpoints_(checkpoints) {}
+
+  Results make(Observer& observer) {
+    finish_sequence(observer);
+    const std::vector<std::int64_t> missing = missing_sets();
+    const auto make_each = [&](const Team& makers, Range places) {
+      for (auto i = places.first; i < places.last; ++i) {
+        SetObserver part(observer, missing[i], i - places.first, places.size());
+        make_one(makers, missing[i], part);
+        if (i + 1 < places.last) makers.cancellation_point(observer);
+      }
+    };
+    if (std::ssize(missing) >= team_.size()) {
+      team_.together([&] { make_each(Team(), team_.share(std::ssize(missing))); });
+    } else {
+      make_each(team_, {0, std::ssize(missing)});
+    }
+    collect_records();
+    return std::move(results_);
+  }
+
+ private:
+  /// The run's own state ties the log to the request. One from version 1.0 also has the first sets, made in
+  /// turn.
+  void finish_sequence(Observer& observer) {
+    SetSequence sequence(first_, hooks_, checkpoints_, team_.share(sets_).times(first_.options.points));
+    sequence.finish(sequence.begun(), observer);
+    const bool is_saved = go_on_if_it_fails(observer, [&] { sequence.save(); });
+    results_ = sequence.take_results();
+    if (results_.resumed) records_ = checkpoints_->logged_sets();
+    if (!is_saved) checkpoints_ = nullptr;
+  }
+
+  std::vector<std::int64_t> missing_sets() const {
+    std::vector<std::int64_t> logged(records_.size());
+    std::ranges::transform(records_, logged.begin(), set_of);
+    logged = team_.all_gather(logged);
+    std::ranges::sort(logged);
+    std::vector<std::int64_t> missing;
+    for (std::int64_t set = results_.ensemble.shape.sets; set < sets_; ++set) {
+      if (!std::ranges::binary_search(logged, set)) missing.push_back(set);
+    }
+    return missing;
+  }
+
+  void make_one(const Team& makers, std::int64_t set, Observer& observer) {
+    std::unique_ptr<Checkpoints> in_hand;
+    if (checkpoints_ != nullptr)
+      go_on_if_it_fails(observer, [&] { in_hand = checkpoints_->for_set(makers, set); });
+    SetSequence sequence({makers, first_.density, first_.options, first_.set + set, first_.kept}, hooks_,
+                         in_hand.get(), {0, makers.is_root() ? first_.options.points : 0});
+    sequence.finish(1, observer);
+    const Results made = sequence.take_results();
+    results_.scans += made.scans;
+    makers.on_root([&] {
+      Bytes& record = records_.emplace_back();
+      append(record, RecordHeader{set, made.iterations, made.converged ? 1 : 0});
+      append_all<double>(record, made.ensemble.coordinates);
+      for (const HistoryRow& row : made.history) append(record, row.iteration);
+      if (in_hand) go_on_if_it_fails(observer, [&] { checkpoints_->log_set(record); });
+    });
+    if (in_hand) in_hand->remove();
+  }
+
+  /// Each rank ends with its even share of the sets, in order.
+  void collect_records() {
+    const Partition owners{sets_, team_.size()};
+    Messages messages;
+    for (Bytes& record : records_) {
+      Bytes& message = messages[static_cast<int>(owners.owner(set_of(record)))];
+      append_all<std::byte>(message, std::exchange(record, {}));
+    }
+    messages = team_.all_to_all(std::move(messages));
+
+    Ensemble& ensemble = results_.ensemble;
+    const std::int64_t per_set = ensemble.shape.points * ensemble.shape.space.dim;
+    const Range own = team_.share(sets_);
+    ensemble.coordinates.resize(own.size() * per_set);
+    std::map<std::int64_t, History> histories;  // a set that was logged twice counts once
+    for (const auto& [rank, bytes] : messages) {
+      for (ByteReader reader(bytes); !reader.done();) {
+        const auto header = reader.read<RecordHeader>();
+        BLUECAP_ASSERT(own.contains(header.set));
+        reader.read_all(std::span(ensemble.coordinates).subspan((header.set - own.first) * per_set, per_set));
+        reader.read_all(std::span(histories[header.set] = History(header.iterations)));
+        results_.iterations = std::max(results_.iterations, header.iterations);
+        results_.converged = results_.converged && header.converged != 0;
+      }
+    }
+    for (const auto& [set, history] : histories) {
+      for (const Iteration& iteration : history) results_.history.push_back({set, iteration});
+    }
+    ensemble.shape.sets = sets_;
+    results_.iterations = std::llround(team_.max(static_cast<double>(results_.iterations)));
+    results_.converged = !team_.any(!results_.converged);
+  }
+
+  const Problem& first_;
+  const Team& team_;
+  std::int64_t sets_;
+  const SetHooks& hooks_;
+  Checkpoints* checkpoints_;
+  Results results_;
+  std::vector<Bytes> records_;  ///< Of the sets that this rank has made, or found in the log.
+};
+
+/// Makes `sets` sets from the problem `first`, each on one rank if there are enough to go round.
+/// `checkpoints`, which may be null, logs each set as it is finished. Collective.
+Results make_small_sets(const Problem& first, std::int64_t sets, const SetHooks& hooks,
+                        Checkpoints* checkpoints, Observer& observer) {
+  return SmallSets(first, sets, hooks, checkpoints).make(observer);
+}
 
 /// Larger sets use all the ranks well, and share their memory.
 constexpr std::int64_t most_points_to_deal = 1 << 16;

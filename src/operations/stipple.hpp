@@ -2,7 +2,7 @@
 
 #include <bluecap/method.hpp>
 
-#include "density/pen.hpp"
+#include "density/picture.hpp"
 #include "operations/density_input.hpp"
 #include "operations/make_sets.hpp"
 

@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "geometry/globe.hpp"
-#include "geometry/nearest.hpp"
+#include "geometry/kd_tree.hpp"
 #include "geometry/progressive.hpp"
 #include "operations/ordering.hpp"
 #include "samplers/draw_samples.hpp"

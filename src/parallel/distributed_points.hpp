@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "geometry/kd_tree.hpp"
-#include "parallel/labelled.hpp"
+#include "parallel/sort.hpp"
 #include "parallel/team.hpp"
 
 namespace bluecap {

@@ -1,6 +1,6 @@
 #include "parallel/neighbourhoods.hpp"
 
-#include "parallel/cancellable.hpp"
+#include "parallel/threads.hpp"
 
 namespace bluecap {
 namespace {

@@ -7,14 +7,117 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include <atomic>
+#include <bluecap/error.hpp>
+#include <condition_variable>
+#include <cstdint>
 #include <cstdlib>
+#include <functional>
+#include <mutex>
 #include <optional>
+#include <thread>
+#include <utility>
+#include <vector>
 
 #include "parallel/fork.hpp"
-#include "parallel/thread_pool.hpp"
 
 namespace bluecap {
 namespace {
+
+/// Threads for a forked process, where TBB has lost its own and cannot start again. While a pool lives, it is
+/// the current one of the thread that made it, and of its workers.
+class ThreadPool {
+ public:
+  /// The calling thread is one of the `threads`.
+  explicit ThreadPool(int threads);
+  ThreadPool(const ThreadPool&) = delete;
+  ThreadPool& operator=(const ThreadPool&) = delete;
+  ~ThreadPool();
+
+  /// May be null.
+  static ThreadPool* current();
+
+  int size() const { return size_; }
+  /// Runs `work(i)` for each i in [0, count), and may be called from within that. An exception drops the
+  /// calls that have not begun, and is thrown here.
+  void run(std::int64_t count, const std::function<void(std::int64_t)>& work);
+
+ private:
+  struct Loop;
+
+  void serve();
+  void work_on(Loop& loop, std::unique_lock<std::mutex>& lock);
+
+  int size_;
+  ThreadPool* outer_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::vector<Loop*> open_;  ///< The loops that may have calls left to begin.
+  bool closing_ = false;
+  std::vector<std::thread> workers_;  ///< The first loop starts them.
+};
+
+thread_local ThreadPool* current_pool = nullptr;
+
+struct ThreadPool::Loop {
+  const std::function<void(std::int64_t)>& work;
+  std::int64_t count;
+  std::atomic<std::int64_t> next = 0;
+  int busy = 0;  ///< Threads that are in it.
+  std::exception_ptr failure = {};
+};
+
+ThreadPool::ThreadPool(int threads) : size_(threads), outer_(std::exchange(current_pool, this)) {}
+
+ThreadPool::~ThreadPool() {
+  {
+    const std::lock_guard lock(mutex_);
+    closing_ = true;
+  }
+  changed_.notify_all();
+  for (std::thread& worker : workers_) worker.join();
+  current_pool = outer_;
+}
+
+ThreadPool* ThreadPool::current() { return current_pool; }
+
+void ThreadPool::run(std::int64_t count, const std::function<void(std::int64_t)>& work) {
+  Loop loop{work, count};
+  std::unique_lock lock(mutex_);
+  while (std::ssize(workers_) < size_ - 1) workers_.emplace_back([this] { serve(); });
+  open_.push_back(&loop);
+  changed_.notify_all();
+  work_on(loop, lock);
+  changed_.wait(lock, [&] { return loop.busy == 0; });
+  if (loop.failure) std::rethrow_exception(loop.failure);
+}
+
+void ThreadPool::serve() {
+  current_pool = this;
+  std::unique_lock lock(mutex_);
+  while (true) {
+    changed_.wait(lock, [&] { return closing_ || !open_.empty(); });
+    if (closing_) return;
+    work_on(*open_.back(), lock);
+  }
+}
+
+/// Until the loop has no call left to begin. `lock` is held before and after.
+void ThreadPool::work_on(Loop& loop, std::unique_lock<std::mutex>& lock) {
+  ++loop.busy;
+  lock.unlock();
+  std::exception_ptr failure;
+  try {
+    for (std::int64_t i = loop.next++; i < loop.count; i = loop.next++) loop.work(i);
+  } catch (...) {
+    failure = std::current_exception();
+    loop.next = loop.count;
+  }
+  lock.lock();
+  if (!loop.failure) loop.failure = failure;
+  std::erase(open_, &loop);
+  if (--loop.busy == 0) changed_.notify_all();
+}
 
 bool forked = false;
 [[maybe_unused]] const int notes_forks = pthread_atfork(nullptr, nullptr, [] { forked = true; });
@@ -70,6 +173,16 @@ void with_threads(int threads, const std::function<void()>& work) {
     beyond_the_cores.emplace(tbb::global_control::max_allowed_parallelism, threads);
   }
   tbb::task_arena(threads).execute(work);
+}
+
+void in_blocks(const Team& team, Observer& observer, std::int64_t count, std::int64_t block,
+               const std::function<void(Range)>& work) {
+  std::atomic<bool> stopped = false;
+  in_blocks(count, block, [&, caller = std::this_thread::get_id()](Range items) {
+    if (!stopped && std::this_thread::get_id() == caller) stopped = observer.stop_requested();
+    if (!stopped) work(items);
+  });
+  if (team.any(stopped || observer.stop_requested())) throw Cancelled();
 }
 
 }  // namespace bluecap

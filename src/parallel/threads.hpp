@@ -23,4 +23,9 @@ int default_thread_count(const Team& team);
 /// Runs `work` on the calling thread, with `threads` threads at its disposal.
 void with_threads(int threads, const std::function<void()>& work);
 
+/// in_blocks, which the observer of any rank can cancel within a block or two: it then throws Cancelled on
+/// all ranks. The observer is asked on the calling thread alone. Collective.
+void in_blocks(const Team& team, Observer& observer, std::int64_t count, std::int64_t block,
+               const std::function<void(Range)>& work);
+
 }  // namespace bluecap

@@ -3,21 +3,74 @@
 #include <fmt/format.h>
 #include <pybind11/stl.h>
 
+#include <algorithm>
+#include <limits>
+
 #include "base/assert.hpp"
 #include "base/interruption.hpp"
 #include "base/limits.hpp"
-#include "inputs.hpp"
+#include "density/surface.hpp"
 #include "interpreter.hpp"
 #include "io/hdf5/writer.hpp"
+#include "io/images/canvas.hpp"
 #include "io/meshes/mesh_file.hpp"
 #include "io/text/columns.hpp"
-#include "operations/locate.hpp"
 #include "parallel/runtime.hpp"
 #include "parallel/threads.hpp"
+#include "tasks/arrays.hpp"
 #include "tasks/commands.hpp"
 
 namespace bluecap::python {
 namespace {
+
+/// Arrays as a task's inputs. Each is in C order, and must outlive what is made of it.
+
+using Extents = std::vector<std::int64_t>;
+
+/// Of [height, width, channels]. It takes the way of a decoded file, and so means the same. `linear` values
+/// are radiance, and not encoded as sRGB.
+template <class Sample>
+decltype(operations::ImageInput::read) picture_of(const Extents& extents, const Sample* samples, bool linear);
+
+RawPoints points_of(std::string name, const Extents& extents, const double* coordinates) {
+  RawPoints raw{std::move(name)};
+  raw.set_shape(extents);
+  raw.read = [coordinates, dim = raw.dim](Range points) {
+    return std::vector(coordinates + points.first * dim, coordinates + points.last * dim);
+  };
+  return raw;
+}
+
+template <class Sample>
+decltype(operations::ImageInput::read) picture_of(const Extents& extents, const Sample* samples,
+                                                  bool linear) {
+  BLUECAP_ASSERT(extents.size() == 3 && extents[2] >= 1 && extents[2] <= 4);
+  return [=](const std::string& name, PixelFormat format) {
+    const std::size_t pitch = extents[1] * extents[2];
+    Canvas canvas(name, format);
+    canvas.linear = linear;
+    canvas.begin(extents[1], extents[0], std::numeric_limits<double>::infinity());
+    for (std::int64_t y = 0; y < extents[0]; ++y) {
+      if constexpr (std::is_same_v<Sample, float>) {
+        canvas.add_row(std::span(samples + y * pitch, pitch), extents[2]);
+      } else {
+        canvas.add_row(samples + y * pitch, extents[2]);
+      }
+    }
+    return canvas.finish();
+  };
+}
+
+template decltype(operations::ImageInput::read) picture_of(const Extents&, const float*, bool);
+template decltype(operations::ImageInput::read) picture_of(const Extents&, const unsigned char*, bool);
+
+/// Of [x], [y, x] or [z, y, x].
+DensityGrid grid_of(const Extents& extents, std::span<const double> values) {
+  DensityGrid grid{.values = {values.begin(), values.end()}};
+  BLUECAP_ASSERT(extents.size() <= grid.size.size() && !values.empty());
+  std::ranges::reverse_copy(extents, grid.size.begin());
+  return grid;
+}
 
 using Texts = std::map<std::string, std::string>;
 
@@ -156,11 +209,13 @@ py::tuple run(const py::object& request, std::uintptr_t communicator, const py::
   const Files files{request.attr("inputs").cast<std::vector<std::string>>(),
                     request.attr("outputs").cast<std::vector<std::string>>(), &arrays};
 
+  const bool is_dry = request.attr("dry_run").cast<bool>();
   Record figures;
   interpreter.release_for([&] {
     with_threads(static_cast<int>(threads.value_or(default_thread_count(team))), [&] {
       const Interruptible alone(team.size() == 1 ? &interpreter : nullptr);
-      figures = task->run(team, files, interpreter);
+      const Work work = task->resolve(team, files, interpreter);
+      figures = is_dry ? work.preview(team) : work.run(interpreter);
     });
   });
 
@@ -183,7 +238,7 @@ KeptArrays::Array locate(const py::object& mesh, const py::object& points, const
   interpreter.release_for([&] {
     if (!path.empty()) given = read_mesh(path);
     for (const std::string& warning : given.warnings) interpreter.warn(warning);
-    const auto located = operations::locate(std::move(given), path.empty() ? "mesh" : path, coordinates);
+    const auto located = locate_on_mesh(std::move(given), path.empty() ? "mesh" : path, coordinates);
     for (const auto& [face, weights, normal] : located) {
       rows.push_back(face);
       rows.insert(rows.end(), weights.begin(), weights.end());

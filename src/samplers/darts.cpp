@@ -1,9 +1,8 @@
-#include "samplers/darts.hpp"
-
 #include <algorithm>
 
 #include "base/interruption.hpp"
 #include "samplers/direct.hpp"
+#include "samplers/methods.hpp"
 
 namespace bluecap {
 namespace {
@@ -92,7 +91,10 @@ double darts_bytes(const SamplerOptions& options, const Geometry& /*geometry*/, 
 
 }  // namespace
 
-const MethodInfo darts_method{
+/// Dart throwing: exactly n points, no two closer than 0.75 d_max. A small set can fill up first, and then
+/// that distance shrinks until the rest fit. Each dart depends on all before it, so every rank throws them
+/// all.
+extern const MethodInfo darts_method{
     .name = "darts", .fills_rectangles = true, .begin = begin_directly<darts>, .bytes = darts_bytes};
 
 }  // namespace bluecap

@@ -3,7 +3,7 @@
 #include <mutex>
 #include <numbers>
 
-#include "geometry/nearest.hpp"
+#include "geometry/kd_tree.hpp"
 #include "samplers/draw_samples.hpp"
 #include "samplers/finishing/probe_visits.hpp"
 

@@ -1,5 +1,3 @@
-#include "samplers/lattices.hpp"
-
 #include <fmt/format.h>
 
 #include <array>
@@ -9,6 +7,7 @@
 
 #include "base/interruption.hpp"
 #include "samplers/direct.hpp"
+#include "samplers/methods.hpp"
 
 namespace bluecap {
 namespace {
@@ -136,30 +135,33 @@ bool has_no_jitter(const SamplerOptions& options) { return options.jitter == 0; 
 
 }  // namespace
 
-const MethodInfo grid_method{.name = "grid",
-                             .least_dim = 1,
-                             .most_dim = 3,
-                             .fills_rectangles = true,
-                             .begin = begin_directly<grid<false>>,
-                             .bytes = bytes_of_share,
-                             .check = check_grid,
-                             .is_deterministic = always};
-const MethodInfo jittered_method{.name = "jittered",
-                                 .least_dim = 1,
-                                 .most_dim = 3,
-                                 .fills_rectangles = true,
-                                 .begin = begin_directly<grid<true>>,
-                                 .bytes = bytes_of_share,
-                                 .check = check_grid};
-const MethodInfo hex_method{.name = "hex",
-                            .begin = begin_directly<hexagonal>,
-                            .bytes = bytes_of_share,
-                            .check = check_hex,
-                            .is_deterministic = always};
-const MethodInfo rank1_method{.name = "rank1",
-                              .takes_jitter = true,
-                              .begin = begin_directly<rank1>,
-                              .bytes = bytes_of_share,
-                              .is_deterministic = has_no_jitter};
+/// The centre of each cell of a grid of squares or cubes, and a random point in each.
+extern const MethodInfo grid_method{.name = "grid",
+                                    .least_dim = 1,
+                                    .most_dim = 3,
+                                    .fills_rectangles = true,
+                                    .begin = begin_directly<grid<false>>,
+                                    .bytes = bytes_of_share,
+                                    .check = check_grid,
+                                    .is_deterministic = always};
+extern const MethodInfo jittered_method{.name = "jittered",
+                                        .least_dim = 1,
+                                        .most_dim = 3,
+                                        .fills_rectangles = true,
+                                        .begin = begin_directly<grid<true>>,
+                                        .bytes = bytes_of_share,
+                                        .check = check_grid};
+/// A hexagonal lattice that closes on the torus.
+extern const MethodInfo hex_method{.name = "hex",
+                                   .begin = begin_directly<hexagonal>,
+                                   .bytes = bytes_of_share,
+                                   .check = check_hex,
+                                   .is_deterministic = always};
+/// The rank-1 lattice whose points are farthest apart on the torus, perhaps jittered.
+extern const MethodInfo rank1_method{.name = "rank1",
+                                     .takes_jitter = true,
+                                     .begin = begin_directly<rank1>,
+                                     .bytes = bytes_of_share,
+                                     .is_deterministic = has_no_jitter};
 
 }  // namespace bluecap

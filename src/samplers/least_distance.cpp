@@ -8,7 +8,6 @@
 #include "base/setting.hpp"
 
 namespace bluecap {
-
 namespace {
 
 /// `packing` is d_max for one point.

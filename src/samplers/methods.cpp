@@ -8,20 +8,19 @@
 #include "base/limits.hpp"
 #include "base/setting.hpp"
 #include "samplers/ccvt.hpp"
-#include "samplers/darts.hpp"
-#include "samplers/descent/glass.hpp"
 #include "samplers/descent/stealthy.hpp"
 #include "samplers/direct.hpp"
 #include "samplers/finishing/finishing.hpp"
 #include "samplers/kept.hpp"
-#include "samplers/lattices.hpp"
 #include "samplers/least_distance.hpp"
-#include "samplers/lloyd.hpp"
 #include "samplers/sequences.hpp"
 #include "samplers/start.hpp"
-#include "samplers/white_noise.hpp"
 
 namespace bluecap {
+
+extern const MethodInfo darts_method, lloyd_method, grid_method, jittered_method, hex_method, rank1_method,
+    glass_method;
+
 namespace {
 
 /// In the order of the enumerators of Method.

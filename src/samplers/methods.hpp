@@ -47,6 +47,9 @@ struct MethodInfo {
   bool keeps_points() const { return keeping != Keeping::refuses; }
 };
 
+/// White noise, from which the iterative methods start.
+extern const MethodInfo random_method;
+
 /// MethodInfo::begin and MethodInfo::restore, for an optimiser with those two constructors.
 template <class Kind>
 std::unique_ptr<Optimiser> begin_as(const Problem& problem, const std::optional<Share>& start) {

@@ -1,6 +1,5 @@
-#include "samplers/white_noise.hpp"
-
 #include "samplers/direct.hpp"
+#include "samplers/methods.hpp"
 
 namespace bluecap {
 namespace {
@@ -20,6 +19,7 @@ PointRule white_noise(const Problem& problem) {
 
 }  // namespace
 
+/// Independent points, drawn from the density.
 const MethodInfo random_method{.name = "random",
                                .least_dim = 1,
                                .most_dim = 3,

@@ -4,7 +4,7 @@
 
 #include <limits>
 
-#include "parallel/labelled.hpp"
+#include "parallel/sort.hpp"
 #include "solver/distributed/match.hpp"
 #include "solver/distributed/schedule.hpp"
 #include "solver/local/cycles.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/random.hpp"
+#include "solver/distributed/tessellation.hpp"
 #include "solver/levels.hpp"
 
 namespace bluecap {
@@ -14,5 +15,10 @@ void start_afresh(Tessellation& tessellation, const Sampling& sampling, const Ra
 /// keeps its index in the result. Collective.
 void start_from(std::span<const double> sites, Tessellation& tessellation, const Sampling& sampling,
                 const Random& random, StopRequest& stop);
+
+/// Sorts the cells along the density's curve, by the median of their samples' tags, and so moves some to
+/// other tiles and ranks. After the cells have drifted, this makes the tiles compact and their seams short.
+/// The labels go with the cells, which must have equal capacities. Collective.
+void regroup(Tessellation& tessellation);
 
 }  // namespace bluecap

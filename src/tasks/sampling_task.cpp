@@ -6,7 +6,7 @@
 #include "io/points/point_writer.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/threads.hpp"
-#include "tasks/outputs/check_outputs.hpp"
+#include "tasks/check_outputs.hpp"
 #include "tasks/time_limit.hpp"
 
 namespace bluecap {

@@ -7,7 +7,6 @@
 #include "io/grid_file.hpp"
 #include "io/images/read_image.hpp"
 #include "io/meshes/mesh_file.hpp"
-#include "io/shape_file.hpp"
 #include "operations/ordering.hpp"
 
 namespace bluecap {

@@ -26,6 +26,16 @@ struct Work {
   operations::Demand demand;
   /// Does the work and writes the outputs. Returns the keys of --json, the same on every rank. Collective.
   std::function<Record(Observer&)> run;
+
+  /// What a dry run shows: the settings, and the memory on each rank. Throws an InputError if the team lacks
+  /// that. Collective.
+  Record preview(const Team& team) const {
+    demand.require(team);
+    Record shown = settings;
+    shown.emplace_back("ranks", std::int64_t{team.size()});
+    shown.emplace_back("rank_bytes", static_cast<std::int64_t>(demand.held + demand.bytes(team.size())));
+    return shown;
+  }
 };
 
 /// One command, from files to files.

@@ -1,9 +1,10 @@
 #include "tasks/time_limit.hpp"
 
+#include <atomic>
+#include <csignal>
 #include <utility>
 
 #include "parallel/memory.hpp"
-#include "tasks/stop.hpp"
 
 namespace bluecap {
 namespace {
@@ -12,6 +13,15 @@ const Stopwatch since_launch;
 
 constexpr double saved_bytes_per_second = 100e6;  // from one node, on a slow file system
 constexpr double seconds_to_exit = 1;             // which covers the launcher's own start too
+
+std::atomic<int> received = 0;
+
+void handle_with(void (*handler)(int)) {
+  struct sigaction action {};
+  action.sa_handler = handler;
+  action.sa_flags = SA_RESTART;
+  for (const int number : {SIGUSR1, SIGTERM}) sigaction(number, &action, nullptr);
+}
 
 }  // namespace
 
@@ -49,5 +59,16 @@ bool TimeLimit::stop_requested() {
 std::string_view cause_of_stop(const Team& team) {
   return team.any(stop_signalled()) ? "by a signal" : "before the time limit";
 }
+
+void catch_stop_signals() {
+  handle_with([](int number) { received = number; });
+}
+
+void release_stop_signals() {
+  handle_with(SIG_DFL);
+  if (stop_signalled()) std::raise(received);
+}
+
+bool stop_signalled() { return received != 0; }
 
 }  // namespace bluecap

@@ -42,4 +42,13 @@ class TimeLimit : public Observer {
 /// Why the work was cancelled: "by a signal" or "before the time limit". Collective.
 std::string_view cause_of_stop(const Team& team);
 
+/// From now on SIGUSR1 and SIGTERM only ask the work to stop.
+void catch_stop_signals();
+
+/// They end the process again, at once if one has come meanwhile. For work that cannot be saved.
+void release_stop_signals();
+
+/// On this rank.
+bool stop_signalled();
+
 }  // namespace bluecap

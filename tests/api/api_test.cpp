@@ -53,6 +53,29 @@ TEST(ApiOnRanks, PointsInARegionKeepTheirUnits) {
   EXPECT_NEAR(analyze({grid}, {.spectrum = false}, everyone()).alpha, std::sqrt(std::sqrt(3) / 2), 1e-12);
 }
 
+TEST(ApiOnRanks, ASetKeepsTheAxesThatWrap) {
+  const Axes round{true, false, false};
+  const PointSet label = generate({.points = 100, .samples_per_site = 16, .wrap = round}, everyone());
+  EXPECT_EQ(label.space, (Space{Domain::box, 2, {1, 1, 1}, round}));
+  EXPECT_EQ(generate({.points = 120, .samples_per_site = 16, .keep = label}, everyone()).space, label.space);
+  const auto [domain, dim, extent] = label.space;  // as a program could before there was `wrap`
+  EXPECT_EQ((Space{domain, dim, extent}), (Space{Domain::box, 2}));
+
+  const PointSet pairs{label.space, {0.05, 0.5, 0.95, 0.5, 0.5, 0.02, 0.5, 0.98}};
+  EXPECT_NEAR(analyze({pairs}, {.spectrum = false}, everyone()).alpha, 0.1 / std::sqrt(0.5 / std::sqrt(3)),
+              1e-12);
+  EXPECT_TRUE(test::refuses([&] { generate({.method = Method::stealthy, .wrap = round}, everyone()); },
+                            "needs a torus"));
+}
+
+TEST(ApiOnRanks, ADryRunOnlyChecks) {
+  Execution dry = everyone();
+  dry.dry_run = true;
+  dry.progress = [](double, std::string_view) { ADD_FAILURE() << "it has begun the work"; };
+  EXPECT_EQ(generate({.points = 100}, dry).size(), 0U);
+  EXPECT_TRUE(test::refuses([&] { generate({.points = 100, .alpha = 0.99}, dry); }, "can be from 0"));
+}
+
 TEST(ApiOnRanks, AStartKeepsItsOrder) {
   const auto darts = [](unsigned seed) {
     return generate({.points = 400, .method = Method::darts, .domain = Domain::box, .seed = seed});

@@ -86,7 +86,7 @@ def test_a_file_size_limit_spares_the_earlier_result(name):
         "-n 3000 --checkpoint disk/a.h5 --checkpoint-every 0 -o b.h5",
     ],
 )
-def test_a_full_disk_ends_all_ranks(options):
+def test_a_full_disk_ends_all_ranks_unless_it_is_only_the_checkpoints(options):
     Path("disk").mkdir()
     private = ["unshare", "--mount", "--map-root-user", "sh", "-c"]
     mount = "mount -t tmpfs -o size=256k none disk"
@@ -99,8 +99,9 @@ def test_a_full_disk_ends_all_ranks(options):
         text=True,
         timeout=60,
     )
-    assert done.stdout.split() == ["1", "kept"]
-    assert "No space left" in only_message(done.stderr)
+    goes_on = "--checkpoint" in options
+    assert done.stdout.split() == ["0" if goes_on else "1", "kept"] and Path("b.h5").exists() == goes_on
+    assert "No space left" in (done.stderr if goes_on else only_message(done.stderr))
 
 
 def test_an_error_on_one_rank_ends_all():

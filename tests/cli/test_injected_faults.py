@@ -71,6 +71,7 @@ def test_the_end_is_the_right_result_or_a_clear_error_with_nothing_lost(call, wo
         assert "a.dat" in older or Path("now/a.dat").read_text() == Path("expected.dat").read_text(), context
         if done.returncode == 0:
             assert not older, context
+            failures += "cannot write" in done.stderr  # a checkpoint, which is only a warning
             continue
         failures += 1
         assert "bluecap: " in done.stderr and ("out of memory" in done.stderr or "cannot write" in done.stderr), context

@@ -1,4 +1,4 @@
-"""The results, checkpoints and job folders of releases 1.0.0 and 1.1.0 open, continue and count as done."""
+"""The results, checkpoints and job folders of releases 1.0.0, 1.1.0 and 1.2.0 open, continue and count as done."""
 import shutil
 from pathlib import Path
 
@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from scipy.spatial import cKDTree
 
-from program import RELEASED, RELEASED_1_1, assert_continued, points, refusal, run, saved_timings, summary
+from program import RELEASED, RELEASED_1_1, RELEASED_1_2
+from program import assert_continued, points, refusal, run, saved_timings, summary
 
 DOMAINS = {
     "generate": "torus",
@@ -54,6 +55,39 @@ AS_GOOD = {
     **dict.fromkeys(["strokes", "strokes-solved"], "stipple inputs/strokes.png -n 150 --samples-per-site 64"),
 }
 SOLID = {"packed-3d": "generate -n 300 --samples-per-site 48 --dim 3 --domain box"}
+FEW = "--samples-per-site 16"
+# These checkpoints of release 1.2.0 continue to the bits that it made; but a descent's depend on FFTW's choice of code.
+SAME_BITS_1_2 = {
+    "thin": "thin inputs/cloud.txt -n 100",
+    "solid": f"generate -n 100 --inside inputs/mesh.obj {FEW}",
+    "degrees": f"generate -n 100 --inside inputs/land.geojson {FEW}",
+    "start": f"generate --init inputs/start.txt {FEW}",
+    "mesh-finishing": f"generate -n 150 --mesh inputs/mesh.obj {FEW}",
+    "polygons-finishing": f"generate -n 150 --inside inputs/ell.geojson {FEW}",
+    "kept-finishing": f"generate -n 100 --keep inputs/start.txt {FEW}",
+    "strokes-finishing": f"stipple inputs/strokes.png -n 150 {FEW}",
+    "distance-finishing": f"generate --region 0:30,0:10 --min-distance 1 {FEW}",
+}
+DESCENTS_1_2 = {
+    "glass": "generate -n 200 --method glass",
+    "species": "generate -n 200 --method glass --gas 50",
+    "stealthy": "generate -n 200 --method stealthy",
+}
+# The options that say where the points of its results lie.
+RESULTS_1_2 = {
+    "generate": "--domain torus",
+    "density": "--density x^2",
+    "picture": "--density-image inputs/picture.png",
+    "sphere": "--domain sphere --density max(z,0)",
+    "mesh": "--mesh inputs/mesh.obj",
+    "weights": "--mesh inputs/mesh.obj --face-weights inputs/weights.txt",
+    "solid": "--inside inputs/mesh.obj",
+    "polygons": "--inside inputs/ell.geojson",
+    "degrees": "--inside inputs/land.geojson",
+    "glass": "--domain torus --region=-1:1,-1:1,-1:1",
+    "kept": "--domain torus",
+    "stipple": "--density-image inputs/picture.png",
+}
 COMMANDS = {RELEASED: CHECKPOINTS, RELEASED_1_1: SAME_BITS | STEALTHY | AS_GOOD | SOLID}
 
 
@@ -68,6 +102,7 @@ def cases(names, old, new):
 
 
 each_release = pytest.mark.parametrize("release", COMMANDS, ids=lambda folder: folder.name)
+of_1_2 = pytest.mark.parametrize("release", [RELEASED_1_2], ids=["1.2"])
 
 
 @pytest.fixture
@@ -256,3 +291,63 @@ def test_a_stopped_job_continues(release, ranks):
     assert_ends_like_released("jobs/stopped/seed-1.h5", "jobs/stopped-final/seed-1.h5", len(timings))
     if release == RELEASED_1_1:
         assert_same_bits("jobs/stopped/seed-1.h5", "jobs/stopped-final/seed-1.h5")
+
+
+@of_1_2
+@pytest.mark.parametrize("name", RESULTS_1_2)
+def test_a_result_of_1_2_is_measured_where_it_was_made(name):
+    np.save("bare.npy", points(f"results/{name}.h5"))
+    wanted = run("analyze", "bare.npy", "--only", "spatial", *RESULTS_1_2[name].split())
+    assert run("analyze", f"results/{name}.h5", "--only", "spatial") == pytest.approx(wanted)
+
+
+@of_1_2
+def test_the_other_results_of_1_2_open():
+    for name in ("analyze-glass", "analyze-degrees"):
+        released = attributes(f"results/{name}.h5")
+        figures = run("analyze", f"results/{name}.h5", "--only", "spatial")
+        assert [figures[key] for key in ("alpha", "capacity_error")] == pytest.approx(
+            [released[key] for key in ("alpha", "capacity_error")]
+        )
+    for name in ("envmap", "thin"):
+        run("convert", f"results/{name}.h5", "a.h5")
+        assert np.array_equal(points("a.h5"), points(f"results/{name}.h5"))
+    for load in ("glass.hdf5", "glass.gadget"):  # which did not record their origin
+        run("convert", f"results/{load}", "a.h5")
+        assert points("a.h5") == pytest.approx(points("results/glass.h5") + 1, abs=1e-6)
+        assert attributes("a.h5", "points")["gas"] == 16
+
+
+@of_1_2
+@pytest.mark.parametrize("name", SAME_BITS_1_2 | DESCENTS_1_2)
+def test_a_checkpoint_of_1_2_continues(name):
+    checkpoint, final = Path(f"checkpoints/{name}.h5"), f"checkpoints/{name}-final.h5"
+    timings = saved_timings(checkpoint)
+    command = (SAME_BITS_1_2 | DESCENTS_1_2)[name].split()
+    figures = run(*command, "--checkpoint", checkpoint, "-o", "a.h5", ranks=3 if "-" in name or name == "thin" else 0)
+    assert figures["resumed"] and figures["converged"] and not checkpoint.exists()
+    assert_continued("a.h5", timings)
+    if name in SAME_BITS_1_2:
+        assert_same_bits("a.h5", final)
+    else:
+        assert run("analyze", "a.h5", "--only", "spatial")["alpha"] >= 0.97 * run("analyze", final)["alpha"]
+
+
+@of_1_2
+@pytest.mark.parametrize("job", ["sweep", "density", "volume", "inside", "stipple", "thin"])
+def test_a_finished_job_of_1_2_is_skipped(job):
+    before = results_in(f"jobs/{job}")
+    assert run("run", f"{job}.toml", cwd="jobs")["done"] == 0 and results_in(f"jobs/{job}") == before
+    for ours, released in zip(summary(f"jobs/{job}"), summary(RELEASED_1_2 / "jobs" / job), strict=True):
+        corrected = {"dim": "3"} if released.get("method") == "glass" else {}
+        assert {column: ours.get(column) for column in released} == released | corrected
+
+
+@of_1_2
+def test_a_stopped_job_of_1_2_continues():
+    (checkpoint,) = Path("jobs/stopped/.work").glob("seed-1/*/checkpoint")
+    timings = saved_timings(checkpoint)
+    figures = run("run", "stopped.toml", cwd="jobs", ranks=3)
+    assert (figures["done"], figures["skipped"]) == (2, 1)
+    assert_continued("jobs/stopped/seed-1.h5", timings)
+    assert_same_bits("jobs/stopped/seed-1.h5", "jobs/stopped-final/seed-1.h5")

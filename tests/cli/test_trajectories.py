@@ -92,7 +92,7 @@ def test_boundaries():
     assert convert("a.dump", dump(outside))[0] == [[[-1.875, 2.875, -4], [0, 2, 1]]]
     sets, domain, region, warnings = convert("a.dump", dump(outside, flags="pp ff fs"))
     assert (sets, domain, region) == ([[[-1.875, 0.875, 4], [0, 2, 1]]], "box", "-2:2,0.875:3,-4:4")
-    assert "widened" in warnings and "some axes only" in warnings
+    assert "widened" in warnings and warnings.count("warning") == 1
     shrunk = dump(PLACED, flags="ss ss ss") + dump(PLACED, flags="ss ss ss", bounds="-3 2\n1 3\n-4 5")
     assert convert("a.dump", shrunk)[1:] == ("box", "-3:2,1:3,-4:5", "")
 

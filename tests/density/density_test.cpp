@@ -2,7 +2,6 @@
 #include <numeric>
 
 #include "density/cell_integrator.hpp"
-#include "density/environment.hpp"
 #include "density/hilbert.hpp"
 #include "density/picture.hpp"
 #include "density/sphere_density.hpp"
@@ -93,7 +92,7 @@ TEST(Density, EveryCapOfTheSphereGetsItsArea) {
       }
     }
   }
-  EXPECT_NEAR(flat_map.power()[1], 4 * pi, 1e-12);
+  EXPECT_NEAR(power_of(white)[1], 4 * pi, 1e-12);
 }
 
 TEST(Environment, IsOrientedAsOpenExrDefines) {

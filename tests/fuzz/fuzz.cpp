@@ -16,7 +16,6 @@
 #include "io/points/formats.hpp"
 #include "io/points/npy.hpp"
 #include "io/points/parsers.hpp"
-#include "io/points/zip.hpp"
 #include "io/text/capacities.hpp"
 
 namespace bluecap::fuzz {
@@ -43,15 +42,6 @@ void xyz(const std::string& bytes) {
 
 void lammps(const std::string& bytes) {
   require_whole(parse_lammps_points(bytes, "f", bytes.size() % 5 == 0 ? "3,2" : ""));
-}
-
-void zip(const std::string& bytes) {
-  const ZipArchive archive(
-      [&](std::uint64_t first, std::uint64_t count) { return bytes.substr(first, count); }, bytes.size(),
-      "f");
-  for (const ZipArchive::Member& member : archive.members()) {
-    if (archive.extract(member).size() != member.size) std::abort();
-  }
 }
 
 void psa(const std::string& bytes) {
@@ -110,8 +100,13 @@ void radiance(const std::string& bytes) {
 }
 
 void job(const std::string& bytes) {
-  const Job parsed = parse_job(bytes, "f");
-  Run(parsed, parsed.runs() - 1).forecast(3);
+  Job parsed = parse_job(bytes, "f");
+  parsed.output = "absent";
+  Run run(parsed, parsed.runs() - 1);
+  Observer silent;
+  // A density is slow to lay out, and a checkpoint's place would be tried.
+  if (run.is_given("density") || run.is_given("checkpoint")) return;
+  for (const Work& step : run.resolve(Team(), "0", silent)) step.demand.bytes(3);
 }
 
 using Target = void (*)(const std::string& bytes);
@@ -121,7 +116,6 @@ Target chosen_target() {
   const std::map<std::string_view, Target> targets{{"text", text},
                                                    {"xyz", xyz},
                                                    {"lammps", lammps},
-                                                   {"zip", zip},
                                                    {"psa", psa},
                                                    {"vertices", vertices},
                                                    {"obj_mesh", mesh<parse_obj_mesh>},

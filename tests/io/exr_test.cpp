@@ -45,7 +45,6 @@ TEST(Exr, WidePixelsAreMadeSquareUnlessItIsAMap) {
     file.writePixels(1);
   }
   EXPECT_EQ(read_image(path, {}).image.values, (std::vector<float>{0, 0, 1, 1}));
-  EXPECT_EQ(read_image_size(path).width, 4U);
   EXPECT_EQ(read_image(path, {3, 0, true}).image.width, 2U);
 }
 

@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "measure/spatial/cell_volumes.hpp"
-#include "measure/spectral/strips.hpp"
+#include "measure/spectral/radial.hpp"
 #include "measure/zone_plate.hpp"
 #include "support/seeds.hpp"
 #include "support/support.hpp"
@@ -20,7 +20,7 @@ using test::world;
 Sets source_of(const Team& team, const std::vector<PointSet>& sets) {
   std::vector<double> all;
   for (const PointSet& set : sets) all.insert(all.end(), set.coordinates.begin(), set.coordinates.end());
-  const Shape shape{sets.front().space, std::ssize(sets), std::ssize(sets.front())};
+  const Shape shape{{sets.front().space}, std::ssize(sets), std::ssize(sets.front())};
   return {team, shape, [all, dim = shape.space.dim](Range points) {
             return std::vector(all.begin() + points.first * dim, all.begin() + points.last * dim);
           }};

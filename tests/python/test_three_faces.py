@@ -15,7 +15,9 @@ COMMANDS = re.findall(r"^  ([a-z]+) {3,}[A-Z]", attempt("--help").stdout, re.MUL
 ABOUT_FILES = {"run", "report", "convert"}
 # These name files, say how to read or draw them, or say how the program runs.
 FILE_OPTIONS = {"output", "checkpoint", "checkpoint_every", "time_limit", "columns", "dataset", "layer"}
-FILE_OPTIONS |= {"pixels", "cells", "help", "version", "quiet", "json", "threads"}
+FILE_OPTIONS |= {"pixels", "cells", "help", "version", "quiet", "json", "threads", "dry_run"}
+# In C++ the polygons, or `degrees`, say what their coordinates are.
+FILE_OPTIONS |= {"coordinates"}
 # In C++ these are the function's own arguments, and a PointSet says where it lies.
 ARGUMENTS = {"assign": {"sites", "samples"}, "thin": {"cloud"}}
 FIELD_OF = {"only": "spatial"}
@@ -41,7 +43,7 @@ def test_each_option_is_a_keyword_and_a_field_that_is_used(command):
     options = options_in_help(command)
     keywords = inspect.signature(getattr(bluecap, command)).parameters
     assert options - {"help", "version", "quiet", "json"} <= set(keywords)
-    placed = set() if command == "generate" else {"domain", "region"}
+    placed = set() if command == "generate" else {"domain", "wrap", "region"}
     wanted = {FIELD_OF.get(name, name) for name in options - FILE_OPTIONS - placed - ARGUMENTS.get(command, set())}
     fields = fields_of(command, f"{command.title()}Options")
     assert wanted and wanted <= fields

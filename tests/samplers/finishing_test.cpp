@@ -1,6 +1,6 @@
 #include "density/raster_density.hpp"
 #include "density/surface_density.hpp"
-#include "geometry/nearest.hpp"
+#include "geometry/kd_tree.hpp"
 #include "samplers/finishing/rounds.hpp"
 #include "samplers/methods.hpp"
 #include "samplers/sequences.hpp"

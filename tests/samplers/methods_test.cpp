@@ -61,17 +61,13 @@ TEST(Baselines, HaveTheirKnownSpacing) {
 }
 
 TEST(Baselines, ALatticeNamesTheCountsThatItCanHave) {
+  EXPECT_TRUE(test::refuses([] { check({Method::grid, 1000}, Geometry(Space()), true); }, "961 and 1024"));
   EXPECT_TRUE(test::refuses(
       [] {
-        check({Method::grid, 1000}, DomainOutline::of({}), true);
-      },
-      "961 and 1024"));
-  EXPECT_TRUE(test::refuses(
-      [] {
-        check({Method::grid, 1024}, DomainOutline::of({Domain::torus, 3}), true);
+        check({Method::grid, 1024}, Geometry({Domain::torus, 3}), true);
       },
       "1000 and 1331"));
-  EXPECT_TRUE(test::refuses([] { check({Method::hex, 1000}, DomainOutline::of({}), true); }, "986 and 1020"));
+  EXPECT_TRUE(test::refuses([] { check({Method::hex, 1000}, Geometry(Space()), true); }, "986 and 1020"));
 }
 
 TEST(Sequences, StartAsPublishedAndSobolIsANet) {

@@ -2,7 +2,7 @@
 #include <set>
 
 #include "geometry/progressive.hpp"
-#include "parallel/median.hpp"
+#include "parallel/sort.hpp"
 #include "samplers/draw_samples.hpp"
 #include "samplers/thinning/cover.hpp"
 #include "samplers/thinning/extent.hpp"

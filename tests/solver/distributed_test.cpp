@@ -3,9 +3,9 @@
 
 #include "density/raster_density.hpp"
 #include "solver/distributed/outliers.hpp"
-#include "solver/distributed/regroup.hpp"
-#include "solver/distributed/seams.hpp"
+#include "solver/distributed/schedule.hpp"
 #include "solver/solver.hpp"
+#include "solver/start.hpp"
 #include "support/seeds.hpp"
 #include "support/support.hpp"
 

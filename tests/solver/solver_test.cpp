@@ -51,7 +51,7 @@ std::array<std::int64_t, 3> offset(const Point& to, const Point& from, const Spa
   std::array<std::int64_t, 3> gap{};
   for (int axis = 0; axis < space.dim; ++axis) {
     gap[axis] = std::int64_t{to[axis]} - from[axis];
-    if (space.domain != Domain::torus) continue;
+    if (space.domain != Domain::torus && !space.wrap[axis]) continue;
     const auto period = static_cast<std::int64_t>(space.extent[axis] * unit);
     if (2 * gap[axis] >= period) gap[axis] -= period;
     if (2 * gap[axis] < -period) gap[axis] += period;

@@ -14,6 +14,7 @@ BLUECAP = Path(os.environ.get("BLUECAP_PROGRAM", ROOT / "build/bin/bluecap")).ab
 BUILD = BLUECAP.parents[1]
 RELEASED = ROOT / "tests/data/version-1"
 RELEASED_1_1 = ROOT / "tests/data/release-1.1.0"
+RELEASED_1_2 = ROOT / "tests/data/release-1.2.0"
 MPI_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",

@@ -12,7 +12,7 @@ HEAD = """\
 # Written by tools/write-stubs.
 from collections.abc import Callable, Sequence
 from os import PathLike
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, Protocol, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -58,6 +58,8 @@ TYPES = {
     "progress": "bool | Callable[[float, str], object]",
     "comm": "object",
     "keep_spectrum": "bool",
+    "wrap": "str | Sequence[str]",
+    "density_grid": "_Path | _Array",
 }
 
 
@@ -80,12 +82,18 @@ def type_of(keyword, option):
 def function_stub(name):
     options = {} if name == "locate" else options_of("convert" if name in ("read", "write") else name)
     lines = [f"def {name}("]
-    for parameter in inspect.signature(getattr(bluecap, name)).parameters.values():
+    parameters = dict(inspect.signature(getattr(bluecap, name)).parameters)
+    has_dry_run = parameters.pop("dry_run", None)
+    for parameter in parameters.values():
         if parameter.kind == parameter.KEYWORD_ONLY and "    *," not in lines:
             lines.append("    *,")
         optional = "" if parameter.default is parameter.empty else " | None = ..."
         lines.append(f"    {parameter.name}: {type_of(parameter.name, options.get(parameter.name))}{optional},")
-    return "\n".join([*lines, f") -> {RETURNS[name]}: ...\n"])
+    if not has_dry_run:
+        return "\n".join([*lines, f") -> {RETURNS[name]}: ...\n"])
+    real = ["@overload", *lines, "    dry_run: Literal[False] | None = ...,", f") -> {RETURNS[name]}: ..."]
+    dry = f"def {name}(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...\n"
+    return "\n".join([*real, "@overload", dry])
 
 
 def class_stub(result):

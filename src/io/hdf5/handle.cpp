@@ -5,8 +5,6 @@
 #include <bluecap/error.hpp>
 #include <cstring>
 
-#include "io/hdf5/lock.hpp"
-
 namespace bluecap::hdf5 {
 namespace {
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/partition.hpp"
+#include "parallel/fork.hpp"
 
 namespace bluecap::hdf5 {
 
@@ -55,5 +56,8 @@ Handle file_access();
 
 /// The dataspace of `extents` with a stretch of its elements selected, counted in row-major order.
 Handle select(const Extents& extents, Range elements);
+
+/// Held during every call of HDF5.
+using Lock = LibraryLock<Handle>;
 
 }  // namespace bluecap::hdf5

@@ -7,8 +7,8 @@
 #include <array>
 #include <bluecap/error.hpp>
 
-#include "base/nesting.hpp"
-#include "io/hdf5/lock.hpp"
+#include "base/limits.hpp"
+#include "io/hdf5/handle.hpp"
 #include "io/hdf5/writer.hpp"
 
 namespace bluecap::hdf5 {

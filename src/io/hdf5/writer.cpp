@@ -6,13 +6,19 @@
 #include <array>
 #include <bluecap/error.hpp>
 #include <cstring>
+#include <exception>
 #include <fstream>
+#include <limits>
+#include <optional>
+#include <span>
 
 #include "base/assert.hpp"
-#include "io/hdf5/lock.hpp"
+#include "io/hdf5/handle.hpp"
 #include "io/hdf5/reader.hpp"
-#include "io/hdf5/shared_file.hpp"
 #include "io/hdf5/write_driver.hpp"
+#include "io/output_file.hpp"
+#include "parallel/runtime.hpp"
+#include "parallel/team.hpp"
 
 namespace bluecap {
 
@@ -47,6 +53,68 @@ void set_attribute(Id object, const std::string& name, const Value& value) {
 }
 
 }  // namespace
+
+/// An existing file into which several ranks write their own bytes, through MPI-IO. Every operation is
+/// collective, and throws an Error on all ranks if it fails on any.
+class SharedFile {
+ public:
+  explicit SharedFile(const Team& team) : team_(team), rescue_(team.split(0)) {}
+  SharedFile(const SharedFile&) = delete;
+  SharedFile& operator=(const SharedFile&) = delete;
+  ~SharedFile();
+
+  void open(const Path& path);
+  /// A rank may have no bytes.
+  void write(std::int64_t offset, std::span<const std::byte> bytes);
+  /// Every node syncs its own part.
+  void close();
+
+ private:
+  Team team_;
+  Team rescue_;  ///< The same ranks, to meet after an error.
+  std::optional<ShortPath> path_;
+  std::unique_ptr<Transport::File> file_;
+};
+
+constexpr double patience = 5;  // seconds for which a rank that has failed waits for the others
+
+/// To close the file is collective. So a rank that is alone here leaves it open, and goes on to report its
+/// error.
+SharedFile::~SharedFile() {
+  if (file_ && all_arrive(rescue_, patience)) file_->discard();
+}
+
+void SharedFile::open(const Path& path) {
+  // Before the collective call, in which a rank that could not see the file would leave the others waiting.
+  team_.together([&] {
+    if (!std::fstream(path_.emplace(path).path()))
+      throw Error(fmt::format("rank {} cannot open it; all hosts must share its folder", team_.rank()));
+  });
+  std::exception_ptr failure;
+  try {
+    file_ = team_.transport().open(path_ ? path_->path().c_str() : "");
+  } catch (const Error&) {
+    failure = std::current_exception();
+  }
+  const auto report = [&] {
+    if (failure) std::rethrow_exception(failure);
+  };
+  // A rank that fails all the same throws alone, if the others do not come out.
+  if (!all_arrive(team_, failure ? patience : std::numeric_limits<double>::infinity())) report();
+  team_.together(report);
+}
+
+/// Each rank's stretch is contiguous, so a collective write would gain little; and it may hang if one fails.
+void SharedFile::write(std::int64_t offset, std::span<const std::byte> bytes) {
+  team_.together([&] { file_->write(offset, bytes); });
+}
+
+void SharedFile::close() {
+  const std::unique_ptr<Transport::File> file = std::move(file_);
+  team_.together([&] { file->close(); });  // it communicates, but throws only when that is over
+}
+
+std::string version() { return BLUECAP_VERSION; }
 
 Writer::Writer(Team team, const Path& path, OutputFile::Writers writers)
     : team_(std::move(team)), path_(path) {

@@ -3,14 +3,51 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bluecap/image.hpp>
 #include <cmath>
 
 #include "base/interruption.hpp"
 #include "base/limits.hpp"
-#include "io/images/stretch.hpp"
 #include "parallel/memory.hpp"
 
 namespace bluecap {
+namespace {
+
+/// The one or two old pixels that a new one covers along an axis.
+struct Cover {
+  std::size_t first;
+  std::size_t last;
+  float share_of_last;
+
+  Cover(std::size_t pixel, std::size_t from, std::size_t to)
+      : first(pixel * from / to),
+        last(((pixel + 1) * from - 1) / to),
+        share_of_last(first == last
+                          ? 0
+                          : static_cast<float>((pixel + 1) * from - last * to) / static_cast<float>(from)) {}
+};
+
+/// The picture on a grid that is at least as fine along each axis. A new pixel is the mean of what it covers.
+Image stretched(const Image& image, std::size_t width, std::size_t height) {
+  Image result{width, height, image.channels, std::vector<float>(width * height * image.channels)};
+  for (std::size_t y = 0; y < height; ++y) {
+    interruption_point();
+    const Cover down(y, image.height, height);
+    for (std::size_t x = 0; x < width; ++x) {
+      const Cover across(x, image.width, width);
+      for (std::size_t c = 0; c < image.channels; ++c) {
+        const auto in_row = [&](std::size_t row) {
+          return std::lerp(image.at(across.first, row)[c], image.at(across.last, row)[c],
+                           across.share_of_last);
+        };
+        result.at(x, y)[c] = std::lerp(in_row(down.first), in_row(down.last), down.share_of_last);
+      }
+    }
+  }
+  return result;
+}
+
+}  // namespace
 
 namespace {
 
@@ -45,7 +82,6 @@ void Canvas::begin(std::uint64_t width, std::uint64_t height, double most_pixels
     throw error(fmt::format("the file is truncated: it is too short for the {} x {} pixels of its header",
                             width, height));
   }
-  if (size_only) throw shown_size(width, height);
   require_room({width, height});
   image_.width = width;
   image_.height = height;
@@ -177,18 +213,14 @@ void Canvas::fit_overexposed() {
 }
 
 /// The pixels' longer side is divided, so that no detail is lost.
-ImageSize Canvas::shown_size(std::uint64_t width, std::uint64_t height) const {
-  const double across = static_cast<double>(width) * std::max(pixel_aspect_, 1.0);
-  const double down = static_cast<double>(height) / std::min(pixel_aspect_, 1.0);
-  const bool is_whole = across == std::round(across) && down == std::round(down);
-  const double factor = is_whole ? 1 : std::ceil(least_stretched_side / std::max(across, down));
-  return {static_cast<std::uint64_t>(std::round(factor * across)),
-          static_cast<std::uint64_t>(std::round(factor * down))};
-}
-
 void Canvas::make_pixels_square() {
   if (pixel_aspect_ == 1) return;
-  const ImageSize size = shown_size(image_.width, image_.height);
+  const double across = static_cast<double>(image_.width) * std::max(pixel_aspect_, 1.0);
+  const double down = static_cast<double>(image_.height) / std::min(pixel_aspect_, 1.0);
+  const bool is_whole = across == std::round(across) && down == std::round(down);
+  const double factor = is_whole ? 1 : std::ceil(least_stretched_side / std::max(across, down));
+  const ImageSize size{static_cast<std::uint64_t>(std::round(factor * across)),
+                       static_cast<std::uint64_t>(std::round(factor * down))};
   require_room(size);
   // Many viewers ignore the pixels' shape, so the result may surprise.
   warn(fmt::format("it says that its pixels are not square, so its {} x {} are stretched to {} x {}",

@@ -11,7 +11,7 @@
 
 namespace bluecap {
 
-struct BLUECAP_API ImageSize {
+struct ImageSize {
   std::uint64_t width;
   std::uint64_t height;
 };
@@ -64,13 +64,11 @@ class Canvas {
   /// The image as displayed, with square pixels unless it is a map.
   LoadedImage finish();
 
-  int orientation = 1;     ///< Of the rows, as EXIF and TIFF number it.
-  bool cube_map = false;   ///< The file says that it is one.
-  bool linear = false;     ///< The values are radiance, with no transfer curve. It is set before any row.
-  bool size_only = false;  ///< begin() throws the ImageSize.
+  int orientation = 1;    ///< Of the rows, as EXIF and TIFF number it.
+  bool cube_map = false;  ///< The file says that it is one.
+  bool linear = false;    ///< The values are radiance, with no transfer curve. It is set before any row.
 
  private:
-  ImageSize shown_size(std::uint64_t width, std::uint64_t height) const;
   void require_room(ImageSize size) const;
   void make_linear(std::span<float> samples, std::size_t channels) const;
   void fit_overexposed();

@@ -68,15 +68,4 @@ LoadedImage decode_image(std::string_view bytes, const std::string& source, Pixe
   return canvas.finish();
 }
 
-ImageSize read_image_size(const Path& path, const std::string& layer) {
-  Canvas canvas(path.string(), {}, layer);
-  canvas.size_only = true;
-  try {
-    decode(read_file(path), canvas);
-  } catch (const ImageSize& size) {
-    return size;
-  }
-  throw canvas.error("the image has no pixels");
-}
-
 }  // namespace bluecap

@@ -14,7 +14,4 @@ inline LoadedImage read_image(const Path& path, PixelFormat format, const std::s
   return decode_image(read_file(path), path.string(), format, layer);
 }
 
-/// From the header, without decoding the pixels. It is before any turn, so it serves only to estimate memory.
-ImageSize read_image_size(const Path& path, const std::string& layer = {});
-
 }  // namespace bluecap

@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <bluecap/error.hpp>
 
+#include "io/geojson.hpp"
 #include "io/module.hpp"
 #include "io/points/stored_domain.hpp"
 
@@ -23,6 +25,19 @@ LoadedMesh read_mesh(const Path& path) {
   std::string bytes = read_file(path);
   if (is_binary_stl(bytes)) return parse_binary_stl_mesh(bytes, path);
   return parse_text_stl_mesh(std::move(bytes), path);
+}
+
+LoadedShape read_shape(const Path& path, std::optional<Coordinates> coordinates) {
+  if (const auto stored = is_own_file(path) ? read_stored_domain(path) : SamplingDomain(); stored.inside)
+    return {*stored.inside, stored.reference.crs};
+  if (extension_of(path) == ".geojson" || extension_of(path) == ".json")
+    return parse_geojson_polygons(read_file(path), path, coordinates);
+  if (std::ranges::count(mesh_extensions, extension_of(path)) == 0) {
+    throw InputError(fmt::format("{}: a shape's extension must be .geojson, or one of {}", path.string(),
+                                 fmt::join(mesh_extensions, " ")));
+  }
+  LoadedMesh mesh = read_mesh(path);
+  return {Mesh{std::move(mesh.vertices), std::move(mesh.triangles)}, "", std::move(mesh.warnings)};
 }
 
 }  // namespace bluecap

@@ -15,6 +15,8 @@ LoadedMesh read_mesh(const Path& path);
 
 /// Each takes a file's bytes, and throws an InputError that names `source`.
 LoadedMesh parse_obj_mesh(std::string bytes, const std::string& source);
+void for_each_obj_vertex(std::string bytes, const std::string& source,
+                         const std::function<void(const Position&, std::int64_t line)>& use);
 LoadedMesh parse_off_mesh(std::string bytes, const std::string& source);
 LoadedMesh parse_text_stl_mesh(std::string bytes, const std::string& source);
 LoadedMesh parse_binary_stl_mesh(std::string_view bytes, const std::string& source);
@@ -25,5 +27,9 @@ bool is_binary_stl(std::string_view bytes);
 
 /// What the module for glTF and GLB exports. `source` is the file's path, beside which its buffers lie.
 using SceneParser = LoadedMesh (*)(std::string_view bytes, const std::string& source);
+
+/// Reads GeoJSON, a mesh or an HDF5 result that stores a shape, by the extension. The shape is not yet
+/// checked. Throws an InputError.
+LoadedShape read_shape(const Path& path, std::optional<Coordinates> coordinates = {});
 
 }  // namespace bluecap

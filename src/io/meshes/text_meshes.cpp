@@ -46,6 +46,7 @@ class Lines {
     return *value;
   }
 
+  std::int64_t line() const { return line_; }
   Position place(std::size_t first) const { return {number(first), number(first + 1), number(first + 2)}; }
 
  private:
@@ -68,6 +69,13 @@ class Lines {
 };
 
 }  // namespace
+
+void for_each_obj_vertex(std::string bytes, const std::string& source,
+                         const std::function<void(const Position&, std::int64_t line)>& use) {
+  for (Lines lines(std::move(bytes), source); lines.next();) {
+    if (lines.words[0] == "v") use(lines.place(1), lines.line());
+  }
+}
 
 LoadedMesh parse_obj_mesh(std::string bytes, const std::string& source) {
   FaceList list(source);

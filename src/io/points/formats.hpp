@@ -1,10 +1,12 @@
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <span>
+#include <string>
 
 #include "geometry/raw_points.hpp"
 #include "io/points/point_writer.hpp"
-#include "io/points/source_rows.hpp"
 
 namespace bluecap {
 
@@ -12,6 +14,19 @@ namespace bluecap {
 struct PointFileOptions {
   std::string columns = {};  ///< Of a table, as A,B[,C]: names, or numbers from 1.
   std::string dataset = {};  ///< Of an HDF5 or .npz file.
+};
+
+/// All that a table or a PLY file has in the row of each point, such as its name, colour or normal.
+struct SourceRows {
+  struct Column {
+    std::string name;      ///< Empty if the file gives none.
+    std::string ply_type;  ///< Empty if it holds text.
+    int axis = -1;         ///< The coordinate that it is, if any.
+  };
+
+  std::vector<Column> columns;
+  /// A field for each column. Numbers have a decimal point, and no marks between thousands.
+  std::function<std::vector<std::string>(std::int64_t point)> fields_of;
 };
 
 /// One file to write. All the ranks of the team write it together.
@@ -59,5 +74,24 @@ std::optional<SourceRows> open_source_rows(const RawPoints& raw, const PointFile
 /// Of the names of a file's arrays: the one that is `wanted`, the one named "points", or the only one.
 std::string choose_array(const std::vector<std::string>& names, std::string_view wanted,
                          const std::string& source);
+
+/// What a text format puts round and between the numbers.
+struct RowLayout {
+  std::string header = {};
+  char separator = ' ';
+  std::string_view after_point = {};  ///< Before any attributes.
+  std::string_view footer = {};
+  bool with_attributes = false;
+};
+
+/// A line for each point, with the digits that read back exactly, and a line `#` between sets.
+void write_rows(const PointOutput& output, const RowLayout& layout);
+
+/// A header, and then each coordinate as `encode` appends it.
+void write_numbers(const PointOutput& output, std::string_view header, void (*encode)(double, std::string&));
+
+/// PointFormat::open_rows, for the formats that have columns.
+std::optional<SourceRows> rows_of_table(const PointFileOptions& options, const RawPoints& raw);
+std::optional<SourceRows> rows_of_ply(const PointFileOptions& options, const RawPoints& raw);
 
 }  // namespace bluecap

@@ -1,12 +1,12 @@
 #pragma once
 
 /// How an HDF5 file stores where its points lie. docs/formats.md has the layout.
+#include <functional>
+#include <variant>
+
 #include "geometry/ensemble.hpp"
 #include "io/hdf5/reader.hpp"
 #include "io/hdf5/writer.hpp"
-
-#include <functional>
-#include <variant>
 
 namespace bluecap {
 

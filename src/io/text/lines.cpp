@@ -7,7 +7,7 @@
 #include <cctype>
 #include <utility>
 
-#include "base/nesting.hpp"
+#include "base/limits.hpp"
 #include "io/text/fields.hpp"
 
 namespace bluecap {

@@ -3,8 +3,8 @@
 #include <numbers>
 #include <utility>
 
-#include "parallel/cancellable.hpp"
 #include "parallel/distributed_points.hpp"
+#include "parallel/threads.hpp"
 
 namespace bluecap {
 namespace {
@@ -19,17 +19,13 @@ double relative_density(const KdTree& tree, const Position& place, double smooth
   const int dim = tree.geometry().dim();
   const double support = support_ratio(dim) * smoothing;
   double sum = 0;
-  tree.search(
-      place,
-      [&](const Box& box, const Position& origin) { return box.distance2(origin) < support * support; },
-      [&](std::span<const KdTree::Entry> entries, const Position& origin) {
-        for (const KdTree::Entry& entry : entries) {
-          const double q = std::min(std::sqrt(distance2(entry.place, origin)) / support, 1.0);
-          const double inner = std::max(1 - 2 * q, 0.0);
-          const double weight = 2 * (1 - q) * (1 - q) * (1 - q) - inner * inner * inner;
-          sum += weight + 0x1p12 - 0x1p12;  // rounded, so that the sum is exact in any order
-        }
-      });
+  tree.any_within(place, support, [&](const KdTree::Entry& entry, const Position& origin) {
+    const double q = std::min(std::sqrt(distance2(entry.place, origin)) / support, 1.0);
+    const double inner = std::max(1 - 2 * q, 0.0);
+    const double weight = 2 * (1 - q) * (1 - q) * (1 - q) - inner * inner * inner;
+    sum += weight + 0x1p12 - 0x1p12;  // rounded, so that the sum is exact in any order
+    return false;
+  });
   return sum * (dim == 3 ? 8 : 40.0 / 7) / std::numbers::pi /
          std::pow(support_ratio(dim) * smoothing_in_spacings, dim);
 }

@@ -8,8 +8,8 @@
 
 #include "density/cell_integrator.hpp"
 #include "measure/spatial/pair_correlation.hpp"
-#include "parallel/cancellable.hpp"
 #include "parallel/neighbourhoods.hpp"
+#include "parallel/threads.hpp"
 
 namespace bluecap {
 namespace {

@@ -21,17 +21,12 @@ Fft::Fft(std::int64_t length) {
   const auto n = static_cast<int>(length);
   const unsigned flags = FFTW_ESTIMATE | FFTW_DESTROY_INPUT;
   const PlannerLock lock;
-  real_.reset(fftw_plan_dft_r2c_1d(n, reinterpret_cast<double*>(in.data()), raw(out.data()), flags));
   complex_.reset(fftw_plan_dft_1d(n, raw(in.data()), raw(out.data()), FFTW_FORWARD, flags));
 }
 
 void DestroyFftPlan::operator()(fftw_plan_s* plan) const {
   const PlannerLock lock;
   fftw_destroy_plan(plan);
-}
-
-void Fft::operator()(double* in, std::complex<double>* out) const {
-  fftw_execute_dft_r2c(real_.get(), in, raw(out));
 }
 
 void Fft::operator()(std::complex<double>* in, std::complex<double>* out) const {

@@ -49,15 +49,13 @@ class Fft {
  public:
   explicit Fft(std::int64_t length);
 
-  /// Writes length/2 + 1 values, and may spoil `in`.
-  void operator()(double* in, std::complex<double>* out) const;
+  /// It may spoil `in`.
   void operator()(std::complex<double>* in, std::complex<double>* out) const;
 
   /// The least length from `least` up that transforms quickly. It is a multiple of 32.
   static std::int64_t good_length(std::int64_t least);
 
  private:
-  FftPlan real_;
   FftPlan complex_;
 };
 

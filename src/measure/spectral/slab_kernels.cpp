@@ -1,6 +1,7 @@
 #include "measure/spectral/slab_kernels.hpp"
 
 #include <algorithm>
+#include <numbers>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "measure/spectral/slab_kernels.cpp"
@@ -68,6 +69,15 @@ struct Footprint {
   }
 };
 
+double weight_by(Carrier carrier, double cells, std::int64_t length) {
+  // Whole turns are taken off first, so that the angle keeps its precision.
+  const double cell = std::floor(cells);
+  const auto whole = static_cast<double>(carrier.cycles * static_cast<std::int64_t>(cell) % length);
+  const double angle = 2 * std::numbers::pi * (whole + static_cast<double>(carrier.cycles) * (cells - cell)) /
+                       static_cast<double>(length);
+  return carrier.sine ? std::sin(angle) : std::cos(angle);
+}
+
 template <int Dim, int Taps>
 void spread(const SpreadingKernel::Polynomials& polynomials, std::span<const double> points,
             const SlabGrid slab, Range rows) {
@@ -78,8 +88,12 @@ void spread(const SpreadingKernel::Polynomials& polynomials, std::span<const dou
     const double apart = Dim == 3 ? std::abs(points[i + 1] * slab.cells_per_unit[1] - middle) : 0;
     if (apart > reach && apart < static_cast<double>(slab.rows) - reach) continue;
     const Footprint<Dim, Taps, false> at(polynomials, &points[i], slab);
+    const double strength =
+        slab.carrier.cycles == 0
+            ? 1
+            : weight_by(slab.carrier, points[i + Dim - 1] * slab.cells_per_unit[Dim - 1], slab.length);
     for (std::size_t tap = 0; tap < Taps; tap += hn::Lanes(tag)) {
-      const auto along = hn::Load(tag, &at.weights[Dim - 1][tap]);
+      const auto along = hn::Mul(hn::Load(tag, &at.weights[Dim - 1][tap]), hn::Set(tag, strength));
       for (int down = at.first_tap; down < at.last_tap; ++down) {
         const auto line = hn::Mul(hn::Set(tag, at.weights[0][down]), along);
         for (int across = 0; across < (Dim == 3 ? Taps : 1); ++across) {

@@ -8,6 +8,12 @@
 
 namespace bluecap {
 
+/// Weights each point by the cosine or the sine of 2π times so many cycles along its last axis.
+struct Carrier {
+  std::int64_t cycles = 0;
+  bool sine = false;
+};
+
 /// Some planes of a fine grid, across its first axis. In 2D a plane is one row. Each row has `taps` more
 /// values than the grid, which stand for its first ones.
 struct SlabGrid {
@@ -19,6 +25,7 @@ struct SlabGrid {
   std::int64_t length;  ///< Of a row.
   std::int64_t pitch;   ///< From one row to the next.
   double* values;
+  Carrier carrier = {};
 
   double* row(std::int64_t index) const { return values + index * pitch; }
 };

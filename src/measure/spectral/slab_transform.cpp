@@ -1,6 +1,6 @@
 #include "measure/spectral/slab_transform.hpp"
 
-#include "parallel/cancellable.hpp"
+#include "parallel/threads.hpp"
 
 namespace bluecap {
 namespace {
@@ -107,8 +107,9 @@ SlabGrid SlabTransform::grid_of(std::int64_t slab, const Workspace& workspace) c
   Position cells_per_unit{};
   for (int axis = 0; axis < band_.dim; ++axis)
     cells_per_unit[axis] = static_cast<double>(layout_.size[axis]) / band_.period[axis];
-  return {band_.dim,      cells_per_unit, slab * layout_.slab_planes, layout_.slab_planes, layout_.rows,
-          layout_.length, layout_.pitch,  workspace.grid.data()};
+  return {band_.dim,           cells_per_unit,        slab * layout_.slab_planes,
+          layout_.slab_planes, layout_.rows,          layout_.length,
+          layout_.pitch,       workspace.grid.data(), carrier_};
 }
 
 bool SlabTransform::threads_share_slabs() const {
@@ -234,7 +235,9 @@ void SlabTransform::spread_slabs(std::span<const double> coordinates, Observer& 
   send_columns();
 }
 
-void SlabTransform::transform(std::span<const double> coordinates, const ColumnUse& use, Observer& observer) {
+void SlabTransform::transform(std::span<const double> coordinates, const ColumnUse& use, Observer& observer,
+                              Carrier carrier) {
+  carrier_ = carrier;
   spread_slabs(coordinates, observer);
   in_blocks(team_, observer, own_columns().size(), columns_at_once, [&](Range block) {
     for (auto i = block.first; i < block.last; ++i) use_column(own_columns().first + i, use, false);
@@ -243,6 +246,7 @@ void SlabTransform::transform(std::span<const double> coordinates, const ColumnU
 
 void SlabTransform::filter(std::span<const double> coordinates, const ColumnUse& filter,
                            const std::function<void(std::int64_t)>& add_more, Observer& observer) {
+  carrier_ = {};
   spread_slabs(coordinates, observer);
   in_blocks(own_columns().size(), columns_at_once, [&](Range block) {
     for (auto i = block.first; i < block.last; ++i) use_column(own_columns().first + i, filter, true);

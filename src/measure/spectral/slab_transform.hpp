@@ -4,6 +4,7 @@
 
 #include "measure/spectral/fft.hpp"
 #include "measure/spectral/slab_kernels.hpp"
+#include "measure/spectral/transform.hpp"
 #include "parallel/slabs.hpp"
 
 namespace bluecap {
@@ -15,9 +16,17 @@ struct FrequencyBand {
   Position period;
   double limit;
   bool round = true;  ///< The limit is on a frequency's length, and not on each component.
+  std::array<std::int64_t, 3> least_ranges{};  ///< Which it has along each axis, whatever the limit.
 
   /// The largest |k| along an axis.
-  std::int64_t range(int axis) const { return static_cast<std::int64_t>(limit * period[axis] * (1 + 1e-12)); }
+  std::int64_t range(int axis) const {
+    return std::max(static_cast<std::int64_t>(limit * period[axis] * (1 + 1e-12)), least_ranges[axis]);
+  }
+
+  /// Its columns are the plane's lines.
+  static FrequencyBand of(const HalfPlane& plane) {
+    return {2, {plane.period[0], plane.period[1], 1}, 0, false, {plane.range_x, plane.range_y, 0}};
+  }
 };
 
 /// The frequencies that differ only along the first axis. As F(−k) = conj F(k), there are columns only where
@@ -58,7 +67,8 @@ class SlabTransform {
   using ColumnUse = std::function<void(std::int64_t column, std::span<Complex> values)>;
 
   /// The ranks give consecutive stretches of the set, in [0, period].
-  void transform(std::span<const double> coordinates, const ColumnUse& use, Observer& observer);
+  void transform(std::span<const double> coordinates, const ColumnUse& use, Observer& observer,
+                 Carrier carrier = {});
 
   /// The same, but `filter` replaces F by some G with the same symmetry. Each copy of a point in slabs() then
   /// gets its part of the gradient of Σ G(ξ) exp(2πi ξ·x) there. `add_more(slab)` may add to those.
@@ -115,6 +125,7 @@ class SlabTransform {
   std::array<std::vector<double>, 3> corrections_;
   std::vector<FrequencyColumn> columns_;
   std::vector<std::int64_t> column_places_;  ///< In a plane's spectrum.
+  Carrier carrier_;                          ///< Of the transform at work.
   std::int64_t stride_;
   std::vector<Complex> halfway_;   ///< For each column, `stride_` apart, its values on this rank's planes.
   std::vector<Complex> incoming_;  ///< The same from each other rank, for this rank's columns.

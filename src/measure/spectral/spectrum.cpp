@@ -4,8 +4,8 @@
 #include <numbers>
 
 #include "geometry/geometry.hpp"
-#include "measure/spectral/nufft.hpp"
 #include "measure/spectral/powers.hpp"
+#include "measure/spectral/slab_transform.hpp"
 
 namespace bluecap {
 namespace {
@@ -22,6 +22,39 @@ Transform faster_transform(const Shape& shape, HalfPlane plane) {
   const auto points = static_cast<double>(shape.points);
   const auto frequencies = static_cast<double>(plane.lines() + 20) * static_cast<double>(plane.range_x + 1);
   return points * frequencies < 15 * frequencies + 150 * points ? Transform::exact : Transform::nufft;
+}
+
+/// The band of a plane. A line's frequency k = a + M b is the frequency (a, b) of the points (x, M x), so a
+/// line is folded into a plane of M columns. M is a power of two, which keeps M x exact.
+FrequencyBand band_of(const HalfPlane& plane) {
+  if (plane.dim == 2) return FrequencyBand::of(plane);
+  const auto half =
+      static_cast<std::int64_t>(std::bit_ceil(static_cast<std::uint64_t>(std::sqrt(plane.range_x))));
+  return FrequencyBand::of({2, half, (plane.range_x + half) / (2 * half)});
+}
+
+/// The transform of a line from −N to N, on every rank. Collective.
+std::vector<std::complex<double>> unfolded(const Team& team, SlabTransform& transform, const PointSet& share,
+                                           std::int64_t range, Observer& observer) {
+  const std::int64_t half = transform.columns().front().k[0];
+  std::vector<double> folded;
+  for (const double x : share.coordinates)
+    folded.insert(folded.end(), {x, std::fmod(2 * static_cast<double>(half) * x, 1)});
+  std::vector<std::complex<double>> line(2 * range + 1);
+  const auto unfold = [&](std::int64_t b, std::span<const std::complex<double>> values) {
+    for (std::int64_t k = std::max<std::int64_t>((2 * b - 1) * half, 0);
+         k < std::min((2 * b + 1) * half, range + 1); ++k)
+      line[range - k] = std::conj(line[range + k] = values[k - (2 * b - 1) * half]);
+  };
+  transform.transform(folded, unfold, observer);
+  team.sum(std::span(reinterpret_cast<double*>(line.data()), 2 * line.size()));
+  return line;
+}
+
+FrequencyBand band_of(const Shape& shape, double cutoff) {
+  const Geometry geometry(shape.space);
+  return {geometry.dim(), shape.space.extent,
+          cutoff * std::pow(static_cast<double>(shape.points) / geometry.measure(), 1.0 / geometry.dim())};
 }
 
 }  // namespace
@@ -90,12 +123,6 @@ void SpectrumOptions::divide(std::span<double> sums, const Shape& shape) const {
   for (double& value : sums) value = value * scale < floor ? 0 : value * scale;
 }
 
-const PointSet& in_periods(PointSet& points, const HalfPlane& plane) {
-  for (std::size_t i = 0; plane.period != HalfPlane().period && i < points.coordinates.size(); ++i)
-    points.coordinates[i] /= plane.period[i % 2];
-  return points;
-}
-
 Spectrum mean_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer) {
   const Team group = sets.group();
   const HalfPlane plane = options.plane(sets.shape);
@@ -105,12 +132,16 @@ Spectrum mean_spectrum(const Sets& sets, const SpectrumOptions& options, Observe
     options.accumulate(line, &sums[(y - lines.first) * plane.width()]);
   };
 
-  std::optional<Nufft> nufft;
-  if (options.transform == Transform::nufft) nufft.emplace(group, plane);
-  sets.for_each(observer, "spectrum", [&](PointSet& share) {
-    in_periods(share, plane);
-    if (nufft) return (*nufft)(share, sink, observer);
-    exact_transform(group, {share.space, group.all_gather(share.coordinates)}, plane, sink, observer);
+  std::optional<SlabTransform> nufft;
+  if (options.transform == Transform::nufft)
+    nufft.emplace(group, band_of(plane), SlabTransform::Accuracy::exact);
+  sets.for_each(observer, "spectrum", [&](const PointSet& share) {
+    if (!nufft)
+      return exact_transform(group, {share.space, group.all_gather(share.coordinates)}, plane, sink,
+                             observer);
+    if (plane.dim == 2) return nufft->transform(share.coordinates, sink, observer);
+    const auto line = unfolded(group, *nufft, share, plane.range_x, observer);
+    if (lines.contains(0)) sink(0, line);
   });
   nufft.reset();
 
@@ -125,7 +156,8 @@ double spectrum_bytes(const Shape& shape, const SpectrumOptions& options, int gr
   const double values = 8.0 * static_cast<double>(plane.lines()) * static_cast<double>(plane.width()) / group;
   const auto points = static_cast<double>(shape.points);
   if (options.transform == Transform::exact) return 3 * values + 32 * points;
-  return values + Nufft::bytes(plane, shape.points, group);
+  return (plane.dim == 1 ? 3 * group : 1) * values +
+         SlabTransform::bytes(band_of(plane), SlabTransform::Accuracy::exact, shape.points, group);
 }
 
 double noise_floor_db(const SpectrumOptions& options, std::int64_t sets) {
@@ -133,6 +165,35 @@ double noise_floor_db(const SpectrumOptions& options, std::int64_t sets) {
   const bool real = options.basis == Basis::real;
   const double variance = options.amplitude ? (real ? pi / 2 : 4 / pi) - 1 : (real ? 2 : 1);
   return 10 * std::log10(variance / static_cast<double>(sets));
+}
+
+double band_power(const Sets& sets, double cutoff, Observer& observer) {
+  SlabTransform transform(sets.group(), band_of(sets.shape, cutoff), SlabTransform::Accuracy::exact);
+  std::vector<double> sums(transform.columns().size());
+  sets.for_each(observer, "band power", [&](const PointSet& share) {
+    transform.transform(
+        share.coordinates,
+        [&](std::int64_t index, std::span<std::complex<double>> values) {
+          const FrequencyColumn& column = transform.columns()[index];
+          if (column.across2 == 0) values[column.k[0]] = 0;
+          for (const auto value : values)
+            sums[index] += column.copies * (value.real() * value.real() + value.imag() * value.imag());
+        },
+        observer);
+  });
+  sets.team.sum(sums);
+  double total = 0;
+  double frequencies = -1;
+  for (std::size_t i = 0; i < sums.size(); ++i) {
+    total += sums[i];
+    frequencies += static_cast<double>(transform.columns()[i].copies * (2 * transform.columns()[i].k[0] + 1));
+  }
+  return frequencies > 0 ? total / (frequencies * static_cast<double>(sets.shape.sets * sets.shape.points))
+                         : NAN;
+}
+
+double band_power_bytes(const Shape& shape, double cutoff, int group) {
+  return SlabTransform::bytes(band_of(shape, cutoff), SlabTransform::Accuracy::exact, shape.points, group);
 }
 
 }  // namespace bluecap

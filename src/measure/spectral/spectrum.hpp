@@ -1,7 +1,6 @@
 #pragma once
 
 #include <bluecap/spectrum.hpp>
-
 #include <optional>
 #include <string_view>
 
@@ -51,9 +50,6 @@ struct Spectrum {
   }
 };
 
-/// Rescales a set so that each axis has the period 1, and returns it.
-const PointSet& in_periods(PointSet& points, const HalfPlane& plane);
-
 /// Collective. The options must be resolved.
 Spectrum mean_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer);
 
@@ -62,5 +58,12 @@ double spectrum_bytes(const Shape& shape, const SpectrumOptions& options, int gr
 
 /// The anisotropy of white noise: 1/K, or 2/K in the real basis. The amplitude of white noise varies less.
 double noise_floor_db(const SpectrumOptions& options, std::int64_t sets);
+
+/// The mean of |F|²/n over the frequencies up to `cutoff` over the mean spacing, and over the sets, in 2D or
+/// 3D. It is accurate to far below 10⁻¹⁶. NaN if there is no such frequency. Collective.
+double band_power(const Sets& sets, double cutoff, Observer& observer);
+
+/// The most memory that it takes on a rank, when `group` ranks work on each set.
+double band_power_bytes(const Shape& shape, double cutoff, int group);
 
 }  // namespace bluecap

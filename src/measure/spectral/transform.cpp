@@ -30,7 +30,7 @@ void exact_transform(const Team& team, const PointSet& points, HalfPlane plane, 
     if (lines.size() == 0) continue;
     in_parallel(count, [&](std::int64_t i) {
       for (std::int64_t frequency = 0; frequency <= plane.range_x; ++frequency) {
-        const auto turn = phase(frequency, points[first + i][0]);
+        const auto turn = phase(frequency, points[first + i][0] / plane.period[0]);
         across[i * row + 2 * frequency] = turn.real();
         across[i * row + 2 * frequency + 1] = turn.imag();
       }
@@ -39,7 +39,7 @@ void exact_transform(const Team& team, const PointSet& points, HalfPlane plane, 
       double* const by_cosine = &sums[line * 2 * row];
       double* const by_sine = by_cosine + row;
       for (std::int64_t i = 0; i < count; ++i) {
-        const auto down = phase(lines.first + line, points[first + i][plane.dim - 1]);
+        const auto down = phase(lines.first + line, points[first + i][plane.dim - 1] / plane.period[1]);
         const double* const factors = &across[i * row];
         for (std::int64_t k = 0; k < row; ++k) by_cosine[k] += down.real() * factors[k];
         for (std::int64_t k = 0; k < row; ++k) by_sine[k] += down.imag() * factors[k];

@@ -25,8 +25,8 @@ struct HalfPlane {
 /// Takes the line ξy of a transform. It is called once for each of a rank's lines, from any thread.
 using LineSink = std::function<void(std::int64_t, std::span<const std::complex<double>>)>;
 
-/// F(k) = Σ exp(−2πi k·x), equation 3 of Schlömer and Deussen, on this rank's even share of the lines. The
-/// coordinates are in periods. Collective.
+/// F(k) = Σ exp(−2πi k·x), equation 3 of Schlömer and Deussen, on this rank's even share of the lines.
+/// Collective.
 void exact_transform(const Team& team, const PointSet& points, HalfPlane plane, const LineSink& sink,
                      Observer& observer);
 

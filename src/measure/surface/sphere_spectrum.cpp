@@ -5,7 +5,7 @@
 
 #include "base/setting.hpp"
 #include "measure/surface/surface_spectrum.hpp"
-#include "parallel/cancellable.hpp"
+#include "parallel/threads.hpp"
 
 namespace bluecap {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/nesting.hpp"
+#include "base/limits.hpp"
 #include "io/input_file.hpp"
 #include "io/text/decode.hpp"
 #include "io/text/json_text.hpp"

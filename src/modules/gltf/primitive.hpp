@@ -1,11 +1,56 @@
 #pragma once
 
+#include <array>
 #include <bluecap/mesh.hpp>
+#include <span>
 
 #include "accessors.hpp"
-#include "transform.hpp"
+#include "geometry/geometry.hpp"
 
 namespace bluecap::gltf {
+
+/// An affine map: the images of the three axes, and of the origin.
+struct Transform {
+  std::array<Position, 4> columns{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {0, 0, 0}}};
+
+  /// From the 16 numbers of a matrix, column after column.
+  static Transform of_matrix(std::span<const double> matrix) {
+    Transform transform;
+    for (std::size_t i = 0; i < 12; ++i) transform.columns[i / 3][i % 3] = matrix[i / 3 * 4 + i % 3];
+    return transform;
+  }
+
+  /// Scales, then rotates, then translates. The quaternion need not have length 1, as a quantized one has
+  /// not.
+  static Transform of_parts(std::span<const double> translation, std::span<const double> rotation,
+                            std::span<const double> scale) {
+    const auto [x, y, z, w] = std::array{rotation[0], rotation[1], rotation[2], rotation[3]};
+    const double length2 = x * x + y * y + z * z + w * w;
+    const double s = length2 == 0 ? 0 : 2 / length2;
+    Transform transform{{{{1 - s * (y * y + z * z), s * (x * y + z * w), s * (x * z - y * w)},
+                          {s * (x * y - z * w), 1 - s * (x * x + z * z), s * (y * z + x * w)},
+                          {s * (x * z + y * w), s * (y * z - x * w), 1 - s * (x * x + y * y)},
+                          {translation[0], translation[1], translation[2]}}}};
+    for (std::size_t i = 0; i < 9; ++i) transform.columns[i / 3][i % 3] *= scale[i / 3];
+    return transform;
+  }
+
+  /// `w` is 1 for a place, and 0 for a direction.
+  Position operator()(const Position& p, double w = 1) const {
+    Position image{};
+    for (std::size_t i = 0; i < 3; ++i)
+      image[i] = columns[0][i] * p[0] + columns[1][i] * p[1] + columns[2][i] * p[2] + columns[3][i] * w;
+    return image;
+  }
+
+  Transform operator*(const Transform& inner) const {
+    Transform product;
+    for (std::size_t i = 0; i < 4; ++i) product.columns[i] = (*this)(inner.columns[i], i == 3 ? 1 : 0);
+    return product;
+  }
+
+  bool mirrors() const { return dot(cross(columns[0], columns[1]), columns[2]) < 0; }
+};
 
 /// One part of a glTF mesh. Its accessors are checked at once, and read when it is posed.
 class Primitive {

@@ -1,17 +1,69 @@
-#include "parallel/mpi/transport.hpp"
+#include <mpi.h>
 
+#include <array>
+#include <bluecap/error.hpp>
 #include <boost/mpi/collectives.hpp>
 #include <boost/mpi/communicator.hpp>
 #include <boost/mpi/nonblocking.hpp>
+#include <cerrno>
 #include <climits>
+#include <cstdlib>
+#include <cstring>
 #include <thread>
 
 #include "base/assert.hpp"
 #include "base/stopwatch.hpp"
-#include "parallel/mpi/file.hpp"
+#include "parallel/runtime.hpp"
 
 namespace bluecap {
 namespace {
+
+constexpr std::size_t bytes_at_once = 1 << 30;  // MPI counts are int
+
+void check_mpi(int status) {
+  if (status == MPI_SUCCESS) return;
+  std::array<char, MPI_MAX_ERROR_STRING> text{};
+  int length = 0;
+  MPI_Error_string(status, text.data(), &length);
+  throw Error(std::string(text.data(), length));
+}
+
+class MpiFile : public Transport::File {
+ public:
+  MpiFile(MPI_Comm communicator, const char* path) {
+    check_mpi(MPI_File_open(communicator, path, MPI_MODE_RDWR, MPI_INFO_NULL, &file_));
+  }
+
+  void write(std::int64_t offset, std::span<const std::byte> bytes) override {
+    for (std::size_t done = 0; done < bytes.size(); done += bytes_at_once) {
+      const auto count = static_cast<int>(std::min(bytes.size() - done, bytes_at_once));
+      MPI_Status outcome{};
+      int written = 0;
+      errno = 0;
+      const int status = MPI_File_write_at(file_, offset + static_cast<MPI_Offset>(done), &bytes[done], count,
+                                           MPI_BYTE, &outcome);
+      const int cause = errno != 0 ? errno : EIO;
+      if (status == MPI_SUCCESS) MPI_Get_count(&outcome, MPI_BYTE, &written);
+      if (written != count) throw Error(std::strerror(cause));  // Open MPI may call a failed write a success
+    }
+  }
+
+  void close() override {
+    const int synced = MPI_File_sync(file_);
+    const int closed = MPI_File_close(&file_);
+    check_mpi(synced != MPI_SUCCESS ? synced : closed);
+  }
+
+  void discard() noexcept override { MPI_File_close(&file_); }
+
+ private:
+  MPI_File file_ = MPI_FILE_NULL;
+};
+
+/// Opens an existing file for writing, through MPI-IO.
+std::unique_ptr<Transport::File> open_mpi_file(MPI_Comm communicator, const char* path) {
+  return std::make_unique<MpiFile>(communicator, path);
+}
 
 namespace mpi = boost::mpi;
 
@@ -184,10 +236,40 @@ class MpiTransport : public Transport {
   mpi::communicator ranks_;
 };
 
-}  // namespace
-
+/// Works on a duplicate of the communicator.
 std::shared_ptr<const Transport> mpi_transport(MPI_Comm communicator) {
   return std::make_shared<MpiTransport>(mpi::communicator(communicator, mpi::comm_duplicate));
+}
+
+}  // namespace
+
+void require_mpi(std::string_view /*need*/) {}
+
+Team start_mpi() {
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  return Team(mpi_transport(MPI_COMM_WORLD));
+}
+
+void end_mpi() {
+  if (mpi_is_running()) MPI_Finalize();
+}
+
+bool mpi_is_running() {
+  int started = 0;
+  int ended = 0;
+  MPI_Initialized(&started);
+  MPI_Finalized(&ended);
+  return started != 0 && ended == 0;
+}
+
+void abort_ranks(int status) {
+  MPI_Abort(MPI_COMM_WORLD, status);
+  std::_Exit(status);
+}
+
+Team team_of(const void* communicator) {
+  return Team(mpi_transport(*static_cast<const MPI_Comm*>(communicator)));
 }
 
 }  // namespace bluecap

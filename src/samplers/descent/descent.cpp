@@ -5,11 +5,10 @@
 #include <bluecap/error.hpp>
 
 #include "base/stopwatch.hpp"
-#include "parallel/labelled.hpp"
 #include "parallel/sort.hpp"
 #include "parallel/threads.hpp"
 #include "samplers/descent/lbfgs.hpp"
-#include "samplers/white_noise.hpp"
+#include "samplers/methods.hpp"
 
 namespace bluecap {
 namespace {
@@ -123,12 +122,7 @@ class Descent : public Optimiser {
     return {std::min(own.first, points_), std::min(own.last, points_)};
   }
 
-  double wrapped(double x, int axis) const {
-    const double period = torus_.period[axis];
-    if (x >= 0 && x < period) return x;
-    x -= period * std::floor(x / period);
-    return x >= 0 && x < period ? x : 0;
-  }
+  double wrapped(double x, int axis) const { return wrapped_into(x, 0, torus_.period[axis]); }
 
   void evaluate_in_place(Observer& observer) {
     value_ = objective_->evaluate({places_, labels_}, gradient_, observer);

@@ -1,5 +1,3 @@
-#include "samplers/descent/glass.hpp"
-
 #include <fmt/format.h>
 
 #include <bluecap/error.hpp>
@@ -9,6 +7,7 @@
 #include "measure/energy/gravity.hpp"
 #include "samplers/descent/descent.hpp"
 #include "samplers/descent/stealthy.hpp"
+#include "samplers/methods.hpp"
 
 namespace bluecap {
 namespace {
@@ -181,15 +180,17 @@ double glass_bytes(const SamplerOptions& options, const Geometry& geometry, int 
 
 }  // namespace
 
-const MethodInfo glass_method{.name = "glass",
-                              .least_dim = 3,
-                              .most_dim = 3,
-                              .fills_rectangles = true,
-                              .needs_torus = true,
-                              .takes_cutoff = true,
-                              .begin = begin_on<glass_objective>,
-                              .restore = restore_on<glass_objective>,
-                              .bytes = glass_bytes,
-                              .check = check_glass};
+/// A gravitational glass: a local minimum of the energy of equal charges, where gravity pulls on no point.
+/// With a cutoff it is then made stealthy.
+extern const MethodInfo glass_method{.name = "glass",
+                                     .least_dim = 3,
+                                     .most_dim = 3,
+                                     .fills_rectangles = true,
+                                     .needs_torus = true,
+                                     .takes_cutoff = true,
+                                     .begin = begin_on<glass_objective>,
+                                     .restore = restore_on<glass_objective>,
+                                     .bytes = glass_bytes,
+                                     .check = check_glass};
 
 }  // namespace bluecap

@@ -4,7 +4,7 @@
 #include <mutex>
 
 #include "base/assert.hpp"
-#include "geometry/nearest.hpp"
+#include "geometry/kd_tree.hpp"
 #include "parallel/threads.hpp"
 
 namespace bluecap {

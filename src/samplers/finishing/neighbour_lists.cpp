@@ -1,12 +1,11 @@
 #include "samplers/finishing/neighbour_lists.hpp"
 
+#include <numeric>
 #include <utility>
 
-#include <numeric>
-
 #include "base/assert.hpp"
-#include "geometry/nearest.hpp"
-#include "parallel/cancellable.hpp"
+#include "geometry/kd_tree.hpp"
+#include "parallel/threads.hpp"
 
 namespace bluecap {
 

@@ -1,7 +1,6 @@
 #include "samplers/finishing/probe_visits.hpp"
 
 #include "base/random.hpp"
-#include "parallel/cancellable.hpp"
 #include "parallel/threads.hpp"
 
 namespace bluecap {

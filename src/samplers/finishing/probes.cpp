@@ -4,11 +4,10 @@
 #include <numeric>
 
 #include "base/assert.hpp"
-#include "geometry/nearest.hpp"
+#include "geometry/kd_tree.hpp"
 #include "samplers/finishing/probe_visits.hpp"
 
 namespace bluecap {
-
 namespace {
 
 /// The barest places are at walls and tips, which samples seldom hit. So a bare probe climbs a little way

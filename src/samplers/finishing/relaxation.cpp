@@ -3,8 +3,7 @@
 #include <utility>
 
 #include "base/random.hpp"
-#include "parallel/cancellable.hpp"
-#include "parallel/labelled.hpp"
+#include "parallel/sort.hpp"
 #include "parallel/threads.hpp"
 
 namespace bluecap {

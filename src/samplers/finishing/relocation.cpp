@@ -1,6 +1,6 @@
 #include "samplers/finishing/relocation.hpp"
 
-#include "geometry/nearest.hpp"
+#include "geometry/kd_tree.hpp"
 
 namespace bluecap {
 namespace {

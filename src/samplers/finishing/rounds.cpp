@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "geometry/raster.hpp"
-#include "parallel/cancellable.hpp"
-#include "parallel/median.hpp"
+#include "parallel/sort.hpp"
+#include "parallel/threads.hpp"
 #include "samplers/finishing/relocation.hpp"
 #include "samplers/finishing/strokes.hpp"
 

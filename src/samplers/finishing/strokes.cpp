@@ -4,7 +4,7 @@
 #include <numbers>
 
 #include "geometry/raster.hpp"
-#include "parallel/cancellable.hpp"
+#include "parallel/threads.hpp"
 
 namespace bluecap {
 namespace {

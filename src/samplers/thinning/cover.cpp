@@ -5,9 +5,9 @@
 #include <numeric>
 
 #include "base/random.hpp"
-#include "geometry/nearest.hpp"
-#include "parallel/cancellable.hpp"
+#include "geometry/kd_tree.hpp"
 #include "parallel/distributed_points.hpp"
+#include "parallel/threads.hpp"
 
 namespace bluecap {
 namespace {
@@ -17,18 +17,8 @@ enum class Fate : char { open, chosen, covered };
 /// Whether the tree has a point closer than `distance` for which `counts`.
 template <class Counts>
 bool has_point_within(const KdTree& tree, const Position& place, double distance, const Counts& counts) {
-  bool found = false;
-  tree.search(
-      place,
-      [&](const Box& box, const Position& origin) {
-        return !found && box.distance2(origin) < distance * distance;
-      },
-      [&](std::span<const KdTree::Entry> entries, const Position& origin) {
-        found = found || std::ranges::any_of(entries, [&](const KdTree::Entry& entry) {
-                  return distance2(entry.place, origin) < distance * distance && counts(entry);
-                });
-      });
-  return found;
+  return tree.any_within(place, distance,
+                         [&](const KdTree::Entry& entry, const Position&) { return counts(entry); });
 }
 
 /// Each point draws a lot, and is chosen if no point near it has drawn a lower one.

@@ -2,9 +2,9 @@
 
 #include <numbers>
 
-#include "geometry/nearest.hpp"
-#include "parallel/cancellable.hpp"
-#include "parallel/median.hpp"
+#include "geometry/kd_tree.hpp"
+#include "parallel/sort.hpp"
+#include "parallel/threads.hpp"
 
 namespace bluecap {
 namespace {

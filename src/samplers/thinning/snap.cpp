@@ -3,7 +3,7 @@
 #include <mutex>
 #include <numeric>
 
-#include "geometry/nearest.hpp"
+#include "geometry/kd_tree.hpp"
 #include "parallel/sort.hpp"
 #include "samplers/finishing/rounds.hpp"
 

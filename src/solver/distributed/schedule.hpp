@@ -2,7 +2,8 @@
 
 #include "base/random.hpp"
 #include "parallel/state.hpp"
-#include "solver/distributed/seams.hpp"
+#include "solver/distributed/migration.hpp"
+#include "solver/distributed/neighbours.hpp"
 #include "solver/local/motion.hpp"
 
 namespace bluecap {
@@ -76,5 +77,11 @@ class Schedule {
   std::vector<std::int32_t> done_;  ///< For each graph of that pass.
   std::vector<Tally> tallies_;      ///< One for each tile.
 };
+
+/// Makes a migration plan for each of some rounds, so that the two cells of every `open` edge have the same
+/// temporary owner in one of them. In a round a cell has one owner at most, so the owners work independently.
+/// The plans do not depend on the ranks. Collective.
+std::vector<std::vector<Transfer>> plan_seam_rounds(const Tessellation& tessellation,
+                                                    std::vector<SeamEdge> open, StopRequest& stop);
 
 }  // namespace bluecap

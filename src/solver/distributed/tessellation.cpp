@@ -4,9 +4,51 @@
 
 #include "base/assert.hpp"
 #include "parallel/threads.hpp"
-#include "solver/local/cell_converter.hpp"
+#include "solver/local/cell.hpp"
 
 namespace bluecap {
+namespace {
+
+/// Takes cells from one frame of a flat domain to another. Places are rounded down to the new steps.
+class CellConverter {
+ public:
+  CellConverter(const Frame& from, SampleLayout from_layout, const Frame& to, SampleLayout to_layout)
+      : from_(from), to_(to), from_layout_(from_layout), to_layout_(to_layout) {}
+
+  /// `cell` has its storage for the new layout, which may overlap that of `old`.
+  void operator()(const Cell& old, Cell& cell);
+
+ private:
+  Frame from_;
+  Frame to_;
+  SampleLayout from_layout_;
+  SampleLayout to_layout_;
+  std::vector<Position> places_;
+  std::vector<std::int64_t> tags_;
+};
+
+void CellConverter::operator()(const Cell& old, Cell& cell) {
+  places_.resize(old.capacity);
+  tags_.resize(from_layout_.tagged ? old.capacity : 0);
+  for (int slot = 0; slot < std::ssize(tags_); ++slot) tags_[slot] = old.tag(slot, from_layout_);
+  if (from_.is_packed()) {
+    for (int slot = 0; slot < old.capacity; ++slot) places_[slot] = from_.decode(old.sample(slot, from_));
+  } else {  // the same, plane by plane, which is several times as fast
+    const double step = 1 / from_.unit();
+    for (int axis = 0; axis < from_.dim(); ++axis) {
+      const std::span<const std::int32_t> plane(old.plane(axis), old.capacity);
+      for (std::size_t slot = 0; slot < plane.size(); ++slot)
+        places_[slot][axis] = step * static_cast<std::uint32_t>(plane[slot]);
+    }
+  }
+
+  cell.site = to_.encode(from_.decode(old.site));
+  for (float& step : cell.momentum) step *= static_cast<float>(to_.unit() / from_.unit());
+  cell.put_all(places_, tags_, to_layout_, to_);
+  cell.recompute(to_);
+}
+
+}  // namespace
 
 Tessellation::Tessellation(Team team, const Space& space, const Tiling& tiling, int rank)
     : team_(std::move(team)),

@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "parallel/labelled.hpp"
+#include "parallel/sort.hpp"
 #include "parallel/team.hpp"
 #include "solver/distributed/stop_request.hpp"
 #include "solver/distributed/tiling.hpp"

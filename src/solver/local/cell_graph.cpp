@@ -1,5 +1,8 @@
 #include "solver/local/cell_graph.hpp"
 
+#include <numeric>
+#include <utility>
+
 #include "base/assert.hpp"
 #include "solver/local/kernels.hpp"
 
@@ -52,6 +55,67 @@ Tally exchange_samples(CellGraph& graph, const Workspace& workspace) {
     return workspace.active_until[member.cell] >= workspace.iteration;
   };
   return std::ranges::any_of(graph.members, active) ? kernels::exchange(graph, workspace) : Tally();
+}
+
+const ActiveEdges& ActiveEdges::of(const CellGraph& graph, const Cell* cells,
+                                   const std::int32_t* active_until, std::int32_t iteration) {
+  thread_local ActiveEdges found;
+  if (found.all_.size() < graph.edges.size()) {
+    found.chosen_.resize(graph.edges.size());
+    found.all_.resize(graph.edges.size());
+    std::iota(found.all_.begin(), found.all_.end(), 0);
+  }
+  found.cells_.resize(std::max({found.cells_.size(), graph.members.size(), 2 * graph.edges.size()}));
+  found.cells_until_.clear();
+  const auto is_active = [&](const CellGraph::Member& member) {
+    return active_until[member.cell] >= iteration;
+  };
+  // While sites overshoot, only the odd one stands still. Trying a few idle edges does no harm.
+  const bool nearly_all =
+      100 * std::ranges::count_if(graph.members, is_active) >= 99 * std::ssize(graph.members);
+  nearly_all ? found.take_all(graph, cells) : found.take_active(graph, cells, active_until, iteration);
+  return found;
+}
+
+void ActiveEdges::take_all(const CellGraph& graph, const Cell* cells) {
+  edges_ = std::span(all_).first(graph.edges.size());
+  for (std::size_t i = 0; i < graph.members.size(); ++i) {
+    const CellGraph::Member& member = graph.members[i];
+    __builtin_prefetch(&cells[member.cell], 0, 2);
+    cells_[i] = member.cell;
+    while ((cells_until_.size() + 1) * batch_size <= static_cast<std::size_t>(member.edges_end))
+      cells_until_.push_back(i + 1);
+  }
+  cells_until_.push_back(graph.members.size());
+}
+
+// Both loops write every item and count only some, as a branch would be mispredicted.
+void ActiveEdges::take_active(const CellGraph& graph, const Cell* cells, const std::int32_t* active_until,
+                              std::int32_t iteration) {
+  const std::span<const CellGraph::Edge> all = graph.edges;
+  std::int32_t* const chosen = chosen_.data();
+  std::size_t count = 0;
+  for (std::int32_t edge = 0; edge < std::ssize(all); ++edge) {
+    __builtin_prefetch(&all[std::min<std::size_t>(edge + 128, all.size() - 1)]);
+    const auto [low, high] = all[edge].cells;
+    chosen[count] = edge;
+    count += static_cast<std::size_t>(std::max(active_until[low], active_until[high]) >= iteration);
+  }
+  edges_ = {chosen, count};
+
+  std::int32_t* const needed = cells_.data();
+  std::array<std::int32_t, 1024> latest{};  // for each remainder, one more than the last such cell
+  std::size_t listed = 0;
+  for (std::size_t index = 0; index < batches(); ++index) {
+    for (const std::int32_t edge : batch(index)) {
+      for (const std::int32_t cell : {all[edge].cells.low, all[edge].cells.high}) {
+        __builtin_prefetch(&cells[cell], 0, 2);
+        needed[listed] = cell;
+        listed += static_cast<std::size_t>(std::exchange(latest[cell % latest.size()], cell + 1) != cell + 1);
+      }
+    }
+    cells_until_.push_back(listed);
+  }
 }
 
 }  // namespace bluecap

@@ -8,7 +8,7 @@
 
 #include <hwy/highway.h>
 
-#include "solver/local/active_edges.hpp"
+#include "solver/local/cell_graph.hpp"
 #include "solver/local/prefetcher.hpp"
 
 HWY_BEFORE_NAMESPACE();

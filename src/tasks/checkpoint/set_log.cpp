@@ -9,7 +9,7 @@
 #include <random>
 
 #include "io/binary.hpp"
-#include "io/folders.hpp"
+#include "io/output_file.hpp"
 
 namespace bluecap {
 namespace {

@@ -6,8 +6,8 @@
 #include "io/text/capacities.hpp"
 #include "operations/assign.hpp"
 #include "tasks/arrays.hpp"
+#include "tasks/check_outputs.hpp"
 #include "tasks/commands.hpp"
-#include "tasks/outputs/check_outputs.hpp"
 #include "tasks/shared_parameters.hpp"
 
 namespace bluecap {

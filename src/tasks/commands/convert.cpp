@@ -1,8 +1,8 @@
 #include "io/points/point_writer.hpp"
 #include "operations/gas.hpp"
 #include "tasks/arrays.hpp"
+#include "tasks/check_outputs.hpp"
 #include "tasks/commands.hpp"
-#include "tasks/outputs/check_outputs.hpp"
 #include "tasks/shared_parameters.hpp"
 
 namespace bluecap {

@@ -2,7 +2,7 @@
 
 #include "base/limits.hpp"
 #include "operations/generate.hpp"
-#include "tasks/outputs/check_outputs.hpp"
+#include "tasks/check_outputs.hpp"
 #include "tasks/sampling_task.hpp"
 #include "tasks/shared_parameters.hpp"
 

@@ -8,8 +8,8 @@
 #include "operations/ordering.hpp"
 #include "operations/stipple.hpp"
 #include "parallel/memory.hpp"
+#include "tasks/check_outputs.hpp"
 #include "tasks/commands.hpp"
-#include "tasks/outputs/check_outputs.hpp"
 #include "tasks/sampling_task.hpp"
 #include "tasks/shared_parameters.hpp"
 

@@ -2,8 +2,8 @@
 #include "io/hdf5/writer.hpp"
 #include "io/images/write_png.hpp"
 #include "tasks/arrays.hpp"
+#include "tasks/check_outputs.hpp"
 #include "tasks/commands.hpp"
-#include "tasks/outputs/check_outputs.hpp"
 #include "tasks/shared_parameters.hpp"
 
 namespace bluecap {

@@ -1,8 +1,12 @@
+#include <fmt/format.h>
+#include <zip.h>
+
+#include <memory>
+
 #include "io/binary.hpp"
 #include "io/points/formats.hpp"
 #include "io/points/npy.hpp"
-#include "io/points/npz.hpp"
-#include "io/points/rows.hpp"
+#include "parallel/memory.hpp"
 
 namespace bluecap {
 namespace {
@@ -20,8 +24,43 @@ void open_npy(const PointFileOptions& /*options*/, RawPoints& raw) {
   };
 }
 
+/// The bytes of one array of a .npz file, which are those of a .npy file.
+std::string read_npz_array(const std::string& path, const std::string& wanted) {
+  constexpr std::string_view suffix = ".npy";
+  const auto damaged = [&](const char* cause) {
+    return InputError(
+        fmt::format("{}: this is not a NumPy .npz file, or it is damaged or truncated: {}", path, cause));
+  };
+  const std::unique_ptr<zip_t, void (*)(zip_t*)> archive(zip_open(path.c_str(), ZIP_RDONLY, nullptr),
+                                                         zip_discard);
+  if (!archive) throw damaged("it is no ZIP archive");
+  std::vector<std::string> names;
+  std::map<std::string, zip_stat_t> members;  // of two with one name, NumPy reads the later
+  for (zip_int64_t index = 0; index < zip_get_num_entries(archive.get(), 0); ++index) {
+    zip_stat_t member;
+    if (zip_stat_index(archive.get(), index, 0, &member) != 0) throw damaged(zip_strerror(archive.get()));
+    if (const std::string_view name = member.name; name.ends_with(suffix))
+      members[names.emplace_back(name.substr(0, name.size() - suffix.size()))] = member;
+  }
+
+  const std::string name = choose_array(names, wanted, path);
+  const zip_stat_t& member = members.at(name);
+  require_memory(Team(), 2 * static_cast<double>(member.size),
+                 fmt::format("{}: the array {}", path, excerpt(name)),
+                 "save it as .npy or .h5, which are read in parts");
+  const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(
+      zip_fopen_index(archive.get(), member.index, 0), zip_fclose);
+  if (!file) throw damaged(zip_strerror(archive.get()));
+  std::string bytes(member.size + 1, '\0');  // the checksum is tested only by reading past the end
+  if (std::cmp_not_equal(zip_fread(file.get(), bytes.data(), bytes.size()), member.size) ||
+      zip_fread(file.get(), &bytes.back(), 1) != 0)
+    throw damaged(zip_file_strerror(file.get()));
+  bytes.pop_back();
+  return bytes;
+}
+
 void open_npz(const PointFileOptions& options, RawPoints& raw) {
-  std::string bytes = read_npz_array(raw.name, choose_array(npz_arrays(raw.name), options.dataset, raw.name));
+  std::string bytes = read_npz_array(raw.name, options.dataset);
   const auto header = NpyHeader::parse(bytes, bytes.size(), raw.name);
   raw.set_shape(header.extents);
   raw.read = [header, bytes = std::move(bytes), dim = raw.dim](Range points) {

@@ -6,8 +6,8 @@
 
 #include "geometry/geometry.hpp"
 #include "io/binary.hpp"
+#include "io/points/formats.hpp"
 #include "io/points/parsers.hpp"
-#include "io/points/rows.hpp"
 #include "io/text/decode.hpp"
 #include "io/text/fields.hpp"
 #include "io/text/numbers.hpp"

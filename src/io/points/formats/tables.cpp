@@ -1,8 +1,8 @@
 // Rows of numbers as text. One parser reads them all.
 #include <fmt/format.h>
 
+#include "io/points/formats.hpp"
 #include "io/points/parsers.hpp"
-#include "io/points/rows.hpp"
 
 namespace bluecap {
 namespace {

@@ -3,12 +3,9 @@
 
 #include <bluecap/error.hpp>
 
-#include "io/meshes/ply.hpp"
+#include "io/meshes/mesh_file.hpp"
+#include "io/points/formats.hpp"
 #include "io/points/parsers.hpp"
-#include "io/points/rows.hpp"
-#include "io/text/decode.hpp"
-#include "io/text/fields.hpp"
-#include "io/text/numbers.hpp"
 
 namespace bluecap {
 namespace {
@@ -43,23 +40,11 @@ void check_ply(const std::string& name, const Shape& shape) {
 }  // namespace
 
 ParsedPoints parse_obj_points(std::string bytes, const std::string& source) {
-  const std::string decoded = decode_text(std::move(bytes), source);
   ParsedPoints points{.dim = 3, .coordinates = {}, .lines = {}};
-  Fields fields;
-  std::int64_t number = 0;
-  for (std::string_view text = decoded; !text.empty();) {
-    const std::string_view line = take_line(text);
-    ++number;
-    split_fields(line.substr(0, line.find('#')), ' ', fields);
-    if (fields.empty() || fields.front() != "v") continue;
-    for (std::size_t axis = 1; axis <= 3; ++axis) {
-      const auto value = axis < fields.size() ? parse_ungrouped_number(fields[axis]) : std::nullopt;
-      if (!value)
-        throw at_line(source, number, fmt::format("'{}' is not of the form 'v x y z'", excerpt(line)));
-      points.coordinates.push_back(*value);
-    }
-    points.lines.push_back(number);
-  }
+  for_each_obj_vertex(std::move(bytes), source, [&](const Position& vertex, std::int64_t line) {
+    points.coordinates.insert(points.coordinates.end(), vertex.begin(), vertex.end());
+    points.lines.push_back(line);
+  });
   if (points.lines.empty()) throw InputError(fmt::format("{}: no line has a vertex, 'v x y z'", source));
   drop_zero_depth(points);
   return points;

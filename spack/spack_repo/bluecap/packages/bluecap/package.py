@@ -50,6 +50,7 @@ class Bluecap(CMakePackage):
     depends_on("highway@1:")
     depends_on("jpeg")
     depends_on("libexif")
+    depends_on("libzip")
     depends_on("libpng")
     depends_on("muparser~wide_char")
     depends_on("nlohmann-json@3:")

@@ -1,4 +1,4 @@
-#include "tasks/outputs/check_outputs.hpp"
+#include "tasks/check_outputs.hpp"
 
 #include <fmt/format.h>
 
