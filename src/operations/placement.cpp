@@ -58,10 +58,17 @@ class Mapper {
       : raw_(raw), mapping_(mapping), geometry_(mapping.space), advice_(std::move(advice)) {}
 
   Position operator()(const double* point, std::int64_t index) const {
+    Position place{};
+    bool is_within = raw_.dim == geometry_.dim() && geometry_.kind() == Geometry::Kind::cuboid;
+    for (int axis = 0; axis < raw_.dim; ++axis) {
+      place[axis] = mapping_.units.from_user(point[axis], axis);
+      is_within = is_within && place[axis] > 0 && place[axis] < geometry_.extent(axis);
+    }
+    if (is_within) return place;  // as nearly all are
+
     require_finite(point, index);
     if (geometry_.kind() == Geometry::Kind::sphere)
       return raw_.dim == 2 ? from_degrees(point, index) : on_sphere(point, index);
-    Position place{};
     std::copy_n(point, raw_.dim, place.begin());
     if (raw_.dim == 2 && mapping_.raising == Mapping::Raising::globe) {
       if (!are_degrees(point[0], point[1]))

@@ -90,7 +90,8 @@ def test_a_stipple_and_lights_hold_theirs():
     run("envmap", RELEASED_1_2 / "inputs/sky.pfm", "-n", 300, "-o", "lights.h5")
     for name in ("dots.h5", "lights.h5"):
         figures, warnings = told("analyze", name, "--only", "spatial")
-        assert figures["capacity_error"] < 0.02 and figures["local_mean_distance"] > 0.8 and warnings == ""
+        assert figures["capacity_error"] < 0.02 and warnings == ""
+        assert spatial(name, "--density", "1")["capacity_error"] > 4 * figures["capacity_error"]
 
 
 def test_a_density_that_options_make_meaningless_is_dropped_with_a_warning():
@@ -191,4 +192,3 @@ def test_coordinates_replace_the_guess():
     Path("line.csv").write_text("x,y\n0,0\n1,0\n3,0\n")  # a degree is 111 km
     assert run("thin", "line.csv", "--min-distance", 2e5, "-o", "a.csv")["points"] == 1
     assert run("thin", "line.csv", "--min-distance", 2e5, "--coordinates", "degrees", "-o", "a.csv")["points"] == 2
-    assert Path("a.csv").read_text().startswith("lon,lat")

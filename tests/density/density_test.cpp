@@ -95,6 +95,16 @@ TEST(Density, EveryCapOfTheSphereGetsItsArea) {
   EXPECT_NEAR(power_of(white)[1], 4 * pi, 1e-12);
 }
 
+// The upper half is three times as bright as the lower, so the mean is twice the lower's.
+TEST(Sphere, AMapsValuesAreOverItsMeanAtEveryLatitude) {
+  Raster map{{256, 128, 1}, std::vector<float>(256UL * 128, 1)};
+  std::fill_n(map.values.begin(), map.values.size() / 2, 3);
+  const EnvironmentDensity density(map, 100);
+  for (const double y : {-0.99, -0.3, 0.1, 0.8})
+    EXPECT_NEAR(density.value_at({std::sqrt(1 - y * y), y, 0}), y > 0 ? 1.5 : 0.5, 1e-5);
+  EXPECT_NEAR(density.effective_measure(), 4 * pi / 1.5, 1e-5);
+}
+
 TEST(Environment, IsOrientedAsOpenExrDefines) {
   EXPECT_EQ(map_position({0, 0, 1}), (std::array{0.5, 0.5}));
   EXPECT_EQ(map_position({1, 0, 0}), (std::array{0.25, 0.5}));

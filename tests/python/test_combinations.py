@@ -14,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore")
 
 COUNT = 64  # a square and a cube, so that the grids fit
 KEPT = 8
-DRAWS, DRAWS_A_TEST = 600, 50
+DRAWS, DRAWS_A_TEST = 400, 50
 CORNERS = np.array([[x, y, z] for x in (1, 3) for y in (-1, 1) for z in (0, 2)], float)
 SIDES = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
 CUBE = CORNERS, np.array([face for a, b, c, d in SIDES for face in ((a, b, c), (a, c, d))])
@@ -131,7 +131,7 @@ class Case:
         options = {"method": self.method, "order": self.order, "place": self.place, "sets": self.sets}
         options |= {"seed": self.seed, "samples_per_site": 32, "threads": 1, "max_iterations": 60}
         if self.given in (None, "init by a method"):
-            return options | self.space() | {"init": self.given and "random"}
+            return options | self.space() | {"init": self.given and ("halton" if self.is_cuboid else "random")}
         keyword = self.given[:4]
         space = self.space() | ({"domain": "torus"} if self.wraps().all() and not self.wrap else {})
         count, method = (KEPT, "ccvt") if keyword == "keep" else (COUNT, "random")

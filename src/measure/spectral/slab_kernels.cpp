@@ -92,15 +92,16 @@ void spread(const SpreadingKernel::Polynomials& polynomials, std::span<const dou
         slab.carrier.cycles == 0
             ? 1
             : weight_by(slab.carrier, points[i + Dim - 1] * slab.cells_per_unit[Dim - 1], slab.length);
-    for (std::size_t tap = 0; tap < Taps; tap += hn::Lanes(tag)) {
-      const auto along = hn::Mul(hn::Load(tag, &at.weights[Dim - 1][tap]), hn::Set(tag, strength));
-      for (int down = at.first_tap; down < at.last_tap; ++down) {
-        const auto line = hn::Mul(hn::Set(tag, at.weights[0][down]), along);
-        for (int across = 0; across < (Dim == 3 ? Taps : 1); ++across) {
-          if (!rows.contains(at.row(slab, across))) continue;
-          double* const cells = at.cells(slab, down, across) + tap;
-          const auto weight = hn::Set(tag, Dim == 3 ? at.weights[1][across] : 1.0);
-          hn::StoreU(hn::MulAdd(weight, line, hn::LoadU(tag, cells)), tag, cells);
+    for (int down = at.first_tap; down < at.last_tap; ++down) {
+      const auto of_plane = hn::Set(tag, at.weights[0][down] * strength);
+      for (int across = 0; across < (Dim == 3 ? Taps : 1); ++across) {
+        if (Dim == 3 && !rows.contains(at.row(slab, across))) continue;
+        double* const cells = at.cells(slab, down, across);
+        const auto weight = hn::Set(tag, Dim == 3 ? at.weights[1][across] : 1.0);
+        HWY_UNROLL(4)
+        for (std::size_t tap = 0; tap < Taps; tap += hn::Lanes(tag)) {
+          const auto line = hn::Mul(of_plane, hn::Load(tag, &at.weights[Dim - 1][tap]));
+          hn::StoreU(hn::MulAdd(weight, line, hn::LoadU(tag, cells + tap)), tag, cells + tap);
         }
       }
     }

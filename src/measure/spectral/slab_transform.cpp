@@ -45,7 +45,8 @@ SlabTransform::SlabTransform(Team team, const FrequencyBand& band, Accuracy accu
   for (int axis = 0; axis < band.dim; ++axis)
     corrections_[axis] = kernel_.corrections(band.range(axis), layout_.size[axis]);
   find_columns();
-  halfway_.resize(columns_.size() * stride_ + 1);
+  halfway_ = FftArray<Complex>(std::ssize(columns_) * stride_ + 1);
+  std::fill_n(halfway_.data(), columns_.size() * stride_ + 1, Complex());
   const Partition owners{std::ssize(columns_), team_.size()};
   std::int64_t received = 0;
   for (int rank = 0; rank < team_.size(); ++rank) {
@@ -149,10 +150,15 @@ void SlabTransform::spread_slab(std::int64_t slab) {
     });
     Complex* const target = &halfway_[grid.first_plane + first - planes_of(team_.rank()).first];
     in_parts(std::ssize(columns_), [&](Range columns) {
+      const std::int64_t stride =
+          stride_;  // local copies, which the compiler need not load again after each store
+      const std::int64_t size = layout_.spectrum_size;
       for (auto column = columns.first; column < columns.last; ++column) {
-        for (int i = 0; i < batch; ++i)
-          target[column * stride_ + i] =
-              workspace.spectra[i * layout_.spectrum_size + column_places_[column]];
+        // Each column is far from the last, so the processor does not see it coming.
+        Complex* const ahead = target + std::min(column + 16, columns.last - 1) * stride;
+        for (int i = 0; i < batch; i += line) __builtin_prefetch(ahead + i, 1);
+        const Complex* const source = &workspace.spectra[column_places_[column]];
+        for (int i = 0; i < batch; ++i) target[column * stride + i] = source[i * size];
       }
     });
   }
@@ -205,17 +211,23 @@ void SlabTransform::use_column(std::int64_t column, const ColumnUse& use, bool w
       copy(rank == team_.rank() ? &halfway_[column * stride_] : &incoming_[before], planes_of(rank));
     }
   };
-  for_each_part([&](const Complex* stored, Range planes) {
-    std::copy_n(stored, planes.size(), workspace.column.data() + planes.first);
-  });
-  column_fft_(workspace.column.data(), workspace.transformed.data());
+  const bool is_whole = team_.size() == 1;
+  if (!is_whole) {
+    for_each_part([&](const Complex* stored, Range planes) {
+      std::copy_n(stored, planes.size(), workspace.column.data() + planes.first);
+    });
+  }
+  column_fft_(is_whole ? &halfway_[column * stride_] : workspace.column.data(), workspace.transformed.data());
 
   const auto& k = columns_[column].k;
   const std::int64_t size = layout_.size[0];
   const double across = corrections_[1][std::abs(k[1])] * (band_.dim == 3 ? corrections_[2][k[2]] : 1);
   const std::span<Complex> values(workspace.column.data(), 2 * k[0] + 1);
-  for (std::int64_t i = -k[0]; i <= k[0]; ++i)
-    values[k[0] + i] = across * corrections_[0][std::abs(i)] * workspace.transformed[i < 0 ? i + size : i];
+  for (std::int64_t i = 0, reach = k[0]; i <= reach; ++i) {
+    const double scale = across * corrections_[0][i];
+    values[reach - i] = scale * workspace.transformed[i > 0 ? size - i : 0];
+    values[reach + i] = scale * workspace.transformed[i];
+  }
   use(column, values);
   if (!write_back) return;
 

@@ -127,7 +127,7 @@ class SlabTransform {
   std::vector<std::int64_t> column_places_;  ///< In a plane's spectrum.
   Carrier carrier_;                          ///< Of the transform at work.
   std::int64_t stride_;
-  std::vector<Complex> halfway_;   ///< For each column, `stride_` apart, its values on this rank's planes.
+  FftArray<Complex> halfway_{0};   ///< For each column, `stride_` apart, its values on this rank's planes.
   std::vector<Complex> incoming_;  ///< The same from each other rank, for this rank's columns.
   // For each other rank, in cache lines: its columns in halfway_, and its planes in incoming_.
   std::vector<Range> outgoing_parts_;
