@@ -1,5 +1,5 @@
 #include <fmt/format.h>
-#include <zip.h>
+#include <unzip.h>
 
 #include <memory>
 
@@ -27,35 +27,38 @@ void open_npy(const PointFileOptions& /*options*/, RawPoints& raw) {
 /// The bytes of one array of a .npz file, which are those of a .npy file.
 std::string read_npz_array(const std::string& path, const std::string& wanted) {
   constexpr std::string_view suffix = ".npy";
-  const auto damaged = [&](const char* cause) {
-    return InputError(
-        fmt::format("{}: this is not a NumPy .npz file, or it is damaged or truncated: {}", path, cause));
+  constexpr std::size_t chunk = 1 << 30;
+  const auto require = [&](bool is_sound) {
+    if (!is_sound) throw InputError(path + ": this is not a NumPy .npz file, or it is damaged or truncated");
   };
-  const std::unique_ptr<zip_t, void (*)(zip_t*)> archive(zip_open(path.c_str(), ZIP_RDONLY, nullptr),
-                                                         zip_discard);
-  if (!archive) throw damaged("it is no ZIP archive");
+  const std::unique_ptr<void, int (*)(unzFile)> archive(unzOpen64(path.c_str()), unzClose);
+  require(archive != nullptr);
   std::vector<std::string> names;
-  std::map<std::string, zip_stat_t> members;  // of two with one name, NumPy reads the later
-  for (zip_int64_t index = 0; index < zip_get_num_entries(archive.get(), 0); ++index) {
-    zip_stat_t member;
-    if (zip_stat_index(archive.get(), index, 0, &member) != 0) throw damaged(zip_strerror(archive.get()));
-    if (const std::string_view name = member.name; name.ends_with(suffix))
-      members[names.emplace_back(name.substr(0, name.size() - suffix.size()))] = member;
+  std::map<std::string, std::pair<ZPOS64_T, ZPOS64_T>>
+      members;  // of two with one name, NumPy reads the later
+  for (int status = unzGoToFirstFile(archive.get()); status != UNZ_END_OF_LIST_OF_FILE;
+       status = unzGoToNextFile(archive.get())) {
+    unz_file_info64 member;
+    std::string name(UINT16_MAX, '\0');
+    require(status == UNZ_OK && unzGetCurrentFileInfo64(archive.get(), &member, name.data(), name.size(),
+                                                        nullptr, 0, nullptr, 0) == UNZ_OK);
+    name.resize(member.size_filename);
+    if (name.ends_with(suffix))
+      members[names.emplace_back(name.substr(0, name.size() - suffix.size()))] = {
+          unzGetOffset64(archive.get()), member.uncompressed_size};
   }
 
   const std::string name = choose_array(names, wanted, path);
-  const zip_stat_t& member = members.at(name);
-  require_memory(Team(), 2 * static_cast<double>(member.size),
-                 fmt::format("{}: the array {}", path, excerpt(name)),
+  const auto [offset, size] = members.at(name);
+  require_memory(Team(), 2 * static_cast<double>(size), fmt::format("{}: the array {}", path, excerpt(name)),
                  "save it as .npy or .h5, which are read in parts");
-  const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(
-      zip_fopen_index(archive.get(), member.index, 0), zip_fclose);
-  if (!file) throw damaged(zip_strerror(archive.get()));
-  std::string bytes(member.size + 1, '\0');  // the checksum is tested only by reading past the end
-  if (std::cmp_not_equal(zip_fread(file.get(), bytes.data(), bytes.size()), member.size) ||
-      zip_fread(file.get(), &bytes.back(), 1) != 0)
-    throw damaged(zip_file_strerror(file.get()));
-  bytes.pop_back();
+  require(unzSetOffset64(archive.get(), offset) == UNZ_OK && unzOpenCurrentFile(archive.get()) == UNZ_OK);
+  std::string bytes(size, '\0');
+  for (std::size_t done = 0; done < size; done += chunk) {
+    const auto count = static_cast<int>(std::min<std::size_t>(chunk, size - done));
+    require(unzReadCurrentFile(archive.get(), &bytes[done], count) == count);
+  }
+  require(unzCloseCurrentFile(archive.get()) == UNZ_OK);  // which tests the checksum
   return bytes;
 }
 
