@@ -1,11 +1,10 @@
 #include <bluecap/analyze.hpp>
 
 #include "execute.hpp"
-#include "measure/spectral/spectrum_image.hpp"
+#include "measure/spectral/spectrum.hpp"
 #include "operations/analyze.hpp"
 #include "operations/figures.hpp"
 #include "options.hpp"
-#include "point_sets.hpp"
 
 namespace bluecap {
 namespace {

@@ -3,7 +3,6 @@
 #include "execute.hpp"
 #include "operations/assign.hpp"
 #include "options.hpp"
-#include "point_sets.hpp"
 
 namespace bluecap {
 

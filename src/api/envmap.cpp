@@ -2,7 +2,6 @@
 
 #include "execute.hpp"
 #include "operations/envmap.hpp"
-#include "point_sets.hpp"
 
 namespace bluecap {
 

@@ -4,7 +4,6 @@
 #include "operations/generate.hpp"
 #include "options.hpp"
 #include "parallel/memory.hpp"
-#include "point_sets.hpp"
 
 namespace bluecap {
 

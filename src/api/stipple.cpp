@@ -2,7 +2,6 @@
 
 #include "execute.hpp"
 #include "operations/stipple.hpp"
-#include "point_sets.hpp"
 
 namespace bluecap {
 

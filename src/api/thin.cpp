@@ -1,9 +1,7 @@
 #include <bluecap/thin.hpp>
 
-#include "operations/thin.hpp"
-
 #include "execute.hpp"
-#include "point_sets.hpp"
+#include "operations/thin.hpp"
 
 namespace bluecap {
 

@@ -150,8 +150,10 @@ class JobReader {
     if (node.is_integer()) return to_text(node.as_integer()->get());
     if (node.is_floating_point()) return to_text(node.as_floating_point()->get());
     if (node.is_boolean()) return to_text(node.as_boolean()->get());
-    throw InputError(node.is_array() ? "a list of values belongs under [sweep]"
-                                     : "the value must be a number, text, true or false");
+    throw InputError(
+        node.is_array()
+            ? "a list of values belongs under [sweep]; one value with commas is text, as in \"y,z\""
+            : "the value must be a number, text, true or false");
   }
 
   std::string filled_text(const Entry& entry) const {

@@ -21,4 +21,7 @@ std::array<std::size_t, 3> grid_for(const Geometry& geometry, std::int64_t point
 Raster rasterize(const Field& field, const Geometry& geometry, const std::array<std::size_t, 3>& size,
                  std::int64_t points);
 
+/// An expression in x, y and, in 3D, z. Throws an InputError if it is malformed.
+Field parse_expression(const std::string& expression, int dim);
+
 }  // namespace bluecap

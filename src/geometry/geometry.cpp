@@ -92,6 +92,7 @@ double packing_distance(double measure, int intrinsic_dim, std::int64_t n) {
 }
 
 double Geometry::share_of_shell_inside(double radius) const {
+  if (kind_ != Kind::cuboid) return 0;
   // An axis that wraps has no walls to cut the shell, as if it were infinitely long.
   const auto walls = [&](int axis) { return wraps(axis) ? 0 : radius / extent(axis); };
   const double a = walls(0);

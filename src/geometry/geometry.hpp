@@ -116,7 +116,8 @@ class Geometry {
   }
   /// The distance within the domain between points whose displacement has this length.
   double geodesic(double chord) const;
-  /// The share of a circle or a sphere round a random point that lies in the domain.
+  /// The share of a circle or a sphere round a random point that lies in the domain, or 0 if that is not
+  /// known.
   double share_of_shell_inside(double radius) const;
 
   /// Where a map that keeps areas puts a point in the unit square or cube.

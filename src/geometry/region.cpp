@@ -83,7 +83,7 @@ Region region_round(const Position& low, const Position& high, int dim) {
 }
 
 Axes parse_axes(std::string_view text) {
-  if (text == "none") return {};
+  if (text == "none" || text.empty()) return {};
   if (text.find_first_not_of("xyz, ") != std::string_view::npos ||
       text.find_first_of("xyz") == std::string_view::npos)
     throw InputError(fmt::format("'{}' is not a list of axes, such as y,z, or none", text));

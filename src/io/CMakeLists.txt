@@ -8,8 +8,8 @@ set_source_files_properties(grid_file.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION 
 find_package(PNG REQUIRED)
 find_package(JPEG REQUIRED)
 pkg_check_modules(exif REQUIRED IMPORTED_TARGET libexif)
-pkg_check_modules(zip REQUIRED IMPORTED_TARGET minizip)
+find_package(ZLIB REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 target_link_libraries(bluecap_io PUBLIC bluecap_geometry bluecap_parallel
-                      PRIVATE bluecap_hdf5 Boost::headers PNG::PNG JPEG::JPEG PkgConfig::exif PkgConfig::zip
+                      PRIVATE bluecap_hdf5 Boost::headers PNG::PNG JPEG::JPEG PkgConfig::exif ZLIB::ZLIB
                       nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})

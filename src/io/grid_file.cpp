@@ -53,7 +53,7 @@ DensityGrid read_grid(const Path& path) {
                                  path.string(), setting("density_image")));
   }
   const hdf5::Reader file(path);
-  const std::string dataset = "/" + grid_dataset(file, path);
+  const std::string dataset = fmt::format("/{}", grid_dataset(file, path));
   return grid_of(path, file.extents(dataset), [&](Range all) { return file.read<double>(dataset, all); });
 }
 

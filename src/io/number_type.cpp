@@ -4,8 +4,6 @@
 #include <cstdint>
 #include <limits>
 
-#include "io/binary.hpp"
-
 namespace bluecap {
 namespace {
 

@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "io/binary.hpp"
 #include "io/images/canvas.hpp"
+#include "io/number_type.hpp"
 
 namespace bluecap {
 namespace {

@@ -105,7 +105,8 @@ void warn_of_options(const AnalyzeRequest& request, const AnalyzeProblem& proble
   const SpectrumOptions& spectrum = request.options.spectrum;
   if (problem.shape.density.is_lost && options.only != Part::spectrum) {
     observer.warn(
-        fmt::format("these points follow a density that is not known here; give it with {}, {} or {} for "
+        fmt::format("these points follow a density that is not known here, or not the same in all files; "
+                    "give it with {}, {} or {} for "
                     "their capacity error",
                     setting("density"), setting("density_grid"), setting("density_image")));
   }

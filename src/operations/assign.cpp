@@ -11,12 +11,18 @@ namespace {
 constexpr double bytes_per_sample = 160;
 constexpr double bytes_per_site = 2000;
 
-InputSets open_one_set(const Team& team, const AssignRequest& request, const std::string& name) {
+InputSets open_one_set(const Team& team, const AssignRequest& request, const std::string& name,
+                       Observer& observer) {
   Placement placement = request.placement;
   if (!placement.names_domain()) placement.domain = Domain::box;
   InputSets input(team, {name}, request.read_points, placement);
   if (input.shape().sets > 1)
     throw InputError(fmt::format("{}: it has {} sets, but assign takes one", name, input.shape().sets));
+  const std::optional<SamplingDomain> stored = input.stated_domain();
+  const Axes wrapping = stored ? Geometry(stored->space).wrapping() : Axes();
+  if (wrapping != Axes() && !request.placement.names_domain())
+    observer.warn(fmt::format("{}: its points wrap, but distances do so only with {}", name,
+                              setting("wrap", format_axes(wrapping))));
   return input;
 }
 
@@ -80,8 +86,8 @@ std::vector<std::int32_t> own_capacities(const Team& team, const AssignRequest& 
 AssignProblem resolve(const Team& team, const AssignRequest& request, Observer& observer) {
   if (request.sites.empty() || request.samples.empty())
     throw InputError(fmt::format("give both {} and {}", setting("sites"), setting("samples")));
-  InputSets sites = open_one_set(team, request, request.sites);
-  InputSets samples = open_one_set(team, request, request.samples);
+  InputSets sites = open_one_set(team, request, request.sites, observer);
+  InputSets samples = open_one_set(team, request, request.samples, observer);
   sites.warn(observer);
   samples.warn(observer);
   const bool on_globe = sites.is_geographic() || samples.is_geographic();

@@ -60,6 +60,20 @@ bool still_holds(const SamplingDomain& stored, const Placement& placement, const
          (domain.mesh && stored.mesh && domain.mesh->triangles == stored.mesh->triangles);
 }
 
+/// Warns where an option takes away a part of a stored domain that it does not name.
+void warn_of_replaced(const SamplingDomain& stored, const Placement& placement, const SamplingDomain& domain,
+                      Observer& observer) {
+  if (has_model(domain) || placement.changes_units()) return;
+  if (has_model(stored) && !placement.region)
+    observer.warn(fmt::format("{} makes the domain the box round the stored mesh or shape, which is not used",
+                              setting(placement.wrap ? "wrap" : "domain")));
+  const Axes wrapping = Geometry(stored.space).wrapping();
+  if (wrapping != Axes() && placement.region && !placement.names_domain() &&
+      !are_same(placement.region, stored.region.value_or(whole_region(stored.space))))
+    observer.warn("the points wrap only in their own region, so this one has walls, unless you give " +
+                  setting("wrap", format_axes(wrapping)));
+}
+
 /// The mesh, the shape and the density: each as the options give it, or else as it is stored.
 SamplingDomain choose_parts(const Team& team, const DomainRequest& request,
                             const std::optional<SamplingDomain>& stored, Observer& observer) {
@@ -69,6 +83,7 @@ SamplingDomain choose_parts(const Team& team, const DomainRequest& request,
   if (stored && !has_model(domain) && !placement.names_domain() && !placement.region &&
       !placement.changes_units())
     domain = *stored;
+  if (stored) warn_of_replaced(*stored, placement, domain, observer);
   if (request.outer && !domain.mesh)
     throw InputError(fmt::format("{} needs {}", setting("outer"), setting("mesh")));
   domain.outer = domain.outer || request.outer;
@@ -208,7 +223,8 @@ SamplingDomain domain_to_fill(const Team& team, const DomainRequest& request, co
     observer.warn(fmt::format("{}: its points follow a density, but the new ones will be even, as {}",
                               given->name(),
                               is_left ? "the method cannot follow one"
-                                      : "that is not known here. Give it with " + setting("density")));
+                                      : "that is not known here. Give it with " + setting("density") +
+                                            " or " + setting("density_grid")));
     domain.density = {};
   }
   exclude(domain, {{"rescale", request.placement.rescale}, {"bounds", request.placement.bounds.has_value()}});
@@ -237,6 +253,13 @@ SamplingDomain domain_to_fill(const Team& team, const DomainRequest& request, co
 }
 
 bool has_model(const SamplingDomain& domain) { return domain.mesh || domain.inside; }
+
+std::string describe(const SamplingDomain& domain) {
+  const DensitySource& density = domain.density;
+  const std::string shape = domain.mesh ? "a mesh" : "the inside of a shape";
+  return (has_model(domain) ? shape : Geometry(domain.space).describe()) +
+         (density.is_uniform() ? "" : ", under a density");
+}
 
 Record choices_of(const SamplingDomain& domain) {
   const Space& space = domain.space;

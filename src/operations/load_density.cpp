@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "density/expression.hpp"
+#include "density/field.hpp"
 #include "density/interior_density.hpp"
 #include "density/picture.hpp"
 #include "density/sphere_density.hpp"

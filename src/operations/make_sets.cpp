@@ -31,10 +31,12 @@ class SmallSets {
   Results make(Observer& observer) {
     finish_sequence(observer);
     const std::vector<std::int64_t> missing = missing_sets();
+    std::string warning;
     const auto make_each = [&](const Team& makers, Range places) {
       for (auto i = places.first; i < places.last; ++i) {
         SetObserver part(observer, missing[i], i - places.first, places.size());
         make_one(makers, missing[i], part);
+        if (makers.is_root() && !team_.is_root()) warning = std::max(warning, part.last_warning);
         if (i + 1 < places.last) makers.cancellation_point(observer);
       }
     };
@@ -43,6 +45,9 @@ class SmallSets {
     } else {
       make_each(team_, {0, std::ssize(missing)});
     }
+    // Only the root is heard, so it repeats a warning that another rank had, as of a checkpoint that failed.
+    const std::string heard = std::ranges::max(team_.all_gather(std::vector{warning}));
+    if (!heard.empty()) observer.warn(heard);
     collect_records();
     return std::move(results_);
   }

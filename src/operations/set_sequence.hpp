@@ -20,8 +20,10 @@ class SetObserver : public Observer {
       : whole_(whole), set_(set), done_(done), count_(count) {}
 
   void progress(double fraction, std::string_view stage) override;
-  void warn(std::string_view message) override { whole_.warn(message); }
+  void warn(std::string_view message) override { whole_.warn(last_warning = message); }
   bool stop_requested() override { return whole_.stop_requested(); }
+
+  std::string last_warning;
 
  private:
   Observer& whole_;

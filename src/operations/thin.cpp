@@ -10,9 +10,8 @@
 #include "geometry/progressive.hpp"
 #include "operations/ordering.hpp"
 #include "samplers/draw_samples.hpp"
-#include "samplers/thinning/cover.hpp"
-#include "samplers/thinning/extent.hpp"
-#include "samplers/thinning/snap.hpp"
+#include "samplers/thinning/choose_rows.hpp"
+#include "samplers/thinning/cloud.hpp"
 
 namespace bluecap::operations {
 namespace {
@@ -163,8 +162,8 @@ ThinProblem resolve(const Team& team, const ThinRequest& request, Observer& obse
     throw InputError(
         fmt::format("{}: it has {} points, so {} cannot be kept", raw.name, raw.points, sampler.points));
   if (raw.space && Geometry(*raw.space).wrapping() != Axes())
-    observer.warn(fmt::format("{}: its points are on a torus, but thin measures no distance across the sides",
-                              raw.name));
+    observer.warn(
+        fmt::format("{}: its points wrap, but thin measures no distance across the sides", raw.name));
 
   // The kept points lie where the cloud says that it does. They follow its density only if they stand for
   // equal counts.

@@ -23,6 +23,30 @@ class FinishedSet : public Optimiser {
   Share points_;
 };
 
+double radical_inverse(std::uint32_t index, std::uint32_t base) {
+  std::uint64_t reversed = 0;
+  std::uint64_t whole = 1;
+  for (; index > 0; index /= base, whole *= base) reversed = reversed * base + index % base;
+  return static_cast<double>(reversed) / static_cast<double>(whole);
+}
+
+/// The direction numbers of the identity, of x + 1, and of x² + x + 1 from m = 1, 3.
+constexpr auto directions = [] {
+  std::array<std::array<std::uint32_t, 3>, 32> v{};
+  v[0] = {1U << 31, 1U << 31, 1U << 31};
+  v[1] = {1U << 30, 3U << 30, 3U << 30};
+  for (std::size_t bit = 2; bit < v.size(); ++bit) {
+    v[bit] = {v[bit - 1][0] >> 1, v[bit - 1][1] ^ v[bit - 1][1] >> 1,
+              v[bit - 1][2] ^ v[bit - 2][2] ^ v[bit - 2][2] >> 2};
+  }
+  return v;
+}();
+
+template <Position (*Sequence)(std::uint32_t)>
+PointRule first_points(const Problem& /*problem*/) {
+  return Sequence;
+}
+
 }  // namespace
 
 std::unique_ptr<Optimiser> finished_set(Share points) {
@@ -44,6 +68,31 @@ std::unique_ptr<Optimiser> sample_directly(const Problem& problem, const PointRu
 
 double bytes_of_share(const SamplerOptions& options, const Geometry& geometry, int ranks) {
   return 8.0 * geometry.dim() * static_cast<double>(options.points) / ranks;
+}
+
+const MethodInfo halton_method{.name = "halton",
+                               .least_dim = 1,
+                               .most_dim = 3,
+                               .begin = begin_directly<first_points<halton>>,
+                               .bytes = bytes_of_share,
+                               .is_deterministic = always};
+const MethodInfo sobol_method{.name = "sobol",
+                              .least_dim = 1,
+                              .most_dim = 3,
+                              .begin = begin_directly<first_points<sobol>>,
+                              .bytes = bytes_of_share,
+                              .is_deterministic = always};
+
+Position halton(std::uint32_t index) {
+  return {radical_inverse(index, 2), radical_inverse(index, 3), radical_inverse(index, 5)};
+}
+
+Position sobol(std::uint32_t index) {
+  std::array<std::uint32_t, 3> bits{};
+  for (std::size_t bit = 0; index > 0; index >>= 1, ++bit) {
+    for (int axis = 0; axis < 3; ++axis) bits[axis] ^= (index & 1) * directions[bit][axis];
+  }
+  return {bits[0] * 0x1p-32, bits[1] * 0x1p-32, bits[2] * 0x1p-32};
 }
 
 }  // namespace bluecap

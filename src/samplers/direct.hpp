@@ -26,4 +26,12 @@ double bytes_of_share(const SamplerOptions& options, const Geometry& geometry, i
 /// MethodInfo::is_deterministic, for a method that draws no random numbers.
 inline bool always(const SamplerOptions& /*options*/) { return true; }
 
+/// The unscrambled low-discrepancy sequences, from index 0.
+extern const MethodInfo halton_method;
+extern const MethodInfo sobol_method;
+
+/// Point `index` of each, in the unit cube.
+Position halton(std::uint32_t index);
+Position sobol(std::uint32_t index);
+
 }  // namespace bluecap

@@ -13,7 +13,6 @@
 #include "samplers/finishing/finishing.hpp"
 #include "samplers/kept.hpp"
 #include "samplers/least_distance.hpp"
-#include "samplers/sequences.hpp"
 #include "samplers/start.hpp"
 
 namespace bluecap {

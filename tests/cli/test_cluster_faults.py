@@ -104,6 +104,7 @@ def test_the_picture_of_a_spectrum_is_streamed_whatever_the_ranks():
         assert shared[1100 + ky, 1100 + kx] == pytest.approx(255 * min(np.log2(1 + power / 4), 1), abs=1)
 
 
+@pytest.mark.slow
 def test_rescale_holds_only_a_share_on_each_rank():
     peaks = []
     for count in (3_000_000, 6_000_000):

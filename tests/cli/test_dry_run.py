@@ -65,6 +65,7 @@ def test_it_prints_what_the_result_stores(ranks):
     command = ("generate", "--method", "stealthy", "--region", "0:8,0:8,0:8", "--min-distance", 1.5, "-o", "a.h5")
     resolved = run(*command, "--dry-run", ranks=ranks)
     assert (resolved.pop("ranks"), resolved["dim"], resolved["domain"]) == (max(ranks, 1), 3, "torus")
+    assert resolved.pop("where") == "a 3D torus"
     assert resolved.pop("rank_bytes") > 0 and resolved["points"] == run(*command)["points"]
     with h5py.File("a.h5") as file:
         assert {name: file.attrs.get(name) for name in resolved} == resolved

@@ -44,6 +44,7 @@ def test_a_one_pixel_sun_gets_its_share_in_its_direction_and_colour():
     assert np.median(found[~sun, 2] / found[~sun, 1]) == pytest.approx(2, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_an_even_sky_has_no_seam_and_no_crowded_poles():
     save_pfm(np.ones((8, 16, 3)))
 

@@ -25,6 +25,7 @@ def limited(kind, most):
 
 
 @pytest.mark.parametrize("number, ranks", [(signal.SIGUSR1, 2), (signal.SIGTERM, 0)])
+@pytest.mark.slow
 def test_a_signal_leaves_a_checkpoint_for_the_same_command(number, ranks):
     job = ("generate", "-n", 20000, "--sets", 2, "-o", "a.h5", "--checkpoint", CHECKPOINT)
     process = subprocess.Popen(command(*job, "--checkpoint-every", 0, ranks=ranks), stderr=subprocess.PIPE, text=True)
@@ -42,6 +43,7 @@ def test_a_signal_leaves_a_checkpoint_for_the_same_command(number, ranks):
     assert np.array_equal(points("a.h5"), points("b.h5"))
 
 
+@pytest.mark.slow
 def test_twenty_killed_ranks_change_no_bit():
     job = ("generate", "-n", 66000, "--samples-per-site", 4, "--sets", 8, "--quiet", "-o", "a.h5")
     chance = random.Random(1)

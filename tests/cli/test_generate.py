@@ -66,17 +66,20 @@ def assert_even_in_three_dimensions(*options):
         (assert_even_in_three_dimensions, "--domain sphere"),
     ],
 )
+@pytest.mark.slow
 def test_the_mean_alpha_is_good_and_that_of_a_worse_solver_is_not(check, options):
     check(*options.split())
     with pytest.raises(AssertionError, match="bounds"):
         check(*options.split(), "--samples-per-site", 4)
 
 
+@pytest.mark.slow
 def test_sixty_sets_favour_no_axis():
     run("generate", "-n", 1024, "--sets", 60, "-o", "all.h5", ranks=2)
     assert quality.spectral(points("all.h5"))["axis_ratio"] <= 1.07
 
 
+@pytest.mark.slow
 def test_the_main_job_has_no_seam():
     figures = run("generate", "-n", 512 * 512, "-o", "z.txt", ranks=2)
     assert figures["converged"] and figures["peak_total_bytes"] < 480e6
@@ -122,6 +125,7 @@ def test_the_file_holds_the_parameters_and_the_history():
 
 
 @pytest.mark.parametrize("samples, most, count", [(256, 0.0016, 10), (1024, 0.00131, 4)])
+@pytest.mark.slow
 def test_the_ramp_is_followed(samples, most, count):
     """The errors are 0.00147 and 0.00106, with σ = 0.0001 and 0.00007. The worst share is 0.003, with σ = 0.0014."""
 
@@ -136,6 +140,7 @@ def test_the_ramp_is_followed(samples, most, count):
     assert_mean(draws["worst_share"], most=0.005)
 
 
+@pytest.mark.slow
 def test_lloyd_crystallises_and_blurs_the_ramp():
     assert_mean(spatial_figures(3, ("generate", "-n", 1024, "--method", "lloyd"))["hexagons"], least=0.82)
 

@@ -18,6 +18,7 @@ def curve(name):
         return file[name][()]
 
 
+@pytest.mark.slow
 def test_glasses_feel_no_gravity_and_have_no_peak():
     assert run(*GLASS, "-n", 2003, "--sets", 4)["converged"]
     sets = points("a.h5")
@@ -30,6 +31,7 @@ def test_glasses_feel_no_gravity_and_have_no_peak():
     assert curve("spectrum/power").max() < 20  # a lattice's peaks have 2003
 
 
+@pytest.mark.slow
 def test_two_species_are_even_alone_and_together():
     run(*GLASS, "-n", 2500, "--gas", 500, "--sets", 3)
     for part in (slice(500), slice(500, None), slice(None)):
@@ -89,6 +91,7 @@ def test_the_capacity_error_in_3d_is_that_of_the_voronoi_cells():
     assert run("analyze", "a.h5")["capacity_error"] == pytest.approx((200 * volumes).var(), rel=0.02)
 
 
+@pytest.mark.slow
 def test_the_plummer_job_follows_its_density():
     job = (ROOT / "jobs/loads/plummer.toml").read_text()
     Path("job.toml").write_text(job.replace("results/plummer", "out").replace("20000", "5000"))

@@ -51,6 +51,7 @@ def fail(call, nth, work, ranks, retries=2):
         ("rename", MANY_SETS, 3, 2),
     ],
 )
+@pytest.mark.slow
 def test_the_end_is_the_right_result_or_a_clear_error_with_nothing_lost(call, work, ranks, tries):
     run(*work, "-o", "expected.h5", "-o", "expected.dat")
     Path("before").mkdir()

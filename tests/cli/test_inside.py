@@ -91,6 +91,7 @@ def test_spot_is_filled_evenly():
 
 
 @pytest.mark.parametrize("inwards", [False, True])
+@pytest.mark.slow
 def test_parts_that_overlap_count_once(inwards):
     places = made("--inside", save(box(0, 2), box(1, 3, inwards)), "-n", 3000)
     first, second = within(places, 0, 2), within(places, 1, 3)
@@ -113,6 +114,7 @@ def test_a_thin_wall_gets_its_share():
 
 
 @pytest.mark.sanitized
+@pytest.mark.slow
 def test_a_density_a_distance_and_kept_points_give_the_same_bits_on_ranks_and_after_a_stop():
     np.save("kept.npy", kept := np.array([[0, 0, 0], [0.3, 0.7, 2]]))
     work = ("--inside", save(box(0, 2), box(1, 3)), "-n", 150, "--density", "1 + x", "--keep", "kept.npy")
@@ -166,6 +168,7 @@ def test_projected_polygons_with_holes_and_overlaps_keep_their_crs():
     ([[rectangle(150, 210, 50, 80)]], 150, 210),
     ([[rectangle(150, 180, 50, 80)], [rectangle(-180, -150, 50, 80)]], 150, 210),
 ])
+@pytest.mark.slow
 def test_degrees_get_equal_areas_and_distances_in_metres(polygons, west, east):
     Path("kept.csv").write_text(f"lat,lon\n60.1,{west + 1.1}\n")
     places = made("--inside", save_polygons(*polygons), "--min-distance", 60e3, "--keep", "kept.csv", "-o", "b.csv")

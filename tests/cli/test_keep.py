@@ -32,6 +32,7 @@ def kept_points(kind, seed):
 
 
 @pytest.mark.parametrize("kind, count", [("walls", 440), ("random", 1000), ("clump", 1000), ("ccvt", 1000)])
+@pytest.mark.slow
 def test_new_points_fill_the_rest_evenly(kind, count):
     """The nearest means are 0.749 (σ 0.001), 0.876 (σ 0.002) and 0.779 (σ 0.023), 5 standard errors inside."""
     spacing = np.sqrt(2 / (3**0.5 * count))
@@ -49,6 +50,7 @@ def test_new_points_fill_the_rest_evenly(kind, count):
     assert_mean(found["gap"], most=0.82)
 
 
+@pytest.mark.slow
 def test_most_holes_between_two_kept_points_and_a_wall_are_filled():
     """Each hole is 0.87 wide, and a point in it fits only near the wall. Of these 24, 4.9% stay open (σ 2.7%), and
     11% if points are centred until their last move."""
@@ -66,6 +68,7 @@ def test_most_holes_between_two_kept_points_and_a_wall_are_filled():
 
 
 @pytest.mark.sanitized
+@pytest.mark.slow
 def test_it_works_on_every_domain_with_a_least_distance_and_the_same_bits():
     Path("a.obj").write_text("v 0 0 0\nv 7 0 0\nv 0 7 0\nv 0 0 7\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 1 4 3\n")
     random = np.random.default_rng(0)
@@ -81,6 +84,7 @@ def test_it_works_on_every_domain_with_a_least_distance_and_the_same_bits():
         assert np.array_equal(filled(kept, *work, ranks=3)[0], places)
 
 
+@pytest.mark.slow
 def test_the_whole_set_follows_a_density_and_a_stopped_run_goes_on():
     kept = np.random.default_rng(0).random((60, 2))
     work = ("-n", 900, "--density", "x < 0.5 ? 1 : 2")

@@ -26,6 +26,7 @@ def save_gadget(places, order="<", real="f4", labels=False, files=1):
     return "a.gadget"
 
 
+@pytest.mark.slow
 def test_yt_reads_both_formats():
     import yt
 

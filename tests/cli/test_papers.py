@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 from PIL import Image
 
 from program import BLUECAP, ROOT
@@ -82,6 +83,7 @@ def misses(numbers):
     ]
 
 
+@pytest.mark.slow
 def test_the_quick_size_draws_every_figure_and_finds_the_papers_numbers():
     Image.radial_gradient("L").save("picture.png")
     Image.linear_gradient("L").resize((64, 32)).save("sky.png")

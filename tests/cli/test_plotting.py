@@ -75,6 +75,7 @@ def test_gaps_are_even_on_a_spiral():
 
 
 @pytest.mark.parametrize("dots", [("--pen", 0.6), ("--radius", "0.2:0.45")])
+@pytest.mark.slow
 def test_the_sheet_has_the_picture_s_tone(dots):
     run("stipple", wedge(), "--size", 180, *dots, "-o", "a.pdf", "-o", "a.csv", ranks=2)
     assert np.abs(inks_of_sheet("a.pdf") - INKS).max() <= 0.03
@@ -84,6 +85,7 @@ def test_the_sheet_has_the_picture_s_tone(dots):
     assert "too pale" in attempt("stipple", "a.png", "--size", 180, *dots, "-n", 100, "-o", "a.svg").stderr
 
 
+@pytest.mark.slow
 def test_sharpening_moves_dots_to_the_dark_side_of_an_edge():
     count, step, mean = 12000, 0.4, 0.4
     picture = save(np.tile(np.repeat([0.8, 0.4], 200), (400, 1)))

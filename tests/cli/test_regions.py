@@ -51,6 +51,7 @@ def test_a_density_is_in_the_region_s_units():
 
 
 @pytest.mark.parametrize("sides", [(4, 1), (1, 1.37)])
+@pytest.mark.slow
 def test_a_periodic_tile_has_the_square_s_quality_and_its_spectrum_is_the_sum(sides):
     region = f"0:{sides[0]},0:{sides[1]}"
     run("generate", "-n", 1024, "--sets", 4, "--domain", "torus", "--region", region, "-o", "a.h5")
@@ -112,6 +113,7 @@ def test_a_bad_region_is_refused(region, words):
 
 @pytest.mark.parametrize("domain", ["box", "torus"])
 @pytest.mark.parametrize("sides", [(400, 100), (512, 512), (90, 200)])
+@pytest.mark.slow
 def test_rescale_measures_a_rectangle_as_that_rectangle(sides, domain):
     making = ("generate", "-n", 1000, *QUICK, "--region", f"0:{sides[0]},0:{sides[1]}", "--domain", domain)
 

@@ -205,6 +205,7 @@ def test_the_assignment_is_found_again():
 
 
 @cases("results", ["result.h5 results/analyze.h5 results/stipple.h5 results/sphere.h5"], ["results/analyze-*.h5"])
+@pytest.mark.slow
 def test_results_and_a_sweep_are_reported(results):
     run("report", *(path for pattern in results.split() for path in sorted(Path().glob(pattern))), "-o", "a.svg")
     assert "α" in Path("a.svg").read_text(encoding="utf-8")

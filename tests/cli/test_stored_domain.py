@@ -192,3 +192,21 @@ def test_coordinates_replace_the_guess():
     Path("line.csv").write_text("x,y\n0,0\n1,0\n3,0\n")  # a degree is 111 km
     assert run("thin", "line.csv", "--min-distance", 2e5, "-o", "a.csv")["points"] == 1
     assert run("thin", "line.csv", "--min-distance", 2e5, "--coordinates", "degrees", "-o", "a.csv")["points"] == 2
+
+
+def test_an_option_that_drops_a_stored_part_says_so():
+    run("generate", "-n", 50, "--region", "0:3,0:1", "--wrap", "x", "-o", "label.h5")
+    assert told("convert", "label.h5", "a.h5", "--region", "0:3,0:1")[1] == ""
+    assert "--wrap x" in told("convert", "label.h5", "a.h5", "--region", "0:4,0:1")[1]
+    assert "--wrap x" in told("assign", "--sites", "label.h5", "--samples", "label.h5", "-o", "a.txt")[1]
+    run("generate", "-n", 50, "--inside", RELEASED_1_2 / "inputs/ell.geojson", "-o", "ell.h5")
+    assert "shape, which is not used" in told("convert", "ell.h5", "a.h5", "--wrap", "x")[1]
+
+
+def test_an_analysis_of_degrees_is_converted_as_the_metres_that_it_holds():
+    inside = ("--inside", RELEASED_1_2 / "inputs/ell.geojson", "--coordinates", "degrees")
+    run("generate", "-n", 50, "--method", "random", *inside, "-o", "ell.h5")
+    run("analyze", "ell.h5", "-o", "analysis.h5")
+    for name, header in (("ell", "lon,lat"), ("analysis", "x,y,z")):
+        run("convert", f"{name}.h5", "a.csv")
+        assert Path("a.csv").read_text().splitlines()[0] == header

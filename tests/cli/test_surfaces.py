@@ -41,6 +41,7 @@ def alpha(places, area):
     return cKDTree(places).query(places, 2)[0][:, 1].min() / np.sqrt(2 * area / (3**0.5 * len(places)))
 
 
+@pytest.mark.slow
 def test_points_lie_on_their_faces_far_from_the_origin_and_are_even():
     vertices = CORNERS * (3, 2, 1) + (500000.125, 6700000.25, 90)
     run("generate", "--mesh", write_obj(vertices, SIDES), "-n", 1100, "-o", "a.h5", "-o", "a.csv", "-o", "a.ply")
@@ -143,6 +144,7 @@ def test_a_bad_mesh_is_refused(name, content, message):
     assert message in refusal("generate", "--mesh", name, "-n", 9, "-o", "a.h5", ranks=2)
 
 
+@pytest.mark.slow
 def test_a_concave_polygon_is_an_exact_domain_with_a_density_in_its_units():
     outline = [(30, 10, 0), (10, 10, 0), (10, 30, 0), (0, 30, 0), (0, 0, 0), (30, 0, 0)]
     work = ("--mesh", write_obj(outline, [range(6)]), "--density", "y > 10 ? 3 : 1")
@@ -181,6 +183,7 @@ def test_white_noise_is_uniform_on_the_faces():
     assert (weights > 0.5).mean(axis=0) == pytest.approx(0.25, abs=0.01)
 
 
+@pytest.mark.slow
 def test_each_side_of_a_thin_plate_has_its_share():
     def measure(seed):
         run("generate", "--mesh", write_obj(CORNERS * (1, 1, 0.003), SIDES), "-n", 4000, "--seed", seed, "-o", "a.h5")
@@ -242,6 +245,7 @@ def test_a_mesh_without_a_basis_still_gets_its_figures_and_its_picture():
     assert "from behind" in Path("a.svg").read_text()
 
 
+@pytest.mark.slow
 def test_a_set_on_the_ramp_looks_uniform_in_local_spacings():
     curves = []
     for density in ("1", "x^2"):
@@ -267,6 +271,7 @@ def crossing_parts():
 
 
 @pytest.mark.parametrize("shape", [(CORNERS, HALVES), *crossing_parts()], ids=["cube", "spheres", "boxes"])
+@pytest.mark.slow
 def test_edges_and_crossings_end_even_with_no_option(shape):
     """Every set must keep these. Over 9 sets of such shapes, alpha was 0.744 to 0.749, and the error up to 0.0028."""
     run("generate", "--mesh", write_obj(*shape), "-n", 4000, "--sets", 2, "-o", "a.h5")

@@ -36,6 +36,7 @@ def nearest(places):
     return cKDTree(places).query(places, 2)[0][:, 1]
 
 
+@pytest.mark.slow
 def test_an_uneven_surface_with_duplicates_and_outliers_gets_an_even_subset():
     """Alpha is 0.752 (σ 0.006), the gap 0.77 (σ 0.03), and the capacity error 0.0044 (σ 0.00045)."""
     spacing = np.sqrt(2 * 4 * np.pi / (3**0.5 * 400))

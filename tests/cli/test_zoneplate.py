@@ -21,6 +21,7 @@ def test_zone_plates_rank_the_methods():
     assert_mean(ours["low_frequency_rmse"] / noise["low_frequency_rmse"], most=1 / 3)
 
 
+@pytest.mark.slow
 def test_sharp_filters_tell_methods_apart_and_the_report_draws_the_plates():
     def errors_of(seed):
         errors = {}

@@ -16,7 +16,7 @@
 #include "io/points/formats.hpp"
 #include "io/points/npy.hpp"
 #include "io/points/parsers.hpp"
-#include "io/text/capacities.hpp"
+#include "io/points/zip.hpp"
 
 namespace bluecap::fuzz {
 
@@ -42,6 +42,15 @@ void xyz(const std::string& bytes) {
 
 void lammps(const std::string& bytes) {
   require_whole(parse_lammps_points(bytes, "f", bytes.size() % 5 == 0 ? "3,2" : ""));
+}
+
+void zip(const std::string& bytes) {
+  const ZipArchive archive(
+      [&](std::uint64_t first, std::uint64_t count) { return bytes.substr(first, count); }, bytes.size(),
+      "f");
+  for (const ZipArchive::Member& member : archive.members()) {
+    if (archive.extract(member).size() != member.size) std::abort();
+  }
 }
 
 void psa(const std::string& bytes) {
@@ -116,6 +125,7 @@ Target chosen_target() {
   const std::map<std::string_view, Target> targets{{"text", text},
                                                    {"xyz", xyz},
                                                    {"lammps", lammps},
+                                                   {"zip", zip},
                                                    {"psa", psa},
                                                    {"vertices", vertices},
                                                    {"obj_mesh", mesh<parse_obj_mesh>},

@@ -2,7 +2,6 @@
 #include "io/points/formats.hpp"
 #include "io/points/parsers.hpp"
 #include "io/points/point_writer.hpp"
-#include "io/text/capacities.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {

@@ -1,9 +1,9 @@
 #include "density/raster_density.hpp"
 #include "density/surface_density.hpp"
 #include "geometry/kd_tree.hpp"
+#include "samplers/direct.hpp"
 #include "samplers/finishing/rounds.hpp"
 #include "samplers/methods.hpp"
-#include "samplers/sequences.hpp"
 #include "support/make_set.hpp"
 #include "support/support.hpp"
 

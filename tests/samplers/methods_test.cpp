@@ -4,7 +4,7 @@
 
 #include "density/raster_density.hpp"
 #include "geometry/kd_tree.hpp"
-#include "samplers/sequences.hpp"
+#include "samplers/direct.hpp"
 #include "support/expression.hpp"
 #include "support/make_set.hpp"
 #include "support/seeds.hpp"

@@ -4,8 +4,8 @@
 #include "geometry/progressive.hpp"
 #include "parallel/sort.hpp"
 #include "samplers/draw_samples.hpp"
-#include "samplers/thinning/cover.hpp"
-#include "samplers/thinning/extent.hpp"
+#include "samplers/thinning/choose_rows.hpp"
+#include "samplers/thinning/cloud.hpp"
 #include "solver/distributed/tiling.hpp"
 #include "support/support.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "density/expression.hpp"
+#include "density/field.hpp"
 
 namespace bluecap {
 

@@ -3,9 +3,9 @@
 #include <charconv>
 #include <cmath>
 
-#include "io/binary.hpp"
 #include "io/images/canvas.hpp"
 #include "io/input_file.hpp"
+#include "io/number_type.hpp"
 
 namespace bluecap {
 namespace {

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/binary.hpp"
 #include "io/images/canvas.hpp"
 #include "io/images/exif.hpp"
+#include "io/number_type.hpp"
 
 namespace bluecap {
 namespace {

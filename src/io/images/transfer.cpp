@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "io/binary.hpp"
+#include "io/number_type.hpp"
 
 namespace bluecap {
 namespace {

@@ -3,8 +3,8 @@
 #include <bluecap/error.hpp>
 
 #include "geometry/mesh.hpp"
-#include "io/binary.hpp"
 #include "io/meshes/mesh_file.hpp"
+#include "io/number_type.hpp"
 
 namespace bluecap {
 namespace {

@@ -11,7 +11,6 @@
 #include "io/input_file.hpp"
 #include "io/meshes/ply.hpp"
 #include "io/output_file.hpp"
-#include "io/stream.hpp"
 #include "io/text/columns.hpp"
 #include "io/text/decode.hpp"
 #include "io/text/fields.hpp"

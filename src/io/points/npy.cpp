@@ -8,8 +8,8 @@
 
 #include "base/assert.hpp"
 #include "base/bytes.hpp"
-#include "io/binary.hpp"
 #include "io/input_file.hpp"
+#include "io/number_type.hpp"
 #include "io/text/fields.hpp"
 
 namespace bluecap {

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "io/input_file.hpp"
-#include "io/text/headings.hpp"
+#include "io/text/columns.hpp"
 #include "io/text/numbers.hpp"
 
 namespace bluecap {

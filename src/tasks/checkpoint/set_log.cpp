@@ -8,7 +8,7 @@
 #include <cstring>
 #include <random>
 
-#include "io/binary.hpp"
+#include "io/number_type.hpp"
 #include "io/output_file.hpp"
 
 namespace bluecap {

@@ -6,7 +6,7 @@
 #include "io/input_file.hpp"
 #include "io/points/point_writer.hpp"
 #include "io/points/stored_domain.hpp"
-#include "measure/spectral/spectrum_image.hpp"
+#include "measure/spectral/spectrum.hpp"
 #include "operations/analyze.hpp"
 #include "operations/figures.hpp"
 #include "tasks/arrays.hpp"

@@ -2,8 +2,8 @@
 
 #include "base/stopwatch.hpp"
 #include "io/hdf5/writer.hpp"
-#include "io/stream.hpp"
-#include "io/text/capacities.hpp"
+#include "io/output_file.hpp"
+#include "io/points/parsers.hpp"
 #include "operations/assign.hpp"
 #include "tasks/arrays.hpp"
 #include "tasks/check_outputs.hpp"

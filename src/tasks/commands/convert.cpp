@@ -14,13 +14,14 @@ struct Source {
   std::function<std::vector<double>(Range)> read;  ///< Collective.
 };
 
-Source as_stored(const Team& team, const RawPoints& raw, const SamplingDomain& domain, Observer& observer) {
+Source as_stored(const Team& team, const RawPoints& raw, SamplingDomain domain, Observer& observer) {
   for (const std::string& warning : raw.warnings) observer.warn(warning);
   const auto read = [team, raw](Range points) {
     std::vector<double> coordinates;
     team.together([&] { coordinates = raw.read(points); });
     return coordinates;
   };
+  domain.reference = raw.reference;  // an analysis of degrees has its points in metres
   return {{domain, raw.sets, raw.points, raw.gas}, read};
 }
 
@@ -49,6 +50,8 @@ class Convert : public Task {
     shape.gas = gas_.value_or(shape.gas);
     operations::check_gas(shape.gas, shape.points);
     for (const std::string& output : files.outputs) check_point_output(team, files, output, shape, observer);
+    if (shape.density.is_lost && any_format(files, &PointFormat::implies_domain))
+      observer.warn("these points follow a density that is not known here, so no output stores it");
     const bool smooths = shape.gas > 0 && any_format(files, &PointFormat::holds_smoothing_lengths);
     const double shared = 24.0 * shape.space.dim * static_cast<double>(shape.sets * shape.points);
     const double whole = smooths ? 120 * static_cast<double>(shape.gas) : 0;

@@ -2,8 +2,8 @@
 
 #include "io/drawings/drawing.hpp"
 #include "io/images/write_png.hpp"
+#include "io/output_file.hpp"
 #include "io/points/point_writer.hpp"
-#include "io/stream.hpp"
 #include "operations/envmap.hpp"
 #include "tasks/commands.hpp"
 #include "tasks/sampling_task.hpp"

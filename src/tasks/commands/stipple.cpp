@@ -2,9 +2,9 @@
 
 #include "base/setting.hpp"
 #include "io/drawings/drawing.hpp"
+#include "io/output_file.hpp"
 #include "io/points/formats.hpp"
 #include "io/points/point_writer.hpp"
-#include "io/stream.hpp"
 #include "operations/ordering.hpp"
 #include "operations/stipple.hpp"
 #include "parallel/memory.hpp"

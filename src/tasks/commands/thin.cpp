@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "base/limits.hpp"
+#include "io/output_file.hpp"
 #include "io/points/formats.hpp"
-#include "io/stream.hpp"
 #include "io/text/numbers.hpp"
 #include "operations/ordering.hpp"
 #include "operations/thin.hpp"

@@ -5,9 +5,9 @@
 #include <bluecap/error.hpp>
 #include <numeric>
 
-#include "io/binary.hpp"
+#include "io/number_type.hpp"
+#include "io/output_file.hpp"
 #include "io/points/load.hpp"
-#include "io/stream.hpp"
 
 namespace bluecap {
 namespace {

@@ -1,10 +1,9 @@
 // A feature for each point, for maps.
-#include "io/geojson.hpp"
-
 #include <fmt/format.h>
 
+#include "io/geojson.hpp"
+#include "io/output_file.hpp"
 #include "io/points/formats.hpp"
-#include "io/stream.hpp"
 
 namespace bluecap {
 namespace {

@@ -1,11 +1,11 @@
 #include <fmt/format.h>
-#include <unzip.h>
 
-#include <memory>
+#include <map>
 
-#include "io/binary.hpp"
+#include "io/number_type.hpp"
 #include "io/points/formats.hpp"
 #include "io/points/npy.hpp"
+#include "io/points/zip.hpp"
 #include "parallel/memory.hpp"
 
 namespace bluecap {
@@ -27,39 +27,20 @@ void open_npy(const PointFileOptions& /*options*/, RawPoints& raw) {
 /// The bytes of one array of a .npz file, which are those of a .npy file.
 std::string read_npz_array(const std::string& path, const std::string& wanted) {
   constexpr std::string_view suffix = ".npy";
-  constexpr std::size_t chunk = 1 << 30;
-  const auto require = [&](bool is_sound) {
-    if (!is_sound) throw InputError(path + ": this is not a NumPy .npz file, or it is damaged or truncated");
-  };
-  const std::unique_ptr<void, int (*)(unzFile)> archive(unzOpen64(path.c_str()), unzClose);
-  require(archive != nullptr);
+  const ZipArchive archive(
+      [&](std::uint64_t first, std::uint64_t count) { return read_file(path, first, count); },
+      std::filesystem::file_size(path), path);
   std::vector<std::string> names;
-  std::map<std::string, std::pair<ZPOS64_T, ZPOS64_T>>
-      members;  // of two with one name, NumPy reads the later
-  for (int status = unzGoToFirstFile(archive.get()); status != UNZ_END_OF_LIST_OF_FILE;
-       status = unzGoToNextFile(archive.get())) {
-    unz_file_info64 member;
-    std::string name(UINT16_MAX, '\0');
-    require(status == UNZ_OK && unzGetCurrentFileInfo64(archive.get(), &member, name.data(), name.size(),
-                                                        nullptr, 0, nullptr, 0) == UNZ_OK);
-    name.resize(member.size_filename);
-    if (name.ends_with(suffix))
-      members[names.emplace_back(name.substr(0, name.size() - suffix.size()))] = {
-          unzGetOffset64(archive.get()), member.uncompressed_size};
+  std::map<std::string, ZipArchive::Member> members;  // of two with one name, NumPy reads the later
+  for (const ZipArchive::Member& member : archive.members()) {
+    if (member.name.ends_with(suffix))
+      members[names.emplace_back(member.name.substr(0, member.name.size() - suffix.size()))] = member;
   }
-
   const std::string name = choose_array(names, wanted, path);
-  const auto [offset, size] = members.at(name);
-  require_memory(Team(), 2 * static_cast<double>(size), fmt::format("{}: the array {}", path, excerpt(name)),
+  require_memory(Team(), 2 * static_cast<double>(members.at(name).size),
+                 fmt::format("{}: the array {}", path, excerpt(name)),
                  "save it as .npy or .h5, which are read in parts");
-  require(unzSetOffset64(archive.get(), offset) == UNZ_OK && unzOpenCurrentFile(archive.get()) == UNZ_OK);
-  std::string bytes(size, '\0');
-  for (std::size_t done = 0; done < size; done += chunk) {
-    const auto count = static_cast<int>(std::min<std::size_t>(chunk, size - done));
-    require(unzReadCurrentFile(archive.get(), &bytes[done], count) == count);
-  }
-  require(unzCloseCurrentFile(archive.get()) == UNZ_OK);  // which tests the checksum
-  return bytes;
+  return archive.extract(members.at(name));
 }
 
 void open_npz(const PointFileOptions& options, RawPoints& raw) {

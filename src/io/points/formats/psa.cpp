@@ -5,7 +5,7 @@
 #include <bluecap/error.hpp>
 
 #include "geometry/geometry.hpp"
-#include "io/binary.hpp"
+#include "io/number_type.hpp"
 #include "io/points/formats.hpp"
 #include "io/points/parsers.hpp"
 #include "io/text/decode.hpp"

@@ -1,5 +1,8 @@
 #pragma once
 
+#include "base/observer.hpp"
+#include "geometry/geometry.hpp"
+#include "parallel/team.hpp"
 #include "samplers/optimiser.hpp"
 #include "samplers/thinning/cloud.hpp"
 
@@ -18,5 +21,11 @@ struct CloudSites {
 /// rows, in order. Collective.
 std::vector<std::int64_t> snap_to_cloud(const Cloud& cloud, std::span<const std::int64_t> weights,
                                         const CloudSites& sites, std::int64_t count);
+
+/// Rows of a cloud of which no two are closer than `distance`, while every row is within it of one of them: a
+/// maximal independent set, by the method of Luby (1986). The ranks give consecutive stretches of the cloud,
+/// in any units, and each gets the chosen rows of its own stretch. Collective.
+std::vector<std::int64_t> covering_rows(const Team& team, PointSet share, double distance, std::uint64_t seed,
+                                        Observer& observer);
 
 }  // namespace bluecap
