@@ -32,6 +32,7 @@ foreach(layer geometry parallel density solver samplers measure operations api i
     # Ranks that share a core with another test would wait out its turn at every message.
     set_tests_properties(${layer}.${ranks}_ranks PROPERTIES TIMEOUT 600 PROCESSORS ${ranks} ENVIRONMENT "${on_ranks}")
   endforeach()
+  set_tests_properties(${layer}.5_ranks PROPERTIES LABELS slow)
 endforeach()
 
 target_link_libraries(test_solver PRIVATE PkgConfig::highway)

@@ -95,7 +95,8 @@ def with_room_for(size):
 
 
 @pytest.mark.parametrize(
-    "command", ["generate -n 20000 --max-iterations 2 --samples-per-site 4", "envmap sky.pfm -n 8000 --samples-per-site 4"]
+    "command",
+    ["generate -n 20000 --max-iterations 2 --samples-per-site 4", "envmap sky.pfm -n 8000 --samples-per-site 4"],
 )
 def test_a_finished_set_outlives_an_output_that_cannot_be_written(inputs, command):
     run(*command.split(), "-o", "unbroken.csv")

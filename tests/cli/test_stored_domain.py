@@ -114,12 +114,14 @@ def test_a_grid_gives_each_cell_its_share_from_any_of_its_files():
     Path("job.toml").write_text('output = "."\n[generate]\npoints = 700\nsamples-per-site = 32\ndensity-grid = "a.h5"')
     run("run", "job.toml")
     run("generate", "-n", 700, "--density-grid", "first.h5", *QUICK, "-o", "again.h5")
-    assert np.array_equal(points("result.h5"), points("first.h5")) and np.array_equal(points("again.h5"), points("first.h5"))
+    assert np.array_equal(points("result.h5"), points("first.h5"))
+    assert np.array_equal(points("again.h5"), points("first.h5"))
 
 
 @pytest.mark.sanitized
 def test_a_bad_grid_is_refused():
-    bad = {"negative": [[1, -1]], "finite": [[1, np.nan]], "zero": [[0, 0]], "[y, x]": [1, 2], "colours": np.ones((5, 5, 3))}
+    bad = {"negative": [[1, -1]], "finite": [[1, np.nan]], "zero": [[0, 0]], "[y, x]": [1, 2]}
+    bad["colours"] = np.ones((5, 5, 3))
     for cause, values in bad.items():
         np.save("a.npy", values)
         assert cause in refusal("generate", "-n", 10, "--density-grid", "a.npy", "-o", "a.h5")

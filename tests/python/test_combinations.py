@@ -106,7 +106,8 @@ class Case:
         contradicts = self.wrap and (self.domain == "torus" or (self.domain == "box" and self.wrap != "none"))
         if contradicts or (self.wrap and not self.is_cuboid) or (self.wrap == "y,z" and self.axes == 2):
             return True
-        return (self.density in ("grid", "picture") and not self.is_cuboid) or (self.density, self.axes) == ("picture", 3)
+        is_raster = self.density in ("grid", "picture")
+        return (is_raster and not self.is_cuboid) or (self.density, self.axes) == ("picture", 3)
 
     def is_refused(self):
         """By the tables of docs/making-points.md, docs/own-points.md and docs/formats.md."""

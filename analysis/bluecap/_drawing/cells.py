@@ -38,7 +38,9 @@ def circumcentres(corners: Array) -> Array:
     return centres
 
 
-def voronoi_cells(points: Array, extent: Array, periodic: NDArray[np.bool_], window: tuple[Array, Array]) -> list[Array]:
+def voronoi_cells(
+    points: Array, extent: Array, periodic: NDArray[np.bool_], window: tuple[Array, Array]
+) -> list[Array]:
     """The corners of each cell that may show in the window."""
     low, high = window
     inside = ((points >= low) & (points <= high)).all(axis=1).sum()
