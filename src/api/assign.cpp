@@ -17,8 +17,8 @@ Labels assign(const PointSet& sites, const PointSet& samples, const AssignOption
     return source_of({name == request.sites ? &sites : &samples, 1}, name);
   };
   request.placement = placement_of(options);
-  if (sites.space.wrap == Axes()) request.placement.domain = sites.space.domain;
-  if (sites.space.wrap != Axes()) request.placement.wrap = sites.space.wrap;
+  if (sites.space.wrap == no_axes) request.placement.domain = sites.space.domain;
+  if (sites.space.wrap != no_axes) request.placement.wrap = sites.space.wrap;
   if (!options.capacities.empty()) request.capacities = "capacities";
   request.read_capacities = [&](const std::string&, std::int64_t) { return options.capacities; };
 

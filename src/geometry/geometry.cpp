@@ -69,7 +69,7 @@ std::string Geometry::describe() const {
   if (kind_ == Kind::surface) return "a mesh";
   if (kind_ == Kind::interior) return intrinsic_dim_ == 3 ? "a solid" : "polygons";
   return fmt::format("a {}D {}{}", dim(), name_of(space_.domain),
-                     space_.wrap == Axes() ? "" : " that wraps along " + format_axes(space_.wrap));
+                     space_.wrap == no_axes ? "" : " that wraps along " + format_axes(space_.wrap));
 }
 
 // A thin shape has half of its boundary on either side, and a rod is as long as a cylinder with its volume

@@ -8,6 +8,8 @@
 
 namespace bluecap {
 
+inline constexpr Axes no_axes{};
+
 /// A point of any domain. Coordinates beyond the domain's own are 0.
 using Position = std::array<double, 3>;
 

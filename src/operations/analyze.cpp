@@ -72,7 +72,7 @@ void warn_of_misfit(const Sets& sets, const Geometry& geometry, Observer& observ
   const DensitySource& density = sets.shape.density;
   if (density.is_uniform() && !density.is_lost)
     warn_of_emptiness(sets, geometry.kind() == Kind::cuboid, share, observer);
-  if (geometry.wrapping() != Axes() && crowds_at_seams(sets.team, share)) {
+  if (geometry.wrapping() != no_axes && crowds_at_seams(sets.team, share)) {
     observer.warn(
         fmt::format("the points do not wrap: they come much closer across the sides of the torus than "
                     "anywhere near them. Measure them with {}",
@@ -87,7 +87,7 @@ AnalysisOptions options_for(const AnalyzeRequest& request, const AnalyzeProblem&
   if (geometry.kind() == Kind::cuboid) {
     const bool has_own_shape = request.placement.rescale && problem.shape.density.is_uniform();
     options.spectrum.in_unit_square =
-        !has_own_shape && geometry.wrapping() == Axes() && !problem.shape.region;
+        !has_own_shape && geometry.wrapping() == no_axes && !problem.shape.region;
     if (!options.cutoff && options.only != Part::spatial) options.cutoff = problem.inputs->cutoff();
     return options.resolved(problem.shape);
   }

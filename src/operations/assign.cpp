@@ -20,7 +20,7 @@ InputSets open_one_set(const Team& team, const AssignRequest& request, const std
     throw InputError(fmt::format("{}: it has {} sets, but assign takes one", name, input.shape().sets));
   const std::optional<SamplingDomain> stored = input.stated_domain();
   const Axes wrapping = stored ? Geometry(stored->space).wrapping() : Axes();
-  if (wrapping != Axes() && !request.placement.names_domain())
+  if (wrapping != no_axes && !request.placement.names_domain())
     observer.warn(fmt::format("{}: its points wrap, but distances do so only with {}", name,
                               setting("wrap", format_axes(wrapping))));
   return input;

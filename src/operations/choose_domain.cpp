@@ -68,7 +68,7 @@ void warn_of_replaced(const SamplingDomain& stored, const Placement& placement, 
     observer.warn(fmt::format("{} makes the domain the box round the stored mesh or shape, which is not used",
                               setting(placement.wrap ? "wrap" : "domain")));
   const Axes wrapping = Geometry(stored.space).wrapping();
-  if (wrapping != Axes() && placement.region && !placement.names_domain() &&
+  if (wrapping != no_axes && placement.region && !placement.names_domain() &&
       !are_same(placement.region, stored.region.value_or(whole_region(stored.space))))
     observer.warn("the points wrap only in their own region, so this one has walls, unless you give " +
                   setting("wrap", format_axes(wrapping)));
@@ -171,7 +171,7 @@ void take_space_of(InputSets& given, const DomainRequest& request, const MethodN
 
   // A new density asks for a box, and so does a region, unless the method needs a torus.
   const bool is_new_density = !domain.density.is_uniform() && (!stored || stored->density.is_uniform());
-  if (is_new_density && domain.space.wrap == Axes()) domain.space.domain = Domain::box;
+  if (is_new_density && domain.space.wrap == no_axes) domain.space.domain = Domain::box;
   if (needs.torus && !stored) domain.space.domain = Domain::torus;
   domain.space = placement.applied_to(domain.space);
 
@@ -267,8 +267,8 @@ Record choices_of(const SamplingDomain& domain) {
   if (!domain.density.expression.empty()) choices.emplace_back("density", domain.density.expression);
   if (has_model(domain)) return choices;
   if (domain.region) choices.emplace_back("region", format_region(*domain.region));
-  if (space.wrap != Axes()) choices.emplace_back("wrap", format_axes(space.wrap));
-  if (space.wrap == Axes()) choices.emplace_back("domain", std::string(name_of(space.domain)));
+  if (space.wrap != no_axes) choices.emplace_back("wrap", format_axes(space.wrap));
+  if (space.wrap == no_axes) choices.emplace_back("domain", std::string(name_of(space.domain)));
   return choices;
 }
 

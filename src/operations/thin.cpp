@@ -161,7 +161,7 @@ ThinProblem resolve(const Team& team, const ThinRequest& request, Observer& obse
   if (sampler.points < 0 || sampler.points > raw.points)
     throw InputError(
         fmt::format("{}: it has {} points, so {} cannot be kept", raw.name, raw.points, sampler.points));
-  if (raw.space && Geometry(*raw.space).wrapping() != Axes())
+  if (raw.space && Geometry(*raw.space).wrapping() != no_axes)
     observer.warn(
         fmt::format("{}: its points wrap, but thin measures no distance across the sides", raw.name));
 

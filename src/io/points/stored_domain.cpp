@@ -48,7 +48,7 @@ Polygons read_polygons(const hdf5::Reader& file, const Path& path) {
 template <class Number>
 std::vector<Number> read_values(const hdf5::Reader& file, const Path& path, const std::string& name) {
   const hdf5::Extents extents = file.extents(name);
-  const auto values = file.read<Number>(
+  auto values = file.read<Number>(
       name, {0, std::reduce(extents.begin(), extents.end(), std::int64_t{1}, std::multiplies())});
   const auto is_valid = [](Number value) { return value >= 0 && std::isfinite(value); };
   if (extents.size() > 3 || values.empty() || !std::ranges::all_of(values, is_valid) ||
@@ -84,7 +84,7 @@ Record domain_attributes(const Shape& shape) {
   Record attributes{{"domain", std::string(name_of(space.domain))}, {"dim", std::int64_t{space.dim}}};
   for (int axis = 0; axis < space.dim && space.domain != Domain::sphere; ++axis)
     attributes.emplace_back(fmt::format("extent_{}", "xyz"[axis]), space.extent[axis]);
-  if (space.wrap != Axes()) attributes.emplace_back("wrap", format_axes(space.wrap));
+  if (space.wrap != no_axes) attributes.emplace_back("wrap", format_axes(space.wrap));
   if (shape.region) attributes.emplace_back("region", format_region(*shape.region));
   if (shape.reference.degrees) attributes.emplace_back("degrees", true);
   if (shape.gas > 0) attributes.emplace_back("gas", shape.gas);

@@ -31,7 +31,7 @@ Frame::Frame(const Space& space, int coarseness)
   BLUECAP_ASSERT(dim() == 2 || dim() == 3);
   for (int axis = 0; axis < dim(); ++axis) BLUECAP_ASSERT(geometry_.extent(axis) <= 1);
   BLUECAP_ASSERT(coarseness == 0 || (coarseness >= least_coarseness && can_pack(geometry_)));
-  if (geometry_.wrapping() == Axes()) return;
+  if (geometry_.wrapping() == no_axes) return;
 
   if (unit_ < 0x1p32) periodic_metric_.emplace();
   for (int axis = 0; axis < dim(); ++axis) {
