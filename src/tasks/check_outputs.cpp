@@ -49,7 +49,7 @@ Files checked_outputs(const Team& team, Task& task, Files files) {
 void check_point_output(const Team& team, const Files& files, const std::string& name, const Shape& shape,
                         Observer& observer) {
   check_point_format(name, shape);
-  if (extension_of(name) == ".gadget" && shape.region && shape.region->low != Position()) {
+  if (extension_of(name) == ".gadget" && shape.region && shape.region->low != Units().origin) {
     observer.warn(
         fmt::format("{}: its box starts at the origin, so the points are shifted from ({}). A .hdf5 load "
                     "would record that",
