@@ -44,8 +44,8 @@ Record figures_in(const Record& stored) {
   return figures;
 }
 
-/// What the job gives, and the rest as the run has resolved it. Until it has, what only that can settle is
-/// unset.
+/// Returns the job's values, and the resolved values of the other parameters. If the run has no result yet,
+/// the parameters that depend on its inputs are left empty.
 Record settings_of(const Run& run, const std::optional<Record>& stored) {
   const Record resolved = stored.value_or(Record());
   // The summaries of earlier releases showed a default that stands for a choice, and keep doing so.

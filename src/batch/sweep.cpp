@@ -23,7 +23,7 @@ struct OpenRun {
   std::array<char, 16> fingerprint;
 };
 
-/// The shard's runs that are not done, or `all`. Only the root looks at the folder.
+/// Lists the shard's unfinished runs, or with `all` every run. Only the root looks at the folder.
 std::vector<OpenRun> open_runs(const Team& team, const Job& job, Shard shard, Summary& summary,
                                bool all = false) {
   std::vector<OpenRun> open;

@@ -46,7 +46,7 @@ SamplingDomain domain_to_fill(const Team& team, const DomainRequest& request, co
 /// Whether it is a mesh's surface or the inside of a shape.
 bool has_model(const SamplingDomain& domain);
 
-/// Such as "a mesh, under a density".
+/// Names the domain for a user, as in "a mesh, under a density".
 std::string describe(const SamplingDomain& domain);
 
 /// The values that the options of a domain have come to, by their names.

@@ -45,7 +45,7 @@ class SmallSets {
     } else {
       make_each(team_, {0, std::ssize(missing)});
     }
-    // Only the root is heard, so it repeats a warning that another rank had, as of a checkpoint that failed.
+    // Only the root prints, so it repeats one warning from the other ranks, such as a failed checkpoint.
     const std::string heard = std::ranges::max(team_.all_gather(std::vector{warning}));
     if (!heard.empty()) observer.warn(heard);
     collect_records();
