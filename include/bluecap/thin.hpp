@@ -19,13 +19,15 @@ struct ThinOptions {
   std::optional<double> min_distance = {};
   ThinBy by = ThinBy::space;
   std::uint64_t seed = 0;
-  Order order = Order::none;  ///< That keeps the cloud's own. Or progressive.
-  bool degrees = false;       ///< The two coordinates are longitude and latitude.
+  Order order = Order::none;          ///< That keeps the cloud's own. Or progressive.
+  bool degrees = false;               ///< The two coordinates are longitude and latitude.
+  Finish finish = Finish::automatic;  ///< `none` stops after farthest-point sampling, for speed.
 };
 
 struct Thinned {
   std::vector<std::int64_t> indices;  ///< Of the kept points, in the cloud.
   Convergence convergence = {};
+  std::int64_t outliers = 0;  ///< The lone points that were left out, which are 1% of the cloud at most.
 };
 
 /// Chooses an even subset of a cloud. Its coordinates may be in any units: of its space, only `dim` counts.

@@ -8,7 +8,10 @@ namespace bluecap {
 Thinned thin(const PointSet& cloud, const ThinOptions& options, const Execution& execution) {
   if (options.degrees && cloud.space.dim != 2) throw InputError("with .degrees, points have two coordinates");
   operations::ThinRequest request;
-  request.sampler = {.points = options.points, .seed = options.seed, .min_distance = options.min_distance};
+  request.sampler = {.points = options.points,
+                     .seed = options.seed,
+                     .min_distance = options.min_distance,
+                     .finish = options.finish};
   request.by = options.by;
   request.order = options.order;
   request.cloud = "cloud";
@@ -22,9 +25,8 @@ Thinned thin(const PointSet& cloud, const ThinOptions& options, const Execution&
   Thinned result;
   execute(execution, request,
           [&](const Team& team, const operations::ThinProblem& problem, Observer& observer) {
-            const operations::Results kept = operations::thin(team, problem, observer);
-            const std::vector<double> rows = team.all_gather(kept.ensemble.attributes.front().values);
-            result = {{rows.begin(), rows.end()}, convergence_of(team, kept)};
+            const operations::ThinResults kept = operations::thin(team, problem, observer);
+            result = {team.all_gather(kept.rows), convergence_of(team, kept), kept.outliers};
           });
   return result;
 }

@@ -80,9 +80,11 @@ Position SurfaceDensity::land(const Position& centroid, const CellSamples& sampl
 // Each point is computed from its face's own corners, so it lies on that face in the user's units too.
 void SurfaceDensity::deliver(Ensemble& ensemble) const {
   const std::size_t count = ensemble.coordinates.size() / 3;
-  PointAttribute normals{"/surface/normal", {"nx", "ny", "nz"}, false, std::vector<double>(3 * count)};
-  PointAttribute faces{"/surface/face", {"face"}, true, std::vector<double>(count)};
-  PointAttribute weights{"/surface/barycentric", {"b0", "b1", "b2"}, false, std::vector<double>(3 * count)};
+  std::array attributes = surface_attributes();
+  for (PointAttribute& attribute : attributes) attribute.values.resize(attribute.columns.size() * count);
+  PointAttribute& normals = attributes[0];
+  PointAttribute& faces = attributes[1];
+  PointAttribute& weights = attributes[2];
   in_blocks(std::ssize(faces.values), 4096, [&](Range block) {
     for (auto i = block.first; i < block.last; ++i) {
       double* const point = &ensemble.coordinates[3 * i];

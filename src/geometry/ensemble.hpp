@@ -30,6 +30,13 @@ struct PointAttribute {
   std::vector<double> values = {};   ///< Of this rank's points, one point after the other.
 };
 
+/// What a point on a mesh has, without the values: its normal, its face and its barycentric coordinates.
+inline std::array<PointAttribute, 3> surface_attributes() {
+  return {{{"/surface/normal", {"nx", "ny", "nz"}},
+           {"/surface/face", {"face"}, true},
+           {"/surface/barycentric", {"b0", "b1", "b2"}}}};
+}
+
 /// Point sets spread over a team. The ranks hold consecutive stretches of the array
 /// [sets × points, dim], cut between any two points. A stretch may be empty. The coordinates are in the units
 /// of the region, if there is one.

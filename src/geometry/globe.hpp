@@ -23,4 +23,9 @@ inline double chord_on_earth(double metres) {
                                                   : metres;
 }
 
+/// The way along the ground between places that are so many metres apart in a straight line.
+inline double arc_on_earth(double chord) {
+  return 2 * earth_radius * std::asin(std::min(chord / (2 * earth_radius), 1.0));
+}
+
 }  // namespace bluecap

@@ -6,6 +6,34 @@
 
 namespace bluecap {
 
+namespace {
+
+/// As std::nth_element for the middle entry, whose time on scattered points goes into branches that cannot be
+/// predicted. This partitions without any.
+void split_at_median(std::span<KdTree::Entry> all, int axis) {
+  const auto middle = all.begin() + std::ssize(all) / 2;
+  const auto coordinate = [axis](const KdTree::Entry& entry) { return entry.place[axis]; };
+  auto [first, last] = std::pair(all.begin(), all.end());
+  for (int pass = 0; pass < 32 && last - first > 6; ++pass) {
+    std::array three{coordinate(first[(last - first) / 4]), coordinate(first[(last - first) / 2]),
+                     coordinate(last[-(last - first) / 4])};
+    const double pivot =
+        std::max(std::min(three[0], three[1]), std::min(std::max(three[0], three[1]), three[2]));
+    auto border = first;
+    for (auto next = first; next != last; ++next) {
+      const KdTree::Entry entry = *next;
+      *next = *border;
+      *border = entry;
+      border += coordinate(entry) < pivot ? 1 : 0;
+    }
+    if (border == first) break;  // many are equal
+    (middle < border ? last : first) = border;
+  }
+  std::ranges::nth_element(first, middle, last, {}, coordinate);
+}
+
+}  // namespace
+
 KdTree::KdTree(const PointSet& points) : KdTree(points.space, entries_of(points)) {}
 
 KdTree::KdTree(const Space& space, std::vector<Entry> entries)
@@ -47,8 +75,7 @@ void KdTree::build(std::span<Box> boxes, std::size_t node, std::span<Entry> entr
   const int axis =
       std::max({0, 1, 2}, [&](int a, int b) { return box.high[a] - box.low[a] < box.high[b] - box.low[b]; });
   const std::size_t half = entries.size() / 2;
-  std::ranges::nth_element(entries, entries.begin() + half, {},
-                           [&](const Entry& entry) { return entry.place[axis]; });
+  split_at_median(entries, axis);
   build(boxes, 2 * node, entries.first(half));
   build(boxes, 2 * node + 1, entries.subspan(half));
 }

@@ -6,6 +6,7 @@
 #include "base/partition.hpp"
 #include "geometry/ensemble.hpp"
 #include "geometry/geometry.hpp"
+#include "geometry/point_table.hpp"
 
 namespace bluecap {
 
@@ -29,7 +30,15 @@ struct RawPoints {
   /// Reads the mesh, the shape and the density that the source stores. It is empty if the source can store
   /// none.
   std::function<SamplingDomain()> read_domain = {};
+  /// Reads what else the source has for each point. It is given this object, and is empty if there can be
+  /// nothing.
+  std::function<PointTable(const RawPoints&)> read_table = {};
+  bool has_only_coordinates = false;  ///< It is known that the table has nothing else.
+  /// Each point's number among the source's records. It is empty if every record is a point.
+  std::vector<std::int64_t> records = {};
   double held_bytes = 0;  ///< The memory that it takes on each rank, if it cannot be read in parts.
+
+  std::int64_t record_of(std::int64_t point) const { return records.empty() ? point : records[point]; }
 
   /// Stands for sets that are still to be made, so that what follows can be checked. It has no `read`.
   static RawPoints planned(std::string name, const Shape& shape);

@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 
 #include <charconv>
+#include <memory>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "base/limits.hpp"
+#include "base/one_of.hpp"
 #include "base/setting.hpp"
 #include "geometry/polygons.hpp"
 #include "geometry/region.hpp"
@@ -13,11 +16,12 @@
 #include "io/text/decode.hpp"
 #include "io/text/fields.hpp"
 #include "io/text/json_text.hpp"
+#include "io/text/numbers.hpp"
 
 namespace bluecap {
 namespace {
 
-using Json = nlohmann::json;
+using Json = nlohmann::ordered_json;
 
 /// Whether the name of a coordinate reference system stands for longitudes and latitudes. Unset if it is
 /// unknown. `in_range`: the coordinates could be those.
@@ -42,9 +46,7 @@ class GeoJson {
   GeoJson(std::string bytes, const std::string& source) : source_(source) {
     std::string text = decode_text(std::move(bytes), source);
     if (json_nests_past(text, limits::nesting_levels)) throw limits::nested_too_deeply(source, "brackets");
-    // Only properties may be in another script, in any code page, and they are not read.
-    std::ranges::replace_if(
-        text, [](char c) { return (c & 0x80) != 0; }, '?');
+    is_recoded = recode_as_utf8(text);
     try {
       root_ = Json::parse(text);
       add(root_);
@@ -56,6 +58,14 @@ class GeoJson {
 
   Polygons polygons;
   Polygons::Ring points;
+  /// Where a point stands in the file.
+  struct Origin {
+    const Json* feature;  ///< Or null.
+    const Json* position;
+    std::int64_t record;  ///< Each point counts, and so does each feature that has none.
+  };
+  std::vector<Origin> origins;
+  bool is_recoded = false;
   std::int64_t lines = 0;
   std::vector<std::string> warnings;
 
@@ -112,7 +122,10 @@ class GeoJson {
     return {position[0].get<double>(), position[1].get<double>()};
   }
 
-  void add_point(const Json& position) { points.push_back(corner(position)); }
+  void add_point(const Json& position) {
+    points.push_back(corner(position));
+    origins.push_back({feature_, &position, records_++});
+  }
 
   void add_polygon(const Json& rings) {
     std::vector<Polygons::Ring>& polygon = polygons.rings.emplace_back();
@@ -125,7 +138,14 @@ class GeoJson {
   void add(const Json& object) {
     if (object.is_null()) return;  // a feature may have no geometry
     const std::string type = object.at("type").get<std::string>();
-    if (type == "Feature") return add(object.at("geometry"));
+    if (type == "Feature") {
+      const std::int64_t before = records_;
+      feature_ = &object;
+      add(object.at("geometry"));
+      feature_ = nullptr;
+      records_ = std::max(records_, before + 1);
+      return;
+    }
     if (type == "FeatureCollection" || type == "GeometryCollection") {
       const char* const members = type == "FeatureCollection" ? "features" : "geometries";
       for (const Json& member : list(object.at(members), members)) add(member);
@@ -146,9 +166,74 @@ class GeoJson {
     }
   }
 
-  const std::string& source_;
+  std::string source_;
   Json root_;
+  const Json* feature_ = nullptr;  ///< That is being read.
+  std::int64_t records_ = 0;
 };
+
+/// Of an object; null if it has none.
+const Json* member_of(const Json* object, const std::string& name) {
+  return object != nullptr && object->is_object() && object->contains(name) ? &object->at(name) : nullptr;
+}
+
+PointTable::Cell cell_of_json(const Json* value) {
+  using Kind = PointTable::Cell::Kind;
+  if (value == nullptr) return {};
+  if (value->is_string()) return {value->get<std::string>(), Kind::text};
+  return {value->dump(), value->is_number() ? Kind::value : Kind::json};
+}
+
+/// The height, the id and the properties of each point.
+PointTable table_in_geojson(const RawPoints& raw) {
+  using Role = PointTable::Column::Role;
+  const auto file = std::make_shared<GeoJson>(read_file(raw.name), raw.name);
+  const auto value_in = [](const GeoJson::Origin& origin, const PointTable::Column& column) {
+    const Json& position = *origin.position;
+    if (column.role == Role::height)
+      return position.size() > 2 && position[2].is_number() ? &position[2] : nullptr;
+    return column.role == Role::id ? member_of(origin.feature, "id")
+                                   : member_of(member_of(origin.feature, "properties"), column.name);
+  };
+  std::vector<PointTable::Column> columns{{"z", "double", Role::height}, {"id", "double", Role::id}};
+  std::set<std::string> properties;
+  std::set<std::string> left_out;
+  for (const auto& [feature, position, record] : file->origins) {
+    if (position->size() > 3) left_out.insert("the fourth coordinates");
+    if (feature == nullptr) continue;
+    for (const auto& member : feature->items()) {
+      if (!is_one_of(member.key(), {"type", "id", "geometry", "properties", "bbox"}))
+        left_out.insert(fmt::format("'{}'", excerpt(member.key())));
+    }
+    const Json* const own = member_of(feature, "properties");
+    // The one property that bluecap writes of itself only counts the points.
+    if (own == nullptr || !own->is_object() || *own == Json{{"point", record}}) continue;
+    for (const auto& property : own->items()) {
+      if (properties.insert(property.key()).second) columns.push_back({property.key()});
+    }
+  }
+  if (properties.contains("z")) columns[0].name = "geometry_z";
+  if (properties.contains("id")) columns[1].name = "feature_id";
+
+  PointTable table{.left_out = {left_out.begin(), left_out.end()}};
+  for (PointTable::Column& column : columns) {
+    bool is_there = false;
+    for (const GeoJson::Origin& origin : file->origins) {
+      const Json* const value = value_in(origin, column);
+      is_there = is_there || value != nullptr;
+      if (value != nullptr && !value->is_number() && !value->is_null()) column.ply_type.clear();
+    }
+    if (is_there) table.columns.push_back(column);
+  }
+  if (file->is_recoded)
+    table.warnings.push_back(raw.name + ": it is not UTF-8, so its text is taken for Windows-1252");
+  table.add_cells = [file, value_in, held = table.columns](std::int64_t point,
+                                                           std::vector<PointTable::Cell>& cells) {
+    for (const PointTable::Column& column : held)
+      cells.push_back(cell_of_json(value_in(file->origins[point], column)));
+  };
+  return table;
+}
 
 }  // namespace
 
@@ -174,6 +259,8 @@ ParsedPoints parse_geojson_points(std::string bytes, const std::string& source) 
   ParsedPoints parsed;
   for (const auto& [x, y] : file.points) parsed.coordinates.insert(parsed.coordinates.end(), {x, y});
   parsed.reference = file.reference(bounds_of(file.points), false);
+  for (const GeoJson::Origin& origin : file.origins) parsed.records.push_back(origin.record);
+  parsed.read_table = table_in_geojson;
   parsed.geographic = parsed.reference.degrees;
   parsed.region = file.region(bounds_of(file.points));
   if (file.lines > 0 || !file.polygons.rings.empty())
@@ -183,8 +270,22 @@ ParsedPoints parse_geojson_points(std::string bytes, const std::string& source) 
 
 std::string geojson_crs_member(const Reference& reference) {
   if (reference.crs.empty()) return reference.degrees ? "" : R"("crs": null, )";
-  const std::string name = Json(reference.crs).dump(-1, ' ', true, Json::error_handler_t::replace);
-  return fmt::format(R"("crs": {{"type": "name", "properties": {{"name": {}}}}}, )", name);
+  return fmt::format(R"("crs": {{"type": "name", "properties": {{"name": {}}}}}, )",
+                     json_of({reference.crs, PointTable::Cell::Kind::text}));
+}
+
+std::string json_of(PointTable::Cell cell) {
+  using Kind = PointTable::Cell::Kind;
+  if (cell.kind == Kind::absent) return "null";
+  if (cell.kind == Kind::json) return cell.text;
+  if (const auto number = cell.kind == Kind::value ? parse_plain_number(cell.text) : std::nullopt) {
+    if (cell.text == "nan" || cell.text == "NaN") return "null";
+    if (Json::accept(cell.text)) return cell.text;
+    // JSON has no .5 or 5., and digits such as 007 are a label.
+    if (std::isfinite(*number) && cell.text.find('.') != std::string::npos) return fmt::to_string(*number);
+  }
+  recode_as_utf8(cell.text);
+  return Json(cell.text).dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
 }  // namespace bluecap

@@ -12,6 +12,9 @@ LoadedShape parse_geojson_polygons(std::string bytes, const std::string& source,
                                    std::optional<Coordinates> coordinates = {});
 ParsedPoints parse_geojson_points(std::string bytes, const std::string& source);
 
+/// A cell as a JSON value. Text that is not UTF-8 is taken for Windows-1252.
+std::string json_of(PointTable::Cell cell);
+
 /// The JSON member `crs`, with its trailing comma; empty for the default of RFC 7946.
 std::string geojson_crs_member(const Reference& reference);
 

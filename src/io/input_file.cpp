@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <bluecap/error.hpp>
 #include <boost/crc.hpp>
 #include <cstring>
@@ -19,6 +20,20 @@ std::string extension_of(const Path& path) {
   std::string extension = path.extension().string();
   for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
   return extension;
+}
+
+void refuse_with_converter(const Path& path) {
+  constexpr std::array<std::array<std::string_view, 3>, 4> converters{{
+      {".laz", "LAZ", "pdal translate IN.laz OUT.las"},
+      {".e57", "E57", "pdal translate IN.e57 OUT.las"},
+      {".shp", "shapefiles", "ogr2ogr -f GeoJSON OUT.geojson IN.shp"},
+      {".gpkg", "GeoPackage", "ogr2ogr -f GeoJSON OUT.geojson IN.gpkg"},
+  }};
+  for (const auto& [extension, format, command] : converters) {
+    if (extension_of(path) == extension)
+      throw InputError(
+          fmt::format("{}: bluecap does not read {}. Convert it with: {}", path.string(), format, command));
+  }
 }
 
 std::string read_file(const Path& path, std::uint64_t first, std::uint64_t count) {

@@ -1,5 +1,7 @@
 #include "io/number_type.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <cstdint>
 #include <limits>
@@ -33,6 +35,18 @@ double NumberType::load(const char* bytes) const {
   if (size <= 2)
     return size == 1 ? load_whole<std::uint8_t>(bytes, *this) : load_whole<std::uint16_t>(bytes, *this);
   return size == 4 ? load_whole<std::uint32_t>(bytes, *this) : load_whole<std::uint64_t>(bytes, *this);
+}
+
+std::string NumberType::text_of(const char* bytes) const {
+  if (kind == Kind::real || size < 8) return fmt::to_string(load(bytes));
+  return kind == Kind::natural ? fmt::to_string(bluecap::load<std::uint64_t>(bytes, order))
+                               : fmt::to_string(bluecap::load<std::int64_t>(bytes, order));
+}
+
+std::string NumberType::ply_name() const {
+  if (size == 8 || kind == Kind::real) return size == 8 ? "double" : "float";
+  return fmt::format("{}{}", kind == Kind::natural ? "u" : "",
+                     size == 1 ? "char" : (size == 2 ? "short" : "int"));
 }
 
 }  // namespace bluecap

@@ -35,6 +35,10 @@ struct NumberType {
   bool operator==(const NumberType&) const = default;
   bool is_valid() const { return std::has_single_bit(size) && size <= 8 && (kind != Kind::real || size > 1); }
   double load(const char* bytes) const;
+  /// The same with all its digits, which a double does not have for the largest whole numbers.
+  std::string text_of(const char* bytes) const;
+  /// The type of PLY's that holds it best.
+  std::string ply_name() const;
 };
 
 }  // namespace bluecap

@@ -6,6 +6,7 @@
 #include "operations/gas.hpp"
 #include "operations/load_density.hpp"
 #include "operations/ordering.hpp"
+#include "samplers/kept.hpp"
 #include "samplers/least_distance.hpp"
 
 namespace bluecap::operations {
@@ -24,7 +25,7 @@ void check_combination(const GenerateRequest& request, Observer& observer) {
         fmt::format("{} is for the methods {}", setting("keep"), methods_where(&MethodInfo::keeps_points)));
   }
   if (request.order == Order::tour) throw InputError(setting("order", "tour") + " is for stipples");
-  if (request.order != Order::none && request.sampler.gas > 0 &&
+  if (request.order != Order::none && method.has_species && request.sampler.gas > 0 &&
       request.sampler.gas != request.sampler.points)
     throw InputError(fmt::format("{} would mix the gas with the other points", setting("order")));
   const std::optional<Method> start = method_named(request.init);
@@ -129,15 +130,17 @@ void add_start(const GenerateRequest& request, InputSets& start, const LoadedDen
   };
 }
 
-void add_kept(const GenerateRequest& request, InputSets& kept, const LoadedDensity& loaded,
+void add_kept(const Team& team, const GenerateRequest& request, InputSets& kept, const LoadedDensity& loaded,
               GenerateProblem& problem) {
   kept.place(loaded.placement);
   const Shape& shape = kept.shape();
-  const std::int64_t most = problem.sets.sampler.points;
+  SetsToMake& sets = problem.sets;
+  const std::int64_t most = sets.sampler.points;
+  const bool fills_room = request.sampler.points == 0 && info_of(sets.sampler.method).is_finished;
   if (shape.sets > 1)
     throw InputError(
         fmt::format("{}: it has {} sets, but {} takes one", request.keep, shape.sets, setting("keep")));
-  if (shape.points > most)
+  if (shape.points > most && !fills_room)
     throw InputError(fmt::format(
         "{}: it has {} points, more than the {} that are to be made; that count includes the kept ones",
         request.keep, shape.points, most));
@@ -145,9 +148,12 @@ void add_kept(const GenerateRequest& request, InputSets& kept, const LoadedDensi
     throw InputError(request.keep + ": give its points as longitudes and latitudes");
   require_on_domain(kept, loaded, most);
   problem.open_kept = opener(request.keep, request.read_points, loaded.placement);
-  problem.sets.kept = {shape.points, [open = problem.open_kept, count = shape.points](const Team& team) {
-                         return open(team).read(team.share(count));
-                       }};
+  sets.kept = {shape.points, [open = problem.open_kept, count = shape.points](const Team& ranks) {
+                 return open(ranks).read(ranks.share(count));
+               }};
+  if (fills_room)
+    sets.sampler.points =
+        shape.points + room_round_kept_points({team, *sets.density, sets.sampler, 0, sets.kept});
 }
 
 /// Puts the kept points in the first places of each set, to the bit as they are stored. Those that a domain
@@ -185,19 +191,24 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observ
   // 2. Load its density, and settle the count.
   const Fineness fineness{given_count(request, given), request.sampler.min_distance};
   const LoadedDensity loaded = load_density(team, domain, request.model_name(source), fineness, observer);
-  const SamplerOptions sampler = sampler_of(request, loaded, fineness.points > 0);
-  GenerateProblem problem{{domain, 1, sampler.points, sampler.gas},
-                          {loaded.density, sampler, request.sets.value_or(1), request.first_set},
+  GenerateProblem problem{{domain, 1, 0, request.sampler.gas},
+                          {loaded.density, sampler_of(request, loaded, fineness.points > 0),
+                           request.sets.value_or(1), request.first_set},
                           loaded.unit,
                           request.order};
+  const SamplerOptions& sampler = problem.sets.sampler;
 
   // 3. Read the given points, so that a bad one is found before any work.
   if (given) {
     request.starts_from_points() ? add_start(request, *given, loaded, problem.sets)
-                                 : add_kept(request, *given, loaded, problem);
+                                 : add_kept(team, request, *given, loaded, problem);
     given->warn(observer);
   }
   problem.shape.sets = problem.sets.count;
+  problem.shape.points = sampler.points;
+  // The gas is a set's first points, so those must be even by themselves.
+  if (sampler.gas > 0 && sampler.gas < sampler.points && !method.has_species && !method.has_fair_prefixes)
+    problem.order = Order::progressive;
 
   // 4. See that the method can make such sets.
   problem.sets.check(observer);
@@ -209,7 +220,7 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observ
                            {"sets", problem.sets.count},
                            {"cutoff", figure(sampler.cutoff.value_or(NAN))},
                            {"alpha", figure(sampler.alpha.value_or(NAN))}});
-  problem.demand = problem.sets.demand(request.order, loaded.bytes + (given ? given->held_bytes() : 0));
+  problem.demand = problem.sets.demand(problem.order, loaded.bytes + (given ? given->held_bytes() : 0));
   return problem;
 }
 
@@ -223,8 +234,7 @@ Results generate(const Team& team, const GenerateProblem& problem, Observer& obs
   Ensemble& ensemble = results.ensemble;
 
   // 2. Sort them.
-  if (problem.order == Order::progressive)
-    sort_sets(team, ensemble, progressively(density, problem.sets.kept.count));
+  if (problem.order == Order::progressive) sort_sets(team, ensemble, progressively(problem.sets));
 
   // 3. Hand them over in the user's units, in which the kept points are as they were given.
   ensemble.shape.gas = problem.shape.gas;

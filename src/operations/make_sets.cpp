@@ -176,7 +176,7 @@ Demand SetsToMake::demand(Order order, double held) const {
 
 void SetsToMake::check(Observer& observer) const {
   limits::require("sets", count, 1, limits::sets);
-  bluecap::check(sampler, *density);
+  bluecap::check(sampler, *density, kept.count);
   const SamplerOptions plain;
   const MethodInfo& method = info_of(sampler.method);
   const bool has_samples = method.has_samples || (sampler.start && info_of(*sampler.start).has_samples);

@@ -4,12 +4,12 @@
 
 namespace bluecap::operations {
 
-OrderOf progressively(const Density& density, std::int64_t first) {
-  static constexpr double widest = 1e3;  // a kept point may stand where the density is zero
-  return [&density, first](const PointSet& points) {
-    return progressive_order(points, first, [&](const Position& place) {
-      return std::min(density.relative_spacing(place), widest);
-    });
+OrderOf progressively(const SetsToMake& sets) {
+  return [&sets](const PointSet& points, std::int64_t set) {
+    static constexpr double widest = 1e3;  // a kept point may stand where the density is zero
+    return progressive_order(
+        points, sets.kept.count, {sets.sampler.seed, sets.first + set},
+        [&](const Position& place) { return std::min(sets.density->relative_spacing(place), widest); });
   };
 }
 
@@ -24,8 +24,8 @@ void sort_sets(const Team& team, Ensemble& ensemble, const OrderOf& order_of) {
   team.together([&] {
     for (std::int64_t first = 0; first < in_own_sets; first += shape.points) {
       const auto start = whole.begin() + first * shape.space.dim;
-      for (const std::int32_t point :
-           order_of({shape.space, {start, start + shape.points * shape.space.dim}}))
+      for (const std::int32_t point : order_of({shape.space, {start, start + shape.points * shape.space.dim}},
+                                               team.share(shape.sets).first + first / shape.points))
         order.push_back(first + point);
     }
   });

@@ -3,9 +3,7 @@
 #include <bluecap/method.hpp>
 #include <functional>
 
-#include "density/density.hpp"
-#include "geometry/ensemble.hpp"
-#include "parallel/team.hpp"
+#include "operations/make_sets.hpp"
 
 namespace bluecap::operations {
 
@@ -16,11 +14,11 @@ inline double ordering_bytes(Order order, std::int64_t points) {
   return order == Order::none ? 0 : 130 * static_cast<double>(points);
 }
 
-/// Gives the indices of a set's points in their new order.
-using OrderOf = std::function<std::vector<std::int32_t>(const PointSet&)>;
+/// Gives the indices of a set's points in their new order. `set` counts the sets of the ensemble.
+using OrderOf = std::function<std::vector<std::int32_t>(const PointSet&, std::int64_t set)>;
 
-/// In the density's local spacings. The `first` points of a set stay first.
-OrderOf progressively(const Density& density, std::int64_t first);
+/// In the local spacings of the sets' density. Their kept points stay first.
+OrderOf progressively(const SetsToMake& sets);
 
 /// Sorts each set, with any attributes, on one rank. Collective.
 void sort_sets(const Team& team, Ensemble& ensemble, const OrderOf& order_of);

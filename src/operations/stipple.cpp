@@ -68,7 +68,7 @@ Raster density_for(const Pen& pen, Raster ink) {
 /// Returns the tour's length.
 double sort_for_pen(const Team& team, Ensemble& dots) {
   double length = 0;
-  sort_sets(team, dots, [&](const PointSet& all) {
+  sort_sets(team, dots, [&](const PointSet& all, std::int64_t /*set*/) {
     std::vector<std::int32_t> tour = short_path(all);
     for (std::size_t i = 1; i < tour.size(); ++i)
       length += std::hypot(all[tour[i]][0] - all[tour[i - 1]][0], all[tour[i]][1] - all[tour[i - 1]][1]);
@@ -149,7 +149,7 @@ Stipple stipple(const Team& team, const StippleProblem& problem, Observer& obser
   problem.demand.require(team);
   Stipple result{make_sets(team, problem.sets, checkpoints, observer), problem.radius};
   Ensemble& dots = result.dots.ensemble;
-  if (problem.order == Order::progressive) sort_sets(team, dots, progressively(*problem.sets.density, 0));
+  if (problem.order == Order::progressive) sort_sets(team, dots, progressively(problem.sets));
   const double length = problem.order == Order::tour ? sort_for_pen(team, dots) : 0;
   if (problem.line_ink > 0 && length > 0)
     result.radius = std::min(problem.line_ink / length / 2, problem.radius);

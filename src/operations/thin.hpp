@@ -30,8 +30,13 @@ struct ThinProblem {
 
 ThinProblem resolve(const Team& team, const ThinRequest& request, Observer& observer);
 
-/// The kept points are in the cloud's units, as stored. Their one attribute is their rows in the cloud.
-Results thin(const Team& team, const ThinProblem& problem, Observer& observer,
-             Checkpoints* checkpoints = nullptr);
+/// The root holds all the kept points, in the cloud's units and as they are stored.
+struct ThinResults : Results {
+  std::vector<std::int64_t> rows = {};  ///< Those points' places in the cloud.
+  std::int64_t outliers = 0;            ///< The lone points that were left out.
+};
+
+ThinResults thin(const Team& team, const ThinProblem& problem, Observer& observer,
+                 Checkpoints* checkpoints = nullptr);
 
 }  // namespace bluecap::operations

@@ -3,7 +3,6 @@
 #include <tbb/parallel_sort.h>
 
 #include <algorithm>
-#include <bit>
 
 #include "parallel/fork.hpp"
 #include "parallel/team.hpp"
@@ -50,25 +49,6 @@ std::vector<T> sort_across(const Team& team, std::vector<T> items, std::int64_t 
 template <class T, class Less>
 std::vector<T> sort_across(const Team& team, std::vector<T> items, std::int64_t count, const Less& less) {
   return sort_across(team, std::move(items), count, less, [] {});
-}
-
-/// The lower median of all ranks' values, which are not negative, as a float. There must be some. Collective.
-inline double median_of(const Team& team, std::span<const double> values) {
-  // Such floats are in the order of their bits, so the median's are found a byte at a time.
-  std::int64_t below = (team.total(std::ssize(values)) - 1) / 2;
-  std::uint64_t known = 0;
-  for (int shift = 24; shift >= 0; shift -= 8) {
-    std::vector<std::int64_t> counts(256);
-    for (const double value : values) {
-      const std::uint64_t bits = std::bit_cast<std::uint32_t>(static_cast<float>(value));
-      if (bits >> shift >> 8 == known) ++counts[bits >> shift & 255];
-    }
-    team.sum(counts);
-    std::uint64_t byte = 0;
-    while (counts[byte] <= below) below -= counts[byte++];
-    known = known << 8 | byte;
-  }
-  return std::bit_cast<float>(static_cast<std::uint32_t>(known));
 }
 
 template <class T>

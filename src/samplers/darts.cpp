@@ -94,7 +94,10 @@ double darts_bytes(const SamplerOptions& options, const Geometry& /*geometry*/, 
 /// Dart throwing: exactly n points, no two closer than 0.75 d_max. A small set can fill up first, and then
 /// that distance shrinks until the rest fit. Each dart depends on all before it, so every rank throws them
 /// all.
-extern const MethodInfo darts_method{
-    .name = "darts", .fills_rectangles = true, .begin = begin_directly<darts>, .bytes = darts_bytes};
+extern const MethodInfo darts_method{.name = "darts",
+                                     .fills_rectangles = true,
+                                     .has_fair_prefixes = true,
+                                     .begin = begin_directly<darts>,
+                                     .bytes = darts_bytes};
 
 }  // namespace bluecap

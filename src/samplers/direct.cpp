@@ -73,12 +73,14 @@ double bytes_of_share(const SamplerOptions& options, const Geometry& geometry, i
 const MethodInfo halton_method{.name = "halton",
                                .least_dim = 1,
                                .most_dim = 3,
+                               .has_fair_prefixes = true,
                                .begin = begin_directly<first_points<halton>>,
                                .bytes = bytes_of_share,
                                .is_deterministic = always};
 const MethodInfo sobol_method{.name = "sobol",
                               .least_dim = 1,
                               .most_dim = 3,
+                              .has_fair_prefixes = true,
                               .begin = begin_directly<first_points<sobol>>,
                               .bytes = bytes_of_share,
                               .is_deterministic = always};

@@ -32,6 +32,17 @@ double narrow_packing_distance(const Density& density, std::int64_t n, int direc
   return packing_distance(filled * geometry.narrow_measure(directions), directions, n);
 }
 
+Spread spread_of(const Density& density, std::int64_t n) {
+  const double usual = density.geometry().packing_distance(n);
+  Spread spread{density.intrinsic_dim(), usual};
+  for (int directions = 1; directions < density.intrinsic_dim(); ++directions) {
+    const double spacing =
+        usual * narrow_packing_distance(density, n, directions) / density.packing_distance(n);
+    if (spacing > spread.spacing) spread = {directions, spacing};
+  }
+  return spread;
+}
+
 std::int64_t narrow_count_for_distance(double distance, const Density& density) {
   constexpr double rounding = 1 + 1e-9;  // a length is often a whole number of distances
   std::int64_t most = 1;

@@ -20,7 +20,14 @@ std::int64_t count_for_distance(double distance, const Geometry& geometry, doubl
 /// usual d_max only where the domain is narrower than that.
 double narrow_packing_distance(const Density& density, std::int64_t n, int directions);
 
-/// The count at which a least distance is the usual alpha of that.
+/// How n points spread over a domain, which may be too narrow for them to do so in all its directions.
+struct Spread {
+  int directions;
+  double spacing;  ///< The mean d_max.
+};
+Spread spread_of(const Density& density, std::int64_t n);
+
+/// The count at which a least distance is the usual alpha of a narrow domain's d_max.
 std::int64_t narrow_count_for_distance(double distance, const Density& density);
 
 /// Throws an InputError, which gives the feasible range "`circumstance`", for a least distance past

@@ -130,9 +130,9 @@ void check(const SamplerOptions& options, const Geometry& geometry, bool uniform
   if (method.check != nullptr) method.check(options, geometry);
 }
 
-void check(const SamplerOptions& options, const Density& density) {
+void check(const SamplerOptions& options, const Density& density, std::int64_t kept) {
   check(options, density.geometry(), density.is_uniform());
-  if (info_of(options.method).is_finished) check_finishing(options, density);
+  if (info_of(options.method).is_finished) check_finishing(options, density, kept);
   if (options.start) check_start(options, density);
 }
 

@@ -23,6 +23,8 @@ struct MethodInfo {
   bool has_samples = false;     ///< It heeds `samples_per_site`, `moves` and `place`.
   /// How it fills in round kept points: not at all, by itself, or on the samples that they leave unclaimed.
   enum class Keeping { refuses, by_itself, on_the_rest } keeping = Keeping::refuses;
+  bool has_species = false;        ///< It makes the gas and the other points each even.
+  bool has_fair_prefixes = false;  ///< Its first points are already a fair sample of the domain.
   bool takes_cutoff = false;
   bool takes_jitter = false;
   bool takes_cells_as_flat = false;  ///< It ignores any refinement of a raster.
@@ -75,7 +77,7 @@ std::string methods_where(const std::function<bool(const MethodInfo&)>& quality)
 void check(const SamplerOptions& options, const Geometry& geometry, bool uniform);
 
 /// The same for a density, with the least distance that it allows and the method that makes the start.
-void check(const SamplerOptions& options, const Density& density);
+void check(const SamplerOptions& options, const Density& density, std::int64_t kept = 0);
 
 /// Starts the problem's method, from `start` if there is one, with any stages before and after it.
 /// Collective.

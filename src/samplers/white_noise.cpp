@@ -27,6 +27,7 @@ const MethodInfo random_method{.name = "random",
                                .works_on_any_domain = true,
                                .follows_density = true,
                                .keeping = MethodInfo::Keeping::by_itself,
+                               .has_fair_prefixes = true,
                                .begin = begin_directly<white_noise>,
                                .bytes = bytes_of_share};
 

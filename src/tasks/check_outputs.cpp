@@ -47,8 +47,8 @@ Files checked_outputs(const Team& team, Task& task, Files files) {
 }
 
 void check_point_output(const Team& team, const Files& files, const std::string& name, const Shape& shape,
-                        Observer& observer) {
-  check_point_format(name, shape);
+                        Observer& observer, const RawPoints* source) {
+  check_point_format(name, shape, source);
   if (extension_of(name) == ".gadget" && shape.region && shape.region->low != Units().origin) {
     observer.warn(
         fmt::format("{}: its box starts at the origin, so the points are shifted from ({}). A .hdf5 load "

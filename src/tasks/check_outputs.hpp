@@ -1,5 +1,6 @@
 #pragma once
 
+#include "geometry/raw_points.hpp"
 #include "tasks/task.hpp"
 
 namespace bluecap {
@@ -17,6 +18,6 @@ Files checked_outputs(const Team& team, Task& task, Files files);
 /// Refuses an output of points whose format cannot hold those, or whose name has {set} if the file of any set
 /// cannot be written or is an input. It warns of a load that cannot say where it lies. Collective.
 void check_point_output(const Team& team, const Files& files, const std::string& name, const Shape& shape,
-                        Observer& observer);
+                        Observer& observer, const RawPoints* source = nullptr);
 
 }  // namespace bluecap

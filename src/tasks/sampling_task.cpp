@@ -89,18 +89,22 @@ Record SamplingTask::run_to_end_or_stop(const Team& team, const Files& files, co
 }
 
 void SamplingTask::write_results(const Team& team, const std::string& name,
-                                 const operations::Results& results, const Annotate& more) {
-  write_points(team, name, results.ensemble, [&](hdf5::Writer& file, Range held) {
-    file.set_attributes("/", {{"sets", held.size()},
-                              {"first_set", held.first},
-                              {"iterations", results.iterations},
-                              {"converged", results.converged},
-                              {"seconds", team.max(since_start_.seconds())},
-                              {"command", std::string(command_.name)}});
-    file.set_attributes("/", settings_);
-    put_history(file, results.history, held);
-    if (more) more(file, held);
-  });
+                                 const operations::Results& results, const Annotate& more,
+                                 const PointSource* source) {
+  write_points(
+      team, name, results.ensemble,
+      [&](hdf5::Writer& file, Range held) {
+        file.set_attributes("/", {{"sets", held.size()},
+                                  {"first_set", held.first},
+                                  {"iterations", results.iterations},
+                                  {"converged", results.converged},
+                                  {"seconds", team.max(since_start_.seconds())},
+                                  {"command", std::string(command_.name)}});
+        file.set_attributes("/", settings_);
+        put_history(file, results.history, held);
+        if (more) more(file, held);
+      },
+      source);
 }
 
 Record SamplingTask::figures_of(const Team& team, const operations::Results& results) const {

@@ -28,7 +28,7 @@ class SamplingTask : public Task {
 
   /// Writes a point file. An HDF5 file gets the parameters, the history and what `more` adds.
   void write_results(const Team& team, const std::string& name, const operations::Results& results,
-                     const Annotate& more = {});
+                     const Annotate& more = {}, const PointSource* source = nullptr);
 
   /// The keys of --json that all four commands have.
   Record figures_of(const Team& team, const operations::Results& results) const;

@@ -19,7 +19,7 @@ class TimeLimit : public Observer {
             const Stopwatch& age = process_age());
 
   void progress(double fraction, std::string_view stage) override {
-    ++reports_;
+    if (++reports_ == 1) last_asked_ = age_.seconds();  // what came before the start is no step
     observer_.progress(fraction, stage);
   }
   void warn(std::string_view message) override { observer_.warn(message); }

@@ -66,7 +66,7 @@ TEST(FinishingOnRanks, PartingLeavesHeldPointsWhereTheyAreAndGivesTheSameBits) {
     const auto parted = [&](const Team& team) {
       Share points = test::share_of(team, start).coordinates;
       for (int round = 0;
-           round < 200 && part_pairs({team, density, points, held}, distance, silent).pairs > 0;)
+           round < 200 && part_pairs({team, density, points, held, distance}, held > 0, silent).pairs > 0;)
         ++round;
       return PointSet{space, team.all_gather(points)};
     };

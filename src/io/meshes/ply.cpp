@@ -36,9 +36,17 @@ class PlyReader {
   PlyReader(std::string_view bytes, const std::string& source) : rest_(bytes), source_(source) {}
 
   PlyVertices read(bool with_properties) {
-    for (const Element& element : read_header()) {
-      if (element.name == "vertex") return read_vertices(element, with_properties);
-      read_element(element);
+    const std::vector<Element> elements = read_header();
+    for (const Element& element : elements) {
+      if (element.name != "vertex") {
+        read_element(element);
+        continue;
+      }
+      PlyVertices vertices = read_vertices(element, with_properties);
+      for (const Element& other : elements) {
+        if (with_properties && &other != &element && other.count > 0) vertices.left_out.push_back(other.name);
+      }
+      return vertices;
     }
     throw error("it has no element 'vertex'");
   }
@@ -162,6 +170,7 @@ class PlyReader {
     }
     for (const Property& property : vertices.properties) {
       if (with_properties && !property.length) points.properties.push_back(property.as_written);
+      if (with_properties && property.length) points.left_out.push_back(property.name);
     }
     return points;
   }

@@ -16,6 +16,7 @@ struct PlyVertices {
   // These are only filled on request. They leave out lists.
   std::vector<std::pair<std::string, std::string>> properties = {};  ///< Their names and types.
   std::vector<double> values = {};                                   ///< Of those, vertex after vertex.
+  std::vector<std::string> left_out = {};  ///< The names of those lists, and of the other elements.
 };
 
 PlyVertices parse_ply_vertices(std::string_view bytes, const std::string& source,

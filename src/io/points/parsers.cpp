@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 
 #include "io/input_file.hpp"
 #include "io/text/columns.hpp"
@@ -30,8 +31,12 @@ void hold(ParsedPoints parsed, RawPoints& raw) {
   raw.region = parsed.region;
   raw.reference = std::move(parsed.reference);
   raw.warnings = std::move(parsed.warnings);
-  raw.read = [all = std::move(parsed.coordinates), dim = raw.dim](Range points) {
-    return std::vector(all.begin() + points.first * dim, all.begin() + points.last * dim);
+  raw.read_table = std::move(parsed.read_table);
+  raw.has_only_coordinates = parsed.has_only_coordinates;
+  raw.records = std::move(parsed.records);
+  raw.read = [all = std::make_shared<std::vector<double>>(std::move(parsed.coordinates)),
+              dim = raw.dim](Range points) {
+    return std::vector(all->begin() + points.first * dim, all->begin() + points.last * dim);
   };
 }
 

@@ -23,6 +23,10 @@ struct ParsedPoints {
   std::optional<Space> space = {};    ///< If the file states one.
   std::optional<Region> region = {};  ///< If the file states one.
   Reference reference = {};           ///< If the file states one.
+  // These three are as in RawPoints.
+  std::function<PointTable(const RawPoints&)> read_table = {};
+  bool has_only_coordinates = false;
+  std::vector<std::int64_t> records = {};
 };
 
 struct TextOptions {
@@ -38,6 +42,7 @@ ParsedPoints parse_xyz_points(std::string bytes, const std::string& source, cons
 /// The vertices of a mesh or a cloud. If all have z = 0, they are 2D.
 ParsedPoints parse_obj_points(std::string bytes, const std::string& source);
 ParsedPoints parse_ply_points(std::string_view bytes, const std::string& source);
+ParsedPoints parse_pcd_points(std::string bytes, const std::string& source);
 ParsedPoints parse_eps_points(std::string bytes, const std::string& source);
 ParsedPoints parse_rps_points(std::string_view bytes, const std::string& source);
 

@@ -4,6 +4,7 @@
 
 #include <bluecap/error.hpp>
 
+#include "base/assert.hpp"
 #include "io/points/formats.hpp"
 #include "io/points/stored_domain.hpp"
 
@@ -13,10 +14,14 @@ namespace {
 constexpr std::string_view set_marker = "{set}";
 
 void write_one_file(const Team& team, const Path& path, const Ensemble& ensemble, Range sets,
-                    const Annotate& annotate) {
-  point_format(path, Access::write).write({team, path, ensemble, [&](hdf5::Writer& file) {
-                                             annotate(file, sets);
-                                           }});
+                    const Annotate& annotate, const PointSource* source) {
+  const PointFormat& format = point_format(path, Access::copy);
+  if (format.write != nullptr)
+    return format.write({team, path, ensemble, [&](hdf5::Writer& file) { annotate(file, sets); }, source});
+  BLUECAP_ASSERT(source != nullptr && source->is_unmoved);
+  const std::vector<std::int64_t> rows =
+      team.all_gather(std::vector(source->rows.begin(), source->rows.end()));
+  team.on_root([&] { format.copy_records(source->raw, rows, path); });
 }
 
 }  // namespace
@@ -28,18 +33,50 @@ std::string name_for_set(std::string name, std::int64_t set) {
   return name;
 }
 
-void check_point_format(const std::string& name, const Shape& shape) {
-  const PointFormat& format = point_format(name, Access::write);
+void check_point_format(const std::string& name, const Shape& shape, const RawPoints* source) {
+  const PointFormat& format = point_format(name, source != nullptr ? Access::copy : Access::write);
+  if (format.write == nullptr && extension_of(source->name) != format.extension)
+    throw InputError(fmt::format(
+        "{0}: a {1} file can be written only from a {1} file, whose records it keeps; write .ply or .csv",
+        name, format.extension));
   if (shape.points > format.most_points) {
     throw InputError(fmt::format("{}: a {} file holds at most {} points, not {}; write .hdf5 or .h5", name,
                                  format.extension, format.most_points, shape.points));
   }
-  if (format.check != nullptr) format.check(name, shape);
+  // The z of a survey or a scan is a height, which a map can hold. That of a cube or a sphere is not.
+  const bool has_heights = source != nullptr && source->dim == 3 && !source->space && source->read_table &&
+                           shape.space.domain != Domain::sphere;
+  if (format.check != nullptr && !(has_heights && format.extension == ".geojson")) format.check(name, shape);
   if (shape.sets > 1 && !is_per_set(name) && !format.holds_sets) {
     throw InputError(
         fmt::format("{}: a {} file holds one set, not {}. Put {{set}} in the name, or use .h5, .npy or .dat",
                     name, format.extension, shape.sets));
   }
+}
+
+PointTable table_to_carry(const Team& team, const RawPoints& source, std::span<const std::string> outputs,
+                          Observer& observer) {
+  const auto is_copy = [](const std::string& name) {
+    return point_format(name, Access::copy).write == nullptr;
+  };
+  PointTable table;
+  if (!source.read_table || std::ranges::all_of(outputs, is_copy)) return table;
+  team.together([&] { table = source.read_table(source); });
+  for (const std::string& warning : table.warnings) observer.warn(warning);
+  for (const std::string& output : outputs) {
+    const PointFormat& format = point_format(output, Access::copy);
+    std::vector<std::string> dropped;
+    for (const PointTable::Column& column : table.columns) {
+      if (!column.is_coordinate() && (format.holds_column == nullptr || !format.holds_column(column)))
+        dropped.push_back(fmt::format("'{}'", excerpt(column.name)));
+    }
+    const std::string_view advice = dropped.empty() ? "" : ". A .csv file holds every column";
+    std::ranges::copy(table.left_out, std::back_inserter(dropped));
+    if (!dropped.empty() && !is_copy(output))
+      observer.warn(
+          fmt::format("{}: it leaves out {} of {}{}", output, fmt::join(dropped, ", "), source.name, advice));
+  }
+  return table;
 }
 
 void put_points(hdf5::Writer& file, const Ensemble& ensemble) {
@@ -57,13 +94,13 @@ void put_points(hdf5::Writer& file, const Ensemble& ensemble) {
 }
 
 void write_points(const Team& team, const std::string& name, const Ensemble& ensemble,
-                  const Annotate& annotate) {
+                  const Annotate& annotate, const PointSource* source) {
   const Shape& shape = ensemble.shape;
-  if (!is_per_set(name)) return write_one_file(team, name, ensemble, {0, shape.sets}, annotate);
+  if (!is_per_set(name)) return write_one_file(team, name, ensemble, {0, shape.sets}, annotate, source);
   const std::int64_t held = std::ssize(ensemble.coordinates) / shape.space.dim;
   const std::int64_t first = team.exclusive_scan(held);
   for (std::int64_t set = 0; set < shape.sets; ++set) {
-    const auto part_of = [&](const std::vector<double>& values, std::int64_t width) {
+    const auto part_of = [&](const auto& values, std::int64_t width) {
       const auto start_of = [&](std::int64_t which) {
         return values.begin() + width * std::clamp<std::int64_t>(which * shape.points - first, 0, held);
       };
@@ -74,7 +111,10 @@ void write_points(const Team& team, const std::string& name, const Ensemble& ens
     if (!ensemble.smoothing_lengths.empty()) one.smoothing_lengths = part_of(ensemble.smoothing_lengths, 1);
     for (const auto& [dataset, columns, is_whole, values] : ensemble.attributes)
       one.attributes.push_back({dataset, columns, is_whole, part_of(values, std::ssize(columns))});
-    write_one_file(team, name_for_set(name, set), one, {set, set + 1}, annotate);
+    std::vector<std::int64_t> rows;
+    std::optional<PointSource> of_one;
+    if (source != nullptr) of_one.emplace(*source).rows = rows = part_of(source->rows, 1);
+    write_one_file(team, name_for_set(name, set), one, {set, set + 1}, annotate, of_one ? &*of_one : nullptr);
   }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/ensemble.hpp"
+#include "geometry/raw_points.hpp"
 #include "io/hdf5/writer.hpp"
 
 namespace bluecap {
@@ -9,8 +9,24 @@ namespace bluecap {
 bool is_per_set(const std::string& name);
 std::string name_for_set(std::string name, std::int64_t set);
 
-/// Throws an InputError unless the name's format can hold sets of this shape.
-void check_point_format(const std::string& name, const Shape& shape);
+/// Where the points of an output were read, so that what came with them stays with them.
+struct PointSource {
+  const RawPoints& raw;
+  const PointTable& table;
+  std::span<const std::int64_t> rows;  ///< This rank's points, among the source's.
+  /// The points are as they were read, so a table keeps the names, the order and the digits of all its
+  /// columns.
+  bool is_unmoved = false;
+};
+
+/// Throws an InputError unless the name's format can hold sets of this shape, which may be read from a
+/// `source`.
+void check_point_format(const std::string& name, const Shape& shape, const RawPoints* source = nullptr);
+
+/// Reads the table of a source, which may be empty. It warns, for each of the `outputs`, of what that will
+/// lack. Collective.
+PointTable table_to_carry(const Team& team, const RawPoints& source, std::span<const std::string> outputs,
+                          Observer& observer);
 
 /// Writes /points, with all that says where they lie, and a dataset for each attribute of the points.
 /// Collective.
@@ -22,6 +38,6 @@ using Annotate = std::function<void(hdf5::Writer& file, Range sets)>;
 /// Writes an ensemble in the format of the name's extension. Its attributes go into .h5 files, and into the
 /// formats that name their columns. Collective.
 void write_points(const Team& team, const std::string& name, const Ensemble& ensemble,
-                  const Annotate& annotate);
+                  const Annotate& annotate, const PointSource* source = nullptr);
 
 }  // namespace bluecap

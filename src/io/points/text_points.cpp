@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 
+#include "io/input_file.hpp"
 #include "io/points/parsers.hpp"
 #include "io/text/columns.hpp"
 #include "io/text/decode.hpp"
@@ -156,6 +158,44 @@ void divide_at_gaps(const SetCollector& sets, const Table& table, const TextOpti
   }
 }
 
+/// Reads the file again, for all its columns. `axes` are those of the coordinates.
+PointTable table_in_text(const RawPoints& raw, std::span<const std::size_t> axes) {
+  struct TableWithText {
+    explicit TableWithText(const std::string& path)
+        : text(decode_text(read_file(path), path)), table(text, path) {}
+    std::string text;
+    Table table;
+  };
+  const auto file = std::make_shared<TableWithText>(raw.name);
+  PointTable table;
+  for (const Column& column : file->table.columns()) {
+    const std::size_t axis = std::ranges::find(axes, table.columns.size()) - axes.begin();
+    PointTable::Column& added =
+        table.columns.emplace_back(PointTable::Column{column.name, column.numeric ? "double" : ""});
+    if (axis < axes.size()) added.role = PointTable::Column::role_of_axis(axis);
+    if (raw.geographic && column.numeric && lower_case(column.name) == "z")
+      added.role = PointTable::Column::Role::height;
+    if (added.name.empty())
+      added.name =
+          axis < axes.size() ? std::string(1, "xyz"[axis]) : fmt::format("column_{}", table.columns.size());
+  }
+  // A row that counts the others is no point. It comes first on its line, which the points may share.
+  std::vector<std::pair<std::int64_t, std::int64_t>> rows;
+  file->table.read(axes, [&](const Table::Row& row) { rows.emplace_back(row.line, row.index); });
+  std::vector<std::int64_t> indices(raw.lines.size());
+  for (std::size_t point = indices.size(); point > 0 && !rows.empty(); rows.pop_back()) {
+    if (rows.back().first == raw.lines[point - 1]) indices[--point] = rows.back().second;
+  }
+  table.add_cells = [file, indices = std::move(indices)](std::int64_t point,
+                                                         std::vector<PointTable::Cell>& cells) {
+    for (std::string& field : file->table.plain_fields(indices[point])) {
+      const auto kind = field.empty() ? PointTable::Cell::Kind::absent : PointTable::Cell::Kind::value;
+      cells.push_back({std::move(field), kind});
+    }
+  };
+  return table;
+}
+
 }  // namespace
 
 ParsedPoints parse_text_points(std::string bytes, const std::string& source, const TextOptions& options) {
@@ -177,6 +217,8 @@ ParsedPoints parse_table_points(std::string_view text, const std::string& source
   points.warnings.insert(points.warnings.begin(), table.warnings().begin(), table.warnings().end());
   if (!coordinates.remark.empty()) points.warnings.push_back(coordinates.remark);
   divide_into_sets(starts, table, options, points);
+  points.has_only_coordinates = table.columns().size() == coordinates.columns.size();
+  points.read_table = [axes = coordinates.columns](const RawPoints& raw) { return table_in_text(raw, axes); };
   if (!sets.is_explicit()) divide_at_gaps(sets, table, options, points);
   return points;
 }

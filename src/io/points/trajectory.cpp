@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <memory>
 
 #include "base/setting.hpp"
 #include "geometry/region.hpp"
 #include "io/input_file.hpp"
+#include "io/text/decode.hpp"
 #include "io/text/numbers.hpp"
 
 namespace bluecap {
@@ -21,6 +23,36 @@ constexpr double box_rounding = 1e-9;
 
 std::string without_box_advice() {
   return fmt::format("with {}, the coordinates are read as stored, without the box", setting("columns"));
+}
+
+/// Reads the file again, for the atoms' other fields.
+PointTable table_of_atoms(const RawPoints& raw, const AtomColumns& columns, const Dialect& dialect) {
+  const auto text = std::make_shared<std::string>(decode_text(read_file(raw.name), raw.name));
+  std::vector<std::string_view> lines(1);
+  for (std::string_view rest = *text; !rest.empty();) lines.push_back(trim(take_line(rest)));
+  std::vector<std::string_view> rows;
+  for (const std::int64_t line : raw.lines) rows.push_back(lines.at(line));
+
+  PointTable table;
+  std::vector<std::size_t> others;
+  Fields first;
+  dialect.split(rows.front(), columns.names.size(), first);
+  for (std::size_t i = 0; i < std::min(columns.names.size(), first.size()); ++i) {
+    if (std::ranges::count(columns.coordinates, i) > 0) continue;
+    others.push_back(i);
+    table.columns.push_back({columns.names[i].empty() ? fmt::format("column_{}", i + 1) : columns.names[i],
+                             is_number(first[i]) ? "double" : ""});
+  }
+  table.add_cells = [text, rows, others, dialect, width = columns.names.size()](
+                        std::int64_t atom, std::vector<PointTable::Cell>& cells) {
+    Fields fields;
+    dialect.split(rows[atom], width, fields);
+    for (const std::size_t i : others)
+      cells.push_back(i < fields.size()
+                          ? PointTable::Cell{std::string(fields[i]), PointTable::Cell::Kind::value}
+                          : PointTable::Cell());
+  };
+  return table;
 }
 
 }  // namespace
@@ -72,7 +104,8 @@ void Trajectory::add(const AtomFrame& frame, const Dialect& dialect, LineCursor&
   take_box(frame);
   atoms_ = frame.atoms;
   points_.dim = dim;
-  ++points_.sets;
+  if (++points_.sets == 1) std::tie(columns_, dialect_) = std::tie(columns, dialect);
+  columns_change_ = columns_change_ || columns.names != columns_.names;
 
   const std::size_t least = std::max(columns.width, std::ranges::max(columns.coordinates) + 1);
   std::vector<double> ids;
@@ -200,6 +233,11 @@ ParsedPoints Trajectory::finish() && {
   if (!as_stored_) drop_zero_depth(points_);
   for (int axis = 0; axis < points_.dim; ++axis) fit_axis(axis);
   state_domain();
+  points_.read_table = [columns = columns_, dialect = dialect_,
+                        change = columns_change_](const RawPoints& raw) {
+    return change ? PointTable{.left_out = {"the other columns, which differ between the frames"}}
+                  : table_of_atoms(raw, columns, dialect);
+  };
   return std::move(points_);
 }
 

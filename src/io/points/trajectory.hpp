@@ -19,8 +19,9 @@ struct SimulationBox {
 struct AtomColumns {
   std::size_t width = 0;  ///< Of a row; or 0 if rows may differ in that.
   std::vector<std::size_t> coordinates = {};
-  std::array<bool, 3> scaled = {};     ///< For each coordinate, whether it is a fraction of the box's side.
-  std::optional<std::size_t> id = {};  ///< The atoms are put in its order.
+  std::array<bool, 3> scaled = {};      ///< For each coordinate, whether it is a fraction of the box's side.
+  std::optional<std::size_t> id = {};   ///< The atoms are put in its order.
+  std::vector<std::string> names = {};  ///< Of all the fields. Some may be empty.
 };
 
 struct AtomFrame {
@@ -75,7 +76,10 @@ class Trajectory {
   ParsedPoints points_{.sets = 0, .coordinates = {}, .lines = {}};
   std::int64_t atoms_ = 0;            ///< In each frame.
   std::optional<SimulationBox> box_;  ///< It holds those of all frames.
-  std::vector<std::string> causes_;   ///< Of the warnings.
+  AtomColumns columns_;               ///< Of the first frame.
+  bool columns_change_ = false;
+  Dialect dialect_;
+  std::vector<std::string> causes_;  ///< Of the warnings.
   std::int64_t box_line_ = 0;
   std::array<std::int64_t, 3> changes_at_{};  ///< For each axis, the first frame with another period, or 0.
 };

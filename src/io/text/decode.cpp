@@ -30,7 +30,7 @@ std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
   iconv_t opened = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(opened) == -1) return {};
   const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
-  std::string text(2 * bytes.size(), '\0');
+  std::string text(3 * bytes.size(), '\0');
   char* in = bytes.data();
   char* out = text.data();
   std::size_t in_left = bytes.size();
@@ -53,6 +53,15 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 8> plain_for
 }};
 
 }  // namespace
+
+bool recode_as_utf8(std::string& text) {
+  if (std::ranges::none_of(text, [](char c) { return (c & 0x80) != 0; }) || to_utf8(text, "UTF-8"))
+    return false;
+  std::optional<std::string> recoded = to_utf8(text, "WINDOWS-1252");
+  if (!recoded) recoded = to_utf8(text, "ISO-8859-1");  // which has the five bytes that the other lacks
+  if (recoded) text = std::move(*recoded);
+  return true;
+}
 
 std::string decode_text(std::string bytes, const std::string& source) {
   if (const char* const encoding = wide_encoding(bytes)) {

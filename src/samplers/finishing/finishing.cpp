@@ -73,7 +73,7 @@ class Finishing : public Optimiser {
         distance_(least_distance_of(problem.options, packing_)),
         holds_(distance_ == 0) {}
 
-  SetToFinish set() { return {problem_.team, problem_.density, points_, problem_.kept.count}; }
+  SetToFinish set() { return {problem_.team, problem_.density, points_, problem_.kept.count, distance_}; }
 
   void take_over() {
     points_ = first_->points();
@@ -92,7 +92,8 @@ class Finishing : public Optimiser {
 
   void space_once(Observer& observer) {
     const Stopwatch watch;
-    const Overlaps left = part_pairs(set(), distance_, observer);
+    // If the distance cannot be had otherwise, new points may go to the walls in the end.
+    const Overlaps left = part_pairs(set(), problem_.kept.count > 0 && spacing_rounds_ < patience, observer);
     history_.push_back({left.energy, left.pairs, 0, watch.seconds()});
     holds_ = left.pairs == 0;
     stalled_ = ++spacing_rounds_ > patience && !holds_ &&
@@ -127,7 +128,9 @@ std::unique_ptr<Optimiser> with_finishing(const Problem& problem, std::unique_pt
   return std::make_unique<Finishing>(problem, std::move(first));
 }
 
-void check_finishing(const SamplerOptions& options, const Density& density) {
+void check_finishing(SamplerOptions options, const Density& density, std::int64_t kept) {
+  // Kept points may crowd, so only the new ones are sure to need room.
+  if (options.min_distance) options.points = std::max<std::int64_t>(options.points - kept, 1);
   const double packing = density.packing_distance(options.points);
   double most_alpha = most_alpha_without_order;
   for (int directions = 1; directions < density.intrinsic_dim(); ++directions) {

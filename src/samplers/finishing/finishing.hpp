@@ -10,7 +10,7 @@ namespace bluecap {
 std::unique_ptr<Optimiser> with_finishing(const Problem& problem, std::unique_ptr<Optimiser> first);
 
 /// Throws an InputError for a least distance that the stage cannot reach.
-void check_finishing(const SamplerOptions& options, const Density& density);
+void check_finishing(SamplerOptions options, const Density& density, std::int64_t kept);
 
 /// Whether a state is of that stage.
 bool is_finishing(const StateReader& state);

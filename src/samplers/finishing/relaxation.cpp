@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "base/random.hpp"
 #include "parallel/sort.hpp"
 #include "parallel/threads.hpp"
 
@@ -10,7 +9,6 @@ namespace bluecap {
 namespace {
 
 constexpr int steps = 24;
-constexpr int hopping_steps = 128;  // in which a point has about a dozen turns
 /// A pull that overshoots carries a change along a row of points sooner. From 2 on it would never settle.
 constexpr double overshoot = 1.7;
 /// The last steps calm that, and leave the capacities as they are, so that the cores have the last word.
@@ -22,6 +20,25 @@ constexpr double least_shift = 1e-3;  // of the leash; a point that would move l
 constexpr std::int64_t block_points = 2048;
 
 }  // namespace
+
+// A step of `margin` each way along an axis comes to nothing, unless a wall cuts one of the two short.
+Position off_walls(const Density& density, const Position& place, double margin) {
+  const Geometry& geometry = density.geometry();
+  Position shift{};
+  for (int axis = 0; axis < geometry.dim(); ++axis) {
+    for (const double step : {margin, -margin}) {
+      for (int quarters = 4; quarters > 0; --quarters) {
+        Position way{};
+        way[axis] = step * quarters / 4;
+        const Position end = density.slide(place, way);
+        if (density.vanishes_at(end)) continue;
+        shift = advanced(shift, geometry.displacement(place, end));
+        break;
+      }
+    }
+  }
+  return geometry.displacement(place, density.slide(place, shift));
+}
 
 Relaxation::Relaxation(const Density& density, const DistributedPoints& points, std::span<const char> is_free,
                        const NeighbourLists& lists)
@@ -47,13 +64,22 @@ void Relaxation::set_cores(const std::function<double(const Position&)>& core_at
 }
 
 void Relaxation::set_aims(Observer& observer,
-                          const std::function<Aim(const Position&, std::span<const Position>)>& aim_at) {
+                          const std::function<Aim(std::int64_t, std::span<const Position>)>& aim_at) {
   in_blocks(points_.team(), observer, std::ssize(aims_), block_points, [&](Range some) {
     std::vector<Position> ways;
     for (auto point = some.first; point < some.last; ++point) {
       ways.clear();
       for (const std::int32_t other : lists_.of(point)) ways.push_back(way_to(other, point));
-      if (is_free_[point] != 0) aims_[point] = aim_at(places_[first_owned_ + point], ways);
+      if (is_free_[point] == 0) continue;
+      Aim& aim = aims_[point] = aim_at(point, ways);
+      // Most points have no wall within reach, and need not look again. Midway between two, those would
+      // cancel.
+      const Position& place = places_[first_owned_ + point];
+      const auto sees_wall = [&](double step) {
+        const Position from = density_.slide(place, {step, step, density_.geometry().dim() == 3 ? step : 0});
+        return length(off_walls(density_, from, aim.margin + aim.leash)) > aim.leash / 8;
+      };
+      if (aim.margin > 0 && !sees_wall(0) && !sees_wall(aim.leash / 4)) aim.margin = 0;
     }
   });
 }
@@ -210,61 +236,6 @@ bool Relaxation::update(Observer& observer, const Find& find, const Store& store
   return !found.empty();
 }
 
-/// Neighbours that hopped at once could meet again, so in each step they draw lots for the turn.
-std::optional<Position> Relaxation::hop_of(std::int64_t point, std::span<const Position> choices,
-                                           int step) const {
-  constexpr std::size_t most_tried = 96;
-  constexpr double cost_of_distance = 0.005;  // so a slight overlap is worth a hop of 14 times its size
-  const std::int64_t own = first_owned_ + point;
-  const auto lot_of = [&](std::int64_t entry) {
-    return scramble(entries_[entry].index * hopping_steps + step);
-  };
-  if (std::ranges::any_of(lists_.of(point), [&](std::int32_t other) { return lot_of(other) > lot_of(own); }))
-    return {};
-  const double core = std::min(cores_[own], aims_[point].largest_core);
-  // The far end of its own cell must not become bare, as at a tip.
-  constexpr double widest_over_core = 0.9;
-  // Past this part of the core an overlap's cost rises steeply, so that a pair shares it with its neighbours.
-  constexpr double slight_overlap = 0.02;
-  const auto overlaps_at = [&](const Position& place) {
-    double sum =
-        std::pow(std::max(std::sqrt(distance2(place, choices.back())) - widest_over_core * core, 0.0), 2) / 4;
-    for (const std::int32_t other : lists_.of(point)) {
-      const double overlap = core - std::sqrt(distance2(place, places_[other]));
-      if (overlap > 0) sum += overlap * overlap * (1 + std::pow(overlap / (slight_overlap * core), 2));
-    }
-    return sum;
-  };
-  if (overlaps_at(places_[own]) == 0) return {};
-  const auto away2 = [&](const Position& place) { return distance2(place, entries_[own].place); };
-  const auto cost_of = [&](const Position& place) {
-    return overlaps_at(place) + cost_of_distance * away2(place);
-  };
-  const std::size_t in_leash =
-      std::ranges::upper_bound(choices, std::pow(aims_[point].leash, 2), {}, away2) - choices.begin();
-  const std::size_t stride = in_leash / most_tried + 1;
-  std::optional<Position> best;
-  double least = cost_of(places_[own]);
-  for (std::size_t i = step % stride; i < in_leash; i += stride) {
-    if (const double cost = cost_of(choices[i]); cost < least)
-      std::tie(least, best) = std::pair(cost, choices[i]);
-  }
-  return best;
-}
-
-std::vector<Position> Relaxation::run_among(const Choices& choices, Observer& observer) {
-  for (int step = 0; step < hopping_steps; ++step) {
-    const auto find = [&](std::int64_t point) -> std::optional<Position> {
-      const std::span<const Position> own = choices(point);
-      if (own.empty()) return {};
-      return step == 0 ? own.front() : hop_of(point, own, step);
-    };
-    update<Position>(observer, find,
-                     [&](std::int64_t entry, const Position& place) { places_[entry] = place; });
-  }
-  return {places_.begin() + first_owned_, places_.begin() + first_owned_ + std::ssize(aims_)};
-}
-
 void Relaxation::update_excesses(Observer& observer) {
   const auto find = [&](std::int64_t point) {
     return capacities_.masses[point] == 0 || is_at_rest(point) ? std::nullopt
@@ -277,8 +248,14 @@ bool Relaxation::step(Gains gains, Observer& observer) {
   if (gains.balance > 0 && balances_) update_excesses(observer);
   const auto find = [&](std::int64_t point) -> std::optional<Position> {
     if (is_at_rest(point)) return {};
-    const Position shift =
+    Position shift =
         advanced(advanced(push_on(point), pull_on(point), gains.pull), balance_on(point), gains.balance);
+    if (const double margin = aims_[point].margin; margin > 0) {
+      const Position& from = places_[first_owned_ + point];
+      const Position end =
+          density_.slide(from, scaled(shift, std::min(1.0, aims_[point].leash / 2 / length(shift))));
+      shift = advanced(density_.geometry().displacement(from, end), off_walls(density_, end, margin));
+    }
     return length(shift) > least_shift * aims_[point].leash ? moved_by(point, shift) : std::nullopt;
   };
   std::vector<char> moved(entries_.size());

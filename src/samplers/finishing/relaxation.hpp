@@ -18,9 +18,13 @@ struct Overlaps {
 struct Aim {
   double leash = 0;  ///< It stays this near to where it began.
   double largest_core = HUGE_VAL;
+  double margin = 0;  ///< It keeps this far from the walls, where the domain is wide enough.
   /// Two of its neighbours, by their places in its list, between which it keeps to the middle.
   std::optional<std::array<std::size_t, 2>> between = {};
 };
+
+/// The shift that takes a place about `margin` away from the walls near it, or to the middle between two.
+Position off_walls(const Density& density, const Position& place, double margin);
 
 /// Some steps in which each free point is pushed by the neighbours that are within its core, pulled by the
 /// probes of its cell, and drawn towards neighbours whose cells are larger. Points stay on the domain, where
@@ -33,9 +37,10 @@ class Relaxation {
 
   /// A pair pushes while it is closer than the lesser of its points' cores.
   void set_cores(const std::function<double(const Position&)>& core_at);
-  /// `aim_at` is given a free point's place, and the displacements to its neighbours, the nearest first.
+  /// `aim_at` is given a free point's number among the owned ones, and the displacements to its neighbours,
+  /// the nearest first.
   void set_aims(Observer& observer,
-                const std::function<Aim(const Position&, std::span<const Position>)>& aim_at);
+                const std::function<Aim(std::int64_t, std::span<const Position>)>& aim_at);
   void add_probes(Probes probes) { probes_.push_back(std::move(probes)); }
   void set_capacities(Capacities capacities) {
     capacities_ = std::move(capacities);
@@ -44,13 +49,6 @@ class Relaxation {
 
   /// Returns whether any point has moved.
   bool run(Observer& observer);
-
-  /// The places that an owned point may take, the nearest first.
-  using Choices = std::function<std::span<const Position>(std::int64_t point)>;
-
-  /// In place of run(), for a domain of separate places: each point takes its nearest, and those of close
-  /// pairs hop to others. Returns the owned points' places.
-  std::vector<Position> run_among(const Choices& choices, Observer& observer);
 
   /// Pairs of the set's first `held` points do not count.
   Overlaps overlaps(double distance, std::int64_t held) const;
@@ -72,7 +70,6 @@ class Relaxation {
   double excess_of(std::int64_t point) const;
   Position balance_on(std::int64_t point) const;
   std::optional<Position> moved_by(std::int64_t point, Position shift) const;
-  std::optional<Position> hop_of(std::int64_t point, std::span<const Position> choices, int step) const;
   bool is_at_rest(std::int64_t point) const;
 
   void update_excesses(Observer& observer);

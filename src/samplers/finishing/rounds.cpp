@@ -3,10 +3,10 @@
 #include <utility>
 
 #include "geometry/raster.hpp"
-#include "parallel/sort.hpp"
 #include "parallel/threads.hpp"
 #include "samplers/finishing/relocation.hpp"
 #include "samplers/finishing/strokes.hpp"
+#include "samplers/least_distance.hpp"
 
 namespace bluecap {
 namespace {
@@ -22,6 +22,8 @@ constexpr std::int64_t rounds_after_centring = 6;
 // its points, so they change little but the places that a domain has disturbed.
 constexpr double closest_pair = 0.75;
 constexpr double widest_gap = 0.68;
+/// Held points push their neighbours, and bare places draw them, both of which would end at a wall.
+constexpr double wall_margin = 0.175;
 constexpr double out_of_reach = 1.2;  // a speck that has no point of its own draws none
 /// In the mean d_max: how far a point looks. Where the density is so low that this is too short, nothing
 /// moves.
@@ -35,17 +37,18 @@ constexpr double parting_leash = 0.1;  // so that the round's list of pairs stay
 /// As many equal balls as can touch one.
 std::size_t kissing_number(int dim) { return dim == 3 ? 12 : 6; }
 
+bool is_held(const DistributedPoints& points, std::int32_t entry, std::int64_t held) {
+  return std::cmp_less(points.tree().all_entries()[entry].index, held);
+}
+
 /// For each owned point, whether one of its `nearest` neighbours is held. Claims only guess at the room that
 /// held points take, so those beside them go to the middles of their cells.
 std::vector<char> beside_held(const DistributedPoints& points, const NeighbourLists& lists, std::int64_t held,
                               std::size_t nearest) {
-  const auto is_held = [&](std::int32_t entry) {
-    return std::cmp_less(points.tree().all_entries()[entry].index, held);
-  };
+  const auto holds = [&](std::int32_t entry) { return is_held(points, entry, held); };
   std::vector<char> beside(points.owned().size());
   for (std::int64_t i = 0; i < std::ssize(beside); ++i)
-    beside[i] =
-        std::ranges::any_of(lists.of(i).first(std::min(nearest, lists.of(i).size())), is_held) ? 1 : 0;
+    beside[i] = std::ranges::any_of(lists.of(i).first(std::min(nearest, lists.of(i).size())), holds) ? 1 : 0;
   return beside;
 }
 
@@ -78,52 +81,69 @@ std::int64_t rounds_of_evening(const Density& density, std::int64_t held) {
 bool even_out(const SetToFinish& set, std::int64_t rounds_left, Observer& observer) {
   const Density& density = set.density;
   const std::int64_t count = set.team.total(std::ssize(set.points)) / density.geometry().dim();
-  const double spacing = density.geometry().packing_distance(count);
+  const Spread spread = spread_of(density, count);
+  const double spacing = spread.spacing;
   const double reach = evening_reach * spacing;
   const DistributedPoints points(set.team, {density.space(), set.points}, 2 * reach);
 
-  // 1. Find the points that may move. On line art those are the ones on strokes.
-  std::vector<char> is_free(points.owned().size());
-  const bool on_strokes =
-      may_have_strokes(density) && find_strokes(points, density, reach, is_free, observer);
+  // 1. Find the points on strokes, and the others that may move.
+  std::vector<char> on_stroke(points.owned().size());
+  const bool is_line_art =
+      may_have_strokes(density) && find_strokes(points, density, reach, on_stroke, observer);
   const bool has_held = set.held > 0;
-  if (!on_strokes && !has_held && !density.displaces_centroids()) return false;
-  for (std::size_t i = 0; i < is_free.size(); ++i)
-    is_free[i] =
-        (!on_strokes || is_free[i] != 0) && std::cmp_greater_equal(points.owned()[i].index, set.held) ? 1 : 0;
+  const bool all_move = has_held || density.displaces_centroids();
+  if (!is_line_art && !all_move) return false;
+  std::vector<char> is_free(on_stroke.size());
+  std::vector<char> off_stroke(on_stroke.size());
+  for (std::size_t i = 0; i < is_free.size(); ++i) {
+    const bool is_new = std::cmp_greater_equal(points.owned()[i].index, set.held);
+    on_stroke[i] = is_new && is_line_art && on_stroke[i] != 0 ? 1 : 0;
+    off_stroke[i] = on_stroke[i] == 0 && all_move ? 1 : 0;
+    is_free[i] = is_new && (on_stroke[i] != 0 || all_move) ? 1 : 0;
+  }
   const std::size_t touching = kissing_number(density.intrinsic_dim());
   const NeighbourLists lists(points, is_free, reach, has_held ? 4 * touching : touching + 4,
                              observer);  // held ones may crowd
 
   // 2. Give each its core and its leash.
+  const auto local_spacing = [&](const Position& place) { return spacing * density.relative_spacing(place); };
+  const double margin = has_held ? wall_margin * density.packing_distance(count) : 0;
   Relaxation relaxation(density, points, is_free, lists);
-  relaxation.set_cores([&](const Position& place) {
-    return on_strokes ? 0 : std::min(closest_pair * spacing * density.relative_spacing(place), reach / 2);
-  });
-  relaxation.set_aims(observer, [&](const Position& place, std::span<const Position> neighbours) {
+  relaxation.set_cores(
+      [&](const Position& place) { return std::min(closest_pair * local_spacing(place), reach / 2); });
+  relaxation.set_aims(observer, [&](std::int64_t point, std::span<const Position> neighbours) {
     const auto distance_to = [&](std::size_t k) {
       return k < neighbours.size() ? length(neighbours[k]) : reach;
     };
+    const Position& place = points.owned()[point].place;
+    // The density at a stroke's soft edge says nothing of the spacing there.
+    if (on_stroke[point] != 0)
+      return Aim{.leash = distance_to(2) / 4,
+                 .largest_core = closest_pair * density.packing_distance(count),
+                 .between = neighbours_on_stroke(density, place, neighbours)};
     // Where layers lie so close that the aim is out of reach, cores that went further would make clusters.
+    std::size_t last = 0;
+    for (std::size_t left = touching; last < neighbours.size(); ++last) {
+      if (!is_held(points, lists.of(point)[last], set.held) && --left == 0) break;
+    }
     return Aim{.leash = distance_to(2) / 4,
-               .largest_core = has_held ? reach : distance_to(touching - 1),
-               .between = on_strokes ? neighbours_on_stroke(density, place, neighbours) : std::nullopt};
+               .largest_core = distance_to(last),
+               .margin = std::min(wall_margin * local_spacing(place), 4 * margin)};
   });
 
   // 3. Give them what pulls. Off strokes, the last round leaves that out, so that the cores have their way.
   const auto probes = [&](std::span<const char> are_pulled,
                           const std::function<Probes::Band(double local)>& band) {
     return Probes(points, density, are_pulled, reach, rounds_left, observer,
-                  [&](const Position& place) { return band(spacing * density.relative_spacing(place)); });
+                  [&](const Position& place) { return band(local_spacing(place)); });
   };
-  if (on_strokes) {
-    relaxation.add_probes(probes(is_free, [&](double) { return Probes::Band{0, reach}; }));
-  } else if (rounds_left > 1 && has_held) {
-    const std::vector<char> beside = beside_held(points, lists, set.held, 2 * touching);
-    Probes bare = probes(std::vector<char>(is_free.size(), 1), [&](double local) {
-      return Probes::Band{widest_gap * local, reach};
-    });
-    if (rounds_left % 2 == 1 && relocate(set, relocations(points, lists, beside, bare, density, spacing)))
+  if (is_line_art) relaxation.add_probes(probes(on_stroke, [&](double) { return Probes::Band{0, reach}; }));
+  if (rounds_left > 1 && has_held) {
+    std::vector<char> beside = beside_held(points, lists, set.held, 2 * touching);
+    for (std::size_t i = 0; i < beside.size(); ++i) beside[i] = beside[i] != 0 && on_stroke[i] == 0 ? 1 : 0;
+    Probes bare = probes(off_stroke, [&](double local) { return Probes::Band{widest_gap * local, reach}; });
+    if (rounds_left % 2 == 1 && relocate(set, relocations(points, lists, beside, bare, density,
+                                                          {spread, margin, set.least_distance})))
       return true;
     relaxation.add_probes(std::move(bare));
     // With these weights, Lloyd's method keeps to the density.
@@ -131,8 +151,9 @@ bool even_out(const SetToFinish& set, std::int64_t rounds_left, Observer& observ
       relaxation.add_probes(probes(beside, [&](double local) {
         return Probes::Band{0, reach, std::pow(spacing / local, 2)};
       }));
-  } else if (rounds_left > 1 && density.intrinsic_dim() < 3) {  // a volume has no bare tips or crossings
-    relaxation.add_probes(probes(is_free, [](double local) {
+  } else if (rounds_left > 1 && all_move &&
+             density.intrinsic_dim() < 3) {  // a volume has no bare tips or crossings
+    relaxation.add_probes(probes(off_stroke, [](double local) {
       return Probes::Band{widest_gap * local, out_of_reach * local};
     }));
     // A pair that an earlier round has parted is just at its aim.
@@ -144,34 +165,8 @@ bool even_out(const SetToFinish& set, std::int64_t rounds_left, Observer& observ
   return relax(relaxation, set, observer);
 }
 
-std::vector<Position> choose_evenly(const DistributedPoints& points, const Relaxation::Choices& choices,
-                                    double reach, bool is_even, Observer& observer) {
-  // Whatever the dimension, a good set has its second neighbours at about 0.94 d_max.
-  constexpr double core_over_second = 0.83;
-  constexpr double leash_over_second = 0.45;
-  const std::vector<char> is_free(points.owned().size(), 1);
-  const NeighbourLists lists(points, is_free, reach, kissing_number(2) + 4, observer);
-  const auto entries = points.tree().all_entries();
-  const auto second_of = [&](std::int64_t point) {
-    return lists.of(point).size() < 2
-               ? reach
-               : std::sqrt(distance2(points.owned()[point].place, entries[lists.of(point)[1]].place));
-  };
-  std::vector<double> seconds(is_free.size());
-  for (std::int64_t i = 0; i < std::ssize(seconds); ++i) seconds[i] = second_of(i);
-  const double usual = median_of(points.team(), seconds);
-
-  const UniformDensity space(points.geometry().space());
-  Relaxation relaxation(space, points, is_free, lists);
-  relaxation.set_cores([&](const Position&) { return is_even ? core_over_second * usual : reach; });
-  relaxation.set_aims(observer, [&](const Position&, std::span<const Position> neighbours) {
-    const double second = is_even || neighbours.size() < 2 ? usual : length(neighbours[1]);
-    return Aim{.leash = leash_over_second * second, .largest_core = core_over_second * second};
-  });
-  return relaxation.run_among(choices, observer);
-}
-
-Overlaps part_pairs(const SetToFinish& set, double distance, Observer& observer) {
+Overlaps part_pairs(const SetToFinish& set, bool keeps_off_walls, Observer& observer) {
+  const double distance = set.least_distance;
   const double reach = (aimed_distance + 2 * parting_leash) * distance;
   const DistributedPoints points(set.team, {set.density.space(), set.points}, reach);
   std::vector<char> is_free;
@@ -181,8 +176,10 @@ Overlaps part_pairs(const SetToFinish& set, double distance, Observer& observer)
   const NeighbourLists lists(points, is_free, reach, SIZE_MAX, observer);
   Relaxation relaxation(set.density, points, is_free, lists);
   relaxation.set_cores([&](const Position&) { return aimed_distance * distance; });
-  relaxation.set_aims(observer,
-                      [&](const Position&, auto) { return Aim{.leash = parting_leash * distance}; });
+  relaxation.set_aims(observer, [&](std::int64_t, auto) {
+    return Aim{.leash = parting_leash * distance,
+               .margin = keeps_off_walls ? wall_margin * set.density.packing_distance(points.size()) : 0};
+  });
   relax(relaxation, set, observer);
   return relaxation.overlaps(distance, set.held);
 }

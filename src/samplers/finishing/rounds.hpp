@@ -12,7 +12,8 @@ struct SetToFinish {
   const Team& team;
   const Density& density;
   Share& points;
-  std::int64_t held = 0;  ///< So many of the set's first points stay where they are.
+  std::int64_t held = 0;      ///< So many of the set's first points stay where they are.
+  double least_distance = 0;  ///< That the set must keep in the end.
 };
 
 /// The most that a set needs. It is 0 where the solver's points are sure to be even.
@@ -23,12 +24,7 @@ std::int64_t rounds_of_evening(const Density& density, std::int64_t held);
 /// counts this one. Returns whether any point has moved.
 bool even_out(const SetToFinish& set, std::int64_t rounds_left, Observer& observer);
 
-/// Moves each owned point to one of its `choices`, near it and not too near the others. The halo must cover
-/// the `reach` within which it looks. A set that `is_even` has one spacing everywhere.
-std::vector<Position> choose_evenly(const DistributedPoints& points, const Relaxation::Choices& choices,
-                                    double reach, bool is_even, Observer& observer);
-
-/// Pairs that are closer than `distance` push each other apart. Returns what is left of them.
-Overlaps part_pairs(const SetToFinish& set, double distance, Observer& observer);
+/// Pairs that are closer than the least distance push each other apart. Returns what is left of them.
+Overlaps part_pairs(const SetToFinish& set, bool keeps_off_walls, Observer& observer);
 
 }  // namespace bluecap

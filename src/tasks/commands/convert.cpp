@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "io/points/point_writer.hpp"
 #include "operations/gas.hpp"
 #include "tasks/arrays.hpp"
@@ -12,6 +14,7 @@ namespace {
 struct Source {
   Shape shape;
   std::function<std::vector<double>(Range)> read;  ///< Collective.
+  RawPoints raw;
 };
 
 Source as_stored(const Team& team, const RawPoints& raw, SamplingDomain domain, Observer& observer) {
@@ -22,7 +25,7 @@ Source as_stored(const Team& team, const RawPoints& raw, SamplingDomain domain, 
     return coordinates;
   };
   domain.reference = raw.reference;  // an analysis of degrees has its points in metres
-  return {{domain, raw.sets, raw.points, raw.gas}, read};
+  return {{domain, raw.sets, raw.points, raw.gas}, read, raw};
 }
 
 bool any_format(const Files& files, bool PointFormat::*quality) {
@@ -49,7 +52,8 @@ class Convert : public Task {
     Shape& shape = source.shape;
     shape.gas = gas_.value_or(shape.gas);
     operations::check_gas(shape.gas, shape.points);
-    for (const std::string& output : files.outputs) check_point_output(team, files, output, shape, observer);
+    for (const std::string& output : files.outputs)
+      check_point_output(team, files, output, shape, observer, &source.raw);
     if (shape.density.is_lost && any_format(files, &PointFormat::implies_domain))
       observer.warn("these points follow a density that is not known here, so no output stores it");
     const bool smooths = shape.gas > 0 && any_format(files, &PointFormat::holds_smoothing_lengths);
@@ -61,14 +65,20 @@ class Convert : public Task {
 
     const auto run = [=](Observer& watcher) -> Record {
       demand.require(team);
-      Ensemble ensemble{shape, source.read(team.share(shape.sets * shape.points))};
+      const Range own = team.share(shape.sets * shape.points);
+      Ensemble ensemble{shape, source.read(own)};
       if (smooths) ensemble.smoothing_lengths = operations::measured_smoothing(team, ensemble, watcher);
-      for (const std::string& output : files.outputs) {
-        write_points(team, output, ensemble, [&](hdf5::Writer& file, Range sets) {
-          file.set_attributes("/", {{"command", "convert"}, {"points", shape.points}, {"sets", sets.size()}});
-          file.set_attributes("/", settings);
-        });
-      }
+      const PointTable table = source.raw.has_only_coordinates
+                                   ? PointTable()
+                                   : table_to_carry(team, source.raw, files.outputs, watcher);
+      std::vector<std::int64_t> rows(own.size());
+      std::iota(rows.begin(), rows.end(), own.first);
+      const PointSource origin{source.raw, table, rows};
+      const auto annotate = [&](hdf5::Writer& file, Range sets) {
+        file.set_attributes("/", {{"command", "convert"}, {"points", shape.points}, {"sets", sets.size()}});
+        file.set_attributes("/", settings);
+      };
+      for (const std::string& output : files.outputs) write_points(team, output, ensemble, annotate, &origin);
       if (files.arrays != nullptr && files.outputs.empty()) files.arrays->results.put_points(ensemble);
       return {{"points", shape.points}, {"sets", shape.sets}};
     };
@@ -85,6 +95,9 @@ class Convert : public Task {
   Source open(const Team& team, const Files& files, Observer& observer) const {
     operations::PointReader reader = point_reader(point_files_);
     if (files.arrays != nullptr) files.arrays->supply(reader);
+    // The file is parsed once, though both its points and its table are wanted.
+    reader = [parse = reader, parsed = std::make_shared<std::optional<RawPoints>>()](
+                 const std::string& name) { return *parsed ? **parsed : parsed->emplace(parse(name)); };
     const auto read_raw = [&] {
       RawPoints raw;
       team.together([&] { raw = reader(files.inputs.front()); });
@@ -105,7 +118,8 @@ class Convert : public Task {
     input->check();
     const Shape& placed = input->shape();
     return {{domain, placed.sets, placed.points, placed.gas},
-            [input](Range points) { return input->read(points, operations::InUnits::of_user); }};
+            [input](Range points) { return input->read(points, operations::InUnits::of_user); },
+            read_raw()};
   }
 
   PointFileOptions point_files_;

@@ -9,6 +9,24 @@
 namespace bluecap {
 namespace {
 
+/// The new points would have nothing in the kept points' other columns, so no output has those.
+void warn_of_columns(const Team& team, const operations::GenerateRequest& request, Observer& observer) {
+  team.on_root([&] {
+    const RawPoints kept = request.read_points(request.keep);
+    if (!kept.read || kept.read_domain || kept.has_only_coordinates || !kept.read_table)
+      return;  // a mesh's columns are made again
+    std::vector<std::string> names;
+    for (const PointTable::Column& column : kept.read_table(kept).columns) {
+      if (!column.is_coordinate()) names.push_back(fmt::format("'{}'", excerpt(column.name)));
+    }
+    if (!names.empty())
+      observer.warn(
+          fmt::format("{}: the outputs leave out {}. The kept points come first, in their order, so those "
+                      "can be joined to them",
+                      kept.name, fmt::join(names, ", ")));
+  });
+}
+
 class Generate : public SamplingTask {
  public:
   Generate() : SamplingTask(generate_command) {
@@ -90,6 +108,7 @@ class Generate : public SamplingTask {
     const operations::GenerateProblem problem = operations::resolve(team, request, observer);
     for (const std::string& output : files.outputs)
       check_point_output(team, files, output, problem.shape, observer);
+    if (!request.keep.empty() && !files.outputs.empty()) warn_of_columns(team, request, observer);
 
     const auto run = [=, this](Observer& watcher) {
       const operations::Results results = operations::generate(team, problem, watcher, checkpoints());

@@ -2,8 +2,9 @@
 #include <fmt/format.h>
 
 #include "io/geojson.hpp"
-#include "io/output_file.hpp"
-#include "io/points/formats.hpp"
+
+#include "io/points/table_output.hpp"
+#include "io/text/numbers.hpp"
 
 namespace bluecap {
 namespace {
@@ -17,27 +18,49 @@ void check_geojson(const std::string& name, const Shape& shape) {
 }
 
 void write_geojson(const PointOutput& output) {
+  using Role = PointTable::Column::Role;
+  using Kind = PointTable::Cell::Kind;
   const Shape& shape = output.ensemble.shape;
-  const std::vector<double>& all = output.ensemble.coordinates;
   std::string header = R"({"type": "FeatureCollection", )" + geojson_crs_member(shape.reference);
   if (const auto& box = shape.region)
     header +=
         fmt::format(R"("bbox": [{}, {}, {}, {}], )", box->low[0], box->low[1], box->high[0], box->high[1]);
-  const std::int64_t first = output.team.exclusive_scan(std::ssize(all) / 2);
-  const auto encode = [&](Range block, std::string& text) {
-    for (auto i = block.first; i < block.last; ++i) {
-      text += fmt::format(R"({}{{"type": "Feature", "properties": {{"point": {}}}, )"
-                          R"("geometry": {{"type": "Point", "coordinates": [{}, {}]}}}})",
-                          first + i > 0 ? ",\n" : "\n", first + i, all[2 * i], all[2 * i + 1]);
+
+  const PointTable table = table_of(output);
+  std::vector<std::string> names;
+  std::vector<std::string> keys;  // for each column
+  for (const PointTable::Column& column : table.columns)
+    keys.push_back(column.role == Role::data ? json_of({distinct_name(column.name, names), Kind::text}) : "");
+  const auto encode = [&](std::int64_t point, std::span<const PointTable::Cell> cells, std::string& text) {
+    std::string id;
+    std::vector<std::string> properties;
+    std::array<std::string, 3> position;
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      const Role role = table.columns[i].role;
+      if (cells[i].kind == Kind::absent) continue;
+      if (role == Role::data) {
+        properties.push_back(fmt::format("{}: {}", keys[i], json_of(cells[i])));
+      } else if (role == Role::id) {
+        id = fmt::format(R"("id": {}, )", json_of(cells[i]));
+      } else if (const auto number = parse_plain_number(cells[i].text); number && std::isfinite(*number)) {
+        position[role == Role::x ? 0 : (role == Role::y ? 1 : 2)] = fmt::to_string(*number);
+      }
     }
+    if (names.empty()) properties.push_back(fmt::format(R"("point": {})", point));
+    text += fmt::format(
+        R"({}{{"type": "Feature", {}"properties": {{{}}}, "geometry": {{"type": "Point", "coordinates": [{}]}}}})",
+        point > 0 ? ",\n" : "\n", id, fmt::join(properties, ", "),
+        fmt::join(std::span(position).first(position[2].empty() ? 2 : 3), ", "));
   };
-  write_in_turn(output.team, output.path,
-                {{header + R"("features": [)", std::ssize(all) / 2, encode, "\n]}\n"}});
+  write_table(output, table, header + R"("features": [)", encode, "\n]}\n");
 }
 
 }  // namespace
 
-extern const PointFormat geojson_format{
-    .extension = ".geojson", .open = open_geojson, .write = write_geojson, .check = check_geojson};
+extern const PointFormat geojson_format{.extension = ".geojson",
+                                        .open = open_geojson,
+                                        .write = write_geojson,
+                                        .check = check_geojson,
+                                        .holds_column = any_column};
 
 }  // namespace bluecap

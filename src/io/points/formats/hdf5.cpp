@@ -2,18 +2,56 @@
 #include <fmt/format.h>
 
 #include <bluecap/error.hpp>
+#include <memory>
 
 #include "geometry/region.hpp"
 #include "io/points/load.hpp"
 #include "io/points/stored_domain.hpp"
+#include "io/points/table_output.hpp"
 
 namespace bluecap {
 namespace {
 
+/// What a set on a mesh has for each point.
+PointTable table_in_own_file(const RawPoints& raw) {
+  const hdf5::Reader file(raw.name);
+  PointTable table;
+  const auto attributes = std::make_shared<std::vector<PointAttribute>>();
+  for (const PointAttribute& known : surface_attributes()) {
+    if (!file.has("surface") || !file.has(known.dataset)) continue;
+    attributes->emplace_back(known).values =
+        file.read<double>(known.dataset, Range{0, raw.sets * raw.points}.times(std::ssize(known.columns)));
+    for (const std::string& name : known.columns)
+      table.columns.push_back({name, known.is_whole ? "int" : "double"});
+  }
+  table.add_cells = [attributes](std::int64_t point, std::vector<PointTable::Cell>& cells) {
+    for (const PointAttribute& one : *attributes) {
+      for (const double value : std::span(one.values).subspan(point * one.columns.size(), one.columns.size()))
+        cells.push_back(cell_of(value));
+    }
+  };
+  return table;
+}
+
+/// Another's file may have any arrays beside those of the points, and does not say how they belong together.
+PointTable table_in_other_file(const RawPoints& raw, std::string_view coordinates) {
+  PointTable table;
+  for (const std::string& name : hdf5::Reader(raw.name).arrays()) {
+    if (!fmt::format("/{}", name).ends_with(coordinates))
+      table.left_out.push_back(fmt::format("'{}'", excerpt(name)));
+  }
+  return table;
+}
+
 void open_hdf5(const PointFileOptions& options, RawPoints& raw) {
   const bool by_bluecap = is_own_file(raw.name);
   if (by_bluecap) raw.read_domain = [name = raw.name] { return read_stored_domain(name); };
-  if (open_snapshot(options, raw)) return;
+  if (open_snapshot(options, raw)) {
+    // Those of our own loads are the same for every set, and a new load has them again.
+    if (!by_bluecap)
+      raw.read_table = [](const RawPoints& own) { return table_in_other_file(own, "/Coordinates"); };
+    return;
+  }
   const std::string& wanted = options.dataset;
   const hdf5::Reader file(raw.name);
   const Record made = file.attributes("/");
@@ -26,6 +64,9 @@ void open_hdf5(const PointFileOptions& options, RawPoints& raw) {
     return hdf5::Reader(name).read<double>(dataset, points.times(dim));
   };
   if (dataset != "/points") raw.read_domain = {};
+  raw.read_table = [own, dataset](const RawPoints& same) {
+    return own ? table_in_own_file(same) : table_in_other_file(same, dataset);
+  };
   try {
     raw.space = stated_space(file.attributes(dataset), raw.dim);
     if (const std::string region = to_text(lookup(file.attributes(dataset), "region")); !region.empty())

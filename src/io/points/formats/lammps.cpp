@@ -104,7 +104,7 @@ class DumpReader {
       if (found == names.end()) return {};
       return found - names.begin();
     };
-    AtomColumns columns{.width = names.size(), .id = place_of("id")};
+    AtomColumns columns{.width = names.size(), .id = place_of("id"), .names = {names.begin(), names.end()}};
     if (!chosen_.empty()) {
       Fields row;
       split_fields(lines_.peek_filled().text, ' ', row);

@@ -1,8 +1,9 @@
 // Rows of numbers as text. One parser reads them all.
 #include <fmt/format.h>
 
-#include "io/points/formats.hpp"
 #include "io/points/parsers.hpp"
+#include "io/points/table_output.hpp"
+#include "io/text/numbers.hpp"
 
 namespace bluecap {
 namespace {
@@ -23,37 +24,37 @@ void write_dat(const PointOutput& output) { write_rows(output, {}); }
 
 template <char Separator>
 void write_with_header(const PointOutput& output) {
-  std::string header = "x";
-  for (int axis = 1; axis < output.ensemble.shape.space.dim; ++axis) header += {Separator, "xyz"[axis]};
-  if (output.ensemble.shape.reference.degrees) header = fmt::format("lon{}lat", Separator);
-  for (const PointAttribute& attribute : output.ensemble.attributes) {
-    for (const std::string& name : attribute.columns) header += Separator + name;
-  }
-  write_rows(output, {.header = header + '\n', .separator = Separator, .with_attributes = true});
+  const auto add_field = [](const std::string& field, std::string& text) {
+    text += parse_plain_number(field) ? field : csv_field(field);
+    text += Separator;
+  };
+  const PointTable table = table_of(output);
+  std::string header;
+  for (const PointTable::Column& column : table.columns) add_field(column.name, header);
+  header.back() = '\n';
+  write_table(
+      output, table, header, [&](std::int64_t, std::span<const PointTable::Cell> cells, std::string& text) {
+        for (const auto& [field, kind] : cells)
+          add_field(kind == PointTable::Cell::Kind::json && field == "null" ? std::string() : field, text);
+        text.back() = '\n';
+      });
 }
 
 }  // namespace
 
-extern const PointFormat txt_format{.extension = ".txt",
-                                    .open = open_table,
-                                    .write = write_txt,
-                                    .open_rows = rows_of_table,
-                                    .takes_columns = true};
-extern const PointFormat dat_format{.extension = ".dat",
-                                    .open = open_dat,
-                                    .write = write_dat,
-                                    .open_rows = rows_of_table,
-                                    .holds_sets = true,
-                                    .takes_columns = true};
+extern const PointFormat txt_format{
+    .extension = ".txt", .open = open_table, .write = write_txt, .takes_columns = true};
+extern const PointFormat dat_format{
+    .extension = ".dat", .open = open_dat, .write = write_dat, .holds_sets = true, .takes_columns = true};
 extern const PointFormat csv_format{.extension = ".csv",
                                     .open = open_table,
                                     .write = write_with_header<','>,
-                                    .open_rows = rows_of_table,
+                                    .holds_column = any_column,
                                     .takes_columns = true};
 extern const PointFormat tsv_format{.extension = ".tsv",
                                     .open = open_table,
                                     .write = write_with_header<'\t'>,
-                                    .open_rows = rows_of_table,
+                                    .holds_column = any_column,
                                     .takes_columns = true};
 
 }  // namespace bluecap

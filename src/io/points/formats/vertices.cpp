@@ -2,34 +2,96 @@
 #include <fmt/format.h>
 
 #include <bluecap/error.hpp>
+#include <memory>
 
 #include "io/meshes/mesh_file.hpp"
-#include "io/points/formats.hpp"
+#include "io/meshes/ply.hpp"
 #include "io/points/parsers.hpp"
+#include "io/points/table_output.hpp"
+#include "io/text/decode.hpp"
+#include "io/text/fields.hpp"
+#include "io/text/numbers.hpp"
 
 namespace bluecap {
 namespace {
 
+/// Some programs put a colour after a vertex's coordinates.
+PointTable table_in_obj(const RawPoints& raw) {
+  const std::string text = decode_text(read_file(raw.name), raw.name);
+  PointTable table;
+  Fields fields;
+  for (std::string_view rest = text; !rest.empty() && table.left_out.empty();) {
+    split_fields(before_comment(take_line(rest)), ' ', fields);
+    if (!fields.empty() && (fields[0] == "vn" || (fields[0] == "v" && fields.size() >= 7)))
+      table.left_out = {"the colours and normals"};
+  }
+  return table;
+}
+
 void open_obj(const PointFileOptions& /*options*/, RawPoints& raw) {
   hold(parse_obj_points(read_file(raw.name), raw.name), raw);
+  raw.read_table = table_in_obj;
+}
+
+PointTable table_in_ply(const RawPoints& raw) {
+  const auto vertices =
+      std::make_shared<PlyVertices>(parse_ply_vertices(read_file(raw.name), raw.name, true));
+  PointTable table;
+  for (const auto& [name, type] : vertices->properties) {
+    const std::size_t axis = name.size() == 1 ? std::string_view("xyz").find(lower_case(name)) : 3;
+    table.columns.push_back(
+        {name, type, axis < 3 ? PointTable::Column::role_of_axis(axis) : PointTable::Column::Role::data});
+  }
+  for (const std::string& name : vertices->left_out)
+    table.left_out.push_back(fmt::format("every '{}'", excerpt(name)));
+  table.add_cells = [vertices](std::int64_t point, std::vector<PointTable::Cell>& cells) {
+    const std::size_t width = vertices->properties.size();
+    for (const double value : std::span(vertices->values).subspan(point * width, width))
+      cells.push_back(cell_of(value));
+  };
+  return table;
 }
 
 void open_ply(const PointFileOptions& /*options*/, RawPoints& raw) {
   hold(parse_ply_points(read_file(raw.name), raw.name), raw);
+  raw.read_table = table_in_ply;
 }
 
-/// Viewers need a z.
+bool holds_numbers(const PointTable::Column& column) { return !column.ply_type.empty(); }
+
 void write_ply(const PointOutput& output) {
-  const Shape& shape = output.ensemble.shape;
-  std::string header = fmt::format("ply\nformat ascii 1.0\nelement vertex {}\n", shape.points);
-  for (const char axis : {'x', 'y', 'z'}) header += fmt::format("property double {}\n", axis);
-  for (const PointAttribute& attribute : output.ensemble.attributes) {
-    for (const std::string& name : attribute.columns)
-      header += fmt::format("property {} {}\n", attribute.is_whole ? "int" : "double", name);
+  using Role = PointTable::Column::Role;
+  const PointTable table = table_of(output);
+  std::string header =
+      fmt::format("ply\nformat ascii 1.0\nelement vertex {}\n", output.ensemble.shape.points);
+  std::vector<std::string> names{"x", "y", "z"};
+  std::vector<std::size_t> written;
+  const auto is_z = [](const auto& column) { return column.role == Role::z || column.role == Role::height; };
+  const std::size_t z = std::ranges::find_if(table.columns, is_z) - table.columns.begin();
+  for (std::size_t i = 0; i < table.columns.size(); ++i) {
+    PointTable::Column column = table.columns[i];
+    if (!column.is_coordinate() && !holds_numbers(column)) continue;
+    std::ranges::replace_if(
+        column.name, [](unsigned char c) { return c <= ' '; }, '_');
+    const std::string name =
+        i == z
+            ? "z"
+            : (column.role == Role::x ? "x"
+                                      : (column.role == Role::y ? "y" : distinct_name(column.name, names)));
+    header += fmt::format("property {} {}\n", holds_numbers(column) ? column.ply_type : "double", name);
+    written.push_back(i);
   }
-  write_rows(output, {.header = header + "end_header\n",
-                      .after_point = shape.space.dim == 2 ? " 0" : "",
-                      .with_attributes = true});
+  const bool has_z = z < table.columns.size();  // viewers need one
+  header += has_z ? "end_header\n" : "property double z\nend_header\n";
+  write_table(
+      output, table, header, [&](std::int64_t, std::span<const PointTable::Cell> cells, std::string& text) {
+        for (const std::size_t i : written) {
+          if (i != written.front()) text += ' ';
+          text +=
+              parse_plain_number(cells[i].text) ? std::string_view(cells[i].text) : (i == z ? "0" : "nan");
+        }
+        text += has_z ? "\n" : " 0\n";
+      });
 }
 
 void check_ply(const std::string& name, const Shape& shape) {
@@ -57,8 +119,11 @@ ParsedPoints parse_ply_points(std::string_view bytes, const std::string& source)
   return points;
 }
 
-extern const PointFormat ply_format{
-    .extension = ".ply", .open = open_ply, .write = write_ply, .check = check_ply, .open_rows = rows_of_ply};
+extern const PointFormat ply_format{.extension = ".ply",
+                                    .open = open_ply,
+                                    .write = write_ply,
+                                    .check = check_ply,
+                                    .holds_column = holds_numbers};
 extern const PointFormat obj_format{.extension = ".obj", .open = open_obj};
 
 }  // namespace bluecap

@@ -261,6 +261,7 @@ AtomColumns xyz_columns(const XyzComment& comment, const AtomRows& rows, std::st
     }
   }
   if (!chosen.empty()) columns.coordinates = chosen_columns(names, names.size(), chosen, source);
+  columns.names.assign(names.begin(), names.end());
   return columns;
 }
 
@@ -315,8 +316,7 @@ ParsedPoints parse_xyz_points(std::string bytes, const std::string& source, cons
   return points;
 }
 
-extern const PointFormat xyz_format{
-    .extension = ".xyz", .open = open_xyz, .open_rows = rows_of_table, .takes_columns = true};
+extern const PointFormat xyz_format{.extension = ".xyz", .open = open_xyz, .takes_columns = true};
 extern const PointFormat extxyz_format{.extension = ".extxyz", .open = open_xyz, .takes_columns = true};
 
 }  // namespace bluecap

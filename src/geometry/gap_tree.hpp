@@ -1,0 +1,87 @@
+#pragma once
+
+#include <functional>
+
+#include "geometry/kd_tree.hpp"
+
+namespace bluecap {
+
+/// Serves farthest-point sampling. It knows each point's gap, which is its distance from the nearest point
+/// that has been taken. Every node of the tree knows its largest gap, so the root knows the farthest point,
+/// and taking a point visits only the nodes whose gaps it can shorten.
+///
+/// A point is named by its place among `entries()`.
+class GapTree {
+ public:
+  using SpacingAt = std::function<double(const Position&)>;
+
+  /// All that taking points changes, for each point.
+  struct State {
+    std::vector<double> gaps2;          ///< The squares of the gaps; −1 for a point that has been taken.
+    std::vector<std::int32_t> nearest;  ///< The point that the gap reaches to.
+  };
+
+  /// With `spacing_at`, which must be finite and positive, a distance is divided by the mean of the spacings
+  /// at its two ends. A `state` must come from a tree of the same points.
+  explicit GapTree(KdTree points, const SpacingAt& spacing_at = {}, State state = {});
+
+  const KdTree& tree() const { return tree_; }
+  std::span<const KdTree::Entry> entries() const { return tree_.entries(); }
+
+  const State& state() const { return state_; }
+
+  bool is_taken(std::size_t point) const { return gap2(point) < 0; }
+  /// The square of a point's gap. It is infinite until a point is taken.
+  double gap2(std::size_t point) const { return state_.gaps2[point]; }
+  /// The point with the largest gap; of several, the first in the set.
+  std::size_t farthest() const { return nodes_[1].farthest; }
+
+  /// A point whose squared gap is at least `least2`. There must be one. The bits of `choice` say which.
+  std::size_t any_as_far(double least2, std::uint64_t choice) const;
+
+  /// The number of points whose gaps would shorten if this one were taken. They would be its Voronoi cell.
+  std::int64_t cell_size(std::size_t point);
+
+  /// The first gaps are long, so points that are taken in a row of neighbours each shorten most of them.
+  /// Shuffle
+  /// such points.
+  void take(std::size_t point);
+
+ private:
+  struct Node {
+    Box box;
+    double spacing;  ///< The largest of its points'.
+    double gap2;     ///< That of its farthest point.
+    std::size_t farthest;
+  };
+
+  /// A node, with the stretch of the entries that it holds.
+  struct Branch {
+    std::size_t node;
+    std::size_t first;
+    std::size_t last;
+
+    bool is_leaf() const { return last - first <= leaf_size; }
+    Branch half(bool upper) const {
+      const std::size_t middle = (first + last) / 2;
+      return upper ? Branch{2 * node + 1, middle, last} : Branch{2 * node, first, middle};
+    }
+  };
+  static constexpr std::size_t leaf_size = 32;
+
+  double spacing_of(std::size_t point) const { return spacings_.empty() ? 1 : spacings_[point]; }
+  void build(Branch branch);
+  void find_farthest(Branch branch);
+  /// Calls `nearer(other, gap2)` for the points that are nearer to `image`, a periodic image of `point`, than
+  /// to any that has been taken.
+  template <class Nearer>
+  void descend(Branch branch, std::size_t point, const Position& image, const Nearer& nearer);
+
+  KdTree tree_;
+  std::vector<Position> images_;
+  std::vector<double> spacings_;  ///< Empty if all are 1.
+  State state_;
+  std::vector<Node> nodes_;  ///< Node i has the children 2i and 2i + 1.
+};
+
+}  // namespace bluecap

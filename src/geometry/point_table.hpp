@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace bluecap {
+
+/// What comes with some points, such as their names, colours or normals: a row of cells for each. Every
+/// reader gives one, and every writer that can name its columns takes one.
+struct PointTable {
+  struct Column {
+    /// GeoJSON keeps a height and an id apart from the other properties.
+    enum class Role { data, x, y, z, height, id };
+
+    std::string name;
+    std::string ply_type = "double";  ///< Empty if it holds text.
+    Role role = Role::data;
+
+    static Role role_of_axis(std::size_t axis) { return static_cast<Role>(axis + 1); }
+    bool is_coordinate() const { return role == Role::x || role == Role::y || role == Role::z; }
+  };
+
+  struct Cell {
+    /// A `value` is a number if it reads as one, and `text` stays text even then. `json` is any other value.
+    enum class Kind { absent, value, text, json };
+
+    std::string text = {};  ///< A number has a decimal point, and no marks between thousands.
+    Kind kind = Kind::absent;
+  };
+
+  /// It has the coordinates too only if their names, types or digits are the source's own.
+  std::vector<Column> columns = {};
+  /// Appends a cell for each column. It is not safe to call from several threads.
+  std::function<void(std::int64_t point, std::vector<Cell>&)> add_cells = [](std::int64_t,
+                                                                             std::vector<Cell>&) {};
+  std::vector<std::string> left_out = {};  ///< What the source has for its points, but no column holds.
+  std::vector<std::string> warnings = {};
+};
+
+}  // namespace bluecap

@@ -1,0 +1,154 @@
+#include "samplers/thinning/hops.hpp"
+
+#include "geometry/gap_tree.hpp"
+
+#include <optional>
+
+namespace bluecap {
+namespace {
+
+// These are in the guarantee's least distance.
+constexpr double aimed_distance = 1.1;  // pairs that are closer push each other apart
+constexpr double close_pair = 1.03;     // one site of a pair that stays closer moves to a hole
+/// A site goes no farther in one call, so that the lists have every neighbour that it can meet.
+constexpr double longest_way = (CellLists::reach - aimed_distance) / 2;
+
+// A site seldom finds a probe just at its centroid, so a weak pull would never move it. The pull therefore
+// leans towards heavier cells and has momentum. It fades in the last rounds, so that the sites come to rest.
+constexpr double balance = 8;
+constexpr double momentum = 0.6;
+constexpr double first_gain = 1.5;
+constexpr double last_gain = 0.4;
+constexpr double fading_rounds = 20;
+
+/// To the centroid of a site's cell, in which the probes that border on a heavier cell count for more.
+Position pull_on(std::size_t site, const CloudCells& cells, const CellLists& lists) {
+  const double mass = lists.masses[site];
+  Position sum{};
+  for (const std::int32_t probe : lists.cell_of(site)) {
+    const double other = lists.masses[lists.seconds[probe]];
+    sum = advanced(sum, difference(cells.place_of(probe), lists.places[site]),
+                   cells.weights[probe] * (1 + balance * (other - mass) / (other + mass)));
+  }
+  return scaled(sum, 1 / mass);
+}
+
+/// Whether a site at that place would keep a probe within the guarantee.
+bool covers(const Position& place, std::size_t probe, const CloudCells& cells) {
+  return distance2(place, cells.place_of(probe)) <= std::pow((1 - cells.slacks[probe]) * cells.farthest, 2);
+}
+
+/// The probe of a site's cell that is nearest to `target` and clear of the neighbours, within the guarantee.
+/// `origins` are where the sites were when the lists were made.
+std::int32_t best_probe(std::size_t site, const Position& target, std::span<const Position> origins,
+                        const CloudCells& cells, const CellLists& lists) {
+  const std::vector<std::int32_t>& neighbours = lists.neighbours[site];
+  // With no guarantee the spacing varies, and the second neighbour shows it.
+  const double core = cells.closest > 0 || neighbours.size() < 2
+                          ? aimed_distance * cells.closest
+                          : 0.85 * length(difference(origins[site], origins[neighbours[1]]));
+  double least = HUGE_VAL;
+  const auto cost_at = [&](const Position& place) {
+    double cost = distance2(place, target);
+    for (const std::int32_t other : neighbours) {
+      if (cost >= least) break;
+      const double gap2 = distance2(place, lists.places[other]);
+      if (gap2 > core * core) continue;
+      if (gap2 <= cells.closest * cells.closest) return HUGE_VAL;
+      // The cost rises steeply towards the least distance, so that the closest pairs part first.
+      const double overlap = core - std::sqrt(gap2);
+      const double depth2 = std::pow(overlap / (core - cells.closest), 2);
+      cost += 2 * overlap * overlap * (1 + 3000 * depth2 * depth2 * depth2 * depth2);
+    }
+    return cost;
+  };
+  const auto is_allowed = [&](const Position& place) {
+    return cells.closest == 0 ||
+           (distance2(place, origins[site]) <= std::pow(longest_way * cells.closest, 2) &&
+            std::ranges::all_of(lists.cell_of(site),
+                                [&](auto probe) { return covers(place, probe, cells); }));
+  };
+  std::int32_t best = cells.sites[site];
+  least = cost_at(lists.places[site]);
+  for (const std::int32_t probe : lists.cell_of(site)) {
+    const Position place = cells.place_of(probe);
+    if (distance2(place, target) >= least || probe == best) continue;
+    if (const double cost = cost_at(place); cost < least && is_allowed(place))
+      std::tie(least, best) = std::pair(cost, probe);
+  }
+  return best;
+}
+
+/// The probes that are farther than `room` from every site, with their gaps. Unset if there are none.
+std::optional<GapTree> holes_in(const CloudCells& cells, const CellLists& lists, double room) {
+  std::vector<KdTree::Entry> sites;
+  for (const Position& place : lists.places) sites.push_back({place, sites.size()});
+  std::vector<KdTree::Entry> bare;
+  for (std::size_t probe = 0; probe < cells.rows.size(); ++probe) {
+    if (distance2(cells.place_of(probe), lists.places[cells.owners[probe]]) > room * room)
+      bare.push_back({cells.place_of(probe), probe});
+  }
+  if (bare.empty()) return {};
+  const KdTree all({Domain::box, 3}, std::move(sites));
+  KdTree tree({Domain::box, 3}, std::move(bare));
+  GapTree::State gaps;
+  for (const KdTree::Entry& probe : tree.entries())
+    gaps.gaps2.push_back(distance2(probe.place, nearest_entry(all, probe.place).place));
+  return GapTree(std::move(tree), {}, std::move(gaps));
+}
+
+/// Where the cloud is sparse, neither site of a close pair may have a probe to hop to. This moves one of them
+/// to the widest hole, as in farthest-point optimisation (Schlömer, Heck and Deussen 2011), if its neighbours
+/// can cover its cell. The lists are stale afterwards.
+void move_close_pairs_to_holes(CloudCells& cells, CellLists& lists) {
+  lists.reassign();
+  const double room = close_pair * cells.closest;
+  std::optional<GapTree> holes = holes_in(cells, lists, room);
+  std::vector<char> is_settled(cells.sites.size());  // it covers the cell of one that has
+  std::vector<char> has_moved(cells.sites.size());
+  for (std::int32_t site = 0; site < std::ssize(cells.sites); ++site) {
+    if (!holes || holes->gap2(holes->farthest()) <= room * room) return;
+    const auto is_close = [&](std::int32_t other) {
+      return has_moved[other] == 0 && distance2(lists.places[site], lists.places[other]) < room * room;
+    };
+    const auto is_left_covered = [&](std::int32_t probe) {
+      const std::int32_t second = lists.seconds[probe];
+      return second != site && has_moved[second] == 0 && covers(lists.places[second], probe, cells);
+    };
+    if (is_settled[site] != 0 || std::ranges::none_of(lists.neighbours[site], is_close) ||
+        !std::ranges::all_of(lists.cell_of(site), is_left_covered))
+      continue;
+    for (const std::int32_t probe : lists.cell_of(site)) {
+      if (cells.owners[probe] == site) is_settled[cells.owners[probe] = lists.seconds[probe]] = 1;
+    }
+    has_moved[site] = 1;
+    cells.sites[site] = static_cast<std::int32_t>(holes->entries()[holes->farthest()].index);
+    cells.owners[cells.sites[site]] = site;
+    holes->take(holes->farthest());
+  }
+}
+
+}  // namespace
+
+void hop_to_centroids(CloudCells& cells, Range rounds, std::int64_t all_rounds) {
+  CellLists lists(cells);
+  if (cells.closest > 0 && rounds.first == 0) lists.weigh_by_space(0.8 * cells.closest);
+  const std::vector<Position> origins = lists.places;
+  std::vector<Position> pulls(origins.size());
+  for (auto round = rounds.first; round < rounds.last; ++round) {
+    const double gain = std::lerp(last_gain, first_gain,
+                                  std::min(static_cast<double>(all_rounds - round) / fading_rounds, 1.0));
+    lists.reassign();
+    // The sites hop in turn, so each sees where its neighbours are now.
+    for (std::size_t site = 0; site < origins.size(); ++site) {
+      lists.prefetch(site + 1);
+      pulls[site] = advanced(pull_on(site, cells, lists), pulls[site], momentum);
+      const std::int32_t probe =
+          best_probe(site, advanced(lists.places[site], pulls[site], gain), origins, cells, lists);
+      lists.places[site] = cells.place_of(cells.sites[site] = probe);
+    }
+  }
+  if (cells.closest > 0 && rounds.last < all_rounds) move_close_pairs_to_holes(cells, lists);
+}
+
+}  // namespace bluecap

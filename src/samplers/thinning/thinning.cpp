@@ -1,0 +1,220 @@
+#include "samplers/thinning/thinning.hpp"
+
+#include <numeric>
+
+#include "base/assert.hpp"
+#include "geometry/globe.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr double most_gap_over_distance = 1.199;  // the promise is 1.2, and the rest allows for rounding
+constexpr std::int64_t rounds_per_step = 7;
+
+/// A probe stands for points that lie just before the next probes in the tree's order.
+constexpr std::size_t recent_probes = 16;
+/// So many probes for each site show its cell's weight to about 2%.
+constexpr std::int64_t probes_per_site = 48;
+
+template <class Gaps, class Cells, class Points, class Use>
+void for_each_array(Gaps& gaps, Cells& cells, Points& outliers, const Use& use) {
+  use("/thinning/gaps2", gaps.gaps2);
+  use("/thinning/nearest", gaps.nearest);
+  use("/thinning/outliers", outliers);
+  use("/thinning/places", cells.places);
+  use("/thinning/rows", cells.rows);
+  use("/thinning/slacks", cells.slacks);
+  use("/thinning/weights", cells.weights);
+  use("/thinning/owners", cells.owners);
+  use("/thinning/sites", cells.sites);
+}
+
+}  // namespace
+
+void Thinning::prepare() {
+  if (step_ == 0 && !tree_) tree_.emplace(KdTree({Domain::box, 3}, read_()), nullptr, std::move(saved_gaps_));
+}
+
+void Thinning::advance() {
+  if (step_ == 0) return choose_some();
+  hop_to_centroids(cells_, Range{step_ - 1, step_}.times(rounds_per_step), rounds());
+  ++step_;
+}
+
+double Thinning::progress() const {
+  constexpr double first_choice = 0.3;
+  if (step_ == 0)
+    return first_choice * static_cast<double>(kept_) / static_cast<double>(kept_ + options_.points + 1);
+  return std::lerp(first_choice, 1, static_cast<double>(step_) / static_cast<double>(last_step_ + 1));
+}
+
+std::int64_t Thinning::rounds() const { return last_step_ * rounds_per_step; }
+
+std::vector<std::int64_t> Thinning::rows() const {
+  std::vector<std::int64_t> rows(cells_.sites.size());
+  std::ranges::transform(cells_.sites, rows.begin(), [&](std::int32_t probe) { return cells_.rows[probe]; });
+  std::ranges::sort(rows);
+  return rows;
+}
+
+/// Returns false, and takes none, if the set is complete.
+bool Thinning::take_farthest() {
+  std::size_t point = tree_->farthest();
+  if (kept_ == 0 && options_.seed != 0)
+    point = static_cast<std::size_t>(Random(options_.seed, 0).uniform(0)[0] *
+                                     static_cast<double>(tree_->entries().size()));
+  const double gap = std::sqrt(std::max(tree_->gap2(point), 0.0));
+  if (options_.min_distance ? gap < *options_.min_distance : kept_ == options_.points) return false;
+  tree_->take(point);
+  cells_.closest = gap;
+  ++kept_;
+  return true;
+}
+
+void Thinning::choose_some() {
+  prepare();
+  if (by_ == ThinBy::count && !options_.min_distance) choose_by_count();
+  // The first points each shorten many gaps, so a step takes fewer of them.
+  for (auto left = std::min<std::int64_t>(64 * (kept_ + 1), 1 << 16); left > 0; --left) {
+    if (!take_farthest()) return end_choice();
+  }
+}
+
+/// Takes points in equal steps along the tree's order, which keeps neighbours close. A place that comes up
+/// twice is taken once, and the points that are then missing are spread over the other places in the same
+/// way.
+void Thinning::choose_by_count() {
+  const double offset = Random(options_.seed, 0).uniform(0)[0];
+  while (kept_ < options_.points && tree_->gap2(tree_->farthest()) > 0) {
+    std::vector<std::size_t> open;
+    for (std::size_t point = 0; point < tree_->entries().size(); ++point) {
+      if (tree_->gap2(point) > 0) open.push_back(point);
+    }
+    std::vector<std::size_t> chosen(std::min<std::size_t>(options_.points - kept_, open.size()));
+    const auto first = static_cast<std::size_t>(offset * static_cast<double>(open.size()));
+    for (std::size_t i = 0; i < chosen.size(); ++i)
+      chosen[i] = open[(first + i * open.size()) / chosen.size()];
+    std::ranges::sort(chosen, {}, scramble);
+    for (const std::size_t point : chosen) {
+      if (tree_->gap2(point) == 0) continue;
+      tree_->take(point);
+      ++kept_;
+    }
+  }
+}
+
+/// A kept point is lone if no other point of the cloud is within twice the largest gap, so that it covers
+/// only itself. If more than 1% of the cloud is like that, it is a sparse part and no noise.
+void Thinning::replace_outliers() {
+  const auto entries = tree_->entries();
+  for (;;) {
+    const double reach = 2 * std::sqrt(std::max(tree_->gap2(tree_->farthest()), 0.0));
+    std::vector<std::int32_t> lone;
+    for (std::int32_t point = 0; point < std::ssize(entries); ++point) {
+      const auto is_another = [&](const KdTree::Entry& other, const Position&) {
+        return &other != &entries[point];
+      };
+      if (tree_->is_taken(point) && !std::ranges::binary_search(outliers_, point) &&
+          !tree_->tree().any_within(entries[point].place, reach, is_another))
+        lone.push_back(point);
+    }
+    if (reach == 0 || lone.empty() || 100 * (outliers_.size() + lone.size()) > entries.size()) return;
+    for (const std::int32_t point : lone) {
+      if (tree_->gap2(tree_->farthest()) <= 0) break;
+      outliers_.push_back(point);
+      --kept_;
+      take_farthest();
+    }
+    std::ranges::sort(outliers_);
+  }
+}
+
+/// Each point joins a probe within `radius`, or becomes one. With an infinite radius only the sites are
+/// probes.
+void Thinning::make_probes(double radius) {
+  const auto entries = tree_->entries();
+  cells_ = {.closest = cells_.closest, .farthest = cells_.farthest};
+  std::vector<std::int32_t> site_points;
+  const auto joins_a_probe = [&](const Position& place) {
+    for (auto probe = cells_.rows.size(); probe-- > 0 && probe + recent_probes >= cells_.rows.size();) {
+      const double gap2 = distance2(place, cells_.place_of(probe));
+      if (gap2 > radius * radius) continue;
+      if (gap2 > 0)
+        cells_.slacks[probe] =
+            std::max(cells_.slacks[probe], static_cast<float>(std::sqrt(gap2) / cells_.farthest));
+      ++cells_.weights[probe];
+      return true;
+    }
+    return false;
+  };
+  for (std::int32_t point = 0; point < std::ssize(entries); ++point) {
+    const auto& [place, row] = entries[point];
+    if (tree_->is_taken(point)) {
+      if (std::ranges::binary_search(outliers_, point)) continue;
+      site_points.push_back(point);
+      cells_.sites.push_back(static_cast<std::int32_t>(cells_.rows.size()));
+    } else if (std::isinf(radius) || joins_a_probe(place)) {
+      continue;
+    }
+    cells_.places.insert(cells_.places.end(), place.begin(), place.end());
+    cells_.rows.push_back(static_cast<std::int32_t>(row));
+    cells_.slacks.push_back(0);
+    cells_.weights.push_back(1);
+    cells_.owners.push_back(tree_->state().nearest[point]);
+  }
+  for (std::int32_t& owner : cells_.owners)
+    owner = static_cast<std::int32_t>(std::ranges::lower_bound(site_points, owner) - site_points.begin());
+}
+
+void Thinning::end_choice() {
+  const bool by_space = by_ == ThinBy::space;
+  if (by_space && !options_.min_distance) replace_outliers();
+  const double gap = std::sqrt(std::max(tree_->gap2(tree_->farthest()), 0.0));
+  const bool hops = gap > 0 && !options_.min_distance && options_.finish != Finish::none;
+  cells_.closest = !by_space ? 0 : (kept_ > 1 ? cells_.closest : gap);
+  cells_.farthest = on_globe_ ? chord_on_earth(most_gap_over_distance * arc_on_earth(cells_.closest))
+                              : most_gap_over_distance * cells_.closest;
+
+  // The probes must be within the guarantee's slack, and get finer until there are enough.
+  const std::int64_t enough = std::min(probes_per_site * kept_, std::ssize(tree_->entries()) * 4 / 5);
+  double radius =
+      hops ? std::clamp(cells_.farthest - gap, 0.0, gap / (enough < probes_per_site * kept_ ? 10 : 5))
+           : HUGE_VAL;
+  make_probes(radius);
+  for (int tries = 0; hops && radius > 0 && std::ssize(cells_.rows) < enough && tries < 3; ++tries)
+    make_probes(radius /= 2);
+  BLUECAP_ASSERT(std::ssize(cells_.sites) == kept_);
+  tree_.reset();
+
+  step_ = 1;
+  // More steps even out a curve, and cost little where the probes are few.
+  last_step_ = hops ? std::clamp<std::int64_t>((1 << 19) / std::ssize(cells_.rows), 3, 16) : 0;
+}
+
+void Thinning::save(StateWriter& state) const {
+  const bool is_root = state.team().is_root();
+  const GapTree::State& gaps = tree_ ? tree_->state() : saved_gaps_;
+  state.put("/thinning/counters",
+            is_root ? std::vector{step_, last_step_, kept_} : std::vector<std::int64_t>());
+  state.put("/thinning/limits",
+            is_root ? std::vector{cells_.closest, cells_.farthest} : std::vector<double>());
+  for_each_array(gaps, cells_, outliers_,
+                 [&](const char* name, const auto& array) { state.put(name, array); });
+}
+
+bool Thinning::restore(StateReader& state) {
+  if (!state.has("/thinning/counters")) return false;
+  const auto counters = state.read_whole<std::int64_t>("/thinning/counters");
+  const auto limits = state.read_whole<double>("/thinning/limits");
+  std::tie(step_, last_step_, kept_) = std::tuple(counters.at(0), counters.at(1), counters.at(2));
+  std::tie(cells_.closest, cells_.farthest) = std::tuple(limits.at(0), limits.at(1));
+  state.team().together([&] {
+    for_each_array(saved_gaps_, cells_, outliers_, [&]<class T>(const char* name, std::vector<T>& array) {
+      array = state.read<T>(name, {0, state.team().is_root() ? state.size(name) : 0});
+    });
+  });
+  state.verify();
+  return true;
+}
+
+}  // namespace bluecap
