@@ -166,6 +166,7 @@ def thin(
     *,
     min_distance: float | None = ...,
     by: Literal["space", "count"] | None = ...,
+    finish: Literal["auto", "none"] | None = ...,
     seed: _Whole | None = ...,
     order: Literal["none", "progressive"] | None = ...,
     coordinates: Literal["degrees", "plane"] | None = ...,

@@ -3,8 +3,24 @@
 #include <bit>
 
 #include "base/assert.hpp"
+#include "base/random.hpp"
 
 namespace bluecap {
+
+namespace {
+
+/// A grid has many equal gaps, and in the set's order one side of it would fill up first. So places draw
+/// lots.
+bool wins_tie(const KdTree::Entry& a, const KdTree::Entry& b, double gap2) {
+  const auto lot_of = [](const Position& place) {
+    std::uint64_t lot = 0;
+    for (const double x : place) lot = scramble(lot ^ std::rotl(std::bit_cast<std::uint64_t>(x), 32));
+    return lot;
+  };
+  return std::isinf(gap2) || a.place == b.place ? a.index < b.index : lot_of(a.place) < lot_of(b.place);
+}
+
+}  // namespace
 
 GapTree::GapTree(KdTree points, const SpacingAt& spacing_at, State state)
     : tree_(std::move(points)),
@@ -43,7 +59,7 @@ void GapTree::find_farthest(Branch branch) {
   Node& node = nodes_[branch.node];
   node.gap2 = -HUGE_VAL;
   const auto consider = [&, all = entries()](std::size_t point, double gap2) {
-    if (gap2 < node.gap2 || (gap2 == node.gap2 && all[point].index > all[node.farthest].index)) return;
+    if (gap2 < node.gap2 || (gap2 == node.gap2 && !wins_tie(all[point], all[node.farthest], gap2))) return;
     node.gap2 = gap2;
     node.farthest = point;
   };

@@ -33,7 +33,7 @@ class GapTree {
   bool is_taken(std::size_t point) const { return gap2(point) < 0; }
   /// The square of a point's gap. It is infinite until a point is taken.
   double gap2(std::size_t point) const { return state_.gaps2[point]; }
-  /// The point with the largest gap; of several, the first in the set.
+  /// The point with the largest gap. Before any is taken, that is the set's first.
   std::size_t farthest() const { return nodes_[1].farthest; }
 
   /// A point whose squared gap is at least `least2`. There must be one. The bits of `choice` say which.

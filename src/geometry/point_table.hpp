@@ -37,6 +37,8 @@ struct PointTable {
                                                                              std::vector<Cell>&) {};
   std::vector<std::string> left_out = {};  ///< What the source has for its points, but no column holds.
   std::vector<std::string> warnings = {};
+  /// It is the state of a simulation, of which whoever converts it to bare points wants only the positions.
+  bool is_simulation = false;
 };
 
 }  // namespace bluecap

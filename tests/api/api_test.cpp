@@ -265,6 +265,9 @@ TEST(ApiOnRanks, ThinsACloudAndKeepsPoints) {
   const std::vector<std::int64_t> kept = thin(line, {.min_distance = 1}, everyone()).indices;
   ASSERT_EQ(kept.size(), 3U);
   EXPECT_EQ(kept[1], 3);
+  const Thinned first = thin(line, {.points = 2, .finish = Finish::none}, everyone());
+  EXPECT_EQ(first.indices, (std::vector<std::int64_t>{0, 5}));
+  EXPECT_EQ(first.outliers, 0);
   const PointSet corner{{Domain::box, 2}, {0, 0}};
   const PointSet filled = generate({.points = 9, .keep = corner, .order = Order::progressive}, everyone());
   EXPECT_EQ(filled.space, corner.space);

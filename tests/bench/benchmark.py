@@ -169,14 +169,16 @@ def clouds(options: argparse.Namespace) -> None:
     for name, count in [("cloud.npy", 10**6), ("larger.npy", 10**7)]:
         scan = ("--mesh", "ring.obj", "--method", "random", "--density", "exp(x)")
         time_once(bluecap("generate", "-n", count, *scan, "-o", name))
-    thin = bluecap("thin", "cloud.npy", "-n", 50000, "-o", "a.h5")
+    sizes = {"cloud.npy": 50000, "larger.npy": 500000}
+    thin, larger = (bluecap("thin", name, "-n", kept, "-o", "a.h5", "--threads", 1) for name, kept in sizes.items())
     rivals = [peer(template, file="cloud.npy", n=50000) for template in options.peer_thin]
-    ours, mesh, *theirs = race([thin, generate(50000, "--mesh", "ring.obj"), *rivals])
-    row("A million points thinned to 50000", f"{cost(ours)}: {ours.seconds / mesh.seconds:.2f}× generate --mesh")
+    ours, first, *theirs = race([thin, [*thin, "--finish", "none"], *rivals], 5)
+    row("A million points thinned to 50000, on one thread", f"{cost(ours)}; with --finish none {cost(first)}")
     for rival, timing in zip(rivals, theirs):
-        row(f"The same by {Path(rival[0]).name}", f"{cost(timing)}: {timing.seconds / ours.seconds:.2f}× as long")
-    larger = time_once(bluecap("thin", "larger.npy", "-n", 500000, "-o", "a.h5"))
-    row("Ten times the cloud and the count", f"{cost(larger)}: {larger.seconds / ours.seconds:.1f}× the time")
+        ratios = f"{ours.seconds / timing.seconds:.2f}× and {first.seconds / timing.seconds:.2f}×"
+        row(f"The same by {Path(rival[0]).name}", f"{cost(timing)}; ours take {ratios} as long")
+    ours, tenfold = race([thin, larger], 2)
+    row("Ten times the cloud and the count", f"{cost(tenfold)}: {tenfold.seconds / ours.seconds:.1f}× the time")
 
 
 def shapes(_: argparse.Namespace) -> None:

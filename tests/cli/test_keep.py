@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 from scipy.spatial import cKDTree
 
 from draws import assert_mean, over_seeds
@@ -105,6 +106,34 @@ def test_a_stealthy_set_cancels_the_kept_points_low_frequencies():
     k = k[(np.hypot(*k.T) <= 0.5 * 600**0.5) & k.any(axis=1)]
     assert figures["converged"] and np.mean(np.abs(np.exp(-2j * np.pi * k @ places.T).sum(axis=1)) ** 2) / 600 < 1e-14
     assert nearest_to_new(places, kept, boxsize=1).min() >= 0.6 * np.sqrt(2 / (3**0.5 * 600))
+
+
+def test_hairlines_or_a_narrow_region_do_not_switch_the_spacing_off():
+    kept = np.random.default_rng(0).random((300, 2)) * (0.5, 1)
+    picture = np.full((1000, 1000), 255, "u1")
+    picture[:, :500] = picture[:, 520::24] = 0
+    Image.fromarray(picture).save("a.png")
+    places, _ = filled(kept, "-n", 1000, "--density-image", "a.png")
+    assert nearest_to_new(places, kept).min() >= 0.68 * np.sqrt(2 * 0.52 / (3**0.5 * 1000))
+    places, _ = filled(kept * (5000, 2), "-n", 1000, "--region", "0:5000,0:2")
+    assert nearest_to_new(places, kept).min() >= 0.68 * 5
+
+
+@pytest.mark.parametrize("options", [(), ("--alpha", 0.7)])
+def test_new_points_keep_off_the_walls(options):
+    for seed in range(3):
+        places, _ = filled(np.random.default_rng(seed).random((30, 3)), "-n", 40, "--domain", "box", *options)
+        assert np.minimum(places, 1 - places)[30:].min() >= 0.15 * 40 ** (-1 / 3)
+
+
+def test_a_least_distance_fills_the_room_that_is_left():
+    work = ("--domain", "box", "--min-distance", 0.06)
+    run("generate", *work, "-o", "full.h5")
+    full, corner = points("full.h5")[0], 0.1 * np.random.default_rng(0).random((300, 2))
+    for kept, new in [(corner[:200], 200), (corner, 200), (full[full[:, 0] < 0.5], 100), (full, 0)]:
+        places, figures = filled(kept, *work, ranks=2 if new == 100 else 0)
+        assert figures["converged"] and len(places) - len(kept) == pytest.approx(new, abs=6)
+        assert np.all(nearest_to_new(places, kept) >= 0.06)
 
 
 def test_few_or_no_new_points_and_bad_requests():

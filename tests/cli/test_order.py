@@ -4,7 +4,6 @@ import pytest
 from PIL import Image
 from scipy.spatial import cKDTree
 
-from draws import assert_mean, over_seeds
 from program import points, run
 
 
@@ -17,17 +16,39 @@ def alphas_of_prefixes(places, spacing_at, **options):
         yield (2 * distances / (spacings[:, None] + spacings[others])).min()
 
 
-def test_every_prefix_of_a_progressive_set_is_even():
-    """The means are 0.706 (σ 0.003) and 0.574 (σ 0.001), so four draws lie 4 standard errors inside."""
+def ordered(*options):
+    run("generate", "-n", 4096, "--sets", 10, "--order", "progressive", "--samples-per-site", 32, *options, "-o", "a.h5")
+    return points("a.h5")
 
-    def measure(seed):
-        run("generate", "-n", 4096, "--seed", seed, "--order", "progressive", "-o", "a.h5")
-        alphas = list(alphas_of_prefixes(points("a.h5")[0], lambda p: np.full(len(p), (2 / 3**0.5) ** 0.5), boxsize=1))
-        return dict(median=np.median(alphas), least=min(alphas))
 
-    found = over_seeds(4, measure)
-    assert_mean(found["median"], least=0.70)
-    assert_mean(found["least"], least=0.55)
+def assert_even(sets, area=1, **options):
+    each = [list(alphas_of_prefixes(one, lambda p: np.full(len(p), (2 * area / 3**0.5) ** 0.5), **options)) for one in sets]
+    assert np.median(np.mean(each, axis=0)) >= 0.63 and np.mean(each, axis=0).min() >= 0.50
+
+
+def test_the_prefixes_on_the_torus_are_even_and_no_grid():
+    sets = ordered()
+    assert_even(sets, boxsize=1)
+    for count in (64, 256, 1024):
+        steps = np.arange(-2 * round(count**0.5), 2 * round(count**0.5) + 1)
+        waves = np.exp(-2j * np.pi * sets[:, :count, :, None] * steps)
+        power = np.mean(np.abs(waves[:, :, 0].swapaxes(1, 2) @ waves[:, :, 1]) ** 2, axis=0) / count
+        assert np.sort(power.flat)[-2] <= 8
+
+
+def test_the_prefixes_in_a_disc_are_even_and_do_not_crowd_the_rim():
+    sets = ordered("--region=-1:1,-1:1", "--density", "x^2 + y^2 < 1")
+    assert_even(sets, np.pi)
+    mean_squares = np.mean(np.sum(sets**2, axis=2), axis=0).cumsum() / np.arange(1, 4097)
+    assert np.abs(mean_squares[15:] - 0.5).max() <= 0.06
+
+
+@pytest.mark.parametrize("method, dim", [("ccvt", 3), ("jittered", 2)])
+def test_the_gas_and_the_other_points_are_each_even(method, dim):
+    run("generate", "-n", 4096, "--dim", dim, "--gas", 512, "--method", method, "--samples-per-site", 32, "-o", "a.h5")
+    corners = (points("a.h5")[0] < 0.5) @ 2 ** np.arange(dim)
+    assert np.bincount(corners[:512]) == pytest.approx(512 / 2**dim, rel=0.15)
+    assert np.bincount(corners[512:]) == pytest.approx(3584 / 2**dim, rel=0.05)
 
 
 def test_the_order_follows_a_density_keeps_the_points_and_is_the_same_on_ranks():

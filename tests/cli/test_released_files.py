@@ -56,19 +56,20 @@ AS_GOOD = {
 }
 SOLID = {"packed-3d": "generate -n 300 --samples-per-site 48 --dim 3 --domain box"}
 FEW = "--samples-per-site 16"
-# These checkpoints of release 1.2.0 continue to the bits that it made; but a descent's depend on FFTW's choice of code.
+# These checkpoints of release 1.2.0 continue to the bits that it made.
 SAME_BITS_1_2 = {
-    "thin": "thin inputs/cloud.txt -n 100",
     "solid": f"generate -n 100 --inside inputs/mesh.obj {FEW}",
     "degrees": f"generate -n 100 --inside inputs/land.geojson {FEW}",
     "start": f"generate --init inputs/start.txt {FEW}",
     "mesh-finishing": f"generate -n 150 --mesh inputs/mesh.obj {FEW}",
     "polygons-finishing": f"generate -n 150 --inside inputs/ell.geojson {FEW}",
-    "kept-finishing": f"generate -n 100 --keep inputs/start.txt {FEW}",
     "strokes-finishing": f"stipple inputs/strokes.png -n 150 {FEW}",
     "distance-finishing": f"generate --region 0:30,0:10 --min-distance 1 {FEW}",
 }
-DESCENTS_1_2 = {
+# The method of these has changed, or their bits depend on FFTW's choice of code.
+AS_GOOD_1_2 = {
+    "thin": "thin inputs/cloud.txt -n 100",
+    "kept-finishing": f"generate -n 100 --keep inputs/start.txt {FEW}",
     "glass": "generate -n 200 --method glass",
     "species": "generate -n 200 --method glass --gas 50",
     "stealthy": "generate -n 200 --method stealthy",
@@ -320,14 +321,15 @@ def test_the_other_results_of_1_2_open():
 
 
 @of_1_2
-@pytest.mark.parametrize("name", SAME_BITS_1_2 | DESCENTS_1_2)
+@pytest.mark.parametrize("name", SAME_BITS_1_2 | AS_GOOD_1_2)
 def test_a_checkpoint_of_1_2_continues(name):
     checkpoint, final = Path(f"checkpoints/{name}.h5"), f"checkpoints/{name}-final.h5"
     timings = saved_timings(checkpoint)
-    command = (SAME_BITS_1_2 | DESCENTS_1_2)[name].split()
+    command = (SAME_BITS_1_2 | AS_GOOD_1_2)[name].split()
     figures = run(*command, "--checkpoint", checkpoint, "-o", "a.h5", ranks=3 if "-" in name or name == "thin" else 0)
     assert figures["resumed"] and figures["converged"] and not checkpoint.exists()
-    assert_continued("a.h5", timings)
+    if name != "thin":  # which starts again
+        assert_continued("a.h5", timings)
     if name in SAME_BITS_1_2:
         assert_same_bits("a.h5", final)
     else:

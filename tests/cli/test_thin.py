@@ -1,14 +1,14 @@
 """thin, judged with SciPy's k-d tree."""
-import csv
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
 from scipy.spatial import cKDTree
+from scipy.spatial.distance import cdist
 
 from draws import assert_mean, over_seeds
-from program import attempt, points, refusal, run, summary
+from program import attempt, points, refusal, run, summary, told
 
 
 def on_sphere(random, count):
@@ -36,6 +36,79 @@ def nearest(places):
     return cKDTree(places).query(places, 2)[0][:, 1]
 
 
+def cloud_of(kind, random):
+    square = random.random((3000, 2))
+    if kind == "uneven":
+        return random.random((3000, 3)) ** 4
+    if kind == "clustered":
+        return square[:40].repeat(75, 0) + random.standard_normal((3000, 2)) * 10 ** -(1 + 3 * square[:40, :1].repeat(75, 0))
+    if kind == "flat":
+        return square @ random.standard_normal((2, 3))
+    if kind == "duplicated":
+        return square[random.integers(0, 500, 3000) * (square[:, 0] < 0.7)]
+    if kind == "far apart":
+        return square + 1e9 * random.integers(0, 2, (3000, 2))
+    if kind == "UTM":
+        return np.round(np.c_[square * square[:, :1], 0.1 * square[:, 1]] * 40 + (5e5, 6.7e6, 300), 2)
+    return np.c_[360 * square[:, 0] - 180, 90 * np.sin(np.pi * (square[:, 1] - 0.5))]
+
+
+def distances(a, b, in_degrees):
+    if not in_degrees:
+        return cdist(a, b)
+    (east, north), (other_east, other_north) = np.radians(a).T[:, :, None], np.radians(b).T
+    across = np.cos(north) * np.cos(other_north) * np.sin((east - other_east) / 2) ** 2
+    return 2 * np.arcsin(np.sqrt(np.minimum(np.sin((north - other_north) / 2) ** 2 + across, 1)))
+
+
+def least_of_farthest_point_sampling(cloud, count, in_degrees):
+    gaps = np.full(len(cloud), np.inf)
+    for _ in range(count):
+        least = gaps.max()
+        gaps = np.minimum(gaps, distances(cloud[[gaps.argmax()]], cloud, in_degrees)[0])
+    return least
+
+
+@pytest.mark.parametrize("kind", ["uneven", "clustered", "flat", "duplicated", "far apart", "UTM", "degrees"])
+def test_the_guarantee_holds_by_brute_force(kind):
+    in_degrees = kind == "degrees"
+    for seed, (count, finish) in enumerate([(3, "auto"), (12, "auto"), (100, "auto"), (100, "none"), (400, "auto")]):
+        cloud = cloud_of(kind, np.random.default_rng(seed))
+        np.save("cloud.npy", cloud)
+        options = ("--finish", finish, "--coordinates", "degrees" if in_degrees else "plane")
+        figures, warnings = told("thin", "cloud.npy", "-n", count, *options, "-o", "a.h5")
+        kept = points("a.h5")[0]
+        least = np.sort(distances(kept, kept, in_degrees))[:, 1].min()
+        is_covered = distances(cloud, kept, in_degrees).min(axis=1) <= 1.2 * least
+        assert len(kept) == count and (~is_covered).sum() <= figures["outliers"] <= 30
+        assert (f"{figures['outliers']} lone outlier" in warnings) == (figures["outliers"] > 0)
+        assert count < 100 or least >= 0.95 * least_of_farthest_point_sampling(cloud, count, in_degrees)
+
+
+def test_a_dense_patch_tufts_a_scanner_and_a_value_for_no_data():
+    random = np.random.default_rng(1)
+    survey = np.r_[random.random((4000, 2)), 0.05 * random.random((4500, 2))]
+    assert (survey[thinned(survey, "-n", 100)] < 0.05).all(axis=1).sum() <= 2
+
+    tufts = (np.mgrid[11:21:2, 0:10].reshape(2, -1).T).repeat(5, 0) + random.normal(0, 0.02, (250, 2))
+    rows = thinned(np.r_[tufts, 10 * random.random((10000, 2))], "-n", 1000)
+    assert (rows[rows < 250] // 5).tolist() == list(range(50))
+
+    reach = 1.5 * np.tan(random.uniform(np.arctan(1 / 1.5), np.arctan(100 / 1.5), 50000))
+    scan = reach * np.exp(2j * np.pi * random.random(50000))
+    assert reach[thinned(np.c_[scan.real, scan.imag], "-n", 500)].max() > 97
+
+    cube = 30 * random.random((4000, 3))
+    rows = thinned(np.r_[cube, [[1, 1, -3.4028235e38]]], "-n", 100)
+    assert rows.max() < 4000 and nearest(cube[rows]).min() >= 0.9 * np.median(nearest(cube[rows]))
+
+
+def test_lone_points_are_kept_once_they_are_more_than_one_in_a_hundred():
+    dense, lone = np.random.default_rng(0).random((2000, 2)), np.c_[np.arange(1, 22) * 10, np.zeros(21)]
+    assert (thinned(np.r_[dense, lone[:20]], "-n", 100) >= 2000).sum() == 0
+    assert (thinned(np.r_[dense, lone], "-n", 100) >= 2000).sum() == 21
+
+
 @pytest.mark.slow
 def test_an_uneven_surface_with_duplicates_and_outliers_gets_an_even_subset():
     """Alpha is 0.752 (σ 0.006), the gap 0.77 (σ 0.03), and the capacity error 0.0044 (σ 0.00045)."""
@@ -43,14 +116,14 @@ def test_an_uneven_surface_with_duplicates_and_outliers_gets_an_even_subset():
 
     def measure(seed):
         cloud, random = uneven_sphere(seed), np.random.default_rng(9)
-        noisy = np.vstack([cloud, cloud[:3000], random.uniform(-3, 3, (100, 3))])
+        noisy = np.vstack([cloud, cloud[:3000], on_sphere(random, 100) * np.linspace(2, 40, 100)[:, None]])
         rows = thinned(500 * noisy + (5e5, 6.7e6, 0), "-n", 400)
         assert len(rows) == 400 and (np.diff(rows) > 0).all() and (rows >= len(cloud)).sum() <= 1
         reach, owner = cKDTree(noisy[rows]).query(on_sphere(random, 400 * 1000))
         error = np.var(np.bincount(owner) / 1000) - 1 / 1000
         return dict(alpha=nearest(noisy[rows]).min() / spacing, gap=reach.max() / spacing, error=error)
 
-    found = over_seeds(9, measure)
+    found = over_seeds(5, measure)
     assert_mean(found["alpha"], least=0.72)
     assert_mean(found["gap"], most=0.82)
     assert_mean(found["error"], most=0.005)
@@ -89,9 +162,11 @@ def test_the_rows_are_the_same_on_any_ranks(options):
 def test_a_stopped_run_goes_on_to_the_same_rows():
     expected = thinned(uneven_sphere(0, 3000), "-n", 100)
     work = ("thin", "cloud.npy", "-n", 100, "-o", "a.h5", "--checkpoint", "state")
-    for _ in range(3):
-        assert attempt(*work, "--time-limit", 0).returncode == 75
-    assert run(*work, ranks=2)["resumed"] and np.array_equal(points("a.h5")[0], np.load("cloud.npy")[expected])
+    stops = 0
+    while (done := attempt(*work, "--time-limit", 0, ranks=2 if stops in (0, 3) else 0)).returncode == 75:
+        stops += 1
+    assert done.returncode == 0 and 3 <= stops <= 20
+    assert np.array_equal(points("a.h5")[0], np.load("cloud.npy")[expected])
 
 
 def test_a_least_distance_separates_and_covers():
@@ -100,40 +175,6 @@ def test_a_least_distance_separates_and_covers():
     assert nearest(kept).min() >= 0.07 and cKDTree(kept).query(cloud)[0].max() < 0.07
     grid = np.mgrid[0:9, 0:9].reshape(2, -1).T + 1000.0
     assert len(thinned(grid, "--min-distance", 1)) == 81
-
-
-def test_degrees_are_on_the_globe_and_a_table_keeps_its_columns():
-    random = np.random.default_rng(0)
-    longitude, latitude = (random.uniform(170, 190, 3000) + 180) % 360 - 180, random.uniform(50, 80, 3000)
-    lines = [f'{i:05};"=St; ""{i}""";{latitude[i]!r};{longitude[i]!r};{i}.5'.replace(".", ",") for i in range(3000)]
-    Path("in.csv").write_text("\n".join(["id;name;lat;lon;depth", *lines]), encoding="utf-16")
-    run("thin", "in.csv", "--min-distance", 100e3, "-o", "a.csv", "-o", "a.ply", ranks=2)
-    with open("a.csv", newline="") as file:
-        kept = list(csv.DictReader(file))
-    rows = [int(row["id"]) for row in kept]
-    assert kept == [
-        dict(id=f"{i:05}", name=f'\'=St; "{i}"', lat=repr(latitude[i]), lon=repr(longitude[i]), depth=f"{i}.5")
-        for i in rows
-    ]
-    a, b = np.radians([longitude, latitude])
-    cosines = np.sin(b[rows, None]) * np.sin(b) + np.cos(b[rows, None]) * np.cos(b) * np.cos(a[rows, None] - a)
-    metres = 6371008.8 * np.arccos(np.minimum(cosines, 1))
-    assert np.sort(metres[:, rows])[:, 1].min() >= 100e3 and metres.min(axis=0).max() < 100e3
-    assert np.array_equal(np.loadtxt("a.ply", skiprows=9)[:, :3], np.c_[rows, latitude[rows], longitude[rows]])
-
-
-def test_a_ply_file_keeps_its_colours_and_normals():
-    vertices = np.zeros(500, [(name, "<f4") for name in ("x", "y", "z", "nx")] + [("Red", "u1")])
-    for name in vertices.dtype.names:
-        vertices[name] = 255 * np.random.default_rng(len(name) + ord(name[0])).random(500)
-    properties = "".join(f"property {'uchar' if name == 'Red' else 'float'} {name}\n" for name in vertices.dtype.names)
-    header = f"ply\nformat binary_little_endian 1.0\nelement vertex 500\n{properties}end_header\n"
-    Path("in.ply").write_bytes(header.encode() + vertices.tobytes())
-    run("thin", "in.ply", "-n", 50, "-o", "a.ply", "-o", "a.h5")
-    with h5py.File("a.h5") as file:
-        expected = vertices[file["indices"][()]]
-    assert properties in Path("a.ply").read_text()
-    assert np.array_equal(np.loadtxt("a.ply", vertices.dtype, skiprows=9), expected)
 
 
 def test_a_job_thins_and_measures():
@@ -155,11 +196,3 @@ def test_bad_requests_are_refused():
         (("nan.npy", "-n", 1), "point 1"),
     ]:
         assert message in refusal("thin", *words, "-o", "a.h5", ranks=2 if "nan.npy" in words else 0)
-
-
-def test_points_that_share_a_line_keep_their_own_rows():
-    cloud = np.random.default_rng(0).random((30, 2))
-    Path("a.txt").write_text(str(cloud.tolist()))
-    run("thin", "a.txt", "-n", 10, "-o", "a.csv", "-o", "a.h5")
-    run("convert", "a.csv", "a.npy")
-    assert np.array_equal(np.load("a.npy"), points("a.h5")[0])

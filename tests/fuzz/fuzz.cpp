@@ -71,8 +71,23 @@ void gltf_mesh(const std::string& bytes) {
   check_mesh(parse(bytes, "f"), "f");
 }
 
+/// For the readers that open a file themselves, which here is in memory. It reads the points and their table.
+void point_file(const std::string& bytes, const char* name, const PointFileOptions& options = {}) {
+  static const int file = memfd_create("points", 0);
+  if (ftruncate(file, 0) != 0 || pwrite(file, bytes.data(), bytes.size(), 0) != std::ssize(bytes))
+    std::abort();
+  RawPoints raw{.name = "/proc/self/fd/" + std::to_string(file)};
+  point_format(name, Access::read).open(options, raw);
+  if (std::ssize(raw.read({0, raw.points})) != raw.points * raw.dim) std::abort();
+  if (!raw.read_table) return;
+  const PointTable table = raw.read_table(raw);
+  std::vector<PointTable::Cell> cells;
+  table.add_cells(raw.points - 1, cells);
+  if (cells.size() != table.columns.size()) std::abort();
+}
+
 void geojson(const std::string& bytes) {
-  if (bytes.size() % 2 == 0) return require_whole(parse_geojson_points(bytes, "f"));
+  if (bytes.size() % 2 == 0) return point_file(bytes, "f.geojson");
   const auto polygons = std::get<Polygons>(parse_geojson_polygons(bytes, "f").inside);
   check_polygons(polygons, "f");
   if (polygons.degrees) unwrap(polygons);
@@ -86,15 +101,11 @@ void npy(const std::string& bytes) {
   header.decode({count / 2, count}, bytes.substr(stored.first, stored.size()));
 }
 
-/// Its reader takes the parts that it needs from a file, which here is in memory.
 void gadget(const std::string& bytes) {
-  static const int file = memfd_create("gadget", 0);
-  if (ftruncate(file, 0) != 0 || pwrite(file, bytes.data(), bytes.size(), 0) != std::ssize(bytes))
-    std::abort();
-  RawPoints raw{.name = "/proc/self/fd/" + std::to_string(file)};
-  point_format("f.gadget", Access::read).open({.dataset = bytes.size() % 5 == 0 ? "PartType1" : ""}, raw);
-  if (std::ssize(raw.read({0, raw.points})) != raw.points * raw.dim) std::abort();
+  point_file(bytes, "f.gadget", {.dataset = bytes.size() % 5 == 0 ? "PartType1" : ""});
 }
+
+void scan(const std::string& bytes) { point_file(bytes, bytes.starts_with("LASF") ? "f.las" : "f.pcd"); }
 
 void netpbm(const std::string& bytes) {
   Canvas canvas("f", {1, 1});
@@ -137,6 +148,7 @@ Target chosen_target() {
                                                    {"geojson", geojson},
                                                    {"npy", npy},
                                                    {"gadget", gadget},
+                                                   {"scan", scan},
                                                    {"netpbm", netpbm},
                                                    {"radiance", radiance},
                                                    {"job", job}};

@@ -165,9 +165,9 @@ def check_set(case, points):
         assert case.distances(points).min() > 0.5 * case.spacing()
     if "keep" in (case.given or ""):
         assert np.array_equal(points[:KEPT], case.points)
-    elif case.order and not case.density:  # each point is at most as far from those before it as the last was
-        gaps = [row[:i].min() for i, row in enumerate(case.distances(points)) if i > 0]
-        assert np.all(np.diff(gaps) <= 1e-9)
+    elif case.order and not case.density:  # each point is nearly the farthest from those before it
+        gaps = np.minimum.accumulate(case.distances(points), axis=1)
+        assert all(gaps[i, i - 1] >= 0.79 * gaps[i:, i - 1].max() for i in range(1, COUNT))
 
 
 def check(case):

@@ -1,55 +1,92 @@
-#include <numbers>
-#include <set>
+#include "samplers/thinning/thinning.hpp"
 
-#include "geometry/progressive.hpp"
-#include "parallel/sort.hpp"
+#include <random>
+
 #include "samplers/draw_samples.hpp"
-#include "samplers/thinning/choose_rows.hpp"
-#include "samplers/thinning/cloud.hpp"
 #include "solver/distributed/tiling.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
 namespace {
 
-using test::share_of;
-using test::silent;
 using test::world;
 
-TEST(ThinningOnRanks, TheMedianIsThatOfSorting) {
-  std::vector<double> values = test::white_noise({Domain::box, 1}, 101, 1).coordinates;
-  const double median = median_of(world(), share_of(world(), {{Domain::box, 1}, values}).coordinates);
-  std::ranges::sort(values);
-  EXPECT_EQ(median, static_cast<float>(values[50]));
+/// Clusters of very unequal sizes and counts, some flat, with repeated points, far from the origin.
+std::vector<KdTree::Entry> rough_cloud(unsigned seed) {
+  std::mt19937 bits(seed);
+  const auto uniform = [&] { return static_cast<double>(bits()) / 0x1p32; };
+  std::vector<KdTree::Entry> cloud;
+  for (unsigned cluster = 0; cluster <= seed % 7; ++cluster) {
+    const Position centre{5e5 + 3 * uniform(), 7e6 + 3 * uniform(), uniform()};
+    const double size = std::pow(30, -uniform());
+    const Position sides{size, seed % 3 > 0 ? size : 0, seed % 3 > 1 ? size : 0};
+    for (auto left = 150 + bits() % 400; left > 0; --left) {
+      const Position place =
+          advanced(centre, {sides[0] * uniform() * uniform(), sides[1] * uniform(), sides[2] * uniform()});
+      for (auto copies = bits() % 8 == 0 ? 3 : 1; copies > 0; --copies)
+        cloud.push_back({place, cloud.size()});
+    }
+  }
+  return cloud;
 }
 
-TEST(ThinningOnRanks, ACloudHasEachPlaceOnceWithItsFirstRowAndItsCopies) {
-  PointSet points{{Domain::box, 2}, {}};
-  for (int row = 0; row < 60; ++row)
-    points.coordinates.insert(points.coordinates.end(), {row < 3 ? 0.2 * row : 0.2, 0.5});
-  const Cloud cloud(world(), share_of(world(), points));
-  std::set<std::pair<std::int64_t, std::int64_t>> found;
-  for (const Cloud::Point& point : world().all_gather(cloud.points)) found.emplace(point.row, point.copies);
-  EXPECT_EQ(found, (std::set<std::pair<std::int64_t, std::int64_t>>{{0, 1}, {1, 58}, {2, 1}}));
+Thinning finished(const std::vector<KdTree::Entry>& cloud, const SamplerOptions& options) {
+  Thinning thinning(options, ThinBy::space, false, [&] { return cloud; });
+  while (!thinning.finished()) thinning.advance();
+  return thinning;
+}
+
+TEST(Thinning, HopsKeepTheGuaranteeOfTheFirstChoice) {
+  for (unsigned seed = 0; seed < 21; ++seed) {
+    SCOPED_TRACE(seed);
+    const std::vector<KdTree::Entry> cloud = rough_cloud(seed);
+    const auto gap_of = [&](std::int64_t row, const std::vector<std::int64_t>& kept) {
+      double least2 = HUGE_VAL;
+      for (const std::int64_t other : kept) {
+        if (other != row) least2 = std::min(least2, distance2(cloud[row].place, cloud[other].place));
+      }
+      return std::sqrt(least2);
+    };
+    const auto closest_of = [&](const std::vector<std::int64_t>& kept) {
+      double closest = HUGE_VAL;
+      for (const std::int64_t row : kept) closest = std::min(closest, gap_of(row, kept));
+      return closest;
+    };
+    const std::int64_t count = 2 + 7 * seed;
+    const double first =
+        closest_of(finished(cloud, {.points = count, .seed = seed, .finish = Finish::none}).rows());
+    const Thinning thinning = finished(cloud, {.points = count, .seed = seed});
+    const std::vector<std::int64_t> kept = thinning.rows();
+    ASSERT_EQ(std::ssize(kept), count);
+    EXPECT_GE(closest_of(kept), first);
+    std::int64_t uncovered = 0;
+    for (std::int64_t row = 0; row < std::ssize(cloud); ++row)
+      uncovered += !std::ranges::binary_search(kept, row) && gap_of(row, kept) > 1.2 * first ? 1 : 0;
+    EXPECT_LE(uncovered, thinning.outliers());
+    EXPECT_LE(100 * thinning.outliers(), std::ssize(cloud));
+  }
 }
 
 // The halves of a sheet in space have equal areas, though one has four times the points.
-TEST(ThinningOnRanks, PointsStandForTheirShareOfTheCloudInItsOwnDimension) {
-  PointSet sheet = test::white_noise({Domain::box, 3}, 10000, 1);
-  for (std::size_t i = 0; i < sheet.size(); ++i) {
-    sheet.coordinates[3 * i] = sheet[i][0] / 2 + (i % 5 == 0 ? 0.5 : 0);
-    sheet.coordinates[3 * i + 2] = i == 7 ? 0.9 : 0.1;
+TEST(Thinning, ProbesWeighTheirShareOfTheCloudsExtent) {
+  const PointSet sheet = test::white_noise({Domain::box, 2}, 10000, 1);
+  CloudCells cells{.closest = 0.1, .farthest = 0.12};
+  for (std::int32_t i = 0; i < 10000; ++i) {
+    Position place{sheet[i][0] / 2 + (i % 5 == 0 ? 0.5 : 0), sheet[i][1], 7};
+    if (i < 100) {
+      const std::div_t step = std::div(i, 10);
+      place = {0.05 + 0.1 * step.quot, 0.05 + 0.1 * step.rem, 7};
+      cells.sites.push_back(i);
+    }
+    cells.places.insert(cells.places.end(), place.begin(), place.end());
+    cells.owners.push_back(10 * static_cast<int>(10 * place[0]) + static_cast<int>(10 * place[1]));
   }
-  const Cloud cloud(world(), share_of(world(), sheet));
-  const CloudExtent extent = extent_of(cloud, 200, silent);
-  EXPECT_EQ(extent.intrinsic_dim, 2);
+  cells.rows.resize(10000);
+  cells.weights.resize(10000);
+  CellLists(cells).weigh_by_space(0.08);
   std::array<double, 2> halves{};
-  for (std::size_t i = 0; i < cloud.points.size(); ++i) {
-    halves[cloud.points[i].place[0] < 0.5 ? 0 : 1] += extent.measures[i];
-    EXPECT_EQ(extent.measures[i] == 0, cloud.points[i].row == 7);
-  }
-  world().sum(halves);
-  EXPECT_NEAR(halves[0] / halves[1], 1, 0.06);  // the rim weighs a little more where the points are sparse
+  for (std::size_t i = 0; i < 10000; ++i) halves[cells.place_of(i)[0] < 0.5 ? 0 : 1] += cells.weights[i];
+  EXPECT_NEAR(halves[0] / halves[1], 1, 0.08);  // at the border, the dense half makes the other lighter
 }
 
 TEST(ThinningOnRanks, SamplesAreDrawnInProportionToWeight) {
@@ -62,38 +99,6 @@ TEST(ThinningOnRanks, SamplesAreDrawnInProportionToWeight) {
   for (auto i = samples.first; i < samples.last; ++i)
     ASSERT_EQ(density->random_place({(static_cast<double>(i) + 0.5) / 1200})[0],
               i < 200 ? 1 : (i < 600 ? 2 : 3));
-}
-
-TEST(ThinningOnRanks, ACoverIsSeparatedAndReachesEveryPoint) {
-  const PointSet points = test::white_noise({Domain::box, 3}, 1000, 2);
-  const std::vector<std::int64_t> rows =
-      world().all_gather(covering_rows(world(), share_of(world(), points), 0.15, 0, silent));
-  EXPECT_EQ(rows, covering_rows(Team(), points, 0.15, 0, silent));
-  for (std::int64_t i = 0; i < std::ssize(points); ++i) {
-    const auto is_near = [&](std::int64_t row) {
-      return row != i && distance2(position_of(points, i), position_of(points, row)) < 0.15 * 0.15;
-    };
-    EXPECT_NE(std::ranges::any_of(rows, is_near), std::ranges::binary_search(rows, i));
-  }
-}
-
-TEST(ProgressiveOrder, TakesTheFarthestPointEachTime) {
-  const PointSet points = test::white_noise({Domain::torus, 2}, 300, 3);
-  const auto spacing = [](const Position& place) { return 1.5 + std::sin(2 * std::numbers::pi * place[0]); };
-  const auto gap = [&](std::size_t i, std::size_t j) {
-    const Position a = position_of(points, i);
-    const Position b = position_of(points, j);
-    return length(Geometry(points.space).displacement(a, b)) / (spacing(a) + spacing(b));
-  };
-  std::vector<std::int32_t> expected{0, 1};
-  while (expected.size() < points.size()) {
-    std::vector<double> gaps(points.size(), HUGE_VAL);
-    for (std::size_t i = 0; i < points.size(); ++i) {
-      for (const std::int32_t taken : expected) gaps[i] = std::min(gaps[i], gap(i, taken));
-    }
-    expected.push_back(static_cast<std::int32_t>(std::ranges::max_element(gaps) - gaps.begin()));
-  }
-  EXPECT_EQ(progressive_order(points, 2, spacing), expected);
 }
 
 }  // namespace

@@ -54,17 +54,20 @@ void check_point_format(const std::string& name, const Shape& shape, const RawPo
   }
 }
 
-PointTable table_to_carry(const Team& team, const RawPoints& source, std::span<const std::string> outputs,
-                          Observer& observer) {
+PointTable table_to_carry(const Team& team, const RawPoints& source, bool converts,
+                          std::span<const std::string> outputs, Observer& observer) {
   const auto is_copy = [](const std::string& name) {
     return point_format(name, Access::copy).write == nullptr;
   };
   PointTable table;
-  if (!source.read_table || std::ranges::all_of(outputs, is_copy)) return table;
+  if (!source.read_table || (converts && source.has_only_coordinates) ||
+      std::ranges::all_of(outputs, is_copy))
+    return table;
   team.together([&] { table = source.read_table(source); });
   for (const std::string& warning : table.warnings) observer.warn(warning);
   for (const std::string& output : outputs) {
     const PointFormat& format = point_format(output, Access::copy);
+    if (converts && table.is_simulation && format.holds_column == nullptr) continue;
     std::vector<std::string> dropped;
     for (const PointTable::Column& column : table.columns) {
       if (!column.is_coordinate() && (format.holds_column == nullptr || !format.holds_column(column)))

@@ -24,9 +24,9 @@ struct PointSource {
 void check_point_format(const std::string& name, const Shape& shape, const RawPoints* source = nullptr);
 
 /// Reads the table of a source, which may be empty. It warns, for each of the `outputs`, of what that will
-/// lack. Collective.
-PointTable table_to_carry(const Team& team, const RawPoints& source, std::span<const std::string> outputs,
-                          Observer& observer);
+/// lack. `converts` says that the outputs get all the points. Collective.
+PointTable table_to_carry(const Team& team, const RawPoints& source, bool converts,
+                          std::span<const std::string> outputs, Observer& observer);
 
 /// Writes /points, with all that says where they lie, and a dataset for each attribute of the points.
 /// Collective.

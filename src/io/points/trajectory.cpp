@@ -33,7 +33,7 @@ PointTable table_of_atoms(const RawPoints& raw, const AtomColumns& columns, cons
   std::vector<std::string_view> rows;
   for (const std::int64_t line : raw.lines) rows.push_back(lines.at(line));
 
-  PointTable table;
+  PointTable table{.is_simulation = true};
   std::vector<std::size_t> others;
   Fields first;
   dialect.split(rows.front(), columns.names.size(), first);
@@ -235,7 +235,8 @@ ParsedPoints Trajectory::finish() && {
   state_domain();
   points_.read_table = [columns = columns_, dialect = dialect_,
                         change = columns_change_](const RawPoints& raw) {
-    return change ? PointTable{.left_out = {"the other columns, which differ between the frames"}}
+    return change ? PointTable{.left_out = {"the other columns, which differ between the frames"},
+                               .is_simulation = true}
                   : table_of_atoms(raw, columns, dialect);
   };
   return std::move(points_);

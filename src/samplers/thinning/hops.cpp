@@ -14,9 +14,10 @@ constexpr double close_pair = 1.03;     // one site of a pair that stays closer 
 constexpr double longest_way = (CellLists::reach - aimed_distance) / 2;
 
 // A site seldom finds a probe just at its centroid, so a weak pull would never move it. The pull therefore
-// leans towards heavier cells and has momentum. It fades in the last rounds, so that the sites come to rest.
+// leans towards heavier cells, and has momentum, which also carries an excess far along a curve. Both fade in
+// the last rounds, so that the sites come to rest.
 constexpr double balance = 8;
-constexpr double momentum = 0.6;
+constexpr double last_momentum = 0.6;
 constexpr double first_gain = 1.5;
 constexpr double last_gain = 0.4;
 constexpr double fading_rounds = 20;
@@ -136,8 +137,9 @@ void hop_to_centroids(CloudCells& cells, Range rounds, std::int64_t all_rounds) 
   const std::vector<Position> origins = lists.places;
   std::vector<Position> pulls(origins.size());
   for (auto round = rounds.first; round < rounds.last; ++round) {
-    const double gain = std::lerp(last_gain, first_gain,
-                                  std::min(static_cast<double>(all_rounds - round) / fading_rounds, 1.0));
+    const auto left = static_cast<double>(all_rounds - round);
+    const double gain = std::lerp(last_gain, first_gain, std::min(left / fading_rounds, 1.0));
+    const double momentum = std::max(last_momentum, 1 - fading_rounds / 2 / left);
     lists.reassign();
     // The sites hop in turn, so each sees where its neighbours are now.
     for (std::size_t site = 0; site < origins.size(); ++site) {

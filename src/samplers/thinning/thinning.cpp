@@ -1,6 +1,7 @@
 #include "samplers/thinning/thinning.hpp"
 
-#include <numeric>
+#include <numbers>
+#include <unordered_map>
 
 #include "base/assert.hpp"
 #include "geometry/globe.hpp"
@@ -9,9 +10,9 @@ namespace bluecap {
 namespace {
 
 constexpr double most_gap_over_distance = 1.199;  // the promise is 1.2, and the rest allows for rounding
-constexpr std::int64_t rounds_per_step = 7;
+constexpr std::int64_t rounds_at_once = 7;        // before the neighbours are found again
 
-/// A probe stands for points that lie just before the next probes in the tree's order.
+/// A point can join only one of the last few probes, which in the tree's order are near it.
 constexpr std::size_t recent_probes = 16;
 /// So many probes for each site show its cell's weight to about 2%.
 constexpr std::int64_t probes_per_site = 48;
@@ -32,23 +33,39 @@ void for_each_array(Gaps& gaps, Cells& cells, Points& outliers, const Use& use) 
 }  // namespace
 
 void Thinning::prepare() {
-  if (step_ == 0 && !tree_) tree_.emplace(KdTree({Domain::box, 3}, read_()), nullptr, std::move(saved_gaps_));
+  if (is_choosing() && !tree_)
+    tree_.emplace(KdTree({Domain::box, 3}, read_()), nullptr, std::move(saved_gaps_));
 }
 
 void Thinning::advance() {
-  if (step_ == 0) return choose_some();
-  hop_to_centroids(cells_, Range{step_ - 1, step_}.times(rounds_per_step), rounds());
-  ++step_;
+  if (is_choosing()) return choose_some();
+  // However many rounds there are, a run has few steps, so that a chain of short runs soon ends.
+  const std::int64_t end = std::min(rounds_done_ + all_rounds_ / 3, all_rounds_);
+  for (; rounds_done_ < end; rounds_done_ += rounds_at_once)
+    hop_to_centroids(cells_, {rounds_done_, rounds_done_ + rounds_at_once}, all_rounds_);
+  if (finished()) prefer_first_copies();
+}
+
+/// Of several rows with the same place, a site may have hopped to any.
+void Thinning::prefer_first_copies() {
+  const auto hash = [](const Position& place) {
+    return std::hash<double>()(place[0] + std::numbers::phi * place[1] + std::numbers::e * place[2]);
+  };
+  std::unordered_map<Position, std::int32_t, decltype(hash)> probes;
+  for (const std::int32_t probe : cells_.sites) probes[cells_.place_of(probe)] = probe;
+  for (const auto& [place, row] : read_()) {
+    if (const auto found = probes.find(place); found != probes.end())
+      cells_.rows[found->second] = std::min(cells_.rows[found->second], static_cast<std::int32_t>(row));
+  }
 }
 
 double Thinning::progress() const {
   constexpr double first_choice = 0.3;
-  if (step_ == 0)
+  if (is_choosing())
     return first_choice * static_cast<double>(kept_) / static_cast<double>(kept_ + options_.points + 1);
-  return std::lerp(first_choice, 1, static_cast<double>(step_) / static_cast<double>(last_step_ + 1));
+  return std::lerp(first_choice, 1,
+                   static_cast<double>(rounds_done_ + 1) / static_cast<double>(all_rounds_ + 1));
 }
-
-std::int64_t Thinning::rounds() const { return last_step_ * rounds_per_step; }
 
 std::vector<std::int64_t> Thinning::rows() const {
   std::vector<std::int64_t> rows(cells_.sites.size());
@@ -56,6 +73,8 @@ std::vector<std::int64_t> Thinning::rows() const {
   std::ranges::sort(rows);
   return rows;
 }
+
+double Thinning::largest_gap() const { return std::sqrt(std::max(tree_->gap2(tree_->farthest()), 0.0)); }
 
 /// Returns false, and takes none, if the set is complete.
 bool Thinning::take_farthest() {
@@ -85,7 +104,7 @@ void Thinning::choose_some() {
 /// way.
 void Thinning::choose_by_count() {
   const double offset = Random(options_.seed, 0).uniform(0)[0];
-  while (kept_ < options_.points && tree_->gap2(tree_->farthest()) > 0) {
+  while (kept_ < options_.points && largest_gap() > 0) {
     std::vector<std::size_t> open;
     for (std::size_t point = 0; point < tree_->entries().size(); ++point) {
       if (tree_->gap2(point) > 0) open.push_back(point);
@@ -103,24 +122,38 @@ void Thinning::choose_by_count() {
   }
 }
 
-/// A kept point is lone if no other point of the cloud is within twice the largest gap, so that it covers
-/// only itself. If more than 1% of the cloud is like that, it is a sparse part and no noise.
+/// A kept point is a lone outlier if no other point of the cloud is within twice the largest gap, so that it
+/// covers only itself, nor within ten times the cloud's usual spacing. If more than 1% of the cloud is like
+/// that, it is a sparse part and no noise.
 void Thinning::replace_outliers() {
   const auto entries = tree_->entries();
-  for (;;) {
-    const double reach = 2 * std::sqrt(std::max(tree_->gap2(tree_->farthest()), 0.0));
+  while (largest_gap() > 0) {
+    std::vector<std::int32_t> kept;
     std::vector<std::int32_t> lone;
     for (std::int32_t point = 0; point < std::ssize(entries); ++point) {
+      if (!tree_->is_taken(point) || std::ranges::binary_search(outliers_, point)) continue;
+      kept.push_back(point);
       const auto is_another = [&](const KdTree::Entry& other, const Position&) {
         return &other != &entries[point];
       };
-      if (tree_->is_taken(point) && !std::ranges::binary_search(outliers_, point) &&
-          !tree_->tree().any_within(entries[point].place, reach, is_another))
+      if (!tree_->tree().any_within(entries[point].place, 2 * largest_gap(), is_another))
         lone.push_back(point);
     }
-    if (reach == 0 || lone.empty() || 100 * (outliers_.size() + lone.size()) > entries.size()) return;
+    if (lone.empty()) return;
+    const auto spacing2_at = [&](std::int32_t point) {
+      const Position& place = entries[point].place;
+      return nearest_to(tree_->tree(), place,
+                        [&](const KdTree::Entry& other) { return other.place != place; })
+          .distance2;
+    };
+    std::vector<double> spacings2(kept.size());
+    std::ranges::transform(kept, spacings2.begin(), spacing2_at);
+    const auto median = spacings2.begin() + (std::ssize(kept) - 1) / 2;
+    std::ranges::nth_element(spacings2, median);
+    std::erase_if(lone, [&](std::int32_t point) { return spacing2_at(point) <= 100 * *median; });
+    if (lone.empty() || 100 * (outliers_.size() + lone.size()) > entries.size()) return;
     for (const std::int32_t point : lone) {
-      if (tree_->gap2(tree_->farthest()) <= 0) break;
+      if (largest_gap() == 0) break;
       outliers_.push_back(point);
       --kept_;
       take_farthest();
@@ -169,7 +202,7 @@ void Thinning::make_probes(double radius) {
 void Thinning::end_choice() {
   const bool by_space = by_ == ThinBy::space;
   if (by_space && !options_.min_distance) replace_outliers();
-  const double gap = std::sqrt(std::max(tree_->gap2(tree_->farthest()), 0.0));
+  const double gap = largest_gap();
   const bool hops = gap > 0 && !options_.min_distance && options_.finish != Finish::none;
   cells_.closest = !by_space ? 0 : (kept_ > 1 ? cells_.closest : gap);
   cells_.farthest = on_globe_ ? chord_on_earth(most_gap_over_distance * arc_on_earth(cells_.closest))
@@ -186,16 +219,16 @@ void Thinning::end_choice() {
   BLUECAP_ASSERT(std::ssize(cells_.sites) == kept_);
   tree_.reset();
 
-  step_ = 1;
-  // More steps even out a curve, and cost little where the probes are few.
-  last_step_ = hops ? std::clamp<std::int64_t>((1 << 19) / std::ssize(cells_.rows), 3, 16) : 0;
+  // More rounds even out a curve, and cost little where the probes are few.
+  all_rounds_ =
+      hops ? rounds_at_once * std::clamp<std::int64_t>((1 << 20) / std::ssize(cells_.rows), 3, 192) : 0;
 }
 
 void Thinning::save(StateWriter& state) const {
   const bool is_root = state.team().is_root();
   const GapTree::State& gaps = tree_ ? tree_->state() : saved_gaps_;
   state.put("/thinning/counters",
-            is_root ? std::vector{step_, last_step_, kept_} : std::vector<std::int64_t>());
+            is_root ? std::vector{rounds_done_, all_rounds_, kept_} : std::vector<std::int64_t>());
   state.put("/thinning/limits",
             is_root ? std::vector{cells_.closest, cells_.farthest} : std::vector<double>());
   for_each_array(gaps, cells_, outliers_,
@@ -206,7 +239,7 @@ bool Thinning::restore(StateReader& state) {
   if (!state.has("/thinning/counters")) return false;
   const auto counters = state.read_whole<std::int64_t>("/thinning/counters");
   const auto limits = state.read_whole<double>("/thinning/limits");
-  std::tie(step_, last_step_, kept_) = std::tuple(counters.at(0), counters.at(1), counters.at(2));
+  std::tie(rounds_done_, all_rounds_, kept_) = std::tuple(counters.at(0), counters.at(1), counters.at(2));
   std::tie(cells_.closest, cells_.farthest) = std::tuple(limits.at(0), limits.at(1));
   state.team().together([&] {
     for_each_array(saved_gaps_, cells_, outliers_, [&]<class T>(const char* name, std::vector<T>& array) {

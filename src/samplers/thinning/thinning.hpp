@@ -17,7 +17,7 @@ namespace bluecap {
 /// points closer than those two were, and leave no point farther than 1.2 times that distance.
 class Thinning {
  public:
-  /// Gives the cloud's points with their rows. It is not called once the first choice is made.
+  /// Gives the cloud's points with their rows.
   using ReadCloud = std::function<std::vector<KdTree::Entry>()>;
 
   /// Of the options, it heeds the count or the least distance, the seed and `finish`. `on_globe` says that
@@ -29,7 +29,7 @@ class Thinning {
   void prepare();
   void advance();
 
-  bool finished() const { return step_ > last_step_; }
+  bool finished() const { return !is_choosing() && rounds_done_ == all_rounds_; }
   /// Roughly, from 0 to 1.
   double progress() const;
 
@@ -37,7 +37,7 @@ class Thinning {
   std::vector<std::int64_t> rows() const;
   /// The lone points that were left out, and which the guarantee does not cover.
   std::int64_t outliers() const { return std::ssize(outliers_); }
-  std::int64_t rounds() const;
+  std::int64_t rounds() const { return rounds_done_; }
 
   // These are collective. Only the root's state counts.
   void save(StateWriter& state) const;
@@ -45,12 +45,15 @@ class Thinning {
   bool restore(StateReader& state);
 
  private:
+  bool is_choosing() const { return cells_.sites.empty(); }
+  double largest_gap() const;
   void choose_some();
   void choose_by_count();
   bool take_farthest();
   void replace_outliers();
   void make_probes(double radius);
   void end_choice();
+  void prefer_first_copies();
 
   SamplerOptions options_;
   ThinBy by_;
@@ -61,8 +64,8 @@ class Thinning {
   std::int64_t kept_ = 0;
   std::vector<std::int32_t> outliers_;  ///< Points of the tree, in order.
   CloudCells cells_;
-  std::int64_t step_ = 0;  ///< 0 throughout the first choice. Each later one is some rounds of hops.
-  std::int64_t last_step_ = 0;
+  std::int64_t rounds_done_ = 0;
+  std::int64_t all_rounds_ = 0;
 };
 
 }  // namespace bluecap

@@ -68,9 +68,7 @@ class Convert : public Task {
       const Range own = team.share(shape.sets * shape.points);
       Ensemble ensemble{shape, source.read(own)};
       if (smooths) ensemble.smoothing_lengths = operations::measured_smoothing(team, ensemble, watcher);
-      const PointTable table = source.raw.has_only_coordinates
-                                   ? PointTable()
-                                   : table_to_carry(team, source.raw, files.outputs, watcher);
+      const PointTable table = table_to_carry(team, source.raw, true, files.outputs, watcher);
       std::vector<std::int64_t> rows(own.size());
       std::iota(rows.begin(), rows.end(), own.first);
       const PointSource origin{source.raw, table, rows};

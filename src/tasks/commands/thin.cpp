@@ -55,7 +55,7 @@ class Thin : public SamplingTask {
     const std::int64_t count = kept.ensemble.shape.points;
     std::vector<std::int64_t> indices;
     for (const std::int64_t row : kept.rows) indices.push_back(problem.cloud.record_of(row));
-    const PointTable table = table_to_carry(team, problem.cloud, files.outputs, observer);
+    const PointTable table = table_to_carry(team, problem.cloud, false, files.outputs, observer);
     const PointSource source{problem.cloud, table, kept.rows, true};
     const auto put_indices = [&](hdf5::Writer& file, Range /*sets*/) {
       file.set_attributes("/", {{"points", count}});

@@ -35,7 +35,7 @@ PointTable table_in_own_file(const RawPoints& raw) {
 
 /// Another's file may have any arrays beside those of the points, and does not say how they belong together.
 PointTable table_in_other_file(const RawPoints& raw, std::string_view coordinates) {
-  PointTable table;
+  PointTable table{.is_simulation = coordinates == "/Coordinates"};
   for (const std::string& name : hdf5::Reader(raw.name).arrays()) {
     if (!fmt::format("/{}", name).ends_with(coordinates))
       table.left_out.push_back(fmt::format("'{}'", excerpt(name)));
