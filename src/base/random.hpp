@@ -3,6 +3,7 @@
 #include <Random123/philox.h>
 
 #include <array>
+#include <bit>
 #include <cstdint>
 
 namespace bluecap {
@@ -11,6 +12,14 @@ namespace bluecap {
 inline std::uint64_t scramble(std::uint64_t value) {
   value *= 0x9E3779B97F4A7C15U;
   return (value ^ value >> 32) * 0xBF58476D1CE4E5B9U;
+}
+
+/// Of a place. Equal places have equal hashes.
+inline std::uint64_t hash_of(const std::array<double, 3>& place) {
+  std::uint64_t hash = 0;
+  for (const double x : place)
+    hash = scramble(hash ^ std::rotl(std::bit_cast<std::uint64_t>(x + 0.0), 32));  // −0 + 0 is 0
+  return hash;
 }
 
 /// Counter-based random numbers. A draw depends on the seed, the set and its own two counters alone,

@@ -68,6 +68,9 @@ class Density {
   /// Whether landing moves some centroids far enough to spoil their spacing, as at a mesh's edges.
   virtual bool displaces_centroids() const { return false; }
 
+  /// False if the domain is known to end nowhere, as a closed mesh does, whose creases would pass for walls.
+  virtual bool may_have_walls() const { return true; }
+
   /// The values on a box or torus, or null if there are none: a uniform density, or one on a surface.
   virtual const Raster* raster() const { return nullptr; }
 

@@ -19,6 +19,7 @@ class SurfaceDensity : public PiecewiseDensity {
   SurfaceDensity(std::shared_ptr<const Surface> surface, std::span<const double> weights);
 
   const Surface* surface() const override { return surface_.get(); }
+  bool may_have_walls() const override { return has_border(surface_->mesh()); }
   void deliver(Ensemble& ensemble) const override;
 
   double value_at(const Position& place) const override;

@@ -12,12 +12,7 @@ namespace {
 /// A grid has many equal gaps, and in the set's order one side of it would fill up first. So places draw
 /// lots.
 bool wins_tie(const KdTree::Entry& a, const KdTree::Entry& b, double gap2) {
-  const auto lot_of = [](const Position& place) {
-    std::uint64_t lot = 0;
-    for (const double x : place) lot = scramble(lot ^ std::rotl(std::bit_cast<std::uint64_t>(x), 32));
-    return lot;
-  };
-  return std::isinf(gap2) || a.place == b.place ? a.index < b.index : lot_of(a.place) < lot_of(b.place);
+  return std::isinf(gap2) || a.place == b.place ? a.index < b.index : hash_of(a.place) < hash_of(b.place);
 }
 
 }  // namespace

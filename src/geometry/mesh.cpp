@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <algorithm>
 
+#include "base/random.hpp"
+
 namespace bluecap {
 namespace {
 
@@ -73,6 +75,18 @@ Box bounds_of(const Mesh& mesh) {
     for (const std::int32_t vertex : triangle) box.include(mesh.vertices[vertex]);
   }
   return box;
+}
+
+bool has_border(const Mesh& mesh) {
+  std::uint64_t unpaired = 0;  // the hashes of an edge's two sides cancel
+  for (const auto& corners : mesh.triangles) {
+    for (int i = 0; i < 3; ++i) {
+      const auto [low, high] =
+          std::minmax({hash_of(mesh.vertices[corners[i]]), hash_of(mesh.vertices[corners[(i + 1) % 3]])});
+      unpaired ^= low != high ? scramble(low + scramble(high)) : 0;
+    }
+  }
+  return unpaired != 0;
 }
 
 Region cube_round(const Mesh& mesh) {

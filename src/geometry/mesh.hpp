@@ -37,6 +37,9 @@ void check_mesh(const Mesh& mesh, const std::string& source);
 /// Of the triangles.
 Box bounds_of(const Mesh& mesh);
 
+/// Whether some edge has an odd number of triangles. Vertices at one place count as one.
+bool has_border(const Mesh& mesh);
+
 /// The cube round the triangles, with a margin.
 Region cube_round(const Mesh& mesh);
 

@@ -14,7 +14,7 @@ namespace {
 /// wall would stand for half as many as one inside.
 std::size_t point_in_wide_hole(GapTree& tree, const Random& random, std::uint64_t turn) {
   constexpr double nearly = 0.8;
-  constexpr int candidates = 16;
+  const int candidates = turn < 256 ? 16 : 4;  // few of the later points are at a wall
   const double least2 = nearly * nearly * tree.gap2(tree.farthest());
   std::size_t best = 0;
   std::int64_t most = -1;

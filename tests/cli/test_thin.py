@@ -103,6 +103,12 @@ def test_a_dense_patch_tufts_a_scanner_and_a_value_for_no_data():
     assert rows.max() < 4000 and nearest(cube[rows]).min() >= 0.9 * np.median(nearest(cube[rows]))
 
 
+def test_a_grid_fills_up_evenly_though_its_gaps_are_equal():
+    grid = np.mgrid[0:129, 0:129].reshape(2, -1).T.astype(float)
+    kept = grid[thinned(grid, "-n", 1500)]
+    assert np.histogram(kept[:, 0], 3)[0] == pytest.approx(500, rel=0.06)
+
+
 def test_lone_points_are_kept_once_they_are_more_than_one_in_a_hundred():
     dense, lone = np.random.default_rng(0).random((2000, 2)), np.c_[np.arange(1, 22) * 10, np.zeros(21)]
     assert (thinned(np.r_[dense, lone[:20]], "-n", 100) >= 2000).sum() == 0

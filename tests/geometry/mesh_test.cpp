@@ -66,6 +66,14 @@ void expect_exact_cover(Polygon polygon) {
   }
 }
 
+TEST(Mesh, HasABorderUnlessEveryEdgeHasTwoSides) {
+  Mesh tetrahedron{{{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {-0.0, 0, 1}},
+                   {{0, 2, 1}, {0, 1, 3}, {1, 2, 4}}};
+  EXPECT_TRUE(has_border(tetrahedron));
+  tetrahedron.triangles.push_back({0, 2, 3});
+  EXPECT_FALSE(has_border(tetrahedron));
+}
+
 TEST(EarClipping, CoversADartACombAndASpiral) {
   expect_exact_cover({{0, 0}, {3, 2}, {6, 0}, {3, 6}});
   expect_exact_cover(

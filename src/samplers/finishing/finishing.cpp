@@ -93,7 +93,8 @@ class Finishing : public Optimiser {
   void space_once(Observer& observer) {
     const Stopwatch watch;
     // If the distance cannot be had otherwise, new points may go to the walls in the end.
-    const Overlaps left = part_pairs(set(), problem_.kept.count > 0 && spacing_rounds_ < patience, observer);
+    const Overlaps left =
+        part_pairs(set(), problem_.kept.count > 0 && spacing_rounds_ < patience / 2, observer);
     history_.push_back({left.energy, left.pairs, 0, watch.seconds()});
     holds_ = left.pairs == 0;
     stalled_ = ++spacing_rounds_ > patience && !holds_ &&

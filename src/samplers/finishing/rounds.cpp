@@ -107,7 +107,8 @@ bool even_out(const SetToFinish& set, std::int64_t rounds_left, Observer& observ
 
   // 2. Give each its core and its leash.
   const auto local_spacing = [&](const Position& place) { return spacing * density.relative_spacing(place); };
-  const double margin = has_held ? wall_margin * density.packing_distance(count) : 0;
+  const double least_spacing = density.packing_distance(count);
+  const double margin = has_held && density.may_have_walls() ? wall_margin * least_spacing : 0;
   Relaxation relaxation(density, points, is_free, lists);
   relaxation.set_cores(
       [&](const Position& place) { return std::min(closest_pair * local_spacing(place), reach / 2); });
@@ -119,7 +120,7 @@ bool even_out(const SetToFinish& set, std::int64_t rounds_left, Observer& observ
     // The density at a stroke's soft edge says nothing of the spacing there.
     if (on_stroke[point] != 0)
       return Aim{.leash = distance_to(2) / 4,
-                 .largest_core = closest_pair * density.packing_distance(count),
+                 .largest_core = closest_pair * least_spacing,
                  .between = neighbours_on_stroke(density, place, neighbours)};
     // Where layers lie so close that the aim is out of reach, cores that went further would make clusters.
     std::size_t last = 0;
@@ -173,13 +174,14 @@ Overlaps part_pairs(const SetToFinish& set, bool keeps_off_walls, Observer& obse
   for (const KdTree::Entry& entry : points.owned())
     is_free.push_back(std::cmp_less(entry.index, set.held) ? 0 : 1);
 
+  const double margin = keeps_off_walls && set.density.may_have_walls()
+                            ? wall_margin * set.density.packing_distance(points.size())
+                            : 0;
   const NeighbourLists lists(points, is_free, reach, SIZE_MAX, observer);
   Relaxation relaxation(set.density, points, is_free, lists);
   relaxation.set_cores([&](const Position&) { return aimed_distance * distance; });
-  relaxation.set_aims(observer, [&](std::int64_t, auto) {
-    return Aim{.leash = parting_leash * distance,
-               .margin = keeps_off_walls ? wall_margin * set.density.packing_distance(points.size()) : 0};
-  });
+  relaxation.set_aims(
+      observer, [&](std::int64_t, auto) { return Aim{.leash = parting_leash * distance, .margin = margin}; });
   relax(relaxation, set, observer);
   return relaxation.overlaps(distance, set.held);
 }

@@ -1,6 +1,5 @@
 #include "samplers/thinning/thinning.hpp"
 
-#include <numbers>
 #include <unordered_map>
 
 #include "base/assert.hpp"
@@ -48,10 +47,7 @@ void Thinning::advance() {
 
 /// Of several rows with the same place, a site may have hopped to any.
 void Thinning::prefer_first_copies() {
-  const auto hash = [](const Position& place) {
-    return std::hash<double>()(place[0] + std::numbers::phi * place[1] + std::numbers::e * place[2]);
-  };
-  std::unordered_map<Position, std::int32_t, decltype(hash)> probes;
+  std::unordered_map<Position, std::int32_t, decltype(&hash_of)> probes(cells_.sites.size(), hash_of);
   for (const std::int32_t probe : cells_.sites) probes[cells_.place_of(probe)] = probe;
   for (const auto& [place, row] : read_()) {
     if (const auto found = probes.find(place); found != probes.end())
