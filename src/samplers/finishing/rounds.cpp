@@ -52,6 +52,15 @@ std::vector<char> beside_held(const DistributedPoints& points, const NeighbourLi
   return beside;
 }
 
+/// Held points may crowd, so the free points' cells need only be as large as each other.
+void over_their_mean(const Team& team, std::span<float> masses, std::span<const char> is_free) {
+  ExactSum sum;
+  for (std::size_t i = 0; i < masses.size(); ++i) sum += masses[i] = is_free[i] != 0 ? masses[i] : 0;
+  const double mean =
+      team.total(sum) / static_cast<double>(team.total(std::ssize(masses) - std::ranges::count(masses, 0)));
+  for (float& mass : masses) mass = mass > 0 ? static_cast<float>(mass / mean) : 0;
+}
+
 /// Returns whether there are any.
 bool relocate(const SetToFinish& set, std::span<const Labelled<Position>> moves) {
   const int dim = set.density.geometry().dim();
@@ -157,9 +166,15 @@ bool even_out(const SetToFinish& set, std::int64_t rounds_left, Observer& observ
     relaxation.add_probes(probes(off_stroke, [](double local) {
       return Probes::Band{widest_gap * local, out_of_reach * local};
     }));
-    // A pair that an earlier round has parted is just at its aim.
-    relaxation.set_capacities(
-        measure_capacities(points, lists, density, spacing, 1.01 * closest_pair, rounds_left, observer));
+  }
+
+  // Parting a pair upsets the cells round it. A pair that an earlier round has parted is just at its aim.
+  if (rounds_left > 1 && rounds_left <= evening_rounds && density.displaces_centroids() &&
+      density.intrinsic_dim() < 3) {
+    Capacities capacities =
+        measure_capacities(points, lists, density, spacing, 1.01 * closest_pair, rounds_left, observer);
+    if (has_held) over_their_mean(set.team, capacities.masses, is_free);
+    relaxation.set_capacities(std::move(capacities));
   }
 
   // 4. Let them move.

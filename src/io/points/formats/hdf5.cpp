@@ -16,6 +16,7 @@ namespace {
 PointTable table_in_own_file(const RawPoints& raw) {
   const hdf5::Reader file(raw.name);
   PointTable table;
+  if (file.has("radii")) table.left_out.emplace_back("the dots' radii");
   const auto attributes = std::make_shared<std::vector<PointAttribute>>();
   for (const PointAttribute& known : surface_attributes()) {
     if (!file.has("surface") || !file.has(known.dataset)) continue;
