@@ -67,6 +67,7 @@ class GeoJson {
   std::vector<Origin> origins;
   bool is_recoded = false;
   std::int64_t lines = 0;
+  std::int64_t without_geometry = 0;
   std::vector<std::string> warnings;
 
   /// `bounds` are those of the coordinates that are read.
@@ -141,6 +142,7 @@ class GeoJson {
     if (type == "Feature") {
       const std::int64_t before = records_;
       feature_ = &object;
+      without_geometry += object.at("geometry").is_null() ? 1 : 0;
       add(object.at("geometry"));
       feature_ = nullptr;
       records_ = std::max(records_, before + 1);
@@ -263,6 +265,9 @@ ParsedPoints parse_geojson_points(std::string bytes, const std::string& source) 
   parsed.read_table = table_in_geojson;
   parsed.geographic = parsed.reference.degrees;
   parsed.region = file.region(bounds_of(file.points));
+  if (file.without_geometry > 0)
+    parsed.warnings.push_back(
+        fmt::format("{}: features with no geometry are left out; it has {}", source, file.without_geometry));
   if (file.lines > 0 || !file.polygons.rings.empty())
     parsed.warnings.push_back(source + ": its lines and polygons are left out");
   return parsed;

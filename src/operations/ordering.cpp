@@ -1,5 +1,6 @@
 #include "operations/ordering.hpp"
 
+#include "base/assert.hpp"
 #include "geometry/progressive.hpp"
 
 namespace bluecap::operations {
@@ -14,6 +15,7 @@ OrderOf progressively(const SetsToMake& sets) {
 }
 
 void sort_sets(const Team& team, Ensemble& ensemble, const OrderOf& order_of) {
+  BLUECAP_ASSERT(ensemble.attributes.empty());
   const Shape& shape = ensemble.shape;
   const std::int64_t held = std::ssize(ensemble.coordinates) / shape.space.dim;
   const std::int64_t in_own_sets = team.share(shape.sets).size() * shape.points;
@@ -29,18 +31,11 @@ void sort_sets(const Team& team, Ensemble& ensemble, const OrderOf& order_of) {
         order.push_back(first + point);
     }
   });
-  const auto sorted = [&](const std::vector<double>& values, std::int64_t width) {
-    std::vector<double> result;
-    result.reserve(values.size());
-    for (const std::int64_t point : order)
-      result.insert(result.end(), values.begin() + point * width, values.begin() + (point + 1) * width);
-    return team.repartition(std::move(result), held * width);
-  };
-  ensemble.coordinates = sorted(whole, shape.space.dim);
-  for (PointAttribute& attribute : ensemble.attributes) {
-    const std::int64_t width = std::ssize(attribute.columns);
-    attribute.values = sorted(team.repartition(std::move(attribute.values), in_own_sets * width), width);
-  }
+  std::vector<double> sorted;
+  sorted.reserve(whole.size());
+  for (const std::int64_t point : order)
+    std::copy_n(&whole[point * shape.space.dim], shape.space.dim, std::back_inserter(sorted));
+  ensemble.coordinates = team.repartition(std::move(sorted), held * shape.space.dim);
 }
 
 }  // namespace bluecap::operations

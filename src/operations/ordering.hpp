@@ -20,7 +20,7 @@ using OrderOf = std::function<std::vector<std::int32_t>(const PointSet&, std::in
 /// In the local spacings of the sets' density. Their kept points stay first.
 OrderOf progressively(const SetsToMake& sets);
 
-/// Sorts each set, with any attributes, on one rank. Collective.
+/// Sorts each set on one rank, before its points have attributes. Collective.
 void sort_sets(const Team& team, Ensemble& ensemble, const OrderOf& order_of);
 
 }  // namespace bluecap::operations

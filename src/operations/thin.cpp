@@ -129,6 +129,8 @@ ThinProblem resolve(const Team& team, const ThinRequest& request, Observer& obse
   if (by == ThinBy::space)
     domain.density = {.is_lost = !domain.density.is_uniform() || domain.density.is_lost};
   const Region bounds = checked_bounds(team, raw);
+  if (const double size = std::ranges::max(difference(bounds.high, bounds.low)); size > 0 && size < 1e-100)
+    throw InputError(raw.name + ": its points all lie within 1e-100, which is below the limit; scale them");
   domain.space = raw.space.value_or(space_of(bounds));
   domain.region = raw.space ? raw.region : bounds;
   domain.reference = {raw.geographic, raw.reference.crs};

@@ -4,9 +4,9 @@
 #include <numbers>
 
 #include "geometry/kd_tree.hpp"
-#include "samplers/draw_samples.hpp"
 #include "samplers/finishing/probe_visits.hpp"
 #include "samplers/least_distance.hpp"
+#include "solver/distributed/tiling.hpp"
 
 namespace bluecap {
 namespace {
@@ -14,6 +14,10 @@ namespace {
 /// Distances from kept points are counted in steps of the local d_max, up to the farthest claim.
 constexpr int steps_per_spacing = 100;
 constexpr std::uint8_t unclaimed = 2 * steps_per_spacing;
+
+/// For each site. More cost time in proportion, and gain little once the finishing stage has moved the
+/// points.
+constexpr int most_samples = 64;
 
 /// The least distance holds where the density is greatest. This is what it comes to where that is at its
 /// mean.
@@ -80,30 +84,76 @@ int radius_of_claims(const Problem& problem, const Spread& spread, std::span<con
   return radius;
 }
 
-std::unique_ptr<Density> unclaimed_part(const Problem& problem, const SamplerOptions& of_new_points) {
-  const ProbeSet probes{problem.density, most_given_samples * problem.options.points, 0};
-  const Spread spread = spread_of(problem.density, problem.options.points);
-  const std::vector<std::uint8_t> distances = distances_from_kept(problem, probes, spread.spacing);
-  const int radius = radius_of_claims(problem, spread, distances, probes.count);
-  const std::int64_t first = problem.team.share(probes.count).first;
-  std::vector<WeightedPlace> places;
-  for (const auto& [index, place] :
-       place_probes(probes, {0, std::ssize(distances)}, [&](std::int64_t i) { return first + i; })) {
-    if (distances[index - first] >= radius) places.push_back({place, 1});
+/// The part of a density that the kept points leave unclaimed. It is known only by the solver's samples, of
+/// which each rank holds those of its own sites, so they cannot be refined.
+class Unclaimed : public Density {
+ public:
+  Unclaimed(const Problem& problem, const SamplerOptions& of_new_points)
+      : Density(Geometry::of_cloud(problem.density.space(), problem.density.intrinsic_dim())),
+        whole_(problem.density),
+        count_(of_new_points.points * of_new_points.samples_per_site),
+        own_(Tiling(of_new_points.points, problem.team.size())
+                 .sites_of_rank(problem.team.rank())
+                 .times(of_new_points.samples_per_site)) {
+    const Team& team = problem.team;
+    const ProbeSet probes{whole_, most_samples * problem.options.points, 0};
+    const Spread spread = spread_of(whole_, problem.options.points);
+    const std::vector<std::uint8_t> distances = distances_from_kept(problem, probes, spread.spacing);
+    const int radius = radius_of_claims(problem, spread, distances, probes.count);
+
+    // The samples are the free probes, in equal steps: sample j is where their count passes (j + ½) / count_
+    // of all.
+    const std::int64_t own_free =
+        std::ranges::count_if(distances, [&](int steps) { return steps >= radius; });
+    const auto samples_before = [this, free = team.total(own_free)](std::int64_t passed) {
+      return static_cast<std::int64_t>((Int128{2} * passed * count_ + free - 1) / (Int128{2} * free));
+    };
+    std::int64_t passed = team.exclusive_scan(own_free);
+    const std::int64_t first = samples_before(passed);
+    std::vector<std::int64_t> chosen;
+    for (std::int64_t i = 0; i < std::ssize(distances); ++i) {
+      if (distances[i] >= radius)
+        chosen.resize(samples_before(++passed) - first, team.share(probes.count).first + i);
+    }
+    chosen = team.repartition(std::move(chosen), own_.size());
+    samples_ = place_probes(probes, {0, own_.size()}, [&](std::int64_t i) { return chosen[i]; });
   }
-  auto part = draw_samples(problem.team, std::move(places), problem.density.space(),
-                           problem.density.intrinsic_dim(), of_new_points);
-  part->lie_in(problem.density);
-  return part;
-}
+
+  bool vanishes_at(const Position& place) const override { return whole_.vanishes_at(place); }
+  Position project(const Position& place) const override { return whole_.project(place); }
+  bool has_all_samples() const override { return false; }
+
+  void locate(std::span<const double> masses, std::span<Position> places) const override {
+    for (std::size_t i = 0; i < masses.size(); ++i)
+      places[i] =
+          samples_.at(static_cast<std::int64_t>(masses[i] * static_cast<double>(count_)) - own_.first).place;
+  }
+
+  /// A cell that spans a claim has its centroid far from all its samples, and takes the nearest of them.
+  Position land(const Position& centroid, const CellSamples& samples, double turn) const override {
+    const std::vector<Position> offsets = samples();
+    double mean2 = 0;
+    for (const Position& offset : offsets) mean2 += dot(offset, offset) / static_cast<double>(offsets.size());
+    const Position nearest =
+        std::ranges::min(offsets, {}, [](const Position& offset) { return dot(offset, offset); });
+    return dot(nearest, nearest) >= mean2 / 4 ? project(advanced(centroid, nearest))
+                                              : whole_.land(centroid, samples, turn);
+  }
+
+ private:
+  const Density& whole_;
+  std::int64_t count_;  ///< Of the samples on all ranks.
+  Range own_;
+  std::vector<ProbePlace> samples_;
+};
 
 class RoundKept : public Optimiser {
  public:
   RoundKept(const Problem& problem, const MakeOptimiser& make) : problem_(problem) {
     SamplerOptions options = problem.options;
     options.points -= problem.kept.count;
-    options.samples_per_site = std::min(options.samples_per_site, most_given_samples);
-    unclaimed_ = unclaimed_part(problem, options);
+    options.samples_per_site = std::min(options.samples_per_site, most_samples);
+    unclaimed_ = std::make_unique<Unclaimed>(problem, options);
     inner_ = make({problem.team, *unclaimed_, options, problem.set});
   }
 

@@ -77,8 +77,8 @@ Plan plan_for(const Density& density, const SolverOptions& options, bool afresh)
   return {sampling_for(density, options, options.samples_per_site), afresh};
 }
 
-/// A solid's tiles are larger, as more of their cells lie on seams. `GivenSamples` are already shared
-/// among the ranks by the default tiling, so they keep it.
+/// A solid's tiles are larger, as more of their cells lie on seams. Samples that cannot be refined are
+/// already shared among the ranks by the default tiling, so they keep it.
 Tiling tiling_for(const Density& density, const SolverOptions& options, int ranks) {
   if (density.intrinsic_dim() < 3 || !density.has_all_samples()) return {options.sites, ranks};
   return Tiling::of_solid(options.sites, ranks);

@@ -49,7 +49,7 @@ def test_features_keep_their_properties_ids_and_heights():
     assert np.loadtxt("a.ply", skiprows=9)[:, :3].tolist() == [[10, 50, 120.5], [10.5, 50.2, 0]]
 
 
-@pytest.mark.parametrize("work", [("thin", "in.csv", "-n", 2, "-o"), ("convert", "in.csv", "--region", "0:9,0:9,0:9")])
+@pytest.mark.parametrize("work", [("thin", "in.csv", "-n", 2, "-o"), ("convert", "in.csv")])
 def test_a_table_becomes_features(work):
     Path("in.csv").write_bytes("name,z,x,y,code,mass\nCafé,3,1,2,007,.5\n=b,6,4,5,12,\n".encode("cp1252"))
     run(*work, "a.geojson", ranks=3)
@@ -57,6 +57,14 @@ def test_a_table_becomes_features(work):
         ([1, 2, 3], dict(name="Café", code="007", mass=0.5)),
         ([4, 5, 6], dict(name="=b", code=12)),
     ]
+
+
+@pytest.mark.parametrize("options", [(), ("--region", "0:20,50:70")])
+def test_converted_degrees_stay_degrees(options):
+    Path("in.csv").write_text("name,lat,lon\na,60,10\nb,61,11\n")
+    run("convert", "in.csv", "a.geojson", *options)
+    run("convert", "a.geojson", "a.csv")
+    assert Path("a.csv").read_text() == "lon,lat,name\n10,60,a\n11,61,b\n"
 
 
 def test_convert_puts_the_coordinates_first_and_carries_each_set_s_columns():

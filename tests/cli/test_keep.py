@@ -136,6 +136,10 @@ def test_a_least_distance_fills_the_room_that_is_left():
         assert np.all(nearest_to_new(places, kept) >= 0.06)
 
 
+def test_a_least_distance_that_leaves_no_room_adds_nothing():
+    assert len(filled(np.full((1, 2), 0.5), "--domain", "box", "--min-distance", 3)[0]) == 1
+
+
 def test_few_or_no_new_points_and_bad_requests():
     kept = np.random.default_rng(0).random((50, 2))
     for count in (50, 51):

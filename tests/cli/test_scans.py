@@ -80,6 +80,8 @@ def test_a_las_file_says_where_it_lies():
     Path("in.las").write_bytes(las_bytes(2, 0)[0])
     run("thin", "in.las", "-n", 5, "-o", "a.geojson")
     assert "EPSG:32633" in Path("a.geojson").read_text()
+    run("convert", "in.las", "all.npy", ranks=3)
+    assert np.load("all.npy").mean(axis=0) == pytest.approx(OFFSETS, abs=3)
     assert run("analyze", "in.las", "--rescale", "--only", "spatial", ranks=2)["points"] == 300
     Path("in.las").write_bytes(las_bytes(2, 0, keys=((1024, 2), (2048, 4326)), offsets=(10, 50, 0))[0])
     assert 5 < run("thin", "in.las", "--min-distance", 1e6, "-o", "a.csv")["points"] < 25  # in metres

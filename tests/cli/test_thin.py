@@ -109,6 +109,14 @@ def test_a_grid_fills_up_evenly_though_its_gaps_are_equal():
     assert np.histogram(kept[:, 0], 3)[0] == pytest.approx(500, rel=0.06)
 
 
+@pytest.mark.parametrize("side", [0.01, 0.3])
+def test_by_count_a_clump_keeps_its_share(side):
+    random = np.random.default_rng(0)
+    cloud = np.r_[random.random((10000, 2)), 0.5 + side * random.random((10000, 2))]
+    is_inside = ((cloud > 0.5 - side / 20) & (cloud < 0.5 + 1.05 * side)).all(axis=1)
+    assert is_inside[thinned(cloud, "-n", 200, "--by", "count")].mean() == pytest.approx(is_inside.mean(), abs=0.05)
+
+
 def test_lone_points_are_kept_once_they_are_more_than_one_in_a_hundred():
     dense, lone = np.random.default_rng(0).random((2000, 2)), np.c_[np.arange(1, 22) * 10, np.zeros(21)]
     assert (thinned(np.r_[dense, lone[:20]], "-n", 100) >= 2000).sum() == 0

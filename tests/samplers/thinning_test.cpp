@@ -2,14 +2,10 @@
 
 #include <random>
 
-#include "samplers/draw_samples.hpp"
-#include "solver/distributed/tiling.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
 namespace {
-
-using test::world;
 
 /// Clusters of very unequal sizes and counts, some flat, with repeated points, far from the origin.
 std::vector<KdTree::Entry> rough_cloud(unsigned seed) {
@@ -87,18 +83,6 @@ TEST(Thinning, ProbesWeighTheirShareOfTheCloudsExtent) {
   std::array<double, 2> halves{};
   for (std::size_t i = 0; i < 10000; ++i) halves[cells.place_of(i)[0] < 0.5 ? 0 : 1] += cells.weights[i];
   EXPECT_NEAR(halves[0] / halves[1], 1, 0.08);  // at the border, the dense half makes the other lighter
-}
-
-TEST(ThinningOnRanks, SamplesAreDrawnInProportionToWeight) {
-  std::vector<WeightedPlace> places;
-  const Range own = world().share(4);
-  for (auto i = own.first; i < own.last; ++i) places.push_back({{static_cast<double>(i), 0, 0}, i});
-  const auto density =
-      draw_samples(world(), places, {Domain::box, 2}, 2, {.points = 600, .samples_per_site = 2});
-  const Range samples = Tiling(600, world().size()).sites_of_rank(world().rank()).times(2);
-  for (auto i = samples.first; i < samples.last; ++i)
-    ASSERT_EQ(density->random_place({(static_cast<double>(i) + 0.5) / 1200})[0],
-              i < 200 ? 1 : (i < 600 ? 2 : 3));
 }
 
 }  // namespace

@@ -131,7 +131,8 @@ std::unique_ptr<Optimiser> with_finishing(const Problem& problem, std::unique_pt
 
 void check_finishing(SamplerOptions options, const Density& density, std::int64_t kept) {
   // Kept points may crowd, so only the new ones are sure to need room.
-  if (options.min_distance) options.points = std::max<std::int64_t>(options.points - kept, 1);
+  if (options.min_distance) options.points -= kept;
+  if (options.points == 0) return;
   const double packing = density.packing_distance(options.points);
   double most_alpha = most_alpha_without_order;
   for (int directions = 1; directions < density.intrinsic_dim(); ++directions) {

@@ -1,8 +1,8 @@
 #include "samplers/thinning/hops.hpp"
 
-#include "geometry/gap_tree.hpp"
-
 #include <optional>
+
+#include "geometry/gap_tree.hpp"
 
 namespace bluecap {
 namespace {
@@ -45,9 +45,10 @@ std::int32_t best_probe(std::size_t site, const Position& target, std::span<cons
                         const CloudCells& cells, const CellLists& lists) {
   const std::vector<std::int32_t>& neighbours = lists.neighbours[site];
   // With no guarantee the spacing varies, and the second neighbour shows it.
-  const double core = cells.closest > 0 || neighbours.size() < 2
-                          ? aimed_distance * cells.closest
-                          : 0.85 * length(difference(origins[site], origins[neighbours[1]]));
+  const double closest = cells.closest > 0 || neighbours.size() < 2
+                             ? cells.closest
+                             : 0.77 * length(difference(origins[site], origins[neighbours[1]]));
+  const double core = aimed_distance * closest;
   double least = HUGE_VAL;
   const auto cost_at = [&](const Position& place) {
     double cost = distance2(place, target);
@@ -64,10 +65,9 @@ std::int32_t best_probe(std::size_t site, const Position& target, std::span<cons
     return cost;
   };
   const auto is_allowed = [&](const Position& place) {
-    return cells.closest == 0 ||
-           (distance2(place, origins[site]) <= std::pow(longest_way * cells.closest, 2) &&
-            std::ranges::all_of(lists.cell_of(site),
-                                [&](auto probe) { return covers(place, probe, cells); }));
+    const auto is_covered = [&](std::int32_t probe) { return covers(place, probe, cells); };
+    return (closest == 0 || distance2(place, origins[site]) <= std::pow(longest_way * closest, 2)) &&
+           (cells.closest == 0 || std::ranges::all_of(lists.cell_of(site), is_covered));
   };
   std::int32_t best = cells.sites[site];
   least = cost_at(lists.places[site]);
@@ -105,7 +105,7 @@ void move_close_pairs_to_holes(CloudCells& cells, CellLists& lists) {
   lists.reassign();
   const double room = close_pair * cells.closest;
   std::optional<GapTree> holes = holes_in(cells, lists, room);
-  std::vector<char> is_settled(cells.sites.size());  // it covers the cell of one that has
+  std::vector<char> is_settled(cells.sites.size());  // it has taken over a part of the cell of one that moved
   std::vector<char> has_moved(cells.sites.size());
   for (std::int32_t site = 0; site < std::ssize(cells.sites); ++site) {
     if (!holes || holes->gap2(holes->farthest()) <= room * room) return;

@@ -56,11 +56,7 @@ void Thinning::prefer_first_copies() {
 }
 
 double Thinning::progress() const {
-  constexpr double first_choice = 0.3;
-  if (is_choosing())
-    return first_choice * static_cast<double>(kept_) / static_cast<double>(kept_ + options_.points + 1);
-  return std::lerp(first_choice, 1,
-                   static_cast<double>(rounds_done_ + 1) / static_cast<double>(all_rounds_ + 1));
+  return is_choosing() ? 0 : static_cast<double>(rounds_done_ + 1) / static_cast<double>(all_rounds_ + 1);
 }
 
 std::vector<std::int64_t> Thinning::rows() const {
@@ -88,7 +84,7 @@ bool Thinning::take_farthest() {
 
 void Thinning::choose_some() {
   prepare();
-  if (by_ == ThinBy::count && !options_.min_distance) choose_by_count();
+  if (by_ == ThinBy::count) choose_by_count();
   // The first points each shorten many gaps, so a step takes fewer of them.
   for (auto left = std::min<std::int64_t>(64 * (kept_ + 1), 1 << 16); left > 0; --left) {
     if (!take_farthest()) return end_choice();
@@ -215,28 +211,29 @@ void Thinning::end_choice() {
   BLUECAP_ASSERT(std::ssize(cells_.sites) == kept_);
   tree_.reset();
 
-  // More rounds even out a curve, and cost little where the probes are few.
-  all_rounds_ =
-      hops ? rounds_at_once * std::clamp<std::int64_t>((1 << 20) / std::ssize(cells_.rows), 3, 192) : 0;
+  // More rounds even out a curve, and cost little where the probes are few. By count the first choice has the
+  // right
+  // shares already, and more of Lloyd's method would draw points out of the dense parts.
+  const std::int64_t calls =
+      by_space ? std::clamp<std::int64_t>((1 << 20) / std::ssize(cells_.rows), 3, 192) : 3;
+  all_rounds_ = hops ? rounds_at_once * calls : 0;
 }
 
 void Thinning::save(StateWriter& state) const {
-  const bool is_root = state.team().is_root();
-  const GapTree::State& gaps = tree_ ? tree_->state() : saved_gaps_;
-  state.put("/thinning/counters",
-            is_root ? std::vector{rounds_done_, all_rounds_, kept_} : std::vector<std::int64_t>());
-  state.put("/thinning/limits",
-            is_root ? std::vector{cells_.closest, cells_.farthest} : std::vector<double>());
-  for_each_array(gaps, cells_, outliers_,
+  std::vector<double> numbers{cells_.closest, cells_.farthest};
+  for (const std::int64_t count : {rounds_done_, all_rounds_, kept_})
+    numbers.push_back(static_cast<double>(count));
+  state.put("/thinning/numbers", state.team().is_root() ? numbers : std::vector<double>());
+  for_each_array(tree_ ? tree_->state() : saved_gaps_, cells_, outliers_,
                  [&](const char* name, const auto& array) { state.put(name, array); });
 }
 
 bool Thinning::restore(StateReader& state) {
-  if (!state.has("/thinning/counters")) return false;
-  const auto counters = state.read_whole<std::int64_t>("/thinning/counters");
-  const auto limits = state.read_whole<double>("/thinning/limits");
-  std::tie(rounds_done_, all_rounds_, kept_) = std::tuple(counters.at(0), counters.at(1), counters.at(2));
-  std::tie(cells_.closest, cells_.farthest) = std::tuple(limits.at(0), limits.at(1));
+  if (!state.has("/thinning/numbers")) return false;
+  const auto numbers = state.read_whole<double>("/thinning/numbers");
+  std::tie(cells_.closest, cells_.farthest) = std::tuple(numbers.at(0), numbers.at(1));
+  std::tie(rounds_done_, all_rounds_, kept_) =
+      std::tuple(std::llround(numbers.at(2)), std::llround(numbers.at(3)), std::llround(numbers.at(4)));
   state.team().together([&] {
     for_each_array(saved_gaps_, cells_, outliers_, [&]<class T>(const char* name, std::vector<T>& array) {
       array = state.read<T>(name, {0, state.team().is_root() ? state.size(name) : 0});

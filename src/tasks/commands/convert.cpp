@@ -86,23 +86,33 @@ class Convert : public Task {
  private:
   /// Between an array and a format that has no domain, points pass as they are unless an option places them.
   bool needs_domain(const Files& files) const {
-    return files.arrays == nullptr || placement_.names_domain() || placement_.region ||
-           placement_.changes_units() || any_format(files, &PointFormat::implies_domain);
+    return placement_.names_domain() || placement_.region || placement_.changes_units() ||
+           any_format(files, &PointFormat::implies_domain);
+  }
+
+  /// So do the points of a scan, and those of a survey that go to a table or a map. Others lie in the unit
+  /// domain.
+  static bool is_survey(const RawPoints& raw, const Files& files) {
+    const PointFormat& format = point_format(raw.name, Access::read);
+    if (format.copy_records != nullptr) return true;
+    if (raw.space || raw.region || !raw.read_table || format.is_read_in_parts) return false;
+    const auto is_table = [](const std::string& output) {
+      return point_format(output, Access::write).holds_column != nullptr;
+    };
+    const bool is_map = raw.geographic || extension_of(raw.name) == ".geojson";
+    if (!std::ranges::all_of(files.outputs, is_table) || (raw.has_only_coordinates && !is_map)) return false;
+    const std::vector<double> all = raw.read({0, raw.sets * raw.points});
+    return std::ranges::all_of(all, [](double x) { return std::isfinite(x); }) &&
+           (is_map || std::ranges::min(all) < 0 || std::ranges::max(all) > 1);
   }
 
   Source open(const Team& team, const Files& files, Observer& observer) const {
     operations::PointReader reader = point_reader(point_files_);
     if (files.arrays != nullptr) files.arrays->supply(reader);
-    // The file is parsed once, though both its points and its table are wanted.
-    reader = [parse = reader, parsed = std::make_shared<std::optional<RawPoints>>()](
-                 const std::string& name) { return *parsed ? **parsed : parsed->emplace(parse(name)); };
-    const auto read_raw = [&] {
-      RawPoints raw;
-      team.together([&] { raw = reader(files.inputs.front()); });
-      return raw;
-    };
-    if (!needs_domain(files)) {
-      const RawPoints raw = read_raw();
+    RawPoints raw;
+    team.together([&] { raw = reader(files.inputs.front()); });
+    reader = [raw](const std::string&) { return raw; };  // so the file is parsed once
+    if (!needs_domain(files) && (files.arrays != nullptr || is_survey(raw, files))) {
       Space space = raw.space.value_or(Space{Domain::box});
       space.dim = raw.dim;
       return as_stored(team, raw, {space, raw.region, raw.reference}, observer);
@@ -110,14 +120,18 @@ class Convert : public Task {
     const auto input = std::make_shared<operations::InputSets>(team, files.inputs, reader);
     operations::DomainRequest request;
     request.placement = placement_;
-    const SamplingDomain domain = operations::domain_of_sets(team, request, *input, observer);
-    if (operations::has_model(domain)) return as_stored(team, read_raw(), domain, observer);
+    SamplingDomain domain = operations::domain_of_sets(team, request, *input, observer);
+    if (operations::has_model(domain)) return as_stored(team, raw, domain, observer);
     input->warn(observer);
     input->check();
+    // A table or a map still says that they are degrees.
+    if (raw.geographic && domain.space.dim == 2 && !placement_.changes_units() &&
+        !any_format(files, &PointFormat::implies_domain))
+      domain.reference = {true, raw.reference.crs};
     const Shape& placed = input->shape();
     return {{domain, placed.sets, placed.points, placed.gas},
             [input](Range points) { return input->read(points, operations::InUnits::of_user); },
-            read_raw()};
+            raw};
   }
 
   PointFileOptions point_files_;

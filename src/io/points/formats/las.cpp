@@ -132,7 +132,7 @@ class LasFile {
   std::string path_;
 };
 
-/// From GeoTIFF's keys, or else from the well-known text.
+/// From the well-known text, or else from GeoTIFF's keys.
 Reference reference_of(const LasFile& file) {
   constexpr int model_key = 1024, geographic_key = 2048, projected_key = 3072, user_defined = 32767;
   const std::string keys = file.variable_record("LASF_Projection", 34735);
@@ -150,7 +150,7 @@ Reference reference_of(const LasFile& file) {
   const auto bound = [&](std::size_t i) { return file.at<double>(las::bounds + 8 * i); };
   if (degrees && !(are_degrees(bound(0), bound(2)) && are_degrees(bound(1), bound(3)))) return {};
   const int code = key(degrees ? geographic_key : projected_key);
-  return {degrees, code > 0 && code < user_defined ? fmt::format("EPSG:{}", code) : text};
+  return {degrees, text.empty() && code > 0 && code < user_defined ? fmt::format("EPSG:{}", code) : text};
 }
 
 /// Those of the file's point format, and then the extra ones that it describes. What has no column is

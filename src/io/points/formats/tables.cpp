@@ -30,7 +30,15 @@ void write_with_header(const PointOutput& output) {
   };
   const PointTable table = table_of(output);
   std::string header;
-  for (const PointTable::Column& column : table.columns) add_field(column.name, header);
+  std::vector<std::string> axes;  // whose names no other column may have
+  for (const PointTable::Column& column : table.columns) {
+    if (column.is_coordinate()) axes.push_back(column.name);
+  }
+  for (const PointTable::Column& column : table.columns)
+    add_field(column.is_coordinate() || std::ranges::count(axes, column.name) == 0
+                  ? column.name
+                  : distinct_name(column.name, axes),
+              header);
   header.back() = '\n';
   write_table(
       output, table, header, [&](std::int64_t, std::span<const PointTable::Cell> cells, std::string& text) {
