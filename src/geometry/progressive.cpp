@@ -13,7 +13,7 @@ namespace {
 /// among those that are nearly as far, and gives the one that would stand for most of the set. A point at a
 /// wall would stand for half as many as one inside.
 std::size_t point_in_wide_hole(GapTree& tree, const Random& random, std::uint64_t turn) {
-  constexpr double nearly = 0.8;
+  constexpr double nearly = 0.83;
   const int candidates = turn < 256 ? 16 : 4;  // few of the later points are at a wall
   const double least2 = nearly * nearly * tree.gap2(tree.farthest());
   std::size_t best = 0;

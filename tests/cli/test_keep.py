@@ -35,7 +35,7 @@ def kept_points(kind, seed):
 @pytest.mark.parametrize("kind, count", [("walls", 440), ("random", 1000), ("clump", 1000), ("ccvt", 1000)])
 @pytest.mark.slow
 def test_new_points_fill_the_rest_evenly(kind, count):
-    """The nearest means are 0.749 (σ 0.001), 0.876 (σ 0.002) and 0.779 (σ 0.023), 5 standard errors inside."""
+    """The nearest means are 0.743 (σ 0.006), 0.877 (σ 0.003) and 0.799 (σ 0.022), 3 standard errors inside."""
     spacing = np.sqrt(2 / (3**0.5 * count))
 
     def measure(seed):

@@ -17,12 +17,14 @@ def alphas_of_prefixes(places, spacing_at, **options):
 
 
 def ordered(*options):
-    run("generate", "-n", 4096, "--sets", 10, "--order", "progressive", "--samples-per-site", 32, *options, "-o", "a.h5")
+    work = ("generate", "-n", 4096, "--sets", 10, "--samples-per-site", 32)
+    run(*work, "--order", "progressive", *options, "-o", "a.h5")
     return points("a.h5")
 
 
 def assert_even(sets, area=1, **options):
-    each = [list(alphas_of_prefixes(one, lambda p: np.full(len(p), (2 * area / 3**0.5) ** 0.5), **options)) for one in sets]
+    spacing = (2 * area / 3**0.5) ** 0.5
+    each = [list(alphas_of_prefixes(one, lambda p: np.full(len(p), spacing), **options)) for one in sets]
     assert np.median(np.mean(each, axis=0)) >= 0.63 and np.mean(each, axis=0).min() >= 0.50
 
 

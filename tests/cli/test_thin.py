@@ -41,7 +41,8 @@ def cloud_of(kind, random):
     if kind == "uneven":
         return random.random((3000, 3)) ** 4
     if kind == "clustered":
-        return square[:40].repeat(75, 0) + random.standard_normal((3000, 2)) * 10 ** -(1 + 3 * square[:40, :1].repeat(75, 0))
+        centres = square[:40].repeat(75, 0)
+        return centres + random.standard_normal((3000, 2)) * 10 ** -(1 + 3 * centres[:, :1])
     if kind == "flat":
         return square @ random.standard_normal((2, 3))
     if kind == "duplicated":
@@ -125,7 +126,7 @@ def test_lone_points_are_kept_once_they_are_more_than_one_in_a_hundred():
 
 @pytest.mark.slow
 def test_an_uneven_surface_with_duplicates_and_outliers_gets_an_even_subset():
-    """Alpha is 0.752 (σ 0.006), the gap 0.77 (σ 0.03), and the capacity error 0.0044 (σ 0.00045)."""
+    """Alpha is 0.773 (σ 0.005), the gap 0.735 (σ 0.025), and the capacity error 0.0021 (σ 0.0004)."""
     spacing = np.sqrt(2 * 4 * np.pi / (3**0.5 * 400))
 
     def measure(seed):

@@ -1,6 +1,7 @@
 #include "samplers/thinning/hops.hpp"
 
 #include <optional>
+#include <utility>
 
 #include "geometry/gap_tree.hpp"
 
@@ -65,7 +66,11 @@ std::int32_t best_probe(std::size_t site, const Position& target, std::span<cons
     return cost;
   };
   const auto is_allowed = [&](const Position& place) {
-    const auto is_covered = [&](std::int32_t probe) { return covers(place, probe, cells); };
+    const auto is_covered = [&](std::int32_t probe) {
+      const std::int32_t second = lists.seconds[probe];
+      return covers(place, probe, cells) ||
+             (std::cmp_not_equal(second, site) && covers(lists.places[second], probe, cells));
+    };
     return (closest == 0 || distance2(place, origins[site]) <= std::pow(longest_way * closest, 2)) &&
            (cells.closest == 0 || std::ranges::all_of(lists.cell_of(site), is_covered));
   };
@@ -141,13 +146,20 @@ void hop_to_centroids(CloudCells& cells, Range rounds, std::int64_t all_rounds) 
     const double gain = std::lerp(last_gain, first_gain, std::min(left / fading_rounds, 1.0));
     const double momentum = std::max(last_momentum, 1 - fading_rounds / 2 / left);
     lists.reassign();
+    std::vector<char> must_stay(origins.size());  // it covers a probe that its neighbour has left behind
     // The sites hop in turn, so each sees where its neighbours are now.
     for (std::size_t site = 0; site < origins.size(); ++site) {
       lists.prefetch(site + 1);
       pulls[site] = advanced(pull_on(site, cells, lists), pulls[site], momentum);
-      const std::int32_t probe =
+      if (must_stay[site] != 0) continue;
+      const std::int32_t best =
           best_probe(site, advanced(lists.places[site], pulls[site], gain), origins, cells, lists);
-      lists.places[site] = cells.place_of(cells.sites[site] = probe);
+      if (std::exchange(cells.sites[site], best) == best) continue;
+      lists.places[site] = cells.place_of(best);
+      for (const std::int32_t probe : lists.cell_of(site)) {
+        if (cells.closest > 0 && !covers(lists.places[site], probe, cells))
+          must_stay[lists.seconds[probe]] = 1;
+      }
     }
   }
   if (cells.closest > 0 && rounds.last < all_rounds) move_close_pairs_to_holes(cells, lists);

@@ -9,7 +9,7 @@ namespace bluecap {
 namespace {
 
 constexpr double most_gap_over_distance = 1.199;  // the promise is 1.2, and the rest allows for rounding
-constexpr std::int64_t rounds_at_once = 7;        // before the neighbours are found again
+constexpr std::int64_t rounds_at_once = 6;        // before the neighbours are found again
 
 /// A point can join only one of the last few probes, which in the tree's order are near it.
 constexpr std::size_t recent_probes = 16;
@@ -48,8 +48,14 @@ void Thinning::advance() {
 /// Of several rows with the same place, a site may have hopped to any.
 void Thinning::prefer_first_copies() {
   std::unordered_map<Position, std::int32_t, decltype(&hash_of)> probes(cells_.sites.size(), hash_of);
-  for (const std::int32_t probe : cells_.sites) probes[cells_.place_of(probe)] = probe;
+  std::vector<bool> may_be_kept(
+      1 << 24);  // by a few bits of the hash, which unlike the map fits in the cache
+  for (const std::int32_t probe : cells_.sites) {
+    probes[cells_.place_of(probe)] = probe;
+    may_be_kept[hash_of(cells_.place_of(probe)) >> 40] = true;
+  }
   for (const auto& [place, row] : read_()) {
+    if (!may_be_kept[hash_of(place) >> 40]) continue;
     if (const auto found = probes.find(place); found != probes.end())
       cells_.rows[found->second] = std::min(cells_.rows[found->second], static_cast<std::int32_t>(row));
   }
@@ -159,6 +165,7 @@ void Thinning::replace_outliers() {
 void Thinning::make_probes(double radius) {
   const auto entries = tree_->entries();
   cells_ = {.closest = cells_.closest, .farthest = cells_.farthest};
+  if (!std::isinf(radius)) cells_.places.reserve(3 * entries.size());
   std::vector<std::int32_t> site_points;
   const auto joins_a_probe = [&](const Position& place) {
     for (auto probe = cells_.rows.size(); probe-- > 0 && probe + recent_probes >= cells_.rows.size();) {
@@ -215,7 +222,7 @@ void Thinning::end_choice() {
   // right
   // shares already, and more of Lloyd's method would draw points out of the dense parts.
   const std::int64_t calls =
-      by_space ? std::clamp<std::int64_t>((1 << 20) / std::ssize(cells_.rows), 3, 192) : 3;
+      by_space ? std::clamp<std::int64_t>((1 << 21) / std::ssize(cells_.rows), 3, 320) : 3;
   all_rounds_ = hops ? rounds_at_once * calls : 0;
 }
 

@@ -25,6 +25,7 @@ Source as_stored(const Team& team, const RawPoints& raw, SamplingDomain domain, 
     return coordinates;
   };
   domain.reference = raw.reference;  // an analysis of degrees has its points in metres
+  domain.reference.degrees = raw.reference.degrees || raw.geographic;
   return {{domain, raw.sets, raw.points, raw.gas}, read, raw};
 }
 
