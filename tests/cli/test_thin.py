@@ -148,7 +148,7 @@ def test_curves_and_volumes_are_measured_in_their_own_dimension():
     random = np.random.default_rng(0)
     along = random.random(20000) ** 1.5
     helix = np.column_stack([np.cos(9 * along), np.sin(9 * along), 3 * along])
-    # The gaps' deviation is 0.015 of their mean on a line, and 0.05 to 0.07 on a coil. At random it would be 1.
+    # The gaps' deviation is 0.02 of their mean on a line, and 0.03 on a coil. At random it would be 1.
     for cloud, most in ((along, 0.03), (helix, 0.1)):
         assert 100 * np.diff(np.sort(along[thinned(cloud, "-n", 100)])).std() <= most
     cube = random.random((60000, 3))

@@ -79,7 +79,7 @@ TEST(Thinning, ProbesWeighTheirShareOfTheCloudsExtent) {
   }
   cells.rows.resize(10000);
   cells.weights.resize(10000);
-  CellLists(cells).weigh_by_space(0.08);
+  CellLists(cells).weigh_by_space();
   std::array<double, 2> halves{};
   for (std::size_t i = 0; i < 10000; ++i) halves[cells.place_of(i)[0] < 0.5 ? 0 : 1] += cells.weights[i];
   EXPECT_NEAR(halves[0] / halves[1], 1, 0.08);  // at the border, the dense half makes the other lighter

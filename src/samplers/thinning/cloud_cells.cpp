@@ -67,7 +67,13 @@ void CellLists::reassign() {
   list_probes();
 }
 
-void CellLists::weigh_by_space(double radius) {
+void CellLists::weigh_by_space() {
+  // Within the radius of the cloud's edge the weights come out too high, so it is small where that still
+  // holds enough probes. The more neighbours the sites have, the more dimensions those are spread over.
+  double links = 0;
+  for (const std::vector<std::int32_t>& list : neighbours) links += static_cast<double>(list.size());
+  const double radius =
+      std::clamp(std::sqrt(1.3 * links / static_cast<double>(members_.size())), 0.4, 0.8) * cells_.closest;
   in_blocks(std::ssize(places), block_sites, [&](Range some) {
     std::vector<Position> near;
     for (auto site = some.first; site < some.last; ++site) {

@@ -32,7 +32,7 @@ class CellLists {
  public:
   /// In the guarantee's least distance: the lists have the neighbours that are this near. Without a guarantee
   /// they have the 20 nearest.
-  static constexpr double reach = 2.3;
+  static constexpr double reach = 2.4;
 
   explicit CellLists(CloudCells& cells);
 
@@ -50,10 +50,9 @@ class CellLists {
   /// Gives each probe to the nearest among its owner and that one's neighbours.
   void reassign();
 
-  /// Weighs each probe by the inverse of the probes' density within `radius`, so that equal weights stand for
-  /// equal lengths, areas or volumes, whatever the cloud's dimension. The radius must be less than the least
-  /// distance.
-  void weigh_by_space(double radius);
+  /// Weighs each probe by the inverse of the probes' density round it, so that equal weights stand for
+  /// equal lengths, areas or volumes, whatever the cloud's dimension. It needs a guarantee.
+  void weigh_by_space();
 
   // These are for each site.
   std::vector<Position> places;

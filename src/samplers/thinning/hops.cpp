@@ -11,8 +11,9 @@ namespace {
 // These are in the guarantee's least distance.
 constexpr double aimed_distance = 1.1;  // pairs that are closer push each other apart
 constexpr double close_pair = 1.03;     // one site of a pair that stays closer moves to a hole
-/// A site goes no farther in one call, so that the lists have every neighbour that it can meet.
-constexpr double longest_way = (CellLists::reach - aimed_distance) / 2;
+/// A site goes no farther in one call, so that the lists have every neighbour that it could come too close
+/// to.
+constexpr double longest_way = (CellLists::reach - 1) / 2;
 
 // A site seldom finds a probe just at its centroid, so a weak pull would never move it. The pull therefore
 // leans towards heavier cells, and has momentum, which also carries an excess far along a curve. Both fade in
@@ -26,11 +27,15 @@ constexpr double fading_rounds = 20;
 /// To the centroid of a site's cell, in which the probes that border on a heavier cell count for more.
 Position pull_on(std::size_t site, const CloudCells& cells, const CellLists& lists) {
   const double mass = lists.masses[site];
+  const Position& place = lists.places[site];
   Position sum{};
   for (const std::int32_t probe : lists.cell_of(site)) {
-    const double other = lists.masses[lists.seconds[probe]];
-    sum = advanced(sum, difference(cells.place_of(probe), lists.places[site]),
-                   cells.weights[probe] * (1 + balance * (other - mass) / (other + mass)));
+    const std::int32_t other = lists.seconds[probe];
+    const double excess = (lists.masses[other] - mass) / (lists.masses[other] + mass);
+    const Position way = difference(cells.place_of(probe), place);
+    const bool borders =
+        dot(way, difference(lists.places[other], place)) > 0;  // at the cloud's edge some do not
+    sum = advanced(sum, way, cells.weights[probe] * (borders ? 1 + balance * excess : 1));
   }
   return scaled(sum, 1 / mass);
 }
@@ -138,7 +143,7 @@ void move_close_pairs_to_holes(CloudCells& cells, CellLists& lists) {
 
 void hop_to_centroids(CloudCells& cells, Range rounds, std::int64_t all_rounds) {
   CellLists lists(cells);
-  if (cells.closest > 0 && rounds.first == 0) lists.weigh_by_space(0.8 * cells.closest);
+  if (cells.closest > 0 && rounds.first == 0) lists.weigh_by_space();
   const std::vector<Position> origins = lists.places;
   std::vector<Position> pulls(origins.size());
   for (auto round = rounds.first; round < rounds.last; ++round) {
