@@ -206,8 +206,12 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observ
   }
   problem.shape.sets = problem.sets.count;
   problem.shape.points = sampler.points;
-  // The gas is a set's first points, so those must be even by themselves.
-  if (sampler.gas > 0 && sampler.gas < sampler.points && !method.has_species && !method.has_fair_prefixes)
+  // The gas is a set's first points, so those must be even by themselves. A start may have them so already,
+  // and only the solver loses its order.
+  const bool keeps_gas =
+      request.starts_from_points() && given && given->shape().gas == sampler.gas && !method.has_samples;
+  if (sampler.gas > 0 && sampler.gas < sampler.points && !method.has_species && !method.has_fair_prefixes &&
+      !keeps_gas)
     problem.order = Order::progressive;
 
   // 4. See that the method can make such sets.
