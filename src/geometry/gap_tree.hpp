@@ -42,9 +42,8 @@ class GapTree {
   /// The number of points whose gaps would shorten if this one were taken. They would be its Voronoi cell.
   std::int64_t cell_size(std::size_t point);
 
-  /// The first gaps are long, so points that are taken in a row of neighbours each shorten most of them.
-  /// Shuffle
-  /// such points.
+  /// To take many given points, shuffle them first. In the order of the tree, each would shorten most of the
+  /// gaps.
   void take(std::size_t point);
 
  private:

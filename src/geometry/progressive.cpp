@@ -41,7 +41,8 @@ std::vector<std::int32_t> progressive_order(const PointSet& points, std::int64_t
 
   std::vector<std::int32_t> order(first);
   std::iota(order.begin(), order.end(), 0);
-  // Later cells have too few points to compare, and by then no grid can form.
+  // Only the first points are drawn at random. Later cells have too few points to compare, and by then no
+  // grid can form.
   const std::size_t drawn = std::max(points.size() / 8, std::min<std::size_t>(points.size() / 16 * 5, 256));
   while (order.size() < points.size()) {
     if (order.size() % 256 == 0) interruption_point();

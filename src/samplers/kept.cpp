@@ -15,8 +15,8 @@ namespace {
 constexpr int steps_per_spacing = 100;
 constexpr std::uint8_t unclaimed = 2 * steps_per_spacing;
 
-/// For each site. More cost time in proportion, and gain little once the finishing stage has moved the
-/// points.
+/// A site gets at most this many samples. More would cost time in proportion, and gain little once the
+/// finishing stage has moved the points.
 constexpr int most_samples = 64;
 
 /// The least distance holds where the density is greatest. This is what it comes to where that is at its

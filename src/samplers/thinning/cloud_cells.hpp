@@ -20,7 +20,7 @@ struct CloudCells {
   std::vector<std::int32_t> sites = {};  ///< Their probes.
   // The guarantee, which holds at the start and after every move. Both are 0 if there is none.
   double closest = 0;   ///< No two sites are closer than this.
-  double farthest = 0;  ///< No point of the cloud is farther than this from the site that owns its probe.
+  double farthest = 0;  ///< No point of the cloud is farther than this from its nearest site.
 
   Position place_of(std::size_t probe) const {
     return {places[3 * probe], places[3 * probe + 1], places[3 * probe + 2]};

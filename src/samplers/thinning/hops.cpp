@@ -33,8 +33,8 @@ Position pull_on(std::size_t site, const CloudCells& cells, const CellLists& lis
     const std::int32_t other = lists.seconds[probe];
     const double excess = (lists.masses[other] - mass) / (lists.masses[other] + mass);
     const Position way = difference(cells.place_of(probe), place);
-    const bool borders =
-        dot(way, difference(lists.places[other], place)) > 0;  // at the cloud's edge some do not
+    const bool borders = dot(way, difference(lists.places[other], place)) >
+                         0;  // At the cloud's edge, some probes border on no cell.
     sum = advanced(sum, way, cells.weights[probe] * (borders ? 1 + balance * excess : 1));
   }
   return scaled(sum, 1 / mass);

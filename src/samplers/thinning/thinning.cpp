@@ -48,8 +48,7 @@ void Thinning::advance() {
 /// Of several rows with the same place, a site may have hopped to any.
 void Thinning::prefer_first_copies() {
   std::unordered_map<Position, std::int32_t, decltype(&hash_of)> probes(cells_.sites.size(), hash_of);
-  std::vector<bool> may_be_kept(
-      1 << 24);  // by a few bits of the hash, which unlike the map fits in the cache
+  std::vector<bool> may_be_kept(1 << 24);  // This filter fits in the cache, and the map does not.
   for (const std::int32_t probe : cells_.sites) {
     probes[cells_.place_of(probe)] = probe;
     may_be_kept[hash_of(cells_.place_of(probe)) >> 40] = true;
@@ -219,8 +218,7 @@ void Thinning::end_choice() {
   tree_.reset();
 
   // More rounds even out a curve, and cost little where the probes are few. By count the first choice has the
-  // right
-  // shares already, and more of Lloyd's method would draw points out of the dense parts.
+  // right shares already, and more of Lloyd's method would draw points out of the dense parts.
   const std::int64_t calls =
       by_space ? std::clamp<std::int64_t>((1 << 21) / std::ssize(cells_.rows), 3, 320) : 3;
   all_rounds_ = hops ? rounds_at_once * calls : 0;

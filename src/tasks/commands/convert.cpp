@@ -91,8 +91,8 @@ class Convert : public Task {
            any_format(files, &PointFormat::implies_domain);
   }
 
-  /// So do the points of a scan, and those of a survey that go to a table or a map. Others lie in the unit
-  /// domain.
+  /// Whether the points pass as they are from file to file. Those of a scan do, and so do those of a survey
+  /// that go to a table or a map. Any others must lie in the unit domain.
   static bool is_survey(const RawPoints& raw, const Files& files) {
     const PointFormat& format = point_format(raw.name, Access::read);
     if (format.copy_records != nullptr) return true;
