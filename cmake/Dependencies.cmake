@@ -1,4 +1,7 @@
 # What the numerical layers need. The libraries for files and options are found where they are used.
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW)  # Boost is found by its own files
+endif()
 if(BLUECAP_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI REQUIRED COMPONENTS C CXX)

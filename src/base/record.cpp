@@ -7,14 +7,18 @@
 
 namespace bluecap {
 
-std::string csv_field(const Value& value) {
-  std::string text = to_text(value);
-  if (!std::holds_alternative<std::string>(value)) return text;
-  if (text.find_first_of("=+-@\t\r") == 0) text.insert(0, 1, '\'');
+std::string csv_quoted(const std::string& text) {
   if (text.find_first_of(",;\"\t\r\n") == std::string::npos) return text;
   std::string quoted = "\"";
   for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
   return quoted + '"';
+}
+
+std::string csv_field(const Value& value) {
+  std::string text = to_text(value);
+  if (!std::holds_alternative<std::string>(value)) return text;
+  if (text.find_first_of("=+-@\t\r") == 0) text.insert(0, 1, '\'');
+  return csv_quoted(text);
 }
 
 const Value& lookup(const Record& record, std::string_view name) {

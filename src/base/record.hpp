@@ -28,6 +28,8 @@ std::string to_text(const Value& value);
 
 /// Quoted if it must be. Text that a spreadsheet would run as a formula gets an apostrophe before it.
 std::string csv_field(const Value& value);
+/// The same for text that is known to be no formula.
+std::string csv_quoted(const std::string& text);
 
 /// The union of the rows' names as a header, and then the rows.
 std::string to_csv(const std::vector<Record>& rows);

@@ -1,6 +1,6 @@
 #include "batch/run.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bluecap/error.hpp>
 

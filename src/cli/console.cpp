@@ -1,6 +1,6 @@
 #include "console.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <bluecap/error.hpp>

@@ -1,6 +1,6 @@
 #include "density/field.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <muParser.h>
 
 #include <algorithm>

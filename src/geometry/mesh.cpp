@@ -1,6 +1,6 @@
 #include "geometry/mesh.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 
 #include "base/random.hpp"

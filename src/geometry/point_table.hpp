@@ -26,8 +26,12 @@ struct PointTable {
     /// A `value` is a number if it reads as one, and `text` stays text even then. `json` is any other value.
     enum class Kind { absent, value, text, json };
 
-    std::string text = {};  ///< A number has a decimal point, and no marks between thousands.
+    std::string text = {};  ///< As the source has it.
     Kind kind = Kind::absent;
+    std::string respelled =
+        {};  ///< The number as a program writes it, if `text` has it otherwise, as in 0,5.
+
+    const std::string& plain() const { return respelled.empty() ? text : respelled; }
   };
 
   /// It has the coordinates too only if their names, types or digits are the source's own.

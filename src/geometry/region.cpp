@@ -1,6 +1,6 @@
 #include "geometry/region.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <bluecap/error.hpp>

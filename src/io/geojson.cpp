@@ -283,6 +283,7 @@ std::string json_of(PointTable::Cell cell) {
   using Kind = PointTable::Cell::Kind;
   if (cell.kind == Kind::absent) return "null";
   if (cell.kind == Kind::json) return cell.text;
+  if (!cell.respelled.empty()) cell.text = cell.respelled;
   if (const auto number = cell.kind == Kind::value ? parse_plain_number(cell.text) : std::nullopt) {
     if (cell.text == "nan" || cell.text == "NaN") return "null";
     if (Json::accept(cell.text)) return cell.text;

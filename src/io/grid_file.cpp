@@ -1,6 +1,6 @@
 #include "io/grid_file.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <bluecap/error.hpp>

@@ -9,6 +9,8 @@
 #include <cstring>
 #include <fstream>
 
+#include "io/text/decode.hpp"
+
 namespace bluecap {
 namespace {
 
@@ -72,9 +74,14 @@ std::string file_digest(const Path& path) {
 
 std::string excerpt(std::string_view text) {
   constexpr std::size_t longest = 40;
-  std::string shown(text.substr(0, longest));
+  std::size_t length = std::min(text.size(), longest);
+  while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;  // a whole character
+  std::string shown(text.substr(0, length));
+  const bool is_utf8 =
+      !recode_as_utf8(shown) && shown.find("\xC2\x9B") == std::string::npos;  // nor a terminal's escape
+  if (!is_utf8) shown = text.substr(0, length);
   std::ranges::replace_if(
-      shown, [](char c) { return c < ' ' || c > '~'; }, '?');
+      shown, [&](unsigned char c) { return c < ' ' || c == 0x7F || (c > 0x7F && !is_utf8); }, '?');
   return text.size() > longest ? shown + "..." : shown;
 }
 

@@ -18,7 +18,10 @@ else()
   message(WARNING "There is no libfftw3.a built with -fPIC, so the library and the Python package share FFTW with "
                   "its other users in a process; see docs/python.md")
 endif()
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Eigen3 5 QUIET NO_MODULE)  # which does not answer a request for 3.4
+if(NOT Eigen3_FOUND)
+  find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+endif()
 find_path(SPECTRA_INCLUDE_DIR Spectra/SymEigsSolver.h REQUIRED)
 target_include_directories(bluecap_measure SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})
 target_link_libraries(bluecap_measure PUBLIC bluecap_density bluecap_parallel

@@ -16,6 +16,8 @@ function(bluecap_module name package)
     message(STATUS "No ${package}, so the module '${name}' is left out")
     return()
   endif()
+  list(FILTER ${name}_INCLUDE_DIRS INCLUDE REGEX "^/")  # conda-forge's draco.pc has a relative one
+  set_target_properties(PkgConfig::${name} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${${name}_INCLUDE_DIRS}")
   add_library(bluecap_${name} MODULE ${name}.cpp ${ARGN})
   bluecap_configure(bluecap_${name})
   set_target_properties(bluecap_${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/bluecap

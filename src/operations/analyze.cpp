@@ -1,5 +1,7 @@
 #include "operations/analyze.hpp"
 
+#include <fmt/ranges.h>
+
 #include "density/cell_integrator.hpp"
 #include "density/surface.hpp"
 #include "measure/spatial/coverage.hpp"

@@ -1,5 +1,7 @@
 #include "operations/choose_domain.hpp"
 
+#include <fmt/ranges.h>
+
 #include "base/limits.hpp"
 #include "geometry/mesh.hpp"
 #include "geometry/polygons.hpp"
@@ -97,7 +99,7 @@ SamplingDomain choose_parts(const Team& team, const DomainRequest& request,
                    {"density_image", !density.picture.name.empty()}});
   if (density.face_weights.given() && !domain.mesh)
     throw InputError(fmt::format("{} needs {}", setting("face_weights"), setting("mesh")));
-  domain.density = density.read(team, observer);
+  domain.density = density.read(team, domain.mesh ? domain.mesh->triangles.size() : 0, observer);
   if (stored && density.forms().empty())
     domain.density =
         still_holds(*stored, placement, domain) ? stored->density : DensitySource{.is_lost = true};

@@ -1,6 +1,6 @@
 #include "operations/density_input.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <bluecap/error.hpp>
@@ -38,13 +38,18 @@ Raster raster_of(const DensityGrid& grid, const std::string& name) {
   return Raster::scaled_to_peak(grid.size, grid.values);
 }
 
-std::vector<double> weights_of(const RawPoints& raw) {
+std::vector<double> weights_of(const RawPoints& raw, std::size_t triangles) {
   if (raw.dim != 1 || raw.sets != 1) {
     throw InputError(
         fmt::format("{}: it has {} rows of {}, but the mesh needs one weight for each of its triangles",
                     raw.name, raw.sets * raw.points, raw.dim));
   }
   std::vector<double> weights = raw.read({0, raw.points});
+  // In a text file, one more than the triangles is their count, or the header 0 of a series of pandas.
+  const bool is_series = weights.front() == 0 && raw.name.ends_with(".csv");
+  if (!raw.lines.empty() && weights.size() == triangles + 1 &&
+      (weights.front() == static_cast<double>(triangles) || is_series))
+    weights.erase(weights.begin());
   check_values(weights, raw.name + ": the weight of face");
   return weights;
 }
@@ -81,7 +86,7 @@ std::vector<std::string_view> DensityInput::forms() const {
   return settings;
 }
 
-DensitySource DensityInput::read(const Team& team, Observer& observer) const {
+DensitySource DensityInput::read(const Team& team, std::size_t triangles, Observer& observer) const {
   if (const auto given = forms(); given.size() > 1)
     throw InputError(fmt::format("give {} or {}, not both", setting(given[0]), setting(given[1])));
   DensitySource density{expression, function};
@@ -89,7 +94,7 @@ DensitySource DensityInput::read(const Team& team, Observer& observer) const {
     if (grid.given()) density.raster = std::make_shared<Raster>(raster_of(grid.read(grid.name), grid.name));
     if (face_weights.given())
       density.face_weights =
-          std::make_shared<std::vector<double>>(weights_of(face_weights.read(face_weights.name)));
+          std::make_shared<std::vector<double>>(weights_of(face_weights.read(face_weights.name), triangles));
   });
   if (!picture.name.empty()) {
     density.raster = std::make_shared<Raster>(load_ink(team, picture, tone, observer));

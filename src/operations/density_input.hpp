@@ -34,8 +34,8 @@ struct DensityInput {
   /// The settings of the forms that are given.
   std::vector<std::string_view> forms() const;
 
-  /// Reads and checks it, as far as that needs no domain. Collective.
-  DensitySource read(const Team& team, Observer& observer) const;
+  /// Reads and checks it, as far as that needs no domain but the number of a mesh's triangles. Collective.
+  DensitySource read(const Team& team, std::size_t triangles, Observer& observer) const;
 };
 
 /// The ink that each of a picture's pixels asks for. Collective.

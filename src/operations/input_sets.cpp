@@ -1,6 +1,6 @@
 #include "operations/input_sets.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bluecap/error.hpp>
 

@@ -1,6 +1,6 @@
 #include "operations/placement.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <bluecap/error.hpp>

@@ -1,6 +1,6 @@
 #include "samplers/methods.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bluecap/error.hpp>
 

@@ -1,6 +1,6 @@
 #include "tasks/check_outputs.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/points/point_writer.hpp"
 

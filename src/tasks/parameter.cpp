@@ -1,6 +1,6 @@
 #include "tasks/parameter.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bluecap/error.hpp>
 #include <charconv>

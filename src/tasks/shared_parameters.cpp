@@ -1,6 +1,6 @@
 #include "tasks/shared_parameters.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bluecap/error.hpp>
 
@@ -35,7 +35,9 @@ void read_from_files(operations::DomainRequest& domain, const std::string& layer
   domain.inside.read = read_shape;
   domain.density.grid.read = read_grid;
   domain.density.picture = picture_file(layer);
-  domain.density.face_weights.read = [](const std::string& name) { return open_point_file(name); };
+  domain.density.face_weights.read = [](const std::string& name) {
+    return open_point_file(name, {.list_of = "weight"});
+  };
 }
 
 Parameters domain_parameters(operations::Placement& placement, std::string help,

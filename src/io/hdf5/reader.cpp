@@ -1,6 +1,6 @@
 #include "io/hdf5/reader.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <hdf5.h>
 
 #include <algorithm>

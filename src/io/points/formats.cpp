@@ -1,7 +1,7 @@
 #include "io/points/formats.hpp"
 
 #include <fmt/compile.h>
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <bluecap/error.hpp>

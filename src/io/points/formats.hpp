@@ -14,6 +14,7 @@ namespace bluecap {
 struct PointFileOptions {
   std::string columns = {};  ///< Of a table, as A,B[,C]: names, or numbers from 1.
   std::string dataset = {};  ///< Of an HDF5 or .npz file.
+  std::string list_of = {};  ///< As in TextOptions.
 };
 
 /// One file to write. All the ranks of the team write it together.

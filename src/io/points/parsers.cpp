@@ -7,8 +7,8 @@
 #include <memory>
 
 #include "io/input_file.hpp"
-#include "io/text/columns.hpp"
 #include "io/text/decode.hpp"
+#include "io/text/table.hpp"
 
 namespace bluecap {
 
@@ -46,7 +46,7 @@ std::vector<std::int64_t> parse_capacities(std::string bytes, const std::string&
   const auto& columns = table.columns();
   std::vector<std::size_t> wanted;
   if (columns.size() > 1 && (table.has_header() || !std::ranges::all_of(columns, &Column::numeric)))
-    wanted = {capacity_column(columns, source)};
+    wanted = {value_column(columns, "capacity", source)};
   std::vector<std::int64_t> capacities;
   table.read(wanted, [&](const Table::Row& row) {
     for (const double value : row.values) {

@@ -2,13 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <memory>
 #include <optional>
 
-#include "io/input_file.hpp"
 #include "io/points/parsers.hpp"
-#include "io/text/columns.hpp"
 #include "io/text/decode.hpp"
+#include "io/text/table.hpp"
 
 namespace bluecap {
 namespace {
@@ -16,7 +14,8 @@ namespace {
 /// Gathers the rows of a table into sets, each of which may start with a row that counts the others.
 class SetCollector {
  public:
-  SetCollector(const Table& table, ParsedPoints& points) : table_(table), points_(points) {}
+  SetCollector(const Table& table, bool may_count, ParsedPoints& points)
+      : table_(table), may_count_(may_count), points_(points) {}
 
   void add(const Table::Row& row) {
     if (row.after_break && (count_ || size() > 0)) end_set();
@@ -84,7 +83,8 @@ class SetCollector {
   }
 
   void end_set() {
-    if (!count_ && size() > 0 && table_.columns().size() == static_cast<std::size_t>(points_.dim))
+    if (may_count_ && !count_ && size() > 0 &&
+        table_.columns().size() == static_cast<std::size_t>(points_.dim))
       find_count_among_points();
     if (count_ && count_->points != static_cast<double>(size()))
       throw table_.error(count_->line, fmt::format("the count is {}, but {} points follow", count_->points,
@@ -98,6 +98,7 @@ class SetCollector {
   }
 
   const Table& table_;
+  bool may_count_;  ///< Whether a row that looks like a point may be a count.
   ParsedPoints& points_;
   std::optional<Count> count_;
   std::vector<std::size_t> starts_{0};
@@ -158,44 +159,6 @@ void divide_at_gaps(const SetCollector& sets, const Table& table, const TextOpti
   }
 }
 
-/// Reads the file again, for all its columns. `axes` are those of the coordinates.
-PointTable table_in_text(const RawPoints& raw, std::span<const std::size_t> axes) {
-  struct TableWithText {
-    explicit TableWithText(const std::string& path)
-        : text(decode_text(read_file(path), path)), table(text, path) {}
-    std::string text;
-    Table table;
-  };
-  const auto file = std::make_shared<TableWithText>(raw.name);
-  PointTable table;
-  for (const Column& column : file->table.columns()) {
-    const std::size_t axis = std::ranges::find(axes, table.columns.size()) - axes.begin();
-    PointTable::Column& added =
-        table.columns.emplace_back(PointTable::Column{column.name, column.numeric ? "double" : ""});
-    if (axis < axes.size()) added.role = PointTable::Column::role_of_axis(axis);
-    if (raw.geographic && column.numeric && lower_case(column.name) == "z")
-      added.role = PointTable::Column::Role::height;
-    if (added.name.empty())
-      added.name =
-          axis < axes.size() ? std::string(1, "xyz"[axis]) : fmt::format("column_{}", table.columns.size());
-  }
-  // A row that counts the others is no point. It comes first on its line, which the points may share.
-  std::vector<std::pair<std::int64_t, std::int64_t>> rows;
-  file->table.read(axes, [&](const Table::Row& row) { rows.emplace_back(row.line, row.index); });
-  std::vector<std::int64_t> indices(raw.lines.size());
-  for (std::size_t point = indices.size(); point > 0 && !rows.empty(); rows.pop_back()) {
-    if (rows.back().first == raw.lines[point - 1]) indices[--point] = rows.back().second;
-  }
-  table.add_cells = [file, indices = std::move(indices)](std::int64_t point,
-                                                         std::vector<PointTable::Cell>& cells) {
-    for (std::string& field : file->table.plain_fields(indices[point])) {
-      const auto kind = field.empty() ? PointTable::Cell::Kind::absent : PointTable::Cell::Kind::value;
-      cells.push_back({std::move(field), kind});
-    }
-  };
-  return table;
-}
-
 }  // namespace
 
 ParsedPoints parse_text_points(std::string bytes, const std::string& source, const TextOptions& options) {
@@ -206,11 +169,13 @@ ParsedPoints parse_text_points(std::string bytes, const std::string& source, con
 
 ParsedPoints parse_table_points(std::string_view text, const std::string& source,
                                 const TextOptions& options) {
-  Table table(text, source);
+  const bool is_list = !options.list_of.empty();
+  Table table(text, source, is_list ? options.list_of : options.columns);
   const ChosenColumns coordinates =
-      coordinate_columns(table.columns(), options.columns, options.has_attributes, source);
+      is_list ? ChosenColumns{{value_column(table.columns(), options.list_of, source)}}
+              : coordinate_columns(table.columns(), options.columns, options.has_attributes, source);
   ParsedPoints points{1, static_cast<int>(coordinates.columns.size()), {}, {}, coordinates.geographic};
-  SetCollector sets(table, points);
+  SetCollector sets(table, !is_list && !table.is_strict(), points);
   table.read(coordinates.columns, [&](const Table::Row& row) { sets.add(row); });
   const std::vector<std::size_t>& starts = sets.finish();
   if (points.lines.empty()) throw InputError(fmt::format("{}: the file holds no points", source));
@@ -218,7 +183,9 @@ ParsedPoints parse_table_points(std::string_view text, const std::string& source
   if (!coordinates.remark.empty()) points.warnings.push_back(coordinates.remark);
   divide_into_sets(starts, table, options, points);
   points.has_only_coordinates = table.columns().size() == coordinates.columns.size();
-  points.read_table = [axes = coordinates.columns](const RawPoints& raw) { return table_in_text(raw, axes); };
+  points.read_table = [axes = coordinates.columns, chosen = options.columns](const RawPoints& raw) {
+    return carried_columns(raw, axes, chosen);
+  };
   if (!sets.is_explicit()) divide_at_gaps(sets, table, options, points);
   return points;
 }

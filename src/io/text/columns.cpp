@@ -1,6 +1,7 @@
 #include "io/text/columns.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <bluecap/error.hpp>
 
 #include <algorithm>
 #include <array>
@@ -64,26 +65,35 @@ std::optional<std::pair<Axis, std::string>> parse_name(std::string_view name) {
   return {};
 }
 
-std::optional<ChosenColumns> named_coordinates(std::span<const Column> columns) {
-  std::map<std::string, std::array<std::optional<std::size_t>, axes>> families;
+/// Columns whose names differ only in the axis, such as pos_x and pos_y.
+struct Family : ChosenColumns {
+  int doubt = 0;  ///< 0 for bare axes, 1 for a word for a place, and 2 for any other word, as in vx.
+};
+
+/// The likeliest coordinates come first.
+std::vector<Family> families_of(std::span<const Column> columns) {
+  std::map<std::string, std::array<std::optional<std::size_t>, axes>> stems;
   for (std::size_t i = columns.size(); i-- > 0;) {  // so that of two with one name, the first counts
-    if (const auto parsed = parse_name(columns[i].name)) families[parsed->second][parsed->first] = i;
+    if (const auto parsed = parse_name(columns[i].name)) stems[parsed->second][parsed->first] = i;
   }
-  std::optional<ChosenColumns> best;
-  std::tuple<int, bool, std::size_t> least;
-  for (const auto& [stem, at] : families) {
-    ChosenColumns found{{}, !(at[x] && at[y])};
-    if (found.geographic && !(at[longitude] && at[latitude])) continue;
-    found.columns = found.geographic ? Indices{*at[longitude], *at[latitude]} : Indices{*at[x], *at[y]};
-    if (!found.geographic && at[z]) found.columns.push_back(*at[z]);
+  std::vector<Family> families;
+  for (const auto& [stem, at] : stems) {
     const bool place = stem.starts_with("pos") || stem.starts_with("coord") || stem.starts_with("cent") ||
                        is_one_of(stem, {"p", "point", "points"});
-    const std::tuple rank(stem.empty() ? 0 : (place ? 1 : 2), found.geographic, found.columns.front());
-    if (best && rank >= least) continue;
-    best = found;
-    least = rank;
+    const int doubt = stem.empty() ? 0 : (place ? 1 : 2);
+    if (at[x] && at[y])
+      families.push_back({{at[z] ? Indices{*at[x], *at[y], *at[z]} : Indices{*at[x], *at[y]}}, doubt});
+    if (at[longitude] && at[latitude]) families.push_back({{{*at[longitude], *at[latitude]}, true}, doubt});
   }
-  return best;
+  std::ranges::sort(families, {},
+                    [](const Family& one) { return std::tuple(one.doubt, one.geographic, one.columns[0]); });
+  return families;
+}
+
+std::vector<Column> columns_named(std::span<const std::string_view> names) {
+  std::vector<Column> columns;
+  for (const std::string_view name : names) columns.push_back({.name = std::string(name), .empty = false});
+  return columns;
 }
 
 bool is_label(const Column& column, bool has_header) {
@@ -134,16 +144,21 @@ Indices all_but(std::span<const Column> columns, const Indices& taken) {
   return rest;
 }
 
-std::size_t find_column(std::span<const Column> columns, std::string_view name, const std::string& source) {
+/// The number of columns if there is none.
+std::size_t place_of_name(std::span<const Column> columns, std::string_view name) {
   auto found = std::ranges::find(columns, name, &Column::name);
+  if (found == columns.end() && !words_of(name).empty())
+    found = std::ranges::find(columns, words_of(name),
+                              [](const Column& column) { return words_of(column.name); });
+  return name.empty() ? columns.size() : found - columns.begin();
+}
+
+std::size_t find_column(std::span<const Column> columns, std::string_view name, const std::string& source) {
   std::size_t number = 0;
   const bool numbered =
       std::from_chars(name.data(), name.data() + name.size(), number).ptr == name.data() + name.size();
   if (numbered && number >= 1 && number <= columns.size()) return number - 1;
-  if (found == columns.end() && !words_of(name).empty())
-    found = std::ranges::find(columns, words_of(name),
-                              [](const Column& column) { return words_of(column.name); });
-  if (found != columns.end() && !name.empty()) return found - columns.begin();
+  if (const std::size_t place = place_of_name(columns, name); place < columns.size()) return place;
   throw InputError(fmt::format("{}: {} names '{}', but the columns are {}; give names, or numbers from 1",
                                source, setting("columns"), excerpt(name),
                                list_of(columns, all_but(columns, {}))));
@@ -161,9 +176,20 @@ ChosenColumns chosen_coordinates(std::span<const Column> columns, std::string_vi
                                    setting("columns"), excerpt(chosen)));
   }
   if (found.size() != 2) return {found};
-  const auto named = named_coordinates(std::array{columns[found[0]], columns[found[1]]});
-  if (!named || !named->geographic) return {found};
-  return {{found[named->columns[0]], found[named->columns[1]]}, true};
+  const auto named = families_of(std::array{columns[found[0]], columns[found[1]]});
+  if (named.empty() || !named[0].geographic) return {found};
+  return {{found[named[0].columns[0]], found[named[0].columns[1]]}, true};
+}
+
+/// Whether the names leave no doubt that the first family is the coordinates.
+bool is_settled(std::span<const Family> families, std::span<const Column> columns) {
+  const Family& first = families.front();
+  if (families.size() > 1 && families[1].doubt == first.doubt) return false;
+  const auto has_twin = [&](std::size_t i) {
+    return std::ranges::count(columns, columns[i].name, &Column::name) > 1;
+  };
+  if (std::ranges::any_of(first.columns, has_twin)) return false;
+  return first.doubt < 2 || first.geographic || measured_columns(columns).size() < first.columns.size() + 2;
 }
 
 }  // namespace
@@ -171,8 +197,12 @@ ChosenColumns chosen_coordinates(std::span<const Column> columns, std::string_vi
 ChosenColumns coordinate_columns(std::span<const Column> columns, std::string_view chosen, bool leading,
                                  const std::string& source) {
   if (!chosen.empty()) return chosen_coordinates(columns, chosen, source);
-  ChosenColumns found = named_coordinates(columns).value_or(ChosenColumns());
-  if (found.columns.empty()) {
+  const std::vector<Family> families = families_of(columns);
+  ChosenColumns found;
+  if (!families.empty()) {
+    found = static_cast<const ChosenColumns&>(families.front());
+    if (is_settled(families, columns)) return found;
+  } else {
     found.columns = measured_columns(columns);
     std::erase_if(found.columns, [&](std::size_t i) { return is_attribute(columns[i]); });
     if (leading) found.columns.resize(std::min<std::size_t>(found.columns.size(), 3));
@@ -189,100 +219,50 @@ ChosenColumns coordinate_columns(std::span<const Column> columns, std::string_vi
   if (left.empty() && !may_be_index) return found;
   found.remark = fmt::format(
       "{}: the coordinates are {}; {}. To choose others, use {}", source, list_of(columns, found.columns),
-      left.empty() ? "the first could be an index"
-                   : fmt::format("{} {} not used", list_of(columns, left), left.size() == 1 ? "is" : "are"),
+      left.empty()
+          ? "the first could be an index"
+          : fmt::format("{} {} not used as such", list_of(columns, left), left.size() == 1 ? "is" : "are"),
       setting("columns"));
   return found;
 }
 
 std::vector<std::size_t> chosen_columns(std::span<const std::string_view> names, std::size_t width,
                                         std::string_view chosen, const std::string& source) {
-  std::vector<Column> columns(std::max(width, names.size()), {.name = {}, .empty = false});
-  for (std::size_t i = 0; i < names.size(); ++i) columns[i].name = names[i];
+  std::vector<Column> columns = columns_named(names);
+  columns.resize(std::max(width, names.size()), {.name = {}, .empty = false});
   return chosen_coordinates(columns, chosen, source).columns;
 }
 
-std::size_t capacity_column(std::span<const Column> columns, const std::string& source) {
-  const auto is_named = [](const Column& column) {
-    return std::ranges::any_of(words_of(column.name), [](const auto& word) {
-      return is_one_of(word, {"capacity", "capacities", "cap"});
+std::vector<std::size_t> named_columns(const Fields& names, std::string_view chosen) {
+  const std::vector<Column> columns = columns_named(names);
+  Fields wanted;
+  split_fields(chosen, ',', wanted);
+  Indices found;
+  for (const std::string_view name : wanted)
+    found.push_back(is_number(name) ? names.size() : place_of_name(columns, name));
+  if (std::ranges::max(found) < names.size()) return found;
+  if (const auto families = families_of(columns); !families.empty()) return families.front().columns;
+  for (const std::string_view name : {"x", "capacity"}) {
+    if (const std::size_t place = place_of_name(columns, name); place < names.size()) return {place};
+  }
+  return {};
+}
+
+std::size_t value_column(std::span<const Column> columns, std::string_view name, const std::string& source) {
+  const auto is_named = [&](const Column& column) {
+    return std::ranges::any_of(words_of(column.name), [&](const std::string& word) {
+      return word.starts_with(name.substr(0, name.size() - 1)) ||
+             word == name.substr(0, 3);  // or capacities, or cap
     });
   };
   if (std::ranges::count_if(columns, is_named) == 1)
     return std::ranges::find_if(columns, is_named) - columns.begin();
   Indices found = measured_columns(columns);
-  for (const std::size_t coordinate : named_coordinates(columns).value_or(ChosenColumns()).columns)
-    std::erase(found, coordinate);
+  for (const Family& family : families_of(columns))
+    std::erase_if(found, [&](std::size_t i) { return std::ranges::count(family.columns, i) > 0; });
   if (found.size() == 1) return found.front();
-  throw InputError(fmt::format("{}: which of {} holds the capacities? Name that one 'capacity'", source,
-                               list_of(columns, all_but(columns, {}))));
-}
-
-bool is_heading(const Fields& fields) {
-  const auto words =
-      std::ranges::count_if(fields, [](auto field) { return !field.empty() && !is_number(field); });
-  const auto fractions = std::ranges::count_if(fields, [](auto field) {
-    return is_number(field) && field.find_first_of(".,") != std::string_view::npos;
-  });
-  const auto is_gap = [](auto field) {
-    return field == "NA" || field == "None" || field == "null" || field.starts_with("#N");
-  };
-  if (std::ranges::any_of(fields, is_gap)) return false;
-  if (words > 2) return fractions < 2;
-  return words > 0 && fractions == 0 && fields.front().find_first_of("0123456789.-+") != 0;
-}
-
-void join_units(Fields& names) {
-  Fields joined;
-  for (const std::string_view name : names) {
-    if (joined.empty() || name.find_first_of("([/") != 0) {
-      joined.push_back(name);
-    } else {
-      joined.back() = {joined.back().data(), name.data() + name.size()};
-    }
-  }
-  names = std::move(joined);
-}
-
-Fields names_in_comment(std::string_view comment, char separator) {
-  comment.remove_prefix(std::min(comment.find_first_not_of("#%/ "), comment.size()));
-  if (separator == ' ' || comment.find(separator) == std::string_view::npos)
-    separator = comment.find(',') != std::string_view::npos ? ',' : ' ';
-  Fields names;
-  split_fields(comment, separator, names);
-  if (separator == ' ') join_units(names);
-  return names;
-}
-
-bool is_units(const Fields& fields, std::span<const Column> columns) {
-  for (std::size_t i = 0; i < fields.size(); ++i) {
-    const std::string word = lower_case(fields[i]);
-    const bool bracketed = word.starts_with('(') || word.starts_with('[');
-    const bool known =
-        std::ranges::count(std::array<std::string_view, 14>{"m", "mm", "cm", "km", "um", "µm", "nm", "in",
-                                                            "ft", "px", "deg", "°", "rad", "kg"},
-                           word) > 0;
-    if (!word.empty() && word != "-" && !bracketed && !(known && i < columns.size() && columns[i].numeric))
-      return false;
-  }
-  return true;
-}
-
-bool has_lost_a_number(const Fields& fields, std::span<const Column> columns) {
-  for (std::size_t i = 0; i < columns.size() && !columns.front().numeric; ++i) {
-    const std::string word = i < fields.size() ? lower_case(fields[i]) : "";
-    const bool is_name = !word.empty() && std::isalpha(static_cast<unsigned char>(word[0])) != 0 &&
-                         word != "n/a" && !is_number(word.substr(word.rfind(' ') + 1));
-    if (columns[i].numeric && !is_name) return true;
-  }
-  return false;
-}
-
-bool names_an_axis(const Fields& names) {
-  return std::ranges::any_of(names, [](auto name) {
-    return lower_case(name.substr(0, name.find_first_of(" ([/_"))) == "x" ||
-           lower_case(name).starts_with("lat");
-  });
+  throw InputError(fmt::format("{}: which of {} holds the {}? Give that column the name '{}'", source,
+                               list_of(columns, all_but(columns, {})), name, name));
 }
 
 }  // namespace bluecap

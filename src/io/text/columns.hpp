@@ -1,13 +1,23 @@
 #pragma once
 
-#include "io/text/table.hpp"
+#include <span>
+
+#include "io/text/fields.hpp"
 
 namespace bluecap {
+
+struct Column {
+  std::string name;          ///< Empty if the header gives none.
+  bool numeric = false;      ///< Whether most of its values are numbers.
+  bool empty = true;         ///< Whether it has no value at all.
+  bool counts_rows = false;  ///< Whether it runs 0, 1, 2 or 1, 2, 3.
+  bool whole = true;         ///< Whether its numbers have no fractions.
+};
 
 struct ChosenColumns {
   std::vector<std::size_t> columns;
   bool geographic = false;  ///< They are the longitude and the latitude.
-  std::string remark = {};  ///< What was taken and what was left, if there was a choice.
+  std::string remark = {};  ///< What was taken and what was left, if it had to guess.
 };
 
 /// Finds the coordinates by their names, or else takes the columns of numbers that are not known to be
@@ -21,28 +31,12 @@ ChosenColumns coordinate_columns(std::span<const Column> columns, std::string_vi
 std::vector<std::size_t> chosen_columns(std::span<const std::string_view> names, std::size_t width,
                                         std::string_view chosen, const std::string& source);
 
-/// The column that is named as capacities, or else the one column of numbers that could hold them. Throws an
-/// InputError that names `source`.
-std::size_t capacity_column(std::span<const Column> columns, const std::string& source);
+/// The columns that these names settle: those that `chosen` names, or else the coordinates, or else a lone x
+/// or the capacities. It is empty if they settle none.
+std::vector<std::size_t> named_columns(const Fields& names, std::string_view chosen);
 
-/// Tests that tell the titles, headers and units above a table from its first rows.
-
-/// A line above the rows is a title or a header, unless it looks like a damaged row.
-bool is_heading(const Fields& fields);
-
-/// Between blanks, a unit in brackets belongs to the name before it.
-void join_units(Fields& names);
-
-/// Whoever wrote the comment may have used another separator than the rows have.
-Fields names_in_comment(std::string_view comment, char separator);
-
-/// Whether a line below a header gives the columns' units. It has none for a column of names.
-bool is_units(const Fields& fields, std::span<const Column> columns);
-
-/// Whether a line below a header has a gap or a damaged number where a row has a number. A second header has
-/// names.
-bool has_lost_a_number(const Fields& fields, std::span<const Column> columns);
-
-bool names_an_axis(const Fields& names);
+/// For a list of capacities or weights: the column with that `name`, or else the one column of numbers that
+/// could hold them. Throws an InputError that names `source`.
+std::size_t value_column(std::span<const Column> columns, std::string_view name, const std::string& source);
 
 }  // namespace bluecap

@@ -46,11 +46,45 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 8> plain_for
     {"\r\n", "\n"},
     {"\r", "\n"},
     {"\x1A", ""},          // the end of a DOS file
-    {"\xEF\xBB\xBF", ""},  // a byte-order mark, also where files were joined
+    {"\xEF\xBB\xBF", ""},  // a byte-order mark, where files were joined
     {"\xE2\x80\x8B", ""},  // a zero-width space
     {"\xC2\xA0", " "},
     {"\xE2\x80\xAF", " "},
 }};
+
+std::string as_utf8(std::string bytes, const std::string& source) {
+  if (const char* const encoding = wide_encoding(bytes)) {
+    auto text = to_utf8(bytes, encoding);
+    if (!text)
+      throw InputError(
+          fmt::format("{}: this starts as {} text, but is damaged or truncated", source, encoding));
+    bytes = std::move(*text);
+  }
+  if (bytes.find('\0') != std::string::npos) {
+    throw InputError(fmt::format("{}: this is binary data, not text; check the extension", source));
+  }
+  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
+  return bytes;
+}
+
+std::string made_plain(std::string bytes, std::vector<std::size_t>* removed) {
+  // Most files are plain to their end, and are only scanned.
+  const auto may_change = [](unsigned char byte) { return byte > '~' || byte == '\r' || byte == '\x1A'; };
+  std::size_t kept = std::find_if(bytes.begin(), bytes.end(), may_change) - bytes.begin();
+  for (std::string_view rest = std::string_view(bytes).substr(kept); !rest.empty();) {
+    std::pair form{rest.substr(0, 1), rest.substr(0, 1)};
+    if (const auto byte = static_cast<unsigned char>(rest.front()); byte < ' ' || byte > '~') {
+      const auto found =
+          std::ranges::find_if(plain_forms, [&](const auto& f) { return rest.starts_with(f.first); });
+      if (found != plain_forms.end()) form = *found;
+    }
+    if (removed != nullptr) removed->insert(removed->end(), form.first.size() - form.second.size(), kept);
+    if (!form.second.empty()) bytes[kept++] = form.second.front();
+    rest.remove_prefix(form.first.size());
+  }
+  bytes.resize(kept);
+  return bytes;
+}
 
 }  // namespace
 
@@ -64,31 +98,20 @@ bool recode_as_utf8(std::string& text) {
 }
 
 std::string decode_text(std::string bytes, const std::string& source) {
-  if (const char* const encoding = wide_encoding(bytes)) {
-    auto text = to_utf8(bytes, encoding);
-    if (!text)
-      throw InputError(
-          fmt::format("{}: this starts as {} text, but is damaged or truncated", source, encoding));
-    bytes = std::move(*text);
-  }
-  if (bytes.find('\0') != std::string::npos) {
-    throw InputError(fmt::format("{}: this is binary data, not text; check the extension", source));
-  }
-  // Most files are plain to their end, and are only scanned.
-  const auto may_change = [](unsigned char byte) { return byte > '~' || byte == '\r' || byte == '\x1A'; };
-  std::size_t kept = std::find_if(bytes.begin(), bytes.end(), may_change) - bytes.begin();
-  for (std::string_view rest = std::string_view(bytes).substr(kept); !rest.empty();) {
-    std::pair form{rest.substr(0, 1), rest.substr(0, 1)};
-    if (const auto byte = static_cast<unsigned char>(rest.front()); byte < ' ' || byte > '~') {
-      const auto found =
-          std::ranges::find_if(plain_forms, [&](const auto& f) { return rest.starts_with(f.first); });
-      if (found != plain_forms.end()) form = *found;
-    }
-    if (!form.second.empty()) bytes[kept++] = form.second.front();
-    rest.remove_prefix(form.first.size());
-  }
-  bytes.resize(kept);
-  return bytes;
+  return made_plain(as_utf8(std::move(bytes), source), nullptr);
+}
+
+DecodedText::DecodedText(std::string bytes, const std::string& source)
+    : saved_(as_utf8(std::move(bytes), source)) {
+  plain_ = made_plain(saved_, &removed_);
+}
+
+std::string_view DecodedText::as_saved(std::string_view part) const {
+  const auto saved = [&](const char* plain) {
+    const std::size_t place = plain - plain_.data();
+    return saved_.data() + place + (std::ranges::lower_bound(removed_, place) - removed_.begin());
+  };
+  return {saved(part.data()), saved(part.data() + part.size())};
 }
 
 }  // namespace bluecap

@@ -1,12 +1,29 @@
 #pragma once
 
 #include <string>
+#include <string_view>
+#include <vector>
 
 namespace bluecap {
 
 /// Text as people save it, as UTF-8 with \n line ends. It takes off byte-order marks, converts UTF-16 and
 /// UTF-32, and makes no-break spaces plain. Throws an InputError that names `source` if it is not text.
 std::string decode_text(std::string bytes, const std::string& source);
+
+/// The same text, of which any part can also be had as it was saved.
+class DecodedText {
+ public:
+  DecodedText(std::string bytes, const std::string& source);
+
+  std::string_view plain() const { return plain_; }
+  /// A part of plain(), with its own spaces and line ends.
+  std::string_view as_saved(std::string_view part) const;
+
+ private:
+  std::string saved_;
+  std::string plain_;
+  std::vector<std::size_t> removed_;  ///< For each byte that plain() lacks, its place there.
+};
 
 /// For the formats that must be UTF-8. Text that is not is taken for Windows-1252, and then this returns
 /// true.

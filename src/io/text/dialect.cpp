@@ -8,113 +8,89 @@
 namespace bluecap {
 namespace {
 
-bool has_digit(std::string_view text) { return text.find_first_of("0123456789") != std::string_view::npos; }
-
-bool has_comma_between_digits(std::string_view line) {
-  for (std::size_t i = 1; i + 1 < line.size(); ++i) {
-    if (line[i] == ',' && has_digit(line.substr(i - 1, 1)) && has_digit(line.substr(i + 1, 1))) return true;
-  }
-  return false;
-}
-
-/// What one separator makes of the lines.
+/// How many of some lines look like rows, if they are split by one separator.
 struct Reading {
-  std::size_t numbers = 0;
-  std::size_t split_lines = 0;       ///< Those with several fields, of which one is a number.
-  std::size_t lines_of_numbers = 0;  ///< Those with several numbers.
-  std::size_t glued = 0;             ///< Fields that are numbers with another separator among them.
-  std::set<std::size_t> widths;      ///< Of the lines with several numbers.
-
-  Reading(std::span<const std::string_view> lines, char separator) {
-    Fields fields;
-    for (const std::string_view line : lines) {
-      split_fields(line, separator, fields);
-      std::size_t own = 0;
-      for (const std::string_view field : fields) {
-        const bool number =
-            parse_number(field) && (separator != '\t' || field.find(' ') == std::string_view::npos);
-        own += number ? 1 : 0;
-        glued += !number && has_digit(field) &&
-                         field.find_first_not_of("0123456789.eE+-, \t") == std::string_view::npos &&
-                         field.find_first_of(", \t") != std::string_view::npos
-                     ? 1
-                     : 0;
-      }
-      numbers += own;
-      split_lines += own > 0 && fields.size() > 1 ? 1 : 0;
-      lines_of_numbers += own > 1 ? 1 : 0;
-      if (own > 1) widths.insert(fields.size());
-    }
-  }
+  char separator;
+  std::size_t with_number = 0;        ///< Those of several fields, of which one is a number.
+  std::size_t with_pair = 0;          ///< Those with two numbers that could be a point.
+  bool has_words = false;             ///< Whether one of those has anything but numbers.
+  std::set<std::size_t> widths = {};  ///< Of those with a number.
 };
 
-/// A # may be part of a name, so it ends the line only after a number.
-std::string_view likely_data(std::string_view line) {
-  const std::string_view before = before_comment(line);
-  const std::size_t last = before.find_last_not_of(" \t,;");
-  return last != std::string_view::npos && has_digit(before.substr(last, 1)) ? before : line;
-}
-
-char separator_of(std::span<const std::string_view> lines) {
-  const Reading by_blanks(lines, ' ');
-  const Reading by_commas(lines, ',');
-  for (const char separator : {'\t', ';', '|'}) {
-    const Reading reading(lines, separator);
-    if (reading.split_lines == 0 ||
-        2 * reading.split_lines < std::max(by_blanks.lines_of_numbers, by_commas.lines_of_numbers) ||
-        reading.glued >= reading.split_lines)
-      continue;
-    // Tabs may also be typed among spaces, or doubled to line the columns up.
-    const bool lines_up = (reading.widths.size() > 1 || reading.glued > 0) && by_blanks.widths.size() == 1 &&
-                          by_blanks.numbers >= reading.numbers;
-    if (separator != '\t' || !lines_up) return separator;
+Reading reading_of(std::span<const Line> lines, const Dialect& dialect) {
+  Reading reading{dialect.separator};
+  Fields fields;
+  for (const Line& line : lines) {
+    dialect.split(line.text, 0, fields);
+    std::size_t numbers = 0;
+    bool has_pair = false;
+    for (std::size_t i = 0, last = 0; i < fields.size(); ++i) {
+      const bool may_be_two = dialect.separator != ';' && fields[i].find(' ') != std::string_view::npos;
+      if (may_be_two || !is_number(fields[i])) continue;
+      // Commas cut 0,5;0,25 into a 0 and a 25, with something else between them.
+      has_pair = has_pair || (numbers > 0 && (dialect.separator != ',' || i == last + 1 ||
+                                              fields[i].find('.') != std::string_view::npos));
+      ++numbers;
+      last = i;
+    }
+    if (numbers == 0 || fields.size() == 1) continue;
+    ++reading.with_number;
+    reading.with_pair += has_pair ? 1 : 0;
+    reading.has_words = reading.has_words || (has_pair && numbers < fields.size());
+    reading.widths.insert(fields.size());
   }
-  if (by_commas.split_lines == 0) return ' ';
-  // In "red oak, 1, 2" both find the numbers, but only the commas give rows of one width.
-  if (by_blanks.widths.size() > 1 && by_commas.widths.size() == 1 && by_commas.numbers >= by_blanks.numbers &&
-      std::ranges::none_of(lines, has_comma_between_digits))
-    return ',';
-  // In "0,5 0,25" the commas are decimal.
-  return by_blanks.lines_of_numbers >= by_commas.split_lines && by_blanks.numbers >= by_commas.numbers ? ' '
-                                                                                                       : ',';
+  return reading;
 }
 
-bool is_quoted(std::string_view line) {
-  line = trim(line);
-  return line.starts_with('"') && line.ends_with('"') && std::ranges::count(line, '"') == 2;
+/// The first separator that finds over half as many rows as the best does. Text is more likely to hold the
+/// later ones, so more numbers on a line are no reason to prefer them.
+Dialect dialect_of(std::span<const Line> lines, bool quoted_lines, char stated) {
+  std::vector<Reading> readings;
+  for (const char separator : {'\t', ';', '|', ',', ' '})
+    readings.push_back(reading_of(lines, {separator, quoted_lines}));
+  const Reading blanks = readings.back();
+  const bool has_pairs = std::ranges::any_of(readings, &Reading::with_pair);
+  if (has_pairs) std::ranges::stable_partition(readings, [&](auto& one) { return one.separator == stated; });
+  const auto rows = has_pairs ? &Reading::with_pair : &Reading::with_number;
+  const std::size_t most = std::ranges::max(readings, {}, rows).*rows;
+  const auto first = std::ranges::find_if(readings, [&](const Reading& one) { return 2 * one.*rows > most; });
+  if (first == readings.end()) return {' ', quoted_lines};
+  // Tabs may also be typed among spaces, or doubled to line the columns up.
+  const bool lines_up = first->separator == '\t' && blanks.widths.size() == 1 &&
+                        first->widths != blanks.widths &&
+                        (first->widths.size() > 1 || (stated == 0 && !blanks.has_words));
+  return {lines_up ? ' ' : first->separator, quoted_lines, lines_up};
 }
 
-/// A row may end with a semicolon, as in MATLAB.
-std::string_view without_terminator(std::string_view line) {
-  const std::size_t last = line.find_last_not_of(" \t;");
-  return line.substr(0, last + 1);
+bool has_digit(const Line& line) { return line.text.find_first_of("0123456789") != std::string_view::npos; }
+
+bool is_quoted_row(const Line& line) {
+  const std::string_view text = trim(line.text);
+  return has_digit(line) && quoted_length(text) == text.size() && !is_number(unquote(text));
 }
 
 }  // namespace
 
-Dialect Dialect::of(std::span<const Line> sample) {
-  Dialect dialect;
-  const auto holds_row = [](const Line& line) {
-    return is_quoted(line.text) && has_digit(line.text) && !parse_number(unquote(line.text));
-  };
-  dialect.quoted_lines =
-      2 * std::ranges::count_if(sample, holds_row) >= std::ranges::count_if(sample, has_digit, &Line::text) &&
-      std::ranges::any_of(sample, holds_row);
-  std::vector<std::string_view> lines;
-  for (const Line& line : sample) {
-    const std::string_view text = likely_data(dialect.quoted_lines ? unquote(line.text) : line.text);
-    lines.push_back(text.find(';') == without_terminator(text).size() ? without_terminator(text) : text);
-  }
-  dialect.separator = separator_of(lines);
-  return dialect;
+Dialect Dialect::guess(std::span<const Line> sample, char stated) {
+  const auto quoted = std::ranges::count_if(sample, is_quoted_row);
+  const bool quoted_lines = quoted > 0 && 2 * quoted >= std::ranges::count_if(sample, has_digit);
+  return dialect_of(sample, quoted_lines, stated);
 }
 
 void Dialect::split(std::string_view line, std::size_t width, Fields& fields) const {
   if (quoted_lines) line = unquote(line);
-  const std::string_view data = width == 0 ? likely_data(line) : before_comment(line);
-  split_fields(without_terminator(data), separator, fields);
-  if (fields.size() < width && data.size() < line.size())
-    split_fields(without_terminator(line), separator, fields);
+  split_fields(line, separator, fields);
+  // A # may be part of a cell, so it starts a comment only after a number, or past the row's width. A row may
+  // also end with a semicolon, as in MATLAB.
+  std::string_view data = before_comment(line);
+  while (!data.empty() && (data.back() == ';' || data.back() == ' ')) data.remove_suffix(1);
+  if (data.size() < line.size()) {
+    Fields fewer;
+    split_fields(data, separator, fewer);
+    if (fewer.size() >= std::max<std::size_t>(width, 1) &&
+        (is_number(fewer.back()) || (width > 0 && fields.size() > width)))
+      fields = std::move(fewer);
+  }
   while (!fields.empty() && fields.back().empty()) fields.pop_back();
 }
 

@@ -11,12 +11,14 @@ namespace bluecap {
 struct Dialect {
   char separator = ' ';       ///< A space stands for any run of blanks.
   bool quoted_lines = false;  ///< A spreadsheet took each line for one cell, and quoted all of it.
+  bool lines_up = false;      ///< Tabs only line the columns up, and so count as blanks.
 
-  /// From some lines of the file that are no comments.
-  static Dialect of(std::span<const Line> sample);
+  /// For a file whose header does not tell, from some of its rows. `stated` is the separator that its
+  /// extension stands for, or 0.
+  static Dialect guess(std::span<const Line> sample, char stated = 0);
 
-  /// Drops a comment at the line's end, unless that would leave fewer than `width` fields, and then empty
-  /// fields at the end.
+  /// Leaves out a comment at the line's end, and then the empty fields there. `width` is the number of fields
+  /// that a row should have, or 0 if that is not known.
   void split(std::string_view line, std::size_t width, Fields& fields) const;
 };
 

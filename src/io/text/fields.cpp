@@ -30,22 +30,35 @@ std::string_view unquote(std::string_view field) {
   return field;
 }
 
-void split_fields(std::string_view line, char separator, Fields& fields) {
-  fields.clear();
-  bool quoted = false;
-  bool opens_field = true;  // a quote elsewhere is a letter, as in 5" nail
-  std::size_t start = 0;
-  for (std::size_t i = 0; i <= line.size(); ++i) {
-    if (i < line.size()) {
-      const char c = line[i];
-      if (c == '"' && (quoted || opens_field || line[i - 1] == '"')) quoted = !quoted;
-      opens_field = opens_field && is_blank(c);
-      if (quoted || !(separator == ' ' ? is_blank(c) : c == separator)) continue;
-    }
-    if (separator != ' ' || i > start) fields.push_back(unquote(line.substr(start, i - start)));
-    start = i + 1;
-    opens_field = true;
+std::size_t quoted_length(std::string_view text) {
+  if (!text.starts_with('"')) return 0;
+  for (std::size_t quote = 1; (quote = text.find('"', quote)) != std::string_view::npos; quote += 2) {
+    if (!text.substr(quote + 1).starts_with('"')) return quote + 1;
   }
+  return 0;
+}
+
+void split_cells(std::string_view line, char separator, Fields& cells) {
+  cells.clear();
+  for (std::size_t start = 0, end = 0; start <= line.size(); start = ++end) {
+    while (separator != ' ' && end < line.size() && line[end] == ' ') ++end;
+    end += quoted_length(line.substr(end));  // a quote elsewhere is a letter, as in 5" nail
+    while (end < line.size() && !(separator == ' ' ? is_blank(line[end]) : line[end] == separator)) ++end;
+    if (separator != ' ' || end > start) cells.push_back(line.substr(start, end - start));
+  }
+}
+
+std::string text_of_cell(std::string_view cell) {
+  const std::string_view bare = trim(cell);
+  if (bare.empty() || quoted_length(bare) != bare.size()) return std::string(cell);
+  std::string text;
+  for (std::size_t i = 1; i + 1 < bare.size(); i += bare[i] == '"' ? 2 : 1) text += bare[i];
+  return text;
+}
+
+void split_fields(std::string_view line, char separator, Fields& fields) {
+  split_cells(line, separator, fields);
+  for (std::string_view& field : fields) field = unquote(field);
 }
 
 std::string lower_case(std::string_view text) {

@@ -16,8 +16,16 @@ using Fields = std::vector<std::string_view>;
 /// Without blanks and quotes round it.
 std::string_view unquote(std::string_view field);
 
-/// Splits a line at each separator outside quotes, and unquotes the fields. A space stands for any run of
-/// blanks.
+/// The length of the quoted text that `text` starts with, or 0 if there is none. In it a quote is doubled.
+std::size_t quoted_length(std::string_view text);
+
+/// Splits a line at each separator outside quotes, as RFC 4180 does. A space stands for any run of blanks.
+void split_cells(std::string_view line, char separator, Fields& cells);
+
+/// What such a cell holds. Its blanks are part of it.
+std::string text_of_cell(std::string_view cell);
+
+/// The same cells, each without the blanks and quotes round it.
 void split_fields(std::string_view line, char separator, Fields& fields);
 
 /// In lower case, as far as it is ASCII.

@@ -15,6 +15,7 @@ namespace {
 
 constexpr std::string_view opening = "[{(";
 constexpr std::string_view closing = "]})";
+constexpr std::string_view separators = ",;\t|";
 
 bool is_among(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
 
@@ -30,7 +31,7 @@ bool has_most_digits_in_brackets(std::string_view text) {
   std::int64_t lead = 0;  // of the digits inside over those outside
   while (!text.empty()) {
     const std::string_view line = take_line(text);
-    for (const char c : is_comment(trim(line)) ? "" : before_comment(line)) {
+    for (const char c : is_comment(line) ? "" : before_comment(line)) {
       if (c >= '0' && c <= '9') {
         lead += depth > 0 ? 1 : -1;
       } else {
@@ -45,8 +46,7 @@ bool has_most_digits_in_brackets(std::string_view text) {
 /// `p = array([[0.5`, and most others are in brackets too. A subscript, as in `pos[0]`, is part of a name.
 bool is_in_brackets(std::string_view text) {
   for (std::string_view rest = text;
-       !rest.empty() && (is_comment(trim(rest.substr(0, rest.find('\n')))) || rest.front() == '\n');
-       text = rest)
+       !rest.empty() && (is_comment(rest.substr(0, rest.find('\n'))) || rest.front() == '\n'); text = rest)
     take_line(rest);
   const std::size_t first = text.find_first_of("0123456789");
   if (first == std::string_view::npos) return false;
@@ -81,7 +81,7 @@ std::vector<Line> bracketed_lines(std::string_view text, const std::string& sour
   int depth = 0;
   int closed = 0;  // brackets since the last point
   for (std::size_t i = 0; i < text.size(); ++i) {
-    if (is_comment(text.substr(i, 8)) && (i == 0 || text[i - 1] == '\n'))
+    if ((i == 0 || text[i - 1] == '\n') && text[i] != '\n' && is_comment(text.substr(i, 8)))
       i = std::min(text.find('\n', i), text.size() - 1);
     const char c = text[i];
     if (c == '\n') ++number;
@@ -105,13 +105,13 @@ std::vector<Line> bracketed_lines(std::string_view text, const std::string& sour
   return lines.size() == 1 ? rows_of_matrix(lines.front()) : lines;
 }
 
-/// Whether a line ends within a field that began with a quote.
-bool ends_in_quotes(std::string_view line) {
-  if (std::ranges::count(line, '"') % 2 == 0 || is_comment(line)) return false;
+/// The rest of a line from a quote that opens a cell and is still open at the line's end. It may be empty.
+std::string_view open_cell(std::string_view line) {
+  if (std::ranges::count(line, '"') % 2 == 0) return {};
   std::size_t quote = line.rfind('"');
   while (quote >= 2 && line[quote - 1] == '"' && line.rfind('"', quote - 2) != std::string_view::npos)
     quote = line.rfind('"', quote - 2);
-  return quote == 0 || is_among(line[quote - 1], ",;\t|");
+  return quote == 0 || is_among(line[quote - 1], separators) ? line.substr(quote) : "";
 }
 
 }  // namespace
@@ -121,6 +121,7 @@ InputError at_line(const std::string& source, std::int64_t line, std::string_vie
 }
 
 bool is_comment(std::string_view line) {
+  line = trim(line);
   return line.starts_with('%') || line.starts_with("//") ||
          (line.starts_with('#') && !is_spreadsheet_error(line));
 }
@@ -130,7 +131,8 @@ std::string_view before_comment(std::string_view line) {
   bool quoted = false;
   for (std::size_t i = 0; i < line.size(); ++i) {
     if (line[i] == '"') quoted = !quoted;
-    if (!quoted && line[i] != '%' && is_comment(line.substr(i, 8))) return line.substr(0, i);
+    if (!quoted && (line[i] == '#' || line[i] == '/') && is_comment(line.substr(i, 8)))
+      return line.substr(0, i);
   }
   return line;
 }
@@ -142,16 +144,17 @@ std::vector<Line> lines_of(std::string_view text, const std::string& source) {
   const bool has_quotes = text.find('"') != std::string_view::npos;
   for (std::int64_t number = 1; !text.empty(); ++number) {
     Line line{take_line(text), number};
-    for (bool open = has_quotes && ends_in_quotes(line.text); open; ++number) {
-      if (text.empty()) throw at_line(source, line.number, "a quote opens here and never closes");
-      const std::string_view more = take_line(text);
-      line.text = {line.text.data(), more.data() + more.size()};
-      open = std::ranges::count(more, '"') % 2 == 0;
+    for (std::string_view last = line.text; has_quotes && !open_cell(last).empty();) {
+      text = {open_cell(last).data(), text.data() + text.size()};
+      const std::string_view cell = text.substr(0, quoted_length(text));
+      text.remove_prefix(cell.size());
+      last = take_line(text);
+      if (cell.empty() || !(trim(last).empty() || is_among(last.front(), separators)))
+        throw at_line(source, number, "a quote opens a cell here, but no quote closes that cell");
+      number += std::ranges::count(cell, '\n');
+      line.text = {line.text.data(), last.data() + last.size()};
     }
-    // Tabs at the start may be the separators of empty fields.
-    if (const std::string_view bare = trim(line.text);
-        bare.find_first_not_of(",;|\" \t") != std::string_view::npos)
-      lines.push_back({is_comment(bare) ? bare : line.text, line.number});
+    if (line.text.find_first_not_of(",;|\" \t\f\v") != std::string_view::npos) lines.push_back(line);
   }
   return lines;
 }

@@ -24,8 +24,8 @@ inline constexpr std::string_view set_break = "#";
 /// `source`.
 std::vector<Line> lines_of(std::string_view text, const std::string& source);
 
-/// Whether a line starts with #, % or //. A spreadsheet's #N/A does not count, or its point would silently
-/// vanish.
+/// Whether a line starts with #, % or //, after any blanks. A spreadsheet's #N/A does not count, or its point
+/// would silently vanish.
 bool is_comment(std::string_view line);
 
 /// Up to a # or a // outside quotes.

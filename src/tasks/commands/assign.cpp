@@ -1,4 +1,4 @@
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "base/stopwatch.hpp"
 #include "io/hdf5/writer.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/drawings/drawing.hpp"
 #include "io/images/write_png.hpp"

@@ -1,5 +1,5 @@
 // A feature for each point, for maps.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/geojson.hpp"
 
@@ -42,7 +42,7 @@ void write_geojson(const PointOutput& output) {
         properties.push_back(fmt::format("{}: {}", keys[i], json_of(cells[i])));
       } else if (role == Role::id) {
         id = fmt::format(R"("id": {}, )", json_of(cells[i]));
-      } else if (const auto number = parse_plain_number(cells[i].text); number && std::isfinite(*number)) {
+      } else if (const auto number = parse_plain_number(cells[i].plain()); number && std::isfinite(*number)) {
         position[role == Role::x ? 0 : (role == Role::y ? 1 : 2)] = fmt::to_string(*number);
       }
     }

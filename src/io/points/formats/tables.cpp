@@ -9,11 +9,13 @@ namespace bluecap {
 namespace {
 
 void open_table(const PointFileOptions& options, RawPoints& raw) {
-  hold(parse_text_points(read_file(raw.name), raw.name, {options.columns}), raw);
+  hold(parse_text_points(read_file(raw.name), raw.name, {options.columns, options.list_of}), raw);
 }
 
 void open_dat(const PointFileOptions& options, RawPoints& raw) {
-  hold(parse_text_points(read_file(raw.name), raw.name, {.columns = options.columns, .has_sets = true}), raw);
+  hold(parse_text_points(read_file(raw.name), raw.name,
+                         {.columns = options.columns, .list_of = options.list_of, .has_sets = true}),
+       raw);
 }
 
 void write_txt(const PointOutput& output) {
@@ -24,8 +26,9 @@ void write_dat(const PointOutput& output) { write_rows(output, {}); }
 
 template <char Separator>
 void write_with_header(const PointOutput& output) {
-  const auto add_field = [](const std::string& field, std::string& text) {
-    text += parse_plain_number(field) ? field : csv_field(field);
+  const auto add_field = [](const PointTable::Cell& cell, std::string& text) {
+    text += parse_plain_number(cell.plain()) ? csv_quoted(cell.text)
+                                             : csv_field(cell.text);  // no formula is a number
     text += Separator;
   };
   const PointTable table = table_of(output);
@@ -35,17 +38,19 @@ void write_with_header(const PointOutput& output) {
     if (column.is_coordinate()) axes.push_back(column.name);
   }
   for (const PointTable::Column& column : table.columns)
-    add_field(column.is_coordinate() || std::ranges::count(axes, column.name) == 0
-                  ? column.name
-                  : distinct_name(column.name, axes),
+    add_field({column.is_coordinate() || std::ranges::count(axes, column.name) == 0
+                   ? column.name
+                   : distinct_name(column.name, axes)},
               header);
   header.back() = '\n';
-  write_table(
-      output, table, header, [&](std::int64_t, std::span<const PointTable::Cell> cells, std::string& text) {
-        for (const auto& [field, kind] : cells)
-          add_field(kind == PointTable::Cell::Kind::json && field == "null" ? std::string() : field, text);
-        text.back() = '\n';
-      });
+  write_table(output, table, header,
+              [&](std::int64_t, std::span<const PointTable::Cell> cells, std::string& text) {
+                for (const PointTable::Cell& cell : cells) {
+                  const bool is_null = cell.kind == PointTable::Cell::Kind::json && cell.text == "null";
+                  add_field(is_null ? PointTable::Cell() : cell, text);
+                }
+                text.back() = '\n';
+              });
 }
 
 }  // namespace

@@ -83,15 +83,15 @@ void write_ply(const PointOutput& output) {
   }
   const bool has_z = z < table.columns.size();  // viewers need one
   header += has_z ? "end_header\n" : "property double z\nend_header\n";
-  write_table(
-      output, table, header, [&](std::int64_t, std::span<const PointTable::Cell> cells, std::string& text) {
-        for (const std::size_t i : written) {
-          if (i != written.front()) text += ' ';
-          text +=
-              parse_plain_number(cells[i].text) ? std::string_view(cells[i].text) : (i == z ? "0" : "nan");
-        }
-        text += has_z ? "\n" : " 0\n";
-      });
+  write_table(output, table, header,
+              [&](std::int64_t, std::span<const PointTable::Cell> cells, std::string& text) {
+                for (const std::size_t i : written) {
+                  if (i != written.front()) text += ' ';
+                  text += parse_plain_number(cells[i].plain()) ? std::string_view(cells[i].plain())
+                                                               : (i == z ? "0" : "nan");
+                }
+                text += has_z ? "\n" : " 0\n";
+              });
 }
 
 void check_ply(const std::string& name, const Shape& shape) {

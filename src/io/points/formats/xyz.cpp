@@ -188,7 +188,7 @@ class AtomRows {
       if (line.text.empty() || frame_count(line.text)) break;
       sample.push_back(line);
     }
-    dialect_ = Dialect::of(sample);
+    dialect_ = Dialect::guess(sample);
     for (const Line& line : sample) dialect_.split(line.text, 0, rows_.emplace_back());
   }
 

@@ -1,0 +1,100 @@
+// The cells of a text table, as its file has them.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "io/input_file.hpp"
+#include "io/points/parsers.hpp"
+#include "io/points/table_output.hpp"
+#include "io/text/decode.hpp"
+#include "io/text/numbers.hpp"
+#include "io/text/table.hpp"
+
+namespace bluecap {
+namespace {
+
+using Kind = PointTable::Cell::Kind;
+
+class CarriedCells {
+ public:
+  CarriedCells(const RawPoints& raw, std::span<const std::size_t> axes, std::string_view chosen)
+      : text_(read_file(raw.name), raw.name),
+        table_(text_.plain(), raw.name, chosen),
+        axes_(axes.begin(), axes.end()),
+        rows_(raw.lines.size()),
+        read_(raw.read) {
+    // A row that counts the others is no point. It comes first on its line, which the points may share.
+    std::vector<Line> all;
+    table_.read(axes, [&](const Table::Row& row) { all.push_back({row.text, row.line}); });
+    for (std::size_t point = rows_.size(); point > 0 && !all.empty(); all.pop_back()) {
+      if (all.back().number == raw.lines[point - 1]) rows_[--point] = all.back().text;
+    }
+  }
+
+  const std::vector<Column>& columns() const { return table_.columns(); }
+
+  void add(std::int64_t point, std::vector<PointTable::Cell>& cells) const {
+    const Dialect& dialect = table_.dialect();
+    const std::string_view row = dialect.quoted_lines ? unquote(rows_[point]) : rows_[point];
+    Fields saved;
+    split_cells(dialect.separator == ' ' || row.empty() ? row : text_.as_saved(row), dialect.separator,
+                saved);
+    saved.resize(columns().size());
+    const std::size_t first = cells.size();
+    for (const std::string_view cell : saved) {
+      const std::string text = text_of_cell(cell);
+      cells.push_back({text, text.empty() ? Kind::absent : Kind::value, table_.respelled(text)});
+    }
+    // A coordinate keeps its digits if a program can read them.
+    const std::vector<double> place = read_({point, point + 1});
+    for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
+      PointTable::Cell& cell = cells[first + axes_[axis]];
+      const double value = axis < place.size() ? place[axis] : 0;
+      cell = parse_plain_number(cell.plain()) == value ? PointTable::Cell{cell.plain(), cell.kind}
+                                                       : cell_of(value);
+    }
+  }
+
+ private:
+  DecodedText text_;
+  Table table_;
+  std::vector<std::size_t> axes_;
+  std::vector<std::string_view> rows_;  ///< One for each point.
+  decltype(RawPoints::read) read_;
+};
+
+}  // namespace
+
+PointTable carried_columns(const RawPoints& raw, std::span<const std::size_t> axes, std::string_view chosen) {
+  const auto file = std::make_shared<CarriedCells>(raw, axes, chosen);
+  PointTable table{.add_cells = [file](std::int64_t point, auto& cells) { file->add(point, cells); }};
+  // A column holds numbers if most of its cells are those, and none has digits that only a person can read.
+  std::vector<std::int64_t> lead(file->columns().size());
+  std::vector<PointTable::Cell> cells;
+  for (std::int64_t point = 0; point < std::ssize(raw.lines) && lead.size() > axes.size();
+       ++point, cells.clear()) {
+    file->add(point, cells);
+    for (std::size_t i = 0; i < lead.size(); ++i) {
+      if (parse_plain_number(cells[i].plain())) {
+        ++lead[i];
+      } else if (!cells[i].text.empty()) {
+        lead[i] -= cells[i].text.find_first_of("0123456789") == std::string::npos ? 1 : std::ssize(raw.lines);
+      }
+    }
+  }
+  for (std::size_t i = 0; i < lead.size(); ++i) {
+    const std::size_t axis = std::ranges::find(axes, i) - axes.begin();
+    const bool numeric = axis < axes.size() || lead[i] > 0;
+    PointTable::Column& column =
+        table.columns.emplace_back(PointTable::Column{file->columns()[i].name, numeric ? "double" : ""});
+    if (axis < axes.size()) column.role = PointTable::Column::role_of_axis(axis);
+    if (raw.geographic && numeric && lower_case(column.name) == "z")
+      column.role = PointTable::Column::Role::height;
+    if (column.name.empty())
+      column.name = axis < axes.size() ? std::string(1, "xyz"[axis]) : fmt::format("column_{}", i + 1);
+  }
+  return table;
+}
+
+}  // namespace bluecap
