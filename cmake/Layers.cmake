@@ -11,6 +11,8 @@ function(bluecap_set_flags target)
                          $<IF:$<BOOL:${BLUECAP_UNITY}>,$<$<CXX_COMPILER_ID:GNU>:-Wshadow=local>,-Wshadow>)
   # GCC 12 warns falsely of overlap and overflow inside std::string (its bug 105329).
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-stringop-overflow>)
+  # GCC 13 and later take any reference that a function returns for one to its temporary arguments.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-dangling-reference>)
   # Vector code is compiled for AVX-512, for AVX2 and for any processor, and not for the SSE levels between.
   target_compile_definitions(${target} PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4)")
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE OFF

@@ -1,6 +1,7 @@
 """Sorts a call's arguments into options, paths and arrays."""
 import inspect
 import os
+import re
 from collections.abc import Callable
 from typing import Any, Optional
 
@@ -121,7 +122,8 @@ class Request:
     @property
     def uses_hdf5(self) -> bool:
         names = [*self.inputs, *self.outputs, *self.options.values()]
-        return "checkpoint" in self.options or any(name.lower().endswith((b".h5", b".hdf5")) for name in names)
+        is_snapshot = any(re.search(rb"(\.dat|\.\d+|(^|/)[^.]+)$", name) and os.path.isfile(name) for name in names)
+        return is_snapshot or "checkpoint" in self.options or any(re.search(rb"(?i)\.h(df)?5$", name) for name in names)
 
     def _source(self, option: Option, value: Any) -> bytes:
         keyword = option.keyword

@@ -68,6 +68,9 @@ struct GenerateOptions {
   std::int64_t gas = 0;  ///< For a glass: so many of the first points, and the rest, are each even too.
   /// In place of `domain`: the axes that repeat, such as Axes{false, true, true}. The others have walls.
   std::optional<Axes> wrap = {};
+  /// For particle_masses(): the whole mass of the gas and that of the rest, or one for all the points. By
+  /// default that is 1.
+  std::vector<double> mass = {};
 };
 
 struct Generated {
@@ -81,5 +84,9 @@ BLUECAP_API PointSet generate(const GenerateOptions& options, const Execution& e
 
 /// The same for any number of sets, and with how the run went.
 BLUECAP_API Generated generate_sets(const GenerateOptions& options, const Execution& execution = {});
+
+/// Of a load that these options make: the mass of one particle of gas, and of one of the rest. It is 0 where
+/// there is none.
+BLUECAP_API std::array<double, 2> particle_masses(const GenerateOptions& options, const PointSet& load);
 
 }  // namespace bluecap

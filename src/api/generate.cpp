@@ -1,6 +1,7 @@
 #include <bluecap/generate.hpp>
 
 #include "execute.hpp"
+#include "geometry/masses.hpp"
 #include "operations/generate.hpp"
 #include "options.hpp"
 #include "parallel/memory.hpp"
@@ -32,6 +33,7 @@ Generated generate_sets(const GenerateOptions& options, const Execution& executi
     return source_of({name == "init" ? &*options.init : &*options.keep, 1}, name);
   };
   request.order = options.order;
+  request.masses = options.mass;
 
   Generated made;
   execute(execution, request,
@@ -53,6 +55,13 @@ PointSet generate(const GenerateOptions& options, const Execution& execution) {
   if (options.sets != 1) throw InputError("generate makes one set; for .sets, call generate_sets");
   Generated made = generate_sets(options, execution);
   return execution.dry_run ? PointSet() : std::move(made.sets.front());
+}
+
+std::array<double, 2> particle_masses(const GenerateOptions& options, const PointSet& load) {
+  Shape shape({load.space}, 1, std::ssize(load), options.gas);
+  shape.masses = options.mass;
+  execute({}, [&](const Team&, Observer& observer) { check_classes(shape, observer); });
+  return particle_masses(shape);
 }
 
 }  // namespace bluecap

@@ -93,6 +93,8 @@ void SurfaceDensity::deliver(Ensemble& ensemble) const {
       std::ranges::copy(found.normal, &normals.values[3 * i]);
       faces.values[i] = found.face;
       std::ranges::copy(found.barycentric, &weights.values[3 * i]);
+      if (const auto& mirrored = ensemble.shape.mirrored; mirrored && (*mirrored)[found.face])
+        std::swap(weights.values[3 * i + 1], weights.values[3 * i + 2]);
     }
   });
   for (PointAttribute* attribute : {&normals, &faces, &weights})

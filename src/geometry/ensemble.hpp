@@ -17,6 +17,9 @@ struct Shape : SamplingDomain {
   std::int64_t sets = 1;
   std::int64_t points = 0;  ///< In each set.
   std::int64_t gas = 0;     ///< Of a particle load: so many of each set's first points are gas.
+  /// Of a load: the whole mass of each class that it has, the gas first; or of all its particles. If it is
+  /// empty, that is 1.
+  std::vector<double> masses = {};
 };
 
 /// An SPH smoothing length in local spacings, as in SWIFT. In 3D its kernel holds 48 points.

@@ -12,7 +12,7 @@ class FaceTree {
  public:
   struct Face {
     std::array<std::int32_t, 3> corners;  ///< A segment has its second corner twice.
-    std::int32_t part;                    ///< The shell or the polygon that it belongs to.
+    std::int32_t part;                    ///< The shell or the ring that it belongs to.
   };
 
   struct Crossing {

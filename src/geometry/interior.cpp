@@ -13,14 +13,16 @@ FaceTree tree_of_shells(Mesh mesh, const Chart& chart, Cavities cavities, bool& 
 FaceTree tree_of_rings(const Polygons& polygons, const Chart& chart) {
   std::vector<Position> vertices;
   std::vector<FaceTree::Face> sides;
-  for (std::int32_t part = 0; part < std::ssize(polygons.rings); ++part) {
-    for (const Polygons::Ring& ring : polygons.rings[part]) {
+  std::int32_t part = 0;
+  for (const std::vector<Polygons::Ring>& rings : polygons.rings) {
+    for (const Polygons::Ring& ring : rings) {
       const auto first = static_cast<std::int32_t>(vertices.size());
       const auto count = static_cast<std::int32_t>(ring.size());
       for (std::int32_t i = 0; i < count; ++i) {
         vertices.push_back(chart.from_user({ring[i][0], ring[i][1], 0}));
         sides.push_back({{first + i, first + (i + 1) % count, first + (i + 1) % count}, part});
       }
+      ++part;
     }
   }
   return {2, std::move(vertices), std::move(sides)};
@@ -32,15 +34,34 @@ Interior::Interior(Mesh mesh, const Chart& chart, Cavities cavities)
     : chart_(chart), boundary_(tree_of_shells(std::move(mesh), chart, cavities, is_closed_)) {}
 
 Interior::Interior(const Polygons& polygons, const Chart& chart)
-    : chart_(chart), boundary_(tree_of_rings(polygons, chart)) {}
+    : chart_(chart), boundary_(tree_of_rings(polygons, chart)) {
+  for (const std::vector<Polygons::Ring>& rings : polygons.rings)
+    outline_of_.insert(outline_of_.end(), rings.size(), static_cast<std::int32_t>(outline_of_.size()));
+}
+
+/// Of a line's crossings with rings, keeps those at which it enters or leaves a polygon, and gives them their
+/// signs. It is in a polygon where it is in the outline and in none of the holes.
+void Interior::keep_polygons_crossings(std::vector<FaceTree::Crossing>& crossed) const {
+  std::ranges::sort(crossed, {}, [](const FaceTree::Crossing& one) { return std::pair(one.part, one.at); });
+  for (std::size_t i = 0; i < crossed.size();
+       ++i)  // it enters and leaves each ring in turn, however that runs
+    crossed[i].sign = i > 0 && crossed[i - 1].part == crossed[i].part ? -crossed[i - 1].sign : 1;
+  std::ranges::stable_sort(
+      crossed, {}, [&](const FaceTree::Crossing& one) { return std::pair(outline_of_[one.part], one.at); });
+  std::int32_t outline = -1;
+  int obstacles = 0;  // the holes that the line is in, and one more while it is outside the outline
+  for (FaceTree::Crossing& crossing : crossed) {
+    if (std::exchange(outline, outline_of_[crossing.part]) != outline_of_[crossing.part]) obstacles = 1;
+    const bool was_inside = obstacles == 0;
+    obstacles += crossing.part == outline ? -crossing.sign : crossing.sign;
+    crossing.sign = (obstacles == 0 ? 1 : 0) - (was_inside ? 1 : 0);
+  }
+  std::erase_if(crossed, [](const FaceTree::Crossing& one) { return one.sign == 0; });
+}
 
 std::vector<FaceTree::Crossing> Interior::crossings(const Position& through, int axis, double end) const {
   std::vector<FaceTree::Crossing> crossed = boundary_.crossings(through, axis, end);
-  if (dim() == 2) {  // a line enters and leaves each polygon in turn, however its rings run
-    std::ranges::sort(crossed, {}, [](const FaceTree::Crossing& one) { return std::pair(one.part, one.at); });
-    for (std::size_t i = 0; i < crossed.size(); ++i)
-      crossed[i].sign = i > 0 && crossed[i - 1].part == crossed[i].part ? -crossed[i - 1].sign : 1;
-  }
+  if (dim() == 2) keep_polygons_crossings(crossed);
   std::ranges::sort(crossed, {}, &FaceTree::Crossing::at);
   return crossed;
 }

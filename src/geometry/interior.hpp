@@ -36,6 +36,7 @@ class Interior {
   std::optional<Position> just_inside(const Position& place) const;
 
  private:
+  void keep_polygons_crossings(std::vector<FaceTree::Crossing>& crossed) const;
   /// In order along the line, and signed in 2D too.
   std::vector<FaceTree::Crossing> crossings(const Position& through, int axis, double end) const;
   bool wins_vote(const Position& place) const;
@@ -44,6 +45,7 @@ class Interior {
   Chart chart_;
   bool is_closed_ = true;
   FaceTree boundary_;
+  std::vector<std::int32_t> outline_of_;  ///< For each ring, the first ring of its polygon.
 };
 
 }  // namespace bluecap

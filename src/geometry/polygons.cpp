@@ -1,34 +1,65 @@
 #include "geometry/polygons.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
 
 namespace bluecap {
 namespace {
 
 using Ring = Polygons::Ring;
 
-/// Shifts corners by whole turns, so that each side goes the short way. A side of a whole turn, as along the
-/// edge of a world map, stays. Returns whether any was shifted.
-bool join_across_date_line(Ring& ring) {
-  const Ring given = ring;
+/// Whether a side spans over half a turn. One of a whole turn, as along the edge of a world map, does not
+/// count.
+bool is_long_side(double step) { return std::abs(step) > 180 && std::abs(step) < 360 - 1e-6; }
+
+/// With its corners shifted by whole turns, so that each side goes the short way. It ends with its first
+/// corner again, which is a turn away if it has gone round the globe.
+Ring short_way(const Ring& given) {
+  Ring ring = given;
   ring.push_back(given.front());
   double shift = 0;
-  bool has_jumps = false;
-  double latitudes = 0;
   for (std::size_t i = 1; i < ring.size(); ++i) {
-    const double step = ring[i][0] - given[i - 1][0];
-    if (std::abs(step) > 180 && std::abs(step) < 360 - 1e-6) {
+    if (const double step = ring[i][0] - given[i - 1][0]; is_long_side(step))
       shift -= std::copysign(360, step);
-      has_jumps = true;
-    }
     ring[i][0] += shift;
-    latitudes += ring[i][1];
   }
-  if (shift != 0) {
-    const double pole = std::copysign(90, latitudes);
-    ring.insert(ring.end(), {{ring.back()[0], pole}, {ring.front()[0], pole}});
+  return ring;
+}
+
+/// RFC 7946 has every side straight, but many files cross the date line without a cut. Only the ring's shape
+/// can tell which was meant.
+LongSides meaning_of_long_sides(const Ring& ring, bool is_hole) {
+  double gap = 0;    // the short way's length, of the long sides
+  double other = 0;  // the longest of the others
+  double area = 0;   // with straight sides; positive if they run anticlockwise
+  for (std::size_t i = 0; i < ring.size(); ++i) {
+    const auto [x, y] = ring[i];
+    const auto [next_x, next_y] = ring[(i + 1) % ring.size()];
+    const double step = std::abs(next_x - x);
+    is_long_side(step) ? gap = std::max(gap, 360 - step) : other = std::max(other, step);
+    area += (x - next_x) * (y + next_y);
   }
-  return has_jumps;
+  if (gap == 0) return LongSides::none;
+  const Ring joined = short_way(ring);
+  const auto [width, height, depth] = difference(bounds_of(joined).high, bounds_of(joined).low);
+  if (joined.back() != joined.front())
+    return gap > 90 && gap > other ? LongSides::straight : LongSides::across;
+  if (2 * gap < width) return LongSides::across;                   // a coast, and no box
+  if (height > 10 && height > 20 * width) return LongSides::none;  // the short way would leave a sliver
+  const bool runs_as_rfc_says = (area > 0) != is_hole;
+  return runs_as_rfc_says && (width > 30 || (height > 10 && height > 3 * width)) ? LongSides::straight
+                                                                                 : LongSides::across;
+}
+
+/// A ring that goes round the globe is closed along the nearer pole.
+Ring joined_across_date_line(const Ring& given) {
+  Ring ring = short_way(given);
+  if (ring.back() == ring.front()) return ring;
+  double latitudes = 0;
+  for (const auto& [x, y] : given) latitudes += y;
+  const double pole = std::copysign(90, latitudes);
+  ring.insert(ring.end(), {{ring.back()[0], pole}, {ring.front()[0], pole}});
+  return ring;
 }
 
 /// Its part on one side of a meridian, by the method of Sutherland and Hodgman: the east for a `side` of 1.
@@ -74,7 +105,7 @@ Box bounds_of(const Ring& ring) {
 }
 
 Unwrapped unwrap(const Polygons& polygons) {
-  Unwrapped result{{{}, true}, -180, false};
+  Unwrapped result{{{}, true}, -180};
   for (const std::vector<Ring>& rings : polygons.rings) {
     for (const Ring& ring : rings) {
       const auto [low, high] = bounds_of(ring);
@@ -83,20 +114,45 @@ Unwrapped unwrap(const Polygons& polygons) {
     }
   }
   for (const std::vector<Ring>& rings : polygons.rings) {
-    std::vector<Ring>& parts = result.polygons.rings.emplace_back();
-    for (Ring ring : rings) {
-      if (ring.size() < 3) continue;
-      result.has_jumps |= join_across_date_line(ring);
+    std::vector<Ring> outlines;
+    std::vector<Ring> holes;
+    for (std::size_t i = 0; i < rings.size(); ++i) {
+      if (rings[i].size() < 3) continue;
+      const LongSides sides = meaning_of_long_sides(rings[i], i > 0);
+      result.long_sides = std::max(result.long_sides, sides);
+      Ring ring = sides == LongSides::across ? joined_across_date_line(rings[i]) : rings[i];
+      if (sides != LongSides::across) ring.push_back(ring.front());
       const auto [low, high] = bounds_of(ring);
       for (const double shift : {-360, 0, 360}) {
         if (high[0] + shift <= result.west || low[0] + shift >= result.west + 360) continue;
         Ring shifted = ring;
         for (auto& corner : shifted) corner[0] += shift;
-        parts.push_back(clipped(clipped(shifted, result.west, 1), result.west + 360, -1));
+        (i == 0 ? outlines : holes)
+            .push_back(clipped(clipped(shifted, result.west, 1), result.west + 360, -1));
       }
+    }
+    for (Ring& outline : outlines) {
+      std::vector<Ring>& part = result.polygons.rings.emplace_back(1, std::move(outline));
+      part.insert(part.end(), holes.begin(), holes.end());
     }
   }
   return result;
+}
+
+std::array<double, 2> longitudes_spanned(const Polygons& polygons) {
+  std::vector<std::array<double, 2>> spans;
+  for (const std::vector<Ring>& rings : unwrap(polygons).polygons.rings)
+    spans.push_back({bounds_of(rings.front()).low[0], bounds_of(rings.front()).high[0]});
+  std::ranges::sort(spans);
+  std::array<double, 2> ends = spans.at(0);
+  double widest_gap = 0;
+  std::array<double, 2> round_gap{};
+  for (const auto& [west, east] : spans) {
+    if (west - ends[1] > widest_gap)
+      std::tie(widest_gap, round_gap) = std::pair(west - ends[1], std::array{west, ends[1]});
+    ends[1] = std::max(ends[1], east);
+  }
+  return ends == std::array{-180.0, 180.0} && widest_gap > 0 ? round_gap : ends;
 }
 
 }  // namespace bluecap

@@ -19,6 +19,7 @@ RawPoints RawPoints::planned(std::string name, const Shape& shape) {
           .geographic = shape.reference.degrees,
           .reference = shape.reference,
           .gas = shape.gas,
+          .masses = shape.masses,
           .read_domain = [shape]() -> SamplingDomain { return shape; }};
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bluecap/density.hpp>
 #include <bluecap/inside.hpp>
 #include <functional>
 #include <memory>
@@ -26,6 +27,7 @@ struct DensitySource {
   std::shared_ptr<const Raster> raster = {};
   std::shared_ptr<const std::vector<double>> face_weights = {};  ///< One for each triangle of a mesh.
   bool is_lost = false;  ///< The points follow a density that is not known, so it is taken to be uniform.
+  std::optional<Region> raster_region = {};  ///< Within polygons: where the raster lies, in their units.
 
   bool is_uniform() const { return expression.empty() && !function && !raster && !face_weights; }
 };
@@ -49,11 +51,23 @@ struct SamplingDomain {
   bool outer = false;                         ///< Without the faces that lie inside that mesh.
   std::shared_ptr<const Inside> inside = {};  ///< If the points fill this shape.
   DensitySource density = {};
+  std::shared_ptr<const std::vector<bool>> mirrored = {};  ///< As in LoadedMesh; null if no face is.
 };
 
 /// A mesh, with what its reader has to tell.
 struct LoadedMesh : Mesh {
   std::vector<std::string> warnings = {};  ///< What the reader had to choose, or left out.
+  /// For each triangle, whether a mirror has turned it over. Its last two corners are then swapped here, so
+  /// that its front stays its front. Results have them in the file's order. It is empty if no triangle is.
+  std::vector<bool> mirrored = {};
+};
+
+/// The same for a grid.
+struct LoadedGrid : DensityGrid {
+  std::string crs = {};  ///< As in Reference.
+  bool may_be_degrees =
+      false;  ///< It is a map that does not say what its coordinates are, and they could be those.
+  std::vector<std::string> warnings = {};
 };
 
 /// The same for a shape to fill.

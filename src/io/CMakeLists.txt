@@ -9,7 +9,8 @@ find_package(PNG REQUIRED)
 find_package(JPEG REQUIRED)
 pkg_check_modules(exif REQUIRED IMPORTED_TARGET libexif)
 find_package(ZLIB REQUIRED)
+find_package(Iconv REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 target_link_libraries(bluecap_io PUBLIC bluecap_geometry bluecap_parallel
                       PRIVATE bluecap_hdf5 Boost::headers PNG::PNG JPEG::JPEG PkgConfig::exif ZLIB::ZLIB
-                      nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
+                      Iconv::Iconv nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})

@@ -23,32 +23,61 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-/// Whether the name of a coordinate reference system stands for longitudes and latitudes. Unset if it is
-/// unknown. `in_range`: the coordinates could be those.
-std::optional<bool> names_degrees(const std::string& crs, bool in_range) {
+/// The EPSG code in the name of a coordinate reference system, or 0.
+int epsg_code(const std::string& crs) {
   const std::string name = lower_case(crs);
-  for (const char* const known : {"crs84", "crs:84", "crs83", "crs27"}) {
-    if (name.find(known) != std::string::npos) return true;
+  for (const char* const usual : {"crs84", "crs:84", "crs83", "crs27"}) {
+    if (name.find(usual) != std::string::npos) return 4326;  // or as good as that
   }
   int code = 0;
   const std::string_view digits = std::string_view(name).substr(name.find_last_not_of("0123456789") + 1);
   std::from_chars(digits.data(), digits.data() + digits.size(), code);
-  if (name.find("epsg") == std::string::npos || code == 0) return {};
-  if (code >= 4000 && code < 5000) return {};
-  // Newer datums, such as 6318 and 7844, have their codes among those of projections.
-  constexpr int web_mercator = 3857;
-  if (in_range && code >= 3800 && code < 11000 && code != web_mercator) return {};
-  return false;
+  return name.find("epsg") != std::string::npos ? code : 0;
+}
+
+/// The ranges of codes that have only projections. In the others, those of newer datums lie among them.
+bool is_projection(int code) {
+  return (code >= 2000 && code < 3800) || code == 3857 || (code >= 20100 && code < 33000) || code == 900913;
+}
+
+/// Makes JSON of what GDAL and others write: one value on each line or after each record separator, and NaN
+/// or Infinity for a number. The result is a list of the values.
+std::string as_json_list(std::string_view text) {
+  constexpr std::array<std::array<std::string_view, 2>, 8> plain_forms{{{"NaN", "null"},
+                                                                        {"-Infinity", "null"},
+                                                                        {"Infinity", "null"},
+                                                                        {"\x1E", ""},
+                                                                        {"\x1A", ""},
+                                                                        {"\xC2\xA0", " "},
+                                                                        {"\xEF\xBB\xBF", ""},
+                                                                        {"\xE2\x80\x8B", ""}}};
+  std::string list = "[";
+  bool follows_value = false;
+  for (int depth = 0; !text.empty();) {
+    const char c = text.front();
+    const auto form = std::ranges::find_if(
+        plain_forms, [&](const auto& one) { return c == one[0][0] && text.starts_with(one[0]); });
+    const std::size_t length =
+        form != plain_forms.end() ? form->front().size() : (c == '"' ? json_string_length(text) : 1);
+    if (c == '{' && depth == 0 && std::exchange(follows_value, true)) list += ',';
+    depth += (c == '{' || c == '[' ? 1 : 0) - (c == '}' || c == ']' ? 1 : 0);
+    list += form != plain_forms.end() ? form->back() : text.substr(0, length);
+    text.remove_prefix(length);
+  }
+  return list + ']';
 }
 
 class GeoJson {
  public:
   GeoJson(std::string bytes, const std::string& source) : source_(source) {
-    std::string text = decode_text(std::move(bytes), source);
+    std::string text = as_utf8(std::move(bytes), source);
     if (json_nests_past(text, limits::nesting_levels)) throw limits::nested_too_deeply(source, "brackets");
     is_recoded = recode_as_utf8(text);
     try {
-      root_ = Json::parse(text);
+      root_ = Json::parse(as_json_list(text));
+      if (root_.empty()) throw InputError(source + ": the file is empty");
+      root_ = root_.size() == 1 ? Json(std::move(root_[0]))
+                                : Json{{"type", "FeatureCollection"}, {"features", std::move(root_)}};
       add(root_);
     } catch (const Json::exception& error) {
       throw InputError(fmt::format("{}: this is no GeoJSON, or it is damaged or truncated: {}", source,
@@ -70,16 +99,25 @@ class GeoJson {
   std::int64_t without_geometry = 0;
   std::vector<std::string> warnings;
 
+  /// When it warns of what it takes the coordinates for.
+  enum class Tells { never, of_unknown_code, of_guess };
+
   /// `bounds` are those of the coordinates that are read.
-  Reference reference(const Box& bounds, bool tells) {
+  Reference reference(const Box& bounds, Tells tells) {
     const bool in_range =
         are_degrees(bounds.low[0], bounds.low[1]) && are_degrees(bounds.high[0], bounds.high[1]);
     if (root_.contains("crs") && root_["crs"].is_null()) return {};
     std::string crs = crs_name();
-    if (const auto degrees = names_degrees(crs, in_range)) return {*degrees, std::move(crs)};
-    if (tells && !(in_range && crs.ends_with("4326"))) {
+    const int code = epsg_code(crs);
+    if (is_projection(code)) return {false, std::move(crs)};
+    // Most codes from 4000 to 4999 are degrees. Few of the other codes of EPSG are, so the range settles
+    // those.
+    const bool is_usual = in_range ? code == 4326 : code >= 5000 && code < 33000;
+    const bool is_unknown = !crs.empty() && (code < 4000 || code >= 5000);
+    if (!is_usual && (tells == Tells::of_guess || (tells == Tells::of_unknown_code && is_unknown))) {
       warnings.push_back(
-          fmt::format("{}: its coordinates are taken for {}", source_,
+          fmt::format("{}: {}its coordinates are taken for {}", source_,
+                      is_unknown ? fmt::format("its crs '{}' is not known here, so ", excerpt(crs)) : "",
                       in_range ? "longitudes and latitudes, so areas are the globe's and distances are "
                                  "in metres. For a plane, give " +
                                      setting("coordinates", "plane")
@@ -248,7 +286,8 @@ LoadedShape parse_geojson_polygons(std::string bytes, const std::string& source,
       for (const auto& [x, y] : ring) bounds.include({x, y, 0});
     }
   }
-  Reference reference = file.reference(bounds, !coordinates);
+  Reference reference =
+      file.reference(bounds, coordinates ? GeoJson::Tells::never : GeoJson::Tells::of_guess);
   file.polygons.degrees = reference.degrees;
   if (file.lines > 0 || !file.points.empty())
     file.warnings.push_back(source + ": its lines and points have no inside, and are left out");
@@ -260,7 +299,8 @@ ParsedPoints parse_geojson_points(std::string bytes, const std::string& source) 
   if (file.points.empty()) throw InputError(source + ": it holds no Point or MultiPoint");
   ParsedPoints parsed;
   for (const auto& [x, y] : file.points) parsed.coordinates.insert(parsed.coordinates.end(), {x, y});
-  parsed.reference = file.reference(bounds_of(file.points), false);
+  parsed.reference = file.reference(bounds_of(file.points), GeoJson::Tells::of_unknown_code);
+  parsed.warnings = file.warnings;
   for (const GeoJson::Origin& origin : file.origins) parsed.records.push_back(origin.record);
   parsed.read_table = table_in_geojson;
   parsed.geographic = parsed.reference.degrees;

@@ -5,8 +5,11 @@
 #include <algorithm>
 #include <bluecap/error.hpp>
 
+#include "base/one_of.hpp"
 #include "base/setting.hpp"
 #include "io/hdf5/reader.hpp"
+#include "io/images/canvas.hpp"
+#include "io/module.hpp"
 #include "io/points/npy.hpp"
 #include "parallel/memory.hpp"
 
@@ -14,13 +17,13 @@ namespace bluecap {
 namespace {
 
 /// Of that shape, with the values that `read` gives.
-DensityGrid grid_of(const Path& path, const hdf5::Extents& extents,
-                    const std::function<std::vector<double>(Range)>& read) {
+LoadedGrid grid_of(const Path& path, const hdf5::Extents& extents,
+                   const std::function<std::vector<double>(Range)>& read) {
   if (extents.size() != 2 && extents.size() != 3) {
     throw InputError(fmt::format("{}: its shape is [{}], but a density is [y, x] in 2D, and [z, y, x] in 3D",
                                  path.string(), fmt::join(extents, ", ")));
   }
-  DensityGrid grid;
+  LoadedGrid grid;
   std::ranges::reverse_copy(extents, grid.size.begin());
   const auto cells = static_cast<std::int64_t>(grid.size[0] * grid.size[1] * grid.size[2]);
   require_memory(Team(), 16 * static_cast<double>(cells), path.string(), "use a coarser grid");
@@ -40,8 +43,16 @@ std::string grid_dataset(const hdf5::Reader& file, const Path& path) {
 
 }  // namespace
 
-DensityGrid read_grid(const Path& path) {
+LoadedGrid read_grid(const Path& path) {
   const std::string start = read_file(path, 0, NpyHeader::longest);
+  if (is_one_of(extension_of(path), {".tif", ".tiff", ".gtiff", ".geotiff"})) {
+    LoadedGrid grid;
+    Canvas canvas(path, {});
+    canvas.grid = &grid;
+    load_module<Decoder>("tiff")(read_file(path), canvas);
+    grid.warnings = canvas.warnings();
+    return grid;
+  }
   if (extension_of(path) == ".npy") {
     const auto header = NpyHeader::parse(start, file_size(path), path);
     return grid_of(path, header.extents, [&](Range all) {
@@ -49,8 +60,9 @@ DensityGrid read_grid(const Path& path) {
     });
   }
   if (extension_of(path) != ".h5" && extension_of(path) != ".hdf5") {
-    throw InputError(fmt::format("{}: a grid's extension must be .npy, .h5 or .hdf5. For a picture, use {}",
-                                 path.string(), setting("density_image")));
+    throw InputError(
+        fmt::format("{}: a grid's extension must be .npy, .h5, .hdf5 or .tif. For a picture, use {}",
+                    path.string(), setting("density_image")));
   }
   const hdf5::Reader file(path);
   const std::string dataset = fmt::format("/{}", grid_dataset(file, path));

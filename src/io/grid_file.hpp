@@ -1,13 +1,13 @@
 #pragma once
 
-#include <bluecap/density.hpp>
-
+#include "geometry/sampling_domain.hpp"
 #include "io/input_file.hpp"
 
 namespace bluecap {
 
 /// Reads an array [y, x] or [z, y, x] from a .npy file, or from an HDF5 file in which it is the dataset
-/// "density", "density/grid" or the only one. The values are not yet checked. Throws an InputError.
-DensityGrid read_grid(const Path& path);
+/// "density", "density/grid" or the only one; or a map from a GeoTIFF. The values are not yet checked. Throws
+/// an InputError.
+LoadedGrid read_grid(const Path& path);
 
 }  // namespace bluecap

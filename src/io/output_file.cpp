@@ -14,6 +14,9 @@
 #include <memory>
 #include <optional>
 #include <random>
+#include <thread>
+
+#include "parallel/runtime.hpp"
 
 namespace bluecap {
 namespace {
@@ -31,9 +34,15 @@ Path follow_links(const Path& path) {
   return error ? target : resolved;
 }
 
-void remove_leftovers(const Path& folder, const std::string& prefix) {
+/// Of a file's temporary names. It is short and plain, whatever the user's name.
+std::string temporary_prefix(const Path& target) {
+  return fmt::format(".bluecap-{}-", digest(target.filename().string()));
+}
+
+void remove_leftovers(const Path& target) {
+  const std::string prefix = temporary_prefix(target);
   std::error_code ignored;
-  for (const Path& entry : entries_in_folder(folder)) {
+  for (const Path& entry : entries_in_folder(target.parent_path())) {
     if (entry.filename().native().starts_with(prefix)) std::filesystem::remove(entry, ignored);
   }
 }
@@ -76,11 +85,10 @@ OutputFile::OutputFile(const Path& path, Writers writers) : name_(path), target_
   }
   if (replaces && access(target_.c_str(), W_OK) != 0) fail();
 
-  // The name is short and plain, whatever the user's. It is never used twice, as NFS clients remember names.
-  const std::string prefix = fmt::format(".bluecap-{}-", digest(target_.filename().string()));
-  if (writers == Writers::one) remove_leftovers(target_.parent_path(), prefix);
-  temporary_ =
-      target_.parent_path() / fmt::format("{}{:08x}{}", prefix, std::random_device()(), partial_extension);
+  if (writers == Writers::one) remove_leftovers(target_);
+  // A name is never used twice, as NFS clients remember names.
+  temporary_ = target_.parent_path() / fmt::format("{}{:08x}{}", temporary_prefix(target_),
+                                                   std::random_device()(), partial_extension);
   descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, replaces ? 0600 : 0666);
   if (descriptor_ < 0) fail();
   if (!replaces) return;
@@ -126,6 +134,15 @@ void OutputFile::commit() {
     close(folder);
   }
 }
+
+RemovedOnAbort::RemovedOnAbort(const Path& path) {
+  before_abort = [path] {
+    std::this_thread::sleep_for(std::chrono::milliseconds(300));  // the root may be about to make it
+    remove_leftovers(follow_links(path));
+  };
+}
+
+RemovedOnAbort::~RemovedOnAbort() { before_abort = {}; }
 
 void write_file(const Path& path, std::string_view bytes) {
   OutputFile file(path);
@@ -180,6 +197,7 @@ void remove_tree(const Path& path) {
 }
 
 void write_in_turn(const Team& team, const Path& path, const std::vector<FileSection>& sections) {
+  const RemovedOnAbort guard(path);
   std::optional<OutputFile> file;
   std::exception_ptr failure;  // the root hears the others out before it fails
   const auto write = [&](std::string_view bytes) {
@@ -197,8 +215,8 @@ void write_in_turn(const Team& team, const Path& path, const std::vector<FileSec
   }
   team.together([&] {
     if (failure) std::rethrow_exception(failure);
-    if (file) file->commit();
   });
+  team.on_root([&] { file->commit(); });
 }
 
 }  // namespace bluecap

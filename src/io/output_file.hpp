@@ -40,6 +40,16 @@ class OutputFile {
   int descriptor_ = -1;
 };
 
+/// While several ranks write a file: if this rank has to end the job, it first removes the temporary file,
+/// which the root would have no time to do.
+class RemovedOnAbort {
+ public:
+  explicit RemovedOnAbort(const Path& path);
+  RemovedOnAbort(const RemovedOnAbort&) = delete;
+  RemovedOnAbort& operator=(const RemovedOnAbort&) = delete;
+  ~RemovedOnAbort();
+};
+
 void write_file(const Path& path, std::string_view bytes);
 
 /// Throws an InputError unless the file can be made.

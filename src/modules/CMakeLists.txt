@@ -30,7 +30,7 @@ endfunction()
 
 bluecap_module(cairo cairo)
 bluecap_module(exr OpenEXR>=3)
-bluecap_module(tiff libtiff-4>=4.5)
+bluecap_module(tiff libtiff-4>=4.5 tiff/tiff_file.cpp tiff/geotiff.cpp)
 bluecap_module(webp libwebpdemux)
 bluecap_module(heif libheif>=1.12)
 bluecap_module(pixbuf gdk-pixbuf-2.0)

@@ -81,7 +81,7 @@ class SceneBuilder {
     }
   }
 
-  Mesh build(const std::string& source) && {
+  LoadedMesh build(const std::string& source) && {
     // 1. Read the nodes, and count what they would make.
     const std::vector<std::size_t> roots = scene_roots();
     Subtree scene;
@@ -227,7 +227,7 @@ class SceneBuilder {
   }
 
   void place_primitives(const Node& node, const Transform& transform) {
-    std::vector<Mesh> parts;
+    std::vector<LoadedMesh> parts;
     for (const Primitive& primitive : node.primitives) {
       if (node.joints.empty() || !primitive.has_joints()) {
         parts.push_back(primitive.posed(node.weights, {}));
@@ -237,17 +237,21 @@ class SceneBuilder {
     }
     for (std::size_t i = 0; i < node.instances.count && !parts.empty(); ++i) {
       const Transform of_instance = transform * node.instances.at(i);
-      for (const Mesh& part : parts) append(part, of_instance);
+      for (const LoadedMesh& part : parts) append(part, of_instance);
     }
   }
 
   /// A mirror turns the corners' order, so that the front of a face stays its front.
-  void append(const Mesh& part, const Transform& transform) {
+  void append(const LoadedMesh& part, const Transform& transform) {
     const auto first = static_cast<std::int32_t>(mesh_.vertices.size());
-    const bool mirrors = transform.mirrors();
+    const bool turns_over = transform.mirrors();
     for (const Position& vertex : part.vertices) mesh_.vertices.push_back(transform(vertex));
-    for (const auto& [a, b, c] : part.triangles)
+    for (std::size_t face = 0; face < part.triangles.size(); ++face) {
+      const auto [a, b, c] = part.triangles[face];
+      const bool mirrors = turns_over != part.mirrored[face];
       mesh_.triangles.push_back({first + a, first + (mirrors ? c : b), first + (mirrors ? b : c)});
+      mesh_.mirrored.push_back(mirrors);
+    }
   }
 
   Asset& asset_;
@@ -257,13 +261,14 @@ class SceneBuilder {
   std::map<std::size_t, std::pair<std::vector<Primitive>, double>> meshes_;  ///< With their triangles' count.
   std::map<std::size_t, std::vector<Transform>> skins_;
   std::map<std::size_t, Transform> globals_;
-  Mesh mesh_;
+  LoadedMesh mesh_;
 };
 
 LoadedMesh parse_scene(std::string_view bytes, const std::string& source) {
   try {
     Asset asset(bytes, Path(source).parent_path());
-    LoadedMesh mesh{SceneBuilder(asset).build(source)};
+    LoadedMesh mesh = SceneBuilder(asset).build(source);
+    if (std::ranges::count(mesh.mirrored, true) == 0) mesh.mirrored.clear();
     for (const std::string& warning : asset.warnings)
       mesh.warnings.push_back(fmt::format("{}: {}", source, warning));
     return mesh;

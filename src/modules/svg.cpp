@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 #include <librsvg/rsvg.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cmath>
 #include <memory>
 
@@ -57,11 +59,23 @@ bool links_to_picture(std::string_view text) {
   return false;
 }
 
+/// librsvg computes filters on threads that it starts once. A forked process would wait for them for ever.
+void require_threads_for_filters(std::string_view text, const Canvas& canvas) {
+  static std::atomic<pid_t> process_with_threads = 0;
+  if (text.find("filter") == std::string_view::npos) return;
+  if (pid_t owner = 0; !process_with_threads.compare_exchange_strong(owner, getpid()) && owner != getpid()) {
+    throw canvas.error(
+        "it has a filter, which librsvg cannot draw in a process that was forked after it drew one. "
+        "Start the process with multiprocessing's 'spawn', or save the picture as PNG");
+  }
+}
+
 void decode_svg(std::string_view bytes, Canvas& canvas) {
   std::string text;
   if (bytes.starts_with("\x1F\x8B")) bytes = text = unzipped(bytes, canvas);
   if (bytes.starts_with("\x1F\x8B")) throw canvas.error("this is no SVG: it is in gzip twice");
   require_svg_within_limits(bytes, canvas);
+  require_threads_for_filters(bytes, canvas);
   GError* error = nullptr;
   const auto require = [&](bool good) {
     if (good) return;

@@ -5,6 +5,7 @@
 #include "base/limits.hpp"
 #include "geometry/mesh.hpp"
 #include "geometry/polygons.hpp"
+#include "operations/place_map.hpp"
 
 namespace bluecap::operations {
 namespace {
@@ -26,6 +27,8 @@ void read_model(const Team& team, const DomainRequest& request, SamplingDomain& 
     if (request.mesh.given()) {
       LoadedMesh mesh = request.mesh.read(request.mesh.name);
       warnings = std::move(mesh.warnings);
+      if (!mesh.mirrored.empty())
+        domain.mirrored = std::make_shared<std::vector<bool>>(std::move(mesh.mirrored));
       domain.mesh = std::make_shared<Mesh>(std::move(mesh));
     } else if (request.inside.given()) {
       LoadedShape shape = request.inside.read(request.inside.name, request.coordinates);
@@ -37,11 +40,9 @@ void read_model(const Team& team, const DomainRequest& request, SamplingDomain& 
   for (const std::string& warning : warnings) observer.warn(warning);
 }
 
-void take_coordinates(std::optional<Coordinates> coordinates, SamplingDomain& domain, Observer& observer) {
+void take_coordinates(std::optional<Coordinates> coordinates, SamplingDomain& domain) {
   const Polygons* const polygons = std::get_if<Polygons>(domain.inside.get());
-  if (polygons == nullptr)
-    return warn_unused(observer, {{"coordinates", coordinates.has_value()}},
-                       "without polygons for " + setting("inside"));
+  if (polygons == nullptr) return;
   domain.reference.degrees = coordinates ? coordinates == Coordinates::degrees : polygons->degrees;
   if (domain.reference.degrees == polygons->degrees) return;
   domain.reference.crs.clear();
@@ -53,6 +54,9 @@ bool still_holds(const SamplingDomain& stored, const Placement& placement, const
   const bool leaves_sphere = placement.names_domain() &&
                              (placement.domain == Domain::sphere) != (stored.space.domain == Domain::sphere);
   if (placement.changes_units()) return stored.density.is_uniform() && !stored.density.is_lost;
+  if (stored.density.raster_region)
+    return std::get_if<Polygons>(domain.inside.get()) != nullptr &&
+           domain.reference.degrees == stored.reference.degrees;
   if (stored.density.raster) {
     return !has_model(domain) && !leaves_sphere &&
            (!placement.region ||
@@ -76,8 +80,9 @@ void warn_of_replaced(const SamplingDomain& stored, const Placement& placement, 
                   setting("wrap", format_axes(wrapping)));
 }
 
-/// The mesh, the shape and the density: each as the options give it, or else as it is stored.
-SamplingDomain choose_parts(const Team& team, const DomainRequest& request,
+/// The mesh, the shape and the density: each as the options give it, or else as it is stored. A map may add
+/// its region to the request.
+SamplingDomain choose_parts(const Team& team, DomainRequest& request,
                             const std::optional<SamplingDomain>& stored, Observer& observer) {
   const Placement& placement = request.placement;
   SamplingDomain domain;
@@ -89,25 +94,31 @@ SamplingDomain choose_parts(const Team& team, const DomainRequest& request,
   if (request.outer && !domain.mesh)
     throw InputError(fmt::format("{} needs {}", setting("outer"), setting("mesh")));
   domain.outer = domain.outer || request.outer;
-  take_coordinates(request.coordinates, domain, observer);
+  take_coordinates(request.coordinates, domain);
 
   const DensityInput& density = request.density;
   exclude(domain, {{"domain", placement.domain.has_value()},
                    {"wrap", placement.wrap.has_value()},
                    {"region", placement.region.has_value()},
-                   {"density_grid", density.grid.given()},
                    {"density_image", !density.picture.name.empty()}});
   if (density.face_weights.given() && !domain.mesh)
     throw InputError(fmt::format("{} needs {}", setting("face_weights"), setting("mesh")));
-  domain.density = density.read(team, domain.mesh ? domain.mesh->triangles.size() : 0, observer);
+  LoadedGrid map;
+  domain.density = density.read(team, domain.mesh ? domain.mesh->triangles.size() : 0, map, observer);
+  const bool has_polygons = std::get_if<Polygons>(domain.inside.get()) != nullptr;
+  exclude(domain, {{"density_grid", density.grid.given() && !(map.region && has_polygons)}});
+  warn_unused(observer, {{"coordinates", request.coordinates && !has_polygons && !map.region}},
+              "without polygons for " + setting("inside"));
+  if (map.region) place_map(map, request, domain, observer);
   if (stored && density.forms().empty())
     domain.density =
         still_holds(*stored, placement, domain) ? stored->density : DensitySource{.is_lost = true};
   return domain;
 }
 
-/// A grid or a picture gives a space its own shape, unless a region does: then it is stretched to that.
-void fit_raster(const DensityInput& input, SamplingDomain& domain, Observer& observer) {
+/// A grid or a picture gives a space its own shape, unless a region does: then it is stretched to that. A
+/// map's pixels need not be square.
+void fit_raster(const DensityInput& input, bool is_map, SamplingDomain& domain, Observer& observer) {
   if (!input.grid.given() && input.picture.name.empty()) return;
   Space& space = domain.space;
   const Raster& raster = *domain.density.raster;
@@ -124,7 +135,8 @@ void fit_raster(const DensityInput& input, SamplingDomain& domain, Observer& obs
   }
   const Position own = raster.extent(space.dim);
   if (!domain.region) space.extent = own;
-  if (std::ranges::equal(own, space.extent, [](double a, double b) { return std::abs(a / b - 1) < 0.02; }))
+  if (is_map ||
+      std::ranges::equal(own, space.extent, [](double a, double b) { return std::abs(a / b - 1) < 0.02; }))
     return;
   observer.warn(fmt::format("{}: its sides are as {:.3g}, and the region's as {:.3g}; it is stretched to fit",
                             name, fmt::join(own.begin(), own.begin() + space.dim, " : "),
@@ -195,8 +207,9 @@ void take_space_of(InputSets& given, const DomainRequest& request, const MethodN
 
 }  // namespace
 
-SamplingDomain domain_of_sets(const Team& team, const DomainRequest& request, InputSets& sets,
+SamplingDomain domain_of_sets(const Team& team, const DomainRequest& options, InputSets& sets,
                               Observer& observer) {
+  DomainRequest request = options;
   SamplingDomain domain = choose_parts(team, request, sets.stated_domain(), observer);
   Placement placement = request.placement;
   exclude(domain, {{"rescale", placement.rescale}, {"bounds", placement.bounds.has_value()}});
@@ -208,15 +221,17 @@ SamplingDomain domain_of_sets(const Team& team, const DomainRequest& request, In
   sets.place(placement);
   domain.space = sets.shape().space;
   domain.region = sets.shape().region;
-  domain.reference = sets.shape().reference;
-  fit_raster(request.density, domain, observer);
+  const bool is_map = request.placement.region != options.placement.region;
+  if (!is_map) domain.reference = sets.shape().reference;
+  fit_raster(request.density, is_map, domain, observer);
   placement.extent = domain.space.extent;
   if (placement.extent != sets.shape().space.extent) sets.place(placement);
   return domain;
 }
 
-SamplingDomain domain_to_fill(const Team& team, const DomainRequest& request, const MethodNeeds& needs,
+SamplingDomain domain_to_fill(const Team& team, const DomainRequest& options, const MethodNeeds& needs,
                               InputSets* given, Observer& observer) {
+  DomainRequest request = options;
   const std::optional<SamplingDomain> stored = given != nullptr ? given->stated_domain() : std::nullopt;
   SamplingDomain domain = choose_parts(team, request, stored, observer);
   const bool is_left =
@@ -237,8 +252,11 @@ SamplingDomain domain_to_fill(const Team& team, const DomainRequest& request, co
     return domain;
   }
 
+  const bool is_map = request.placement.region != options.placement.region;
   if (given != nullptr) {
+    const Reference of_map = domain.reference;
     take_space_of(*given, request, needs, stored, domain, observer);
+    if (is_map) domain.reference = of_map;
   } else {
     domain.space = space_by_options(request, needs, domain.density);
     domain.region = request.placement.region;
@@ -250,7 +268,7 @@ SamplingDomain domain_to_fill(const Team& team, const DomainRequest& request, co
                          ? fmt::format("{}: its points are {}D, not {}D", given->name(), dim, *request.dim)
                          : fmt::format("{} is {}, but the region is {}D", setting("dim"), *request.dim, dim));
   }
-  fit_raster(request.density, domain, observer);
+  fit_raster(request.density, is_map, domain, observer);
   return domain;
 }
 

@@ -18,9 +18,10 @@ struct DomainRequest {
   std::optional<Coordinates> coordinates;  ///< Of that shape.
   DensityInput density;
 
-  /// The name of the mesh or the shape, or else of the points whose file may store one.
+  /// The name of the mesh or the shape, or else of the points whose file may store one, or of a map.
   const std::string& model_name(const std::string& points) const {
-    return mesh.given() ? mesh.name : (inside.given() ? inside.name : points);
+    if (mesh.given() || inside.given()) return mesh.given() ? mesh.name : inside.name;
+    return points.empty() ? density.grid.name : points;
   }
 };
 
@@ -29,7 +30,7 @@ struct DomainRequest {
 /// region to load_density().
 
 /// Where sets lie that are to be measured or converted. Without a mesh or a shape, it places them.
-SamplingDomain domain_of_sets(const Team& team, const DomainRequest& request, InputSets& sets,
+SamplingDomain domain_of_sets(const Team& team, const DomainRequest& options, InputSets& sets,
                               Observer& observer);
 
 /// What a method needs of a domain that nothing else decides.
@@ -40,7 +41,7 @@ struct MethodNeeds {
 };
 
 /// Where to make points. `given` are those to start from or to keep, or null.
-SamplingDomain domain_to_fill(const Team& team, const DomainRequest& request, const MethodNeeds& needs,
+SamplingDomain domain_to_fill(const Team& team, const DomainRequest& options, const MethodNeeds& needs,
                               InputSets* given, Observer& observer);
 
 /// Whether it is a mesh's surface or the inside of a shape.

@@ -86,16 +86,22 @@ std::vector<std::string_view> DensityInput::forms() const {
   return settings;
 }
 
-DensitySource DensityInput::read(const Team& team, std::size_t triangles, Observer& observer) const {
+DensitySource DensityInput::read(const Team& team, std::size_t triangles, LoadedGrid& map,
+                                 Observer& observer) const {
   if (const auto given = forms(); given.size() > 1)
     throw InputError(fmt::format("give {} or {}, not both", setting(given[0]), setting(given[1])));
   DensitySource density{expression, function};
   team.together([&] {
-    if (grid.given()) density.raster = std::make_shared<Raster>(raster_of(grid.read(grid.name), grid.name));
+    if (grid.given()) {
+      map = grid.read(grid.name);
+      density.raster = std::make_shared<Raster>(raster_of(map, grid.name));
+      map.values = std::vector<double>();
+    }
     if (face_weights.given())
       density.face_weights =
           std::make_shared<std::vector<double>>(weights_of(face_weights.read(face_weights.name), triangles));
   });
+  for (const std::string& warning : map.warnings) observer.warn(warning);
   if (!picture.name.empty()) {
     density.raster = std::make_shared<Raster>(load_ink(team, picture, tone, observer));
     return density;

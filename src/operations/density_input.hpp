@@ -26,7 +26,7 @@ struct ImageInput {
 struct DensityInput {
   std::string expression = {};
   std::optional<Field> function = {};
-  Input<DensityGrid> grid = {};
+  Input<LoadedGrid> grid = {};
   ImageInput picture = {};  ///< Its darkness is the density.
   Tone tone = {};
   Input<RawPoints> face_weights = {};  ///< A number for each face of a mesh.
@@ -34,8 +34,9 @@ struct DensityInput {
   /// The settings of the forms that are given.
   std::vector<std::string_view> forms() const;
 
-  /// Reads and checks it, as far as that needs no domain but the number of a mesh's triangles. Collective.
-  DensitySource read(const Team& team, std::size_t triangles, Observer& observer) const;
+  /// Reads and checks it, as far as that needs no domain but the number of a mesh's triangles. `map` gets all
+  /// that a grid says but its values. Collective.
+  DensitySource read(const Team& team, std::size_t triangles, LoadedGrid& map, Observer& observer) const;
 };
 
 /// The ink that each of a picture's pixels asks for. Collective.

@@ -1,20 +1,9 @@
 #include "operations/gas.hpp"
 
-#include <fmt/format.h>
-
-#include <bluecap/error.hpp>
-
-#include "base/setting.hpp"
 #include "geometry/region.hpp"
 #include "measure/spatial/sph.hpp"
 
 namespace bluecap::operations {
-
-void check_gas(std::int64_t gas, std::int64_t points) {
-  if (gas < 0 || gas > points)
-    throw InputError(
-        fmt::format("{} is {}, but must be from 0 to the {} points of a set", setting("gas"), gas, points));
-}
 
 std::vector<double> smoothing_under(const Density& density, const Ensemble& ensemble, double unit) {
   const int dim = ensemble.shape.space.dim;

@@ -7,9 +7,6 @@
 /// The first points of a set may be gas, which a particle load gives smoothing lengths.
 namespace bluecap::operations {
 
-/// Throws an InputError unless a set of `points` can have so much gas.
-void check_gas(std::int64_t gas, std::int64_t points);
-
 /// Ensemble::smoothing_lengths for points that follow a density, and are still in its space. `unit` is that
 /// space's in the user's units.
 std::vector<double> smoothing_under(const Density& density, const Ensemble& ensemble, double unit);

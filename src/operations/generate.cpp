@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/limits.hpp"
+#include "geometry/masses.hpp"
 #include "operations/gas.hpp"
 #include "operations/load_density.hpp"
 #include "operations/ordering.hpp"
@@ -216,7 +217,8 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observ
 
   // 4. See that the method can make such sets.
   problem.sets.check(observer);
-  check_gas(sampler.gas, sampler.points);
+  problem.shape.masses = request.masses;
+  check_classes(problem.shape, observer);
   if (const Raster* const raster = loaded.density->raster(); raster != nullptr && method.takes_cells_as_flat)
     warn_of_sharp_peaks(*raster, sampler.points, fmt::format("the method {}", method.name), observer);
   problem.choices = choices_of(domain);

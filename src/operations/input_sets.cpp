@@ -23,10 +23,22 @@ bool is_same_density(const DensitySource& a, const DensitySource& b) {
   const auto same_grids = [&] {
     return a.raster->size == b.raster->size && a.raster->values == b.raster->values;
   };
-  return a.expression == b.expression && a.is_lost == b.is_lost &&
+  return a.expression == b.expression && a.raster_region == b.raster_region && a.is_lost == b.is_lost &&
          (a.raster && b.raster ? same_grids() : a.raster == b.raster) &&
          (a.face_weights && b.face_weights ? *a.face_weights == *b.face_weights
                                            : a.face_weights == b.face_weights);
+}
+
+/// A pattern such as snap.*.hdf5 would give the same set again for each file.
+void require_distinct_snapshots(const std::vector<std::string>& names,
+                                const std::vector<std::string>& first_files) {
+  std::map<std::string_view, std::size_t> seen;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (!first_files[i].empty() && !seen.emplace(first_files[i], i).second)
+      throw InputError(fmt::format(
+          "{} and {} are parts of one snapshot. Give only one of them, and all its parts are read",
+          names[seen[first_files[i]]], names[i]));
+  }
 }
 
 }  // namespace
@@ -40,6 +52,7 @@ InputSets::InputSets(Team team, std::vector<std::string> names, PointReader read
     : team_(std::move(team)), names_(std::move(names)), reader_(std::move(reader)), sets_before_{0} {
   BLUECAP_ASSERT(!names_.empty());
   std::vector<std::string> crs;
+  std::vector<std::string> first_files;
   team_.together([&] {
     const Range own = team_.share(std::ssize(names_));
     for (auto i = own.first; i < own.last; ++i) {
@@ -47,11 +60,13 @@ InputSets::InputSets(Team team, std::vector<std::string> names, PointReader read
       headers_.push_back({raw.sets, raw.points, raw.dim, raw.space.has_value(), !raw.read, raw.held_bytes,
                           raw.geographic, raw.reference.degrees, raw.cutoff, raw.gas});
       if (i == 0) crs.push_back(raw.reference.crs);
+      first_files.push_back(raw.first_file);
       std::ranges::copy(raw.warnings, std::back_inserter(warnings_));
     }
   });
   headers_ = team_.all_gather(headers_);
   warnings_ = team_.all_gather(warnings_);
+  require_distinct_snapshots(names_, team_.all_gather(first_files));
   reference_ = {headers_.front().states_degrees, team_.all_gather(crs).front()};
   for (std::size_t i = 0; i < headers_.size(); ++i) {
     if (headers_[i].points != headers_[0].points) {

@@ -38,20 +38,31 @@ std::shared_ptr<const Interior> interior_of(const Polygons& polygons, const std:
   const Polygons& flat = unwrapped ? unwrapped->polygons : polygons;
   std::vector<Box> parts;
   Box whole = Box::empty();
+  bool has_stray_hole = false;
   for (const auto& rings : flat.rings) {
-    for (const Polygons::Ring& ring : rings) {
-      if (ring.size() < 3) continue;
-      whole.include(parts.emplace_back(bounds_of(ring)).low);
-      whole.include(parts.back().high);
-    }
+    if (rings.empty() || rings.front().size() < 3) continue;
+    const Box outline = parts.emplace_back(bounds_of(rings.front()));
+    whole.include(outline.low);
+    whole.include(outline.high);
+    const auto strays = [&](const Polygons::Ring& hole) {
+      return hole.size() >= 3 &&
+             outline.distance2(bounds_of(hole).low) + outline.distance2(bounds_of(hole).high) > 0;
+    };
+    has_stray_hole = has_stray_hole || std::any_of(rings.begin() + 1, rings.end(), strays);
   }
+  if (has_stray_hole && (!unwrapped || unwrapped->long_sides != LongSides::across))
+    warnings.push_back(name +
+                       ": a hole reaches outside its polygon's outline, which is the first ring; nothing "
+                       "outside that is filled");
   if (!(whole.low[0] < whole.high[0] && whole.low[1] < whole.high[1]))
     throw InputError(name + ": its polygons have no area, so it encloses nothing");
   if (!unwrapped) return std::make_shared<Interior>(flat, Chart::flat(whole, 2));
-  if (unwrapped->has_jumps) {
-    warnings.push_back(name +
-                       ": a side spans over 180° of longitude, and is taken to cross the date line. To go "
-                       "the long way round, give it a corner in the middle");
+  if (unwrapped->long_sides != LongSides::none) {
+    warnings.push_back(
+        name + ": a side spans over 180° of longitude, and is taken to " +
+        (unwrapped->long_sides == LongSides::across
+             ? "cross the date line. To go the long way round, give it a corner in the middle"
+             : "go the long way round, as RFC 7946 says. To cross the date line, cut the polygon there"));
   }
   return std::make_shared<Interior>(flat, Chart::on_globe(parts, unwrapped->west));
 }
@@ -177,8 +188,11 @@ class DensityLoader {
       return loaded_;
     loaded_.density.reset();
     require_memory(team_, loaded_.bytes, "the shape", "use fewer points, or run fewer ranks on each node");
+    std::optional<MapRaster> map;
+    if (source_.raster && source_.raster_region)
+      map.emplace(source_.raster, *source_.raster_region, domain_.reference.degrees);
     team_.together([&] {
-      loaded_.density = std::make_shared<InteriorDensity>(interior, measure, sure_points(), field(dim));
+      loaded_.density = std::make_shared<InteriorDensity>(interior, measure, sure_points(), field(dim), map);
     });
     return loaded_;
   }

@@ -238,8 +238,10 @@ KeptArrays::Array locate(const py::object& mesh, const py::object& points, const
   interpreter.release_for([&] {
     if (!path.empty()) given = read_mesh(path);
     for (const std::string& warning : given.warnings) interpreter.warn(warning);
-    const auto located = locate_on_mesh(std::move(given), path.empty() ? "mesh" : path, coordinates);
-    for (const auto& [face, weights, normal] : located) {
+    const std::vector<bool> mirrored = std::move(given.mirrored);
+    auto located = locate_on_mesh(std::move(given), path.empty() ? "mesh" : path, coordinates);
+    for (auto& [face, weights, normal] : located) {
+      if (!mirrored.empty() && mirrored[face]) std::swap(weights[1], weights[2]);
       rows.push_back(face);
       rows.insert(rows.end(), weights.begin(), weights.end());
       rows.insert(rows.end(), normal.begin(), normal.end());

@@ -2,7 +2,8 @@
 
 #include <fmt/ranges.h>
 
-#include "io/points/point_writer.hpp"
+#include "base/setting.hpp"
+#include "io/points/load.hpp"
 
 namespace bluecap {
 namespace {
@@ -46,6 +47,15 @@ Files checked_outputs(const Team& team, Task& task, Files files) {
   return files;
 }
 
+void warn_of_idle_masses(const Files& files, std::span<const double> masses, Observer& observer) {
+  const auto holds_masses = [](const std::string& output) {
+    return point_format(output, Access::write).implies_domain;
+  };
+  if (!masses.empty() && std::ranges::none_of(files.outputs, holds_masses))
+    observer.warn_unused("mass",
+                         setting("mass") + " has no effect without an output in .hdf5, .gadget or .h5");
+}
+
 void check_point_output(const Team& team, const Files& files, const std::string& name, const Shape& shape,
                         Observer& observer, const RawPoints* source) {
   check_point_format(name, shape, source);
@@ -54,6 +64,12 @@ void check_point_output(const Team& team, const Files& files, const std::string&
         fmt::format("{}: its box starts at the origin, so the points are shifted from ({}). A .hdf5 load "
                     "would record that",
                     name, fmt::join(std::span(shape.region->low).first(shape.space.dim), ", ")));
+  }
+  if (const Position sides = Load::sides_of(shape);
+      extension_of(name) == ".hdf5" && std::ranges::min(sides) < std::ranges::max(sides)) {
+    observer.warn(
+        name +
+        ": its box is no cube, so BoxSize has three values. SWIFT reads those, but GADGET and yt need one");
   }
   const std::int64_t sets = shape.sets;
   if (!is_per_set(name)) return;

@@ -4,6 +4,7 @@
 
 #include <bluecap/error.hpp>
 
+#include "geometry/masses.hpp"
 #include "io/grid_file.hpp"
 #include "io/images/read_image.hpp"
 #include "io/meshes/mesh_file.hpp"
@@ -116,11 +117,21 @@ Parameters density_parameters(operations::DensityInput& density) {
                                    "A density in x, y and z, over [0, 1] or the region, such as 'x^2'",
                                    density.expression),
                     file_parameter("density-grid",
-                                   "A density by its values: an array [y, x] or [z, y, x] in .npy or HDF5",
+                                   "A density by its values: an array [y, x] or [z, y, x] in .npy or HDF5; "
+                                   "or a GeoTIFF, which also gives the region",
                                    density.grid.name),
                     file_parameter("density-image", "A picture whose darkness is the density",
                                    density.picture.name)} +
          tone_parameters(density.tone);
+}
+
+Parameter mass_parameter(std::vector<double>& masses) {
+  return {"mass",
+          "M[,M]",
+          "The whole mass of a load, or of its gas and of the rest; by default 1 in all",
+          Parameter::Kind::value,
+          [&masses](std::string_view text) { masses = parse_masses(text); },
+          [&masses] { return masses_as_value(masses); }};
 }
 
 Parameter finish_parameter(SamplerOptions& sampler) {

@@ -44,6 +44,8 @@ Parameter progressive_parameter(Order& order);
 /// All that generate, stipple and envmap share.
 Parameters sampler_parameters(SamplerOptions& sampler);
 
+Parameter mass_parameter(std::vector<double>& masses);
+
 /// `Count` is an integer, or an optional one.
 template <class Count>
 Parameter gas_parameter(Count& gas) {

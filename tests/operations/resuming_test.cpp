@@ -112,8 +112,8 @@ TEST(ResumingOnRanks, CcvtEndsWithTheSameBitsOnEveryDomain) {
   std::map<std::string, GenerateRequest> requests;
   requests["torus"] = {};
   requests["cube"].dim = 3;
-  requests["ramp"].density.grid = Input<DensityGrid>::of(ramp, "ramp");
-  requests["strokes"].density.grid = Input<DensityGrid>::of(stroke, "strokes");
+  requests["ramp"].density.grid = Input<LoadedGrid>::of(ramp, "ramp");
+  requests["strokes"].density.grid = Input<LoadedGrid>::of(stroke, "strokes");
   requests["tube"].placement.wrap = Axes{false, true, false};
   requests["sphere"].placement.domain = Domain::sphere;
   requests["mesh"].mesh = Input<LoadedMesh>::of(tetrahedron, "mesh");

@@ -63,6 +63,54 @@ herr_t add_path(hid_t group, const char* path, const Info* info, void* names) {
              : add_name(group, path, info, names);
 }
 
+/// A stretch of a virtual dataset, and where it is stored.
+struct VirtualPart {
+  std::string file;
+  std::string dataset;
+  double elements;
+};
+
+/// There are none unless the dataset is virtual. Mappings that may grow have no fixed parts, and are left
+/// out.
+std::vector<VirtualPart> virtual_parts(Id dataset) {
+  const Handle creation = H5Dget_create_plist(dataset);
+  std::size_t count = 0;
+  if (H5Pget_layout(creation) == H5D_VIRTUAL) check(H5Pget_virtual_count(creation, &count));
+  std::vector<VirtualPart> parts;
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto text_of = [&](auto get) {
+      std::string text(check(get(creation, i, nullptr, 0)), '\0');
+      check(get(creation, i, text.data(), text.size() + 1));
+      return text;
+    };
+    const hssize_t elements = H5Sget_select_npoints(Handle(H5Pget_virtual_vspace(creation, i)));
+    if (elements < 0) return {};
+    parts.push_back(
+        {text_of(H5Pget_virtual_filename), text_of(H5Pget_virtual_dsetname), static_cast<double>(elements)});
+  }
+  return parts;
+}
+
+/// Where HDF5 will find a part of a virtual dataset, in the order that its manual gives. It is empty if
+/// nowhere.
+Path find_part(const Path& whole, const Path& stated) {
+  if (stated == ".") return whole;
+  const Path relative = stated.is_absolute() ? stated.filename() : stated;
+  const char* const prefix = std::getenv("HDF5_VDS_PREFIX");
+  for (const Path& path :
+       {stated.is_absolute() ? stated : Path(), prefix != nullptr ? prefix / relative : Path(),
+        whole.parent_path() / relative, relative, canonical(whole).parent_path() / relative}) {
+    if (std::error_code absent; exists(path, absent)) return path;
+  }
+  return {};
+}
+
+double elements_in(const Extents& extents) {
+  double elements = 1;
+  for (const std::int64_t size : extents) elements *= static_cast<double>(static_cast<std::uint64_t>(size));
+  return elements;
+}
+
 }  // namespace
 
 Extents extents_of(Id dataset) {
@@ -106,6 +154,12 @@ bool Reader::has(const std::string& name) const {
   return H5Lexists(file_, name.c_str(), H5P_DEFAULT) > 0;
 }
 
+bool Reader::has_in_group(const std::string& name) const {
+  const Lock lock;
+  require_readable(name.substr(0, name.rfind('/')));
+  return has(name);
+}
+
 std::vector<std::string> Reader::top_level() const {
   std::vector<std::string> names;
   attempt("the file is damaged",
@@ -136,7 +190,7 @@ std::vector<std::string> Reader::arrays() const {
 
 void Reader::require_readable(const std::string& name) const {
   const Lock lock;
-  const Id dataset = H5Dopen2(file_, name.c_str(), H5P_DEFAULT);
+  const Id dataset = H5Oopen(file_, name.c_str(), H5P_DEFAULT);
   if (dataset < 0) {
     H5L_info_t link{};
     if (H5Lget_info(file_, name.c_str(), &link, H5P_DEFAULT) < 0 || link.type != H5L_TYPE_EXTERNAL) return;
@@ -149,6 +203,7 @@ void Reader::require_readable(const std::string& name) const {
                     path_.string(), name, excerpt(target)));
   }
   const Handle owner = dataset;
+  if (H5Iget_type(dataset) != H5I_DATASET) return;
   const Handle creation = H5Dget_create_plist(dataset);
   for (int i = 0; i < H5Pget_nfilters(creation); ++i) {
     std::array<char, 64> filter_name{};
@@ -187,8 +242,42 @@ std::vector<double> Reader::numbers(const std::string& object, const std::string
   return values;
 }
 
+/// HDF5 itself would give zeros for whatever it cannot find.
+double Reader::require_virtual_parts(const std::string& name) const {
+  std::vector<VirtualPart> parts;
+  double unmapped = 0;
+  attempt(fmt::format("the dataset {} is missing or damaged", name), [&] {
+    const Handle dataset = H5Dopen2(file_, name.c_str(), H5P_DEFAULT);
+    parts = virtual_parts(dataset);
+    unmapped = elements_in(extents_of(dataset));
+  });
+  double bytes = 0;
+  for (const VirtualPart& part : parts) {
+    const Path path = find_part(path_, part.file);
+    if (path.empty())
+      throw InputError(fmt::format("{}: a part of {} is in the file {}, which is missing; keep them together",
+                                   path_.string(), name, part.file));
+    const Reader source(path);
+    source.require_readable(part.dataset);
+    source.attempt(
+        fmt::format("its dataset {}, a part of {}, is missing or damaged", part.dataset, path_.string()),
+        [&] {
+          if (elements_in(extents_of(Handle(H5Dopen2(source.file_, part.dataset.c_str(), H5P_DEFAULT)))) <
+              part.elements)
+            throw Error("it is too short");
+        });
+    unmapped -= part.elements;
+    bytes += static_cast<double>(file_size(path));
+  }
+  if (!parts.empty() && unmapped > 0)
+    throw InputError(fmt::format("{}: {} is virtual, and no file holds {} of its numbers", path_.string(),
+                                 name, unmapped));
+  return bytes;
+}
+
 Extents Reader::extents(const std::string& name) const {
   require_readable(name);
+  const double bytes_elsewhere = require_virtual_parts(name);
   Extents sizes;
   attempt(fmt::format("the dataset {} is missing or damaged", name), [&] {
     const Handle dataset = H5Dopen2(file_, name.c_str(), H5P_DEFAULT);
@@ -196,9 +285,7 @@ Extents Reader::extents(const std::string& name) const {
     hsize_t file_size = 0;  // of the file that a link leads to
     check(H5Fget_filesize(Handle(H5Iget_file_id(dataset)), &file_size));
     if (sizes.empty()) throw Error("it is a single value");
-    double elements = 1;
-    for (const std::int64_t size : sizes) elements *= static_cast<double>(static_cast<std::uint64_t>(size));
-    if (elements > most_compression * static_cast<double>(file_size)) {
+    if (elements_in(sizes) > most_compression * (static_cast<double>(file_size) + bytes_elsewhere)) {
       throw Error(fmt::format("it claims the shape [{}], which the file is too small to hold",
                               fmt::join(sizes, ", ")));
     }

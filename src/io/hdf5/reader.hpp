@@ -16,6 +16,8 @@ class Reader {
 
   Id id() const { return file_; }
   bool has(const std::string& name) const;
+  /// The same for a dataset in a group, but it throws if the group is a link into a missing file.
+  bool has_in_group(const std::string& name) const;
   std::vector<std::string> top_level() const;
 
   /// The paths of the datasets of numbers that have one to three axes, and of the links to other files.
@@ -28,7 +30,7 @@ class Reader {
   std::vector<double> numbers(const std::string& object, const std::string& name) const;
 
   /// Refuses a dataset that claims more elements than the file can hold, that needs a missing filter, or that
-  /// is in a missing file.
+  /// is in a missing file, wholly or as a part of a virtual one.
   Extents extents(const std::string& name) const;
 
   /// A stretch of a dataset's elements, counted in row-major order.
@@ -50,6 +52,8 @@ class Reader {
  private:
   void read(const std::string& name, Element element, Range elements, void* values) const;
   void require_readable(const std::string& name) const;
+  /// The bytes of the other files that hold a virtual dataset's elements.
+  double require_virtual_parts(const std::string& name) const;
   void attempt(std::string_view what, const std::function<void()>& work) const;
 
   Path path_;

@@ -90,6 +90,7 @@ class Writer {
 
   Team team_;
   Path path_;
+  RemovedOnAbort guard_{path_};
   std::optional<OutputFile> output_;    ///< On the root.
   std::unique_ptr<SharedFile> shared_;  ///< If there are several ranks.
   std::int64_t reserved_ = 0;

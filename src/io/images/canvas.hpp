@@ -7,6 +7,7 @@
 #include <string>
 
 #include "base/image.hpp"
+#include "geometry/sampling_domain.hpp"
 #include "io/images/transfer.hpp"
 
 namespace bluecap {
@@ -27,6 +28,7 @@ class Canvas {
   bool wants_radiance() const { return format_.radiance; }
 
   void warn(std::string_view remark);
+  const std::vector<std::string>& warnings() const { return warnings_; }
   /// An error that names the file.
   InputError error(std::string_view cause) const;
 
@@ -64,6 +66,8 @@ class Canvas {
   /// The image as displayed, with square pixels unless it is a map.
   LoadedImage finish();
 
+  /// If it is set, the decoder of TIFF puts the values there, and adds no rows.
+  LoadedGrid* grid = nullptr;
   int orientation = 1;    ///< Of the rows, as EXIF and TIFF number it.
   bool cube_map = false;  ///< The file says that it is one.
   bool linear = false;    ///< The values are radiance, with no transfer curve. It is set before any row.

@@ -12,7 +12,9 @@
 namespace bluecap {
 
 LoadedMesh read_mesh(const Path& path) {
-  if (const auto stored = is_own_file(path) ? read_stored_domain(path).mesh : nullptr) return {*stored};
+  if (const SamplingDomain stored = is_own_file(path) ? read_stored_domain(path) : SamplingDomain();
+      stored.mesh)
+    return {*stored.mesh, {}, stored.mirrored ? *stored.mirrored : std::vector<bool>()};
   const std::string extension = extension_of(path);
   if (extension == ".obj") return parse_obj_mesh(read_file(path), path);
   if (extension == ".off") return parse_off_mesh(read_file(path), path);

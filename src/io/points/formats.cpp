@@ -9,6 +9,7 @@
 #include "base/setting.hpp"
 #include "io/input_file.hpp"
 #include "io/output_file.hpp"
+#include "io/points/stored_load.hpp"
 
 namespace bluecap {
 
@@ -42,8 +43,15 @@ std::span<const std::string_view> point_extensions(Access access) {
 }
 
 const PointFormat& point_format(const Path& path, Access access) {
+  const std::string extension = extension_of(path);
+  if (access == Access::read &&
+      (extension == ".dat" || std::ranges::count(point_extensions(access), extension) == 0)) {
+    const std::string start = read_file(path, 0, longest_signature);
+    if (start.starts_with("\x89HDF\r\n")) return hdf5_format;
+    if (is_gadget(start)) return gadget_format;
+  }
   check_extension(path, point_extensions(access));
-  return **std::ranges::find(table, extension_of(path), &PointFormat::extension);
+  return **std::ranges::find(table, extension, &PointFormat::extension);
 }
 
 RawPoints open_point_file(const Path& path, const PointFileOptions& options) {

@@ -1,8 +1,9 @@
 #pragma once
 
+#include "geometry/masses.hpp"
 #include "io/points/formats.hpp"
 
-/// What the formats of N-body and SPH codes share. A load is one set in a box that starts at the origin, so
+/// What the writers for N-body and SPH codes share. A load is one set in a box that starts at the origin, so
 /// points in another region are shifted.
 namespace bluecap {
 
@@ -22,12 +23,15 @@ class Load {
   Position sides;
   Position origin;  ///< Of the box, in the points' own units.
   Axes wrapping;
-  double mass;                                        ///< Of each particle. All together have 1.
+  std::array<double, particle_types> masses{};  ///< Of one particle of each type, or 0 if there is none.
   std::array<std::int64_t, particle_types> counts{};  ///< On all ranks.
   Range own;                                          ///< This rank's particles, whose ids are one higher.
 
   /// This rank's particles of a type.
   Range own_of(int type) const;
+
+  /// At one of this rank's particles of gas, as its smoothing length implies.
+  double gas_density(std::int64_t particle) const;
 
   /// Of one of this rank's particles. Rounding does not put it on the box's far side.
   template <class Real>
@@ -44,26 +48,6 @@ class Load {
   const Ensemble& ensemble_;
 };
 
-/// What a reader has found in a load or a snapshot.
-struct StoredLoad {
-  std::array<std::int64_t, particle_types> counts{};
-  std::int64_t files = 1;
-  std::vector<double> sides = {};   ///< One for all axes, or one for each.
-  std::vector<double> origin = {};  ///< To which the coordinates are relative, if it is stated.
-  Axes wrapping = all_axes;
-  std::optional<int> dim = {};  ///< Or else 2 if every z is 0.
-  /// Three coordinates for each of some particles of a type.
-  std::function<std::vector<double>(int type, Range particles)> read = {};
-};
-
-/// The type that a dataset's name stands for, as in PartType1 or /PartType1/Coordinates.
-std::optional<int> type_named(std::string_view dataset);
-
-/// Makes the particles the content of a source: those of the type that `dataset` names, or else all.
-void hold(StoredLoad load, const std::string& dataset, RawPoints& raw);
-
-/// Whether an HDF5 file is in the layout of GADGET and SWIFT, which `raw` then gets.
-bool open_snapshot(const PointFileOptions& options, RawPoints& raw);
 void write_snapshot(const PointOutput& output);
 
 }  // namespace bluecap

@@ -27,6 +27,20 @@ Mesh read_triangles(const hdf5::Reader& file, const std::string& group) {
           from_bytes<std::array<std::int32_t, 3>>(std::as_bytes(std::span(corners)))};
 }
 
+void read_surface(const hdf5::Reader& file, const Path& path, SamplingDomain& domain) {
+  const auto mesh = std::make_shared<Mesh>(read_triangles(file, "/mesh"));
+  domain.mesh = mesh;
+  if (!file.has("mesh/mirrored")) return;
+  std::vector<bool> mirrored(mesh->triangles.size());
+  for (const std::int64_t face : file.read_rows<std::int64_t>("/mesh/mirrored", 1)) {
+    if (face < 0 || face >= std::ssize(mirrored))
+      throw InputError(path.string() + ": /mesh/mirrored names a face that the mesh lacks");
+    mirrored[face] = true;
+    std::swap(mesh->triangles[face][1], mesh->triangles[face][2]);
+  }
+  domain.mirrored = std::make_shared<std::vector<bool>>(std::move(mirrored));
+}
+
 Polygons read_polygons(const hdf5::Reader& file, const Path& path) {
   const auto corners = file.read_rows<double>("/inside/corners", 2);
   const auto rings = file.read_rows<std::int64_t>("/inside/rings", 2);
@@ -69,6 +83,8 @@ DensitySource read_density(const hdf5::Reader& file, const Path& path) {
     Raster raster{.values = read_values<float>(file, path, "/density/grid")};
     std::ranges::reverse_copy(file.extents("/density/grid"), raster.size.begin());
     density.raster = std::make_shared<Raster>(std::move(raster));
+    if (const std::string region = to_text(lookup(file.attributes("/density"), "region")); !region.empty())
+      density.raster_region = parse_region(region);
   }
   if (file.has("density/face_weights"))
     density.face_weights =
@@ -108,7 +124,14 @@ void for_each_model_dataset(const SamplingDomain& domain, const PutRows& put) {
   if (const Mesh* const mesh = domain.mesh ? domain.mesh.get() : std::get_if<Mesh>(domain.inside.get())) {
     const std::string group = domain.mesh ? "/mesh" : "/inside";
     put(group + "/vertices", 3, numbers_of<double>(mesh->vertices));
-    put(group + "/triangles", 3, numbers_of<std::int64_t>(mesh->triangles));
+    std::vector<std::int64_t> corners = numbers_of<std::int64_t>(mesh->triangles);
+    std::vector<std::int64_t> mirrored;
+    for (std::int64_t face = 0; domain.mirrored && face < std::ssize(*domain.mirrored); ++face) {
+      if ((*domain.mirrored)[face])
+        std::swap(corners[3 * mirrored.emplace_back(face) + 1], corners[3 * face + 2]);
+    }
+    put(group + "/triangles", 3, corners);
+    if (!mirrored.empty()) put(group + "/mirrored", 1, mirrored);
   }
   const Polygons* const polygons = std::get_if<Polygons>(domain.inside.get());
   if (polygons == nullptr) return;
@@ -142,6 +165,8 @@ void put_density(hdf5::Writer& file, const DensitySource& density) {
   if (density.is_uniform() && !density.is_lost) return;
   file.create_group("/density");
   if (!density.expression.empty()) file.set_attributes("/density", {{"expression", density.expression}});
+  if (density.raster_region)
+    file.set_attributes("/density", {{"region", format_region(*density.raster_region)}});
   if (density.face_weights) file.put_list("/density/face_weights", *density.face_weights);
   if (const auto& raster = density.raster) {
     const hdf5::Extents extents(raster->size.rbegin() + (raster->size[2] > 1 ? 0 : 1), raster->size.rend());
@@ -150,7 +175,9 @@ void put_density(hdf5::Writer& file, const DensitySource& density) {
 }
 
 bool is_own_file(const Path& path) {
-  if (extension_of(path) != ".h5" && extension_of(path) != ".hdf5") return false;
+  if (extension_of(path) != ".h5" && extension_of(path) != ".hdf5" &&
+      !read_file(path, 0, 4).starts_with("\x89HDF"))
+    return false;
   return lookup(hdf5::Reader(path).attributes("/"), "format") == Value("bluecap");
 }
 
@@ -160,7 +187,7 @@ SamplingDomain read_stored_domain(const Path& path) {
   domain.density = read_density(file, path);
   if (file.has("points")) domain.reference.crs = to_text(lookup(file.attributes("/points"), "crs"));
   if (file.has("mesh")) {
-    domain.mesh = std::make_shared<Mesh>(read_triangles(file, "/mesh"));
+    read_surface(file, path, domain);
     Record stated = file.attributes("/mesh");
     extend(stated, file.attributes("/"));  // where it stood before release 1.3
     domain.outer = lookup(stated, "outer") == Value(true);
@@ -169,6 +196,8 @@ SamplingDomain read_stored_domain(const Path& path) {
     domain.inside = std::make_shared<Inside>(is_solid ? Inside(read_triangles(file, "/inside"))
                                                       : read_polygons(file, path));
   }
+  if (const Polygons* const polygons = std::get_if<Polygons>(domain.inside.get()))
+    domain.reference.degrees = polygons->degrees;
   return domain;
 }
 

@@ -140,7 +140,7 @@ void Trajectory::add(const AtomFrame& frame, const Dialect& dialect, LineCursor&
 
 /// A box may change along an axis that is not periodic, as a shrink-wrapped one does.
 void Trajectory::take_box(const AtomFrame& frame) {
-  if (as_stored_) {
+  if (as_stored_ && !frame.box_fits_columns) {
     if (frame.box) warn(frame.line, without_box_advice());
     return;
   }

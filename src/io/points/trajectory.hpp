@@ -29,6 +29,7 @@ struct AtomFrame {
   std::int64_t atoms = 0;
   std::optional<SimulationBox> box = {};
   AtomColumns columns = {};
+  bool box_fits_columns = false;  ///< The box applies even though the user has chosen the columns.
 };
 
 /// Goes through decoded text.

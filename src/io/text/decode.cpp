@@ -52,21 +52,6 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 8> plain_for
     {"\xE2\x80\xAF", " "},
 }};
 
-std::string as_utf8(std::string bytes, const std::string& source) {
-  if (const char* const encoding = wide_encoding(bytes)) {
-    auto text = to_utf8(bytes, encoding);
-    if (!text)
-      throw InputError(
-          fmt::format("{}: this starts as {} text, but is damaged or truncated", source, encoding));
-    bytes = std::move(*text);
-  }
-  if (bytes.find('\0') != std::string::npos) {
-    throw InputError(fmt::format("{}: this is binary data, not text; check the extension", source));
-  }
-  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
-  return bytes;
-}
-
 std::string made_plain(std::string bytes, std::vector<std::size_t>* removed) {
   // Most files are plain to their end, and are only scanned.
   const auto may_change = [](unsigned char byte) { return byte > '~' || byte == '\r' || byte == '\x1A'; };
@@ -95,6 +80,21 @@ bool recode_as_utf8(std::string& text) {
   if (!recoded) recoded = to_utf8(text, "ISO-8859-1");  // which has the five bytes that the other lacks
   if (recoded) text = std::move(*recoded);
   return true;
+}
+
+std::string as_utf8(std::string bytes, const std::string& source) {
+  if (const char* const encoding = wide_encoding(bytes)) {
+    auto text = to_utf8(bytes, encoding);
+    if (!text)
+      throw InputError(
+          fmt::format("{}: this starts as {} text, but is damaged or truncated", source, encoding));
+    bytes = std::move(*text);
+  }
+  if (bytes.find('\0') != std::string::npos) {
+    throw InputError(fmt::format("{}: this is binary data, not text; check the extension", source));
+  }
+  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
+  return bytes;
 }
 
 std::string decode_text(std::string bytes, const std::string& source) {

@@ -6,8 +6,11 @@
 
 namespace bluecap {
 
-/// Text as people save it, as UTF-8 with \n line ends. It takes off byte-order marks, converts UTF-16 and
-/// UTF-32, and makes no-break spaces plain. Throws an InputError that names `source` if it is not text.
+/// Converts UTF-16 and UTF-32, and takes off a byte-order mark. Throws an InputError that names `source` if
+/// it is not text.
+std::string as_utf8(std::string bytes, const std::string& source);
+
+/// Text as people save it, with \n line ends. It does the same, and also makes no-break spaces plain.
 std::string decode_text(std::string bytes, const std::string& source);
 
 /// The same text, of which any part can also be had as it was saved.

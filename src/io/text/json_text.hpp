@@ -1,15 +1,23 @@
 #pragma once
 
+#include <algorithm>
 #include <string_view>
 
 namespace bluecap {
+
+/// Of the string that `text` starts with, or of all the text if that never ends.
+inline std::size_t json_string_length(std::string_view text) {
+  std::size_t i = 1;
+  while (i < text.size() && text[i] != '"') i += text[i] == '\\' ? 2 : 1;
+  return std::min(i + 1, text.size());
+}
 
 /// So that a text can be refused before a parser builds anything.
 inline bool json_nests_past(std::string_view text, int levels) {
   int depth = 0;
   for (std::size_t i = 0; i < text.size() && depth >= 0 && depth <= levels; ++i) {
     if (text[i] == '"') {
-      for (++i; i < text.size() && text[i] != '"'; ++i) i += text[i] == '\\' ? 1 : 0;
+      i += json_string_length(text.substr(i)) - 1;
     } else if (text[i] == '[' || text[i] == '{') {
       ++depth;
     } else if (text[i] == ']' || text[i] == '}') {

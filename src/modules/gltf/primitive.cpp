@@ -73,8 +73,8 @@ Primitive::Primitive(const Json& json, Accessors& accessors, std::set<std::strin
   }
 }
 
-Mesh Primitive::posed(std::span<const double> weights, std::span<const Transform> joints) const {
-  Mesh mesh{{}, faces()};
+LoadedMesh Primitive::posed(std::span<const double> weights, std::span<const Transform> joints) const {
+  LoadedMesh mesh{{{}, faces()}, {}, std::vector<bool>(triangles_)};
   const std::vector<std::int32_t> kept = kept_vertices(mesh.triangles, positions_->count);
   mesh.vertices.reserve(kept.size());
   for (const std::int32_t vertex : kept)
@@ -96,9 +96,8 @@ Mesh Primitive::posed(std::span<const double> weights, std::span<const Transform
     mesh.vertices[i] = transform(mesh.vertices[i]);
     mirrored[i] = transform.mirrors();
   }
-  for (auto& [a, b, c] : mesh.triangles) {
-    if (mirrored[a]) std::swap(b, c);
-  }
+  for (std::size_t face = 0; face < triangles_; ++face)
+    mesh.mirrored[face] = mirrored[mesh.triangles[face][0]];
   return mesh;
 }
 
@@ -116,8 +115,8 @@ std::vector<std::array<std::int32_t, 3>> Primitive::faces() const {
   std::vector<std::array<std::int32_t, 3>> all(triangles_);
   for (std::size_t i = 0; i < triangles_; ++i) {
     std::array corners{3 * i, 3 * i + 1, 3 * i + 2};
-    if (mode_ == strip) corners = {i + i % 2, i + 1 - i % 2, i + 2};
-    if (mode_ == fan) corners = {0, i + 1, i + 2};
+    if (mode_ == strip) corners = {i, i + 1 + i % 2, i + 2 - i % 2};  // as the specification lists them
+    if (mode_ == fan) corners = {i + 1, i + 2, 0};
     all[i] = {vertex_at(corners[0]), vertex_at(corners[1]), vertex_at(corners[2])};
   }
   return all;

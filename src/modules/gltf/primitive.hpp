@@ -5,7 +5,7 @@
 #include <span>
 
 #include "accessors.hpp"
-#include "geometry/geometry.hpp"
+#include "geometry/sampling_domain.hpp"
 
 namespace bluecap::gltf {
 
@@ -60,8 +60,9 @@ class Primitive {
   std::size_t triangles() const { return triangles_; }
   bool has_joints() const { return !influences_.empty(); }
 
-  /// Its triangles, morphed by `weights`, and then skinned if there are `joints`.
-  Mesh posed(std::span<const double> weights, std::span<const Transform> joints) const;
+  /// Its triangles, morphed by `weights`, and then skinned if there are `joints`. Those that a joint mirrors
+  /// are marked, but their corners are not yet swapped.
+  LoadedMesh posed(std::span<const double> weights, std::span<const Transform> joints) const;
 
  private:
   enum Mode : std::size_t { separate = 4, strip = 5, fan = 6 };

@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include "geometry/masses.hpp"
 #include "io/points/point_writer.hpp"
 #include "operations/gas.hpp"
 #include "tasks/arrays.hpp"
@@ -40,7 +41,7 @@ class Convert : public Task {
     return domain_parameters(placement_, "By default what the file says, or else the torus") +
            Parameters{
                region_parameter(placement_.region, "The domain in the points' own units, which they keep"),
-               gas_parameter(gas_)} +
+               gas_parameter(gas_), mass_parameter(masses_)} +
            scale_parameters(placement_) + point_file_parameters(point_files_);
   }
 
@@ -51,8 +52,12 @@ class Convert : public Task {
     checked_outputs(team, *this, files);
     Source source = open(team, files, observer);
     Shape& shape = source.shape;
+    shape.masses = masses_.empty() ? source.raw.masses : masses_;
+    if (masses_.empty() && shape.masses.size() == 2 && gas_.value_or(shape.gas) != shape.gas)
+      shape.masses = {shape.masses[0] + shape.masses[1]};  // the stored classes are gone
     shape.gas = gas_.value_or(shape.gas);
-    operations::check_gas(shape.gas, shape.points);
+    check_classes(shape, observer);
+    warn_of_idle_masses(files, masses_, observer);
     for (const std::string& output : files.outputs)
       check_point_output(team, files, output, shape, observer, &source.raw);
     if (shape.density.is_lost && any_format(files, &PointFormat::implies_domain))
@@ -138,6 +143,7 @@ class Convert : public Task {
   PointFileOptions point_files_;
   operations::Placement placement_;
   std::optional<std::int64_t> gas_;  ///< Or else what the file says.
+  std::vector<double> masses_;       ///< So too.
 };
 
 }  // namespace

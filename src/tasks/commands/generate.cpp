@@ -65,6 +65,7 @@ class Generate : public SamplingTask {
                                      "Of the box or torus; 1 is for some baselines only, and a glass has 3",
                                      request_.dim, 1, 3)),
                gas_parameter(request_.sampler.gas),
+               mass_parameter(request_.masses),
                shown_as(std::int64_t{1}, integer_parameter("sets", "K", "The number of independent sets",
                                                            request_.sets, 1, limits::sets)),
                real_parameter("jitter", "J", "For rank1: move each point within a square of J mean spacings",
@@ -108,6 +109,7 @@ class Generate : public SamplingTask {
     const operations::GenerateProblem problem = operations::resolve(team, request, observer);
     for (const std::string& output : files.outputs)
       check_point_output(team, files, output, problem.shape, observer);
+    warn_of_idle_masses(files, request.masses, observer);
     if (!request.keep.empty() && !files.outputs.empty()) warn_of_columns(team, request, observer);
 
     const auto run = [=, this](Observer& watcher) {

@@ -8,12 +8,14 @@
 #include "io/number_type.hpp"
 #include "io/output_file.hpp"
 #include "io/points/load.hpp"
+#include "io/points/stored_load.hpp"
 
 namespace bluecap {
 namespace {
 
-// Offsets in the header.
+// Offsets in the header of GADGET-2.
 constexpr std::size_t masses_at = 24;
+constexpr std::size_t time_at = 72;
 constexpr std::size_t totals_at = 96;
 constexpr std::size_t files_at = 124;
 constexpr std::size_t side_at = 128;
@@ -22,36 +24,69 @@ constexpr std::size_t header_size = 256;
 
 constexpr std::size_t label_size = 16;  // of format 2, with its two lengths
 
-void open_gadget(const PointFileOptions& options, RawPoints& raw) {
+/// Where a file's header is, which its first bytes tell.
+struct HeaderRecord {
+  std::endian order;
+  std::size_t label;  ///< The bytes of the record that names each other one.
+  std::size_t size;
+
+  /// GADGET-4's own header has three lists of eight bytes for each type, and 48 bytes more.
+  std::size_t own_types() const { return size > 48 && size % 24 == 0 ? size / 24 - 2 : 0; }
+};
+
+std::optional<HeaderRecord> find_header_record(std::string_view start) {
+  for (const std::endian order : {std::endian::little, std::endian::big}) {
+    const auto word = [&](std::size_t at) {
+      return at + 4 <= start.size() ? load<std::uint32_t>(&start[at], order) : 0;
+    };
+    const std::size_t label = word(0) == 8 ? label_size : 0;
+    const HeaderRecord header{order, label, word(label)};
+    const bool has_size =
+        header.size == header_size || (header.own_types() > 0 && header.own_types() <= most_particle_types);
+    const std::size_t end = label + 4 + header.size;
+    if (has_size && (end + 4 > start.size() || word(end) == header.size)) return header;
+  }
+  return {};
+}
+
+StoredLoad read_header(const char* bytes, const HeaderRecord& record) {
+  const auto word = [&](std::size_t at) { return load<std::uint32_t>(bytes + at, record.order); };
+  const auto count = [&](std::size_t at) {
+    return load<std::int64_t>(bytes + at, record.order) & 0xFFFF'FFFF'FFFF;
+  };
+  const std::size_t types = record.own_types();
+  const bool is_own = types > 0;
+  StoredLoad stored{.files = word(is_own ? 24 * types + 24 : files_at),
+                    .time = load<double>(bytes + (is_own ? 24 * types : time_at), record.order),
+                    .sides = {load<double>(bytes + (is_own ? 24 * types + 16 : side_at), record.order)}};
+  for (std::size_t type = 0; type < (is_own ? types : particle_types); ++type) {
+    stored.counts[type] = is_own ? count(8 * type) : word(4 * type);
+    stored.totals[type] = is_own ? count(8 * (types + type)) : word(totals_at + 4 * type);
+  }
+  return stored;
+}
+
+StoredLoad open_gadget_file(const std::string& name) {
   const auto refusal = [&](std::string_view cause) {
-    return InputError(fmt::format("{}: this is not a GADGET file, or it is damaged: {}", raw.name, cause));
+    return InputError(fmt::format("{}: this is not a GADGET file, or it is damaged: {}", name, cause));
   };
-  const std::string start = read_file(raw.name, 0, 2 * label_size + header_size + 12);
-  const std::endian order =
-      start.starts_with(std::string(3, '\0')) || start.starts_with(std::string("\0\0\1", 3))
-          ? std::endian::big
-          : std::endian::little;
-  const auto word = [&](std::size_t offset) -> std::int64_t {
-    if (offset + 4 > start.size()) throw refusal("it is truncated");
-    return load<std::uint32_t>(&start[offset], order);
-  };
-  const std::size_t label = word(0) == 8 ? label_size : 0;
-  const std::size_t header = label + 4;
-  if (word(label) != header_size || word(header + header_size) != header_size)
-    throw refusal("it does not start with a header of 256 bytes");
-
-  StoredLoad stored{.files = word(header + files_at),
-                    .sides = {load<double>(&start[header + side_at], order)}};
-  for (int type = 0; type < particle_types; ++type) stored.counts[type] = word(header + 4 * type);
+  const std::string start = read_file(name, 0, longest_signature);
+  const std::optional<HeaderRecord> header = find_header_record(start);
+  if (!header) throw refusal("it does not start with the header of GADGET-2 or of GADGET-4");
+  const std::size_t positions = 2 * header->label + header->size + 12;
+  if (start.size() < positions - header->label - 4) throw refusal("it is truncated");
+  const std::endian order = header->order;
+  StoredLoad stored = read_header(&start[header->label + 4], *header);
   const std::int64_t count = std::accumulate(stored.counts.begin(), stored.counts.end(), std::int64_t{0});
-  const std::size_t positions = header + header_size + 4 + label + 4;
-  const std::int64_t width = word(positions - 4) == (24 * count & UINT32_MAX) ? 8 : 4;
-  if (word(positions - 4) != (3 * width * count & UINT32_MAX))
+  if (count == 0) return stored;  // a part may be empty, and then has no more records
+  if (start.size() < positions) throw refusal("it is truncated");
+  const std::int64_t length = load<std::uint32_t>(&start[positions - 4], order);
+  const std::int64_t width = length == (24 * count & UINT32_MAX) ? 8 : 4;
+  if (length != (3 * width * count & UINT32_MAX))
     throw refusal(fmt::format("its positions are not those of {} particles", count));
-  if (std::filesystem::file_size(raw.name) < positions + 3 * width * count) throw refusal("it is truncated");
+  if (std::filesystem::file_size(name) < positions + 3 * width * count) throw refusal("it is truncated");
 
-  stored.read = [name = raw.name, counts = stored.counts, positions, width, order](int type,
-                                                                                   Range particles) {
+  stored.read = [name, counts = stored.counts, positions, width, order](int type, Range particles) {
     const std::int64_t first = std::accumulate(counts.begin(), counts.begin() + type, particles.first);
     const std::string bytes = read_file(name, positions + 3 * width * first, 3 * width * particles.size());
     if (std::ssize(bytes) != 3 * width * particles.size()) throw InputError(name + ": it is truncated");
@@ -60,7 +95,11 @@ void open_gadget(const PointFileOptions& options, RawPoints& raw) {
       numbers[i] = width == 8 ? load<double>(&bytes[8 * i], order) : load<float>(&bytes[4 * i], order);
     return numbers;
   };
-  hold(std::move(stored), options.dataset, raw);
+  return stored;
+}
+
+void open_gadget(const PointFileOptions& options, RawPoints& raw) {
+  open_load(open_gadget_file, options.dataset, raw);
 }
 
 void check_gadget(const std::string& name, const Shape& shape) {
@@ -72,6 +111,11 @@ void check_gadget(const std::string& name, const Shape& shape) {
   }
   if (!(std::ranges::max(sides) > 1e-30 && std::ranges::max(sides) < 1e38))
     throw InputError(name + ": a .gadget file has single precision, which cannot hold this box; write .hdf5");
+  if (const double density = std::ranges::max(particle_masses(shape)) * static_cast<double>(shape.gas) /
+                             (sides[0] * sides[1] * (shape.space.dim == 3 ? sides[2] : 1));
+      !shape.masses.empty() && shape.gas > 0 && !(density > 1e-30 && density < 1e30))
+    throw InputError(name +
+                     ": a .gadget file has single precision, which cannot hold this density; write .hdf5");
 }
 
 std::string header_record(const Load& load) {
@@ -82,7 +126,7 @@ std::string header_record(const Load& load) {
   };
   store_little_endian<std::uint32_t>(header_size, bytes);
   for (const int type : {0, 1}) put(4 * type, static_cast<std::uint32_t>(load.counts[type]));
-  for (const int type : {0, 1}) put(masses_at + 8 * type, load.counts[type] > 0 ? load.mass : 0);
+  for (const int type : {0, 1}) put(masses_at + 8 * type, load.masses[type]);
   for (const int type : {0, 1}) put(totals_at + 4 * type, static_cast<std::uint32_t>(load.counts[type]));
   put(files_at, std::int32_t{1});
   put(side_at, std::ranges::max(load.sides));
@@ -112,9 +156,7 @@ void write_gadget(const PointOutput& output) {
     const auto smoothing = [&](std::int64_t i, int) {
       return static_cast<float>(output.ensemble.smoothing_lengths.at(i - load.own.first));
     };
-    const auto density = [&, smoothing, dim = output.ensemble.shape.space.dim](std::int64_t i, int) {
-      return static_cast<float>(load.mass * std::pow(smoothing_in_spacings / smoothing(i, 0), dim));
-    };
+    const auto density = [&](std::int64_t i, int) { return static_cast<float>(load.gas_density(i)); };
     add_record(gas, load.own_of(0), 1, [](std::int64_t, int) { return float{internal_energy}; });
     // Initial conditions end here. yt needs these two as well, which a snapshot has.
     add_record(gas, load.own_of(0), 1, density);
@@ -124,6 +166,8 @@ void write_gadget(const PointOutput& output) {
 }
 
 }  // namespace
+
+bool is_gadget(std::string_view start) { return find_header_record(start).has_value(); }
 
 extern const PointFormat gadget_format{.extension = ".gadget",
                                        .open = open_gadget,

@@ -3,6 +3,7 @@
 
 #include "io/geojson.hpp"
 
+#include "geometry/polygons.hpp"
 #include "io/points/table_output.hpp"
 #include "io/text/numbers.hpp"
 
@@ -17,14 +18,21 @@ void check_geojson(const std::string& name, const Shape& shape) {
   if (shape.space.dim != 2) throw InputError(name + ": a .geojson file holds 2D points only");
 }
 
+/// West, south, east and north.
+std::array<double, 4> bbox_of(const Shape& shape) {
+  const auto& [low, high] = shape.region.value();
+  if (!shape.reference.degrees) return {low[0], low[1], high[0], high[1]};
+  const Polygons* const polygons = std::get_if<Polygons>(shape.inside.get());
+  const auto [west, east] = polygons != nullptr ? longitudes_spanned(*polygons) : std::array{low[0], high[0]};
+  return {west, std::max(low[1], -90.0), east, std::min(high[1], 90.0)};
+}
+
 void write_geojson(const PointOutput& output) {
   using Role = PointTable::Column::Role;
   using Kind = PointTable::Cell::Kind;
   const Shape& shape = output.ensemble.shape;
   std::string header = R"({"type": "FeatureCollection", )" + geojson_crs_member(shape.reference);
-  if (const auto& box = shape.region)
-    header +=
-        fmt::format(R"("bbox": [{}, {}, {}, {}], )", box->low[0], box->low[1], box->high[0], box->high[1]);
+  if (shape.region) header += fmt::format(R"("bbox": [{}], )", fmt::join(bbox_of(shape), ", "));
 
   const PointTable table = table_of(output);
   std::vector<std::string> names;

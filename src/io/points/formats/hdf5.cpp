@@ -4,9 +4,11 @@
 #include <bluecap/error.hpp>
 #include <memory>
 
+#include "geometry/masses.hpp"
 #include "geometry/region.hpp"
 #include "io/points/load.hpp"
 #include "io/points/stored_domain.hpp"
+#include "io/points/stored_load.hpp"
 #include "io/points/table_output.hpp"
 
 namespace bluecap {
@@ -47,6 +49,8 @@ PointTable table_in_other_file(const RawPoints& raw, std::string_view coordinate
 void open_hdf5(const PointFileOptions& options, RawPoints& raw) {
   const bool by_bluecap = is_own_file(raw.name);
   if (by_bluecap) raw.read_domain = [name = raw.name] { return read_stored_domain(name); };
+  if (by_bluecap && options.dataset.empty())
+    raw.masses = parse_masses(to_text(lookup(hdf5::Reader(raw.name).attributes("/"), "mass")));
   if (open_snapshot(options, raw)) {
     // Those of our own loads are the same for every set, and a new load has them again.
     if (!by_bluecap)
@@ -89,6 +93,7 @@ void open_hdf5(const PointFileOptions& options, RawPoints& raw) {
 void write_hdf5(const PointOutput& output) {
   hdf5::Writer file(output.team, output.path);
   put_points(file, output.ensemble);
+  file.set_attributes("/", {{"mass", masses_as_value(output.ensemble.shape.masses)}});
   output.annotate(file);
   file.commit();
 }

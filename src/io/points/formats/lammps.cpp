@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/one_of.hpp"
 #include "base/setting.hpp"
 #include "io/points/formats.hpp"
 #include "io/points/trajectory.hpp"
@@ -127,6 +128,20 @@ class DumpReader {
                               setting("columns")));
   }
 
+  /// Scaled coordinates that the user has chosen are fractions of the box's sides, so their box is the unit
+  /// cube.
+  void take_unit_box() {
+    SimulationBox unit{.high = {1, 1, 1}};
+    for (std::size_t axis = 0; axis < frame_.columns.coordinates.size(); ++axis) {
+      const std::size_t column = frame_.columns.coordinates[axis];
+      const std::string name = column < frame_.columns.names.size() ? frame_.columns.names[column] : "";
+      if (!is_one_of(name, {"xs", "ys", "zs", "xsu", "ysu", "zsu"})) return;
+      unit.periodic[axis] = frame_.box.value().periodic[name[0] - 'x'];
+    }
+    frame_.box = unit;
+    frame_.box_fits_columns = true;
+  }
+
   void read_atoms(std::span<const std::string_view> names, std::int64_t line) {
     if (!count_ || !frame_.box) {
       throw at_line(
@@ -135,6 +150,7 @@ class DumpReader {
     }
     frame_.atoms = *count_;
     frame_.columns = columns_of(names, line);
+    if (!chosen_.empty()) take_unit_box();
     trajectory_.add(frame_, Dialect(), lines_);
     frame_ = {};
     count_.reset();

@@ -7,6 +7,7 @@
 #include "base/assert.hpp"
 #include "io/points/load.hpp"
 #include "io/points/stored_domain.hpp"
+#include "io/points/stored_load.hpp"
 
 namespace bluecap {
 namespace {
@@ -16,13 +17,11 @@ std::string coordinates_name(int type) { return fmt::format("/PartType{}/Coordin
 void put_header(hdf5::Writer& file, const Load& load, const Shape& shape) {
   const std::string header = "/Header";
   std::vector<std::int32_t> counts(load.counts.begin(), load.counts.end());
-  std::vector<double> masses(particle_types);
-  for (int type = 0; type < particle_types; ++type) masses[type] = counts[type] > 0 ? load.mass : 0;
   file.create_group(header);
   file.set_list(header, "NumPart_ThisFile", counts);
   file.set_list(header, "NumPart_Total", counts);
   file.set_list(header, "NumPart_Total_HighWord", std::vector<std::int32_t>(particle_types));
-  file.set_list(header, "MassTable", masses);
+  file.set_list(header, "MassTable", std::vector(load.masses.begin(), load.masses.end()));
   // monofonIC overruns its buffer on three sides, so a cube has one.
   if (std::ranges::min(load.sides) < std::ranges::max(load.sides))
     file.set_list(header, "BoxSize", std::vector(load.sides.begin(), load.sides.end()));
@@ -49,7 +48,7 @@ void put_type(hdf5::Writer& file, const Load& load, int type, std::span<const do
   for (std::int64_t i = 0; i < std::ssize(vectors); ++i)
     vectors[i] = load.coordinate<double>(own.first + i / 3, static_cast<int>(i % 3));
   file.put(group + "Coordinates", {count, 3}, vectors);
-  file.put(group + "Masses", {count}, std::vector(own.size(), load.mass));
+  file.put(group + "Masses", {count}, std::vector(own.size(), load.masses[type]));
   std::vector<std::int64_t> ids(own.size());
   std::iota(ids.begin(), ids.end(), own.first + 1);
   file.put(group + "ParticleIDs", {count}, ids);
@@ -58,25 +57,37 @@ void put_type(hdf5::Writer& file, const Load& load, int type, std::span<const do
   file.put(group + "InternalEnergy", {count}, std::vector(own.size(), internal_energy));
   file.put(group + "SmoothingLength", {count},
            std::vector(smoothing_lengths.begin(), smoothing_lengths.begin() + own.size()));
+  std::vector<double> densities;
+  for (auto particle = own.first; particle < own.last; ++particle)
+    densities.push_back(load.gas_density(particle));
+  file.put(group + "Density", {count}, densities);
 }
 
-}  // namespace
+/// The numbers have no units of their own, so each unit is 1 in cgs. swiftsimio wants each as a list.
+void put_units(hdf5::Writer& file) {
+  file.create_group("/Units");
+  for (const char* const unit : {"length in cgs (U_L)", "mass in cgs (U_M)", "time in cgs (U_t)",
+                                 "current in cgs (U_I)", "temperature in cgs (U_T)"})
+    file.set_list("/Units", fmt::format("Unit {}", unit), std::vector{1.0});
+}
 
-bool open_snapshot(const PointFileOptions& options, RawPoints& raw) {
-  const hdf5::Reader file(raw.name);
-  if (!file.has("Header") || (options.dataset.empty() ? file.has("points") : !type_named(options.dataset)))
-    return false;
+StoredLoad open_snapshot_file(const std::string& name) {
+  const hdf5::Reader file(name);
+  if (!file.has("Header")) throw InputError(name + ": it has no /Header, so it is no part of a snapshot");
   StoredLoad load;
-  for (int type = 0; type < particle_types; ++type) {
-    if (file.has(fmt::format("PartType{}", type)) && file.has(coordinates_name(type)))
-      load.counts[type] = file.count_rows(coordinates_name(type), 3);
+  for (const std::string& group : file.top_level()) {
+    if (const auto type = type_named(group); type && file.has_in_group(coordinates_name(*type)))
+      load.counts[*type] = file.count_rows(coordinates_name(*type), 3);
   }
-  if (std::ranges::max(load.counts) == 0) return false;
-  const auto number = [&](const std::string& name, double otherwise) {
-    const std::vector<double> numbers = file.numbers("/Header", name);
+  const auto number = [&](const std::string& attribute, double otherwise) {
+    const std::vector<double> numbers = file.numbers("/Header", attribute);
     return numbers.empty() ? otherwise : numbers.front();
   };
+  const std::vector<double> totals = file.numbers("/Header", "NumPart_Total");
+  for (std::size_t type = 0; type < std::min(totals.size(), load.totals.size()); ++type)
+    load.totals[type] = std::llround(totals[type]);
   load.files = std::llround(number("NumFilesPerSnapshot", 1));
+  load.time = number("Time", 0);
   load.sides = file.numbers("/Header", "BoxSize");
   load.origin = file.numbers("/Header", "Origin");
   if (number("Periodic", 1) == 0) {
@@ -86,10 +97,21 @@ bool open_snapshot(const PointFileOptions& options, RawPoints& raw) {
   }
   if (const double dim = number("Dimension", 0); dim == 1 || dim == 2 || dim == 3)
     load.dim = static_cast<int>(dim);
-  load.read = [name = raw.name](int type, Range particles) {
+  load.read = [name](int type, Range particles) {
     return hdf5::Reader(name).read<double>(coordinates_name(type), particles.times(3));
   };
-  hold(std::move(load), options.dataset, raw);
+  return load;
+}
+
+}  // namespace
+
+bool open_snapshot(const PointFileOptions& options, RawPoints& raw) {
+  const hdf5::Reader file(raw.name);
+  if (!file.has("Header") || (options.dataset.empty() ? file.has("points") : !type_named(options.dataset)))
+    return false;
+  const StoredLoad own = open_snapshot_file(raw.name);
+  if (std::ranges::max(own.counts) == 0 && own.files <= 1) return false;
+  open_load(open_snapshot_file, options.dataset, raw);
   return true;
 }
 
@@ -97,6 +119,8 @@ void write_snapshot(const PointOutput& output) {
   const Load load(output);
   hdf5::Writer file(output.team, output.path);
   put_header(file, load, output.ensemble.shape);
+  put_units(file);
+  file.set_attributes("/", {{"mass", masses_as_value(output.ensemble.shape.masses)}});
   for (const int type : {0, 1}) {
     if (load.counts[type] > 0) put_type(file, load, type, output.ensemble.smoothing_lengths);
   }

@@ -169,6 +169,8 @@ XyzComment XyzComment::parse(const Line& line, const std::string& source) {
 /// Of the first frame, from which the separator and the columns are decided.
 constexpr std::int64_t sampled_atoms = 200;
 
+constexpr std::string_view lammps_title = "Atoms. Timestep:";
+
 /// Words may follow the count, but no other number.
 std::optional<std::int64_t> frame_count(std::string_view line) {
   line = unquote(before_comment(line));
@@ -197,12 +199,12 @@ class AtomRows {
 
   bool start_with_header() const { return !rows_.empty() && std::ranges::none_of(rows_.front(), is_number); }
 
-  /// A label is a word, perhaps after an index; or a whole number beside three coordinates that are not.
+  /// A label is a word, perhaps after an index; or a whole number before three coordinates, as LAMMPS writes
+  /// a type.
   std::vector<std::size_t> coordinates() const {
     std::size_t first = 0;
     while (first < width() && !is_numeric(first)) ++first;
-    if (first == 0 && width() > 3 && is_integral(0) && !(is_integral(1) && is_integral(2) && is_integral(3)))
-      first = is_numeric(1) ? 1 : 2;
+    if (first == 0 && width() > 3 && is_integral(0)) first = is_numeric(1) ? 1 : 2;
     std::vector<std::size_t> found;
     for (std::size_t i = first; i < width() && found.size() < 3; ++i) found.push_back(i);
     return found;
@@ -278,7 +280,8 @@ ParsedPoints parse_frames(LineCursor lines, const std::string& source, std::stri
           fmt::format("the frame from line {} has all its {} atoms, so a count should follow, and not '{}'",
                       frame.line, frame.atoms, excerpt(line.text)));
     }
-    XyzComment comment = XyzComment::parse(lines.take(), source);
+    const Line title = lines.take();
+    XyzComment comment = XyzComment::parse(title, source);
     if (!rows) rows.emplace(lines, *atoms);
     if (frame.line == 0 || comment.names != names)
       frame.columns = xyz_columns(comment, *rows, chosen, source);
@@ -287,7 +290,8 @@ ParsedPoints parse_frames(LineCursor lines, const std::string& source, std::stri
           source, line.number,
           fmt::format("this frame has no positions; choose its columns with {}", setting("columns")));
     }
-    if (frame.line == 0 && chosen.empty() && comment.names.empty() && rows->is_ambiguous()) {
+    if (frame.line == 0 && chosen.empty() && comment.names.empty() && rows->is_ambiguous() &&
+        !title.text.starts_with(lammps_title)) {
       trajectory.warn(line.number,
                       fmt::format("the coordinates are taken to start in column {}. To choose others, use {}",
                                   frame.columns.coordinates.front() + 1, setting("columns")));

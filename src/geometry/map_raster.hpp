@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+
+#include "geometry/geometry.hpp"
+#include "geometry/raster.hpp"
+
+namespace bluecap {
+
+/// A 2D raster over a rectangle of the user's units. It is 0 outside that.
+class MapRaster {
+ public:
+  /// In `degrees`, longitudes that differ by a whole turn are the same.
+  MapRaster(std::shared_ptr<const Raster> raster, const Region& region, bool degrees);
+
+  double pixel_area() const { return step_[0] * step_[1]; }
+  double value_at(const Position& place) const;
+  /// The place itself if it has some density, and else one just inside a pixel nearby that has.
+  Position onto_support(const Position& place) const;
+
+ private:
+  /// In pixels from the region's low corner.
+  Position in_pixels(const Position& place) const;
+
+  std::shared_ptr<const Raster> raster_;
+  Position low_;
+  std::array<double, 2> step_{};
+  bool degrees_;
+};
+
+}  // namespace bluecap

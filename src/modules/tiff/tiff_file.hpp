@@ -1,0 +1,85 @@
+#pragma once
+
+#include <tiffio.h>
+
+#include <array>
+#include <memory>
+#include <optional>
+
+#include "io/images/canvas.hpp"
+#include "io/number_type.hpp"
+
+namespace bluecap {
+
+/// The tags of GeoTIFF, and those that GDAL has added.
+enum GeoTag : std::uint32_t {
+  pixel_scale_tag = 33550,
+  tie_points_tag = 33922,
+  transformation_tag = 34264,
+  geo_keys_tag = 34735,
+  metadata_tag = 42112,
+  no_data_tag = 42113
+};
+
+/// A TIFF file in memory, open at its main picture. Failures throw the canvas's errors.
+class TiffFile {
+ public:
+  /// The file as libtiff's callbacks see it.
+  struct Source {
+    std::string_view bytes;
+    toff_t position = 0;
+    std::array<char, 256> message{};
+  };
+
+  TiffFile(std::string_view bytes, Canvas& canvas);
+  TiffFile(const TiffFile&) = delete;
+  TiffFile& operator=(const TiffFile&) = delete;
+
+  TIFF* get() const { return tiff_.get(); }
+  std::size_t width() const { return field<std::uint32_t>(TIFFTAG_IMAGEWIDTH); }
+  std::size_t height() const { return field<std::uint32_t>(TIFFTAG_IMAGELENGTH); }
+  void require(bool good) const;
+
+  template <class T = std::uint16_t>
+  T field(std::uint32_t tag) const {
+    T value{};
+    TIFFGetFieldDefaulted(get(), tag, &value);
+    return value;
+  }
+
+  // These two are empty if the tag is missing.
+  std::vector<double> numbers(GeoTag tag) const;
+  std::string text(GeoTag tag) const;
+
+  /// Whether it says where on a map it lies.
+  bool is_map() const { return !numbers(tie_points_tag).empty() || !numbers(transformation_tag).empty(); }
+  /// Whether some pixels may have no data.
+  bool has_gaps() const { return is_map() || mask_ || !text(no_data_tag).empty(); }
+
+  /// Its size is 0 for packed samples.
+  NumberType sample_type() const;
+
+  struct Samples {
+    std::vector<float> values;  ///< As stored, with the channels of each pixel together.
+    std::vector<bool> no_data;  ///< For each pixel. Its values are then 0.
+  };
+  /// A pixel has no data if the mask says so, or if none of its first `colours` channels has any.
+  Samples read_samples(std::size_t colours);
+
+ private:
+  void go_to_main_picture();
+  std::string_view bytes_of(GeoTag tag, TIFFDataType& type) const;
+  template <class Use>
+  void for_each_sample(const Use& use) const;
+
+  Canvas& canvas_;
+  Source source_;
+  std::unique_ptr<TIFF, void (*)(TIFF*)> tiff_{nullptr, TIFFClose};
+  toff_t picture_ = 0;          ///< The offset of its directory.
+  std::optional<toff_t> mask_;  ///< The same for its mask, which is 0 where there is no data.
+};
+
+/// The values of a map, and where it lies, for Canvas::grid.
+void read_geotiff(TiffFile& file, Canvas& canvas);
+
+}  // namespace bluecap
