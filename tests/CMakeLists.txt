@@ -51,7 +51,7 @@ add_subdirectory(fuzz)
 
 add_library(faults MODULE support/faults.cpp)
 bluecap_configure(faults)
-target_link_libraries(faults PRIVATE ${CMAKE_DL_LIBS})
+target_link_libraries(faults PRIVATE MPI::MPI_C ${CMAKE_DL_LIBS})
 
 # The tests of the installed product build these. This target only tells the linter how.
 file(GLOB consumers install/consumer/*.cpp)

@@ -23,12 +23,15 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
+bool is_ogc_name_of_degrees(const std::string& crs) {
+  return std::ranges::any_of(std::array{"crs84", "crs:84", "crs83", "crs27"}, [&](const char* name) {
+    return lower_case(crs).find(name) != std::string::npos;
+  });
+}
+
 /// The EPSG code in the name of a coordinate reference system, or 0.
 int epsg_code(const std::string& crs) {
   const std::string name = lower_case(crs);
-  for (const char* const usual : {"crs84", "crs:84", "crs83", "crs27"}) {
-    if (name.find(usual) != std::string::npos) return 4326;  // or as good as that
-  }
   int code = 0;
   const std::string_view digits = std::string_view(name).substr(name.find_last_not_of("0123456789") + 1);
   std::from_chars(digits.data(), digits.data() + digits.size(), code);
@@ -108,6 +111,7 @@ class GeoJson {
         are_degrees(bounds.low[0], bounds.low[1]) && are_degrees(bounds.high[0], bounds.high[1]);
     if (root_.contains("crs") && root_["crs"].is_null()) return {};
     std::string crs = crs_name();
+    if (is_ogc_name_of_degrees(crs)) return {true, std::move(crs)};
     const int code = epsg_code(crs);
     if (is_projection(code)) return {false, std::move(crs)};
     // Most codes from 4000 to 4999 are degrees. Few of the other codes of EPSG are, so the range settles
@@ -115,13 +119,13 @@ class GeoJson {
     const bool is_usual = in_range ? code == 4326 : code >= 5000 && code < 33000;
     const bool is_unknown = !crs.empty() && (code < 4000 || code >= 5000);
     if (!is_usual && (tells == Tells::of_guess || (tells == Tells::of_unknown_code && is_unknown))) {
-      warnings.push_back(
-          fmt::format("{}: {}its coordinates are taken for {}", source_,
-                      is_unknown ? fmt::format("its crs '{}' is not known here, so ", excerpt(crs)) : "",
-                      in_range ? "longitudes and latitudes, so areas are the globe's and distances are "
-                                 "in metres. For a plane, give " +
-                                     setting("coordinates", "plane")
-                               : "a plane, as they are not all longitudes and latitudes"));
+      warnings.push_back(fmt::format(
+          "{}: {}its coordinates are taken for {}", source_,
+          is_unknown ? fmt::format("bluecap does not know its crs, '{}', and ", excerpt(crs)) : "",
+          in_range ? "longitudes and latitudes, so areas are the globe's and distances are "
+                     "in metres. For a plane, give " +
+                         setting("coordinates", "plane")
+                   : "a plane, as they are not all longitudes and latitudes"));
     }
     return {in_range, std::move(crs)};
   }

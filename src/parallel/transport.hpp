@@ -27,7 +27,8 @@ class Transport {
     virtual void write(std::int64_t offset, std::span<const std::byte> bytes) = 0;
     /// Every node syncs its own part.
     virtual void close() = 0;
-    /// Closes a file that is of no more use, and never throws.
+    /// Closes a file that is of no more use, and never throws. A rank that comes here alone leaves it open,
+    /// and goes on to report its error.
     virtual void discard() noexcept = 0;
   };
 

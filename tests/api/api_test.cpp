@@ -297,5 +297,21 @@ TEST(Library, TakesAPictureAsADensity) {
   for (std::size_t i = 0; i < points.size(); ++i) EXPECT_GT(points[i][0], 0.5);
 }
 
+TEST(Api, AMapGivesTheRegionAndALoadItsMasses) {
+  GenerateOptions options{.points = 50,
+                          .density_grid = DensityGrid{{2, 1, 1}, {0, 1}, Region{{10, 40, 0}, {14, 41, 0}}}};
+  options.gas = 10;
+  options.mass = {1, 8};
+  for (const bool degrees : {false, true}) {
+    options.density_grid.value().degrees = degrees;
+    const PointSet points = generate(options);
+    for (std::size_t i = 0; i < points.size(); ++i)
+      EXPECT_TRUE(points[i][0] > 12 && points[i][0] < 14 && points[i][1] > 40 && points[i][1] < 41);
+    EXPECT_EQ(particle_masses(options, points), (std::array{0.1, 0.2}));
+  }
+  options.gas = 0;
+  EXPECT_THROW(generate(options), InputError);
+}
+
 }  // namespace
 }  // namespace bluecap

@@ -106,7 +106,7 @@ def test_degrees_are_on_the_globe_and_a_table_keeps_its_columns():
         kept = list(csv.DictReader(file))
     rows = [int(row["id"]) for row in kept]
     assert kept == [
-        dict(id=f"{i:05}", name=f'\'=St; "{i}"', lat=repr(latitude[i]), lon=repr(longitude[i]), depth=f"{i}.5")
+        dict(id=f"{i:05}", name=f'\'=St; "{i}"', lat=repr(latitude[i]), lon=repr(longitude[i]), depth=f"{i},5")
         for i in rows
     ]
     a, b = np.radians([longitude, latitude])
@@ -114,6 +114,7 @@ def test_degrees_are_on_the_globe_and_a_table_keeps_its_columns():
     metres = 6371008.8 * np.arccos(np.minimum(cosines, 1))
     assert np.sort(metres[:, rows])[:, 1].min() >= 100e3 and metres.min(axis=0).max() < 100e3
     assert np.array_equal(np.loadtxt("a.ply", skiprows=9)[:, :3], np.c_[rows, latitude[rows], longitude[rows]])
+    assert np.array_equal(np.loadtxt("a.ply", skiprows=9)[:, 3], np.add(rows, 0.5))
 
 
 def test_a_ply_file_keeps_its_colours_and_normals():

@@ -6,7 +6,7 @@ import h5py
 import numpy as np
 import pytest
 
-from program import attempt, points, refusal, run
+from program import attempt, points, refusal, run, told
 
 CUBE = "10:60,10:60,10:60"
 PLACES = np.random.default_rng(0).random((50, 3)).astype(np.float32) * 8.0
@@ -40,6 +40,48 @@ def test_yt_reads_both_formats():
         assert load.domain_width.d.tolist() == [50] * 3 and len(found[types[0], "ParticleIDs"]) == 100
         assert sorted(ids) == list(range(1, 501)) and masses == pytest.approx(1 / 500)
         assert places[np.argsort(ids)] == pytest.approx(points("a.h5")[0] - 10, abs=1e-5)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name, gas", [("a.hdf5", "PartType0"), ("a.gadget", "Gas")])
+def test_yt_plots_the_gas(name, gas):
+    import yt
+
+    run("generate", "-n", 1000, "--gas", 500, "--mass", "3,7", "--method", "glass", "--region", CUBE, "-o", name)
+    load = yt.load(name)
+    plot = yt.ProjectionPlot(load, "z", (gas, "density"), buff_size=(64, 64))
+    assert Path(plot.save("gas.png")[0]).stat().st_size > 0
+    column = plot.frb[gas, "density"].to("code_mass / code_length**2").d
+    assert np.median(column) == pytest.approx(3 / 50**2, rel=0.1)
+
+
+def masses(name):
+    with h5py.File(name) as file:
+        table = file["Header"].attrs["MassTable"]
+        assert all((file[f"PartType{kind}/Masses"][()] == table[kind]).all() for kind in (0, 1) if table[kind])
+        return table[:2].tolist()
+
+
+def test_masses_densities_and_units():
+    work = ("generate", "-n", 100, "--method", "random", "--region", CUBE, "--gas", 20)
+    run(*work, "--mass", "2,40", "-o", "a.hdf5", "-o", "a.h5", "-o", "a.gadget", ranks=3)
+    assert masses("a.hdf5") == [0.1, 0.5] == list(struct.unpack_from("<2d", Path("a.gadget").read_bytes(), 28))
+    with h5py.File("a.hdf5") as file:
+        assert file["PartType0/Density"][()] == pytest.approx(2 / 50**3)
+        assert [value.tolist() for value in file["Units"].attrs.values()] == [[1]] * 5
+    for source, options, expected in [
+        ("a.h5", (), [0.1, 0.5]),
+        ("a.hdf5", (), [0.1, 0.5]),
+        ("a.hdf5", ("--gas", 0), [0, 0.42]),
+        ("a.gadget", ("--mass", 5), [0.05, 0.05]),
+    ]:
+        run("convert", source, "b.hdf5", *options)
+        assert masses("b.hdf5") == expected
+    assert "has no effect" in told(*work, "--mass", "1,2", "-o", "a.npy")[1]
+    for mass, cause in [("1,2,3", "3 values"), ("0,1", "from 1e-100"), ("nan", "from 1e-100"), ("1;2", "not a mass")]:
+        assert cause in refusal(*work, "--mass", mass, "-o", "a.hdf5")
+    assert "single precision" in refusal(*work, "--mass", "1e45,1", "-o", "a.gadget")
+    assert "three values" in told(*work[:5], "--region", "0:1,0:1,0:2", "-o", "a.hdf5")[1]
 
 
 @pytest.mark.sanitized

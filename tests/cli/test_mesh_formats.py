@@ -82,11 +82,21 @@ def test_gltf_nodes_and_scenes():
     file = Gltf(nodes=nodes, scenes=[{"nodes": [0]}, {"nodes": [1]}])
     expect(file, [TRIANGLE + (0, 0, 9)], warning="no default")
     file["scene"] = 1
-    mirrored = TRIANGLE[[0, 2, 1]] * (-1, 1, 1) + (0, 0, 3)
+    mirrored = TRIANGLE * (-1, 1, 1) + (0, 0, 3)
     np.testing.assert_allclose(read(file) - (6700000.125, 0, 0), [TRIANGLE, 2 * TURNED, mirrored], atol=1e-6)
     nodes[1]["extensions"] = {"KHR_node_visibility": {"visible": False}}
     del file["scene"], file["scenes"]
     expect(file, [TRIANGLE + (0, 0, 9)], warning="no scene")
+
+
+def test_a_mirrored_face_keeps_its_front_and_the_order_of_its_corners():
+    name = save(Gltf(nodes=[{"mesh": 0, "scale": [1, 1, -1]}]), "a.gltf")
+    told(*WORK, name, "-o", "a.csv", ranks=2)
+    told("generate", "--method", "random", "-n", 9, "--keep", "a.h5", "-o", "b.csv")
+    told("generate", "--method", "random", "-n", 9, "--mesh", "a.h5", "-o", "c.csv")
+    for table in (np.loadtxt(f"{stem}.csv", delimiter=",", skiprows=1) for stem in "abc"):
+        np.testing.assert_allclose(table[:, 7:] @ TRIANGLE, table[:, :3], atol=1e-12)
+        assert (table[:, 3:6] == (0, 0, -1)).all()
 
 
 def test_gltf_strips_fans_and_lines():
@@ -95,7 +105,7 @@ def test_gltf_strips_fans_and_lines():
     primitives[:] = [{**file.primitive, "mode": mode} for mode in (5, 1, 6)]
     primitives[2]["indices"] = file.accessor([0, 1, 3, 2], "u1")
     primitives.append({**file.primitive, "indices": file.accessor([3, 0, 1], "u4")})
-    expect(file, SQUARE[[[0, 1, 2], [2, 1, 3], [0, 1, 3], [0, 3, 2], [3, 0, 1]], :], warning="points and lines")
+    expect(file, SQUARE[[[0, 1, 2], [1, 3, 2], [1, 3, 0], [3, 2, 0], [3, 0, 1]], :], warning="points and lines")
 
 
 @pytest.mark.parametrize("dtype, unit", [("i1", -128), ("u1", 255), ("i2", 32767), ("u2", 65535)])
@@ -148,7 +158,7 @@ def test_gltf_instances_lie_within_their_node():
         "SCALE": file.accessor([[1, 1, 1], [1, 1, -1]], "f4"),
     }
     file["nodes"][0] |= {"scale": [2, 2, 2], "extensions": {"EXT_mesh_gpu_instancing": {"attributes": attributes}}}
-    expect(file, [2 * (TURNED + (10, 0, 0)), 2 * (TRIANGLE[[0, 2, 1]] + (20, 0, 0))])
+    expect(file, [2 * (TURNED + (10, 0, 0)), 2 * (TRIANGLE + (20, 0, 0))])
 
 
 def test_gltf_with_draco():

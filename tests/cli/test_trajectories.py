@@ -130,9 +130,22 @@ def test_refusals(name, text, cause):
 
 
 def test_chosen_columns_are_read_without_the_box():
-    text = dump(ATOMS, "xs ys zs", "xy xz yz pp pp pp", "-2 2 1\n1 3 0\n-4 4 0")
-    sets, _, region, warnings = convert("a.dump", text, "--columns", "xs,ys,zs")
+    text = dump(ATOMS, "x y z", "xy xz yz pp pp pp", "-2 2 1\n1 3 0\n-4 4 0")
+    sets, _, region, warnings = convert("a.dump", text, "--columns", "x,y,z")
     assert (sets, region) == ([ATOMS.tolist()], None) and "without the box" in warnings
+
+
+def test_chosen_scaled_columns_are_wrapped_into_the_unit_cube_while_the_box_breathes():
+    strayed = ATOMS + [[-1, 0, 0], [0, 1, 0], [0, 0, -2], [0, 0, 0]]
+    text = dump(ATOMS, "xs ys zs") + dump(strayed, "xs ys zs", "xy xz yz pp pp pp", "-3 2 1\n1 3 0\n-4 4 0")
+    assert convert("a.dump", text, "--columns", "xs,ys,zs") == ([ATOMS.tolist()] * 2, "torus", "0:1,0:1,0:1", "")
+
+
+def test_the_type_before_a_lattice_of_whole_numbers_is_no_coordinate():
+    lattice = np.indices((2, 2, 2)).reshape(3, -1).T
+    text = xyz(lattice, "Atoms. Timestep: 0", "1 ") + xyz(lattice + 0.25, "Atoms. Timestep: 55", "1 ")
+    sets, _, _, warnings = convert("a.xyz", text, "--region", "0:2,0:2,0:2")
+    assert sets == [lattice.tolist(), (lattice + 0.25).tolist()] and not warnings
 
 
 def test_analyze_gives_a_trajectory_s_structure_factor():

@@ -33,7 +33,8 @@ void require_whole(Canvas& canvas) {
 
 void text(const std::string& bytes) {
   if (bytes.size() % 3 == 0) parse_capacities(bytes, "f", 2);
-  require_whole(parse_text_points(bytes, "f", {.has_sets = bytes.size() % 2 == 0}));
+  require_whole(
+      parse_text_points(bytes, bytes.size() % 5 < 2 ? "f.csv" : "f", {.has_sets = bytes.size() % 2 == 0}));
 }
 
 void xyz(const std::string& bytes) {

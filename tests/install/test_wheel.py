@@ -139,6 +139,7 @@ def test_its_size_tag_libraries_and_licences(wheel):
         assert libraries and libraries <= carried | RUNTIMES, binary
         assert max(map(int, re.findall(r"GLIBC_2\.(\d+)", needs)), default=0) <= int(glibc), binary
 
+    assert "\nLicense: GPL-3.0-or-later\n" in (metadata / "METADATA").read_text()
     licences = metadata / "licenses"
     assert "Version 3" in (licences / "common-licenses/GPL-3").read_text() and (metadata / "LICENSE").exists()
     # Of libraries that are linked statically, that are templates, that are carried, and that those need.

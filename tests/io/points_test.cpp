@@ -2,6 +2,7 @@
 #include "io/points/formats.hpp"
 #include "io/points/parsers.hpp"
 #include "io/points/point_writer.hpp"
+#include "io/text/decode.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
@@ -79,10 +80,15 @@ TEST(TextPoints, TheWholeFileDecidesWhatACommaMeans) {
 
 TEST(TextPoints, SayWhatTheyChose) {
   const auto warning = [](const std::string& text) { return parse_text_points(text, "f").warnings.at(0); };
-  EXPECT_NE(warning("x,y,weight\n0.1,0.2,3\n").find("the coordinates are 'x', 'y'; 'weight' is not used"),
+  EXPECT_NE(warning("a,b,weight\n0.1,0.2,3\n").find("the coordinates are 'a', 'b'; 'weight' is not used"),
             std::string::npos);
   EXPECT_NE(warning("0.1 0.2\n#\n0.3 0.4\n").find("2 sets of 1"), std::string::npos);
-  EXPECT_TRUE(parse_text_points("y,x\n0.1,0.2\n", "f").warnings.empty());
+  for (const char* const settled :
+       {"y,x\n0.1,0.2\n", "x,y,weight,vx,vy\n0.1,0.2,3,4,5\n", "id,utm_x,utm_y,h\n1,2,3,4\n"})
+    EXPECT_TRUE(parse_text_points(settled, "f").warnings.empty()) << settled;
+  for (const char* const open : {"x,y,lon,lat\n1,2,3,4\n", "x,y,x\n1,2,3\n", "E,N,vx,vy\n1,2,3,4\n",
+                                 "x,y\neast,up\n1,2\n", "x,y\n1.5,2,oak\n"})
+    EXPECT_FALSE(parse_text_points(open, "f").warnings.empty()) << open;
   EXPECT_EQ(parse_text_points("[[[2, 1], [3, 4]], [[5, 6], [7, 8]]]", "f").sets, 2);
 
   const std::string table = "a,Lat,Lon (deg),d\n1,2,3,4\n";
@@ -93,6 +99,54 @@ TEST(TextPoints, SayWhatTheyChose) {
     EXPECT_EQ(points.coordinates, (std::vector{3.0, 2.0}));
   }
   EXPECT_TRUE(test::refuses([&] { parse_text_points(table, "f", {"a,e"}); }, "names 'e'"));
+}
+
+TEST(TextPoints, OtherCellsDoNotChooseTheSeparator) {
+  for (const std::string cell :
+       {"+00 30 120", "255 128 0", "\"Unit 1, 12 High St\"", "1;2;3", "4|5|6", "#ff0000", "12 #3"}) {
+    for (const std::string header : {"x,y,other\n", "# x,y,other\n", ""}) {
+      const std::string text = fmt::format("{0}1.5,2.5,{1}\n3.5,4.5,{1}\n", header, cell);
+      if (header.empty() && cell == "12 #3") continue;  // which may be a third coordinate, with a comment
+      EXPECT_EQ(parse_text_points(text, "f.csv").coordinates, (std::vector{1.5, 2.5, 3.5, 4.5})) << text;
+    }
+  }
+}
+
+TEST(TextPoints, NoRowOfACsvFileIsDroppedInSilence) {
+  for (const std::string name : {"%a", "//a", "#a", "#", "# 3", "Total oil"}) {
+    for (const std::string& other : {name, std::string("b")}) {
+      const ParsedPoints points =
+          parse_text_points(fmt::format("name,x,y\n{},1,2\n{},3,4\n", name, other), "f.csv");
+      EXPECT_EQ(points.coordinates, (std::vector{1.0, 2.0, 3.0, 4.0})) << name;
+      EXPECT_TRUE(points.warnings.empty()) << name;
+    }
+  }
+  EXPECT_EQ(parse_text_points("x,y,note\n1,2,\n0,0,a\n", "f.csv").coordinates,
+            (std::vector{1.0, 2.0, 0.0, 0.0}));
+  for (const char* const text :
+       {"name,x,y\nDepot,,\nb,1,2\n", "id,x,y\n1,,\n2,1,2\n", "x,y,note\n,,(none)\n1,2,b\n"})
+    EXPECT_TRUE(test::refuses([&] { parse_text_points(text, "f.csv"); }, "line 2: a value is missing"))
+        << text;
+  EXPECT_TRUE(test::refuses([] { parse_text_points("a\tx\ty\n\"big\t1\t2\n5\" nail\t3\t4\n", "f.tsv"); },
+                            "line 2: a quote"));
+}
+
+TEST(DecodedText, GivesAPartAsItWasSaved) {
+  const DecodedText text(
+      "\xEF\xBB\xBF"
+      "a\r\n\xC2\xA0"
+      "b\r\nc\xC2\xA0\r\nd",
+      "f");
+  EXPECT_EQ(text.plain(), "a\n b\nc \nd");
+  EXPECT_EQ(text.as_saved(text.plain().substr(2, 5)),
+            "\xC2\xA0"
+            "b\r\nc\xC2\xA0");
+}
+
+TEST(Weights, AreAColumnWithNoCount) {
+  for (const char* const text : {"1\n4\n", "weight\n1\n4\n", "face,area,weight\n0,0.5,1\n1,0.5,4\n"})
+    EXPECT_EQ(parse_text_points(text, "f", {.list_of = "weight"}).coordinates, (std::vector{1.0, 4.0}))
+        << text;
 }
 
 TEST(Capacities, AreAListOrAColumn) {

@@ -44,8 +44,9 @@ def test_any_array_of_points(form):
 def test_a_frame_means_what_its_csv_means():
     frame = pd.DataFrame({"name": "tree", "height": UNIT[::-1, 0], "lat": 80 * UNIT[:, 1], "lon": 300 * UNIT[:, 0]})
     frame.to_csv("a.csv", index=False)
-    with pytest.warns(UserWarning, match="height"):
-        assert np.array_equal(bluecap.assign(frame[:4], frame), bluecap.assign(frame[:4], "a.csv"))
+    assert np.array_equal(bluecap.assign(frame[:4], frame), bluecap.assign(frame[:4], "a.csv"))
+    with pytest.warns(UserWarning, match="'lat', 'lon' are not used"):
+        bluecap.write("a.npy", frame.assign(x=0.5, y=0.5))
     bluecap.write("a.npy", frame, columns=["height", "lat"])
     assert np.array_equal(np.load("a.npy"), frame[["height", "lat"]])
 

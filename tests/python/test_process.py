@@ -247,6 +247,29 @@ assert found[0] >= 3 and found[1:] == expected[1:]
     python(script)
 
 
+def test_an_svg_filter_in_a_forked_child_raises_instead_of_hanging():
+    script = """
+import multiprocessing, pathlib, bluecap
+start = '<svg xmlns="http://www.w3.org/2000/svg" width="400" height="9"><rect width="300" height="5"'
+pathlib.Path("plain.svg").write_text(start + '/></svg>')
+pathlib.Path("blur.svg").write_text(start + ' filter="url(#f)"/><filter id="f"><feGaussianBlur stdDeviation="2"/>'
+                                    '</filter></svg>')
+
+def work(name):
+    try:
+        return len(bluecap.stipple(name, 20))
+    except ValueError as error:
+        return str(error)
+
+for parent_has_drawn in (False, True):
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        plain, blur = pool.map_async(work, ["plain.svg", "blur.svg"]).get(60)
+    assert plain == 20 and ("spawn" in blur if parent_has_drawn else blur == 20)
+    assert work("blur.svg") == 20
+"""
+    python(script)
+
+
 def test_a_fork_while_another_thread_is_in_a_call():
     script = """
 import os, signal, threading, warnings, bluecap

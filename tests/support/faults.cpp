@@ -1,6 +1,6 @@
 // A library for LD_PRELOAD that makes one call fail. BLUECAP_FAULT is "CALL N RANK": the Nth call of that
-// kind on that rank, where CALL is allocate, write, sync, rename or fallocate. The calls that were made are
-// counted in the file BLUECAP_FAULT_COUNT.
+// kind on that rank, where CALL is allocate, write, sync, rename, fallocate or one of MPI's. The calls that
+// were made are counted in the file BLUECAP_FAULT_COUNT.
 #include <dlfcn.h>
 #include <sys/stat.h>
 #include <sys/uio.h>
@@ -16,7 +16,7 @@
 namespace {
 
 struct Fault {
-  std::array<char, 16> call{};
+  std::array<char, 32> call{};
   long nth = 0;
   std::atomic<long> calls = 0;
 
@@ -24,7 +24,7 @@ struct Fault {
     const char* const wanted = std::getenv("BLUECAP_FAULT");
     const char* const own_rank = std::getenv("OMPI_COMM_WORLD_RANK");
     int rank = 0;
-    if (wanted == nullptr || std::sscanf(wanted, "%15s %ld %d", call.data(), &nth, &rank) != 3 ||
+    if (wanted == nullptr || std::sscanf(wanted, "%31s %ld %d", call.data(), &nth, &rank) != 3 ||
         rank != (own_rank != nullptr ? std::atoi(own_rank) : 0))
       call = {};
   }
@@ -112,5 +112,48 @@ int fallocate(int descriptor, int mode, off_t place, off_t length) {
              ? -1
              : real<decltype(fallocate)>("fallocate")(descriptor, mode, place, length);
 }
+
+// MPI's arguments are all whole numbers or addresses, which are passed alike. So one list serves every call.
+using Word = long;
+#define FAILING_MPI_CALL(name)                                                           \
+  int P##name(Word, Word, Word, Word, Word, Word, Word, Word, Word);                     \
+  int name(Word a, Word b, Word c, Word d, Word e, Word f, Word g, Word h, Word i) {     \
+    constexpr int mpi_err_other = 16;                                                    \
+    return fault.strikes(#name, 0) ? mpi_err_other : P##name(a, b, c, d, e, f, g, h, i); \
+  }
+FAILING_MPI_CALL(MPI_Allgather)
+FAILING_MPI_CALL(MPI_Allgatherv)
+FAILING_MPI_CALL(MPI_Allreduce)
+FAILING_MPI_CALL(MPI_Alltoall)
+FAILING_MPI_CALL(MPI_Alltoallv)
+FAILING_MPI_CALL(MPI_Bcast)
+FAILING_MPI_CALL(MPI_Comm_dup)
+FAILING_MPI_CALL(MPI_Comm_free)
+FAILING_MPI_CALL(MPI_Comm_rank)
+FAILING_MPI_CALL(MPI_Comm_set_errhandler)
+FAILING_MPI_CALL(MPI_Comm_size)
+FAILING_MPI_CALL(MPI_Comm_split)
+FAILING_MPI_CALL(MPI_Comm_split_type)
+FAILING_MPI_CALL(MPI_File_close)
+FAILING_MPI_CALL(MPI_File_open)
+FAILING_MPI_CALL(MPI_File_sync)
+FAILING_MPI_CALL(MPI_File_write_at)
+FAILING_MPI_CALL(MPI_Finalize)
+FAILING_MPI_CALL(MPI_Finalized)
+FAILING_MPI_CALL(MPI_Get_count)
+FAILING_MPI_CALL(MPI_Ibarrier)
+FAILING_MPI_CALL(MPI_Init_thread)
+FAILING_MPI_CALL(MPI_Initialized)
+FAILING_MPI_CALL(MPI_Iprobe)
+FAILING_MPI_CALL(MPI_Isend)
+FAILING_MPI_CALL(MPI_Probe)
+FAILING_MPI_CALL(MPI_Recv)
+FAILING_MPI_CALL(MPI_Scan)
+FAILING_MPI_CALL(MPI_Send)
+FAILING_MPI_CALL(MPI_Test)
+FAILING_MPI_CALL(MPI_Type_commit)
+FAILING_MPI_CALL(MPI_Type_contiguous)
+FAILING_MPI_CALL(MPI_Type_free)
+FAILING_MPI_CALL(MPI_Waitall)
 }
 #pragma GCC visibility pop

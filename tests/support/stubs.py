@@ -58,6 +58,7 @@ TYPES = {
     "progress": "bool | Callable[[float, str], object]",
     "comm": "object",
     "keep_spectrum": "bool",
+    "mass": "str | float | Sequence[float]",
     "wrap": "str | Sequence[str]",
     "density_grid": "_Path | _Array",
 }

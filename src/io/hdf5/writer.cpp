@@ -8,7 +8,6 @@
 #include <cstring>
 #include <exception>
 #include <fstream>
-#include <limits>
 #include <optional>
 #include <span>
 
@@ -17,7 +16,6 @@
 #include "io/hdf5/reader.hpp"
 #include "io/hdf5/write_driver.hpp"
 #include "io/output_file.hpp"
-#include "parallel/runtime.hpp"
 #include "parallel/team.hpp"
 
 namespace bluecap {
@@ -58,7 +56,7 @@ void set_attribute(Id object, const std::string& name, const Value& value) {
 /// collective, and throws an Error on all ranks if it fails on any.
 class SharedFile {
  public:
-  explicit SharedFile(const Team& team) : team_(team), rescue_(team.split(0)) {}
+  explicit SharedFile(const Team& team) : team_(team) {}
   SharedFile(const SharedFile&) = delete;
   SharedFile& operator=(const SharedFile&) = delete;
   ~SharedFile();
@@ -71,17 +69,12 @@ class SharedFile {
 
  private:
   Team team_;
-  Team rescue_;  ///< The same ranks, to meet after an error.
   std::optional<ShortPath> path_;
   std::unique_ptr<Transport::File> file_;
 };
 
-constexpr double patience = 5;  // seconds for which a rank that has failed waits for the others
-
-/// To close the file is collective. So a rank that is alone here leaves it open, and goes on to report its
-/// error.
 SharedFile::~SharedFile() {
-  if (file_ && all_arrive(rescue_, patience)) file_->discard();
+  if (file_) file_->discard();
 }
 
 void SharedFile::open(const Path& path) {
@@ -90,18 +83,8 @@ void SharedFile::open(const Path& path) {
     if (!std::fstream(path_.emplace(path).path()))
       throw Error(fmt::format("rank {} cannot open it; all hosts must share its folder", team_.rank()));
   });
-  std::exception_ptr failure;
-  try {
-    file_ = team_.transport().open(path_ ? path_->path().c_str() : "");
-  } catch (const Error&) {
-    failure = std::current_exception();
-  }
-  const auto report = [&] {
-    if (failure) std::rethrow_exception(failure);
-  };
-  // A rank that fails all the same throws alone, if the others do not come out.
-  if (!all_arrive(team_, failure ? patience : std::numeric_limits<double>::infinity())) report();
-  team_.together(report);
+  // It communicates, but throws only when that is over.
+  team_.together([&] { file_ = team_.transport().open(path_ ? path_->path().c_str() : ""); });
 }
 
 /// Each rank's stretch is contiguous, so a collective write would gain little; and it may hang if one fails.
@@ -111,7 +94,7 @@ void SharedFile::write(std::int64_t offset, std::span<const std::byte> bytes) {
 
 void SharedFile::close() {
   const std::unique_ptr<Transport::File> file = std::move(file_);
-  team_.together([&] { file->close(); });  // it communicates, but throws only when that is over
+  team_.together([&] { file->close(); });  // it too communicates before it throws
 }
 
 std::string version() { return BLUECAP_VERSION; }

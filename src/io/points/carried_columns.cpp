@@ -34,6 +34,18 @@ class CarriedCells {
 
   const std::vector<Column>& columns() const { return table_.columns(); }
 
+  /// In a CSV file even a first name such as "% cover" stays, but not the mark in NumPy's "# id".
+  std::string name_of(std::size_t column) const {
+    const std::string& parsed = columns()[column].name;
+    if (!table_.is_strict() || table_.stated_header().empty() || std::ranges::count(axes_, column) > 0)
+      return parsed;
+    Fields saved;
+    split_cells(text_.as_saved(table_.stated_header()), table_.dialect().separator, saved);
+    if (saved.size() != columns().size()) return parsed;
+    const std::string name(trim(text_of_cell(saved[column])));
+    return name == "# " + parsed && parsed.find(' ') == std::string::npos ? parsed : name;
+  }
+
   void add(std::int64_t point, std::vector<PointTable::Cell>& cells) const {
     const Dialect& dialect = table_.dialect();
     const std::string_view row = dialect.quoted_lines ? unquote(rows_[point]) : rows_[point];
@@ -87,7 +99,7 @@ PointTable carried_columns(const RawPoints& raw, std::span<const std::size_t> ax
     const std::size_t axis = std::ranges::find(axes, i) - axes.begin();
     const bool numeric = axis < axes.size() || lead[i] > 0;
     PointTable::Column& column =
-        table.columns.emplace_back(PointTable::Column{file->columns()[i].name, numeric ? "double" : ""});
+        table.columns.emplace_back(PointTable::Column{file->name_of(i), numeric ? "double" : ""});
     if (axis < axes.size()) column.role = PointTable::Column::role_of_axis(axis);
     if (raw.geographic && numeric && lower_case(column.name) == "z")
       column.role = PointTable::Column::Role::height;

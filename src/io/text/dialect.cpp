@@ -33,7 +33,8 @@ Reading reading_of(std::span<const Line> lines, const Dialect& dialect) {
       ++numbers;
       last = i;
     }
-    if (numbers == 0 || fields.size() == 1) continue;
+    if (numbers == 0 || (fields.size() == 1 && line.text.find(dialect.separator) == std::string_view::npos))
+      continue;
     ++reading.with_number;
     reading.with_pair += has_pair ? 1 : 0;
     reading.has_words = reading.has_words || (has_pair && numbers < fields.size());

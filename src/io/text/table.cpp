@@ -200,7 +200,9 @@ void Table::find_header(const std::optional<StatedHeader>& stated) {
     header = names;
     has_header_ = !comment || is_stated;
     is_settled = is_stated;
-    if (is_settled) numeric = stated->wanted;
+    if (!is_settled) continue;
+    numeric = stated->wanted;
+    stated_header_ = line->text;
   }
   while (header.empty() && is_csv_ && line != lines_.begin() && is_marked_row(*(line - 1), numeric)) --line;
   lines_.erase(lines_.begin(), line);

@@ -20,6 +20,8 @@ class Table {
   bool has_header() const { return has_header_; }
   /// Whether it is a CSV or TSV file with a header, below which RFC 4180 has nothing but rows.
   bool is_strict() const { return is_csv_ && has_header_ && dialect_.separator != ' '; }
+  /// The text of a header that names the coordinates, if there is one.
+  std::string_view stated_header() const { return stated_header_; }
   const Dialect& dialect() const { return dialect_; }
   /// Once it has been read: a cell's number as a program writes it, if the file's decimal mark is another.
   std::string respelled(std::string_view cell) const;
@@ -60,6 +62,7 @@ class Table {
   std::vector<Line> lines_;  ///< Once the header is found, without it and the titles.
   Dialect dialect_;
   std::vector<Column> columns_;
+  std::string_view stated_header_;
   bool is_csv_;
   bool has_header_ = false;
   std::int64_t first_row_ = 0;  ///< Its line.

@@ -1,14 +1,17 @@
 #include "parallel/mpi/file.hpp"
 
-#include <array>
 #include <bluecap/error.hpp>
 #include <cerrno>
+#include <cmath>
 #include <cstring>
+
+#include "parallel/mpi/errors.hpp"
 
 namespace bluecap {
 namespace {
 
 constexpr std::size_t bytes_at_once = 1 << 30;  // MPI counts are int
+constexpr double patience = 5;  // seconds for which a rank that has failed waits for the others
 
 /// The ranks can still talk after a file has failed, so they can agree on the error.
 void check_file(int status) {
@@ -17,8 +20,9 @@ void check_file(int status) {
 
 class MpiFile : public Transport::File {
  public:
-  MpiFile(MPI_Comm communicator, const char* path) {
-    check_file(MPI_File_open(communicator, path, MPI_MODE_RDWR, MPI_INFO_NULL, &file_));
+  MpiFile(MPI_Comm communicator, std::shared_ptr<const Transport> rescue, const char* path)
+      : rescue_(std::move(rescue)) {
+    check_file(met("MPI_File_open", MPI_File_open(communicator, path, MPI_MODE_RDWR, MPI_INFO_NULL, &file_)));
   }
 
   void write(std::int64_t offset, std::span<const std::byte> bytes) override {
@@ -37,31 +41,32 @@ class MpiFile : public Transport::File {
   }
 
   void close() override {
-    const int synced = MPI_File_sync(file_);
-    const int closed = MPI_File_close(&file_);
+    const int synced = met("MPI_File_sync", MPI_File_sync(file_));
+    const int closed = met("MPI_File_close", MPI_File_close(&file_));
     check_file(synced != MPI_SUCCESS ? synced : closed);
   }
 
-  void discard() noexcept override { MPI_File_close(&file_); }
+  void discard() noexcept override {
+    if (rescue_->all_arrive(patience)) met("MPI_File_close", MPI_File_close(&file_));
+  }
 
  private:
+  /// Returns the status of a collective call once all the ranks have come out of it. If it failed here and
+  /// left the others inside, this ends the job.
+  int met(std::string_view call, int status) const {
+    if (!rescue_->all_arrive(status == MPI_SUCCESS ? HUGE_VAL : patience)) end_job(call, status);
+    return status;
+  }
+
+  std::shared_ptr<const Transport> rescue_;
   MPI_File file_ = MPI_FILE_NULL;
 };
 
 }  // namespace
 
-std::string mpi_error_text(int status) {
-  std::array<char, MPI_MAX_ERROR_STRING> text{};
-  int length = 0;
-  int started = 0;
-  if (MPI_Initialized(&started) != MPI_SUCCESS || started == 0 ||
-      MPI_Error_string(status, text.data(), &length) != MPI_SUCCESS)
-    return "error " + std::to_string(status);
-  return {text.data(), static_cast<std::size_t>(length)};
-}
-
-std::unique_ptr<Transport::File> open_mpi_file(MPI_Comm communicator, const char* path) {
-  return std::make_unique<MpiFile>(communicator, path);
+std::unique_ptr<Transport::File> open_mpi_file(MPI_Comm communicator, std::shared_ptr<const Transport> rescue,
+                                               const char* path) {
+  return std::make_unique<MpiFile>(communicator, std::move(rescue), path);
 }
 
 }  // namespace bluecap

@@ -2,16 +2,13 @@
 
 #include <mpi.h>
 
-#include <string>
-
 #include "parallel/transport.hpp"
 
 namespace bluecap {
 
-/// MPI's own words for a status.
-std::string mpi_error_text(int status);
-
-/// Opens an existing file for writing, through MPI-IO.
-std::unique_ptr<Transport::File> open_mpi_file(MPI_Comm communicator, const char* path);
+/// Opens an existing file for writing, through MPI-IO. `rescue` has the same ranks, which meet there after an
+/// error.
+std::unique_ptr<Transport::File> open_mpi_file(MPI_Comm communicator, std::shared_ptr<const Transport> rescue,
+                                               const char* path);
 
 }  // namespace bluecap

@@ -1,4 +1,3 @@
-#include <fmt/format.h>
 #include <mpi.h>
 
 #include <array>
@@ -6,12 +5,11 @@
 #include <boost/mpi/communicator.hpp>
 #include <boost/mpi/nonblocking.hpp>
 #include <climits>
-#include <cstdio>
-#include <cstdlib>
 #include <thread>
 
 #include "base/assert.hpp"
 #include "base/stopwatch.hpp"
+#include "parallel/mpi/errors.hpp"
 #include "parallel/mpi/file.hpp"
 #include "parallel/runtime.hpp"
 
@@ -24,25 +22,7 @@ constexpr int number_tag = 0;
 constexpr int message_tag = 1;
 constexpr std::size_t piece_bytes = std::size_t{1} << 30;  // MPI counts are int
 
-thread_local int world_rank = 0;  // for messages
-
-/// After a failed call the ranks are out of step, and the others may wait for this one for ever. They could
-/// not agree on an exception, so this ends them all.
-[[noreturn]] void end_job(std::string_view call, int status) {
-  std::fputs(
-      fmt::format("bluecap: on rank {}: {} failed: {}\n", world_rank, call, mpi_error_text(status)).c_str(),
-      stderr);
-  if (before_abort) before_abort();
-  abort_ranks(1);
-}
-
-/// Makes a call of MPI's own, and ends the job if it fails.
-#define CALL_MPI(call, ...)                                                                  \
-  do {                                                                                       \
-    if (const int status = call(__VA_ARGS__); status != MPI_SUCCESS) end_job(#call, status); \
-  } while (false)
-
-/// The same for the calls of Boost.MPI, which throw.
+/// As CALL_MPI, for the calls of Boost.MPI, which throw.
 template <class Calls>
 auto checked(const Calls& calls) {
   try {
@@ -235,7 +215,9 @@ class MpiTransport : public Transport {
     return waiting ? std::optional(waiting->source()) : std::nullopt;
   }
 
-  std::unique_ptr<File> open(const char* path) const override { return open_mpi_file(ranks_, path); }
+  std::unique_ptr<File> open(const char* path) const override {
+    return open_mpi_file(ranks_, split(0), path);
+  }
 
  private:
   MPI_Comm own_;
@@ -247,7 +229,6 @@ class MpiTransport : public Transport {
 /// Works on a duplicate of the communicator.
 std::shared_ptr<const Transport> mpi_transport(MPI_Comm communicator) {
   MPI_Comm duplicate = MPI_COMM_NULL;
-  CALL_MPI(MPI_Comm_rank, MPI_COMM_WORLD, &world_rank);
   CALL_MPI(MPI_Comm_dup, communicator, &duplicate);
   return std::make_shared<MpiTransport>(duplicate);
 }
@@ -273,12 +254,6 @@ bool mpi_is_running() {
   CALL_MPI(MPI_Initialized, &started);
   CALL_MPI(MPI_Finalized, &ended);
   return started != 0 && ended == 0;
-}
-
-void abort_ranks(int status) {
-  int started = 0;
-  if (MPI_Initialized(&started) == MPI_SUCCESS && started != 0) MPI_Abort(MPI_COMM_WORLD, status);
-  std::_Exit(status);
 }
 
 Team team_of(const void* communicator) {

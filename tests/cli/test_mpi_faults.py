@@ -1,0 +1,51 @@
+"""Each kind of MPI call fails in turn, on one rank."""
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from program import BLUECAP, BUILD, ROOT, with_fault
+
+CALLS = re.findall(r"(?m)^FAILING_MPI_CALL\((\w+)\)", (ROOT / "tests/support/faults.cpp").read_text())
+OUTPUTS = ["-o", "a.h5", "-o", "a.dat"]
+ONE_SET = ["generate", "-n", 3000, "--method", "stealthy", "--max-iterations", 3, *OUTPUTS]
+OF_SWEEPS = {"MPI_Send": 1, "MPI_Iprobe": 0}  # with the rank that makes the call
+
+
+def fail(call, nth, work, rank=1):
+    folder = Path(f"{call}-{nth}")
+    folder.mkdir()
+    words = ["mpirun", "-n", 2, *with_fault(call, nth, rank), BLUECAP, *work, "--quiet", "--threads", 1]
+    done = subprocess.run(list(map(str, words)), cwd=folder, capture_output=True, text=True, timeout=120)
+    return done, sorted(path.name for path in folder.iterdir())
+
+
+def test_every_call_that_the_library_makes_is_among_those_that_fail():
+    symbols = subprocess.run(["nm", "-Du", next(BUILD.rglob("libbluecap.so"))], capture_output=True, text=True).stdout
+    made = set(re.findall(r" (MPI_\w+)", symbols))
+    assert "MPI_Alltoallv" in made and made - set(CALLS) <= {"MPI_Abort", "MPI_Error_string"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("call", [call for call in CALLS if call not in OF_SWEEPS])
+def test_the_job_ends_with_the_error_and_no_output(call):
+    done, left = fail(call, 1, ONE_SET)
+    assert done.returncode != 0 and "bluecap: " in done.stderr, done.stderr
+    assert ("cannot write a.h5" if call == "MPI_File_write_at" else f"{call} failed") in done.stderr
+    assert left == (["a.dat", "a.h5"] if call == "MPI_Finalize" else [])  # which comes after they are whole
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("call", OF_SWEEPS)
+def test_a_sweep_ends_too(call):
+    Path("job.toml").write_text('output = "out"\n[generate]\npoints = 30\nseed = [1, 2, 3, 4, 5, 6]\n')
+    done, _ = fail(call, 1, ["run", "../job.toml"], OF_SWEEPS[call])
+    assert done.returncode != 0 and f"{call} failed" in done.stderr and not list(Path().rglob("summary.csv"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name, call", [("a.dat", "MPI_Isend"), ("a.h5", "MPI_Ibarrier")])
+def test_a_failure_while_a_file_is_written_leaves_no_part_of_it(name, call):
+    done, left = fail(call, 1, ["generate", "-n", 99, "--method", "random", "-o", name])
+    assert done.returncode != 0 and f"{call} failed" in done.stderr and not left
