@@ -16,8 +16,8 @@ RUNTIME = re.compile(r"(libc|libm|libdl|libpthread|librt|libstdc\+\+|libgcc_s|ld
 NOTICE = """\
 bluecap's source is under the MIT licence, in ../LICENSE. This wheel also has code from the Debian packages below,
 whose terms are in this folder. FFTW is one of them, so the wheel as a whole is under version 3 of the GNU General
-Public License, in common-licenses/GPL-3. The libraries in bluecap/lib are Debian's own but for their names and
-search paths, and can be replaced. `apt-get source NAME=VERSION` gives the source of each package.
+Public License, in common-licenses/GPL-3, or any later one. The libraries in bluecap/lib are Debian's own but for their
+names and search paths, and can be replaced. `apt-get source NAME=VERSION` gives the source of each package.
 
 """
 

@@ -68,7 +68,7 @@ def test_a_mask_a_scale_and_an_offset_are_applied():
     assert counts == pytest.approx([400, 100, 200, 0], abs=10) and counts[3] == 0
 
 
-@pytest.mark.parametrize("west", [10, 170])
+@pytest.mark.parametrize("west", [10, pytest.param(170, marks=pytest.mark.slow)])
 def test_degrees_lie_on_the_globe_and_the_file_keeps_the_map(west):
     name = save_map(corner=(west, 72), step=(1, 1), keys=DEGREES)
     places, warnings = made("--density-grid", name, "-n", 1000, "-o", "a.h5", "-o", "a.csv", ranks=3)

@@ -39,7 +39,7 @@ def test_the_job_ends_with_the_error_and_no_output(call):
 @pytest.mark.slow
 @pytest.mark.parametrize("call", OF_SWEEPS)
 def test_a_sweep_ends_too(call):
-    Path("job.toml").write_text('output = "out"\n[generate]\npoints = 30\nseed = [1, 2, 3, 4, 5, 6]\n')
+    Path("job.toml").write_text('output = "out"\n[generate]\npoints = 30\n[sweep]\nseed = [1, 2, 3, 4, 5, 6]\n')
     done, _ = fail(call, 1, ["run", "../job.toml"], OF_SWEEPS[call])
     assert done.returncode != 0 and f"{call} failed" in done.stderr and not list(Path().rglob("summary.csv"))
 

@@ -89,6 +89,13 @@ def test_a_seventh_type_is_read_and_a_lost_one_is_told():
     assert "gone.hdf5" in refusal("convert", "a.hdf5", "out.npy")
 
 
+def test_gadget_4_states_a_cuboid_by_its_switches():
+    save_hdf5("a.hdf5", (GAS * (1, 0.5, 0.25), HALO * (1, 0.5, 0.25)), 1)
+    with h5py.File("a.hdf5", "a") as file:
+        file.create_group("Config").attrs.update(LONG_Y_BITS=1.0, LONG_Z_BITS=2.0, PERIODIC="")
+    assert run("analyze", "a.hdf5", "--dry-run")["region"] == "0:10,0:5,0:2.5"
+
+
 @pytest.mark.sanitized
 def test_a_virtual_snapshot_needs_all_its_parts():
     Path("run").mkdir()

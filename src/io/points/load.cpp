@@ -7,12 +7,13 @@
 namespace bluecap {
 
 Load::Load(const PointOutput& output)
-    : sides(sides_of(output.ensemble.shape)),
+    : dim(output.ensemble.shape.space.dim),
+      sides(sides_of(output.ensemble.shape)),
       origin(Units::of(output.ensemble.shape.region).origin),
       wrapping(Geometry(output.ensemble.shape.space).wrapping()),
       counts{output.ensemble.shape.gas, output.ensemble.shape.points - output.ensemble.shape.gas},
       ensemble_(output.ensemble) {
-  const std::int64_t held = std::ssize(ensemble_.coordinates) / ensemble_.shape.space.dim;
+  const std::int64_t held = std::ssize(ensemble_.coordinates) / dim;
   own.first = output.team.exclusive_scan(held);
   own.last = own.first + held;
   std::ranges::copy(particle_masses(ensemble_.shape), masses.begin());
@@ -31,7 +32,7 @@ Position Load::sides_of(const Shape& shape) {
 
 double Load::gas_density(std::int64_t particle) const {
   const double spacing = ensemble_.smoothing_lengths.at(particle - own.first) / smoothing_in_spacings;
-  return masses[0] / std::pow(spacing, ensemble_.shape.space.dim);
+  return masses[0] / std::pow(spacing, dim);
 }
 
 Range Load::own_of(int type) const {

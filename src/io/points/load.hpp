@@ -20,6 +20,7 @@ class Load {
   /// In 2D the last is the longest of the others.
   static Position sides_of(const Shape& shape);
 
+  int dim;
   Position sides;
   Position origin;  ///< Of the box, in the points' own units.
   Axes wrapping;
@@ -36,9 +37,8 @@ class Load {
   /// Of one of this rank's particles. Rounding does not put it on the box's far side.
   template <class Real>
   Real coordinate(std::int64_t particle, int axis) const {
-    const Shape& shape = ensemble_.shape;
-    if (axis >= shape.space.dim) return 0;
-    const double given = ensemble_.coordinates[(particle - own.first) * shape.space.dim + axis];
+    if (axis >= dim) return 0;
+    const double given = ensemble_.coordinates[(particle - own.first) * dim + axis];
     const auto x = static_cast<Real>(std::max(given - origin[axis], 0.0));
     if (x < sides[axis]) return x;
     return wrapping[axis] ? 0 : std::nextafter(static_cast<Real>(sides[axis]), Real{0});

@@ -33,7 +33,8 @@ std::optional<StatedHeader> find_stated_header(std::span<const Line> lines, char
           !may_be_prose || fields.size() == width || (separator == ' ' && fields.size() == width + 1);
       if (header && fits && has_numbers(fields, header->wanted)) return header;
       const Fields names = names_in(line.text, {separator});
-      if (std::vector wanted = named_columns(names, chosen); !wanted.empty() && names.size() > 1) {
+      if (std::vector wanted = named_columns(names, chosen);
+          !wanted.empty() && (names.size() > 1 || separator == ' ')) {
         header = {line.number, separator, std::move(wanted)};
         width = names.size();
         may_be_prose = separator == ' ' || is_comment(line.text);
@@ -80,11 +81,13 @@ bool has_numbers(const Fields& fields, std::span<const std::size_t> columns) {
 }
 
 bool has_units(const Fields& fields, std::span<const std::size_t> columns) {
-  return all_are(fields, columns, [](std::string_view field) {
-    return (field.find_first_of("([") == 0 && field.find_first_of("0123456789.-") != 1) ||
-           is_one_of(lower_case(field),
-                     {"m", "mm", "cm", "km", "um", "µm", "nm", "in", "ft", "px", "deg", "°", "rad", "kg"});
-  });
+  const auto is_unit = [](std::string_view field) {
+    return (field.find_first_of("([") == 0 && field.find_first_of("0123456789.") != 1) ||
+           is_one_of(lower_case(field), {"-", "m", "mm", "cm", "km", "um", "µm", "nm", "in", "ft", "px",
+                                         "deg", "°", "rad", "kg"});
+  };
+  return all_are(fields, columns, is_unit) &&
+         std::ranges::all_of(fields, [&](auto field) { return field.empty() || is_unit(field); });
 }
 
 bool has_names(const Fields& fields, std::span<const std::size_t> columns) {

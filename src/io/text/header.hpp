@@ -27,8 +27,9 @@ Fields names_in(std::string_view line, const Dialect& dialect);
 /// A line above the rows is a title or a header, unless it looks like a damaged row.
 bool is_heading(const Fields& fields);
 
-// These three look only at the fields of the given columns.
+// These three ask it of each of the given columns.
 bool has_numbers(const Fields& fields, std::span<const std::size_t> columns);
+/// The other fields must be units too, or empty.
 bool has_units(const Fields& fields, std::span<const std::size_t> columns);
 /// A gap or a damaged number is no name.
 bool has_names(const Fields& fields, std::span<const std::size_t> columns);

@@ -315,8 +315,8 @@ void Table::read(std::span<const std::size_t> wanted, const std::function<void(c
         warn(line.number, "it starts as a comment does, but has all the fields of a row, and is read as one");
     }
     dialect_.split(line.text, columns_.size(), fields);
-    if (&line == &lines_.back() && !columns_.front().numeric && !fields.empty() &&
-        is_one_of(lower_case(fields.front()), {"total", "totals", "total:"}))
+    if (&line == &lines_.back() && !fields.empty() &&
+        is_one_of(lower_case(fields.front()), {"total", "totals", "total:", "grand total", "sum"}))
       warn(line.number, "it is named as a total, but is read as one more row");
     const bool is_count = !wanted.empty() && (!is_strict() || line.number < first_row_) &&
                           (after_break || gap == Gap::comment || &line == &lines_.front()) &&

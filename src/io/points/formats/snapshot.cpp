@@ -39,28 +39,37 @@ void put_header(hdf5::Writer& file, const Load& load, const Shape& shape) {
                 std::vector<std::int32_t>(load.wrapping.begin(), load.wrapping.end()));
 }
 
+/// With the powers of length, mass and time in its unit, under the names that swiftsimio reads.
+template <class Number>
+void put_quantity(hdf5::Writer& file, const std::string& name, const hdf5::Extents& extents,
+                  const std::vector<Number>& values, std::array<double, 5> powers) {
+  file.put(name, extents, values);
+  for (std::size_t unit = 0; unit < powers.size(); ++unit)
+    file.set_list(name, fmt::format("U_{} exponent", "LMtIT"[unit]), std::vector{powers[unit]});
+}
+
 void put_type(hdf5::Writer& file, const Load& load, int type, std::span<const double> smoothing_lengths) {
   const std::string group = fmt::format("/PartType{}/", type);
   const std::int64_t count = load.counts[type];
   const Range own = load.own_of(type);
   std::vector<double> vectors(3 * own.size());
-  file.put(group + "Velocities", {count, 3}, vectors);
+  put_quantity(file, group + "Velocities", {count, 3}, vectors, {1, 0, -1});
   for (std::int64_t i = 0; i < std::ssize(vectors); ++i)
     vectors[i] = load.coordinate<double>(own.first + i / 3, static_cast<int>(i % 3));
-  file.put(group + "Coordinates", {count, 3}, vectors);
-  file.put(group + "Masses", {count}, std::vector(own.size(), load.masses[type]));
+  put_quantity(file, group + "Coordinates", {count, 3}, vectors, {1});
+  put_quantity(file, group + "Masses", {count}, std::vector(own.size(), load.masses[type]), {0, 1});
   std::vector<std::int64_t> ids(own.size());
   std::iota(ids.begin(), ids.end(), own.first + 1);
-  file.put(group + "ParticleIDs", {count}, ids);
+  put_quantity(file, group + "ParticleIDs", {count}, ids, {});
   if (type != 0) return;
   BLUECAP_ASSERT(std::ssize(smoothing_lengths) >= own.size());
-  file.put(group + "InternalEnergy", {count}, std::vector(own.size(), internal_energy));
-  file.put(group + "SmoothingLength", {count},
-           std::vector(smoothing_lengths.begin(), smoothing_lengths.begin() + own.size()));
+  put_quantity(file, group + "InternalEnergy", {count}, std::vector(own.size(), internal_energy), {2, 0, -2});
+  put_quantity(file, group + "SmoothingLength", {count},
+               std::vector(smoothing_lengths.begin(), smoothing_lengths.begin() + own.size()), {1});
   std::vector<double> densities;
   for (auto particle = own.first; particle < own.last; ++particle)
     densities.push_back(load.gas_density(particle));
-  file.put(group + "Density", {count}, densities);
+  put_quantity(file, group + "Density", {count}, densities, {-static_cast<double>(load.dim), 1});
 }
 
 /// The numbers have no units of their own, so each unit is 1 in cgs. swiftsimio wants each as a list.
@@ -89,6 +98,14 @@ StoredLoad open_snapshot_file(const std::string& name) {
   load.files = std::llround(number("NumFilesPerSnapshot", 1));
   load.time = number("Time", 0);
   load.sides = file.numbers("/Header", "BoxSize");
+  // GADGET-4 states the longest side, and how many times it was compiled to halve each.
+  if (load.sides.size() == 1 && file.has("Config")) {
+    load.sides.resize(3, load.sides.front());
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      for (const double halvings : file.numbers("/Config", fmt::format("LONG_{}_BITS", "XYZ"[axis])))
+        load.sides[axis] /= std::exp2(halvings);
+    }
+  }
   load.origin = file.numbers("/Header", "Origin");
   if (number("Periodic", 1) == 0) {
     const std::vector<double> flags = file.numbers("/Header", "PeriodicAxes");
