@@ -23,6 +23,9 @@ endif()
 if(TARGET bluecap_python)
   set(BLUECAP_INSTALL_PYTHONDIR lib/python3/dist-packages CACHE STRING "For the Python package, below the prefix")
   set(package ${BLUECAP_INSTALL_PYTHONDIR}/bluecap)
+  if(IS_ABSOLUTE ${package})  # the extension finds the modules by a path from its own folder
+    file(RELATIVE_PATH package ${CMAKE_INSTALL_PREFIX} ${package})
+  endif()
   install(DIRECTORY analysis/bluecap/ DESTINATION ${package} PATTERN __pycache__ EXCLUDE)
   install(TARGETS bluecap_python DESTINATION ${package})
 
