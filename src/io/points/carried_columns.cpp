@@ -32,22 +32,22 @@ class CarriedCells {
     }
   }
 
-  const std::vector<Column>& columns() const { return table_.columns(); }
+  const std::vector<Column>& columns() const { return table_.columns; }
 
   /// In a CSV file even a first name such as "% cover" stays, but not the mark in NumPy's "# id".
   std::string name_of(std::size_t column) const {
     const std::string& parsed = columns()[column].name;
-    if (!table_.is_strict() || table_.stated_header().empty() || std::ranges::count(axes_, column) > 0)
+    if (!table_.is_strict() || table_.dialect.quoted_lines || std::ranges::count(axes_, column) > 0)
       return parsed;
     Fields saved;
-    split_cells(text_.as_saved(table_.stated_header()), table_.dialect().separator, saved);
+    split_cells(text_.as_saved(table_.header), table_.dialect.separator, saved);
     if (saved.size() != columns().size()) return parsed;
     const std::string name(trim(text_of_cell(saved[column])));
     return name == "# " + parsed && parsed.find(' ') == std::string::npos ? parsed : name;
   }
 
   void add(std::int64_t point, std::vector<PointTable::Cell>& cells) const {
-    const Dialect& dialect = table_.dialect();
+    const Dialect& dialect = table_.dialect;
     const std::string_view row = dialect.quoted_lines ? unquote(rows_[point]) : rows_[point];
     Fields saved;
     split_cells(dialect.separator == ' ' || row.empty() ? row : text_.as_saved(row), dialect.separator,

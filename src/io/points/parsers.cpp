@@ -43,7 +43,7 @@ void hold(ParsedPoints parsed, RawPoints& raw) {
 std::vector<std::int64_t> parse_capacities(std::string bytes, const std::string& source, std::int64_t sites) {
   const std::string text = decode_text(std::move(bytes), source);
   Table table(text, source);
-  const auto& columns = table.columns();
+  const auto& columns = table.columns;
   std::vector<std::size_t> wanted;
   if (columns.size() > 1 && (table.has_header() || !std::ranges::all_of(columns, &Column::numeric)))
     wanted = {value_column(columns, "capacity", source)};

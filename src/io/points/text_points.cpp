@@ -68,7 +68,7 @@ class SetCollector {
     const bool may_be_point =
         std::any_of(first + points_.dim, first + size() * points_.dim, [](double x) { return x > 1; });
     if (may_be_point && table_.has_header()) return;
-    if (may_be_point && table_.columns().front().whole && points_.warnings.empty()) {
+    if (may_be_point && table_.columns.front().whole && points_.warnings.empty()) {
       points_.warnings.emplace_back(
           table_
               .error(points_.lines[starts_.back()],
@@ -83,8 +83,7 @@ class SetCollector {
   }
 
   void end_set() {
-    if (may_count_ && !count_ && size() > 0 &&
-        table_.columns().size() == static_cast<std::size_t>(points_.dim))
+    if (may_count_ && !count_ && size() > 0 && table_.columns.size() == static_cast<std::size_t>(points_.dim))
       find_count_among_points();
     if (count_ && count_->points != static_cast<double>(size()))
       throw table_.error(count_->line, fmt::format("the count is {}, but {} points follow", count_->points,
@@ -172,17 +171,17 @@ ParsedPoints parse_table_points(std::string_view text, const std::string& source
   const bool is_list = !options.list_of.empty();
   Table table(text, source, is_list ? options.list_of : options.columns);
   const ChosenColumns coordinates =
-      is_list ? ChosenColumns{{value_column(table.columns(), options.list_of, source)}}
-              : coordinate_columns(table.columns(), options.columns, options.has_attributes, source);
+      is_list ? ChosenColumns{{value_column(table.columns, options.list_of, source)}}
+              : coordinate_columns(table.columns, options.columns, options.has_attributes, source);
   ParsedPoints points{1, static_cast<int>(coordinates.columns.size()), {}, {}, coordinates.geographic};
   SetCollector sets(table, !is_list && !table.is_strict(), points);
   table.read(coordinates.columns, [&](const Table::Row& row) { sets.add(row); });
   const std::vector<std::size_t>& starts = sets.finish();
   if (points.lines.empty()) throw InputError(fmt::format("{}: the file holds no points", source));
-  points.warnings.insert(points.warnings.begin(), table.warnings().begin(), table.warnings().end());
+  points.warnings.insert(points.warnings.begin(), table.warnings.begin(), table.warnings.end());
   if (!coordinates.remark.empty()) points.warnings.push_back(coordinates.remark);
   divide_into_sets(starts, table, options, points);
-  points.has_only_coordinates = table.columns().size() == coordinates.columns.size();
+  points.has_only_coordinates = table.columns.size() == coordinates.columns.size();
   points.read_table = [axes = coordinates.columns, chosen = options.columns](const RawPoints& raw) {
     return carried_columns(raw, axes, chosen);
   };

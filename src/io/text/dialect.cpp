@@ -63,8 +63,6 @@ Dialect dialect_of(std::span<const Line> lines, bool quoted_lines, char stated) 
   return {lines_up ? ' ' : first->separator, quoted_lines, lines_up};
 }
 
-bool has_digit(const Line& line) { return line.text.find_first_of("0123456789") != std::string_view::npos; }
-
 bool is_quoted_row(const Line& line) {
   const std::string_view text = trim(line.text);
   return has_digit(line) && quoted_length(text) == text.size() && !is_number(unquote(text));

@@ -20,30 +20,6 @@ bool all_are(const Fields& fields, std::span<const std::size_t> columns, bool (*
 
 }  // namespace
 
-std::optional<StatedHeader> find_stated_header(std::span<const Line> lines, char stated,
-                                               std::string_view chosen) {
-  Fields fields;
-  for (const char separator : {stated, '\t', ';', '|', ',', ' '}) {
-    std::optional<StatedHeader> header;
-    std::size_t width = 0;
-    bool may_be_prose = false;  // and so must be as wide as the rows, or leave out R's row names
-    for (const Line& line : separator != 0 ? lines : lines.first(0)) {
-      Dialect{separator}.split(line.text, width, fields);
-      const bool fits =
-          !may_be_prose || fields.size() == width || (separator == ' ' && fields.size() == width + 1);
-      if (header && fits && has_numbers(fields, header->wanted)) return header;
-      const Fields names = names_in(line.text, {separator});
-      if (std::vector wanted = named_columns(names, chosen);
-          !wanted.empty() && (names.size() > 1 || separator == ' ')) {
-        header = {line.number, separator, std::move(wanted)};
-        width = names.size();
-        may_be_prose = separator == ' ' || is_comment(line.text);
-      }
-    }
-  }
-  return {};
-}
-
 Fields names_in(std::string_view line, const Dialect& dialect) {
   char separator = dialect.separator;
   Fields fields;

@@ -1,24 +1,9 @@
 #pragma once
 
-#include <optional>
-
-#include "io/text/columns.hpp"
 #include "io/text/dialect.hpp"
 
 /// What tells the titles, headers and units above a table from its first rows.
 namespace bluecap {
-
-/// A header that names the wanted columns, and so settles how the file is read.
-struct StatedHeader {
-  std::int64_t line;
-  char separator;
-  std::vector<std::size_t> wanted;
-};
-
-/// Among a file's first lines, one that names the columns in which a later line has numbers. `stated` is the
-/// separator to try first, or 0. `chosen` is as in coordinate_columns().
-std::optional<StatedHeader> find_stated_header(std::span<const Line> lines, char stated,
-                                               std::string_view chosen);
 
 /// The names in a line or a comment. Whoever wrote a comment may have used another separator than the rows
 /// have.

@@ -14,6 +14,10 @@ struct Line {
   std::int64_t number;  ///< In the file, from 1.
 };
 
+inline bool has_digit(const Line& line) {
+  return line.text.find_first_of("0123456789") != std::string_view::npos;
+}
+
 InputError at_line(const std::string& source, std::int64_t line, std::string_view cause);
 
 /// The lone # that stands between two sets.

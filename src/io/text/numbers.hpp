@@ -20,6 +20,11 @@ inline std::optional<double> parse_ungrouped_number(std::string_view field) {
 
 inline bool is_number(std::string_view field) { return parse_number(field).has_value(); }
 
+/// Whether it has digits, and nothing else.
+inline bool is_whole(std::string_view field) {
+  return !field.empty() && field.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
 /// What a number shows of its file's decimal mark.
 struct MarkEvidence {
   bool point = false;

@@ -1,0 +1,110 @@
+// The layout of a table that does not name its coordinates.
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "io/text/header.hpp"
+#include "io/text/layout.hpp"
+#include "io/text/numbers.hpp"
+
+namespace bluecap {
+namespace {
+
+bool is_row(const Fields& fields, const Layout& layout, bool has_header) {
+  for (std::size_t i = 0; i < layout.columns.size(); ++i) {
+    if (layout.columns[i].numeric && (i >= fields.size() || !is_number(fields[i]))) return false;
+  }
+  if (fields.size() == layout.columns.size()) return true;
+  // Under a header it is a row of the wrong width, and no title. Anywhere it may leave out its last labels.
+  return std::ranges::any_of(layout.columns, &Column::numeric) &&
+         (has_header ||
+          (fields.size() > 1 && fields.size() < layout.columns.size() && layout.dialect.separator != ' '));
+}
+
+/// pandas numbers the columns that have no names.
+bool numbers_the_columns(const Fields& fields, const Line& line, Layout& layout) {
+  const std::size_t unnamed = fields.front().empty() ? 1 : 0;
+  for (std::size_t i = unnamed; i < fields.size(); ++i) {
+    if (fields[i] != std::to_string(i - unnamed)) return false;
+  }
+  if (unnamed == 1) return fields.size() > 2 || (fields.size() == 2 && layout.columns.front().whole);
+  // A lone 0 is a usual first value, except in the format that pandas writes.
+  if (fields.size() != layout.columns.size() ||
+      (fields.size() == 1 && layout.separator_of_extension() != ','))
+    return false;
+  const std::string shown = fmt::format(
+      "{}",
+      fmt::join(fields, layout.dialect.separator == '\t' ? " " : std::string(1, layout.dialect.separator)));
+  if (layout.dialect.separator == ' ' || fields.size() == 1 ||
+      std::ranges::any_of(layout.columns, &Column::whole)) {
+    layout.warn(
+        line.number,
+        fmt::format(
+            "'{}' is read as a point; if it is a header, as pandas writes one, remove it or name the columns",
+            shown));
+    return false;
+  }
+  if (fields.size() > 2) return true;
+  throw layout.error(
+      line.number,
+      fmt::format("'{}' may be a header or a point; write x,y for the one, or 0.0,1.0 for the other", shown));
+}
+
+/// Whether a line above the rows has a name for each column.
+bool could_be_header(const Line& line, const Layout& layout) {
+  const Fields names = names_in(line.text, layout.dialect);
+  if (is_comment(line.text))
+    return names.size() == layout.columns.size() && std::ranges::none_of(names, is_number);
+  return layout.could_have(names.size()) && names.size() >= std::min<std::size_t>(layout.columns.size(), 2);
+}
+
+/// Moves the first row past the titles and headers. Returns the last of them that could be the header and is
+/// no comment, or else the last that could be. `numeric` are the columns of numbers.
+std::optional<Line> pass_headings(std::span<const Line> lines, std::span<const std::size_t> numeric,
+                                  Layout& layout) {
+  std::optional<Line> header;
+  bool has_header = false;  // that is no comment
+  bool has_count = false;
+  for (Fields fields; layout.first_row < lines.size(); ++layout.first_row) {
+    const Line& line = lines[layout.first_row];
+    if (is_comment(line.text)) {
+      if (!has_header && could_be_header(line, layout)) header = line;
+      continue;
+    }
+    layout.dialect.split(line.text, layout.columns.size(), fields);
+    if (fields.empty() || (has_header && has_units(fields, numeric))) continue;
+    if (has_header || has_count || !numbers_the_columns(fields, line, layout)) {
+      if (!has_header && layout.is_count_line(line) && !std::exchange(has_count, true)) continue;
+      const bool has_lost_a_number =
+          has_header && !layout.columns.front().numeric && !has_names(fields, numeric);
+      if (is_row(fields, layout, has_header) || !is_heading(fields) || has_lost_a_number) break;
+    }
+    if (could_be_header(line, layout)) std::tie(header, has_header) = std::pair(line, true);
+  }
+  return header;
+}
+
+}  // namespace
+
+void guess_layout(std::span<const Line> lines, Layout& layout) {
+  const char stated = layout.separator_of_extension();
+  std::vector<Line> sample = sample_of(lines, [](const Line& line) { return !is_comment(line.text); });
+  if (stated != 0 &&
+      std::ranges::none_of(sample, has_digit))  // every row may start with a cell such as #ff0000
+    sample = sample_of(lines, has_digit);
+  layout.dialect = Dialect::guess(sample, stated);
+  layout.columns.clear();
+  layout.describe_columns(sample);
+
+  std::vector<std::size_t> numeric;
+  for (std::size_t i = 0; i < layout.columns.size(); ++i) {
+    if (layout.columns[i].numeric) numeric.push_back(i);
+  }
+  if (const std::optional<Line> header = pass_headings(lines, numeric, layout)) layout.take_header(*header);
+  while ((layout.has_header() || stated != 0) && layout.first_row > 0 &&
+         layout.is_marked_row(lines[layout.first_row - 1], numeric))
+    --layout.first_row;
+}
+
+}  // namespace bluecap

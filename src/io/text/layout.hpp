@@ -1,0 +1,53 @@
+#pragma once
+
+#include <functional>
+
+#include "io/text/columns.hpp"
+#include "io/text/dialect.hpp"
+
+namespace bluecap {
+
+/// How a text table is laid out. Titles, a count and a header, which may be a comment, can stand above its
+/// rows.
+struct Layout {
+  std::string source;  ///< The file's name.
+  Dialect dialect = {};
+  std::vector<Column> columns = {};
+  std::string_view header = {};            ///< Its text, if there is one.
+  std::size_t first_row = 0;               ///< Among the lines.
+  std::vector<std::string> warnings = {};  ///< What had to be guessed.
+
+  bool has_header() const { return !header.empty(); }
+  /// A comma for .csv, a tab for .tsv, and otherwise 0.
+  char separator_of_extension() const;
+  /// Whether it is a CSV or TSV file with a header, below which RFC 4180 has nothing but rows.
+  bool is_strict() const { return separator_of_extension() != 0 && has_header() && dialect.separator != ' '; }
+  /// Whether a line that starts as a comment is a row all the same, with numbers in the `wanted` columns.
+  bool is_marked_row(const Line& line, std::span<const std::size_t> wanted) const;
+  /// Whether a line is one whole number, where rows have more.
+  bool is_count_line(const Line& line) const;
+
+  /// Finds the number of columns and their kinds, from some rows.
+  void describe_columns(std::span<const Line> sample);
+  /// Whether a header could have so many names. R leaves out that of the first column, which numbers the
+  /// rows.
+  bool could_have(std::size_t names) const;
+  void take_header(const Line& line);
+
+  InputError error(std::int64_t line, std::string_view cause) const { return at_line(source, line, cause); }
+  void warn(std::int64_t line, std::string_view cause) { warnings.emplace_back(error(line, cause).what()); }
+};
+
+inline constexpr std::size_t sampled_lines = 200;
+
+/// So many of the first and of the last lines, of those that pass the test.
+std::vector<Line> sample_of(std::span<const Line> lines, const std::function<bool(const Line&)>& test);
+
+/// If a header names the coordinates, or the columns that are `chosen`, it settles the layout, and this
+/// returns true.
+bool take_stated_layout(std::span<const Line> lines, std::string_view chosen, Layout& layout);
+
+/// For a file that states nothing. Throws an InputError if it has no numbers.
+void guess_layout(std::span<const Line> lines, Layout& layout);
+
+}  // namespace bluecap
