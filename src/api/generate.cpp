@@ -60,7 +60,7 @@ PointSet generate(const GenerateOptions& options, const Execution& execution) {
 std::array<double, 2> particle_masses(const GenerateOptions& options, const PointSet& load) {
   Shape shape({load.space}, 1, std::ssize(load), options.gas);
   shape.masses = options.mass;
-  execute({}, [&](const Team&, Observer& observer) { check_classes(shape, observer); });
+  execute({}, [&](const Team&, Observer&) { check_classes(shape); });  // which spells an error's settings
   return particle_masses(shape);
 }
 

@@ -126,6 +126,20 @@ double Blocks::measure(const Block& block) const {
   return side_ * side_ * (dim_ == 3 ? side_ : 1) * std::popcount(block.cells) / 64;
 }
 
+std::vector<Box> Blocks::squares(const Block& block) const {
+  const auto square = [&](double x, double y, double width) {
+    const Position low{(block.index[0] + x) * side_, (block.index[1] + y) * side_, 0};
+    return Box{low, advanced(low, {1, 1, 0}, width * side_)};
+  };
+  if (block.cells == UINT64_MAX) return {square(0, 0, 1)};
+  std::vector<Box> found;
+  for (std::uint64_t left = block.cells; left != 0; left &= left - 1) {
+    const auto& cell = cell_of_bit_[std::countr_zero(left)];
+    found.push_back(square(1.0 * cell[0] / across_, 1.0 * cell[1] / across_, 1.0 / across_));
+  }
+  return found;
+}
+
 Position Blocks::place(const Block& block, double share) const {
   if (block.cells != UINT64_MAX) {
     const double passed = share * std::popcount(block.cells);

@@ -5,7 +5,6 @@
 #include "density/blocks.hpp"
 #include "density/field.hpp"
 #include "density/piecewise_density.hpp"
-#include "geometry/map_raster.hpp"
 
 namespace bluecap {
 
@@ -14,9 +13,9 @@ namespace bluecap {
 class InteriorDensity : public PiecewiseDensity {
  public:
   /// `chart_measure` is the interior's, roughly. The field is in the user's units, and checks its own
-  /// values; a map may stand in its place. Throws an InputError if the density is zero everywhere.
+  /// values. Throws an InputError if it is zero everywhere.
   InteriorDensity(std::shared_ptr<const Interior> interior, double chart_measure, std::int64_t points,
-                  const std::optional<Field>& field, std::optional<MapRaster> map = {});
+                  const std::optional<Field>& field);
 
   static constexpr double bytes_per_block = 130;
 
@@ -29,19 +28,24 @@ class InteriorDensity : public PiecewiseDensity {
     return interior_->chart().onto_ground(centroid);
   }
 
+ protected:
+  /// Cuts the interior into blocks, and leaves the weighing to the caller.
+  InteriorDensity(std::shared_ptr<const Interior> interior, double chart_measure, std::int64_t points);
+
+  /// Of each block, in the space.
+  std::vector<double> block_measures() const;
+  /// Prepares block_at().
+  void index_blocks();
+  std::size_t block_at(const Position& place) const { return nearest_entry(witnesses_.value(), place).index; }
+
+  std::shared_ptr<const Interior> interior_;
+  Blocks blocks_;
+
  private:
   Position place_in(std::size_t piece, double share) const override {
     return interior_->chart().to_space(blocks_.place(blocks_.all[piece], share));
   }
 
-  /// A map's mean over a block, from about four places for each pixel.
-  double mean_of_map(const Blocks::Block& block) const;
-  /// Whether a place of the chart is inside, and on none of a map's blank pixels.
-  bool admits(const Position& place) const;
-
-  std::shared_ptr<const Interior> interior_;
-  std::optional<MapRaster> map_;
-  Blocks blocks_;
   std::optional<KdTree> witnesses_;  ///< Of the blocks, if the density varies.
 };
 

@@ -18,6 +18,28 @@ Position MapRaster::in_pixels(const Position& place) const {
           (place[1] - low_[1]) / step_[1], 0};
 }
 
+void MapRaster::for_each_part(const Box& box, const std::function<void(const Box&, double)>& use) const {
+  for (const double turn : {0, -360, 360}) {
+    const Position origin = advanced(low_, {turn, 0, 0});
+    const auto pixel = [&](std::size_t axis, double at) {
+      return static_cast<std::size_t>(
+          std::clamp((at - origin[axis]) / step_[axis], 0.0, static_cast<double>(raster_->size[axis] - 1)));
+    };
+    const auto edge = [&](std::size_t axis, std::size_t index) {
+      return std::clamp(origin[axis] + static_cast<double>(index) * step_[axis], box.low[axis],
+                        box.high[axis]);
+    };
+    for (std::size_t y = pixel(1, box.low[1]); y <= pixel(1, box.high[1]); ++y) {
+      for (std::size_t x = pixel(0, box.low[0]); x <= pixel(0, box.high[0]); ++x) {
+        const Box part{{edge(0, x), edge(1, y), 0}, {edge(0, x + 1), edge(1, y + 1), 0}};
+        const double value = raster_->values[y * raster_->size[0] + x];
+        if (value > 0 && part.low[0] < part.high[0] && part.low[1] < part.high[1]) use(part, value);
+      }
+    }
+    if (!degrees_) return;
+  }
+}
+
 double MapRaster::value_at(const Position& place) const {
   const auto [x, y, z] = in_pixels(place);
   const auto [width, height, depth] = raster_->size;

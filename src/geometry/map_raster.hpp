@@ -1,8 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
-#include "geometry/geometry.hpp"
+#include "geometry/kd_tree.hpp"
 #include "geometry/raster.hpp"
 
 namespace bluecap {
@@ -13,7 +14,8 @@ class MapRaster {
   /// In `degrees`, longitudes that differ by a whole turn are the same.
   MapRaster(std::shared_ptr<const Raster> raster, const Region& region, bool degrees);
 
-  double pixel_area() const { return step_[0] * step_[1]; }
+  /// Calls `use(part, value)` for what a box has in common with each pixel that has some density.
+  void for_each_part(const Box& box, const std::function<void(const Box&, double)>& use) const;
   double value_at(const Position& place) const;
   /// The place itself if it has some density, and else one just inside a pixel nearby that has.
   Position onto_support(const Position& place) const;

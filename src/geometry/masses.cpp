@@ -27,7 +27,7 @@ Value masses_as_value(const std::vector<double>& masses) {
   return masses.empty() ? Value() : Value(fmt::to_string(fmt::join(masses, ",")));
 }
 
-void check_classes(const Shape& shape, Observer& observer) {
+void check_classes(const Shape& shape) {
   if (shape.gas < 0 || shape.gas > shape.points)
     throw InputError(fmt::format("{} is {}, but must be from 0 to the {} points of a set", setting("gas"),
                                  shape.gas, shape.points));
@@ -42,10 +42,6 @@ void check_classes(const Shape& shape, Observer& observer) {
                     has_two_classes ? "two classes: the gas, and the rest"
                                     : "one class. For two, make a part of it gas with " + setting("gas")));
   }
-  if (has_two_classes && shape.masses.size() == 1)
-    observer.warn(setting("mass") +
-                  " has one value for two classes, so all the particles share it equally. Two values give "
-                  "the mass of the gas, and that of the rest");
 }
 
 std::array<double, 2> particle_masses(const Shape& shape) {

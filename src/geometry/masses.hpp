@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/observer.hpp"
 #include "base/record.hpp"
 #include "geometry/ensemble.hpp"
 
@@ -13,7 +12,7 @@ std::vector<double> parse_masses(std::string_view text);
 Value masses_as_value(const std::vector<double>& masses);
 
 /// Throws an InputError unless the gas is a part of a set, and the masses are positive and suit the classes.
-void check_classes(const Shape& shape, Observer& observer);
+void check_classes(const Shape& shape);
 
 /// Of one particle of gas, and of one of the others. It is 0 where there is no such particle.
 std::array<double, 2> particle_masses(const Shape& shape);

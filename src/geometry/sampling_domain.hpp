@@ -27,7 +27,7 @@ struct DensitySource {
   std::shared_ptr<const Raster> raster = {};
   std::shared_ptr<const std::vector<double>> face_weights = {};  ///< One for each triangle of a mesh.
   bool is_lost = false;  ///< The points follow a density that is not known, so it is taken to be uniform.
-  std::optional<Region> raster_region = {};  ///< Within polygons: where the raster lies, in their units.
+  std::optional<Region> raster_region = {};  ///< If the raster is a map: where it lies, in the user's units.
 
   bool is_uniform() const { return expression.empty() && !function && !raster && !face_weights; }
 };

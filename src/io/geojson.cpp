@@ -160,8 +160,9 @@ class GeoJson {
 
   std::array<double, 2> corner(const Json& position) const {
     if (!position.is_array() || position.size() < 2 || !position[0].is_number() || !position[1].is_number())
-      throw InputError(
-          fmt::format("{}: {} stands where a position [x, y] should", source_, excerpt(position.dump())));
+      throw InputError(fmt::format("{}: {}{} stands where a position [x, y] should", source_,
+                                   feature_ != nullptr ? fmt::format("in feature {}, ", features_) : "",
+                                   excerpt(position.dump())));
     return {position[0].get<double>(), position[1].get<double>()};
   }
 
@@ -184,6 +185,7 @@ class GeoJson {
     if (type == "Feature") {
       const std::int64_t before = records_;
       feature_ = &object;
+      ++features_;
       without_geometry += object.at("geometry").is_null() ? 1 : 0;
       add(object.at("geometry"));
       feature_ = nullptr;
@@ -213,6 +215,7 @@ class GeoJson {
   std::string source_;
   Json root_;
   const Json* feature_ = nullptr;  ///< That is being read.
+  std::int64_t features_ = 0;      ///< So far.
   std::int64_t records_ = 0;
 };
 

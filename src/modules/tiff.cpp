@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/setting.hpp"
+#include "io/input_file.hpp"
 #include "tiff/tiff_file.hpp"
 
 namespace bluecap {
@@ -179,8 +180,25 @@ class TiffReader {
   int photometric_ = 0;
 };
 
+/// GDAL may keep a mask, or what the tags would say, in a file beside the TIFF.
+void warn_of_side_files(Canvas& canvas) {
+  for (const std::string extension : {".msk", ".aux.xml"}) {
+    const std::string name = canvas.source() + extension;
+    if (std::error_code absent; !std::filesystem::is_regular_file(name, absent)) continue;
+    const std::string text = read_file(name, 0, 1 << 20);
+    const auto has = [&](const char* tag) { return text.find(tag) != std::string::npos; };
+    if (extension == ".msk" ||
+        std::ranges::any_of(std::array{"<NoDataValue", "<GeoTransform", "<SRS", "<Scale", "<Offset"}, has))
+      canvas.warn(
+          fmt::format("{} is not read, and may say which pixels have no data. To take it in, use: "
+                      "gdal_translate --config GDAL_TIFF_INTERNAL_MASK YES IN.tif OUT.tif",
+                      name));
+  }
+}
+
 void decode_tiff(std::string_view bytes, Canvas& canvas) {
   TiffFile file(bytes, canvas);
+  warn_of_side_files(canvas);
   canvas.grid != nullptr ? read_geotiff(file, canvas) : TiffReader(file, canvas).read();
 }
 

@@ -54,7 +54,7 @@ bool still_holds(const SamplingDomain& stored, const Placement& placement, const
   const bool leaves_sphere = placement.names_domain() &&
                              (placement.domain == Domain::sphere) != (stored.space.domain == Domain::sphere);
   if (placement.changes_units()) return stored.density.is_uniform() && !stored.density.is_lost;
-  if (stored.density.raster_region)
+  if (stored.density.raster_region && (has_model(stored) || has_model(domain)))
     return std::get_if<Polygons>(domain.inside.get()) != nullptr &&
            domain.reference.degrees == stored.reference.degrees;
   if (stored.density.raster) {
@@ -116,9 +116,14 @@ SamplingDomain choose_parts(const Team& team, DomainRequest& request,
   return domain;
 }
 
+/// Whether the options give a map, whose reference then replaces that of any given points.
+bool is_new_map(const DomainRequest& request, const SamplingDomain& domain) {
+  return request.density.grid.given() && domain.density.raster_region;
+}
+
 /// A grid or a picture gives a space its own shape, unless a region does: then it is stretched to that. A
 /// map's pixels need not be square.
-void fit_raster(const DensityInput& input, bool is_map, SamplingDomain& domain, Observer& observer) {
+void fit_raster(const DensityInput& input, SamplingDomain& domain, Observer& observer) {
   if (!input.grid.given() && input.picture.name.empty()) return;
   Space& space = domain.space;
   const Raster& raster = *domain.density.raster;
@@ -135,7 +140,7 @@ void fit_raster(const DensityInput& input, bool is_map, SamplingDomain& domain, 
   }
   const Position own = raster.extent(space.dim);
   if (!domain.region) space.extent = own;
-  if (is_map ||
+  if (domain.density.raster_region ||
       std::ranges::equal(own, space.extent, [](double a, double b) { return std::abs(a / b - 1) < 0.02; }))
     return;
   observer.warn(fmt::format("{}: its sides are as {:.3g}, and the region's as {:.3g}; it is stretched to fit",
@@ -221,9 +226,8 @@ SamplingDomain domain_of_sets(const Team& team, const DomainRequest& options, In
   sets.place(placement);
   domain.space = sets.shape().space;
   domain.region = sets.shape().region;
-  const bool is_map = request.placement.region != options.placement.region;
-  if (!is_map) domain.reference = sets.shape().reference;
-  fit_raster(request.density, is_map, domain, observer);
+  if (!is_new_map(request, domain)) domain.reference = sets.shape().reference;
+  fit_raster(request.density, domain, observer);
   placement.extent = domain.space.extent;
   if (placement.extent != sets.shape().space.extent) sets.place(placement);
   return domain;
@@ -252,11 +256,10 @@ SamplingDomain domain_to_fill(const Team& team, const DomainRequest& options, co
     return domain;
   }
 
-  const bool is_map = request.placement.region != options.placement.region;
   if (given != nullptr) {
     const Reference of_map = domain.reference;
     take_space_of(*given, request, needs, stored, domain, observer);
-    if (is_map) domain.reference = of_map;
+    if (is_new_map(request, domain)) domain.reference = of_map;
   } else {
     domain.space = space_by_options(request, needs, domain.density);
     domain.region = request.placement.region;
@@ -268,7 +271,7 @@ SamplingDomain domain_to_fill(const Team& team, const DomainRequest& options, co
                          ? fmt::format("{}: its points are {}D, not {}D", given->name(), dim, *request.dim)
                          : fmt::format("{} is {}, but the region is {}D", setting("dim"), *request.dim, dim));
   }
-  fit_raster(request.density, is_map, domain, observer);
+  fit_raster(request.density, domain, observer);
   return domain;
 }
 

@@ -218,7 +218,7 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observ
   // 4. See that the method can make such sets.
   problem.sets.check(observer);
   problem.shape.masses = request.masses;
-  check_classes(problem.shape, observer);
+  check_classes(problem.shape);
   if (const Raster* const raster = loaded.density->raster(); raster != nullptr && method.takes_cells_as_flat)
     warn_of_sharp_peaks(*raster, sampler.points, fmt::format("the method {}", method.name), observer);
   problem.choices = choices_of(domain);

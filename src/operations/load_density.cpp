@@ -4,6 +4,7 @@
 
 #include "density/field.hpp"
 #include "density/interior_density.hpp"
+#include "density/map_density.hpp"
 #include "density/picture.hpp"
 #include "density/sphere_density.hpp"
 #include "density/surface_density.hpp"
@@ -65,6 +66,13 @@ std::shared_ptr<const Interior> interior_of(const Polygons& polygons, const std:
              : "go the long way round, as RFC 7946 says. To cross the date line, cut the polygon there"));
   }
   return std::make_shared<Interior>(flat, Chart::on_globe(parts, unwrapped->west));
+}
+
+/// The most of a 2D map that a shape with these bounds can cover.
+double share_within(const Region& map, const Region& bounds) {
+  const Position sides = difference(map.high, map.low);
+  return std::min((bounds.high[0] - bounds.low[0]) / sides[0], 1.0) *
+         std::min((bounds.high[1] - bounds.low[1]) / sides[1], 1.0);
 }
 
 /// Loads the density of one domain. Each kind has a function.
@@ -187,12 +195,24 @@ class DensityLoader {
     if (source_.is_uniform() && Blocks::count_for(sure_points(), dim) == Blocks::count_for(0, dim))
       return loaded_;
     loaded_.density.reset();
-    require_memory(team_, loaded_.bytes, "the shape", "use fewer points, or run fewer ranks on each node");
-    std::optional<MapRaster> map;
-    if (source_.raster && source_.raster_region)
-      map.emplace(source_.raster, *source_.raster_region, domain_.reference.degrees);
+    const bool has_map = source_.raster && source_.raster_region;
+    if (has_map) {
+      const auto pixels = static_cast<double>(
+          std::ranges::count_if(source_.raster->values, [](float value) { return value > 0; }));
+      loaded_.bytes +=
+          MapDensity::bytes_per_piece * share_within(*source_.raster_region, *domain_.region) * pixels +
+          MapDensity::bytes_per_piece * 3 * Blocks::count_for(sure_points(), dim);
+    }
+    require_memory(team_, loaded_.bytes, has_map ? "the map" : "the shape",
+                   "use fewer points or pixels, or run fewer ranks on each node");
     team_.together([&] {
-      loaded_.density = std::make_shared<InteriorDensity>(interior, measure, sure_points(), field(dim), map);
+      if (!has_map) {
+        loaded_.density = std::make_shared<InteriorDensity>(interior, measure, sure_points(), field(dim));
+      } else {
+        loaded_.density = std::make_shared<MapDensity>(
+            interior, measure, sure_points(),
+            MapRaster(source_.raster, *source_.raster_region, domain_.reference.degrees));
+      }
     });
     return loaded_;
   }

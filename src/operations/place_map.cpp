@@ -51,12 +51,12 @@ void place_map(const LoadedGrid& map, DomainRequest& request, SamplingDomain& do
 
   if (domain.inside) {
     require_same_reference(reference, domain.reference, name, observer);
-    domain.density.raster_region = region;
   } else if (placement.changes_units() || (placement.region && !are_same(placement.region, region))) {
     observer.warn(
         fmt::format("{}: its own place, {}, is not used, and the whole map is fitted to the domain. To take "
                     "a part of it, give {}",
                     name, format_region(region), setting("inside")));
+    return;
   } else if (!reference.degrees) {
     placement.region = region;
     domain.reference = reference;
@@ -68,8 +68,8 @@ void place_map(const LoadedGrid& map, DomainRequest& request, SamplingDomain& do
   } else {
     domain.inside = std::make_shared<Inside>(outline_on_globe(region));
     domain.reference = reference;
-    domain.density.raster_region = region;
   }
+  domain.density.raster_region = region;
 }
 
 }  // namespace bluecap::operations

@@ -47,13 +47,17 @@ Files checked_outputs(const Team& team, Task& task, Files files) {
   return files;
 }
 
-void warn_of_idle_masses(const Files& files, std::span<const double> masses, Observer& observer) {
+void warn_of_masses(const Files& files, const Shape& shape, Observer& observer) {
   const auto holds_masses = [](const std::string& output) {
     return point_format(output, Access::write).implies_domain;
   };
-  if (!masses.empty() && std::ranges::none_of(files.outputs, holds_masses))
+  if (std::ranges::none_of(files.outputs, holds_masses))
     observer.warn_unused("mass",
                          setting("mass") + " has no effect without an output in .hdf5, .gadget or .h5");
+  if (shape.masses.size() == 1 && shape.gas > 0 && shape.gas < shape.points)
+    observer.warn(setting("mass") +
+                  " has one value for two classes, so all the particles share it equally. Two values give "
+                  "the mass of the gas, and that of the rest");
 }
 
 void check_point_output(const Team& team, const Files& files, const std::string& name, const Shape& shape,

@@ -20,7 +20,7 @@ Files checked_outputs(const Team& team, Task& task, Files files);
 void check_point_output(const Team& team, const Files& files, const std::string& name, const Shape& shape,
                         Observer& observer, const RawPoints* source = nullptr);
 
-/// Warns if masses are given, but no output can hold them.
-void warn_of_idle_masses(const Files& files, std::span<const double> masses, Observer& observer);
+/// For masses that the options give: warns if no output can hold them, or if it is open what one value means.
+void warn_of_masses(const Files& files, const Shape& shape, Observer& observer);
 
 }  // namespace bluecap

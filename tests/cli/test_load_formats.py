@@ -83,6 +83,7 @@ def test_masses_densities_and_units():
         ("a.h5", (), [0.1, 0.5]),
         ("a.hdf5", (), [0.1, 0.5]),
         ("a.hdf5", ("--gas", 0), [0, 0.42]),
+        ("a.hdf5", ("--dataset", "PartType1"), [0, 0.5]),
         ("a.gadget", ("--mass", 5), [0.05, 0.05]),
     ]:
         run("convert", source, "b.hdf5", *options)

@@ -90,6 +90,24 @@ def test_no_point_lands_on_a_speck_without_data(options):
     assert (values[((7 - y) * 100).astype(int), (x * 100).astype(int)] == 1).all()
 
 
+@pytest.mark.parametrize("method", ["ccvt", "random"])
+def test_one_small_pixel_gets_its_whole_share(method):
+    values = np.ones((1000, 1000), "f4")
+    values[200, 300] = 1e6
+    name = save_map(values, corner=(0, 1), step=(0.001, 0.001), keys=DEGREES)
+    x, y = made("--density-grid", name, "-n", 400, "--method", method)[0].T
+    on_pixel = (((1 - y) * 1000).astype(int) == 200) & ((x * 1000).astype(int) == 300)
+    assert on_pixel.sum() == pytest.approx(200, abs=30)  # three deviations of white noise
+
+
+@pytest.mark.parametrize("extension, text, told_of", [
+    (".msk", "", True), (".aux.xml", "<NoDataValue>0</NoDataValue>", True), (".aux.xml", "<Histograms/>", False)
+])
+def test_what_gdal_keeps_beside_a_map_is_told(extension, text, told_of):
+    Path(save_map() + extension).write_text(text)
+    assert ("is not read" in made("--density-grid", "map.tif", "-n", 9)[1]) == told_of
+
+
 def rectangle(west, east, south, north):
     return [[west, south], [east, south], [east, north], [west, north], [west, south]]
 
@@ -174,12 +192,12 @@ def test_a_code_that_is_not_known_is_told(code, degrees, told_of):
 
 
 @pytest.mark.sanitized
-@pytest.mark.parametrize("before", ["", "\x1e"])
-def test_a_feature_on_each_line_and_nan(before):
+@pytest.mark.parametrize("name, before", [("a.geojson", ""), ("a.geojsons", "\x1e")])
+def test_a_feature_on_each_line_and_nan(name, before):
     properties = dict(depth=float("nan"), far=-float("inf"), name="NaN\u00a0} {")
     places = [dict(type="Point", coordinates=[x, 5]) for x in (1, 2)]
     features = [dict(type="Feature", properties=properties, geometry=place) for place in places]
-    Path("a.geojson").write_text("".join(f"{before}{json.dumps(one, ensure_ascii=False)}\n" for one in features))
-    run("convert", "a.geojson", "b.geojson")
+    Path(name).write_text("".join(f"{before}{json.dumps(one, ensure_ascii=False)}\n" for one in features))
+    run("convert", name, "b.geojson")
     found = json.loads(Path("b.geojson").read_text())["features"]
     assert found == [one | dict(properties=properties | dict(depth=None, far=None)) for one in features]

@@ -1,5 +1,5 @@
 #include "base/random.hpp"
-#include "density/interior_density.hpp"
+#include "density/map_density.hpp"
 #include "geometry/polygons.hpp"
 #include "support/support.hpp"
 
@@ -82,6 +82,31 @@ TEST(Interior, CountsOverlapsOfPolygonsOnceAndLeavesOutHoles) {
   };
   EXPECT_EQ(ends_at(1.5), (std::vector<long>{0, 1, 2, 6}));
   EXPECT_EQ(ends_at(5), (std::vector<long>{0, 8}));
+}
+
+TEST(MapDensity, GivesEachPixelTheMassOfItsPartInside) {
+  const Polygons::Ring triangle{{0, 0}, {2, 0}, {0, 2}};
+  const Chart chart = Chart::flat(bounds_of(triangle), 2);
+  const auto inside = std::make_shared<Interior>(Polygons{{{triangle}}}, chart);
+  const MapRaster map(std::make_shared<Raster>(Raster{{2, 2, 1}, {1, 6, 0, 9}}), chart.region(), false);
+  const MapDensity density(inside, Blocks::estimate_measure(*inside), 100, map);
+
+  std::vector<double> masses(1000);
+  for (std::size_t i = 0; i < masses.size(); ++i) masses[i] = (static_cast<double>(i) + 0.5) / 1000;
+  std::vector<Position> places(masses.size());
+  density.locate(masses, places);
+  const auto count_on = [&](double value) {
+    return static_cast<double>(std::ranges::count(
+        places, value, [&](const Position& place) { return map.value_at(chart.to_user(place)); }));
+  };
+  EXPECT_NEAR(count_on(1), 250, 5);
+  EXPECT_NEAR(count_on(6), 750, 5);  // half of that pixel is inside
+  EXPECT_EQ(count_on(0), 0);
+  for (std::uint64_t i = 0; i < 200; ++i) {
+    const auto numbers = Random(1, 0).uniform(i);
+    const Position moved = chart.to_user(density.project({numbers[0], numbers[1], 0}));
+    EXPECT_TRUE(moved[0] + moved[1] < 2 && moved[1] < 1) << i;
+  }
 }
 
 }  // namespace

@@ -20,6 +20,21 @@ TEST(MapRaster, IsZeroOutsideAndLeadsToAPixelWithSomeDensity) {
   }
 }
 
+TEST(MapRaster, CutsABoxAlongItsPixelsAndAcrossTheAntimeridian) {
+  const MapRaster map(std::make_shared<Raster>(Raster{{3, 2, 1}, {1, 0, 0, 0, 0, 0.5}}),
+                      {{170, 0, 0}, {200, 2, 0}}, true);
+  const auto mass_in = [&](const Box& box) {
+    double mass = 0;
+    map.for_each_part(box, [&](const Box& part, double value) {
+      mass += value * (part.high[0] - part.low[0]) * (part.high[1] - part.low[1]);
+    });
+    return mass;
+  };
+  EXPECT_DOUBLE_EQ(mass_in({{-180, -90, 0}, {180, 90, 0}}), 15);
+  EXPECT_DOUBLE_EQ(mass_in({{178, 0.5, 0}, {194, 1.5, 0}}), 2);
+  EXPECT_EQ(mass_in({{0, 0, 0}, {170, 2, 0}}), 0);
+}
+
 TEST(Interior, APolygonIsItsOutlineLessAllItsHoles) {
   for (std::uint64_t seed = 0; seed < 20; ++seed) {
     const Random random(seed, 0);

@@ -43,6 +43,11 @@ TEST(TextPoints, ReadTheSameHoweverTheyWereSaved) {
                                 "x (mm)\ty (mm)\n0.5\t0.25\n0\t0.125\n",
                                 "y [m]  x [m]\n0.25 0.5\n0.125 0\n",
                                 "id,x,y\n,-,[m]\n7,0.5,0.25\n9,0,0.125\n",
+                                "\"\",\"X\",\"x\",\"y\"\n\"1\",1,0.5,0.25\n\"2\",2,0,0.125\n",
+                                "x\t\ty\t\tw\n0.5\t0.25\t0.7\n0\t0.125\t0.6\n",
+                                "# size,x,y\n# px,512,512\nx,y\n0.5,0.25\n0,0.125\n",
+                                "      x      y\nid\n0   0.5   0.25\n1   0.0  0.125\n",
+                                "n\tx\ty\na\t0.5\t0.25\n%b\t0\t0.125\n",
                                 "X,Y\nmm,mm\n0.5,0.25\n0,0.125\n",
                                 "# x y weight\n0.5 0.25 0.9\n0 0.125 0.8\n",
                                 "# weight,y,x\n0.9 0.25 0.5\n0.8 0.125 0\n",
@@ -87,8 +92,10 @@ TEST(TextPoints, SayWhatTheyChose) {
   for (const char* const settled :
        {"y,x\n0.1,0.2\n", "x,y,weight,vx,vy\n0.1,0.2,3,4,5\n", "id,utm_x,utm_y,h\n1,2,3,4\n"})
     EXPECT_TRUE(parse_text_points(settled, "f").warnings.empty()) << settled;
-  for (const char* const open : {"x,y,lon,lat\n1,2,3,4\n", "x,y,x\n1,2,3\n", "E,N,vx,vy\n1,2,3,4\n",
-                                 "x,y\neast,up\n1,2\n", "x,y\n1.5,2,oak\n"})
+  for (const char* const open :
+       {"x,y,lon,lat\n1,2,3,4\n", "x,y,X\n1,2,3\n", "id,x,y,h\n1,1.5,2.5,7,5\n2,3.5,4.5,8,5\n",
+        "x\ty\tn\n1\t2\t\"\n3\t4\t\"\n5\t6\tb\n", "E,N,vx,vy\n1,2,3,4\n", "x,y\neast,up\n1,2\n",
+        "x,y\n1.5,2,oak\n"})
     EXPECT_FALSE(parse_text_points(open, "f").warnings.empty()) << open;
   EXPECT_EQ(parse_text_points("[[[2, 1], [3, 4]], [[5, 6], [7, 8]]]", "f").sets, 2);
 

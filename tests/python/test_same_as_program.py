@@ -6,6 +6,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 
 import bluecap
@@ -201,3 +202,16 @@ def test_a_mesh_may_be_arrays_and_dots_bring_their_radii():
     run("stipple", "a.png", "--radius", "2:4", "--order", "tour", "-o", "a.csv")
     dots = bluecap.stipple(PIXELS, radius=(2, 4), order="tour")
     assert np.array_equal(dots, np.loadtxt("a.csv", delimiter=",", skiprows=1))
+
+
+def test_a_map_is_read_and_drawn_with_north_up():
+    placing = [(33550, "d", 3, (100, 100, 0)), (33922, "d", 6, (0, 0, 0, 5e5, 5e6, 0))]
+    tifffile.imwrite("map.tif", PIXELS[:, :, 0], extratags=placing, metadata=None)
+    run("generate", "--density-grid", "map.tif", "-n", 100, "-o", "a.h5")
+    assert np.array_equal(bluecap.generate(100, density_grid="map.tif"), points("a.h5")[0])
+
+    def is_y_down(analysis):
+        return next(axes for axes in analysis.plot().axes if axes.get_title() == "points").yaxis_inverted()
+
+    assert not is_y_down(bluecap.analyze("a.h5"))
+    assert is_y_down(bluecap.analyze(RANDOM.random((100, 2)), domain="box"))

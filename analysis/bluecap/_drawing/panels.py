@@ -39,9 +39,9 @@ def absent(axes: Axes, reason: str) -> None:
 
 
 def show_window(axes: Axes, result: Result, low: Array, high: Array) -> None:
-    """A box is shown as an image is, with y down."""
+    """A box is shown as an image is, with y down, unless it is a map."""
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
-    if result.domain == "box":
+    if result.domain == "box" and not result.space.get("north_up"):
         axes.invert_yaxis()
 
 

@@ -15,13 +15,17 @@ def is_solid(result: Result) -> bool:
 def on_map(points: Array, rings: list[Array]) -> tuple[Array, list[Array], float]:
     """Longitudes and latitudes of points in metres, in one turn round their middle; and the aspect of a degree."""
     middle = np.degrees(np.arctan2(points[:, 1].sum(), points[:, 0].sum()))
+    west, east = np.vstack(rings)[:, 0].min(), np.vstack(rings)[:, 0].max()
+    # Points all round the globe have no middle, so the file's own longitudes are drawn.
+    is_global = east - west > 180 and np.linalg.norm(points[:, :2].mean(axis=0)) < 0.5 * np.abs(points[:, :2]).max()
+    middle = (west + east) / 2 if is_global else middle
     longitude = (np.degrees(np.arctan2(points[:, 1], points[:, 0])) - middle + 180) % 360 - 180
     latitude = np.degrees(np.arctan2(points[:, 2], np.hypot(points[:, 0], points[:, 1])))
     lines = []
     for ring in rings:
-        east = (ring[:, 0] - middle + 180) % 360 - 180
-        gaps = np.flatnonzero(np.abs(np.diff(east)) > 180) + 1
-        lines.append(np.insert(np.column_stack([east, ring[:, 1]]), gaps, np.nan, axis=0))
+        across = ring[:, 0] - middle if is_global else (ring[:, 0] - middle + 180) % 360 - 180
+        gaps = np.flatnonzero(np.abs(np.diff(across)) > (360 if is_global else 180)) + 1
+        lines.append(np.insert(np.column_stack([across, ring[:, 1]]), gaps, np.nan, axis=0))
     return np.column_stack([longitude, latitude]), lines, 1 / max(np.cos(np.radians(latitude.mean())), 0.1)
 
 

@@ -33,7 +33,7 @@ LoadedShape read_shape(const Path& path, std::optional<Coordinates> coordinates)
   if (const auto stored = is_own_file(path) ? read_stored_domain(path) : SamplingDomain(); stored.inside)
     return {*stored.inside, stored.reference.crs};
   refuse_with_converter(path);
-  if (extension_of(path) == ".geojson" || extension_of(path) == ".json")
+  if (extension_of(path).starts_with(".geojson") || extension_of(path) == ".json")
     return parse_geojson_polygons(read_file(path), path, coordinates);
   if (std::ranges::count(mesh_extensions, extension_of(path)) == 0) {
     throw InputError(fmt::format("{}: a shape's extension must be .geojson, or one of {}", path.string(),

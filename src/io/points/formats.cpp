@@ -15,14 +15,15 @@ namespace bluecap {
 
 extern const PointFormat h5_format, txt_format, dat_format, csv_format, tsv_format, npy_format, ply_format,
     rps_format, eps_format, hdf5_format, npz_format, xyz_format, extxyz_format, dump_format, lammpstrj_format,
-    obj_format, geojson_format, gadget_format, las_format, pcd_format;
+    obj_format, geojson_format, gadget_format, las_format, pcd_format, geojsonl_format, geojsons_format;
 
 namespace {
 
-constexpr std::array table{&h5_format,  &txt_format,     &dat_format,    &csv_format,  &tsv_format,
-                           &npy_format, &ply_format,     &rps_format,    &eps_format,  &hdf5_format,
-                           &npz_format, &xyz_format,     &extxyz_format, &dump_format, &lammpstrj_format,
-                           &obj_format, &geojson_format, &gadget_format, &las_format,  &pcd_format};
+constexpr std::array table{&h5_format,       &txt_format,     &dat_format,    &csv_format,  &tsv_format,
+                           &npy_format,      &ply_format,     &rps_format,    &eps_format,  &hdf5_format,
+                           &npz_format,      &xyz_format,     &extxyz_format, &dump_format, &lammpstrj_format,
+                           &obj_format,      &geojson_format, &gadget_format, &las_format,  &pcd_format,
+                           &geojsonl_format, &geojsons_format};
 
 std::vector<std::string_view> extensions_for(Access access) {
   std::vector<std::string_view> extensions;

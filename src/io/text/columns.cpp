@@ -74,7 +74,10 @@ struct Family : ChosenColumns {
 std::vector<Family> families_of(std::span<const Column> columns) {
   std::map<std::string, std::array<std::optional<std::size_t>, axes>> stems;
   for (std::size_t i = columns.size(); i-- > 0;) {  // so that of two with one name, the first counts
-    if (const auto parsed = parse_name(columns[i].name)) stems[parsed->second][parsed->first] = i;
+    const auto parsed = parse_name(columns[i].name);
+    // R names the column that numbers the rows X.
+    if (parsed && !(columns[i].counts_rows && stems[parsed->second][parsed->first]))
+      stems[parsed->second][parsed->first] = i;
   }
   std::vector<Family> families;
   for (const auto& [stem, at] : stems) {
@@ -186,7 +189,8 @@ bool is_settled(std::span<const Family> families, std::span<const Column> column
   const Family& first = families.front();
   if (families.size() > 1 && families[1].doubt == first.doubt) return false;
   const auto has_twin = [&](std::size_t i) {
-    return std::ranges::count(columns, columns[i].name, &Column::name) > 1;
+    return std::ranges::count(columns, parse_name(columns[i].name),
+                              [](const Column& other) { return parse_name(other.name); }) > 1;
   };
   if (std::ranges::any_of(first.columns, has_twin)) return false;
   return first.doubt < 2 || first.geographic || measured_columns(columns).size() < first.columns.size() + 2;

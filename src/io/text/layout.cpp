@@ -25,14 +25,13 @@ char Layout::separator_of_extension() const {
   return extension == ".csv" ? ',' : (extension == ".tsv" ? '\t' : '\0');
 }
 
-// In a CSV file a cell may start with anything. Elsewhere a name may start with #.
+// In a CSV file any cell may start with a mark. Elsewhere a name may.
 bool Layout::is_marked_row(const Line& line, std::span<const std::size_t> wanted) const {
   Fields fields;
   dialect.split(line.text, columns.size(), fields);
   if (fields.size() > columns.size() || !has_numbers(fields, wanted) || !is_comment(line.text)) return false;
   if (is_strict()) return true;
-  return !columns.front().numeric && fields.front().size() > 1 &&
-         (fields.front().starts_with('#') || separator_of_extension() != 0);
+  return !columns.front().numeric && fields.front().size() > 1;
 }
 
 bool Layout::is_count_line(const Line& line) const {
@@ -91,9 +90,8 @@ void Layout::take_header(const Line& line) {
   Fields names = names_in(header, dialect);
   if (names.size() < columns.size()) {
     names.insert(names.begin(), "");
-    if (!columns.front().counts_rows)
-      warn(line.number,
-           "the rows have one more field than this header, so the first is taken for R's row names");
+    warn(line.number,
+         "the rows have one more field than this header, so the first is taken for R's row names");
   }
   columns.resize(names.size());
   for (std::size_t i = 0; i < names.size(); ++i) columns[i].name = names[i];

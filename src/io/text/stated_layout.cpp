@@ -16,6 +16,21 @@ struct StatedHeader {
   std::vector<std::size_t> wanted;
 };
 
+/// Whether a line's width allows that it is a row below this header.
+bool is_row_below(const Line& header, const Line& line, const Dialect& dialect) {
+  const Fields names = names_in(header.text, dialect);
+  Fields cells;
+  Fields fields;
+  split_cells(line.text, dialect.separator, cells);
+  dialect.split(line.text, names.size(), fields);
+  const bool is_as_wide = cells.size() == names.size() || fields.size() == names.size();
+  // A comment or a title may mention x and y too. R leaves out the first name.
+  if (is_comment(header.text)) return is_as_wide && !is_comment(line.text);
+  if (dialect.separator == ' ') return is_as_wide || fields.size() == names.size() + 1;
+  // Two tabs in a header may only line its names up.
+  return is_as_wide || dialect.separator != '\t' || std::count(names.begin() + 1, names.end(), "") == 0;
+}
+
 /// The last line that names some columns, before the first that has numbers in those.
 std::optional<StatedHeader> find_header(std::span<const Line> lines, const Dialect& dialect,
                                         std::string_view chosen) {
@@ -23,17 +38,9 @@ std::optional<StatedHeader> find_header(std::span<const Line> lines, const Diale
   Fields fields;
   for (std::size_t place = 0; place < std::min(lines.size(), sampled_lines); ++place) {
     dialect.split(lines[place].text, header ? header->width : 0, fields);
-    if (header && has_numbers(fields, header->wanted)) {
-      // A title or a comment may mention x and y too, so it must be as wide as the row, but for R's row
-      // names.
-      const bool is_comment_line = is_comment(lines[header->place].text);
-      const bool may_be_prose = dialect.separator == ' ' || is_comment_line;
-      const bool lacks_row_names = !is_comment_line && fields.size() == header->width + 1;
-      Fields cells;
-      split_cells(lines[place].text, dialect.separator, cells);
-      if (!may_be_prose || lacks_row_names || fields.size() == header->width || cells.size() == header->width)
-        return header;
-    }
+    if (header && has_numbers(fields, header->wanted) &&
+        is_row_below(lines[header->place], lines[place], dialect))
+      return header;
     const Fields names = names_in(lines[place].text, dialect);
     if (names.size() == 1 && dialect.separator != ' ') continue;
     if (std::vector wanted = named_columns(names, chosen); !wanted.empty())
@@ -71,11 +78,12 @@ bool take_layout_below(const StatedHeader& header, std::span<const Line> lines, 
 
   for (layout.first_row = header.place + 1; layout.first_row < lines.size(); ++layout.first_row) {
     const Line& next = lines[layout.first_row];
-    if (is_row(next) || is_comment(next.text) ||
-        !(has_units(fields, header.wanted) || has_names(fields, header.wanted)))
-      break;
-    if (!has_units(fields, header.wanted))
-      layout.warn(next.number, "it has words for numbers, so it is taken for a second header");
+    if (is_row(next) || is_comment(next.text)) break;
+    if (has_units(fields, header.wanted)) continue;
+    const bool names_index = !layout.is_strict() && fields.size() == 1 && header.width > 1 &&
+                             !has_digit(next);  // as pandas prints it
+    if (!names_index && !has_names(fields, header.wanted)) break;
+    layout.warn(next.number, "it has words for numbers, so it is taken for a second header");
   }
   return true;
 }

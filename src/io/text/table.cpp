@@ -104,6 +104,18 @@ void Table::check_width(const Fields& fields, std::int64_t line) const {
                   columns.size()));
 }
 
+/// Whether a row is whole on its first line, and the next is one too, as where ditto marks are taken for
+/// quotes.
+bool Table::hides_a_row(const Line& line, std::span<const std::size_t> wanted) const {
+  std::string_view rest = line.text;
+  Fields fields;
+  const auto takes_row = [&] {
+    dialect.split(take_line(rest), columns.size(), fields);
+    return fields.size() == columns.size() && has_numbers(fields, wanted);
+  };
+  return rest.find('\n') != std::string_view::npos && takes_row() && takes_row();
+}
+
 void Table::read(std::span<const std::size_t> wanted, const std::function<void(const Row&)>& use) {
   if (has_commas_) choose_decimal_mark(wanted);
   Fields fields;
@@ -126,10 +138,14 @@ void Table::read(std::span<const std::size_t> wanted, const std::function<void(c
     if (&line == &lines_.back() && !fields.empty() &&
         is_one_of(lower_case(fields.front()), {"total", "totals", "total:", "grand total", "sum"}))
       warn(line.number, "it is named as a total, but is read as one more row");
-    const bool is_count = !wanted.empty() && (!is_strict() || line.number < first_line_) &&
-                          (after_break || gap == Gap::comment || &line == &lines_.front()) &&
-                          fields.size() <= 2 && fields.size() < columns.size() &&
-                          std::ranges::all_of(fields, is_whole);
+    if (hides_a_row(line, wanted))
+      warn(
+          line.number,
+          "a quoted cell goes on into the next line, which looks like a row; if it is one, remove the quote");
+    const bool is_count =
+        !wanted.empty() && (!is_strict() || line.number < first_line_ || is_whole(trim(line.text))) &&
+        (after_break || gap == Gap::comment || &line == &lines_.front()) && fields.size() <= 2 &&
+        fields.size() < columns.size() && std::ranges::all_of(fields, is_whole);
     values.clear();
     if (wanted.empty() || is_count) {
       for (const std::string_view field : fields) values.push_back(number(field, line.number));

@@ -32,6 +32,7 @@ class Table : public Layout {
  private:
   void choose_decimal_mark(std::span<const std::size_t> wanted);
   void check_width(const Fields& fields, std::int64_t line) const;
+  bool hides_a_row(const Line& line, std::span<const std::size_t> wanted) const;
   double number(std::string_view field, std::int64_t line) const;
 
   std::vector<Line> lines_;      ///< Without the titles and the header.

@@ -56,8 +56,8 @@ class Convert : public Task {
     if (masses_.empty() && shape.masses.size() == 2 && gas_.value_or(shape.gas) != shape.gas)
       shape.masses = {shape.masses[0] + shape.masses[1]};  // the stored classes are gone
     shape.gas = gas_.value_or(shape.gas);
-    check_classes(shape, observer);
-    warn_of_idle_masses(files, masses_, observer);
+    check_classes(shape);
+    if (!masses_.empty()) warn_of_masses(files, shape, observer);
     for (const std::string& output : files.outputs)
       check_point_output(team, files, output, shape, observer, &source.raw);
     if (shape.density.is_lost && any_format(files, &PointFormat::implies_domain))
@@ -105,7 +105,7 @@ class Convert : public Task {
     const auto is_table = [](const std::string& output) {
       return point_format(output, Access::write).holds_column != nullptr;
     };
-    const bool is_map = raw.geographic || extension_of(raw.name) == ".geojson";
+    const bool is_map = raw.geographic || extension_of(raw.name).starts_with(".geojson");
     if (!std::ranges::all_of(files.outputs, is_table) || (raw.has_only_coordinates && !is_map)) return false;
     const std::vector<double> all = raw.read({0, raw.sets * raw.points});
     return std::ranges::all_of(all, [](double x) { return std::isfinite(x); }) &&

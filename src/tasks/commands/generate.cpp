@@ -109,7 +109,7 @@ class Generate : public SamplingTask {
     const operations::GenerateProblem problem = operations::resolve(team, request, observer);
     for (const std::string& output : files.outputs)
       check_point_output(team, files, output, problem.shape, observer);
-    warn_of_idle_masses(files, request.masses, observer);
+    if (!request.masses.empty()) warn_of_masses(files, problem.shape, observer);
     if (!request.keep.empty() && !files.outputs.empty()) warn_of_columns(team, request, observer);
 
     const auto run = [=, this](Observer& watcher) {

@@ -70,5 +70,8 @@ extern const PointFormat geojson_format{.extension = ".geojson",
                                         .write = write_geojson,
                                         .check = check_geojson,
                                         .holds_column = any_column};
+// With one feature on each line.
+extern const PointFormat geojsonl_format{.extension = ".geojsonl", .open = open_geojson};
+extern const PointFormat geojsons_format{.extension = ".geojsons", .open = open_geojson};
 
 }  // namespace bluecap

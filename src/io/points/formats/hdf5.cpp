@@ -46,11 +46,21 @@ PointTable table_in_other_file(const RawPoints& raw, std::string_view coordinate
   return table;
 }
 
+/// Those that --mass gave, of all the points or of the type that `dataset` names.
+std::vector<double> stored_masses(const std::string& name, const std::string& dataset) {
+  const hdf5::Reader file(name);
+  std::vector<double> masses = parse_masses(to_text(lookup(file.attributes("/"), "mass")));
+  const std::optional<int> type = type_named(dataset);
+  if (masses.empty() || dataset.empty()) return masses;
+  if (!type || *type > 1 || !file.has("Header")) return {};
+  return {file.numbers("/Header", "MassTable").at(*type) *
+          file.numbers("/Header", "NumPart_Total").at(*type)};
+}
+
 void open_hdf5(const PointFileOptions& options, RawPoints& raw) {
   const bool by_bluecap = is_own_file(raw.name);
   if (by_bluecap) raw.read_domain = [name = raw.name] { return read_stored_domain(name); };
-  if (by_bluecap && options.dataset.empty())
-    raw.masses = parse_masses(to_text(lookup(hdf5::Reader(raw.name).attributes("/"), "mass")));
+  if (by_bluecap) raw.masses = stored_masses(raw.name, options.dataset);
   if (open_snapshot(options, raw)) {
     // Those of our own loads are the same for every set, and a new load has them again.
     if (!by_bluecap)

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "density/interior_density.hpp"
+#include "geometry/map_raster.hpp"
+
+namespace bluecap {
+
+/// A map's density inside polygons. Its pieces are what each block has in common with each pixel, so a pixel
+/// gets its whole share, however small and however dense it is.
+class MapDensity : public InteriorDensity {
+ public:
+  /// Throws an InputError if the map is zero everywhere inside.
+  MapDensity(std::shared_ptr<const Interior> interior, double chart_measure, std::int64_t points,
+             MapRaster map);
+
+  static constexpr double bytes_per_piece = 80;
+
+  double value_at(const Position& place) const override;
+  bool vanishes_at(const Position& place) const override;
+  Position project(const Position& place) const override;
+
+ private:
+  struct Piece {
+    std::uint32_t block;
+    std::array<float, 2> low;  ///< In the chart, from the block's centre.
+    std::array<float, 2> sides;
+    float value;
+  };
+
+  /// In the chart. `within` runs from 0 to 1 along each side.
+  Position place_of(const Piece& piece, const Position& within) const;
+  Position place_in(std::size_t piece, double share) const override;
+  double pixel_at(const Position& place) const;
+
+  MapRaster map_;
+  std::vector<Piece> pieces_;
+  std::vector<double> block_means_;
+  double mean_ = 1;  ///< Over the whole interior, in the map's units.
+};
+
+}  // namespace bluecap
