@@ -204,6 +204,7 @@ def test_a_mesh_may_be_arrays_and_dots_bring_their_radii():
     assert np.array_equal(dots, np.loadtxt("a.csv", delimiter=",", skiprows=1))
 
 
+@pytest.mark.filterwarnings("ignore:.*spectrum")
 def test_a_map_is_read_and_drawn_with_north_up():
     placing = [(33550, "d", 3, (100, 100, 0)), (33922, "d", 6, (0, 0, 0, 5e5, 5e6, 0))]
     tifffile.imwrite("map.tif", PIXELS[:, :, 0], extratags=placing, metadata=None)
