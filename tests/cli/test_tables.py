@@ -40,7 +40,9 @@ def draw_table(seed):
     return name, rows, places
 
 
-@pytest.mark.parametrize("seeds", [pytest.param(range(30), marks=pytest.mark.sanitized), pytest.param(range(30, 300), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [
+    pytest.param(range(30), marks=pytest.mark.sanitized), pytest.param(range(30, 300), marks=pytest.mark.slow)
+])
 def test_further_columns_change_no_point_and_come_back_as_they_were(seeds):
     for seed in seeds:
         name, rows, places = draw_table(seed)

@@ -51,7 +51,7 @@ Dialect dialect_of(std::span<const Line> lines, bool quoted_lines, char stated) 
     readings.push_back(reading_of(lines, {separator, quoted_lines}));
   const Reading blanks = readings.back();
   const bool has_pairs = std::ranges::any_of(readings, &Reading::with_pair);
-  if (has_pairs) std::ranges::stable_partition(readings, [&](auto& one) { return one.separator == stated; });
+  if (has_pairs) std::ranges::stable_sort(readings, {}, [&](auto& one) { return one.separator != stated; });
   const auto rows = has_pairs ? &Reading::with_pair : &Reading::with_number;
   const std::size_t most = std::ranges::max(readings, {}, rows).*rows;
   const auto first = std::ranges::find_if(readings, [&](const Reading& one) { return 2 * one.*rows > most; });
