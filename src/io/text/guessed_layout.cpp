@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <optional>
+#include <tuple>
+#include <utility>
 
 #include "io/text/header.hpp"
 #include "io/text/layout.hpp"
