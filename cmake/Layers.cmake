@@ -112,6 +112,10 @@ function(bluecap_layer)
   bluecap_configure(bluecap_${name} ${layer_UNPARSED_ARGUMENTS})
   target_include_directories(bluecap_${name} PUBLIC ${root} ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(bluecap_${name} PRIVATE TBB::tbb)
+  # With the sanitizers' checks even operator[] is too large for Clang to inline, which slows the inner loops.
+  if(BLUECAP_SANITIZE AND name MATCHES "^(geometry|density|solver|samplers|measure)$")
+    target_compile_options(bluecap_${name} PRIVATE "$<$<CXX_COMPILER_ID:Clang>:SHELL:-mllvm -inline-threshold=600>")
+  endif()
   if(name MATCHES "^(geometry|io|tasks|batch)$")  # the layers that the parsers run in
     bluecap_guide_fuzzer(bluecap_${name})
   endif()
