@@ -32,8 +32,7 @@ bool numbers_the_columns(const Fields& fields, const Line& line, Layout& layout)
   }
   if (unnamed == 1) return fields.size() > 2 || (fields.size() == 2 && layout.columns.front().whole);
   // A lone 0 is a usual first value, except in the format that pandas writes.
-  if (fields.size() != layout.columns.size() ||
-      (fields.size() == 1 && layout.separator_of_extension() != ','))
+  if (fields.size() != layout.columns.size() || (fields.size() == 1 && layout.stated_separator != ','))
     return false;
   const std::string shown = fmt::format(
       "{}",
@@ -90,7 +89,7 @@ std::optional<Line> pass_headings(std::span<const Line> lines, std::span<const s
 }  // namespace
 
 void guess_layout(std::span<const Line> lines, Layout& layout) {
-  const char stated = layout.separator_of_extension();
+  const char stated = layout.stated_separator;
   std::vector<Line> sample = sample_of(lines, [](const Line& line) { return !is_comment(line.text); });
   if (stated != 0 &&
       std::ranges::none_of(sample, has_digit))  // every row may start with a cell such as #ff0000

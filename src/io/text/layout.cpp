@@ -20,8 +20,8 @@ std::vector<Line> sample_of(std::span<const Line> lines, const std::function<boo
   return sample;
 }
 
-char Layout::separator_of_extension() const {
-  const std::string extension = extension_of(source);
+char separator_of_extension(const std::string& name) {
+  const std::string extension = extension_of(name);
   return extension == ".csv" ? ',' : (extension == ".tsv" ? '\t' : '\0');
 }
 

@@ -7,10 +7,14 @@
 
 namespace bluecap {
 
+/// Returns a comma for a .csv file, a tab for a .tsv file, and 0 for any other.
+char separator_of_extension(const std::string& name);
+
 /// How a text table is laid out. Titles, a count and a header, which may be a comment, can stand above its
 /// rows.
 struct Layout {
   std::string source;  ///< The file's name.
+  char stated_separator = separator_of_extension(source);
   Dialect dialect = {};
   std::vector<Column> columns = {};
   std::string_view header = {};            ///< Its text, if there is one.
@@ -18,10 +22,8 @@ struct Layout {
   std::vector<std::string> warnings = {};  ///< What had to be guessed.
 
   bool has_header() const { return !header.empty(); }
-  /// A comma for .csv, a tab for .tsv, and otherwise 0.
-  char separator_of_extension() const;
   /// Whether it is a CSV or TSV file with a header, below which RFC 4180 has nothing but rows.
-  bool is_strict() const { return separator_of_extension() != 0 && has_header() && dialect.separator != ' '; }
+  bool is_strict() const { return stated_separator != 0 && has_header() && dialect.separator != ' '; }
   /// Whether a line that starts as a comment is a row all the same, with numbers in the `wanted` columns.
   bool is_marked_row(const Line& line, std::span<const std::size_t> wanted) const;
   /// Whether a line is one whole number, where rows have more.

@@ -51,7 +51,7 @@ std::optional<StatedHeader> find_header(std::span<const Line> lines, const Diale
 
 bool take_layout_below(const StatedHeader& header, std::span<const Line> lines, Layout& layout) {
   Fields fields;
-  const bool is_csv = layout.separator_of_extension() != 0;
+  const bool is_csv = layout.stated_separator != 0;
   const auto is_row = [&](const Line& line) {
     layout.dialect.split(line.text, header.width, fields);
     return has_numbers(fields, header.wanted);
@@ -91,7 +91,7 @@ bool take_layout_below(const StatedHeader& header, std::span<const Line> lines, 
 }  // namespace
 
 bool take_stated_layout(std::span<const Line> lines, std::string_view chosen, Layout& layout) {
-  for (const char separator : {layout.separator_of_extension(), '\t', ';', '|', ',', ' '}) {
+  for (const char separator : {layout.stated_separator, '\t', ';', '|', ',', ' '}) {
     if (separator == 0) continue;
     layout.dialect = {separator};
     if (const auto header = find_header(lines, layout.dialect, chosen))
