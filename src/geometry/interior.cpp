@@ -43,8 +43,8 @@ Interior::Interior(const Polygons& polygons, const Chart& chart)
 /// signs. It is in a polygon where it is in the outline and in none of the holes.
 void Interior::keep_polygons_crossings(std::vector<FaceTree::Crossing>& crossed) const {
   std::ranges::sort(crossed, {}, [](const FaceTree::Crossing& one) { return std::pair(one.part, one.at); });
-  for (std::size_t i = 0; i < crossed.size();
-       ++i)  // it enters and leaves each ring in turn, however that runs
+  // The line enters and leaves each ring in turn, whichever way the ring runs.
+  for (std::size_t i = 0; i < crossed.size(); ++i)
     crossed[i].sign = i > 0 && crossed[i - 1].part == crossed[i].part ? -crossed[i - 1].sign : 1;
   std::ranges::stable_sort(
       crossed, {}, [&](const FaceTree::Crossing& one) { return std::pair(outline_of_[one.part], one.at); });

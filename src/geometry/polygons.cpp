@@ -36,12 +36,17 @@ LongSides meaning_of_long_sides(const Ring& ring, bool is_hole) {
     const auto [x, y] = ring[i];
     const auto [next_x, next_y] = ring[(i + 1) % ring.size()];
     const double step = std::abs(next_x - x);
-    is_long_side(step) ? gap = std::max(gap, 360 - step) : other = std::max(other, step);
+    if (is_long_side(step)) {
+      gap = std::max(gap, 360 - step);
+    } else {
+      other = std::max(other, step);
+    }
     area += (x - next_x) * (y + next_y);
   }
   if (gap == 0) return LongSides::none;
   const Ring joined = short_way(ring);
-  const auto [width, height, depth] = difference(bounds_of(joined).high, bounds_of(joined).low);
+  const Box bounds = bounds_of(joined);
+  const auto [width, height, depth] = difference(bounds.high, bounds.low);
   if (joined.back() != joined.front())
     return gap > 90 && gap > other ? LongSides::straight : LongSides::across;
   if (2 * gap < width) return LongSides::across;                   // a coast, and no box
@@ -141,15 +146,19 @@ Unwrapped unwrap(const Polygons& polygons) {
 
 std::array<double, 2> longitudes_spanned(const Polygons& polygons) {
   std::vector<std::array<double, 2>> spans;
-  for (const std::vector<Ring>& rings : unwrap(polygons).polygons.rings)
-    spans.push_back({bounds_of(rings.front()).low[0], bounds_of(rings.front()).high[0]});
+  for (const std::vector<Ring>& rings : unwrap(polygons).polygons.rings) {
+    const Box outline = bounds_of(rings.front());
+    spans.push_back({outline.low[0], outline.high[0]});
+  }
   std::ranges::sort(spans);
   std::array<double, 2> ends = spans.at(0);
   double widest_gap = 0;
   std::array<double, 2> round_gap{};
   for (const auto& [west, east] : spans) {
-    if (west - ends[1] > widest_gap)
-      std::tie(widest_gap, round_gap) = std::pair(west - ends[1], std::array{west, ends[1]});
+    if (west - ends[1] > widest_gap) {
+      widest_gap = west - ends[1];
+      round_gap = {west, ends[1]};
+    }
     ends[1] = std::max(ends[1], east);
   }
   return ends == std::array{-180.0, 180.0} && widest_gap > 0 ? round_gap : ends;

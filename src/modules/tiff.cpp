@@ -199,7 +199,8 @@ void warn_of_side_files(Canvas& canvas) {
 void decode_tiff(std::string_view bytes, Canvas& canvas) {
   TiffFile file(bytes, canvas);
   warn_of_side_files(canvas);
-  canvas.grid != nullptr ? read_geotiff(file, canvas) : TiffReader(file, canvas).read();
+  if (canvas.grid != nullptr) return read_geotiff(file, canvas);
+  TiffReader(file, canvas).read();
 }
 
 }  // namespace

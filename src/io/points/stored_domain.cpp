@@ -128,8 +128,9 @@ void for_each_model_dataset(const SamplingDomain& domain, const PutRows& put) {
     std::vector<std::int64_t> corners = numbers_of<std::int64_t>(mesh->triangles);
     std::vector<std::int64_t> mirrored;
     for (std::int64_t face = 0; domain.mirrored && face < std::ssize(*domain.mirrored); ++face) {
-      if ((*domain.mirrored)[face])
-        std::swap(corners[3 * mirrored.emplace_back(face) + 1], corners[3 * face + 2]);
+      if (!(*domain.mirrored)[face]) continue;
+      mirrored.push_back(face);
+      std::swap(corners[3 * face + 1], corners[3 * face + 2]);
     }
     put(group + "/triangles", 3, corners);
     if (!mirrored.empty()) put(group + "/mirrored", 1, mirrored);

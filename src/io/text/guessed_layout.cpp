@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <optional>
-#include <tuple>
 #include <utility>
 
 #include "io/text/header.hpp"
@@ -65,10 +64,10 @@ bool could_be_header(const Line& line, const Layout& layout) {
 std::optional<Line> pass_headings(std::span<const Line> lines, std::span<const std::size_t> numeric,
                                   Layout& layout) {
   std::optional<Line> header;
-  bool has_header = false;  // that is no comment
   bool has_count = false;
   for (Fields fields; layout.first_row < lines.size(); ++layout.first_row) {
     const Line& line = lines[layout.first_row];
+    const bool has_header = header && !is_comment(header->text);
     if (is_comment(line.text)) {
       if (!has_header && could_be_header(line, layout)) header = line;
       continue;
@@ -81,7 +80,7 @@ std::optional<Line> pass_headings(std::span<const Line> lines, std::span<const s
           has_header && !layout.columns.front().numeric && !has_names(fields, numeric);
       if (is_row(fields, layout, has_header) || !is_heading(fields) || has_lost_a_number) break;
     }
-    if (could_be_header(line, layout)) std::tie(header, has_header) = std::pair(line, true);
+    if (could_be_header(line, layout)) header = line;
   }
   return header;
 }
@@ -91,9 +90,8 @@ std::optional<Line> pass_headings(std::span<const Line> lines, std::span<const s
 void guess_layout(std::span<const Line> lines, Layout& layout) {
   const char stated = layout.stated_separator;
   std::vector<Line> sample = sample_of(lines, [](const Line& line) { return !is_comment(line.text); });
-  if (stated != 0 &&
-      std::ranges::none_of(sample, has_digit))  // every row may start with a cell such as #ff0000
-    sample = sample_of(lines, has_digit);
+  // Every row may look like a comment, if it starts with a cell such as #ff0000.
+  if (stated != 0 && std::ranges::none_of(sample, has_digit)) sample = sample_of(lines, has_digit);
   layout.dialect = Dialect::guess(sample, stated);
   layout.columns.clear();
   layout.describe_columns(sample);

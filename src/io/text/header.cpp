@@ -35,8 +35,11 @@ Fields names_in(std::string_view line, const Dialect& dialect) {
   for (const std::string_view field : fields) {
     // Between blanks, a unit in brackets belongs to the name before it.
     const bool is_unit = separator == ' ' && !names.empty() && field.find_first_of("([/") == 0;
-    if (is_unit) names.back() = {names.back().data(), field.data() + field.size()};
-    if (!is_unit) names.push_back(field);
+    if (is_unit) {
+      names.back() = {names.back().data(), field.data() + field.size()};
+    } else {
+      names.push_back(field);
+    }
   }
   return names;
 }

@@ -27,8 +27,8 @@ void write_dat(const PointOutput& output) { write_rows(output, {}); }
 template <char Separator>
 void write_with_header(const PointOutput& output) {
   const auto add_field = [](const PointTable::Cell& cell, std::string& text) {
-    text += parse_plain_number(cell.plain()) ? csv_quoted(cell.text)
-                                             : csv_field(cell.text);  // no formula is a number
+    // A number such as -1 is not a formula, so it gets no apostrophe.
+    text += parse_plain_number(cell.plain()) ? csv_quoted(cell.text) : csv_field(cell.text);
     text += Separator;
   };
   const PointTable table = table_of(output);
