@@ -13,11 +13,11 @@ namespace bluecap {
 struct DensityGrid {
   std::array<std::size_t, 3> size{1, 1, 1};  ///< Cells along x, y and z. In 2D the last is 1.
   std::vector<double> values = {};           ///< Finite and not negative. x runs fastest.
-  /// Of a 2D map: where it lies, with its first row at the low y. That is then the domain, unless polygons
-  /// are.
+  /// A 2D map covers this region, with its first row at the low y. The region is then the domain, unless
+  /// polygons are given to fill.
   std::optional<Region> region = {};
-  bool degrees =
-      false;  ///< That region is longitudes and latitudes, and the values are densities on the ground.
+  /// The region is in longitudes and latitudes, and the values are densities per area of ground.
+  bool degrees = false;
 };
 
 }  // namespace bluecap

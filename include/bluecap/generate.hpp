@@ -68,8 +68,8 @@ struct GenerateOptions {
   std::int64_t gas = 0;  ///< For a glass: so many of the first points, and the rest, are each even too.
   /// In place of `domain`: the axes that repeat, such as Axes{false, true, true}. The others have walls.
   std::optional<Axes> wrap = {};
-  /// For particle_masses(): the whole mass of the gas and that of the rest, or one for all the points. By
-  /// default that is 1.
+  /// particle_masses() reads this. Two values are the total masses of the gas and of the other particles, and
+  /// one value is the total of all. By default the total is 1.
   std::vector<double> mass = {};
 };
 
@@ -85,8 +85,8 @@ BLUECAP_API PointSet generate(const GenerateOptions& options, const Execution& e
 /// The same for any number of sets, and with how the run went.
 BLUECAP_API Generated generate_sets(const GenerateOptions& options, const Execution& execution = {});
 
-/// Of a load that these options make: the mass of one particle of gas, and of one of the rest. It is 0 where
-/// there is none.
+/// Returns the mass of one gas particle and of one other particle, in a load that these options made. A mass
+/// is 0 if the load has no such particle.
 BLUECAP_API std::array<double, 2> particle_masses(const GenerateOptions& options, const PointSet& load);
 
 }  // namespace bluecap

@@ -28,7 +28,7 @@ std::string to_text(const Value& value);
 
 /// Quoted if it must be. Text that a spreadsheet would run as a formula gets an apostrophe before it.
 std::string csv_field(const Value& value);
-/// The same for text that is known to be no formula.
+/// Quotes text if it must be quoted, and adds no apostrophe. It is for text that cannot be a formula.
 std::string csv_quoted(const std::string& text);
 
 /// The union of the rows' names as a header, and then the rows.

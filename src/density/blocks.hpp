@@ -29,7 +29,8 @@ class Blocks {
   Position centre(const Block& block) const {
     return scaled({block.index[0] + 0.5, block.index[1] + 0.5, dim_ == 3 ? block.index[2] + 0.5 : 0}, side_);
   }
-  /// In 2D: the whole block if all its cells are inside, and else those that are.
+  /// Returns a 2D block as one square if all its cells are inside, and otherwise a square for each cell that
+  /// is.
   std::vector<Box> squares(const Block& block) const;
   /// A share of the way through those cells. It may be outside the interior, by less than a cell.
   Position place(const Block& block, double share) const;

@@ -32,7 +32,7 @@ class InteriorDensity : public PiecewiseDensity {
   /// Cuts the interior into blocks, and leaves the weighing to the caller.
   InteriorDensity(std::shared_ptr<const Interior> interior, double chart_measure, std::int64_t points);
 
-  /// Of each block, in the space.
+  /// Returns each block's area or volume, measured in the space and not in the chart.
   std::vector<double> block_measures() const;
   /// Prepares block_at().
   void index_blocks();

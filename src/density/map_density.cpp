@@ -59,7 +59,8 @@ double MapDensity::pixel_at(const Position& place) const {
   return map_.value_at(interior_->chart().to_user(interior_->chart().from_space(place)));
 }
 
-// The spacing follows a dense pixel, but a faint one among others is too small to widen it.
+// A dense pixel narrows the local spacing. A faint pixel among dense ones is too small to widen it, so the
+// block's mean is the least value.
 double MapDensity::value_at(const Position& place) const {
   return std::max(pixel_at(place), block_means_[block_at(place)]) / mean_;
 }

@@ -22,12 +22,12 @@ class MapDensity : public InteriorDensity {
  private:
   struct Piece {
     std::uint32_t block;
-    std::array<float, 2> low;  ///< In the chart, from the block's centre.
+    std::array<float, 2> low;  ///< The low corner in the chart, relative to the block's centre.
     std::array<float, 2> sides;
     float value;
   };
 
-  /// In the chart. `within` runs from 0 to 1 along each side.
+  /// Returns a place in the chart. `within` runs from 0 to 1 along each side.
   Position place_of(const Piece& piece, const Position& within) const;
   Position place_in(std::size_t piece, double share) const override;
   double pixel_at(const Position& place) const;
@@ -35,7 +35,7 @@ class MapDensity : public InteriorDensity {
   MapRaster map_;
   std::vector<Piece> pieces_;
   std::vector<double> block_means_;
-  double mean_ = 1;  ///< Over the whole interior, in the map's units.
+  double mean_ = 1;  ///< The map's mean value over the whole interior.
 };
 
 }  // namespace bluecap

@@ -17,8 +17,8 @@ struct Shape : SamplingDomain {
   std::int64_t sets = 1;
   std::int64_t points = 0;  ///< In each set.
   std::int64_t gas = 0;     ///< Of a particle load: so many of each set's first points are gas.
-  /// Of a load: the whole mass of each class that it has, the gas first; or of all its particles. If it is
-  /// empty, that is 1.
+  /// A load's total masses. Two values are those of the gas and of the other particles, and one value is that
+  /// of all. If it is empty, the total is 1.
   std::vector<double> masses = {};
 };
 

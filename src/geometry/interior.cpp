@@ -39,8 +39,8 @@ Interior::Interior(const Polygons& polygons, const Chart& chart)
     outline_of_.insert(outline_of_.end(), rings.size(), static_cast<std::int32_t>(outline_of_.size()));
 }
 
-/// Of a line's crossings with rings, keeps those at which it enters or leaves a polygon, and gives them their
-/// signs. It is in a polygon where it is in the outline and in none of the holes.
+/// Keeps only the crossings at which a line enters or leaves a polygon, and gives them their signs. The line
+/// is in a polygon where it is in the outline and in none of the holes.
 void Interior::keep_polygons_crossings(std::vector<FaceTree::Crossing>& crossed) const {
   std::ranges::sort(crossed, {}, [](const FaceTree::Crossing& one) { return std::pair(one.part, one.at); });
   // The line enters and leaves each ring in turn, whichever way the ring runs.

@@ -17,11 +17,12 @@ class MapRaster {
   /// Calls `use(part, value)` for what a box has in common with each pixel that has some density.
   void for_each_part(const Box& box, const std::function<void(const Box&, double)>& use) const;
   double value_at(const Position& place) const;
-  /// The place itself if it has some density, and else one just inside a pixel nearby that has.
+  /// Returns the place itself if it has some density, and otherwise a place just inside a nearby pixel that
+  /// has some.
   Position onto_support(const Position& place) const;
 
  private:
-  /// In pixels from the region's low corner.
+  /// Converts a place to pixels, counted from the region's low corner.
   Position in_pixels(const Position& place) const;
 
   std::shared_ptr<const Raster> raster_;

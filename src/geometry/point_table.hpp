@@ -26,10 +26,10 @@ struct PointTable {
     /// A `value` is a number if it reads as one, and `text` stays text even then. `json` is any other value.
     enum class Kind { absent, value, text, json };
 
-    std::string text = {};  ///< As the source has it.
+    std::string text = {};  ///< The text is unchanged from the source.
     Kind kind = Kind::absent;
-    std::string respelled =
-        {};  ///< The number as a program writes it, if `text` has it otherwise, as in 0,5.
+    /// If `text` is a number such as 0,5, this is that number as a program writes it. Otherwise it is empty.
+    std::string respelled = {};
 
     const std::string& plain() const { return respelled.empty() ? text : respelled; }
   };

@@ -12,8 +12,8 @@ using Ring = Polygons::Ring;
 /// count.
 bool is_long_side(double step) { return std::abs(step) > 180 && std::abs(step) < 360 - 1e-6; }
 
-/// With its corners shifted by whole turns, so that each side goes the short way. It ends with its first
-/// corner again, which is a turn away if it has gone round the globe.
+/// Returns the ring with its corners shifted by whole turns, so that each side goes the short way. It ends
+/// with its first corner again, which is a turn away if it has gone round the globe.
 Ring short_way(const Ring& given) {
   Ring ring = given;
   ring.push_back(given.front());
@@ -29,8 +29,8 @@ Ring short_way(const Ring& given) {
 /// RFC 7946 has every side straight, but many files cross the date line without a cut. Only the ring's shape
 /// can tell which was meant.
 LongSides meaning_of_long_sides(const Ring& ring, bool is_hole) {
-  double gap = 0;    // the short way's length, of the long sides
-  double other = 0;  // the longest of the others
+  double gap = 0;    // the greatest length of a long side, if it goes the short way
+  double other = 0;  // the greatest length of any other side
   double area = 0;   // with straight sides; positive if they run anticlockwise
   for (std::size_t i = 0; i < ring.size(); ++i) {
     const auto [x, y] = ring[i];
@@ -49,7 +49,7 @@ LongSides meaning_of_long_sides(const Ring& ring, bool is_hole) {
   const auto [width, height, depth] = difference(bounds.high, bounds.low);
   if (joined.back() != joined.front())
     return gap > 90 && gap > other ? LongSides::straight : LongSides::across;
-  if (2 * gap < width) return LongSides::across;                   // a coast, and no box
+  if (2 * gap < width) return LongSides::across;                   // it is a coastline, not a box
   if (height > 10 && height > 20 * width) return LongSides::none;  // the short way would leave a sliver
   const bool runs_as_rfc_says = (area > 0) != is_hole;
   return runs_as_rfc_says && (width > 30 || (height > 10 && height > 3 * width)) ? LongSides::straight

@@ -27,7 +27,8 @@ struct DensitySource {
   std::shared_ptr<const Raster> raster = {};
   std::shared_ptr<const std::vector<double>> face_weights = {};  ///< One for each triangle of a mesh.
   bool is_lost = false;  ///< The points follow a density that is not known, so it is taken to be uniform.
-  std::optional<Region> raster_region = {};  ///< If the raster is a map: where it lies, in the user's units.
+  /// If the raster is a map, it covers this region, in the user's units.
+  std::optional<Region> raster_region = {};
 
   bool is_uniform() const { return expression.empty() && !function && !raster && !face_weights; }
 };
@@ -62,15 +63,15 @@ struct LoadedMesh : Mesh {
   std::vector<bool> mirrored = {};
 };
 
-/// The same for a grid.
+/// A grid, with what its reader has to tell.
 struct LoadedGrid : DensityGrid {
   std::string crs = {};  ///< As in Reference.
-  bool may_be_degrees =
-      false;  ///< It is a map that does not say what its coordinates are, and they could be those.
+  /// The map does not say what its coordinates are, and they lie in the range of longitudes and latitudes.
+  bool may_be_degrees = false;
   std::vector<std::string> warnings = {};
 };
 
-/// The same for a shape to fill.
+/// A shape to fill, with what its reader has to tell.
 struct LoadedShape {
   Inside inside;
   std::string crs = {};  ///< The name of its coordinate reference system, if it states one.

@@ -38,7 +38,8 @@ int epsg_code(const std::string& crs) {
   return name.find("epsg") != std::string::npos ? code : 0;
 }
 
-/// The ranges of codes that have only projections. In the others, those of newer datums lie among them.
+/// Whether an EPSG code is in a range that has only projections. Other ranges mix projections with newer
+/// datums in degrees.
 bool is_projection(int code) {
   return (code >= 2000 && code < 3800) || code == 3857 || (code >= 20100 && code < 33000) || code == 900913;
 }
@@ -102,7 +103,7 @@ class GeoJson {
   std::int64_t without_geometry = 0;
   std::vector<std::string> warnings;
 
-  /// When it warns of what it takes the coordinates for.
+  /// This chooses when reference() warns that it took the coordinates for degrees or for a plane.
   enum class Tells { never, of_unknown_code, of_guess };
 
   /// `bounds` are those of the coordinates that are read.
@@ -215,7 +216,7 @@ class GeoJson {
   std::string source_;
   Json root_;
   const Json* feature_ = nullptr;  ///< That is being read.
-  std::int64_t features_ = 0;      ///< So far.
+  std::int64_t features_ = 0;      ///< The number of features that have been read.
   std::int64_t records_ = 0;
 };
 

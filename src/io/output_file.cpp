@@ -34,7 +34,7 @@ Path follow_links(const Path& path) {
   return error ? target : resolved;
 }
 
-/// Of a file's temporary names. It is short and plain, whatever the user's name.
+/// Every temporary name of a file starts with this. It is short and plain, whatever the file is called.
 std::string temporary_prefix(const Path& target) {
   return fmt::format(".bluecap-{}-", digest(target.filename().string()));
 }

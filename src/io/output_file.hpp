@@ -40,8 +40,8 @@ class OutputFile {
   int descriptor_ = -1;
 };
 
-/// While several ranks write a file: if this rank has to end the job, it first removes the temporary file,
-/// which the root would have no time to do.
+/// This guards a file that several ranks write. If this rank has to end the job, it first removes the
+/// temporary file, which the root would have no time to do.
 class RemovedOnAbort {
  public:
   explicit RemovedOnAbort(const Path& path);

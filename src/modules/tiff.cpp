@@ -97,7 +97,7 @@ class TiffReader {
     }
   }
 
-  /// At its full depth.
+  /// Reads the picture at its full bit depth.
   void read_samples() {
     const std::size_t channels = file_.field(TIFFTAG_SAMPLESPERPIXEL);
     const NumberType type = file_.sample_type();

@@ -5,8 +5,8 @@
 namespace bluecap::operations {
 namespace {
 
-/// Its long sides have a corner in the middle, so that none is taken to cross the date line. The outer pixels
-/// of a world map may reach past the poles, or overlap.
+/// Returns a map's outline. Its long sides have a corner in the middle, so that none is taken to cross the
+/// date line. The outer pixels of a world map may reach past the poles, or overlap.
 Polygons outline_on_globe(const Region& region) {
   const double west = region.low[0];
   const double east = std::min(region.high[0], west + 360);

@@ -19,7 +19,8 @@ bool mpi_is_running();
 /// Ends all the ranks at once.
 [[noreturn]] void abort_ranks(int status);
 
-/// A failed call of MPI ends the job without unwinding. This, if it is set, first cleans up after the thread.
+/// A failed call of MPI ends the job without unwinding. If this is set, the failing thread calls it first, to
+/// clean up.
 inline thread_local std::function<void()> before_abort;
 
 /// The ranks of the MPI_Comm at this address. The team works on a duplicate, so its messages never meet the

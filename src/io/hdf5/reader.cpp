@@ -70,7 +70,7 @@ struct VirtualPart {
   double elements;
 };
 
-/// There are none unless the dataset is virtual. Mappings that may grow have no fixed parts, and are left
+/// Returns no parts unless the dataset is virtual. Mappings that may grow have no fixed parts, and are left
 /// out.
 std::vector<VirtualPart> virtual_parts(Id dataset) {
   const Handle creation = H5Dget_create_plist(dataset);
@@ -91,8 +91,8 @@ std::vector<VirtualPart> virtual_parts(Id dataset) {
   return parts;
 }
 
-/// Where HDF5 will find a part of a virtual dataset, in the order that its manual gives. It is empty if
-/// nowhere.
+/// Looks for a part of a virtual dataset where HDF5 will, in the order that its manual gives. Returns an
+/// empty path if the part is missing.
 Path find_part(const Path& whole, const Path& stated) {
   if (stated == ".") return whole;
   const Path relative = stated.is_absolute() ? stated.filename() : stated;

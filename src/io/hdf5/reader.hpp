@@ -16,7 +16,7 @@ class Reader {
 
   Id id() const { return file_; }
   bool has(const std::string& name) const;
-  /// The same for a dataset in a group, but it throws if the group is a link into a missing file.
+  /// Whether a dataset in a group exists. It throws if the group is a link into a missing file.
   bool has_in_group(const std::string& name) const;
   std::vector<std::string> top_level() const;
 
@@ -52,7 +52,8 @@ class Reader {
  private:
   void read(const std::string& name, Element element, Range elements, void* values) const;
   void require_readable(const std::string& name) const;
-  /// The bytes of the other files that hold a virtual dataset's elements.
+  /// Throws unless every part of a virtual dataset can be read. Returns the size in bytes of the parts'
+  /// files.
   double require_virtual_parts(const std::string& name) const;
   void attempt(std::string_view what, const std::function<void()>& work) const;
 

@@ -24,14 +24,15 @@ class Load {
   Position sides;
   Position origin;  ///< Of the box, in the points' own units.
   Axes wrapping;
-  std::array<double, particle_types> masses{};  ///< Of one particle of each type, or 0 if there is none.
+  /// The mass of one particle of each type, or 0 if there is none.
+  std::array<double, particle_types> masses{};
   std::array<std::int64_t, particle_types> counts{};  ///< On all ranks.
   Range own;                                          ///< This rank's particles, whose ids are one higher.
 
   /// This rank's particles of a type.
   Range own_of(int type) const;
 
-  /// At one of this rank's particles of gas, as its smoothing length implies.
+  /// Returns the density that the smoothing length of one of this rank's gas particles implies.
   double gas_density(std::int64_t particle) const;
 
   /// Of one of this rank's particles. Rounding does not put it on the box's far side.

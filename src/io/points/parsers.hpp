@@ -31,8 +31,8 @@ struct ParsedPoints {
 
 struct TextOptions {
   std::string columns = {};  ///< The coordinates, as A,B[,C]. Empty if the file must tell.
-  /// What the file lists, such as "weight", if it has one number in each row and no points. None of those is
-  /// taken for a count.
+  /// If the file lists one number in each row and no points, this names the number, such as "weight". No row
+  /// is then taken for a count.
   std::string list_of = {};
   bool has_sets = false;        ///< The format is one in which a lone # stands between sets.
   bool has_attributes = false;  ///< The format is one in which other columns follow the coordinates.
@@ -54,8 +54,8 @@ ParsedPoints parse_table_points(std::string_view text, const std::string& source
 ParsedPoints parse_lammps_points(std::string_view text, const std::string& source, std::string_view columns);
 bool is_lammps_dump(std::string_view text);
 
-/// Reads a table's file again, for all its columns. `axes` are those of the coordinates, and `chosen` is as
-/// in TextOptions.
+/// Reads a table's file again, for all its columns. `axes` are the columns of the coordinates, and `chosen`
+/// is as in TextOptions.
 PointTable carried_columns(const RawPoints& raw, std::span<const std::size_t> axes, std::string_view chosen);
 
 /// For the formats that must give a z.

@@ -32,8 +32,8 @@ std::vector<double> read_particles(const StoredLoad& load, Range particles) {
   return read_across(load.counts, particles, load.read);
 }
 
-/// The files of a snapshot are named NAME.0, NAME.1 and so on, perhaps before an extension. It is empty if
-/// `name` is not named as one of so many.
+/// The files of a snapshot are named NAME.0, NAME.1 and so on, perhaps before an extension. Returns a
+/// function that gives each part's name, or an empty one if `name` has no number below `files`.
 std::function<std::string(std::int64_t)> part_names(const std::string& name, std::int64_t files) {
   std::smatch match;
   const std::string file = Path(name).filename();

@@ -13,7 +13,8 @@ struct StoredLoad {
   using Counts = std::array<std::int64_t, most_particle_types>;
 
   Counts counts{};
-  Counts totals{};  ///< What the header says that all the files hold, at least modulo 2³². It may be 0.
+  /// The counts that the header states for all the files together. They may be 0, or right only modulo 2³².
+  Counts totals{};
   std::int64_t files = 1;
   double time = 0;
   std::vector<double> sides = {};   ///< One for all axes, or one for each.
@@ -27,8 +28,8 @@ struct StoredLoad {
 /// The type that a dataset's name stands for, as in PartType1 or /PartType1/Coordinates.
 std::optional<int> type_named(std::string_view dataset);
 
-/// Makes a snapshot's particles the content of a source, whose name is any one of its files: those of the
-/// type that `dataset` names, or else all. `open_file` reads the header of one file.
+/// Opens the snapshot of which `raw.name` is any one file. `raw` gets the particles of the type that
+/// `dataset` names, or else all of them. `open_file` reads the header of one file.
 void open_load(StoredLoad (*open_file)(const std::string& name), const std::string& dataset, RawPoints& raw);
 
 /// Whether a file's first bytes are a header of GADGET's.

@@ -147,7 +147,7 @@ Indices all_but(std::span<const Column> columns, const Indices& taken) {
   return rest;
 }
 
-/// The number of columns if there is none.
+/// Returns the index of the column with this name, or the number of columns if none has it.
 std::size_t place_of_name(std::span<const Column> columns, std::string_view name) {
   auto found = std::ranges::find(columns, name, &Column::name);
   if (found == columns.end() && !words_of(name).empty())

@@ -35,8 +35,8 @@ std::vector<std::size_t> chosen_columns(std::span<const std::string_view> names,
 /// or the capacities. It is empty if they settle none.
 std::vector<std::size_t> named_columns(const Fields& names, std::string_view chosen);
 
-/// For a list of capacities or weights: the column with that `name`, or else the one column of numbers that
-/// could hold them. Throws an InputError that names `source`.
+/// Finds the column of a list of capacities or weights. It is the column with that `name`, or else the one
+/// column of numbers that could hold them. Throws an InputError that names `source`.
 std::size_t value_column(std::span<const Column> columns, std::string_view name, const std::string& source);
 
 }  // namespace bluecap

@@ -10,10 +10,10 @@ namespace bluecap {
 /// it is not text.
 std::string as_utf8(std::string bytes, const std::string& source);
 
-/// Text as people save it, with \n line ends. It does the same, and also makes no-break spaces plain.
+/// Does what as_utf8() does, and also makes every line end \n and every no-break space plain.
 std::string decode_text(std::string bytes, const std::string& source);
 
-/// The same text, of which any part can also be had as it was saved.
+/// Holds the text that decode_text() gives, and can return any part of it as it was saved.
 class DecodedText {
  public:
   DecodedText(std::string bytes, const std::string& source);

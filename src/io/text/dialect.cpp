@@ -11,10 +11,10 @@ namespace {
 /// How many of some lines look like rows, if they are split by one separator.
 struct Reading {
   char separator;
-  std::size_t with_number = 0;        ///< Those of several fields, of which one is a number.
-  std::size_t with_pair = 0;          ///< Those with two numbers that could be a point.
-  bool has_words = false;             ///< Whether one of those has anything but numbers.
-  std::set<std::size_t> widths = {};  ///< Of those with a number.
+  std::size_t with_number = 0;        ///< The lines with several fields, of which one is a number.
+  std::size_t with_pair = 0;          ///< The lines with two numbers that could be a point.
+  bool has_words = false;             ///< Whether a line with such a pair has anything but numbers.
+  std::set<std::size_t> widths = {};  ///< The numbers of fields in the lines that have a number.
 };
 
 Reading reading_of(std::span<const Line> lines, const Dialect& dialect) {
@@ -43,8 +43,8 @@ Reading reading_of(std::span<const Line> lines, const Dialect& dialect) {
   return reading;
 }
 
-/// The first separator that finds over half as many rows as the best does. Text is more likely to hold the
-/// later ones, so more numbers on a line are no reason to prefer them.
+/// Chooses the first separator that finds over half as many rows as the best does. Text is more likely to
+/// hold the later ones, so more numbers on a line are no reason to prefer them.
 Dialect dialect_of(std::span<const Line> lines, bool quoted_lines, char stated) {
   std::vector<Reading> readings;
   for (const char separator : {'\t', ';', '|', ',', ' '})

@@ -13,8 +13,8 @@ struct Dialect {
   bool quoted_lines = false;  ///< A spreadsheet took each line for one cell, and quoted all of it.
   bool lines_up = false;      ///< Tabs only line the columns up, and so count as blanks.
 
-  /// For a file whose header does not tell, from some of its rows. `stated` is the separator that its
-  /// extension stands for, or 0.
+  /// Guesses the dialect from some rows, for a file whose header does not settle it. `stated` is the
+  /// separator that the file's extension stands for, or 0.
   static Dialect guess(std::span<const Line> sample, char stated = 0);
 
   /// Leaves out a comment at the line's end, and then the empty fields there. `width` is the number of fields

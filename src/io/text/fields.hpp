@@ -22,10 +22,10 @@ std::size_t quoted_length(std::string_view text);
 /// Splits a line at each separator outside quotes, as RFC 4180 does. A space stands for any run of blanks.
 void split_cells(std::string_view line, char separator, Fields& cells);
 
-/// What such a cell holds. Its blanks are part of it.
+/// Returns a cell's text without its quotes. Blanks are part of the text.
 std::string text_of_cell(std::string_view cell);
 
-/// The same cells, each without the blanks and quotes round it.
+/// Splits a line as split_cells() does, and removes the blanks and quotes round each cell.
 void split_fields(std::string_view line, char separator, Fields& fields);
 
 /// In lower case, as far as it is ASCII.

@@ -12,7 +12,7 @@ Fields names_in(std::string_view line, const Dialect& dialect);
 /// A line above the rows is a title or a header, unless it looks like a damaged row.
 bool is_heading(const Fields& fields);
 
-// These three ask it of each of the given columns.
+// These three are true if each of the given columns has a number, a unit or a name.
 bool has_numbers(const Fields& fields, std::span<const std::size_t> columns);
 /// The other fields must be units too, or empty.
 bool has_units(const Fields& fields, std::span<const std::size_t> columns);

@@ -5,7 +5,8 @@
 
 namespace bluecap {
 
-/// Of the string that `text` starts with, or of all the text if that never ends.
+/// Returns the length of the JSON string that `text` starts with, or of all the text if the string never
+/// ends.
 inline std::size_t json_string_length(std::string_view text) {
   std::size_t i = 1;
   while (i < text.size() && text[i] != '"') i += text[i] == '\\' ? 2 : 1;

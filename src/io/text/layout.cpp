@@ -25,7 +25,7 @@ char separator_of_extension(const std::string& name) {
   return extension == ".csv" ? ',' : (extension == ".tsv" ? '\t' : '\0');
 }
 
-// In a CSV file any cell may start with a mark. Elsewhere a name may.
+// In a CSV file any first cell may start with #, % or //. In other files only a first cell of text may.
 bool Layout::is_marked_row(const Line& line, std::span<const std::size_t> wanted) const {
   Fields fields;
   dialect.split(line.text, columns.size(), fields);

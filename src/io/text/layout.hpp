@@ -17,8 +17,8 @@ struct Layout {
   char stated_separator = separator_of_extension(source);
   Dialect dialect = {};
   std::vector<Column> columns = {};
-  std::string_view header = {};            ///< Its text, if there is one.
-  std::size_t first_row = 0;               ///< Among the lines.
+  std::string_view header = {};            ///< The header's line, or empty if there is none.
+  std::size_t first_row = 0;               ///< The index of the first row among the lines.
   std::vector<std::string> warnings = {};  ///< What had to be guessed.
 
   bool has_header() const { return !header.empty(); }
@@ -31,8 +31,8 @@ struct Layout {
 
   /// Finds the number of columns and their kinds, from some rows.
   void describe_columns(std::span<const Line> sample);
-  /// Whether a header could have so many names. R leaves out that of the first column, which numbers the
-  /// rows.
+  /// Whether a header could have this many names. R leaves out the name of the first column, which numbers
+  /// the rows.
   bool could_have(std::size_t names) const;
   void take_header(const Line& line);
 
@@ -42,14 +42,14 @@ struct Layout {
 
 inline constexpr std::size_t sampled_lines = 200;
 
-/// So many of the first and of the last lines, of those that pass the test.
+/// Returns lines that pass the test: up to `sampled_lines` from the start, and as many from the end.
 std::vector<Line> sample_of(std::span<const Line> lines, const std::function<bool(const Line&)>& test);
 
 /// If a header names the coordinates, or the columns that are `chosen`, it settles the layout, and this
 /// returns true.
 bool take_stated_layout(std::span<const Line> lines, std::string_view chosen, Layout& layout);
 
-/// For a file that states nothing. Throws an InputError if it has no numbers.
+/// Guesses the layout of a file that states none. Throws an InputError if it has no numbers.
 void guess_layout(std::span<const Line> lines, Layout& layout);
 
 }  // namespace bluecap

@@ -10,7 +10,8 @@ class Table : public Layout {
   /// `text` is decoded, and must outlive the table. `chosen` is as in coordinate_columns().
   Table(std::string_view text, std::string source, std::string_view chosen = {});
 
-  /// Once it has been read: a cell's number as a program writes it, if the file's decimal mark is another.
+  /// Returns a cell's number as a program writes it, or nothing if the cell already has it so or is not a
+  /// number. The decimal mark is known only after read().
   std::string respelled(std::string_view cell) const;
 
   /// What stands between two rows. A row that is commented out does not count.
@@ -18,7 +19,7 @@ class Table : public Layout {
 
   struct Row {
     std::int64_t line;
-    std::string_view text;           ///< Its own, as rows in brackets may share a line.
+    std::string_view text;           ///< The row's own text, as rows in brackets may share a line.
     std::span<const double> values;  ///< All finite.
     bool after_break;                ///< A lone # came before it, or it is a count below a comment.
     bool is_count;  ///< It starts the file or a set, and has one or two whole numbers where rows have more.
@@ -36,7 +37,7 @@ class Table : public Layout {
   double number(std::string_view field, std::int64_t line) const;
 
   std::vector<Line> lines_;      ///< Without the titles and the header.
-  std::int64_t first_line_ = 0;  ///< Of the rows.
+  std::int64_t first_line_ = 0;  ///< The number of the line on which the rows start.
   char decimal_mark_ = '.';
   bool has_commas_ = false;
   bool has_decimal_commas_ = false;

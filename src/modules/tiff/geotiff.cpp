@@ -19,7 +19,7 @@ enum GeoKey {
   projected_key = 3072
 };
 
-/// It is 0 if the key is missing.
+/// Returns a key's value, or 0 if the file lacks the key.
 int value_of(GeoKey key, const TiffFile& file) {
   const std::vector<double> keys = file.numbers(geo_keys_tag);
   for (std::size_t at = 4; at + 4 <= keys.size(); at += 4) {

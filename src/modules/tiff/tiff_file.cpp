@@ -62,7 +62,7 @@ TiffFile::TiffFile(std::string_view bytes, Canvas& canvas) : canvas_(canvas), so
       options.get()));
   require(tiff_ != nullptr);
   go_to_main_picture();
-  const bool raw = field(TIFFTAG_COMPRESSION) == COMPRESSION_NONE && !is_map();  // which may be sparse
+  const bool raw = field(TIFFTAG_COMPRESSION) == COMPRESSION_NONE && !is_map();  // a map may be sparse
   canvas_.begin(width(), height(), (raw ? 8 : most_pixels_per_byte) * static_cast<double>(bytes.size()));
 }
 
@@ -150,8 +150,8 @@ NumberType TiffFile::sample_type() const {
                                   bits, format > SAMPLEFORMAT_VOID ? " complex" : ""));
 }
 
-/// In strips or tiles, with the channels together or in planes. It calls `use(pixel, channel, value)` for
-/// each sample but those of the blocks that a sparse file leaves out.
+/// Calls `use(pixel, channel, value)` for each sample, except in the blocks that a sparse file leaves out.
+/// The file may have strips or tiles, and its channels together or in planes.
 template <class Use>
 void TiffFile::for_each_sample(const Use& use) const {
   TIFF* const tiff = get();

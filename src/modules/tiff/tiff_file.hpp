@@ -61,7 +61,7 @@ class TiffFile {
 
   struct Samples {
     std::vector<float> values;  ///< As stored, with the channels of each pixel together.
-    std::vector<bool> no_data;  ///< For each pixel. Its values are then 0.
+    std::vector<bool> no_data;  ///< Whether each pixel lacks data. Its values are then 0.
   };
   /// A pixel has no data if the mask says so, or if none of its first `colours` channels has any.
   Samples read_samples(std::size_t colours);
@@ -75,11 +75,11 @@ class TiffFile {
   Canvas& canvas_;
   Source source_;
   std::unique_ptr<TIFF, void (*)(TIFF*)> tiff_{nullptr, TIFFClose};
-  toff_t picture_ = 0;          ///< The offset of its directory.
-  std::optional<toff_t> mask_;  ///< The same for its mask, which is 0 where there is no data.
+  toff_t picture_ = 0;          ///< The offset of the main picture's directory.
+  std::optional<toff_t> mask_;  ///< The offset of the mask's directory. The mask is 0 where there is no data.
 };
 
-/// The values of a map, and where it lies, for Canvas::grid.
+/// Reads a map's values, and where it lies, into Canvas::grid.
 void read_geotiff(TiffFile& file, Canvas& canvas);
 
 }  // namespace bluecap

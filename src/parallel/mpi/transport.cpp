@@ -22,7 +22,7 @@ constexpr int number_tag = 0;
 constexpr int message_tag = 1;
 constexpr std::size_t piece_bytes = std::size_t{1} << 30;  // MPI counts are int
 
-/// As CALL_MPI, for the calls of Boost.MPI, which throw.
+/// Ends the job if a call of Boost.MPI throws, as CALL_MPI does for MPI's own calls.
 template <class Calls>
 auto checked(const Calls& calls) {
   try {

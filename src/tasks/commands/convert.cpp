@@ -143,7 +143,7 @@ class Convert : public Task {
   PointFileOptions point_files_;
   operations::Placement placement_;
   std::optional<std::int64_t> gas_;  ///< Or else what the file says.
-  std::vector<double> masses_;       ///< So too.
+  std::vector<double> masses_;       ///< If it is empty, the file's masses are used.
 };
 
 }  // namespace

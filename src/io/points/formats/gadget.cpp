@@ -27,7 +27,7 @@ constexpr std::size_t label_size = 16;  // of format 2, with its two lengths
 /// Where a file's header is, which its first bytes tell.
 struct HeaderRecord {
   std::endian order;
-  std::size_t label;  ///< The bytes of the record that names each other one.
+  std::size_t label;  ///< The size of the label that format 2 puts before each record, or 0 in format 1.
   std::size_t size;
 
   /// GADGET-4's own header has three lists of eight bytes for each type, and 48 bytes more.

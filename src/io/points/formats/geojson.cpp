@@ -18,7 +18,7 @@ void check_geojson(const std::string& name, const Shape& shape) {
   if (shape.space.dim != 2) throw InputError(name + ": a .geojson file holds 2D points only");
 }
 
-/// West, south, east and north.
+/// Returns the bounds in the order west, south, east, north.
 std::array<double, 4> bbox_of(const Shape& shape) {
   const auto& [low, high] = shape.region.value();
   if (!shape.reference.degrees) return {low[0], low[1], high[0], high[1]};
@@ -70,7 +70,7 @@ extern const PointFormat geojson_format{.extension = ".geojson",
                                         .write = write_geojson,
                                         .check = check_geojson,
                                         .holds_column = any_column};
-// With one feature on each line.
+// These two formats have one feature on each line.
 extern const PointFormat geojsonl_format{.extension = ".geojsonl", .open = open_geojson};
 extern const PointFormat geojsons_format{.extension = ".geojsons", .open = open_geojson};
 

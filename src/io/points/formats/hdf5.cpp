@@ -46,7 +46,7 @@ PointTable table_in_other_file(const RawPoints& raw, std::string_view coordinate
   return table;
 }
 
-/// Those that --mass gave, of all the points or of the type that `dataset` names.
+/// Returns the masses that --mass gave, for all the points or for the type that `dataset` names.
 std::vector<double> stored_masses(const std::string& name, const std::string& dataset) {
   const hdf5::Reader file(name);
   std::vector<double> masses = parse_masses(to_text(lookup(file.attributes("/"), "mass")));

@@ -39,7 +39,8 @@ void put_header(hdf5::Writer& file, const Load& load, const Shape& shape) {
                 std::vector<std::int32_t>(load.wrapping.begin(), load.wrapping.end()));
 }
 
-/// With the powers of length, mass and time in its unit, under the names that swiftsimio reads.
+/// Writes a dataset, and the powers of length, mass and time in its unit under the names that swiftsimio
+/// reads.
 template <class Number>
 void put_quantity(hdf5::Writer& file, const std::string& name, const hdf5::Extents& extents,
                   const std::vector<Number>& values, std::array<double, 5> powers) {
