@@ -47,6 +47,15 @@ void remove_leftovers(const Path& target) {
   }
 }
 
+Path path_of_descriptor(int descriptor) { return fmt::format("/proc/self/fd/{}", descriptor); }
+
+/// Opens a file that has no name, and so vanishes with this process. Returns -1 if the file system has no
+/// such files, or if there is no /proc through which to name it later.
+int open_unnamed(const Path& folder, mode_t mode) {
+  if (access("/proc/self/fd", X_OK) != 0) return -1;
+  return open(folder.c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, mode);
+}
+
 void send_to_root(const Team& team, const FileSection& section,
                   const std::function<void(std::string_view)>& write) {
   constexpr std::int64_t block = 1 << 16;
@@ -89,7 +98,10 @@ OutputFile::OutputFile(const Path& path, Writers writers) : name_(path), target_
   // A name is never used twice, as NFS clients remember names.
   temporary_ = target_.parent_path() / fmt::format("{}{:08x}{}", temporary_prefix(target_),
                                                    std::random_device()(), partial_extension);
-  descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, replaces ? 0600 : 0666);
+  const mode_t mode = replaces ? 0600 : 0666;
+  descriptor_ = open_unnamed(target_.parent_path(), mode);
+  has_name_ = descriptor_ < 0;
+  if (has_name_) descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
   if (descriptor_ < 0) fail();
   if (!replaces) return;
   // It takes the old file's owner, group and mode, as far as this user may give them.
@@ -101,7 +113,15 @@ OutputFile::OutputFile(const Path& path, Writers writers) : name_(path), target_
 OutputFile::~OutputFile() {
   if (descriptor_ < 0) return;
   close(descriptor_);
-  unlink(temporary_.c_str());
+  if (has_name_) unlink(temporary_.c_str());
+}
+
+const Path& OutputFile::temporary() {
+  if (has_name_) return temporary_;
+  const Path unnamed = path_of_descriptor(descriptor_);
+  if (linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0) fail();
+  has_name_ = true;
+  return temporary_;
 }
 
 void OutputFile::fail() const {
@@ -126,7 +146,7 @@ void OutputFile::reserve(std::uint64_t size) {
 }
 
 void OutputFile::commit() {
-  if (fsync(descriptor_) != 0 || rename(temporary_.c_str(), target_.c_str()) != 0) fail();
+  if (fsync(descriptor_) != 0 || rename(temporary().c_str(), target_.c_str()) != 0) fail();
   close(descriptor_);
   descriptor_ = -1;
   if (const int folder = open(target_.parent_path().c_str(), O_RDONLY | O_CLOEXEC); folder >= 0) {
@@ -163,7 +183,7 @@ void check_writable(const Path& path) {
 ShortPath::ShortPath(const Path& file)
     : folder_(open(file.parent_path().c_str(), O_PATH | O_CLOEXEC)), path_(file) {
   std::error_code absent;
-  const Path through_descriptor = fmt::format("/proc/self/fd/{}", folder_);
+  const Path through_descriptor = path_of_descriptor(folder_);
   if (std::filesystem::is_directory(through_descriptor, absent)) path_ = through_descriptor / file.filename();
 }
 

@@ -9,8 +9,9 @@
 
 namespace bluecap {
 
-/// A file that appears whole or not at all: it is written under a temporary name, synced and renamed.
-/// Failures throw an Error that names the file.
+/// A file that appears whole or not at all: it is written, synced and renamed from a temporary name.
+/// Where the file system allows, it has no name at all until it needs one, so that nothing is left if this
+/// process is killed, as it is when another rank ends the job. Failures throw an Error that names the file.
 class OutputFile {
  public:
   enum class Writers {
@@ -23,8 +24,8 @@ class OutputFile {
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
 
-  /// For libraries that open the file themselves.
-  const Path& temporary() const { return temporary_; }
+  /// Gives the file its temporary name and returns that, for libraries that open the file themselves.
+  const Path& temporary();
 
   void write(std::string_view bytes);
   /// Claims disk space up to `size`, so that a full disk shows here and not inside another library.
@@ -38,6 +39,7 @@ class OutputFile {
   Path target_;  ///< With links followed.
   Path temporary_;
   int descriptor_ = -1;
+  bool has_name_ = false;
 };
 
 /// This guards a file that several ranks write. If this rank has to end the job, it first removes the

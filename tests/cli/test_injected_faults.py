@@ -1,39 +1,21 @@
-"""Fails the Nth allocation, write, sync or rename of a run. BLUECAP_FAULT_TRIES sets how many N are tried of each."""
+"""Fails the Nth allocation, write, sync, link or rename of a run. BLUECAP_FAULT_TRIES sets how many N are tried."""
 import os
-import shutil
 import signal
-import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from program import BLUECAP, attempt, points, run, with_fault
+from program import attempt, attempt_with_fault, files_left, points, run
 
 OUTPUTS = ("-o", "a.h5", "-o", "a.dat", "--checkpoint", "state", "--threads", 1, "--quiet")
 ONE_SET = ("generate", "-n", 400, "--samples-per-site", 16, "--max-iterations", 25)
 MANY_SETS = ("generate", "-n", 40, "--samples-per-site", 16, "--max-iterations", 5, "--sets", 4)
 
 
-def fail(call, nth, work, ranks, retries=2):
-    """In a copy of the folder `before`, with the fault on the middle rank."""
-    shutil.rmtree("now", ignore_errors=True)
-    shutil.copytree("before", "now")
-    launcher = ["mpirun", "-n", ranks] if ranks > 1 else []
-    words = [*launcher, *with_fault(call, nth, ranks // 2), BLUECAP, *work, *OUTPUTS, "--checkpoint-every", 0]
-    with subprocess.Popen(list(map(str, words)), cwd="now", stderr=subprocess.PIPE, text=True) as process:
-        try:
-            errors, hung = process.communicate(timeout=20)[1], False
-        except subprocess.TimeoutExpired:
-            process.kill()
-            errors, hung = process.communicate()[1], True
-    # On a busy machine mpirun itself may die or hang while it ends the ranks, after MPI_Abort or after one has
-    # failed before MPI started. That says nothing about the program.
-    aborted = "bluecap: on rank" in errors or "the job has been aborted" in errors
-    if launcher and retries and (process.returncode == -signal.SIGPIPE or (hung and aborted)):
-        return fail(call, nth, work, ranks, retries - 1)
-    assert not hung, errors
-    return subprocess.CompletedProcess(words, process.returncode, "", errors)
+def fail(call, nth, work, ranks):
+    """Runs in a copy of the folder `before`, with the fault on the middle rank."""
+    return attempt_with_fault(call, nth, [*work, *OUTPUTS, "--checkpoint-every", 0], ranks, ranks // 2)
 
 
 @pytest.mark.parametrize(
@@ -49,6 +31,7 @@ def fail(call, nth, work, ranks, retries=2):
         ("sync", ONE_SET, 3, 2),
         ("rename", ONE_SET, 1, 9),
         ("rename", MANY_SETS, 3, 2),
+        ("link", ONE_SET, 1, 5),
     ],
 )
 @pytest.mark.slow
@@ -80,3 +63,30 @@ def test_the_end_is_the_right_result_or_a_clear_error_with_nothing_lost(call, wo
         assert run(*work, *OUTPUTS[:-1], cwd="now")["resumed"] or not older, context
         assert np.array_equal(points("now/a.h5"), points("expected.h5")), context
     assert failures > 0
+
+
+def has_unnamed_files():
+    try:
+        os.close(os.open(".", os.O_TMPFILE | os.O_WRONLY))
+    except OSError:
+        return False
+    return True
+
+
+@pytest.mark.parametrize("name", ["a.dat", "a.npy"])
+@pytest.mark.parametrize("nth", [1, 2], ids=["while it tries the output", "while it writes the output"])
+def test_a_process_that_is_killed_leaves_nothing(name, nth):
+    """This is what becomes of the root when another rank ends the job."""
+    if not has_unnamed_files():
+        pytest.skip("this file system has no unnamed files")
+    done = attempt_with_fault("kill", nth, ["generate", "-n", 9, "--method", "random", "-o", name])
+    assert done.returncode == -signal.SIGKILL and files_left() == []
+
+
+def test_a_file_system_without_unnamed_files_gets_the_same_outputs():
+    work = ["generate", "-n", 9, "--method", "random", "-o", "a.dat", "-o", "a.h5"]
+    run(*work)
+    assert attempt_with_fault("open_unnamed", -1, work).returncode == 0 and int(Path("count").read_text()) > 0
+    assert files_left() == ["a.dat", "a.h5"]
+    assert Path("now/a.dat").read_text() == Path("a.dat").read_text()
+    assert np.array_equal(points("now/a.h5"), points("a.h5"))

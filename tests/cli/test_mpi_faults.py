@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from program import BLUECAP, BUILD, ROOT, with_fault
+from program import BUILD, ROOT, attempt_with_fault, files_left
 
 CALLS = re.findall(r"(?m)^FAILING_MPI_CALL\((\w+)\)", (ROOT / "tests/support/faults.cpp").read_text())
 OUTPUTS = ["-o", "a.h5", "-o", "a.dat"]
@@ -14,11 +14,7 @@ OF_SWEEPS = {"MPI_Send": 1, "MPI_Iprobe": 0}  # with the rank that makes the cal
 
 
 def fail(call, nth, work, rank=1):
-    folder = Path(f"{call}-{nth}")
-    folder.mkdir()
-    words = ["mpirun", "-n", 2, *with_fault(call, nth, rank), BLUECAP, *work, "--quiet", "--threads", 1]
-    done = subprocess.run(list(map(str, words)), cwd=folder, capture_output=True, text=True, timeout=120)
-    return done, sorted(path.name for path in folder.iterdir())
+    return attempt_with_fault(call, nth, [*work, "--quiet", "--threads", 1], 2, rank), files_left()
 
 
 def test_every_call_that_the_library_makes_is_among_those_that_fail():

@@ -1,7 +1,9 @@
 // A library for LD_PRELOAD that makes one call fail. BLUECAP_FAULT is "CALL N RANK": the Nth call of that
-// kind on that rank, where CALL is allocate, write, sync, rename, fallocate or one of MPI's. The calls that
-// were made are counted in the file BLUECAP_FAULT_COUNT.
+// kind on that rank, where CALL is allocate, write, sync, rename, link, fallocate, open_unnamed or one of
+// MPI's. With "kill", the process is killed in its Nth sync or fallocate. The calls that were made are
+// counted in the file BLUECAP_FAULT_COUNT.
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <sys/stat.h>
 #include <sys/uio.h>
 #include <unistd.h>
@@ -9,6 +11,7 @@
 #include <array>
 #include <atomic>
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <string_view>
@@ -46,7 +49,8 @@ struct Fault {
   }
 } fault;
 
-/// Not a terminal, a pipe or a socket, nor a file of MPI's own.
+/// Returns whether this is an output or a log, and not a terminal, a pipe, a socket or a file of MPI's own.
+/// Linux shows a file that was opened without a name as "#" and its inode.
 bool is_own_file(int descriptor) {
   struct stat file {};
   std::array<char, 32> link{};
@@ -55,6 +59,7 @@ bool is_own_file(int descriptor) {
   return descriptor > 2 && fstat(descriptor, &file) == 0 && S_ISREG(file.st_mode) &&
          readlink(link.data(), path.data(), path.size() - 1) > 0 &&
          (std::string_view(path.data()).ends_with(".partial") ||
+          std::string_view(path.data()).find("/#") != std::string_view::npos ||
           std::string_view(path.data()).ends_with(".log"));
 }
 
@@ -98,6 +103,7 @@ ssize_t writev(int descriptor, const iovec* parts, int count) {
 }
 
 int fsync(int descriptor) {
+  if (is_own_file(descriptor) && fault.strikes("kill", 0)) std::raise(SIGKILL);
   return is_own_file(descriptor) && fault.strikes("sync", EIO) ? -1
                                                                : real<decltype(fsync)>("fsync")(descriptor);
 }
@@ -106,8 +112,23 @@ int rename(const char* from, const char* to) noexcept {
   return fault.strikes("rename", EIO) ? -1 : real<int(const char*, const char*)>("rename")(from, to);
 }
 
+int linkat(int from_folder, const char* from, int to_folder, const char* to, int flags) noexcept {
+  return fault.strikes("link", ENOSPC) ? -1
+                                       : real<int(int, const char*, int, const char*, int)>("linkat")(
+                                             from_folder, from, to_folder, to, flags);
+}
+
+// This takes the place of open(), whose declaration is variadic. It fails as NFS does.
+int open_or_fail(const char* path, int flags, mode_t mode) __asm__("open");
+int open_or_fail(const char* path, int flags, mode_t mode) {
+  return (flags & O_TMPFILE) == O_TMPFILE && fault.strikes("open_unnamed", EOPNOTSUPP)
+             ? -1
+             : real<decltype(open)>("open")(path, flags, mode);
+}
+
 // 524 is what older Lustre gives for a call that it lacks.
 int fallocate(int descriptor, int mode, off_t place, off_t length) {
+  if (is_own_file(descriptor) && fault.strikes("kill", 0)) std::raise(SIGKILL);
   return fault.strikes("fallocate", 524)
              ? -1
              : real<decltype(fallocate)>("fallocate")(descriptor, mode, place, length);

@@ -2,6 +2,8 @@
 import csv
 import json
 import os
+import shutil
+import signal
 import subprocess
 import time
 from pathlib import Path
@@ -50,6 +52,33 @@ def with_fault(call, nth, rank=0):
     """The words that go before a command in which that call is to fail; see faults.cpp."""
     library = BUILD / "tests/libfaults.so"
     return ["env", f"LD_PRELOAD={library}", f"BLUECAP_FAULT={call} {nth} {rank}", "BLUECAP_FAULT_COUNT=../count"]
+
+
+def attempt_with_fault(call, nth, arguments, ranks=1, rank=0, retries=2):
+    """Runs in the folder `now`, which starts as a copy of the folder `before`, or empty if there is none."""
+    shutil.rmtree("now", ignore_errors=True)
+    Path("before").mkdir(exist_ok=True)
+    shutil.copytree("before", "now")
+    launcher = ["mpirun", "-n", ranks] if ranks > 1 else []
+    words = [*launcher, *with_fault(call, nth, rank), BLUECAP, *arguments]
+    with subprocess.Popen(list(map(str, words)), cwd="now", stderr=subprocess.PIPE, text=True) as process:
+        try:
+            errors, hung = process.communicate(timeout=20)[1], False
+        except subprocess.TimeoutExpired:
+            process.kill()
+            errors, hung = process.communicate()[1], True
+    # On a busy machine mpirun itself may die or hang while it ends the ranks, after MPI_Abort or after one has
+    # failed before MPI started. That says nothing about the program.
+    aborted = "bluecap: on rank" in errors or "the job has been aborted" in errors
+    if launcher and retries and (process.returncode == -signal.SIGPIPE or (hung and aborted)):
+        return attempt_with_fault(call, nth, arguments, ranks, rank, retries - 1)
+    assert not hung, errors
+    return subprocess.CompletedProcess(words, process.returncode, "", errors)
+
+
+def files_left():
+    """Returns the names of the files that attempt_with_fault() left."""
+    return sorted(path.name for path in Path("now").iterdir())
 
 
 def only_message(stderr):
