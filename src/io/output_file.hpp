@@ -9,9 +9,9 @@
 
 namespace bluecap {
 
-/// A file that appears whole or not at all: it is written, synced and renamed from a temporary name.
-/// Where the file system allows, it has no name at all until it needs one, so that nothing is left if this
-/// process is killed, as it is when another rank ends the job. Failures throw an Error that names the file.
+/// An output appears whole or not at all, because a temporary file is written, synced and then renamed. Where
+/// the file system allows, that file has no name until it needs one. Nothing is then left if this process is
+/// killed, as it is when another rank ends the job. Failures throw an Error that names the output.
 class OutputFile {
  public:
   enum class Writers {

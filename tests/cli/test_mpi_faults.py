@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from program import BUILD, ROOT, attempt_with_fault, files_left
+from program import BLUECAP, BUILD, ROOT, attempt_with_fault, files_left, with_fault
 
 CALLS = re.findall(r"(?m)^FAILING_MPI_CALL\((\w+)\)", (ROOT / "tests/support/faults.cpp").read_text())
 OUTPUTS = ["-o", "a.h5", "-o", "a.dat"]
@@ -45,3 +45,12 @@ def test_a_sweep_ends_too(call):
 def test_a_failure_while_a_file_is_written_leaves_no_part_of_it(name, call):
     done, left = fail(call, 1, ["generate", "-n", 99, "--method", "random", "-o", name])
     assert done.returncode != 0 and f"{call} failed" in done.stderr and not left
+
+
+@pytest.mark.slow
+def test_no_part_is_left_on_a_file_system_without_unnamed_files_either():
+    work = ["generate", "-n", 99, "--method", "random", "-o", "a.dat"]
+    # A process takes one fault, so mpirun starts the rank that fails as a second program, after a colon.
+    third_rank = [":", "-n", 1, *with_fault("MPI_Isend", 1, rank=2), BLUECAP, *work]
+    done = attempt_with_fault("open_unnamed", -1, [*work, *third_rank], ranks=2)
+    assert done.returncode != 0 and "MPI_Isend failed" in done.stderr and files_left() == []
