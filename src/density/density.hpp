@@ -50,6 +50,9 @@ class Density {
   /// Over its mean on the domain. A density that varies must define this before it is measured or finished.
   virtual double value_at(const Position& place) const;
   virtual bool vanishes_at(const Position& /*place*/) const { return false; }
+  /// Whether it jumps within a radius of a place. In a box or a torus, the border of a blank is a jump too.
+  /// Surfaces and polygons report none.
+  virtual bool jumps_within(const Position& /*place*/, double /*radius*/) const { return false; }
 
   /// The nearest point of the domain.
   virtual Position project(const Position& place) const { return geometry_.project(place); }

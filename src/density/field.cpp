@@ -148,6 +148,7 @@ class Refiner {
     std::int32_t node = parent.node;
     if (parent.level == 0) {
       node = tree_.roots[parent.cell] = static_cast<std::int32_t>(tree_.nodes.size());
+      tree_.at_centres[parent.cell] = parent.value;
       tree_.nodes.push_back({parent.value});
     }
     if (is_missed) missed_.emplace_back(node, parent.value);

@@ -2,9 +2,11 @@
 
 #include <bluecap/error.hpp>
 #include <numeric>
+#include <unordered_map>
 #include <utility>
 
 #include "density/hilbert.hpp"
+#include "density/smooth_parts.hpp"
 #include "geometry/kd_tree.hpp"
 
 namespace bluecap {
@@ -69,6 +71,49 @@ double InteriorDensity::value_at(const Position& place) const {
 
 bool InteriorDensity::vanishes_at(const Position& place) const {
   return !interior_->contains(interior_->chart().from_space(place)) || value_at(place) == 0;
+}
+
+/// The blocks' values are taken at jittered places, so the steps between them are uneven. A step is therefore
+/// a jump only if it is several times the slope in both its blocks. Along each axis, a block's slope is the
+/// lesser of its two steps, which a jump on one side does not raise.
+KdTree InteriorDensity::find_jumps() const {
+  const std::vector<Blocks::Block>& all = blocks_.all;
+  const auto key_of = [](const Blocks::Block& block, int axis, int way) {
+    std::int64_t key = 0;
+    for (int other = 0; other < 3; ++other)
+      key = (key << 21) + block.index[other] + (other == axis ? way : 0);
+    return key;
+  };
+  std::unordered_map<std::int64_t, std::size_t> by_key(all.size());
+  for (std::size_t i = 0; i < all.size(); ++i) by_key[key_of(all[i], 0, 0)] = i;
+  const auto beside = [&](std::size_t i, int axis, int way) {  // it is the block itself at a wall
+    const auto found = by_key.find(key_of(all[i], axis, way));
+    return found == by_key.end() ? i : found->second;
+  };
+  const auto step = [&](std::size_t a, std::size_t b) {
+    return a == b ? NAN : std::abs(std::log(value_of(a) / value_of(b)));
+  };
+  std::vector<double> slopes(all.size());
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    for (int axis = 0; axis < 3; ++axis)
+      slopes[i] += std::fmax(std::fmin(step(i, beside(i, axis, -1)), step(i, beside(i, axis, 1))), 0.0);
+  }
+  std::vector<KdTree::Entry> faces;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    for (int axis = 0; axis < 3; ++axis) {
+      const std::size_t next = beside(i, axis, 1);
+      if (!(step(i, next) > least_jump + 3 * std::max(slopes[i], slopes[next]))) continue;
+      const Position middle = between(blocks_.centre(all[i]), blocks_.centre(all[next]), 0.5);
+      faces.push_back({interior_->chart().to_space(middle), faces.size()});
+    }
+  }
+  return {space(), std::move(faces)};
+}
+
+bool InteriorDensity::jumps_within(const Position& place, double radius) const {
+  if (is_uniform() || intrinsic_dim() < 3) return false;
+  const KdTree& jumps = jumps_.get([&] { return find_jumps(); });
+  return jumps.any_within(place, radius, [](const KdTree::Entry&, const Position&) { return true; });
 }
 
 Position InteriorDensity::project(const Position& place) const {

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "base/lazy.hpp"
 #include "density/blocks.hpp"
 #include "density/field.hpp"
 #include "density/piecewise_density.hpp"
@@ -23,6 +24,7 @@ class InteriorDensity : public PiecewiseDensity {
 
   double value_at(const Position& place) const override;
   bool vanishes_at(const Position& place) const override;
+  bool jumps_within(const Position& place, double radius) const override;
   Position project(const Position& place) const override;
   Position land(const Position& centroid, const CellSamples& /*samples*/, double /*turn*/) const override {
     return interior_->chart().onto_ground(centroid);
@@ -45,8 +47,10 @@ class InteriorDensity : public PiecewiseDensity {
   Position place_in(std::size_t piece, double share) const override {
     return interior_->chart().to_space(blocks_.place(blocks_.all[piece], share));
   }
+  KdTree find_jumps() const;
 
   std::optional<KdTree> witnesses_;  ///< Of the blocks, if the density varies.
+  Lazy<KdTree> jumps_;  ///< It holds the middles of the faces between blocks at which the density jumps.
 };
 
 }  // namespace bluecap

@@ -136,6 +136,21 @@ double RasterDensity::effective_measure() const {
          (std::ranges::max(raster_.values) * static_cast<double>(raster_.values.size()));
 }
 
+const SmoothParts& RasterDensity::smooth_parts() const {
+  return smooth_parts_.get([&] { return SmoothParts(raster_, geometry()); });
+}
+
+double RasterDensity::value_at(const Position& place) const {
+  if (space().dim == 3 && raster_.is_fine()) {
+    if (const std::optional<double> value = smooth_parts().value_at(place)) return *value / mean_;
+  }
+  return raster_.value_at(place) / mean_;
+}
+
+bool RasterDensity::jumps_within(const Position& place, double radius) const {
+  return smooth_parts().jumps_within(place, radius);
+}
+
 bool RasterDensity::vanishes_at(const Position& place) const {
   return raster_.values[raster_.cell_at(place)] == 0;
 }

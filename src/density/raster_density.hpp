@@ -2,7 +2,9 @@
 
 #include <cstdint>
 
+#include "base/lazy.hpp"
 #include "density/density.hpp"
+#include "density/smooth_parts.hpp"
 #include "geometry/raster.hpp"
 
 namespace bluecap {
@@ -14,8 +16,9 @@ class RasterDensity : public Density {
   RasterDensity(Raster raster, const Space& space);
 
   void locate(std::span<const double> masses, std::span<Position> places) const override;
-  double value_at(const Position& place) const override { return raster_.value_at(place) / mean_; }
+  double value_at(const Position& place) const override;
   bool vanishes_at(const Position& place) const override;
+  bool jumps_within(const Position& place, double radius) const override;
   double effective_measure() const override;
   const Raster* raster() const override { return &raster_; }
 
@@ -43,6 +46,7 @@ class RasterDensity : public Density {
   std::int64_t step_among_leaves(double mass, double cell_end) const;
   template <int Dim>
   void walk(std::span<const double> masses, std::span<Position> places) const;
+  const SmoothParts& smooth_parts() const;
 
   Raster raster_;
   double mean_ = 0;                   ///< Of its values.
@@ -52,6 +56,7 @@ class RasterDensity : public Density {
   std::vector<std::uint32_t> guide_;  ///< For equal shares of the mass, the entry that holds their start.
   std::vector<bool> refined_;         ///< For each entry, if any cell is refined.
   std::vector<Leaf> leaves_;          ///< Those that have mass, along the curve.
+  Lazy<SmoothParts> smooth_parts_;
 };
 
 }  // namespace bluecap

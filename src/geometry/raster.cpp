@@ -1,6 +1,7 @@
 #include "geometry/raster.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace bluecap {
 
@@ -54,19 +55,30 @@ std::array<double, 3> Raster::nearest_support(const std::array<double, 3>& point
   }
 }
 
-double Raster::value_at(const std::array<double, 3>& point) const {
-  constexpr std::size_t fine = 128;  // cells; a coarser grid is meant as steps
+std::optional<Raster::Leaf> Raster::leaf_at(const std::array<double, 3>& point) const {
   const std::size_t cell = cell_at(point);
-  if (size[2] == 1 || most_cells() < fine || values[cell] == 0) return values[cell];
-  if (const auto root = refinement.roots.find(cell); root != refinement.roots.end()) {
-    std::int32_t node = root->second;
-    for (double parts = 2; refinement.nodes[node].children != 0; parts *= 2) {
-      node = refinement.nodes[node].children;
-      for (int axis = 0; axis < 3; ++axis)
-        node += std::fmod(point[axis] * cells_per_unit(axis) * parts, 2) >= 1 ? 1 << axis : 0;
-    }
-    return values[cell] * refinement.nodes[node].value / refinement.nodes[root->second].value;
+  const auto root = refinement.roots.find(cell);
+  if (root == refinement.roots.end()) return {};
+  std::int32_t node = root->second;
+  double parts = 1;
+  while (refinement.nodes[node].children != 0) {
+    parts *= 2;
+    node = refinement.nodes[node].children;
+    for (int axis = 0; axis < 3; ++axis)
+      node += std::fmod(point[axis] * cells_per_unit(axis) * parts, 2) >= 1 ? 1 << axis : 0;
   }
+  Leaf leaf{{}, values[cell] * refinement.nodes[node].value / refinement.nodes[root->second].value};
+  for (int axis = 0; axis < 3; ++axis) {
+    const double per_unit = cells_per_unit(axis) * parts;
+    leaf.centre[axis] = (std::floor(point[axis] * per_unit) + 0.5) / per_unit;
+  }
+  return leaf;
+}
+
+double Raster::value_at(const std::array<double, 3>& point) const {
+  const std::size_t cell = cell_at(point);
+  if (size[2] == 1 || !is_fine() || values[cell] == 0) return values[cell];
+  if (const std::optional<Leaf> leaf = leaf_at(point)) return leaf->value;
   double sum = 0;
   double weights = 0;
   for (int corner = 0; corner < 8; ++corner) {

@@ -18,6 +18,7 @@ struct Refinement {
         0;  ///< The first of them, or 0 for a leaf. Bit a of a child's number is its half along axis a.
   };
   std::map<std::size_t, std::int32_t> roots;  ///< By the index of the cell.
+  std::map<std::size_t, double> at_centres;   ///< These are the same cells' values at their centres.
   std::vector<Node> nodes;
   bool complete = true;  ///< Whether it has resolved all that it found.
 };
@@ -41,6 +42,15 @@ struct Raster {
   std::array<double, 3> extent(int dim) const;
   /// The index of the cell that holds a point, or of the nearest one.
   std::size_t cell_at(const std::array<double, 3>& point) const;
+  /// Whether it stands for a continuous density. A coarser grid is meant as steps.
+  bool is_fine() const { return most_cells() >= 128; }
+
+  struct Leaf {
+    std::array<double, 3> centre;
+    double value;
+  };
+  /// Returns the leaf that holds a point in 3D, if the point's cell is refined.
+  std::optional<Leaf> leaf_at(const std::array<double, 3>& point) const;
   /// In 2D, or under 128 cells a side, the value of the point's cell. A fine grid in 3D has cells nearly as
   /// wide as the spacing, so there it is the refined leaf's, or is interpolated between cells that are not
   /// blank.

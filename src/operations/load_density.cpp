@@ -269,8 +269,9 @@ LoadedDensity load_density(const Team& team, SamplingDomain& domain, const std::
 }
 
 double require_raster_memory(const Team& team, const Raster& raster) {
+  const double smooth = raster.size[2] > 1 ? SmoothParts::bytes_per_cell : 0;
   const double bytes =
-      (RasterDensity::bytes_per_cell + sizeof(float)) * static_cast<double>(raster.values.size());
+      (RasterDensity::bytes_per_cell + smooth + sizeof(float)) * static_cast<double>(raster.values.size());
   require_memory(team, bytes, "the density", "scale the image down, or run fewer ranks on each node");
   return bytes;
 }
