@@ -42,6 +42,8 @@ class Analysis(_results.Analysis):
     local_mean_distance: float | Any
     density_scatter: float | Any
     residual_force: float | Any
+    density_bias: float | Any
+    density_left_out: float | Any
 
 class Zoneplate(_results.Zoneplate):
     rmse: float | Any
@@ -71,6 +73,7 @@ def generate(
     dim: _Whole | None = ...,
     gas: _Whole | None = ...,
     mass: str | float | Sequence[float] | None = ...,
+    sph: str | None = ...,
     sets: _Whole | None = ...,
     jitter: float | None = ...,
     init: _Path | _Array | None = ...,
@@ -218,6 +221,7 @@ def analyze(
     range: float | None = ...,
     annulus: float | None = ...,
     cutoff: float | None = ...,
+    sph: str | None = ...,
     mesh: _Path | tuple[_Array, _Array] | Any | None = ...,
     outer: bool | None = ...,
     inside: _Path | tuple[_Array, _Array] | Any | None = ...,
@@ -280,6 +284,7 @@ def read(
     region: _Ranges | None = ...,
     gas: float | None = ...,
     mass: str | float | Sequence[float] | None = ...,
+    sph: str | None = ...,
     bounds: _Ranges | None = ...,
     rescale: bool | None = ...,
     columns: str | Sequence[str | int] | None = ...,
@@ -302,6 +307,7 @@ def write(
     region: _Ranges | None = ...,
     gas: float | None = ...,
     mass: str | float | Sequence[float] | None = ...,
+    sph: str | None = ...,
     bounds: _Ranges | None = ...,
     rescale: bool | None = ...,
     columns: str | Sequence[str | int] | None = ...,

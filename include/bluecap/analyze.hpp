@@ -41,6 +41,7 @@ struct AnalyzeOptions {
   std::optional<Inside> inside = {};
   bool outer = false;
   std::vector<double> face_weights = {};
+  std::string sph = {};  ///< The SPH figures use this kernel, or else "cubic:48".
 };
 
 /// Means over the sets, as docs/analysis.md defines them. What was not measured is NaN, 0 or empty.
@@ -87,8 +88,10 @@ struct Analysis {
   /// Every curve that was measured, by its name in an HDF5 file, such as "/voronoi/share".
   std::map<std::string, std::vector<double>> curves = {};
 
-  double density_scatter = unmeasured;  ///< Of the SPH density, in 3D.
-  double residual_force = unmeasured;   ///< Of gravity, on a 3D torus.
+  double density_scatter = unmeasured;   ///< Of the SPH density, in 3D.
+  double residual_force = unmeasured;    ///< Of gravity, on a 3D torus.
+  double density_bias = unmeasured;      ///< The mean of the SPH density over the one asked for, less 1.
+  double density_left_out = unmeasured;  ///< So many points are too near a wall, a blank or a jump to count.
 };
 
 /// Measures sets of equal size and space as one ensemble. Every rank gives all the sets, and gets the result.

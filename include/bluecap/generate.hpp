@@ -71,6 +71,8 @@ struct GenerateOptions {
   /// particle_masses() reads this. Two values are the total masses of the gas and of the other particles, and
   /// one value is the total of all. By default the total is 1.
   std::vector<double> mass = {};
+  /// The SPH kernel is "cubic" or "wendland", which a count of neighbours may follow, as in "wendland:200".
+  std::string sph = {};
 };
 
 struct Generated {

@@ -35,6 +35,8 @@ Analysis public_form(const Shape& shape, const operations::Measured& measured) {
                                           {"energy", &A::energy},
                                           {"band_power", &A::band_power},
                                           {"density_scatter", &A::density_scatter},
+                                          {"density_bias", &A::density_bias},
+                                          {"density_left_out", &A::density_left_out},
                                           {"residual_force", &A::residual_force},
                                           {"local_alpha", &A::local_alpha},
                                           {"local_mean_distance", &A::local_mean_distance}}) {
@@ -74,6 +76,7 @@ Analysis analyze(const std::vector<PointSet>& sets, const AnalyzeOptions& option
                               options.annulus};
   request.options.spectrum.keeps_plane = options.keep_spectrum;
   request.options.cutoff = options.cutoff;
+  request.options.sph = kernel_named(options.sph);
   if (options.spectrum != options.spatial)
     request.options.only = options.spectrum ? Part::spectrum : Part::spatial;
 

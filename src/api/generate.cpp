@@ -14,6 +14,7 @@ Generated generate_sets(const GenerateOptions& options, const Execution& executi
                      options.seed,   options.max_iterations, options.jitter,           options.cutoff,
                      options.alpha,  options.min_distance,   options.finish,           options.place,
                      options.gas};
+  request.sampler.sph = kernel_named(options.sph);
   request.first_set = options.set;
   take_domain(options, request);
   request.placement.domain = options.domain;

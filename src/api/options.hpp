@@ -40,4 +40,12 @@ void take_domain(const Options& options, operations::DomainRequest& request) {
       }};
 }
 
+inline std::optional<SphKernel> kernel_named(const std::string& text) {
+  try {
+    return text.empty() ? std::nullopt : std::optional(SphKernel::parse(text));
+  } catch (const InputError& error) {
+    throw InputError(std::string(".sph: ") + error.what());
+  }
+}
+
 }  // namespace bluecap

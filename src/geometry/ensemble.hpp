@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "geometry/sampling_domain.hpp"
+#include "geometry/sph_kernel.hpp"
 
 namespace bluecap {
 
@@ -20,10 +21,8 @@ struct Shape : SamplingDomain {
   /// A load's total masses. Two values are those of the gas and of the other particles, and one value is that
   /// of all. If it is empty, the total is 1.
   std::vector<double> masses = {};
+  std::optional<SphKernel> sph = {};  ///< The gas has this kernel, or else the default one.
 };
-
-/// An SPH smoothing length in local spacings, as in SWIFT. In 3D its kernel holds 48 points.
-inline constexpr double smoothing_in_spacings = 1.2348;
 
 /// Something that each point has beside its coordinates, such as a normal.
 struct PointAttribute {

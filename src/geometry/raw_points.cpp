@@ -20,6 +20,7 @@ RawPoints RawPoints::planned(std::string name, const Shape& shape) {
           .reference = shape.reference,
           .gas = shape.gas,
           .masses = shape.masses,
+          .sph = shape.sph,
           .read_domain = [shape]() -> SamplingDomain { return shape; }};
 }
 

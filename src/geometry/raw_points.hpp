@@ -28,6 +28,7 @@ struct RawPoints {
   Reference reference = {};                ///< If the source states one, which results then carry on.
   std::int64_t gas = 0;                    ///< The source says that so many of a set's first points are gas.
   std::vector<double> masses = {};         ///< As in Shape.
+  std::optional<SphKernel> sph = {};       ///< The source says that they were made for this kernel.
   /// If the source is several files, this is the first. It shows when two names mean the same source.
   std::string first_file = {};
   /// Reads the mesh, the shape and the density that the source stores. It is empty if the source can store

@@ -9,7 +9,6 @@
 #include "geometry/geometry.hpp"
 #include "measure/energy/gravity.hpp"
 #include "measure/spatial/cell_volumes.hpp"
-#include "measure/spatial/sph.hpp"
 #include "measure/spectral/radial.hpp"
 #include "measure/spectral/spectrum.hpp"
 
@@ -78,7 +77,7 @@ AnalysisOptions AnalysisOptions::resolved(const Shape& shape) const {
   if (cutoff && (shape.space.dim == 1 || !(*cutoff > 0 && *cutoff <= most_cutoff)))
     throw InputError(fmt::format("{} must be above 0 and up to {}, and is for a 2D or 3D box or torus",
                                  setting("cutoff"), most_cutoff));
-  const AnalysisOptions all{spectrum.resolved(shape), only, cutoff};
+  const AnalysisOptions all{spectrum.resolved(shape), only, cutoff, sph};
   if (only != Part::spatial && (*all.spectrum.range < 1 || *all.spectrum.range > limits::frequency_range)) {
     throw InputError(
         fmt::format("the frequency range {} is outside the limits of 1 to {}; choose another range",
@@ -100,7 +99,7 @@ double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ra
 }
 
 Measures spatial_measures(const Sets& sets, const Density& density, bool with_capacities,
-                          Observer& observer) {
+                          const SphKernel& kernel, Observer& observer) {
   Measures measures;
   const bool planar =
       measures.spatial.emplace(spatial_statistics(sets, density, observer)).planar.has_value();
@@ -109,7 +108,7 @@ Measures spatial_measures(const Sets& sets, const Density& density, bool with_ca
     measures.capacity_error = density.fills_domain_evenly() ? volume_capacity_error(sets, observer)
                                                             : probed_capacity_error(sets, density, observer);
   }
-  if (density.intrinsic_dim() == 3) measures.density_scatter = density_scatter(sets, density, observer);
+  if (density.intrinsic_dim() == 3) measures.sph = sph_figures(sets, kernel, density, observer);
   measures.residual_force = residual_force(sets, observer);
   if (!density.is_uniform() && can_be_held) {
     const double spacing = density.geometry().packing_distance(sets.shape.points);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "measure/spatial/differential_domain.hpp"
+#include "measure/spatial/sph.hpp"
 #include "measure/spatial/statistics.hpp"
 #include "measure/spectral/radial.hpp"
 
@@ -16,6 +17,7 @@ struct AnalysisOptions {
   SpectrumOptions spectrum;
   std::optional<Part> only;
   std::optional<double> cutoff = {};  ///< Of the band whose mean power is wanted, over the mean spacing.
+  std::optional<SphKernel> sph = {};  ///< The SPH figures use this kernel, or else the default one.
 
   /// With every choice made for an ensemble in a box or a torus. Throws an InputError if that cannot be
   /// measured so.
@@ -39,7 +41,7 @@ struct Measures {
   std::optional<double> band_power = {};
   std::optional<double> capacity_error = {};     ///< Where cells are no polygons.
   std::optional<DifferentialDomain> local = {};  ///< Under a density.
-  std::optional<double> density_scatter = {};    ///< In a volume.
+  std::optional<SphFigures> sph = {};            ///< In a volume.
   std::optional<double> residual_force = {};     ///< On a 3D torus.
 };
 
@@ -49,7 +51,8 @@ double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ra
 
 /// The distances between points, and their cells. Where those are no polygons, their capacities are measured
 /// only `with_capacities`. Collective.
-Measures spatial_measures(const Sets& sets, const Density& density, bool with_capacities, Observer& observer);
+Measures spatial_measures(const Sets& sets, const Density& density, bool with_capacities,
+                          const SphKernel& kernel, Observer& observer);
 
 /// Of an ensemble in a box or a torus. It warns if that is too small for a good spectrum. The options are
 /// resolved. Collective.

@@ -86,6 +86,7 @@ void warn_of_misfit(const Sets& sets, const Geometry& geometry, Observer& observ
 AnalysisOptions options_for(const AnalyzeRequest& request, const AnalyzeProblem& problem) {
   const Geometry& geometry = problem.density->geometry();
   AnalysisOptions options = request.options;
+  if (!options.sph) options.sph = problem.inputs->sph();
   if (geometry.kind() == Kind::cuboid) {
     const bool has_own_shape = request.placement.rescale && problem.shape.density.is_uniform();
     options.spectrum.in_unit_square =
@@ -121,6 +122,9 @@ void warn_of_options(const AnalyzeRequest& request, const AnalyzeProblem& proble
   const bool has_idle_density = options.only == Part::spectrum && !request.density.forms().empty() &&
                                 request.density.picture.name.empty();
   warn_unused(observer, {{"density", has_idle_density}}, "on a spectrum");
+  const bool is_volume = problem.density->intrinsic_dim() == 3;
+  warn_unused(observer, {{"sph", request.options.sph && (!is_volume || options.only == Part::spectrum)}},
+              is_volume ? "on a spectrum" : "unless the points fill a volume");
   if (options.only != Part::spatial) {
     if (!problem.has_spectrum)
       observer.warn(
@@ -237,7 +241,8 @@ Measured analyze(const Team& team, const AnalyzeProblem& problem, Observer& obse
   // 1. Measure the distances and the cells, and then the spectrum.
   Measures measures;
   if (options.only != Part::spectrum)
-    measures = spatial_measures(sets, density, measures_capacities(problem), observer);
+    measures = spatial_measures(sets, density, measures_capacities(problem),
+                                options.sph.value_or(SphKernel()), observer);
   if (problem.has_spectrum) measures.spectral = spectrum_of(sets, density, options.spectrum, observer);
   if (options.cutoff) measures.band_power = band_power(sets, *options.cutoff, observer);
 

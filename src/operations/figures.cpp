@@ -59,8 +59,10 @@ std::span<const Figure> figure_table() {
       {"band_power", [](const Measures& measures) { return measures.band_power; }},
       {"local_alpha", in<&Measures::local, &DifferentialDomain::alpha>},
       {"local_mean_distance", in<&Measures::local, &DifferentialDomain::mean_distance>},
-      {"density_scatter", [](const Measures& measures) { return measures.density_scatter; }},
+      {"density_scatter", in<&Measures::sph, &SphFigures::scatter>},
       {"residual_force", [](const Measures& measures) { return measures.residual_force; }},
+      {"density_bias", in<&Measures::sph, &SphFigures::bias>},
+      {"density_left_out", in<&Measures::sph, &SphFigures::left_out>},
   });
   return table;
 }

@@ -7,11 +7,12 @@ namespace bluecap::operations {
 
 std::vector<double> smoothing_under(const Density& density, const Ensemble& ensemble, double unit) {
   const int dim = ensemble.shape.space.dim;
+  const SphKernel kernel = ensemble.shape.sph.value_or(SphKernel());
   std::vector<double> lengths(ensemble.coordinates.size() / dim);
   for (std::size_t i = 0; i < lengths.size(); ++i) {
     Position place{};
     std::copy_n(&ensemble.coordinates[i * dim], dim, place.begin());
-    lengths[i] = unit * smoothing_length(density, ensemble.shape.gas, place);
+    lengths[i] = unit * smoothing_length(kernel, density, ensemble.shape.gas, place);
   }
   return lengths;
 }
@@ -30,8 +31,8 @@ std::vector<double> measured_smoothing(const Team& team, const Ensemble& ensembl
     PointSet gas{shape.space, {}};
     for (auto i = own.first * dim; i < own.last * dim; ++i)
       gas.coordinates.push_back(units.from_user(ensemble.coordinates[i], static_cast<int>(i % dim)));
-    std::ranges::transform(measure_smoothing_lengths(team, gas, observer), lengths.begin() + own.first,
-                           [&](double length) { return length * units.length; });
+    std::ranges::transform(measure_smoothing_lengths(team, shape.sph.value_or(SphKernel()), gas, observer),
+                           lengths.begin() + own.first, [&](double length) { return length * units.length; });
   }
   return lengths;
 }

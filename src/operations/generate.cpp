@@ -218,6 +218,9 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observ
   // 4. See that the method can make such sets.
   problem.sets.check(observer);
   problem.shape.masses = request.masses;
+  problem.shape.sph = sampler.sph;
+  warn_unused(observer, {{"sph", sampler.sph && sampler.gas == 0 && method.name != "kernel"}},
+              "without " + setting("gas"));
   check_classes(problem.shape);
   if (const Raster* const raster = loaded.density->raster(); raster != nullptr && method.takes_cells_as_flat)
     warn_of_sharp_peaks(*raster, sampler.points, fmt::format("the method {}", method.name), observer);
@@ -244,6 +247,7 @@ Results generate(const Team& team, const GenerateProblem& problem, Observer& obs
 
   // 3. Hand them over in the user's units, in which the kept points are as they were given.
   ensemble.shape.gas = problem.shape.gas;
+  ensemble.shape.sph = problem.shape.sph;
   if (problem.shape.gas > 0) ensemble.smoothing_lengths = smoothing_under(density, ensemble, problem.unit);
   ensemble.shape = problem.shape;
   density.deliver(ensemble);

@@ -58,7 +58,7 @@ InputSets::InputSets(Team team, std::vector<std::string> names, PointReader read
     for (auto i = own.first; i < own.last; ++i) {
       const RawPoints& raw = source(i);
       headers_.push_back({raw.sets, raw.points, raw.dim, raw.space.has_value(), !raw.read, raw.held_bytes,
-                          raw.geographic, raw.reference.degrees, raw.cutoff, raw.gas});
+                          raw.geographic, raw.reference.degrees, raw.cutoff, raw.gas, raw.sph});
       if (i == 0) crs.push_back(raw.reference.crs);
       first_files.push_back(raw.first_file);
       std::ranges::copy(raw.warnings, std::back_inserter(warnings_));

@@ -40,6 +40,8 @@ class InputSets {
   bool is_geographic() const { return headers_.front().geographic; }
   /// The cutoff of the first source, if it says that it is stealthy.
   std::optional<double> cutoff() const { return headers_.front().cutoff; }
+  /// Returns the SPH kernel for which the first source says that it was made.
+  std::optional<SphKernel> sph() const { return headers_.front().sph; }
   /// Passes on what the readers had to say, and warns of settings that had no effect.
   void warn(Observer& observer) const;
 
@@ -70,6 +72,7 @@ class InputSets {
     bool states_degrees;
     std::optional<double> cutoff;
     std::int64_t gas;
+    std::optional<SphKernel> sph;
   };
 
   RawPoints& source(std::size_t index);

@@ -28,8 +28,9 @@ struct SamplerOptions {
 
   Finish finish = Finish::automatic;
   Place place = Place::centroid;
-  std::int64_t gas = 0;              ///< So many of the first points are a species of their own.
-  std::optional<Method> start = {};  ///< Whose set an iterative method starts from.
+  std::int64_t gas = 0;               ///< So many of the first points are a species of their own.
+  std::optional<Method> start = {};   ///< Whose set an iterative method starts from.
+  std::optional<SphKernel> sph = {};  ///< It is set only if the user has named a kernel.
 };
 
 /// The coordinates of this rank's even share of a set.

@@ -134,6 +134,15 @@ Parameter mass_parameter(std::vector<double>& masses) {
           [&masses] { return masses_as_value(masses); }};
 }
 
+Parameter sph_parameter(std::string help, std::optional<SphKernel>& kernel) {
+  return {"sph",
+          "cubic|wendland[:NEIGHBOURS]",
+          std::move(help) + ". wendland alone has 100 neighbours",
+          Parameter::Kind::value,
+          [&kernel](std::string_view text) { kernel = SphKernel::parse(text); },
+          [&kernel] { return kernel ? Value(kernel->text()) : Value(); }};
+}
+
 Parameter finish_parameter(SamplerOptions& sampler) {
   return choice_parameter(
       "finish",

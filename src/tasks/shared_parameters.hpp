@@ -45,6 +45,7 @@ Parameter progressive_parameter(Order& order);
 Parameters sampler_parameters(SamplerOptions& sampler);
 
 Parameter mass_parameter(std::vector<double>& masses);
+Parameter sph_parameter(std::string help, std::optional<SphKernel>& kernel);
 
 /// `Count` is an integer, or an optional one.
 template <class Count>

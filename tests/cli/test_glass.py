@@ -5,9 +5,9 @@ import h5py
 import numpy as np
 import pytest
 from scipy.spatial import ConvexHull, Voronoi
-from scipy.spatial.distance import cdist
 
 import gravity
+import sph
 from program import ROOT, attempt, points, refusal, run, summary
 
 GLASS = ("generate", "--method", "glass", "-o", "a.h5")
@@ -25,7 +25,7 @@ def test_glasses_feel_no_gravity_and_have_no_peak():
     figures = run("analyze", "a.h5", "-o", "analysis.h5")
     forces = [gravity.residual_force(one) for one in sets]
     assert max(forces) <= 0.01 and figures["residual_force"] == pytest.approx(np.mean(forces), rel=0.01)
-    assert figures["density_scatter"] == pytest.approx(np.mean([gravity.density_scatter(one) for one in sets]))
+    assert figures["density_scatter"] == pytest.approx(np.mean([sph.densities(one).std() for one in sets]) / 2003)
     assert figures["density_scatter"] <= 0.0045 and np.mean([gravity.least_distance(one) for one in sets]) >= 0.92
     assert curve("radial/power")[curve("radial/frequency") == 6] <= 1e-3
     assert curve("spectrum/power").max() < 20  # a lattice's peaks have 2003
@@ -106,9 +106,8 @@ def test_the_plummer_job_follows_its_density():
     assert lengths == pytest.approx(1.2348 / np.cbrt(per_volume), rel=0.03)
     supports = 1.825742 * 1.2348 / np.cbrt(per_volume)
     inner = radii2**0.5 + supports < 5
-    q = np.minimum(cdist(places[inner], places) / supports[inner, None], 1)
-    ratios = gravity.cubic_spline(q).sum(axis=1) / (1.825742 * 1.2348) ** 3
-    assert float(figures["density_scatter"]) == pytest.approx(ratios.std(), rel=0.1)
+    ratios = (sph.densities(places, periods=(0, 0, 0)) / per_volume)[inner]
+    assert float(figures["density_scatter"]) == pytest.approx(ratios.std(), rel=0.02)
     run("convert", "out/result.h5", "b.hdf5", ranks=2)
     with h5py.File("b.hdf5") as file:
         assert file["PartType0/SmoothingLength"][()][radii2 < 4] == pytest.approx(lengths[radii2 < 4], rel=0.06)

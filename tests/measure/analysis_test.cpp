@@ -29,7 +29,7 @@ Sets source_of(const Team& team, const std::vector<PointSet>& sets) {
 Measures measure(const Sets& sets, const AnalysisOptions& options, Observer& observer) {
   Measures measures;
   if (options.only != Part::spectrum)
-    measures = spatial_measures(sets, UniformDensity(sets.shape.space), false, observer);
+    measures = spatial_measures(sets, UniformDensity(sets.shape.space), false, {}, observer);
   if (options.only != Part::spatial) measures.spectral = fourier_spectrum(sets, options.spectrum, observer);
   return measures;
 }

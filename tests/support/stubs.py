@@ -59,6 +59,7 @@ TYPES = {
     "comm": "object",
     "keep_spectrum": "bool",
     "mass": "str | float | Sequence[float]",
+    "sph": "str",
     "wrap": "str | Sequence[str]",
     "density_grid": "_Path | _Array",
 }

@@ -24,6 +24,8 @@ NUMBERS = {
     "mean_anisotropy_db": ("anisotropy (dB)", ".2f"),
     "band_power": ("band power", ".1e"),
     "density_scatter": ("density scatter", ".2g"),
+    "density_bias": ("density bias", "+.2g"),
+    "density_left_out": ("left out of SPH", ".0f"),
     "residual_force": ("residual force", ".2g"),
     "rmse": ("zone plate RMSE", ".4f"),
 }

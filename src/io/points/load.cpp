@@ -31,7 +31,8 @@ Position Load::sides_of(const Shape& shape) {
 }
 
 double Load::gas_density(std::int64_t particle) const {
-  const double spacing = ensemble_.smoothing_lengths.at(particle - own.first) / smoothing_in_spacings;
+  const double spacing = ensemble_.smoothing_lengths.at(particle - own.first) /
+                         ensemble_.shape.sph.value_or(SphKernel()).smoothing_in_spacings(dim);
   return masses[0] / std::pow(spacing, dim);
 }
 

@@ -148,23 +148,25 @@ bool wants_plane(const Files& files) {
 
 Parameters measuring_parameters(AnalysisOptions& options) {
   SpectrumOptions& spectrum = options.spectrum;
-  return {choice_parameter("only", "Measure one part alone", options.only, part_names),
-          choice_parameter("basis", "With the real basis, white noise has twice the anisotropy",
-                           spectrum.basis, basis_names),
-          choice_parameter("transform", "Both give the continuous transform; auto picks the faster",
-                           spectrum.transform, transform_names),
-          flag_parameter("amplitude", "The amplitude spectrum, for deterministic sets, in place of the power",
-                         spectrum.amplitude),
-          integer_parameter("range", "N",
-                            "Frequencies from -N to N; by default 4/d_max, up to a power of two. On a "
-                            "surface, the last ring",
-                            spectrum.range, 1, limits::frequency_range),
-          real_parameter("annulus", "WIDTH", "In frequency samples; by default 1, or 64 for a 1D set",
-                         spectrum.annulus, 0.1, 1e6),
-          real_parameter(
-              "cutoff", "F",
-              "Adds band_power, the mean up to F over the mean spacing; a stealthy file brings its own",
-              options.cutoff, 0, 1e6)};
+  return {
+      choice_parameter("only", "Measure one part alone", options.only, part_names),
+      choice_parameter("basis", "With the real basis, white noise has twice the anisotropy", spectrum.basis,
+                       basis_names),
+      choice_parameter("transform", "Both give the continuous transform; auto picks the faster",
+                       spectrum.transform, transform_names),
+      flag_parameter("amplitude", "The amplitude spectrum, for deterministic sets, in place of the power",
+                     spectrum.amplitude),
+      integer_parameter("range", "N",
+                        "Frequencies from -N to N; by default 4/d_max, up to a power of two. On a "
+                        "surface, the last ring",
+                        spectrum.range, 1, limits::frequency_range),
+      real_parameter("annulus", "WIDTH", "In frequency samples; by default 1, or 64 for a 1D set",
+                     spectrum.annulus, 0.1, 1e6),
+      real_parameter(
+          "cutoff", "F",
+          "Adds band_power, the mean up to F over the mean spacing; a stealthy file brings its own",
+          options.cutoff, 0, 1e6),
+      sph_parameter("The kernel of the SPH figures; by default the file's own, or cubic:48", options.sph)};
 }
 
 void check_format(const std::string& output, const operations::AnalyzeProblem& problem, bool only_spatial) {

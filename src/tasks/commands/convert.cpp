@@ -41,7 +41,8 @@ class Convert : public Task {
     return domain_parameters(placement_, "By default what the file says, or else the torus") +
            Parameters{
                region_parameter(placement_.region, "The domain in the points' own units, which they keep"),
-               gas_parameter(gas_), mass_parameter(masses_)} +
+               gas_parameter(gas_), mass_parameter(masses_),
+               sph_parameter("The SPH kernel of the gas; by default the file's own, or cubic:48", sph_)} +
            scale_parameters(placement_) + point_file_parameters(point_files_);
   }
 
@@ -56,6 +57,7 @@ class Convert : public Task {
     if (masses_.empty() && shape.masses.size() == 2 && gas_.value_or(shape.gas) != shape.gas)
       shape.masses = {shape.masses[0] + shape.masses[1]};  // the stored classes are gone
     shape.gas = gas_.value_or(shape.gas);
+    shape.sph = sph_ ? sph_ : source.raw.sph;
     check_classes(shape);
     if (!masses_.empty()) warn_of_masses(files, shape, observer);
     for (const std::string& output : files.outputs)
@@ -63,11 +65,15 @@ class Convert : public Task {
     if (shape.density.is_lost && any_format(files, &PointFormat::implies_domain))
       observer.warn("these points follow a density that is not known here, so no output stores it");
     const bool smooths = shape.gas > 0 && any_format(files, &PointFormat::holds_smoothing_lengths);
+    operations::warn_unused(observer, {{"sph", sph_ && !smooths}},
+                            shape.gas > 0 ? "without an output in .hdf5 or .gadget" : "without gas");
     const double shared = 24.0 * shape.space.dim * static_cast<double>(shape.sets * shape.points);
     const double whole = smooths ? 120 * static_cast<double>(shape.gas) : 0;
     const operations::Demand demand{[=](int ranks) { return shared / ranks + whole; }, 0,
                                     "converting the points", "use more nodes"};
-    const Record settings = values_of(parameters(), operations::choices_of(shape));
+    Record choices = operations::choices_of(shape);
+    if (shape.sph) choices.emplace_back("sph", shape.sph->text());
+    const Record settings = values_of(parameters(), choices);
 
     const auto run = [=](Observer& watcher) -> Record {
       demand.require(team);
@@ -144,6 +150,7 @@ class Convert : public Task {
   operations::Placement placement_;
   std::optional<std::int64_t> gas_;  ///< Or else what the file says.
   std::vector<double> masses_;       ///< If it is empty, the file's masses are used.
+  std::optional<SphKernel> sph_;     ///< If it is not set, the file's kernel is used.
 };
 
 }  // namespace

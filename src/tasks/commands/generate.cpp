@@ -66,6 +66,7 @@ class Generate : public SamplingTask {
                                      request_.dim, 1, 3)),
                gas_parameter(request_.sampler.gas),
                mass_parameter(request_.masses),
+               sph_parameter("The SPH kernel of the gas; by default cubic:48", request_.sampler.sph),
                shown_as(std::int64_t{1}, integer_parameter("sets", "K", "The number of independent sets",
                                                            request_.sets, 1, limits::sets)),
                real_parameter("jitter", "J", "For rank1: move each point within a square of J mean spacings",

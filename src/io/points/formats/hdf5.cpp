@@ -57,10 +57,20 @@ std::vector<double> stored_masses(const std::string& name, const std::string& da
           file.numbers("/Header", "NumPart_Total").at(*type)};
 }
 
+std::optional<SphKernel> stored_kernel(const std::string& name) {
+  const std::string text = to_text(lookup(hdf5::Reader(name).attributes("/"), "sph"));
+  try {
+    return text.empty() ? std::nullopt : std::optional(SphKernel::parse(text));
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: the attribute 'sph': {}", name, error.what()));
+  }
+}
+
 void open_hdf5(const PointFileOptions& options, RawPoints& raw) {
   const bool by_bluecap = is_own_file(raw.name);
   if (by_bluecap) raw.read_domain = [name = raw.name] { return read_stored_domain(name); };
   if (by_bluecap) raw.masses = stored_masses(raw.name, options.dataset);
+  if (by_bluecap) raw.sph = stored_kernel(raw.name);
   if (open_snapshot(options, raw)) {
     // Those of our own loads are the same for every set, and a new load has them again.
     if (!by_bluecap)

@@ -139,6 +139,7 @@ void write_snapshot(const PointOutput& output) {
   put_header(file, load, output.ensemble.shape);
   put_units(file);
   file.set_attributes("/", {{"mass", masses_as_value(output.ensemble.shape.masses)}});
+  if (const auto& sph = output.ensemble.shape.sph) file.set_attributes("/", {{"sph", sph->text()}});
   for (const int type : {0, 1}) {
     if (load.counts[type] > 0) put_type(file, load, type, output.ensemble.smoothing_lengths);
   }
