@@ -282,6 +282,14 @@ TEST(ApiOnRanks, AGlassFeelsNoGravity) {
   EXPECT_LT(load.density_scatter, 0.01);
 }
 
+TEST(ApiOnRanks, TakesAnSphKernel) {
+  const PointSet lattice{{Domain::torus, 3}, {0.25, 0.5, 0.5, 0.75, 0.5, 0.5}};
+  const Analysis load = analyze({lattice}, {.spectrum = false, .sph = "wendland:1000"}, everyone());
+  EXPECT_NEAR(load.density_bias, 0, 1e-3);
+  EXPECT_EQ(load.density_left_out, 0);
+  EXPECT_THROW(generate({.sph = "cubic:3"}, everyone()), InputError);
+}
+
 TEST(ApiOnRanks, FillsPolygons) {
   const Polygons triangle{.rings = {{{{10, 10}, {14, 10}, {14, 14}}}}};
   for (const Place place : {Place::centroid, Place::random}) {

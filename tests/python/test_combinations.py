@@ -74,6 +74,7 @@ CHOICES = {
     "place": [None, None, None, "random"],
     "sets": [None, None, 1, 2],
     "format": [".h5", ".h5", ".hdf5", ".npy", ".csv"],
+    "sph": [None, None, "wendland:20"],
 }
 
 
@@ -130,7 +131,7 @@ class Case:
     def options(self):
         """With given points in a file, that alone says where the set lies."""
         options = {"method": self.method, "order": self.order, "place": self.place, "sets": self.sets}
-        options |= {"seed": self.seed, "samples_per_site": 32, "threads": 1, "max_iterations": 60}
+        options |= {"seed": self.seed, "samples_per_site": 32, "threads": 1, "max_iterations": 60, "sph": self.sph}
         if self.given in (None, "init by a method"):
             return options | self.space() | {"init": self.given and ("halton" if self.is_cuboid else "random")}
         keyword = self.given[:4]
@@ -201,7 +202,7 @@ def check(case):
         if case.is_cuboid and not case.wrap:
             space["domain"] = "torus" if case.wraps().all() else "box"
         stored = bluecap.analyze(output, only="spatial", threads=1)
-        told = bluecap.analyze(made, only="spatial", threads=1, **space)
+        told = bluecap.analyze(made, only="spatial", threads=1, sph=case.sph, **space)
         for figure in ("alpha", "mean_distance", "capacity_error", "local_alpha", "density_scatter", "hexagons"):
             assert getattr(stored, figure) == pytest.approx(getattr(told, figure), rel=1e-6), figure
         assert (stored.local_alpha is not None) == bool(case.density)
