@@ -16,6 +16,9 @@ RasterDensity::RasterDensity(Raster raster, const Space& space)
   space.dim == 3 ? unroll<3>() : unroll<2>();
   const double whole = mass_before_.back();
   mean_ = whole / static_cast<double>(raster_.values.size());
+  effective_measure_ = geometry().measure() *
+                       std::accumulate(raster_.values.begin(), raster_.values.end(), 0.0) /
+                       (std::ranges::max(raster_.values) * static_cast<double>(raster_.values.size()));
   for (double& mass : mass_before_) mass /= whole;
   for (Leaf& leaf : leaves_) leaf.mass_before /= whole;
 
@@ -130,12 +133,6 @@ void RasterDensity::locate(std::span<const double> masses, std::span<Position> p
   space().dim == 3 ? walk<3>(masses, places) : walk<2>(masses, places);
 }
 
-double RasterDensity::effective_measure() const {
-  const double mass = std::accumulate(raster_.values.begin(), raster_.values.end(), 0.0);
-  return geometry().measure() * mass /
-         (std::ranges::max(raster_.values) * static_cast<double>(raster_.values.size()));
-}
-
 const SmoothParts& RasterDensity::smooth_parts() const {
   return smooth_parts_.get([&] { return SmoothParts(raster_, geometry()); });
 }
@@ -152,7 +149,8 @@ bool RasterDensity::jumps_within(const Position& place, double radius) const {
 }
 
 bool RasterDensity::vanishes_at(const Position& place) const {
-  return raster_.values[raster_.cell_at(place)] == 0;
+  const bool has_blanks = mass_before_.size() - 1 < raster_.values.size();
+  return has_blanks && raster_.values[raster_.cell_at(place)] == 0;
 }
 
 }  // namespace bluecap

@@ -19,7 +19,7 @@ class RasterDensity : public Density {
   double value_at(const Position& place) const override;
   bool vanishes_at(const Position& place) const override;
   bool jumps_within(const Position& place, double radius) const override;
-  double effective_measure() const override;
+  double effective_measure() const override { return effective_measure_; }
   const Raster* raster() const override { return &raster_; }
 
   /// The most memory taken for each cell of the raster.
@@ -49,9 +49,10 @@ class RasterDensity : public Density {
   const SmoothParts& smooth_parts() const;
 
   Raster raster_;
-  double mean_ = 0;                   ///< Of its values.
-  int depth_;                         ///< The curve fills a grid of 2^depth_ cells a side.
-  std::vector<Run> runs_;             ///< And then one past the last entry.
+  double mean_ = 0;        ///< Of its values.
+  int depth_;              ///< The curve fills a grid of 2^depth_ cells a side.
+  std::vector<Run> runs_;  ///< And then one past the last entry.
+  double effective_measure_ = 0;
   std::vector<double> mass_before_;   ///< An entry for each cell that has mass, along the curve, and then 1.
   std::vector<std::uint32_t> guide_;  ///< For equal shares of the mass, the entry that holds their start.
   std::vector<bool> refined_;         ///< For each entry, if any cell is refined.

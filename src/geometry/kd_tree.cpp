@@ -93,13 +93,17 @@ void find_nearest(const KdTree& tree, const Position& place, double reach, std::
   const auto comes_first = [](const Nearby& a, const Nearby& b) {
     return a.distance2 < b.distance2 || (a.distance2 == b.distance2 && a.entry->index < b.entry->index);
   };
-  const auto add = [&](const Nearby& next) {
+  const auto add = [&](const Nearby& next, bool is_image) {
     // On a narrow torus a point has several images in reach, of which the nearest counts.
-    if (const auto image = std::ranges::find(found, next.entry, &Nearby::entry); image != found.end()) {
+    if (const auto image = is_image ? std::ranges::find(found, next.entry, &Nearby::entry) : found.end();
+        image != found.end()) {
       if (image->distance2 <= next.distance2) return;
       found.erase(image);
     }
-    found.insert(std::ranges::upper_bound(found, next, comes_first), next);
+    found.push_back(next);
+    auto slot = found.end() - 1;
+    for (; slot != found.begin() && comes_first(next, slot[-1]); --slot) *slot = slot[-1];
+    *slot = next;
     if (found.size() > most) found.pop_back();
     if (found.size() == most) bound2 = found.back().distance2;
   };
@@ -108,7 +112,7 @@ void find_nearest(const KdTree& tree, const Position& place, double reach, std::
       [&](std::span<const KdTree::Entry> entries, const Position& origin) {
         for (const KdTree::Entry& entry : entries) {
           if (const double gap2 = distance2(entry.place, origin); gap2 <= bound2 && &entry != but)
-            add({gap2, &entry});
+            add({gap2, &entry}, origin != place);
         }
       });
 }
