@@ -37,6 +37,7 @@ endforeach()
 
 target_link_libraries(test_solver PRIVATE PkgConfig::highway)
 target_link_libraries(test_measure PRIVATE PkgConfig::highway)
+target_link_libraries(test_samplers PRIVATE PkgConfig::highway)
 target_link_libraries(test_io PRIVATE OpenEXR::OpenEXR)
 add_dependencies(test_io bluecap_modules)
 # Not by a run path, which AddressSanitizer's dlopen ignores.

@@ -38,8 +38,8 @@ struct GenerateOptions {
   /// For stealthy: no power up to this over the mean spacing. By default 0.7, or 0.8 in 3D. A glass may have
   /// one too.
   std::optional<double> cutoff = {};
-  /// For ccvt and stealthy: a least distance, over d_max. For stealthy it is 0.8 by default, and 0 turns it
-  /// off.
+  /// For ccvt, kernel and stealthy: a least distance, over d_max. For stealthy it is 0.8 by default, and 0
+  /// turns it off.
   std::optional<double> alpha = {};
   /// The same in the domain's units. With `points` at 0 it chooses the count.
   std::optional<double> min_distance = {};

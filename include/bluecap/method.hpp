@@ -15,12 +15,13 @@ enum class Method {
   darts,     ///< Dart throwing: a Poisson-disk set.
   stealthy,  ///< No power below a cutoff, and a least distance.
   glass,     ///< Gravity pulls on no point. For a 3D torus.
+  kernel,    ///< The points' blurred sum matches the blurred density.
 };
 
-/// What follows the equilibrium of ccvt.
+/// What follows the equilibrium of ccvt, or kernel matching.
 enum class Finish {
   automatic,  ///< Points are evened out along thin strokes and at a mesh's edges.
-  none,       ///< Nothing: the points are the centroids, projected onto the domain.
+  none,       ///< Nothing: ccvt's points are the centroids, projected onto the domain.
 };
 
 /// Where a point of ccvt stands in its cell.

@@ -18,7 +18,7 @@ namespace bluecap {
 
 struct StippleOptions {
   std::int64_t points = 0;
-  Method method = Method::ccvt;  ///< Or, for comparison, lloyd or random.
+  Method method = Method::ccvt;  ///< Or kernel; or, for comparison, lloyd or random.
   double gamma = 1;              ///< The darkness is raised to this power.
   bool invert = false;           ///< The dots go where the picture is bright.
   double white = 0.95;           ///< Grey values from here up get no dots.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bluecap/points.hpp>
 #include <cmath>
 #include <cstdint>
@@ -93,6 +94,7 @@ class Geometry {
 
   /// After which places repeat along an axis. It is infinite where they do not.
   double period(int axis) const { return wraps(axis) ? extent(axis) : HUGE_VAL; }
+  double shortest_period() const { return std::min({period(0), period(1), period(2)}); }
 
   double extent(int axis) const { return space_.extent[axis]; }
 

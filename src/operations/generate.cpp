@@ -210,7 +210,7 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observ
   // The gas is a set's first points, so those must be even by themselves. A start may have them so already,
   // and only the solver loses its order.
   const bool keeps_gas =
-      request.starts_from_points() && given && given->shape().gas == sampler.gas && !method.has_samples;
+      request.starts_from_points() && given && given->shape().gas == sampler.gas && !method.is_finished;
   if (sampler.gas > 0 && sampler.gas < sampler.points && !method.has_species && !method.has_fair_prefixes &&
       !keeps_gas)
     problem.order = Order::progressive;
@@ -219,8 +219,8 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observ
   problem.sets.check(observer);
   problem.shape.masses = request.masses;
   problem.shape.sph = sampler.sph;
-  warn_unused(observer, {{"sph", sampler.sph && sampler.gas == 0 && method.name != "kernel"}},
-              "without " + setting("gas"));
+  warn_unused(observer, {{"sph", sampler.sph && sampler.gas == 0 && !method.matches_kernels}},
+              fmt::format("on the points without {} or {}", setting("gas"), setting("method", "kernel")));
   check_classes(problem.shape);
   if (const Raster* const raster = loaded.density->raster(); raster != nullptr && method.takes_cells_as_flat)
     warn_of_sharp_peaks(*raster, sampler.points, fmt::format("the method {}", method.name), observer);

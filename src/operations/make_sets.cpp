@@ -153,19 +153,21 @@ bool are_small(std::int64_t sets, std::int64_t points) { return sets > 1 && poin
 
 Demand SetsToMake::demand(Order order, double held) const {
   const auto bytes = [sampler = sampler, sets = count, geometry = density->geometry(),
-                      even = density->fills_domain_evenly(), has_kept = kept.count > 0, order](int ranks) {
+                      even = density->fills_domain_evenly(), has_kept = kept.count > 0,
+                      has_tips = density->displaces_centroids() && density->intrinsic_dim() < 3,
+                      order](int ranks) {
     const auto points = static_cast<double>(sampler.points);
     const auto bytes_of = [&](const SamplerOptions& options) {
       const MethodInfo& one = info_of(options.method);
       return (even && one.uniform_bytes != nullptr ? one.uniform_bytes : one.bytes)(
           options, geometry, are_small(sets, sampler.points) && sets >= ranks ? 1 : ranks);
     };
-    constexpr double probe_bytes = 6000;  // for each point, while the kept ones claim their samples
-    const bool claims = has_kept && info_of(sampler.method).keeping == MethodInfo::Keeping::on_the_rest;
+    // For each point, the probes take this much while kept points claim theirs, or while gaps are closed.
+    const MethodInfo& method = info_of(sampler.method);
+    const double probe_bytes = !method.is_finished ? 0 : has_kept ? 6000 : has_tips ? 3000 : 0;
     const double result = 16.0 * geometry.dim() * static_cast<double>(sets) * points / ranks;
-    return result +
-           std::max({bytes_of(sampler), sampler.start ? bytes_of(options_of_start(sampler)) : 0,
-                     claims ? probe_bytes * points / ranks : 0, ordering_bytes(order, sampler.points)});
+    return result + std::max({bytes_of(sampler), sampler.start ? bytes_of(options_of_start(sampler)) : 0,
+                              probe_bytes * points / ranks, ordering_bytes(order, sampler.points)});
   };
   std::string advice = "use fewer points or sets";
   if (order != Order::none) advice += ", no " + setting("order");
@@ -188,6 +190,13 @@ void SetsToMake::check(Observer& observer) const {
                {"max_iterations", !method.is_iterative() && sampler.max_iterations},
                {"seed", !is_random && sampler.seed != plain.seed}},
               fmt::format("with the method {}", method.name));
+  // A kernel is cut off at half a period. A few points have no room for stripes.
+  const Geometry& geometry = density->geometry();
+  if (method.matches_kernels && sampler.points >= 100 &&
+      geometry.shortest_period() < 2.5 * geometry.packing_distance(sampler.points))
+    observer.warn(
+        "an axis wraps within 2.5 spacings, so the method kernel may put the points in stripes; use ccvt, or "
+        "more points");
   if (count > 1 && !is_random)
     observer.warn(fmt::format("the method {} is deterministic, so its sets are all the same", method.name));
 }

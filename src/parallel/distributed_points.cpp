@@ -58,21 +58,16 @@ DistributedPoints::DistributedPoints(const Team& team, const PointSet& share, do
   exchange_ghosts(partition(KdTree::entries_of(share, team.exclusive_scan(std::ssize(share)))));
 }
 
+bool DistributedPoints::is_near(int rank, const Position& place, double reach) const {
+  return are_near({place, place}, boxes_[rank], reach, geometry());
+}
+
 std::vector<int> DistributedPoints::ranks_near(const Position& place, double reach) const {
   std::vector<int> ranks;
   for (int rank = 0; rank < std::ssize(boxes_); ++rank) {
-    if (rank != team_.rank() && are_near({place, place}, boxes_[rank], reach, geometry()))
-      ranks.push_back(rank);
+    if (rank != team_.rank() && is_near(rank, place, reach)) ranks.push_back(rank);
   }
   return ranks;
-}
-
-std::unordered_map<std::int64_t, std::int32_t> DistributedPoints::ghost_entries() const {
-  std::unordered_map<std::int64_t, std::int32_t> ghosts;
-  for (const Entry& entry : tree_.all_entries()) {
-    if (!owned_point(entry)) ghosts[static_cast<std::int64_t>(entry.index)] = entry_of(entry);
-  }
-  return ghosts;
 }
 
 void DistributedPoints::move(std::span<const Position> places) {

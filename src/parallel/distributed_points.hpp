@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <unordered_map>
 
 #include "geometry/kd_tree.hpp"
 #include "parallel/sort.hpp"
@@ -30,8 +29,11 @@ class DistributedPoints {
   /// In an order that keeps neighbours close.
   std::span<const Entry> owned() const { return tree_.entries(); }
 
+  double halo() const { return halo_; }
   /// Whether the tree has every point within this distance of any owned one.
   bool covers(double distance) const { return distance <= halo_ || team_.size() == 1; }
+  /// Whether a rank may own a point within `reach` of a place.
+  bool is_near(int rank, const Position& place, double reach) const;
   /// The other ranks that may own a point within `reach` of a place.
   std::vector<int> ranks_near(const Position& place, double reach) const;
 
@@ -44,24 +46,6 @@ class DistributedPoints {
   std::optional<std::int64_t> owned_point(const Entry& entry) const {
     const std::int64_t point = &entry - owned().data();
     return point >= 0 && point < std::ssize(owned()) ? std::optional(point) : std::nullopt;
-  }
-
-  /// The ghosts' places among the tree's entries, by their indices in the set.
-  std::unordered_map<std::int64_t, std::int32_t> ghost_entries() const;
-
-  /// Sends values, labelled by their places among the owned points, to the ranks that have ghosts of those.
-  /// Returns what comes for this rank's ghosts, labelled by their indices in the set. The tree stays as it
-  /// is.
-  template <class T>
-  std::vector<Labelled<T>> tell_ghosts(const std::vector<Labelled<T>>& values) const {
-    Messages messages;
-    if (team_.size() == 1) return {};
-    for (const auto& [point, value] : values) {
-      const Entry& entry = owned()[point];
-      for (const int rank : ranks_near(entry.place, halo_))
-        append(messages[rank], Labelled<T>{static_cast<std::int64_t>(entry.index), value});
-    }
-    return unpack<Labelled<T>>(team_.all_to_all(std::move(messages)));
   }
 
   /// Gives each owned point a new place in the domain. Points that have left the subdomain migrate to their

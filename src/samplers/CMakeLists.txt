@@ -1,2 +1,2 @@
 bluecap_layer()
-target_link_libraries(bluecap_samplers PUBLIC bluecap_solver PRIVATE bluecap_measure)
+target_link_libraries(bluecap_samplers PUBLIC bluecap_solver PRIVATE bluecap_measure PkgConfig::highway)

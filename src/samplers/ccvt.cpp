@@ -37,7 +37,41 @@ double bytes(const SamplerOptions& options, const Geometry& geometry, int ranks)
   return Solver::bytes_per_rank(solver_options(options, 0), geometry, Uniform, ranks);
 }
 
+/// The relaxation takes more than the start. Walls and densities need fine probes, and in 2D a domain may
+/// need a round with many probes.
+template <bool Uniform>
+double kernel_bytes(const SamplerOptions& options, const Geometry& geometry, int ranks) {
+  const bool is_plain = Uniform && std::ranges::count(geometry.wrapping(), true) == geometry.dim();
+  const double in_2d = is_plain ? 600 : Uniform ? 1300 : 3000;
+  const double each = geometry.intrinsic_dim() < 3 ? in_2d : is_plain ? 1000 : 1800;
+  return each * static_cast<double>(options.points) / ranks;
+}
+
 }  // namespace
+
+SamplerOptions coarse_start(SamplerOptions options, const Density& density) {
+  constexpr std::int64_t iterations = 16;
+  options.samples_per_site = 16;
+  options.moves = Moves::cycles;
+  // Under a density, the later iterations mend the cells that span a jump of the curve.
+  if (density.fills_domain_evenly())
+    options.max_iterations = std::min(options.max_iterations.value_or(iterations), iterations);
+  return options;
+}
+
+const MethodInfo kernel_method{.name = "kernel",
+                               .most_dim = 3,
+                               .fills_rectangles = true,
+                               .works_on_any_domain = true,
+                               .follows_density = true,
+                               .keeps_distance = true,
+                               .is_finished = true,
+                               .matches_kernels = true,
+                               .keeping = MethodInfo::Keeping::on_the_rest,
+                               .begin = begin_as<Ccvt>,
+                               .restore = restore_as<Ccvt>,
+                               .bytes = kernel_bytes<false>,
+                               .uniform_bytes = kernel_bytes<true>};
 
 const MethodInfo ccvt_method{.name = "ccvt",
                              .most_dim = 3,

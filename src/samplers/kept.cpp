@@ -1,10 +1,9 @@
 #include "samplers/kept.hpp"
 
-#include <mutex>
 #include <numbers>
 
-#include "geometry/kd_tree.hpp"
-#include "samplers/finishing/probe_visits.hpp"
+#include "parallel/lists.hpp"
+#include "samplers/finishing/probes.hpp"
 #include "samplers/least_distance.hpp"
 #include "solver/distributed/tiling.hpp"
 
@@ -27,34 +26,33 @@ double mean_distance(const Problem& problem) {
          problem.geometry().packing_distance(problem.options.points);
 }
 
-/// For each of this rank's share of the probes, how far its nearest kept point is. `spacing` is the mean
-/// d_max.
+/// Returns how far the nearest kept point is from each of this rank's `share` of the probes.
 std::vector<std::uint8_t> distances_from_kept(const Problem& problem, const ProbeSet& probes,
-                                              double spacing) {
+                                              std::vector<ProbeBlock> share) {
+  constexpr std::int64_t run = 256;
   const Team& team = problem.team;
-  const double reach = 3 * spacing;
+  const double reach = 3 * probes.spacing;
   const DistributedPoints kept(team, {problem.density.space(), problem.kept.share(team)}, 2 * reach);
-  std::vector<Labelled<std::uint8_t>> claimed;
-  std::mutex adding;
-  Observer uninterrupted;
-  visit_probes(probes, kept, reach, uninterrupted, [&](std::span<const ProbePlace> run) {
+  const std::vector<ProbeBlock> blocks = probes_near(kept, std::move(share));
+  std::vector<std::vector<Labelled<std::uint8_t>>> claimed(blocks.size() / run + 1);
+  in_blocks(std::ssize(blocks), run, [&](Range some) {
     std::vector<Nearby> found;
-    std::vector<Labelled<std::uint8_t>> some;
-    for (const auto& [index, place] : run) {
-      find_nearest(kept.tree(), place, reach, 1, found);
-      if (found.empty() || !kept.owned_point(*found.front().entry)) continue;
-      const double steps = steps_per_spacing * std::sqrt(found.front().distance2) /
-                           (spacing * problem.density.relative_spacing(place));
-      if (steps < unclaimed) some.push_back({index, static_cast<std::uint8_t>(steps)});
+    for (const ProbeBlock& block : std::span(blocks).subspan(some.first, some.size())) {
+      for (int i = 0; i < block.count; ++i) {
+        find_nearest(kept.tree(), block.place(i), reach, 1, found);
+        if (found.empty() || !kept.owned_point(*found.front().entry)) continue;
+        const double steps = steps_per_spacing * std::sqrt(found.front().distance2) / block.spacings[i];
+        if (steps < unclaimed)
+          claimed[some.first / run].push_back({block.first + i, static_cast<std::uint8_t>(steps)});
+      }
     }
-    const std::scoped_lock lock(adding);
-    claimed.insert(claimed.end(), some.begin(), some.end());
   });
-  const Partition shares{probes.count, team.size()};
-  std::vector<std::uint8_t> distances(shares[team.rank()].size(), unclaimed);
-  for (const auto& [index, steps] :
-       team.route(std::move(claimed), [&](const auto& probe) { return shares.owner(probe.label); }))
-    distances[index - shares.start(team.rank())] = steps;
+  const Partition shares{probes.count / probes_per_block, team.size()};
+  const Range own = shares[team.rank()].times(probes_per_block);
+  const auto owner = [&](const auto& probe) { return shares.owner(probe.label / probes_per_block); };
+  std::vector<std::uint8_t> distances(own.size(), unclaimed);
+  for (const auto& [index, steps] : team.route(joined(std::move(claimed)), owner))
+    distances[index - own.first] = steps;
   return distances;
 }
 
@@ -96,9 +94,11 @@ class Unclaimed : public Density {
                  .sites_of_rank(problem.team.rank())
                  .times(of_new_points.samples_per_site)) {
     const Team& team = problem.team;
-    const ProbeSet probes{whole_, most_samples * problem.options.points, 0};
     const Spread spread = spread_of(whole_, problem.options.points);
-    const std::vector<std::uint8_t> distances = distances_from_kept(problem, probes, spread.spacing);
+    const ProbeSet probes(most_samples * static_cast<double>(problem.options.points), 1, spread.spacing, 1);
+    Observer uninterrupted;
+    const std::vector<ProbeBlock> blocks = make_probes(team, whole_, probes, uninterrupted);
+    const std::vector<std::uint8_t> distances = distances_from_kept(problem, probes, blocks);
     const int radius = radius_of_claims(problem, spread, distances, probes.count);
 
     // The samples are the free probes, in equal steps: sample j is where their count passes (j + ½) / count_
@@ -110,13 +110,13 @@ class Unclaimed : public Density {
     };
     std::int64_t passed = team.exclusive_scan(own_free);
     const std::int64_t first = samples_before(passed);
-    std::vector<std::int64_t> chosen;
-    for (std::int64_t i = 0; i < std::ssize(distances); ++i) {
-      if (distances[i] >= radius)
-        chosen.resize(samples_before(++passed) - first, team.share(probes.count).first + i);
+    for (const ProbeBlock& block : blocks) {
+      for (int i = 0; i < block.count; ++i) {
+        if (distances[block.first + i - blocks.front().first] >= radius)
+          samples_.resize(samples_before(++passed) - first, block.place(i));
+      }
     }
-    chosen = team.repartition(std::move(chosen), own_.size());
-    samples_ = place_probes(probes, {0, own_.size()}, [&](std::int64_t i) { return chosen[i]; });
+    samples_ = team.repartition(std::move(samples_), own_.size());
   }
 
   bool vanishes_at(const Position& place) const override { return whole_.vanishes_at(place); }
@@ -126,7 +126,7 @@ class Unclaimed : public Density {
   void locate(std::span<const double> masses, std::span<Position> places) const override {
     for (std::size_t i = 0; i < masses.size(); ++i)
       places[i] =
-          samples_.at(static_cast<std::int64_t>(masses[i] * static_cast<double>(count_)) - own_.first).place;
+          samples_.at(static_cast<std::int64_t>(masses[i] * static_cast<double>(count_)) - own_.first);
   }
 
   /// A cell that spans a claim has its centroid far from all its samples, and takes the nearest of them.
@@ -144,7 +144,7 @@ class Unclaimed : public Density {
   const Density& whole_;
   std::int64_t count_;  ///< Of the samples on all ranks.
   Range own_;
-  std::vector<ProbePlace> samples_;
+  std::vector<Position> samples_;
 };
 
 class RoundKept : public Optimiser {
@@ -180,11 +180,14 @@ std::unique_ptr<Optimiser> round_kept_points(const Problem& problem, const MakeO
 
 std::int64_t room_round_kept_points(const Problem& problem) {
   constexpr std::int64_t per_point = 16;
-  const ProbeSet probes{problem.density, per_point * problem.options.points, 0};
+  const ProbeSet probes(per_point * static_cast<double>(problem.options.points), 1, mean_distance(problem),
+                        1);
+  Observer uninterrupted;
+  std::vector<ProbeBlock> blocks = make_probes(problem.team, problem.density, probes, uninterrupted);
   // A new point needs the whole distance from a kept one, but its cell reaches nearer.
   const auto is_free = [](std::uint8_t steps) { return steps >= 0.8 * steps_per_spacing; };
   const std::int64_t free =
-      std::ranges::count_if(distances_from_kept(problem, probes, mean_distance(problem)), is_free);
+      std::ranges::count_if(distances_from_kept(problem, probes, std::move(blocks)), is_free);
   return problem.team.total(free) / per_point;
 }
 

@@ -23,9 +23,9 @@ extern const MethodInfo darts_method, lloyd_method, grid_method, jittered_method
 namespace {
 
 /// In the order of the enumerators of Method.
-constexpr std::array table{&ccvt_method,  &lloyd_method,    &random_method,   &grid_method,
-                           &hex_method,   &jittered_method, &rank1_method,    &halton_method,
-                           &sobol_method, &darts_method,    &stealthy_method, &glass_method};
+constexpr std::array table{&ccvt_method,     &lloyd_method, &random_method, &grid_method,  &hex_method,
+                           &jittered_method, &rank1_method, &halton_method, &sobol_method, &darts_method,
+                           &stealthy_method, &glass_method, &kernel_method};
 
 void check_domain(const MethodInfo& method, const Geometry& geometry, bool uniform) {
   const bool is_cuboid = geometry.kind() == Geometry::Kind::cuboid;
@@ -61,7 +61,9 @@ void check_domain(const MethodInfo& method, const Geometry& geometry, bool unifo
 std::unique_ptr<Optimiser> with_stages(const Problem& problem, const MakeOptimiser& make) {
   const MethodInfo& method = info_of(problem.options.method);
   const bool on_the_rest = problem.kept.count > 0 && method.keeping == MethodInfo::Keeping::on_the_rest;
-  std::unique_ptr<Optimiser> optimiser = on_the_rest ? round_kept_points(problem, make) : make(problem);
+  Problem first = problem;
+  if (method.matches_kernels) first.options = coarse_start(problem.options, problem.density);
+  std::unique_ptr<Optimiser> optimiser = on_the_rest ? round_kept_points(first, make) : make(first);
   return method.is_finished ? with_finishing(problem, std::move(optimiser)) : std::move(optimiser);
 }
 

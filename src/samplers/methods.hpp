@@ -18,9 +18,10 @@ struct MethodInfo {
   bool works_on_any_domain = false;
   bool needs_torus = false;
   bool follows_density = false;
-  bool keeps_distance = false;  ///< It heeds `alpha` and `min_distance`.
-  bool is_finished = false;     ///< The finishing stage follows it.
-  bool has_samples = false;     ///< It heeds `samples_per_site`, `moves` and `place`.
+  bool keeps_distance = false;   ///< It heeds `alpha` and `min_distance`.
+  bool is_finished = false;      ///< The finishing stage follows it.
+  bool matches_kernels = false;  ///< That stage does its main work, whatever the domain.
+  bool has_samples = false;      ///< It heeds `samples_per_site`, `moves` and `place`.
   /// How it fills in round kept points: not at all, by itself, or on the samples that they leave unclaimed.
   enum class Keeping { refuses, by_itself, on_the_rest } keeping = Keeping::refuses;
   bool has_species = false;        ///< It makes the gas and the other points each even.

@@ -146,7 +146,7 @@ Parameter sph_parameter(std::string help, std::optional<SphKernel>& kernel) {
 Parameter finish_parameter(SamplerOptions& sampler) {
   return choice_parameter(
       "finish",
-      "With none, ccvt ends at its equilibrium; auto then evens out thin strokes and a mesh's edges",
+      "auto evens out thin strokes, a mesh's edges and the surroundings of kept points; none leaves that out",
       sampler.finish, finish_names);
 }
 

@@ -104,9 +104,9 @@ def test_the_plummer_job_follows_its_density():
         lengths = file["PartType0/SmoothingLength"][()]
     per_volume = 5000 * (1 + radii2) ** -2.5 / (4 * np.pi / 3 * 125 / 26**1.5)
     assert lengths == pytest.approx(1.2348 / np.cbrt(per_volume), rel=0.03)
-    supports = 1.825742 * 1.2348 / np.cbrt(per_volume)
-    inner = radii2**0.5 + supports < 5
-    ratios = (sph.densities(places, periods=(0, 0, 0)) / per_volume)[inner]
+    found = sph.densities(places, periods=(0, 0, 0))
+    inner = radii2**0.5 + 1.825742 * 1.2348 / np.cbrt(np.minimum(per_volume, found)) < 5
+    ratios = (found / per_volume)[inner]
     assert float(figures["density_scatter"]) == pytest.approx(ratios.std(), rel=0.02)
     run("convert", "out/result.h5", "b.hdf5", ranks=2)
     with h5py.File("b.hdf5") as file:

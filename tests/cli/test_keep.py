@@ -35,7 +35,7 @@ def kept_points(kind, seed):
 @pytest.mark.parametrize("kind, count", [("walls", 440), ("random", 1000), ("clump", 1000), ("ccvt", 1000)])
 @pytest.mark.slow
 def test_new_points_fill_the_rest_evenly(kind, count):
-    """The nearest means are 0.743 (σ 0.006), 0.877 (σ 0.003) and 0.799 (σ 0.022), 3 standard errors inside."""
+    """The nearest means are 0.747 (σ 0.004), 0.895 (σ 0.002) and 0.784 (σ 0.03), 3 standard errors inside."""
     spacing = np.sqrt(2 / (3**0.5 * count))
 
     def measure(seed):
@@ -53,8 +53,7 @@ def test_new_points_fill_the_rest_evenly(kind, count):
 
 @pytest.mark.slow
 def test_most_holes_between_two_kept_points_and_a_wall_are_filled():
-    """Each hole is 0.87 wide, and a point in it fits only near the wall. Of these 24, 4.9% stay open (σ 2.7%), and
-    11% if points are centred until their last move."""
+    """Each hole is 0.87 wide, and a point in it fits only near the wall. Of these 24, none stayed open in 8 draws."""
     spacing = np.sqrt(2 / (3**0.5 * 1000))
     holes = np.array([(x, y) for x in np.linspace(0.15, 0.85, 6) for y in (0, 1)])
     pairs = np.array([(x + side * 0.7 * spacing, abs(y - 0.52 * spacing)) for x, y in holes for side in (-1, 1)])
@@ -115,6 +114,7 @@ def test_hairlines_or_a_narrow_region_do_not_switch_the_spacing_off():
     Image.fromarray(picture).save("a.png")
     places, _ = filled(kept, "-n", 1000, "--density-image", "a.png")
     assert nearest_to_new(places, kept).min() >= 0.68 * np.sqrt(2 * 0.52 / (3**0.5 * 1000))
+    assert np.sum(places[:, 0] > 0.51) == pytest.approx(36, abs=8)  # the hairlines' wide gaps are not holes
     places, _ = filled(kept * (5000, 2), "-n", 1000, "--region", "0:5000,0:2")
     assert nearest_to_new(places, kept).min() >= 0.68 * 5
 
@@ -147,7 +147,7 @@ def test_few_or_no_new_points_and_bad_requests():
     work = ("generate", "--keep", "kept.npy", "-o", "b.h5", "-n")
     assert "more than the 49" in refusal(*work, 49)
     assert "outside the region" in refusal(*work, 90, "--region", "0:0.5,0:1", ranks=2)
-    assert "ccvt, random and stealthy" in refusal(*work, 90, "--method", "lloyd")
+    assert "ccvt, random, stealthy and kernel" in refusal(*work, 90, "--method", "lloyd")
     assert "not both" in refusal(*work, 90, "--init", "halton")
     Path("a.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
     assert "outside the domain" in refusal(*work, 90, "--mesh", "a.obj")

@@ -37,8 +37,8 @@ def assert_even(gaps_of):
         return {"narrowest": gaps.min() / gaps.mean(), "widest": gaps.max() / gaps.mean()}
 
     draws = over_seeds(3, measure)
-    assert_mean(draws["narrowest"], least=0.85)  # 0.92, with σ = 0.015
-    assert_mean(draws["widest"], most=1.15)  # 1.089 on rules and 1.102 on the spiral, with σ = 0.023 and 0.016
+    assert_mean(draws["narrowest"], least=0.85)  # 0.94 on rules and 0.885 on the spiral, with σ = 0.008
+    assert_mean(draws["widest"], most=1.15)  # 1.07 on rules and 1.11 on the spiral, with σ up to 0.01
 
 
 def test_gaps_are_even_on_rules():

@@ -58,17 +58,17 @@ SOLID = {"packed-3d": "generate -n 300 --samples-per-site 48 --dim 3 --domain bo
 FEW = "--samples-per-site 16"
 # These checkpoints of release 1.2.0 continue to the bits that it made.
 SAME_BITS_1_2 = {
-    "solid": f"generate -n 100 --inside inputs/mesh.obj {FEW}",
-    "degrees": f"generate -n 100 --inside inputs/land.geojson {FEW}",
     "start": f"generate --init inputs/start.txt {FEW}",
-    "mesh-finishing": f"generate -n 150 --mesh inputs/mesh.obj {FEW}",
-    "polygons-finishing": f"generate -n 150 --inside inputs/ell.geojson {FEW}",
-    "strokes-finishing": f"stipple inputs/strokes.png -n 150 {FEW}",
-    "distance-finishing": f"generate --region 0:30,0:10 --min-distance 1 {FEW}",
 }
 # The method of these has changed, or their bits depend on FFTW's choice of code.
 AS_GOOD_1_2 = {
     "thin": "thin inputs/cloud.txt -n 100",
+    "solid": f"generate -n 100 --inside inputs/mesh.obj {FEW}",
+    "degrees": f"generate -n 100 --inside inputs/land.geojson {FEW}",
+    "mesh-finishing": f"generate -n 150 --mesh inputs/mesh.obj {FEW}",
+    "polygons-finishing": f"generate -n 150 --inside inputs/ell.geojson {FEW}",
+    "strokes-finishing": f"stipple inputs/strokes.png -n 150 {FEW}",
+    "distance-finishing": f"generate --region 0:30,0:10 --min-distance 1 {FEW}",
     "kept-finishing": f"generate -n 100 --keep inputs/start.txt {FEW}",
     "glass": "generate -n 200 --method glass",
     "species": "generate -n 200 --method glass --gas 50",

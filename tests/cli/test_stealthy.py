@@ -115,7 +115,7 @@ def test_a_start_keeps_its_order_and_duplicates_part():
         ((*STEALTHY, "--domain", "box"), "torus"),
         ((*STEALTHY, "--alpha", 0.5, "--min-distance", 0.01), "--min-distance"),
         (("generate", "--alpha", 0.99), "from 0 to 0.92"),
-        (("generate", "--method", "sobol", "--alpha", 0.5), "ccvt and stealthy"),
+        (("generate", "--method", "sobol", "--alpha", 0.5), "ccvt, stealthy and kernel"),
     ],
 )
 def test_an_impossible_request_is_refused(options, message):

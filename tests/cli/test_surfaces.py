@@ -193,6 +193,16 @@ def test_each_side_of_a_thin_plate_has_its_share():
     assert_mean(over_seeds(2, measure)["worst_share"], most=0.03)
 
 
+@pytest.mark.slow
+def test_plates_that_are_closer_than_the_spacing_leave_no_close_pairs():
+    """The closest pair is at 0.8 of the median distance. With too short lists of neighbours it is at 0.5."""
+    plates = [(CORNERS * (1, 1, 0.02) + (0, 0, 0.06 * i), HALVES + 8 * i) for i in range(6)]
+    run("generate", "--mesh", write_obj(*map(np.vstack, zip(*plates))), "-n", 750, "--sets", 2, "-o", "a.h5")
+    for places in points("a.h5"):
+        nearest = cKDTree(places).query(places, 2)[0][:, 1]
+        assert nearest.min() > 0.7 * np.median(nearest)
+
+
 def test_the_bits_are_the_same_on_any_ranks_and_after_a_checkpoint():
     work = ("generate", "--mesh", write_obj(*ball()), "-n", 3000, "--samples-per-site", 32, "--alpha", 0.78)
     run(*work, "--threads", 1, "-o", "a.h5")
@@ -273,7 +283,7 @@ def crossing_parts():
 @pytest.mark.parametrize("shape", [(CORNERS, HALVES), *crossing_parts()], ids=["cube", "spheres", "boxes"])
 @pytest.mark.slow
 def test_edges_and_crossings_end_even_with_no_option(shape):
-    """Every set must keep these. Over 9 sets of such shapes, alpha was 0.744 to 0.749, and the error up to 0.0028."""
+    """Every set must keep these. Over 9 sets of such shapes, alpha was 0.749 or more, and the error up to 0.0038."""
     run("generate", "--mesh", write_obj(*shape), "-n", 4000, "--sets", 2, "-o", "a.h5")
     area = areas(shape[0][shape[1]]).sum()
     assert min(alpha(places, area) for places in points("a.h5")) >= 0.7

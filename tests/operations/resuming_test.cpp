@@ -140,7 +140,7 @@ TEST(ResumingOnRanks, SoDoTheOtherMethodsAndTheirStarts) {
     }
   }
   GenerateRequest to_the_end;
-  for (const Method method : {Method::lloyd, Method::stealthy}) {
+  for (const Method method : {Method::lloyd, Method::stealthy, Method::kernel}) {
     to_the_end.sampler.method = method;
     expect_same_when_stopped(std::string(info_of(method).name), to_the_end);
   }

@@ -1,5 +1,7 @@
 #include "parallel/distributed_points.hpp"
 
+#include "parallel/ghost_links.hpp"
+#include "parallel/lists.hpp"
 #include "parallel/neighbourhoods.hpp"
 #include "support/support.hpp"
 
@@ -49,6 +51,26 @@ TEST(DistributedPointsOnRanks, NeighbourhoodsStayExactAsThePointsMigrate) {
       expect_exact_neighbourhoods(points, all);
     }
   }
+}
+
+TEST(DistributedPointsOnRanks, GhostsGetTheirOwnersValues) {
+  const DistributedPoints points(world(), test::share_of(world(), test::white_noise({}, 500, 6)), 0.1);
+  const auto entries = points.tree().all_entries();
+  std::vector<std::size_t> values(entries.size());
+  for (const KdTree::Entry& entry : points.owned()) values[points.entry_of(entry)] = 7 * entry.index + 1;
+  GhostLinks(points).update(std::span(values));
+  for (std::size_t i = 0; i < entries.size(); ++i) EXPECT_EQ(values[i], 7 * entries[i].index + 1);
+}
+
+TEST(Lists, OfDivisorsTransposeToListsOfMultiples) {
+  const Lists divisors(Team(), silent, 1000, [](std::int64_t number, std::vector<std::int32_t>& list) {
+    for (std::int32_t divisor = 1; divisor <= number; ++divisor) {
+      if (number % divisor == 0) list.push_back(divisor);
+    }
+  });
+  EXPECT_TRUE(divisors.of(0).empty());
+  EXPECT_TRUE(std::ranges::equal(divisors.of(961), std::array{1, 31, 961}));
+  EXPECT_TRUE(std::ranges::equal(divisors.transposed({299, 302}).of(1), std::array{300, 600, 900}));
 }
 
 }  // namespace

@@ -67,7 +67,7 @@ CHOICES = {
     "domain": [None, "torus", "box", "region", "region", "sphere", "mesh", "solid", "polygon"],
     "dim": [2, 3],
     "wrap": [None, None, None, None, "x", "y", "y,z", "none"],
-    "method": ["ccvt"] * 6 + ["random", "random", "lloyd", "stealthy", "glass", "jittered", "halton", "darts"],
+    "method": ["ccvt"] * 4 + ["kernel", "random"] * 2 + ["lloyd", "stealthy", "glass", "jittered", "halton", "darts"],
     "density": [None, None, None, "expression", "expression", "grid", "picture"],
     "given": [None, None, None, "keep", "keep from a file", "init", "init from a file", "init by a method"],
     "order": [None, None, "progressive"],
@@ -115,13 +115,13 @@ class Case:
         method, given = self.method, self.given or ""
         return any(
             [
-                not self.is_cuboid and method not in ("ccvt", "random"),
-                self.density and method not in ("ccvt", "random", "lloyd"),
+                not self.is_cuboid and method not in ("ccvt", "kernel", "random"),
+                self.density and method not in ("ccvt", "kernel", "random", "lloyd"),
                 method in ("lloyd", "darts") and self.axes == 3,
                 method == "glass" and self.axes == 2,
                 method in ("stealthy", "glass") and not self.wraps().all(),
-                "keep" in given and method not in ("ccvt", "random", "stealthy"),
-                "init" in given and method not in ("ccvt", "lloyd", "stealthy", "glass"),
+                "keep" in given and method not in ("ccvt", "kernel", "random", "stealthy"),
+                "init" in given and method not in ("ccvt", "kernel", "lloyd", "stealthy", "glass"),
                 self.place and method != "ccvt",
                 self.sets == 2 and self.format in (".csv", ".hdf5"),
                 self.format == ".hdf5" and self.domain == "sphere",
@@ -162,7 +162,7 @@ def check_set(case, points):
     share = where.left / (where.left + (3 if case.density else 1) * (1 - where.left))
     assert np.mean(points[:, 0] < where.middle) == pytest.approx(share, abs=0.14 if is_even else 0.25)
     # White noise has an alpha of about 0.1 here, and so has a set across a seam that it knows nothing of.
-    if case.method in ("ccvt", "lloyd", "stealthy", "glass", "darts") and not case.place:
+    if case.method in ("ccvt", "kernel", "lloyd", "stealthy", "glass", "darts") and not case.place:
         assert case.distances(points).min() > 0.5 * case.spacing()
     if "keep" in (case.given or ""):
         assert np.array_equal(points[:KEPT], case.points)

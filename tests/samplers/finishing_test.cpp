@@ -2,6 +2,7 @@
 #include "density/surface_density.hpp"
 #include "geometry/kd_tree.hpp"
 #include "samplers/direct.hpp"
+#include "samplers/finishing/relaxation.hpp"
 #include "samplers/finishing/rounds.hpp"
 #include "samplers/methods.hpp"
 #include "support/make_set.hpp"
@@ -13,10 +14,10 @@ namespace {
 using test::silent;
 using test::world;
 
-/// By trying all pairs of which the second is not among the first `held`.
-double least_distance(const PointSet& points, std::size_t held = 0) {
+/// By trying all pairs of which the second is not among the first `kept`.
+double least_distance(const PointSet& points, std::size_t kept = 0) {
   double least = HUGE_VAL;
-  for (std::size_t j = held; j < points.size(); ++j) {
+  for (std::size_t j = kept; j < points.size(); ++j) {
     for (std::size_t i = 0; i < j; ++i)
       least = std::min(
           least, length(Geometry(points.space).displacement(position_of(points, i), position_of(points, j))));
@@ -53,49 +54,35 @@ TEST(FindNearest, AgreesWithSortingAllDistances) {
   }
 }
 
-TEST(FinishingOnRanks, PartingLeavesHeldPointsWhereTheyAreAndGivesTheSameBits) {
-  constexpr std::int64_t held = 40;
+TEST(FinishingOnRanks, SeparationLeavesKeptPointsWhereTheyAreAndGivesTheSameBits) {
+  constexpr std::int64_t kept = 40;
   for (const Space& space : {Space{Domain::torus, 2}, Space{Domain::box, 3}}) {
     const UniformDensity density(space);
     PointSet start = test::white_noise(space, 300, 1);
-    // Held points that crowd could cage a free one, so these are spread out, but for one close pair.
-    for (std::ptrdiff_t i = 0; i < held; ++i)
+    // Kept points that crowd could cage a free one, so these are spread out, but for one close pair.
+    for (std::ptrdiff_t i = 0; i < kept; ++i)
       std::copy_n(halton(std::max<std::ptrdiff_t>(i, 1)).begin(), space.dim,
                   start.coordinates.begin() + i * space.dim);
     const double distance = 0.5 * density.packing_distance(300);
-    const auto parted = [&](const Team& team) {
+    const auto separated = [&](const Team& team) {
       Share points = test::share_of(team, start).coordinates;
-      for (int round = 0;
-           round < 200 && part_pairs({team, density, points, held, distance}, held > 0, silent).pairs > 0;)
-        ++round;
+      const Problem problem{team, density, {.points = 300, .min_distance = distance}, 0, {kept}};
+      for (std::int64_t round = 0, close_pairs = 1; round < 200 && close_pairs > 0; ++round) {
+        Relaxed left = relax(problem, points, separation(true), 0, silent);
+        points = std::move(left.points);
+        close_pairs = left.close_pairs;
+      }
       return PointSet{space, team.all_gather(points)};
     };
-    const PointSet result = parted(world());
-    EXPECT_TRUE(std::equal(start[0], start[held], result[0]));
-    EXPECT_LT(least_distance(start, held), distance / 2);
-    EXPECT_GE(least_distance(result, held), distance);
-    EXPECT_EQ(result.coordinates, parted(Team()).coordinates);
+    const PointSet result = separated(world());
+    EXPECT_TRUE(std::equal(start[0], start[kept], result[0]));
+    EXPECT_LT(least_distance(start, kept), distance / 2);
+    EXPECT_GE(least_distance(result, kept), distance);
+    EXPECT_EQ(result.coordinates, separated(Team()).coordinates);
   }
 }
 
-// With no slack the pull leads to the centroid. The cells of two points in a square are rectangles.
-TEST(Probes, PullAPointToTheCentroidOfItsCell) {
-  const UniformDensity box({Domain::box, 2});
-  const DistributedPoints points(Team(), {box.space(), {0.1, 0.3, 0.5, 0.3}}, 4);
-  const std::vector<Position> places{points.owned()[0].place, points.owned()[1].place};
-  Position mean{};
-  constexpr int rounds = 100;
-  for (int round = 0; round < rounds; ++round) {
-    const Probes probes(points, box, std::vector<char>(2, 1), 2, round, silent, [](const Position&) {
-      return Probes::Band{0, 2};
-    });
-    mean = advanced(mean, probes.pull_on(1, 1, places, box.geometry()), 1.0 / rounds);
-  }
-  EXPECT_NEAR(mean[0], 0.65 - 0.5, 0.003);
-  EXPECT_NEAR(mean[1], 0.5 - 0.3, 0.003);
-}
-
-TEST(FinishingOnRanks, EveningMakesTheGapsOnAStrokeEqual) {
+TEST(FinishingOnRanks, TheGapsOnAStrokeBecomeEqual) {
   Raster raster{{200, 50, 1}, std::vector<float>(200UL * 50)};
   std::fill_n(&raster.values[200UL * 25], 200, 1);
   const RasterDensity density(std::move(raster), {Domain::box, 2});
@@ -104,9 +91,19 @@ TEST(FinishingOnRanks, EveningMakesTheGapsOnAStrokeEqual) {
   for (int i = 0; i < count; ++i)
     start.coordinates.insert(start.coordinates.end(), {(i + (i % 3 == 0 ? 0.7 : 0.4)) / count, 25.5 / 200});
   Share points = test::share_of(world(), start).coordinates;
-  for (int round = 4; round > 0; --round) even_out({world(), density, points}, round, silent);
+  const Problem problem{world(), density, {.points = count}};
+  std::int64_t round = 0;
+  for (const Forces& forces : rounds_of(problem))
+    points = relax(problem, points, forces, round++, silent).points;
   points = world().all_gather(points);
   for (int i = 0; i < count; ++i) EXPECT_NEAR(count * points[2L * i], i + 0.5, 0.06);
+}
+
+TEST(Finishing, LeavesCcvtAloneOnASolidPatchWithABlankGround) {
+  Raster patch{{100, 100, 1}, std::vector<float>(100UL * 100)};
+  for (std::size_t row = 20; row < 60; ++row) std::fill_n(&patch.values[100 * row + 30], 40, 1);
+  const RasterDensity density(std::move(patch), {Domain::box, 2});
+  EXPECT_TRUE(rounds_of({Team(), density, {.points = 1000}}).empty());
 }
 
 // The aim is a promise for each set. Without the stage, the edges bring pairs to about half of d_max.

@@ -5,8 +5,10 @@
 #include <bluecap/error.hpp>
 
 #include "base/stopwatch.hpp"
+#include "samplers/finishing/relaxation.hpp"
 #include "samplers/finishing/rounds.hpp"
 #include "samplers/least_distance.hpp"
+#include "samplers/methods.hpp"
 
 namespace bluecap {
 namespace {
@@ -14,11 +16,6 @@ namespace {
 constexpr double most_alpha_without_order = 0.92;  // a little short of jamming, in 2D and in 3D
 constexpr std::int64_t patience = 25;              // rounds in which the overlaps' energy must halve
 constexpr const char* saved_points = "/spaced";
-
-std::int64_t evening_of(const Problem& problem) {
-  const bool is_wanted = problem.options.finish != Finish::none && problem.options.place == Place::centroid;
-  return !is_wanted ? 0 : rounds_of_evening(problem.density, problem.kept.count);
-}
 
 class Finishing : public Optimiser {
  public:
@@ -36,12 +33,13 @@ class Finishing : public Optimiser {
     state.verify();
     const auto counters = state.counters();
     if (counters.size() < 2) throw InputError("the checkpoint's counters are damaged");
-    spacing_rounds_ = counters[0];
+    separations_ = counters[0];
     first_converged_ = counters[1] != 0;
-    evening_left_ = counters.size() > 2 ? counters[2] : 0;  // release 1.1 saved only after the evening
+    // Release 1.1 saved only in the rounds of a least distance, and release 1.2 had more rounds.
+    rounds_left_ = counters.size() > 2 ? std::clamp<std::int64_t>(counters[2], 0, std::ssize(rounds_)) : 0;
   }
 
-  bool finished() const override { return !first_ && evening_left_ == 0 && (holds_ || stalled_); }
+  bool finished() const override { return !first_ && rounds_left_ == 0 && (holds_ || stalled_); }
   bool converged() const override { return holds_ && first_converged_; }
   Share points() const override { return first_ ? first_->points() : points_; }
   std::span<const Iteration> history() const override { return first_ ? first_->history() : history_; }
@@ -50,7 +48,7 @@ class Finishing : public Optimiser {
   void save(StateWriter& state) const override {
     if (first_) return first_->save(state);
     state.put(saved_points, points_);
-    state.put_counters(std::array<std::int64_t, 3>{spacing_rounds_, first_converged_ ? 1 : 0, evening_left_});
+    state.put_counters(std::array<std::int64_t, 3>{separations_, first_converged_ ? 1 : 0, rounds_left_});
   }
 
   void advance(Observer& observer) override {
@@ -60,7 +58,7 @@ class Finishing : public Optimiser {
       return;
     }
     try {
-      evening_left_ > 0 ? even_once(observer) : space_once(observer);
+      rounds_left_ > 0 ? relax_once(observer) : separate_once(observer);
     } catch (const Cancelled&) {
       return;  // no point has moved
     }
@@ -69,54 +67,57 @@ class Finishing : public Optimiser {
  private:
   explicit Finishing(const Problem& problem)
       : problem_(problem),
+        rounds_(rounds_of(problem)),
         packing_(problem.density.packing_distance(problem.options.points)),
         distance_(least_distance_of(problem.options, packing_)),
         holds_(distance_ == 0) {}
 
-  SetToFinish set() { return {problem_.team, problem_.density, points_, problem_.kept.count, distance_}; }
-
   void take_over() {
     points_ = first_->points();
     history_.assign(first_->history().begin(), first_->history().end());
-    first_converged_ = first_->converged();
+    // The start of kernel matching is not meant to converge.
+    first_converged_ = first_->converged() || info_of(problem_.options.method).matches_kernels;
     scans_ = first_->scans();
     first_.reset();
-    evening_left_ = evening_of(problem_);
+    rounds_left_ = std::ssize(rounds_);
   }
 
-  void even_once(Observer& observer) {
-    const bool moved = even_out(set(), evening_left_, observer);
-    evening_left_ = moved ? evening_left_ - 1 : 0;
-    observer.progress(1, fmt::format("finishing, {} rounds to go", evening_left_));
+  void relax_once(Observer& observer) {
+    const std::int64_t round = std::ssize(rounds_) - rounds_left_;
+    points_ = relax(problem_, points_, rounds_[round], round, observer).points;
+    --rounds_left_;
+    observer.progress(1, fmt::format("relaxing, round {} of {}", round + 1, rounds_.size()));
   }
 
-  void space_once(Observer& observer) {
+  void separate_once(Observer& observer) {
     const Stopwatch watch;
     // If the distance cannot be had otherwise, new points may go to the walls in the end.
-    const Overlaps left =
-        part_pairs(set(), problem_.kept.count > 0 && spacing_rounds_ < patience / 2, observer);
-    history_.push_back({left.energy, left.pairs, 0, watch.seconds()});
-    holds_ = left.pairs == 0;
-    stalled_ = ++spacing_rounds_ > patience && !holds_ &&
-               !(left.energy < history_[history_.size() - 1 - patience].energy / 2);
-    observer.progress(1, fmt::format("keeping the least distance, {} pairs to go", left.pairs));
+    const Forces forces = separation(problem_.kept.count > 0 && separations_ < patience / 2);
+    Relaxed left = relax(problem_, points_, forces, 0, observer);
+    points_ = std::move(left.points);
+    history_.push_back({left.overlap, left.close_pairs, 0, watch.seconds()});
+    holds_ = left.close_pairs == 0;
+    stalled_ = ++separations_ > patience && !holds_ &&
+               !(left.overlap < history_[history_.size() - 1 - patience].energy / 2);
+    observer.progress(1, fmt::format("keeping the least distance, {} pairs to go", left.close_pairs));
     if (stalled_) {
       observer.warn(
           fmt::format("the least distance does not hold: {} pairs are still too close, the closest at an "
                       "alpha of {:.4f}. Ask for less, or use fewer points",
-                      left.pairs, std::floor(1e4 * left.least / packing_) / 1e4));
+                      left.close_pairs, std::floor(1e4 * left.closest / packing_) / 1e4));
     }
   }
 
   Problem problem_;
+  std::vector<Forces> rounds_;
   double packing_;
   double distance_;
   bool holds_;                        ///< The least distance, if there is one.
   std::unique_ptr<Optimiser> first_;  ///< Until it has finished.
   Share points_;
   History history_;
-  std::int64_t evening_left_ = 0;
-  std::int64_t spacing_rounds_ = 0;
+  std::int64_t rounds_left_ = 0;
+  std::int64_t separations_ = 0;
   std::int64_t scans_ = 0;
   bool first_converged_ = false;
   bool stalled_ = false;
@@ -125,7 +126,7 @@ class Finishing : public Optimiser {
 }  // namespace
 
 std::unique_ptr<Optimiser> with_finishing(const Problem& problem, std::unique_ptr<Optimiser> first) {
-  if (least_distance_of(problem.options, 1) == 0 && evening_of(problem) == 0) return first;
+  if (least_distance_of(problem.options, 1) == 0 && rounds_of(problem).empty()) return first;
   return std::make_unique<Finishing>(problem, std::move(first));
 }
 
@@ -140,7 +141,8 @@ void check_finishing(SamplerOptions options, const Density& density, std::int64_
     most_alpha = std::max(most_alpha,
                           jamming * narrow_packing_distance(density, options.points, directions) / packing);
   }
-  require_feasible_distance(options, packing, most_alpha, "for ccvt");
+  require_feasible_distance(options, packing, most_alpha,
+                            fmt::format("for {}", info_of(options.method).name));
 }
 
 bool is_finishing(const StateReader& state) { return state.has(saved_points); }

@@ -4,9 +4,9 @@
 
 namespace bluecap {
 
-/// The finishing stage mends what equal capacities cannot, in rounds of relaxation: first some that even the
-/// set out, and then as many as a least distance needs. This runs `first` to its end, and then that stage. If
-/// the problem needs neither kind of round, it returns `first`.
+/// The finishing stage follows the solver with rounds of relaxation: first those that the method and the
+/// domain need, and then as many as a least distance needs. This runs `first` to its end, and then that
+/// stage. If the problem needs no round, it returns `first`.
 std::unique_ptr<Optimiser> with_finishing(const Problem& problem, std::unique_ptr<Optimiser> first);
 
 /// Throws an InputError for a least distance that the stage cannot reach.

@@ -1,112 +1,96 @@
 #include "samplers/finishing/probes.hpp"
 
-#include <mutex>
-#include <numeric>
+#include <numbers>
 
-#include "base/assert.hpp"
-#include "geometry/kd_tree.hpp"
-#include "samplers/finishing/probe_visits.hpp"
+#include "parallel/lists.hpp"
 
 namespace bluecap {
 namespace {
 
-/// The barest places are at walls and tips, which samples seldom hit. So a bare probe climbs a little way
-/// from its points. Its nearest point then comes first.
-void climb(Probes::Probe& probe, std::span<const KdTree::Entry> entries, const Density& density) {
-  const auto way_from = [&](std::int32_t entry, const Position& place) {
-    return density.geometry().displacement(entries[entry].place, place);
-  };
-  const auto nearest_to = [&](const Position& place) {
-    return std::ranges::min_element(probe.near, {},
-                                    [&](std::int32_t entry) { return length(way_from(entry, place)); });
-  };
-  for (const double share : {0.08, 0.05, 0.03, 0.02}) {
-    const Position away = way_from(*nearest_to(probe.place), probe.place);
-    const Position place = density.slide(probe.place, scaled(away, share));
-    if (!density.vanishes_at(place) && length(way_from(*nearest_to(place), place)) > length(away))
-      probe.place = place;
+constexpr double longest_step = 2;  // in the local d_max; a longer one is a jump of the curve
+
+struct Probe {
+  Position place;
+  double spacing;
+};
+
+/// Samples beyond a jump count as being at the middle one, so that the probe stays on the domain.
+Probe probe_of(std::span<const Position> samples, const Density& density, double spacing) {
+  const Position& middle = samples[samples.size() / 2];
+  const double local = spacing * density.relative_spacing(middle);
+  Position sum{};
+  for (const Position& sample : samples) {
+    const Position way = difference(sample, middle);
+    if (dot(way, way) < longest_step * longest_step * local * local) sum = advanced(sum, way);
   }
-  std::rotate(probe.near.begin(), nearest_to(probe.place), nearest_to(probe.place) + 1);
+  return {advanced(middle, sum, 1.0 / static_cast<double>(samples.size())), local};
+}
+
+/// Makes a block of the first probes, up to a jump.
+ProbeBlock block_of(std::span<const Probe> probes, std::int64_t first) {
+  const auto jump = std::ranges::adjacent_find(probes, [](const Probe& a, const Probe& b) {
+    return distance2(a.place, b.place) > std::pow(longest_step * std::min(a.spacing, b.spacing), 2);
+  });
+  if (jump != probes.end()) probes = {probes.begin(), jump + 1};
+  Box box = Box::empty();
+  for (const Probe& probe : probes) box.include(probe.place);
+  ProbeBlock block{
+      between(box.low, box.high, 0.5), {}, static_cast<std::int32_t>(probes.size()), first, {}, {}};
+  for (int i = 0; i < probes_per_block; ++i) {
+    const Probe& probe = probes[std::min(i, block.count - 1)];
+    block.spacings[i] = static_cast<float>(probe.spacing);
+    for (int axis = 0; axis < 3; ++axis) {
+      block.offsets[axis][i] = static_cast<float>(probe.place[axis] - block.centre[axis]);
+      block.half_sides[axis] = std::max(block.half_sides[axis], std::abs(block.offsets[axis][i]));
+    }
+  }
+  return block;
 }
 
 }  // namespace
 
-Probes::Probes(const DistributedPoints& points, const Density& density, std::span<const char> are_pulled,
-               double reach, std::int64_t round, Observer& observer,
-               const std::function<Band(const Position&)>& band_at) {
-  BLUECAP_ASSERT(points.covers(2 * reach));
-  constexpr std::int64_t per_point = 32;  // these find the barest place of a cell to a tenth of the spacing
-  const KdTree& tree = points.tree();
-  const std::int64_t first_owned = points.first_owned();
-  const auto is_pulled = [&](std::int32_t entry) {
-    return Range{0, std::ssize(are_pulled)}.contains(entry - first_owned) &&
-           are_pulled[entry - first_owned] != 0;
-  };
+ProbeSet::ProbeSet(double probes, int samples_each, double mean_spacing, std::int64_t round)
+    : count(std::llround(std::ceil(probes / probes_per_block)) * probes_per_block),
+      samples(samples_each),
+      spacing(mean_spacing),
+      start(std::fmod(static_cast<double>(round) * std::numbers::phi, 1)) {}
 
-  // Most probes have a point within their slack, and for the next probe that is often the same one.
-  const auto find_points = [&](Probe& probe, std::vector<Nearby>& found) {
-    const auto [slack, farthest, weight] = band_at(probe.place);
-    if (!found.empty() && distance2(found.front().entry->place, probe.place) < 0.999 * slack * slack)
-      return false;
-    if (slack > 0) find_nearest(tree, probe.place, std::min(slack, reach), 1, found);
-    if (slack > 0 && !found.empty()) return false;
-    find_nearest(tree, probe.place, reach, candidates, found);
-    if (found.empty() || found.front().distance2 > farthest * farthest) return false;
-    probe.slack = slack;
-    probe.weight = static_cast<float>(weight);
-    for (std::size_t k = 0; k < candidates; ++k)
-      probe.near[k] = points.entry_of(*found[std::min(k, found.size() - 1)].entry);
-    if (slack > 0) climb(probe, tree.all_entries(), density);
-    return std::ranges::any_of(probe.near, is_pulled);
-  };
-
-  std::mutex adding;
-  visit_probes({density, per_point * points.size(), round}, points, reach, observer,
-               [&](std::span<const ProbePlace> run) {
-                 std::vector<Nearby> found;
-                 std::vector<Probe> kept;
-                 for (const auto& [index, place] : run) {
-                   if (Probe probe{index, place, 0, 0, {}}; find_points(probe, found)) kept.push_back(probe);
-                 }
-                 const std::scoped_lock lock(adding);
-                 probes_.insert(probes_.end(), kept.begin(), kept.end());
-               });
-  std::ranges::sort(probes_, {}, &Probe::index);  // so that sums over them do not depend on the ranks
-
-  const auto for_each_link = [&](const auto& use) {
-    for (std::int64_t i = 0; i < std::ssize(probes_); ++i) {
-      const auto& near = probes_[i].near;
-      for (std::size_t k = 0; k < candidates; ++k) {
-        if (is_pulled(near[k]) && std::ranges::find(near, near[k]) == near.begin() + k)
-          use(near[k] - first_owned, i);
+std::vector<ProbeBlock> make_probes(const Team& team, const Density& density, const ProbeSet& set,
+                                    Observer& observer) {
+  constexpr std::int64_t run = 256;
+  const Range own = team.share(set.count / probes_per_block);
+  const double step = 1 / static_cast<double>(set.count * set.samples);
+  std::vector<std::vector<ProbeBlock>> runs(own.size() / run + 1);
+  in_blocks(team, observer, own.size(), run, [&](Range some) {
+    std::vector<double> masses(std::int64_t{probes_per_block} * set.samples);
+    std::vector<Position> samples(masses.size());
+    std::vector<ProbeBlock>& made = runs[some.first / run];
+    for (auto block = own.first + some.first; block < own.first + some.last; ++block) {
+      for (std::int64_t i = 0; i < std::ssize(masses); ++i) {
+        const double mass = set.start + (static_cast<double>(block * std::ssize(masses) + i) + 0.5) * step;
+        masses[i] = mass < 1 ? mass : mass - 1;
       }
+      density.locate(masses, samples);
+      PerProbe<Probe> probes;
+      for (std::size_t i = 0; i < probes.size(); ++i)
+        probes[i] = probe_of(std::span(samples).subspan(i * set.samples, set.samples), density, set.spacing);
+      for (int done = 0; done < probes_per_block; done += made.back().count)
+        made.push_back(block_of(std::span(probes).subspan(done), block * probes_per_block + done));
     }
-  };
-  starts_.resize(are_pulled.size() + 1);
-  for_each_link([&](std::int64_t point, std::int64_t) { ++starts_[point + 1]; });
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  lists_.resize(starts_.back());
-  std::vector<std::int64_t> ends = starts_;
-  for_each_link([&](std::int64_t point, std::int64_t probe) { lists_[ends[point]++] = probe; });
+  });
+  return joined(std::move(runs));
 }
 
-Position Probes::pull_on(std::int64_t point, std::int64_t entry, std::span<const Position> places,
-                         const Geometry& geometry) const {
-  if (lists_.empty()) return {};
-  Position sum{};
-  double pulling = 0;
-  for (auto link = starts_[point]; link < starts_[point + 1]; ++link) {
-    const Probe& probe = probes_[lists_[link]];
-    const Position way = geometry.displacement(places[entry], probe.place);
-    const double gap2 = dot(way, way);
-    const auto is_nearer = [&](std::int32_t other) {
-      return other != entry && distance2(geometry.displacement(places[other], probe.place), {}) < gap2;
-    };
-    if (gap2 <= probe.slack * probe.slack || std::ranges::any_of(probe.near, is_nearer)) continue;
-    sum = advanced(sum, way, probe.weight * (probe.slack > 0 ? 1 - probe.slack / std::sqrt(gap2) : 1));
-    pulling += probe.weight;
+std::vector<ProbeBlock> probes_near(const DistributedPoints& points, std::vector<ProbeBlock> share) {
+  const Team& team = points.team();
+  if (team.size() == 1) return share;
+  Messages messages;
+  for (const ProbeBlock& block : std::exchange(share, {})) {
+    for (int rank = 0; rank < team.size(); ++rank) {
+      if (points.is_near(rank, block.centre, block.radius() + points.halo())) append(messages[rank], block);
+    }
   }
-  return pulling > 0 ? scaled(sum, 1 / pulling) : Position();
+  return unpack<ProbeBlock>(team.all_to_all(std::move(messages)));
 }
 
 }  // namespace bluecap

@@ -2,51 +2,44 @@
 
 #include "density/density.hpp"
 #include "parallel/distributed_points.hpp"
+#include "samplers/finishing/kernel_sums.hpp"
 
 namespace bluecap {
 
-/// Stratified samples of a density, each of which pulls on the point that is nearest to it, by as much as
-/// that point is beyond the probe's slack. With no slack, the mean pull leads to the centroid of the point's
-/// Voronoi cell, as in Lloyd's method. With one, only bare places pull.
-class Probes {
- public:
-  /// A probe is kept if its nearest point lies in this range of distances from it.
-  struct Band {
-    double slack;
-    double farthest;
-    double weight = 1;
-  };
+/// Some consecutive probes of a density. The density's curve is cut into stretches of equal mass, and a probe
+/// is the centroid of one.
+struct ProbeBlock {
+  Position centre;  ///< This is the centre of the box round the probes.
+  std::array<float, 3> half_sides;
+  std::int32_t count;  ///< A block ends early where the curve jumps. Its last probe then fills the rest.
+  std::int64_t first;  ///< This is the number of its first probe.
+  std::array<PerProbe<float>, 3> offsets;  ///< These lead from the centre to the probes, by axis.
+  PerProbe<float> spacings;                ///< These are the local d_max that the density's values give.
 
-  Probes() = default;
-
-  /// For the owned points that `are_pulled`. The halo must cover twice the `reach` within which a probe looks
-  /// for points. Another `round` gives other probes. Collective.
-  Probes(const DistributedPoints& points, const Density& density, std::span<const char> are_pulled,
-         double reach, std::int64_t round, Observer& observer,
-         const std::function<Band(const Position&)>& band_at);
-
-  /// On the owned point `point`, which is the tree's `entry`, now that the entries are at `places`.
-  Position pull_on(std::int64_t point, std::int64_t entry, std::span<const Position> places,
-                   const Geometry& geometry) const;
-
-  /// Points move little in a round, so a probe chooses among those that were nearest at its start.
-  static constexpr std::size_t candidates = 3;
-
-  struct Probe {
-    std::int64_t index;  ///< Along the density's curve.
-    Position place;
-    double slack;
-    float weight;
-    std::array<std::int32_t, candidates> near;  ///< Entries of the tree. The last may be repeated.
-  };
-
-  /// Those that were kept, and have one of this rank's pulled points among their candidates.
-  std::span<const Probe> all() const { return probes_; }
-
- private:
-  std::vector<Probe> probes_;
-  std::vector<std::int64_t> starts_;  ///< Into `lists_`, for each owned point.
-  std::vector<std::int64_t> lists_;   ///< The probes that have a point among their candidates, in order.
+  Position place(int probe) const {
+    return advanced(centre, {offsets[0][probe], offsets[1][probe], offsets[2][probe]});
+  }
+  Position half_diagonal() const { return {half_sides[0], half_sides[1], half_sides[2]}; }
+  double radius() const { return length(half_diagonal()); }
 };
+
+struct ProbeSet {
+  /// The count is rounded up to whole blocks.
+  ProbeSet(double probes, int samples_each, double mean_spacing, std::int64_t round);
+
+  std::int64_t count;
+  int samples;     ///< Each centroid is found from so many samples.
+  double spacing;  ///< This is the mean d_max of the points.
+  double start;    ///< The first stretch starts at this mass, which differs from round to round.
+};
+
+/// Returns this rank's share of the probes, which is `team.share(set.count / probes_per_block)` in whole
+/// blocks. Collective.
+std::vector<ProbeBlock> make_probes(const Team& team, const Density& density, const ProbeSet& set,
+                                    Observer& observer);
+
+/// Takes each rank's share of the blocks, and returns all that may have a probe in the points' halo, in the
+/// order of the curve. Collective.
+std::vector<ProbeBlock> probes_near(const DistributedPoints& points, std::vector<ProbeBlock> share);
 
 }  // namespace bluecap

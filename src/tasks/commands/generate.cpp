@@ -45,12 +45,11 @@ class Generate : public SamplingTask {
     init.placeholder = "FILE|METHOD";
     init.keywords = method_names();
     return sampler_parameters(request_.sampler) + checkpoint_parameters() +
-           Parameters{
-               choice_parameter("method",
-                                "ccvt is capacity-constrained, stealthy has no low frequencies, a glass "
-                                "feels no gravity, and the "
-                                "others are baselines",
-                                request_.sampler.method, method_names())} +
+           Parameters{choice_parameter(
+               "method",
+               "ccvt is capacity-constrained, kernel is the quietest under any density, stealthy has no low "
+               "frequencies, a glass feels no gravity, and the others are baselines",
+               request_.sampler.method, method_names())} +
            domain_parameters(request_.placement, "The torus, or the box if there is a density or a region") +
            Parameters{region_parameter(request_.placement.region,
                                        "The domain in your own units, in which the points come back")} +

@@ -55,6 +55,19 @@ bool is_drawing(const std::string& name) {
   return std::ranges::count(drawing_extensions, extension_of(name)) > 0;
 }
 
+/// Only the methods that follow a density can stipple.
+Parameter method_parameter(Method& method) {
+  static constexpr std::array<std::string_view, 4> names{"ccvt", "kernel", "lloyd", "random"};
+  Parameter parameter =
+      choice_parameter("method", "ccvt; kernel, for the truest tone; or for comparison lloyd or random",
+                       method, method_names());
+  parameter.placeholder = join_choices(names);
+  parameter.set = [&method](std::string_view text) {
+    method = method_named(names[parse_choice(text, names)]).value();
+  };
+  return parameter;
+}
+
 class StippleTask : public SamplingTask {
  public:
   StippleTask() : SamplingTask(stipple_command) { request_.picture = picture_file(layer_); }
@@ -63,8 +76,7 @@ class StippleTask : public SamplingTask {
     return Parameters{file_parameter("image", "The picture", request_.picture.name)} +
            sampler_parameters(request_.sampler) + checkpoint_parameters() + tone_parameters(request_.tone) +
            Parameters{
-               choice_parameter("method", "ccvt, or for comparison lloyd or random", request_.sampler.method,
-                                method_names().first(3)),
+               method_parameter(request_.sampler.method),
                finish_parameter(request_.sampler),
                real_parameter("size", "MM", "The longer side of an SVG or a PDF, in millimetres",
                               request_.size, 1, 5000),

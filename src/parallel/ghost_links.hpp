@@ -1,0 +1,35 @@
+#pragma once
+
+#include <map>
+
+#include "parallel/distributed_points.hpp"
+
+namespace bluecap {
+
+/// Ties the ghosts of some DistributedPoints to their owners, for values that change while the tree stays as
+/// it is. Constructing and updating are collective.
+class GhostLinks {
+ public:
+  explicit GhostLinks(const DistributedPoints& points);
+
+  /// `values` has one for each of the tree's entries. This gives the ghosts the values that their owners
+  /// have.
+  template <class T>
+  void update(std::span<T> values) const {
+    Messages messages;
+    for (const auto& [rank, entries] : sent_) {
+      Bytes& message = messages[rank];
+      for (const std::int32_t entry : entries) append(message, values[entry]);
+    }
+    const std::vector<T> received = unpack<T>(team_.all_to_all(std::move(messages)));
+    for (std::size_t i = 0; i < received.size(); ++i) values[ghosts_[i]] = received[i];
+  }
+
+ private:
+  Team team_;
+  std::map<int, std::vector<std::int32_t>>
+      sent_;                          ///< These are the owned entries of which each rank has ghosts.
+  std::vector<std::int32_t> ghosts_;  ///< These are in the order in which their values arrive.
+};
+
+}  // namespace bluecap
