@@ -136,6 +136,17 @@ def stealthy(_: argparse.Namespace) -> None:
     row("512² points of ccvt with an alpha of 0.8", f"{spaced.seconds / plain.seconds:.2f}× the plain set's time")
 
 
+def kernel(_: argparse.Namespace) -> None:
+    solid = ("--dim", 3, "--density", "1 + x")
+    works: dict[str, tuple[Any, ...]] = {"on the torus": (), "under a density": solid[2:], "in 3D under one": solid}
+    works["there with --sph"] = (*solid, "--gas", MAIN, "--sph", "cubic")
+    for name, words in works.items():
+        ours, plain = race([generate(MAIN, *words, "--method", method) for method in ("kernel", "ccvt")], 2)
+        row(f"Kernel matching, {MAIN} points {name}", f"{cost(ours)}: {ours.seconds / plain.seconds:.2f}× ccvt's time")
+    small, large = race([generate(count, "--method", "kernel") for count in (MAIN, 10 * MAIN)], 2)
+    row("Ten times the points on the torus", f"{cost(large)}: {large.seconds / small.seconds:.1f}× the time")
+
+
 def loads(options: argparse.Namespace) -> None:
     """Beside an earlier release, if one is given."""
     works = [("stealthy", 2, MAIN), ("ccvt", 2, MAIN), ("ccvt", 3, MAIN)]
@@ -317,8 +328,9 @@ def python(_: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    making = (baselines, cores, sizes, largest, release, stealthy, loads, surfaces, clouds, shapes, tours, many_sets)
-    parts = {part.__name__: part for part in (*making, densities, spectra, sweep, analysis_memory, counts, python)}
+    making = (baselines, cores, sizes, largest, release, stealthy, kernel, loads, surfaces, clouds, shapes, tours)
+    others = (many_sets, densities, spectra, sweep, analysis_memory, counts, python)
+    parts = {part.__name__: part for part in (*making, *others)}
     parser = argparse.ArgumentParser(prog="./bootstrap bench", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--picture", type=lambda name: Path(name).resolve(), help="a photograph to stipple")

@@ -12,12 +12,13 @@ from .result import Result
 from .style import use_style
 from .surface import draw_surface
 
+TITLES = ("a stipple, by kernel", "an environment map's lights", "a surface, by ccvt", "a zone plate, by kernel")
 COMMANDS = [
-    "stipple ball.pgm --size 60 --pen 0.5 --sharpen 1 --pixels 900 -o stipple.png",
+    "stipple ball.pgm --method kernel --size 60 --pen 0.5 --sharpen 1 --pixels 900 -o stipple.png",
     "envmap sky.pfm -n 600 -o lights.png",
     "generate --mesh ring.obj -n 3000 -o ring.h5",
-    "generate -n 65536 --method stealthy -o stealthy.h5",
-    "zoneplate stealthy.h5 --filter sinc -o plate.png",
+    "generate -n 65536 --method kernel -o kernel.h5",
+    "zoneplate kernel.h5 --filter sinc -o plate.png",
 ]
 
 
@@ -27,7 +28,7 @@ def draw(folder: Path) -> Figure:
     for axes, name in ((grid[0], "stipple"), (grid[1], "lights"), (grid[3], "plate")):
         axes.imshow(imread(folder / f"{name}.png"), cmap="gray", vmin=0, vmax=1)
     draw_surface(grid[2], Result(folder / "ring.h5"), from_behind=False)
-    for axes, title in zip(grid, ("a stipple", "an environment map's lights", "a surface", "a zone plate")):
+    for axes, title in zip(grid, TITLES):
         axes.set_title(title)
         axes.set_axis_off()
     return figure
