@@ -27,8 +27,8 @@ class GhostLinks {
 
  private:
   Team team_;
-  std::map<int, std::vector<std::int32_t>>
-      sent_;                          ///< These are the owned entries of which each rank has ghosts.
+  /// For each rank, these are the owned entries of which it has ghosts.
+  std::map<int, std::vector<std::int32_t>> sent_;
   std::vector<std::int32_t> ghosts_;  ///< These are in the order in which their values arrive.
 };
 

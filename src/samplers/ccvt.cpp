@@ -59,33 +59,30 @@ SamplerOptions coarse_start(SamplerOptions options, const Density& density) {
   return options;
 }
 
-const MethodInfo kernel_method{.name = "kernel",
-                               .most_dim = 3,
-                               .fills_rectangles = true,
-                               .works_on_any_domain = true,
-                               .follows_density = true,
-                               .keeps_distance = true,
-                               .is_finished = true,
-                               .matches_kernels = true,
-                               .keeping = MethodInfo::Keeping::on_the_rest,
-                               .begin = begin_as<Ccvt>,
-                               .restore = restore_as<Ccvt>,
-                               .bytes = kernel_bytes<false>,
-                               .uniform_bytes = kernel_bytes<true>};
+constexpr MethodInfo ccvt_method{.name = "ccvt",
+                                 .most_dim = 3,
+                                 .fills_rectangles = true,
+                                 .works_on_any_domain = true,
+                                 .follows_density = true,
+                                 .keeps_distance = true,
+                                 .is_finished = true,
+                                 .has_samples = true,
+                                 .keeping = MethodInfo::Keeping::on_the_rest,
+                                 .begin = begin_as<Ccvt>,
+                                 .restore = restore_as<Ccvt>,
+                                 .bytes = bytes<false>,
+                                 .uniform_bytes = bytes<true>};
 
-const MethodInfo ccvt_method{.name = "ccvt",
-                             .most_dim = 3,
-                             .fills_rectangles = true,
-                             .works_on_any_domain = true,
-                             .follows_density = true,
-                             .keeps_distance = true,
-                             .is_finished = true,
-                             .has_samples = true,
-                             .keeping = MethodInfo::Keeping::on_the_rest,
-                             .begin = begin_as<Ccvt>,
-                             .restore = restore_as<Ccvt>,
-                             .bytes = bytes<false>,
-                             .uniform_bytes = bytes<true>};
+// It works wherever its start does, but the user does not choose that start's samples.
+constexpr MethodInfo kernel_method = [] {
+  MethodInfo method = ccvt_method;
+  method.name = "kernel";
+  method.matches_kernels = true;
+  method.has_samples = false;
+  method.bytes = kernel_bytes<false>;
+  method.uniform_bytes = kernel_bytes<true>;
+  return method;
+}();
 
 const Tessellation& tessellation_of(const Optimiser& ccvt) {
   return dynamic_cast<const Ccvt&>(ccvt).tessellation();

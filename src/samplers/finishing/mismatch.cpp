@@ -17,7 +17,7 @@ double longest_radius(const ProbeVectors& probes) {
   return 1 / std::sqrt(std::ranges::min(probes.sharpness));
 }
 
-/// Whether a box is within `reach` of a block's, if that has its centre at the origin given.
+/// Returns whether a box is within `reach` of a block's box, when the block is centred at `origin`.
 bool is_near(const Box& box, const ProbeBlock& block, const Position& origin, double reach) {
   return Box{difference(box.low, block.half_diagonal()), advanced(box.high, block.half_diagonal())}.distance2(
              origin) < reach * reach;

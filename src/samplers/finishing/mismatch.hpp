@@ -15,7 +15,7 @@ class Mismatch {
  public:
   struct Scale {
     double spacing;  ///< This is the mean d_max.
-    double reach;    ///< No kernel is longer. The halo must cover two of these and the widest block.
+    double reach;    ///< No kernel is longer. The halo must cover two of these and a whole block.
   };
 
   /// The `blocks` are those near this rank's points. The set's first `kept` points do not move.

@@ -1,6 +1,5 @@
 #include "samplers/finishing/rounds.hpp"
 
-#include "geometry/raster.hpp"
 #include "samplers/finishing/bare_places.hpp"
 #include "samplers/methods.hpp"
 
