@@ -52,10 +52,20 @@ struct PointSet {
   std::vector<double> coordinates;  ///< x, y of the first point, then of the second, and so on.
   /// If it is set, the coordinates are in its units, and it gives the extent.
   std::optional<Region> region = {};
+  std::vector<int> classes = {};  ///< This has the class of each point, from 0, or is empty.
 
   std::size_t size() const { return coordinates.size() / static_cast<std::size_t>(space.dim); }
   const double* operator[](std::size_t point) const {
     return &coordinates[point * static_cast<std::size_t>(space.dim)];
+  }
+
+  /// For `auto [space, coordinates, region] = points`, which names these alone.
+  template <std::size_t I, class Self>
+  requires std::same_as<std::remove_cvref_t<Self>, PointSet>
+  friend auto&& get(Self&& self) {
+    return std::get<I>(std::forward_as_tuple(std::forward<Self>(self).space,
+                                             std::forward<Self>(self).coordinates,
+                                             std::forward<Self>(self).region));
   }
 };
 
@@ -66,4 +76,10 @@ struct std::tuple_size<bluecap::Space> : std::integral_constant<std::size_t, 3> 
 template <std::size_t I>
 struct std::tuple_element<I, bluecap::Space> {
   using type = std::remove_reference_t<decltype(get<I>(std::declval<bluecap::Space>()))>;
+};
+template <>
+struct std::tuple_size<bluecap::PointSet> : std::integral_constant<std::size_t, 3> {};
+template <std::size_t I>
+struct std::tuple_element<I, bluecap::PointSet> {
+  using type = std::remove_reference_t<decltype(get<I>(std::declval<bluecap::PointSet>()))>;
 };

@@ -12,8 +12,8 @@ Generated generate_sets(const GenerateOptions& options, const Execution& executi
   operations::GenerateRequest request;
   request.sampler = {options.method, options.points,         options.samples_per_site, options.moves,
                      options.seed,   options.max_iterations, options.jitter,           options.cutoff,
-                     options.alpha,  options.min_distance,   options.finish,           options.place,
-                     options.gas};
+                     options.alpha,  options.min_distance,   options.finish,           options.place};
+  request.gas = options.gas;
   request.sampler.sph = kernel_named(options.sph);
   request.first_set = options.set;
   take_domain(options, request);
@@ -59,10 +59,14 @@ PointSet generate(const GenerateOptions& options, const Execution& execution) {
 }
 
 std::array<double, 2> particle_masses(const GenerateOptions& options, const PointSet& load) {
-  Shape shape({load.space}, 1, std::ssize(load), options.gas);
-  shape.masses = options.mass;
-  execute({}, [&](const Team&, Observer&) { check_classes(shape); });  // which spells an error's settings
-  return particle_masses(shape);
+  std::array<double, 2> masses{};
+  execute({}, [&](const Team&, Observer&) {  // which spells an error's settings
+    Shape shape({load.space}, 1, std::ssize(load), Classes::of_load(options.gas, std::ssize(load)));
+    shape.masses = options.mass;
+    check_masses(shape);
+    std::ranges::copy(particle_masses(shape), masses.begin() + (shape.classes.has_gas ? 0 : 1));
+  });
+  return masses;
 }
 
 }  // namespace bluecap

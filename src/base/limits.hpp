@@ -11,6 +11,7 @@ namespace bluecap::limits {
 
 inline constexpr std::int64_t points = 2'000'000'000;  ///< In one set.
 inline constexpr std::int64_t sets = 1'000'000;
+inline constexpr std::int64_t classes = 64;
 inline constexpr std::int64_t least_samples_per_site = 1;
 inline constexpr std::int64_t samples_per_site = 1 << 16;
 inline constexpr std::int64_t image_side = 1 << 16;

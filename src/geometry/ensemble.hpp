@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "geometry/classes.hpp"
 #include "geometry/sampling_domain.hpp"
 #include "geometry/sph_kernel.hpp"
 
@@ -12,14 +13,16 @@ namespace bluecap {
 /// The size of some sets of equal size, and where they lie.
 struct Shape : SamplingDomain {
   Shape() = default;
-  Shape(SamplingDomain domain, std::int64_t set_count, std::int64_t point_count, std::int64_t gas_count = 0)
-      : SamplingDomain(std::move(domain)), sets(set_count), points(point_count), gas(gas_count) {}
+  Shape(SamplingDomain domain, std::int64_t set_count, std::int64_t point_count, Classes in_each_set = {})
+      : SamplingDomain(std::move(domain)),
+        sets(set_count),
+        points(point_count),
+        classes(std::move(in_each_set)) {}
 
   std::int64_t sets = 1;
   std::int64_t points = 0;  ///< In each set.
-  std::int64_t gas = 0;     ///< Of a particle load: so many of each set's first points are gas.
-  /// A load's total masses. Two values are those of the gas and of the other particles, and one value is that
-  /// of all. If it is empty, the total is 1.
+  Classes classes = {};
+  /// A load's total masses: one for each class, or one for all. If it is empty, the total is 1.
   std::vector<double> masses = {};
   std::optional<SphKernel> sph = {};  ///< The gas has this kernel, or else the default one.
 };

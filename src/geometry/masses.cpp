@@ -27,32 +27,26 @@ Value masses_as_value(const std::vector<double>& masses) {
   return masses.empty() ? Value() : Value(fmt::to_string(fmt::join(masses, ",")));
 }
 
-void check_classes(const Shape& shape) {
-  if (shape.gas < 0 || shape.gas > shape.points)
-    throw InputError(fmt::format("{} is {}, but must be from 0 to the {} points of a set", setting("gas"),
-                                 shape.gas, shape.points));
+void check_masses(const Shape& shape) {
   for (const double mass : shape.masses) {
     if (!(mass >= 1e-100 && mass <= 1e100))
       throw InputError(fmt::format("{} is {}, but must be from 1e-100 to 1e100", setting("mass"), mass));
   }
-  const bool has_two_classes = shape.gas > 0 && shape.gas < shape.points;
-  if (shape.masses.size() > (has_two_classes ? 2 : 1)) {
-    throw InputError(
-        fmt::format("{} has {} values, but the load has {}", setting("mass"), shape.masses.size(),
-                    has_two_classes ? "two classes: the gas, and the rest"
-                                    : "one class. For two, make a part of it gas with " + setting("gas")));
-  }
+  const std::size_t classes = shape.classes.counts.size();
+  if (shape.masses.size() <= 1 || shape.masses.size() == classes) return;
+  throw InputError(fmt::format("{} has {} values, but the load has {}", setting("mass"), shape.masses.size(),
+                               classes > 1
+                                   ? fmt::format("{} classes", classes)
+                                   : "one class. For two, make a part of it gas with " + setting("gas")));
 }
 
-std::array<double, 2> particle_masses(const Shape& shape) {
-  const std::array counts{shape.gas, shape.points - shape.gas};
-  std::array<double, 2> masses{};
-  for (std::size_t type = 0; type < 2; ++type) {
-    if (counts[type] == 0) continue;
-    masses[type] = shape.masses.size() == 2
-                       ? shape.masses[type] / static_cast<double>(counts[type])
-                       : (shape.masses.empty() ? 1 : shape.masses[0]) / static_cast<double>(shape.points);
-  }
+std::vector<double> particle_masses(const Shape& shape) {
+  const std::vector<std::int64_t>& counts = shape.classes.counts;
+  const double whole = shape.masses.empty() ? 1 : shape.masses.front();
+  std::vector<double> masses(std::max<std::size_t>(counts.size(), 1),
+                             whole / static_cast<double>(shape.points));
+  for (std::size_t which = 0; shape.masses.size() > 1 && which < counts.size(); ++which)
+    masses[which] = shape.masses[which] / static_cast<double>(counts[which]);
   return masses;
 }
 

@@ -12,10 +12,10 @@ std::vector<double> parse_masses(std::string_view text);
 /// Returns the text that parse_masses() reads, or an unset value if there are no masses.
 Value masses_as_value(const std::vector<double>& masses);
 
-/// Throws an InputError unless the gas is a part of a set, and the masses are positive and suit the classes.
-void check_classes(const Shape& shape);
+/// Throws an InputError unless the masses are positive and suit the classes.
+void check_masses(const Shape& shape);
 
-/// Returns the mass of one gas particle and of one other particle. A mass is 0 if there is no such particle.
-std::array<double, 2> particle_masses(const Shape& shape);
+/// Returns the mass of one particle of each class. A set without classes counts as one class.
+std::vector<double> particle_masses(const Shape& shape);
 
 }  // namespace bluecap

@@ -18,7 +18,7 @@ RawPoints RawPoints::planned(std::string name, const Shape& shape) {
           .region = shape.region,
           .geographic = shape.reference.degrees,
           .reference = shape.reference,
-          .gas = shape.gas,
+          .classes = shape.classes,
           .masses = shape.masses,
           .sph = shape.sph,
           .read_domain = [shape]() -> SamplingDomain { return shape; }};

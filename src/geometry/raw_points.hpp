@@ -26,9 +26,9 @@ struct RawPoints {
   std::vector<std::int64_t> lines = {};    ///< Of each point, in a text file.
   std::vector<std::string> warnings = {};  ///< What the reader had to choose, or left out.
   Reference reference = {};                ///< If the source states one, which results then carry on.
-  std::int64_t gas = 0;                    ///< The source says that so many of a set's first points are gas.
-  std::vector<double> masses = {};         ///< As in Shape.
-  std::optional<SphKernel> sph = {};       ///< The source says that they were made for this kernel.
+  Classes classes = {};             ///< These are set if the source says that its points are sorted by class.
+  std::vector<double> masses = {};  ///< As in Shape.
+  std::optional<SphKernel> sph = {};  ///< The source says that they were made for this kernel.
   /// If the source is several files, this is the first. It shows when two names mean the same source.
   std::string first_file = {};
   /// Reads the mesh, the shape and the density that the source stores. It is empty if the source can store

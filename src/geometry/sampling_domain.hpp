@@ -53,6 +53,8 @@ struct SamplingDomain {
   std::shared_ptr<const Inside> inside = {};  ///< If the points fill this shape.
   DensitySource density = {};
   std::shared_ptr<const std::vector<bool>> mirrored = {};  ///< As in LoadedMesh; null if no face is.
+  /// If the classes of a set follow different densities, this has one for each, and `density` is their sum.
+  std::vector<DensitySource> class_densities = {};
 };
 
 /// A mesh, with what its reader has to tell.

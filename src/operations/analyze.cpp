@@ -214,7 +214,7 @@ AnalyzeProblem resolve(const Team& team, const AnalyzeRequest& request, Observer
   }
   inputs->warn(observer);
   AnalyzeProblem problem{
-      {domain, inputs->shape().sets, points, inputs->shape().gas}, inputs, loaded.density, {}};
+      {domain, inputs->shape().sets, points, inputs->shape().classes}, inputs, loaded.density, {}};
 
   // 3. Settle the options.
   problem.options = options_for(request, problem);

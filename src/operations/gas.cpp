@@ -12,7 +12,7 @@ std::vector<double> smoothing_under(const Density& density, const Ensemble& ense
   for (std::size_t i = 0; i < lengths.size(); ++i) {
     Position place{};
     std::copy_n(&ensemble.coordinates[i * dim], dim, place.begin());
-    lengths[i] = unit * smoothing_length(kernel, density, ensemble.shape.gas, place);
+    lengths[i] = unit * smoothing_length(kernel, density, ensemble.shape.classes.gas(), place);
   }
   return lengths;
 }
@@ -27,7 +27,7 @@ std::vector<double> measured_smoothing(const Team& team, const Ensemble& ensembl
     return std::clamp<std::int64_t>(point - before, 0, std::ssize(lengths));
   };
   for (std::int64_t set = 0; set < shape.sets; ++set) {
-    const Range own{held(set * shape.points), held(set * shape.points + shape.gas)};
+    const Range own{held(set * shape.points), held(set * shape.points + shape.classes.gas())};
     PointSet gas{shape.space, {}};
     for (auto i = own.first * dim; i < own.last * dim; ++i)
       gas.coordinates.push_back(units.from_user(ensemble.coordinates[i], static_cast<int>(i % dim)));

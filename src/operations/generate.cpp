@@ -26,8 +26,8 @@ void check_combination(const GenerateRequest& request, Observer& observer) {
         fmt::format("{} is for the methods {}", setting("keep"), methods_where(&MethodInfo::keeps_points)));
   }
   if (request.order == Order::tour) throw InputError(setting("order", "tour") + " is for stipples");
-  if (request.order != Order::none && method.has_species && request.sampler.gas > 0 &&
-      request.sampler.gas != request.sampler.points)
+  if (request.order != Order::none && method.has_species && request.gas > 0 &&
+      request.gas != request.sampler.points)
     throw InputError(fmt::format("{} would mix the gas with the other points", setting("order")));
   const std::optional<Method> start = method_named(request.init);
   if (request.sampler.jitter == 0 || method.takes_jitter || (start && info_of(*start).takes_jitter)) return;
@@ -192,7 +192,7 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observ
   // 2. Load its density, and settle the count.
   const Fineness fineness{given_count(request, given), request.sampler.min_distance};
   const LoadedDensity loaded = load_density(team, domain, request.model_name(source), fineness, observer);
-  GenerateProblem problem{{domain, 1, 0, request.sampler.gas},
+  GenerateProblem problem{{domain, 1, 0},
                           {loaded.density, sampler_of(request, loaded, fineness.points > 0),
                            request.sets.value_or(1), request.first_set},
                           loaded.unit,
@@ -207,11 +207,16 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observ
   }
   problem.shape.sets = problem.sets.count;
   problem.shape.points = sampler.points;
+  problem.shape.classes = Classes::of_load(request.gas, sampler.points);
+  if (method.has_species && problem.shape.classes.counts.size() > 1) {
+    for (const std::int64_t count : problem.shape.classes.counts)
+      problem.sets.sampler.classes.push_back({count, loaded.density});
+  }
   // The gas is a set's first points, so those must be even by themselves. A start may have them so already,
   // and only the solver loses its order.
-  const bool keeps_gas =
-      request.starts_from_points() && given && given->shape().gas == sampler.gas && !method.is_finished;
-  if (sampler.gas > 0 && sampler.gas < sampler.points && !method.has_species && !method.has_fair_prefixes &&
+  const bool keeps_gas = request.starts_from_points() && given &&
+                         given->shape().classes.gas() == request.gas && !method.is_finished;
+  if (request.gas > 0 && request.gas < sampler.points && !method.has_species && !method.has_fair_prefixes &&
       !keeps_gas)
     problem.order = Order::progressive;
 
@@ -219,9 +224,9 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observ
   problem.sets.check(observer);
   problem.shape.masses = request.masses;
   problem.shape.sph = sampler.sph;
-  warn_unused(observer, {{"sph", sampler.sph && sampler.gas == 0 && !method.matches_kernels}},
+  warn_unused(observer, {{"sph", sampler.sph && request.gas == 0 && !method.matches_kernels}},
               fmt::format("on the points without {} or {}", setting("gas"), setting("method", "kernel")));
-  check_classes(problem.shape);
+  check_masses(problem.shape);
   if (const Raster* const raster = loaded.density->raster(); raster != nullptr && method.takes_cells_as_flat)
     warn_of_sharp_peaks(*raster, sampler.points, fmt::format("the method {}", method.name), observer);
   problem.choices = choices_of(domain);
@@ -246,9 +251,10 @@ Results generate(const Team& team, const GenerateProblem& problem, Observer& obs
   if (problem.order == Order::progressive) sort_sets(team, ensemble, progressively(problem.sets));
 
   // 3. Hand them over in the user's units, in which the kept points are as they were given.
-  ensemble.shape.gas = problem.shape.gas;
+  ensemble.shape.classes = problem.shape.classes;
   ensemble.shape.sph = problem.shape.sph;
-  if (problem.shape.gas > 0) ensemble.smoothing_lengths = smoothing_under(density, ensemble, problem.unit);
+  if (problem.shape.classes.has_gas)
+    ensemble.smoothing_lengths = smoothing_under(density, ensemble, problem.unit);
   ensemble.shape = problem.shape;
   density.deliver(ensemble);
   if (problem.open_kept) restore_kept(team, problem.open_kept(team), ensemble);

@@ -16,6 +16,7 @@ struct GenerateRequest : DomainRequest {
   std::string keep;  ///< The name of a source for `read_points`, whose points stay. It may be empty.
   PointReader read_points;
   Order order = Order::none;
+  std::int64_t gas = 0;        ///< So many of the first points are the gas of a particle load.
   std::vector<double> masses;  ///< As in Shape.
 
   bool starts_from_points() const { return !init.empty() && !method_named(init); }

@@ -52,14 +52,17 @@ InputSets::InputSets(Team team, std::vector<std::string> names, PointReader read
     : team_(std::move(team)), names_(std::move(names)), reader_(std::move(reader)), sets_before_{0} {
   BLUECAP_ASSERT(!names_.empty());
   std::vector<std::string> crs;
+  std::vector<std::int64_t> counts;
   std::vector<std::string> first_files;
   team_.together([&] {
     const Range own = team_.share(std::ssize(names_));
     for (auto i = own.first; i < own.last; ++i) {
       const RawPoints& raw = source(i);
       headers_.push_back({raw.sets, raw.points, raw.dim, raw.space.has_value(), !raw.read, raw.held_bytes,
-                          raw.geographic, raw.reference.degrees, raw.cutoff, raw.gas, raw.sph});
+                          raw.geographic, raw.reference.degrees, raw.cutoff, raw.classes.has_gas,
+                          raw.classes.has_column, raw.sph});
       if (i == 0) crs.push_back(raw.reference.crs);
+      if (i == 0) counts = raw.classes.counts;
       first_files.push_back(raw.first_file);
       std::ranges::copy(raw.warnings, std::back_inserter(warnings_));
     }
@@ -76,7 +79,10 @@ InputSets::InputSets(Team team, std::vector<std::string> names, PointReader read
     }
     sets_before_.push_back(sets_before_.back() + headers_[i].sets);
   }
-  shape_ = {{}, sets_before_.back(), headers_.front().points, headers_.front().gas};
+  shape_ = {{},
+            sets_before_.back(),
+            headers_.front().points,
+            {team_.all_gather(counts), headers_.front().has_gas, headers_.front().has_class_column}};
 }
 
 std::optional<SamplingDomain> InputSets::stated_domain() {

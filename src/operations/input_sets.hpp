@@ -71,7 +71,8 @@ class InputSets {
     bool geographic;
     bool states_degrees;
     std::optional<double> cutoff;
-    std::int64_t gas;
+    bool has_gas;
+    bool has_class_column;
     std::optional<SphKernel> sph;
   };
 

@@ -58,6 +58,19 @@ DistributedPoints::DistributedPoints(const Team& team, const PointSet& share, do
   exchange_ghosts(partition(KdTree::entries_of(share, team.exclusive_scan(std::ssize(share)))));
 }
 
+DistributedPoints::DistributedPoints(const DistributedPoints& whole, Range part, double halo)
+    : team_(whole.team_),
+      size_(part.size()),
+      halo_(halo),
+      subdomains_(whole.subdomains_),
+      tree_(whole.geometry().space(), {}) {
+  std::vector<Entry> owned;
+  for (const auto& [place, index] : whole.owned()) {
+    if (part.contains(static_cast<std::int64_t>(index))) owned.push_back({place, index - part.first});
+  }
+  exchange_ghosts(std::move(owned));
+}
+
 bool DistributedPoints::is_near(int rank, const Position& place, double reach) const {
   return are_near({place, place}, boxes_[rank], reach, geometry());
 }

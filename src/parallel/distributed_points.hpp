@@ -18,6 +18,10 @@ class DistributedPoints {
   /// The ranks give consecutive stretches of the set. `halo` is the width of the halo.
   DistributedPoints(const Team& team, const PointSet& share, double halo);
 
+  /// Takes some consecutive points of the `whole` set, and numbers them from 0. They keep their owners, and
+  /// have a halo of their own.
+  DistributedPoints(const DistributedPoints& whole, Range part, double halo);
+
   const Team& team() const { return team_; }
   const Geometry& geometry() const { return tree_.geometry(); }
   /// Of the whole set.

@@ -11,6 +11,15 @@
 
 namespace bluecap {
 
+/// One of several kinds of point in a set. Its points are to be even by themselves, and also together with
+/// the others.
+struct PointClass {
+  std::int64_t points = 0;  ///< There is at least one.
+  /// The class follows this density. That of the whole set is the sum of the classes' densities.
+  std::shared_ptr<const Density> density;
+  std::optional<double> min_distance = {};  ///< This holds within the class, and is in the space's units.
+};
+
 /// How to make point sets on a density.
 struct SamplerOptions {
   Method method = Method::ccvt;
@@ -28,7 +37,8 @@ struct SamplerOptions {
 
   Finish finish = Finish::automatic;
   Place place = Place::centroid;
-  std::int64_t gas = 0;               ///< So many of the first points are a species of their own.
+  /// There are none, or two or more, whose points follow each other in the set and add up to `points`.
+  std::vector<PointClass> classes = {};
   std::optional<Method> start = {};   ///< Whose set an iterative method starts from.
   std::optional<SphKernel> sph = {};  ///< It is set only if the user has named a kernel.
 };

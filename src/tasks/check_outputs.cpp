@@ -54,7 +54,7 @@ void warn_of_masses(const Files& files, const Shape& shape, Observer& observer) 
   if (std::ranges::none_of(files.outputs, holds_masses))
     observer.warn_unused("mass",
                          setting("mass") + " has no effect without an output in .hdf5, .gadget or .h5");
-  if (shape.masses.size() == 1 && shape.gas > 0 && shape.gas < shape.points)
+  if (shape.masses.size() == 1 && shape.classes.counts.size() > 1)
     observer.warn(setting("mass") +
                   " has one value for two classes, so all the particles share it equally. Two values give "
                   "the mass of the gas, and that of the rest");

@@ -31,6 +31,8 @@ struct Parameter {
   std::function<void(std::string_view)> set;
   std::function<Value()> get;
   std::span<const std::string_view> keywords = {};
+  /// The value may have an item for each class, with commas between them. A job may give those as a list.
+  bool is_list = false;
 
   bool names_file(std::string_view text) const {
     return kind == Kind::input_file && !text.empty() && std::ranges::find(keywords, text) == keywords.end();

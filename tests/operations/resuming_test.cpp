@@ -144,7 +144,8 @@ TEST(ResumingOnRanks, SoDoTheOtherMethodsAndTheirStarts) {
     to_the_end.sampler.method = method;
     expect_same_when_stopped(std::string(info_of(method).name), to_the_end);
   }
-  to_the_end.sampler = {.method = Method::glass, .cutoff = 0.5, .gas = 5};
+  to_the_end.sampler = {.method = Method::glass, .cutoff = 0.5};
+  to_the_end.gas = 5;
   expect_same_when_stopped("a silent glass of two species", to_the_end);
 }
 

@@ -11,12 +11,14 @@ Load::Load(const PointOutput& output)
       sides(sides_of(output.ensemble.shape)),
       origin(Units::of(output.ensemble.shape.region).origin),
       wrapping(Geometry(output.ensemble.shape.space).wrapping()),
-      counts{output.ensemble.shape.gas, output.ensemble.shape.points - output.ensemble.shape.gas},
+      counts{output.ensemble.shape.classes.gas(),
+             output.ensemble.shape.points - output.ensemble.shape.classes.gas()},
       ensemble_(output.ensemble) {
   const std::int64_t held = std::ssize(ensemble_.coordinates) / dim;
   own.first = output.team.exclusive_scan(held);
   own.last = own.first + held;
-  std::ranges::copy(particle_masses(ensemble_.shape), masses.begin());
+  std::ranges::copy(particle_masses(ensemble_.shape),
+                    masses.begin() + (ensemble_.shape.classes.has_gas ? 0 : 1));
 }
 
 void Load::check(const std::string& name, const Shape& shape) {

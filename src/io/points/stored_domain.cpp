@@ -104,7 +104,7 @@ Record domain_attributes(const Shape& shape) {
   if (shape.region) attributes.emplace_back("region", format_region(*shape.region));
   if (shape.reference.degrees) attributes.emplace_back("degrees", true);
   if (shape.density.raster_region) attributes.emplace_back("north_up", true);
-  if (shape.gas > 0) attributes.emplace_back("gas", shape.gas);
+  if (shape.classes.has_gas) attributes.emplace_back("gas", shape.classes.gas());
   if (!shape.reference.crs.empty()) attributes.emplace_back("crs", shape.reference.crs);
   return attributes;
 }

@@ -25,8 +25,12 @@ constexpr std::int64_t most_glass_steps = 4000;  // ten times what two species t
 
 /// The labels of each group of points that is to be even: all of them, and each species if there are two.
 std::vector<Range> groups_of(const SamplerOptions& options) {
-  if (options.gas == 0 || options.gas >= options.points) return {{0, options.points}};
-  return {{0, options.points}, {0, options.gas}, {options.gas, options.points}};
+  std::vector<Range> groups{{0, options.points}};
+  for (std::int64_t first = 0; const PointClass& one : options.classes) {
+    groups.push_back({first, first + one.points});
+    first += one.points;
+  }
+  return groups;
 }
 
 SplitEnergy::Terms glass_terms(const Geometry& geometry, std::int64_t points) {

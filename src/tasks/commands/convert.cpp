@@ -27,7 +27,7 @@ Source as_stored(const Team& team, const RawPoints& raw, SamplingDomain domain, 
   };
   domain.reference = raw.reference;  // an analysis of degrees has its points in metres
   domain.reference.degrees = raw.reference.degrees || raw.geographic;
-  return {{domain, raw.sets, raw.points, raw.gas}, read, raw};
+  return {{domain, raw.sets, raw.points, raw.classes}, read, raw};
 }
 
 bool any_format(const Files& files, bool PointFormat::*quality) {
@@ -54,21 +54,23 @@ class Convert : public Task {
     Source source = open(team, files, observer);
     Shape& shape = source.shape;
     shape.masses = masses_.empty() ? source.raw.masses : masses_;
-    if (masses_.empty() && shape.masses.size() == 2 && gas_.value_or(shape.gas) != shape.gas)
-      shape.masses = {shape.masses[0] + shape.masses[1]};  // the stored classes are gone
-    shape.gas = gas_.value_or(shape.gas);
+    if (gas_ && *gas_ != shape.classes.gas()) {
+      shape.classes = Classes::of_load(*gas_, shape.points);
+      if (masses_.empty() && shape.masses.size() > 1)  // the stored classes are gone
+        shape.masses = {std::reduce(shape.masses.begin(), shape.masses.end())};
+    }
     shape.sph = sph_ ? sph_ : source.raw.sph;
-    check_classes(shape);
+    check_masses(shape);
     if (!masses_.empty()) warn_of_masses(files, shape, observer);
     for (const std::string& output : files.outputs)
       check_point_output(team, files, output, shape, observer, &source.raw);
     if (shape.density.is_lost && any_format(files, &PointFormat::implies_domain))
       observer.warn("these points follow a density that is not known here, so no output stores it");
-    const bool smooths = shape.gas > 0 && any_format(files, &PointFormat::holds_smoothing_lengths);
+    const bool smooths = shape.classes.has_gas && any_format(files, &PointFormat::holds_smoothing_lengths);
     operations::warn_unused(observer, {{"sph", sph_ && !smooths}},
-                            shape.gas > 0 ? "without an output in .hdf5 or .gadget" : "without gas");
+                            shape.classes.has_gas ? "without an output in .hdf5 or .gadget" : "without gas");
     const double shared = 24.0 * shape.space.dim * static_cast<double>(shape.sets * shape.points);
-    const double whole = smooths ? 120 * static_cast<double>(shape.gas) : 0;
+    const double whole = smooths ? 120 * static_cast<double>(shape.classes.gas()) : 0;
     const operations::Demand demand{[=](int ranks) { return shared / ranks + whole; }, 0,
                                     "converting the points", "use more nodes"};
     Record choices = operations::choices_of(shape);
@@ -141,7 +143,7 @@ class Convert : public Task {
         !any_format(files, &PointFormat::implies_domain))
       domain.reference = {true, raw.reference.crs};
     const Shape& placed = input->shape();
-    return {{domain, placed.sets, placed.points, placed.gas},
+    return {{domain, placed.sets, placed.points, placed.classes},
             [input](Range points) { return input->read(points, operations::InUnits::of_user); },
             raw};
   }

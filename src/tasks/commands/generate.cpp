@@ -63,7 +63,7 @@ class Generate : public SamplingTask {
                    integer_parameter("dim", "1|2|3",
                                      "Of the box or torus; 1 is for some baselines only, and a glass has 3",
                                      request_.dim, 1, 3)),
-               gas_parameter(request_.sampler.gas),
+               gas_parameter(request_.gas),
                mass_parameter(request_.masses),
                sph_parameter("The SPH kernel of the gas; by default cubic:48", request_.sampler.sph),
                shown_as(std::int64_t{1}, integer_parameter("sets", "K", "The number of independent sets",

@@ -111,9 +111,10 @@ void check_gadget(const std::string& name, const Shape& shape) {
   }
   if (!(std::ranges::max(sides) > 1e-30 && std::ranges::max(sides) < 1e38))
     throw InputError(name + ": a .gadget file has single precision, which cannot hold this box; write .hdf5");
-  if (const double density = std::ranges::max(particle_masses(shape)) * static_cast<double>(shape.gas) /
+  if (const double density = std::ranges::max(particle_masses(shape)) *
+                             static_cast<double>(shape.classes.gas()) /
                              (sides[0] * sides[1] * (shape.space.dim == 3 ? sides[2] : 1));
-      !shape.masses.empty() && shape.gas > 0 && !(density > 1e-30 && density < 1e30))
+      !shape.masses.empty() && shape.classes.has_gas && !(density > 1e-30 && density < 1e30))
     throw InputError(name +
                      ": a .gadget file has single precision, which cannot hold this density; write .hdf5");
 }

@@ -104,7 +104,8 @@ void open_hdf5(const PointFileOptions& options, RawPoints& raw) {
   if (const Record stated = file.attributes(dataset); by_bluecap) {
     raw.geographic = raw.dim == 2 && lookup(stated, "degrees") == Value(true);
     raw.reference = {raw.geographic, to_text(lookup(stated, "crs"))};
-    if (const auto* const gas = std::get_if<std::int64_t>(&lookup(stated, "gas"))) raw.gas = *gas;
+    if (const auto* const gas = std::get_if<std::int64_t>(&lookup(stated, "gas")))
+      raw.classes = Classes::of_load(*gas, raw.points);
   }
   if (const auto* const cutoff = std::get_if<double>(&lookup(made, "cutoff")); own && cutoff != nullptr)
     raw.cutoff = *cutoff;
