@@ -3,7 +3,7 @@ import inspect
 import os
 import re
 from collections.abc import Callable
-from typing import Any, Optional
+from typing import Any, Optional, Union
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,10 @@ def is_path(value: Any) -> bool:
 
 def are_paths(value: Any) -> bool:
     return isinstance(value, (list, tuple)) and len(value) > 0 and all(map(is_path, value))
+
+
+def are_expressions(value: Any) -> bool:
+    return isinstance(value, str) or (are_paths(value) and all(isinstance(item, str) for item in value))
 
 
 def existing(path: Any) -> bytes:
@@ -59,6 +63,7 @@ class Request:
         self.geojson: Optional[str] = None
         self.grid: Optional[Floats] = None
         self.function: Optional[Callable[[bytes], Floats]] = None
+        self.class_densities: list[Union[bytes, Floats, Callable[[bytes], Floats]]] = []
         self.digests: dict[str, str] = {}
         self.keep_spectrum = True
         self.dry_run = False
@@ -68,7 +73,7 @@ class Request:
             if keyword not in known:
                 raise unknown_keyword(function, keyword, [*known, *OWN_KEYWORDS])
         given = {known[keyword].name: value for keyword, value in keywords.items() if value is not None}
-        density = None if isinstance(given.get("density"), str) else given.pop("density", None)
+        density = None if are_expressions(given.get("density")) else given.pop("density", None)
         if "density-grid" in given and not is_path(given["density-grid"]):
             if keywords.get("density") is not None:
                 raise ValueError("give density or density_grid, not both")
@@ -82,7 +87,9 @@ class Request:
                 self.options[option.name] = self._source(option, value) if option.is_file else option.text_of(value)
         if inputs is not NO_INPUT:
             self._add_inputs(inputs)
-        if density is not None:
+        if self._is_one_for_each_class(density):
+            self._add_class_densities(density)
+        elif density is not None:
             self._add_density(density)
         require_folder(self.options.get("checkpoint", b""))
 
@@ -110,6 +117,9 @@ class Request:
         arrays: dict[str, NDArray[Any]] = {**self.pictures, **self.points, **self.capacities}
         if self.grid is not None:
             arrays["density"] = self.grid
+        if self.class_densities:
+            parts = [np.ravel(one if isinstance(one, np.ndarray) else 0) for one in self.class_densities]
+            arrays["density"] = np.concatenate([np.shape(self.class_densities[0]), *parts])
         if self.mesh is not None:
             arrays["mesh" if "mesh" in self.options else "inside"] = np.append(*self.mesh)
         if self.geojson is not None:
@@ -164,6 +174,20 @@ class Request:
         if given is not None:
             return int(given.shape[-1]) if given.ndim > 1 else 1
         return {b"1": 1, b"2": 2, b"3": 3}.get(self.options.get("dim", b""))
+
+    def _is_one_for_each_class(self, density: Any) -> bool:
+        """A list of rows is one grid, and so in 3D is a list of planes."""
+        if not isinstance(density, (list, tuple)) or not {"classes", "gas"} & set(self.options):
+            return False
+        return any(callable(one) or np.ndim(one) >= (self._stated_dim() or 2) for one in density)
+
+    def _add_class_densities(self, densities: Any) -> None:
+        for density in densities:
+            if not isinstance(density, str):
+                self._add_density(density)
+            self.class_densities.append(
+                density.encode() if isinstance(density, str) else self.function or grid_of(density))
+            self.function = self.grid = None
 
     def _add_density(self, density: Any) -> None:
         dim = self._stated_dim()

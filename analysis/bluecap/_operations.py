@@ -1,6 +1,6 @@
 """The public functions."""
 import contextlib
-from typing import Any, Optional
+from typing import Any, Optional, Union
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ from ._results import Analysis, Zoneplate
 
 
 @with_options_of("generate")
-def generate(points: Optional[int] = None, **options: Any) -> Floats:
+def generate(points: Optional[int] = None, **options: Any) -> Union[Floats, tuple[Floats, NDArray[np.int64]]]:
     """Makes so many points, as [n, dim]; or with sets=K, as [K, n, dim].
 
     >>> bluecap.generate(256, seed=7).shape
@@ -31,9 +31,18 @@ def generate(points: Optional[int] = None, **options: Any) -> Floats:
     >>> plots = bluecap.generate(50, region=[(0, 300), (0, 100)])
 
     `init` and `keep` may be arrays of points, and `density_image` an array of pixels.
+
+    With `classes`, the result is a pair: the points, and the class of each. `density` and `min_distance` may then
+    be lists, with an item for each class.
+
+    >>> points, classes = bluecap.generate(classes=[20, 60], density=["x", "1 - x"])
+    >>> points[classes == 0].mean(axis=0).round(1).tolist()
+    [0.7, 0.5]
     """
-    sets = call("generate", {"points": points, **options}).arrays["/points"]
-    return sets if options.get("sets") is not None or len(sets) > 1 else sets.reshape(sets.shape[1:])
+    arrays = call("generate", {"points": points, **options}).arrays
+    which = slice(None) if options.get("sets") is not None or len(arrays["/points"]) > 1 else 0
+    sets: Floats = arrays["/points"][which]
+    return sets if options.get("classes") is None else (sets, arrays["/class"][which])
 
 
 @with_options_of("stipple")

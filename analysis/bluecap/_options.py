@@ -45,7 +45,7 @@ class Option(NamedTuple):
 
     def text_of(self, value: Any) -> bytes:
         """As on a command line. A pair is LOW:HIGH where the option has such, and other lists have commas."""
-        if isinstance(value, np.ndarray) and value.size <= 6:
+        if isinstance(value, np.ndarray) and (value.size <= 6 or self.placeholder.endswith(("...", "...]"))):
             value = value.tolist()
         if isinstance(value, (str, bytes, os.PathLike)):
             if b"\0" in os.fsencode(value):

@@ -65,14 +65,19 @@ struct GenerateOptions {
   bool outer = false;                     ///< Leave out the faces of `mesh` that lie inside it.
   std::vector<double> face_weights = {};  ///< In place of `density`: its value on each triangle of `mesh`.
   Place place = Place::centroid;
-  std::int64_t gas = 0;  ///< For a glass: so many of the first points, and the rest, are each even too.
+  std::int64_t gas = 0;  ///< So many of the first points are gas, and the rest dark matter: two classes.
   /// In place of `domain`: the axes that repeat, such as Axes{false, true, true}. The others have walls.
   std::optional<Axes> wrap = {};
-  /// particle_masses() reads this. Two values are the total masses of the gas and of the other particles, and
-  /// one value is the total of all. By default the total is 1.
+  /// particle_masses() reads this. It has the total mass of each class, or one value, which is the total of
+  /// all. By default the total is 1.
   std::vector<double> mass = {};
   /// The SPH kernel is "cubic" or "wendland", which a count of neighbours may follow, as in "wendland:200".
   std::string sph = {};
+  /// So many points of each class, in that order. Each class is even, and so are all together. They give the
+  /// count, and in place of ccvt they choose kernel. `density` may then have an expression for each, with
+  /// commas between them.
+  std::vector<std::int64_t> classes = {};
+  std::vector<double> min_distances = {};  ///< In place of `min_distance`, this has one for each class.
 };
 
 struct Generated {

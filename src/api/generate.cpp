@@ -14,6 +14,10 @@ Generated generate_sets(const GenerateOptions& options, const Execution& executi
                      options.seed,   options.max_iterations, options.jitter,           options.cutoff,
                      options.alpha,  options.min_distance,   options.finish,           options.place};
   request.gas = options.gas;
+  request.classes = options.classes;
+  request.class_distances = options.min_distances;
+  if (options.min_distance && !options.min_distances.empty())
+    throw InputError("give .min_distance or .min_distances, not both");
   request.sampler.sph = kernel_named(options.sph);
   request.first_set = options.set;
   take_domain(options, request);
@@ -23,12 +27,13 @@ Generated generate_sets(const GenerateOptions& options, const Execution& executi
   // These fields cannot be unset, so their defaults have to stand for that.
   if (options.sets != GenerateOptions().sets) request.sets = options.sets;
   if (options.dim != GenerateOptions().dim) request.dim = options.dim;
+  if (!options.classes.empty() && options.method == GenerateOptions().method)
+    request.sampler.method = Method::kernel;
+  if ((options.init || !options.classes.empty()) && options.points == GenerateOptions().points)
+    request.sampler.points = 0;
   if (options.init && options.init_method) throw InputError("give .init or .init_method, not both");
   if (options.init_method) request.init = info_of(*options.init_method).name;
-  if (options.init) {
-    if (options.points == GenerateOptions().points) request.sampler.points = 0;
-    request.init = "init";
-  }
+  if (options.init) request.init = "init";
   if (options.keep) request.keep = "keep";
   request.read_points = [&](const std::string& name) {
     return source_of({name == "init" ? &*options.init : &*options.keep, 1}, name);
@@ -45,8 +50,11 @@ Generated generate_sets(const GenerateOptions& options, const Execution& executi
             const operations::Results results = operations::generate(team, problem, observer);
             const std::vector<double> all = team.all_gather(results.ensemble.coordinates);
             const std::int64_t size = shape.points * shape.space.dim;
+            std::vector<int> classes;
+            if (shape.classes.has_column)
+              std::ranges::copy(shape.classes.column({0, shape.points}), std::back_inserter(classes));
             for (auto first = all.begin(); first != all.end(); first += size)
-              made.sets.push_back({shape.space, {first, first + size}, shape.region});
+              made.sets.push_back({shape.space, {first, first + size}, shape.region, classes});
             made.convergence = convergence_of(team, results);
           });
   return made;

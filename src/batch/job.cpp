@@ -1,6 +1,6 @@
 #include "batch/job.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
@@ -105,8 +105,8 @@ class JobReader {
     for (const Setting& setting : job_.settings) {
       if (setting.key == "time-limit") time_limit_parameter(job_.time_limit).set(setting.text);
     }
-    if (!is_given("points") && !is_given("init") && !is_given("min-distance") && !is_given("pen") &&
-        !is_given("radius"))
+    if (!is_given("points") && !is_given("classes") && !is_given("init") && !is_given("min-distance") &&
+        !is_given("pen") && !is_given("radius"))
       throw error(fmt::format("[{}] needs the key 'points'", job_.steps[0].command));
     const std::string_view input = command_named(job_.steps[0].command).input_parameter;
     if (!input.empty() && !is_given(input))
@@ -177,7 +177,10 @@ class JobReader {
     const Parameter& parameter = *std::ranges::find(parameters, entry.key, &Parameter::name);
     Setting setting{step, entry.key, {}, {}};
     checked(entry, [&] {
-      setting.text = setting.written = text_of(entry);
+      std::vector<std::string> texts;
+      for (const Entry& item : parameter.is_list ? items_of(entry) : std::vector{entry})
+        texts.push_back(text_of(item));
+      setting.text = setting.written = fmt::to_string(fmt::join(texts, ","));
       if (parameter.names_file(setting.text)) setting.text = path_.parent_path() / setting.text;
       parameter.set(setting.text);
     });

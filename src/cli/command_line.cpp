@@ -28,11 +28,24 @@ void add_option(CLI::App& app, const Parameter& parameter) {
   }
   const bool is_count = parameter.name == "points";
   const std::string standing = is_count ? "" : to_text(parameter.get());
-  app.add_option_function<std::string>(
-         is_count ? "-n," + name : name, set,
+  // An option that is repeated has its last value. Beside --classes, the values of a list are one for each.
+  const auto set_all = [&app, name, set, is_list = parameter.is_list](const std::vector<std::string>& texts) {
+    const CLI::Option* const classes = app.get_option_no_throw("--classes");
+    if (texts.size() == 1 || classes == nullptr || classes->empty() || name == "--classes")
+      return set(texts.back());
+    if (name.starts_with("--density-") || name == "--face-weights" || name == "--alpha")
+      throw InputError(name +
+                       " is given more than once, but it is the same for all classes. --density and "
+                       "--min-distance may be given for each");
+    set(is_list ? fmt::to_string(fmt::join(texts, ",")) : texts.back());
+  };
+  app.add_option_function<std::vector<std::string>>(
+         is_count ? "-n," + name : name, set_all,
          standing.empty() ? parameter.help : fmt::format("{} [{}]", parameter.help, standing))
       ->type_name(parameter.placeholder)
-      ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+      ->expected(1)
+      ->allow_extra_args(false)
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 
 void add_common(CLI::App& app, Request& request, std::string_view example) {

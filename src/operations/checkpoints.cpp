@@ -6,6 +6,7 @@ namespace bluecap::operations {
 namespace {
 
 constexpr std::int64_t history_columns = 5;
+constexpr const char* mark_of_classes = "/has_classes";
 
 std::vector<double> table_of(std::span<const HistoryRow> rows) {
   std::vector<double> table;
@@ -45,6 +46,7 @@ void save_run(Checkpoints& checkpoints, const RunState& run) {
   const Standing standing{finished.ensemble.shape.sets, finished.iterations, finished.converged,
                           run.at_work != nullptr};
   checkpoints.save(standing, [&](StateWriter& state) {
+    if (!finished.ensemble.shape.classes.counts.empty()) state.put_mark(mark_of_classes);
     state.put("/finished/points", finished.ensemble.coordinates);
     if (state.team().any(!finished.sums.empty())) state.put("/finished/sums", finished.sums);
     state.put("/finished/history", table_of(finished.history));
@@ -58,8 +60,16 @@ void save_run(Checkpoints& checkpoints, const RunState& run) {
   });
 }
 
+bool is_of_run_without_classes(Checkpoints& checkpoints) {
+  bool lacks_mark = false;
+  checkpoints.restore([&](const Standing&, StateReader& state) { lacks_mark = !state.has(mark_of_classes); });
+  return lacks_mark;
+}
+
 RunState restore_run(Checkpoints* checkpoints, const Problem& first, Range share) {
   RunState run{{{{{first.density.space()}, 0, first.options.points}, {}}}};
+  for (const PointClass& one : first.options.classes)
+    run.finished.ensemble.shape.classes.counts.push_back(one.points);
   if (checkpoints == nullptr) return run;
   checkpoints->restore([&](const Standing& standing, StateReader& state) {
     Results& finished = run.finished;

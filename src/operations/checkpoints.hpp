@@ -64,6 +64,9 @@ struct RunState {
 
 void save_run(Checkpoints& checkpoints, const RunState& run);
 
+/// Whether there is a state, and its sets have no classes.
+bool is_of_run_without_classes(Checkpoints& checkpoints);
+
 /// The run as it was last saved, or at its start if `checkpoints` is null or empty. `first` is the problem of
 /// its first set. Of the finished points, counted over all sets, this rank gets those that are in `share`.
 RunState restore_run(Checkpoints* checkpoints, const Problem& first, Range share);

@@ -1,9 +1,13 @@
 #include "operations/generate.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "base/limits.hpp"
 #include "geometry/masses.hpp"
+#include "operations/choose_classes.hpp"
+#include "operations/class_densities.hpp"
 #include "operations/gas.hpp"
 #include "operations/load_density.hpp"
 #include "operations/ordering.hpp"
@@ -26,8 +30,8 @@ void check_combination(const GenerateRequest& request, Observer& observer) {
         fmt::format("{} is for the methods {}", setting("keep"), methods_where(&MethodInfo::keeps_points)));
   }
   if (request.order == Order::tour) throw InputError(setting("order", "tour") + " is for stipples");
-  if (request.order != Order::none && method.has_species && request.gas > 0 &&
-      request.gas != request.sampler.points)
+  if (request.order != Order::none && method.has_classes && !method.is_finished && request.classes.empty() &&
+      request.gas > 0 && request.gas != request.sampler.points)
     throw InputError(fmt::format("{} would mix the gas with the other points", setting("order")));
   const std::optional<Method> start = method_named(request.init);
   if (request.sampler.jitter == 0 || method.takes_jitter || (start && info_of(*start).takes_jitter)) return;
@@ -176,21 +180,52 @@ void restore_kept(const Team& team, InputSets kept, Ensemble& delivered) {
   });
 }
 
+/// Loads the densities that the request or the given points' file has for the classes, if they differ.
+std::vector<LoadedDensity> load_for_classes(const Team& team, const GenerateRequest& request,
+                                            const std::string& name, std::int64_t points,
+                                            SamplingDomain& domain, Observer& observer) {
+  const Classes classes = points > 0 ? classes_of(request, points) : Classes();
+  if (!request.density.forms().empty() || domain.density.is_uniform() ||
+      domain.class_densities.size() != classes.counts.size() || !makes_classes(request.sampler))
+    domain.class_densities.clear();
+  for (const DensityInput& input : request.class_densities) {
+    LoadedGrid map;
+    domain.class_densities.push_back(input.read(team, 0, map, observer));
+  }
+  if (domain.class_densities.empty()) return {};
+  if (points == 0)
+    throw InputError("with a density for each class, give the count with " + setting("points"));
+  return load_class_densities(team, domain, name, classes.counts, observer);
+}
+
+/// Before there were classes, ccvt and kernel made a load as one set, whose gas was then found by sorting it.
+/// A checkpoint of such a run goes on in that way.
+bool must_sort_for_gas(const SetsToMake& sets, Checkpoints* checkpoints) {
+  return checkpoints != nullptr && !sets.sampler.classes.empty() &&
+         info_of(sets.sampler.method).is_finished && is_of_run_without_classes(*checkpoints);
+}
+
 }  // namespace
 
-GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observer& observer) {
+GenerateProblem resolve(const Team& team, const GenerateRequest& asked, Observer& observer) {
   // 1. Choose the domain, with what the start or the kept points say of it.
-  check_combination(request, observer);
-  const MethodInfo& method = info_of(request.sampler.method);
-  const std::string& source = request.starts_from_points() ? request.init : request.keep;
+  check_combination(asked, observer);
+  const MethodInfo& method = info_of(asked.sampler.method);
+  const std::string& source = asked.starts_from_points() ? asked.init : asked.keep;
   std::optional<InputSets> given;
-  if (!source.empty()) given.emplace(team, std::vector{source}, request.read_points);
+  if (!source.empty()) given.emplace(team, std::vector{source}, asked.read_points);
+  const Classes given_classes = given ? given->shape().classes : Classes();
+  const GenerateRequest request =
+      with_classes_spelled_out(asked, asked.starts_from_points() ? given_classes : Classes(), observer);
+  if (!request.keep.empty()) check_kept_classes(request, given_classes, observer);
   SamplingDomain domain = domain_to_fill(team, domain_options(request, observer),
                                          {method.least_dim, method.needs_torus, method.follows_density},
                                          given ? &*given : nullptr, observer);
 
   // 2. Load its density, and settle the count.
   const Fineness fineness{given_count(request, given), request.sampler.min_distance};
+  const std::vector<LoadedDensity> of_classes =
+      load_for_classes(team, request, request.model_name(source), fineness.points, domain, observer);
   const LoadedDensity loaded = load_density(team, domain, request.model_name(source), fineness, observer);
   GenerateProblem problem{{domain, 1, 0},
                           {loaded.density, sampler_of(request, loaded, fineness.points > 0),
@@ -207,16 +242,13 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observ
   }
   problem.shape.sets = problem.sets.count;
   problem.shape.points = sampler.points;
-  problem.shape.classes = Classes::of_load(request.gas, sampler.points);
-  if (method.has_species && problem.shape.classes.counts.size() > 1) {
-    for (const std::int64_t count : problem.shape.classes.counts)
-      problem.sets.sampler.classes.push_back({count, loaded.density});
-  }
-  // The gas is a set's first points, so those must be even by themselves. A start may have them so already,
-  // and only the solver loses its order.
-  const bool keeps_gas = request.starts_from_points() && given &&
-                         given->shape().classes.gas() == request.gas && !method.is_finished;
-  if (request.gas > 0 && request.gas < sampler.points && !method.has_species && !method.has_fair_prefixes &&
+  problem.shape.classes = classes_of(request, sampler.points);
+  give_classes(request, of_classes, problem, observer);
+  // Where the method makes no classes, the gas is the start of the progressive order. A start may have its
+  // gas first already, and only the solver loses that order.
+  const bool keeps_gas =
+      request.starts_from_points() && given_classes.gas() == request.gas && !method.is_finished;
+  if (problem.shape.classes.counts.size() > 1 && sampler.classes.empty() && !method.has_fair_prefixes &&
       !keeps_gas)
     problem.order = Order::progressive;
 
@@ -231,10 +263,17 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& request, Observ
     warn_of_sharp_peaks(*raster, sampler.points, fmt::format("the method {}", method.name), observer);
   problem.choices = choices_of(domain);
   extend(problem.choices, {{"points", sampler.points},
+                           {"method", std::string(method.name)},
                            {"sets", problem.sets.count},
                            {"cutoff", figure(sampler.cutoff.value_or(NAN))},
                            {"alpha", figure(sampler.alpha.value_or(NAN))}});
-  problem.demand = problem.sets.demand(problem.order, loaded.bytes + (given ? given->held_bytes() : 0));
+  if (!request.classes.empty())
+    problem.choices.emplace_back("classes", fmt::to_string(fmt::join(request.classes, ",")));
+  if (!request.class_densities.empty())
+    std::erase_if(problem.choices, [](const auto& choice) { return choice.first == "density"; });
+  double held = loaded.bytes + (given ? given->held_bytes() : 0);
+  for (const LoadedDensity& one : of_classes) held += one.bytes;
+  problem.demand = problem.sets.demand(problem.order, held);
   return problem;
 }
 
@@ -244,17 +283,22 @@ Results generate(const Team& team, const GenerateProblem& problem, Observer& obs
   const Density& density = *problem.sets.density;
 
   // 1. Make and finish the sets, in the density's space.
-  Results results = make_sets(team, problem.sets, checkpoints, observer);
+  SetsToMake sets = problem.sets;
+  const bool sorts_for_gas = must_sort_for_gas(sets, checkpoints);
+  if (sorts_for_gas) sets.sampler.classes.clear();
+  Results results = make_sets(team, sets, checkpoints, observer);
   Ensemble& ensemble = results.ensemble;
 
   // 2. Sort them.
-  if (problem.order == Order::progressive) sort_sets(team, ensemble, progressively(problem.sets));
+  if (problem.order == Order::progressive || sorts_for_gas) sort_sets(team, ensemble, progressively(sets));
 
   // 3. Hand them over in the user's units, in which the kept points are as they were given.
   ensemble.shape.classes = problem.shape.classes;
   ensemble.shape.sph = problem.shape.sph;
-  if (problem.shape.classes.has_gas)
-    ensemble.smoothing_lengths = smoothing_under(density, ensemble, problem.unit);
+  if (problem.shape.classes.has_gas) {
+    const Density& of_gas = sets.sampler.classes.empty() ? density : *sets.sampler.classes.front().density;
+    ensemble.smoothing_lengths = smoothing_under(of_gas, ensemble, problem.unit);
+  }
   ensemble.shape = problem.shape;
   density.deliver(ensemble);
   if (problem.open_kept) restore_kept(team, problem.open_kept(team), ensemble);

@@ -16,6 +16,10 @@ struct GenerateRequest : DomainRequest {
   std::string keep;  ///< The name of a source for `read_points`, whose points stay. It may be empty.
   PointReader read_points;
   Order order = Order::none;
+  std::vector<std::int64_t> classes;  ///< This has the count of each class, or is empty.
+  // Each of these two has one for each class, or is empty. They stand in place of the whole set's.
+  std::vector<DensityInput> class_densities;
+  std::vector<double> class_distances;
   std::int64_t gas = 0;        ///< So many of the first points are the gas of a particle load.
   std::vector<double> masses;  ///< As in Shape.
 

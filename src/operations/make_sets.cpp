@@ -165,9 +165,14 @@ Demand SetsToMake::demand(Order order, double held) const {
     // For each point, the probes take this much while kept points claim theirs, or while gaps are closed.
     const MethodInfo& method = info_of(sampler.method);
     const double probe_bytes = !method.is_finished ? 0 : has_kept ? 6000 : has_tips ? 3000 : 0;
+    // Classes end as kernel matching does, with its forces for the whole set and again for the classes.
+    SamplerOptions matching = sampler;
+    matching.method = Method::kernel;
+    const double class_bytes = method.is_finished && !sampler.classes.empty() ? 2 * bytes_of(matching) : 0;
     const double result = 16.0 * geometry.dim() * static_cast<double>(sets) * points / ranks;
-    return result + std::max({bytes_of(sampler), sampler.start ? bytes_of(options_of_start(sampler)) : 0,
-                              probe_bytes * points / ranks, ordering_bytes(order, sampler.points)});
+    return result +
+           std::max({bytes_of(sampler), sampler.start ? bytes_of(options_of_start(sampler)) : 0,
+                     class_bytes + probe_bytes * points / ranks, ordering_bytes(order, sampler.points)});
   };
   std::string advice = "use fewer points or sets";
   if (order != Order::none) advice += ", no " + setting("order");

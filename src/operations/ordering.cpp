@@ -2,15 +2,21 @@
 
 #include "base/assert.hpp"
 #include "geometry/progressive.hpp"
+#include "samplers/classes.hpp"
 
 namespace bluecap::operations {
 
 OrderOf progressively(const SetsToMake& sets) {
-  return [&sets](const PointSet& points, std::int64_t set) {
+  return [&sets](const PointSet& points, std::int64_t set, Range places) {
     static constexpr double widest = 1e3;  // a kept point may stand where the density is zero
-    return progressive_order(
-        points, sets.kept.count, {sets.sampler.seed, sets.first + set},
-        [&](const Position& place) { return std::min(sets.density->relative_spacing(place), widest); });
+    const Problem whole{Team(), *sets.density, sets.sampler, sets.first + set, sets.kept};
+    const std::vector<ClassProblem> classes = classes_of(whole);
+    const auto own =
+        std::ranges::find(classes, places.first, [](const auto& one) { return one.points.first; });
+    const Problem& problem = own != classes.end() ? own->problem : whole;
+    return progressive_order(points, problem.kept.count, problem.random(), [&](const Position& place) {
+      return std::min(problem.density.relative_spacing(place), widest);
+    });
   };
 }
 
@@ -22,13 +28,19 @@ void sort_sets(const Team& team, Ensemble& ensemble, const OrderOf& order_of) {
   const std::vector<double> whole =
       team.repartition(std::move(ensemble.coordinates), in_own_sets * shape.space.dim);
 
+  const std::vector<std::int64_t> counts =
+      shape.classes.counts.empty() ? std::vector{shape.points} : shape.classes.counts;
   std::vector<std::int64_t> order;
   team.together([&] {
     for (std::int64_t first = 0; first < in_own_sets; first += shape.points) {
-      const auto start = whole.begin() + first * shape.space.dim;
-      for (const std::int32_t point : order_of({shape.space, {start, start + shape.points * shape.space.dim}},
-                                               team.share(shape.sets).first + first / shape.points))
-        order.push_back(first + point);
+      for (Range places; const std::int64_t count : counts) {
+        places = {places.last, places.last + count};
+        if (count == 0) continue;
+        const auto start = whole.begin() + (first + places.first) * shape.space.dim;
+        for (const std::int32_t point : order_of({shape.space, {start, start + count * shape.space.dim}},
+                                                 team.share(shape.sets).first + first / shape.points, places))
+          order.push_back(first + places.first + point);
+      }
     }
   });
   std::vector<double> sorted;

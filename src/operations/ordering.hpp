@@ -14,13 +14,14 @@ inline double ordering_bytes(Order order, std::int64_t points) {
   return order == Order::none ? 0 : 130 * static_cast<double>(points);
 }
 
-/// Gives the indices of a set's points in their new order. `set` counts the sets of the ensemble.
-using OrderOf = std::function<std::vector<std::int32_t>(const PointSet&, std::int64_t set)>;
+/// Gives the indices of some points in their new order. They have the `places` in their set, which is one of
+/// the ensemble's.
+using OrderOf = std::function<std::vector<std::int32_t>(const PointSet&, std::int64_t set, Range places)>;
 
 /// In the local spacings of the sets' density. Their kept points stay first.
 OrderOf progressively(const SetsToMake& sets);
 
-/// Sorts each set on one rank, before its points have attributes. Collective.
+/// Sorts each set on one rank, before its points have attributes. Each class is sorted by itself. Collective.
 void sort_sets(const Team& team, Ensemble& ensemble, const OrderOf& order_of);
 
 }  // namespace bluecap::operations

@@ -68,7 +68,7 @@ Raster density_for(const Pen& pen, Raster ink) {
 /// Returns the tour's length.
 double sort_for_pen(const Team& team, Ensemble& dots) {
   double length = 0;
-  sort_sets(team, dots, [&](const PointSet& all, std::int64_t /*set*/) {
+  sort_sets(team, dots, [&](const PointSet& all, std::int64_t /*set*/, Range /*places*/) {
     std::vector<std::int32_t> tour = short_path(all);
     for (std::size_t i = 1; i < tour.size(); ++i)
       length += std::hypot(all[tour[i]][0] - all[tour[i - 1]][0], all[tour[i]][1] - all[tour[i - 1]][1]);

@@ -190,6 +190,18 @@ void take_inputs(py::handle request, Loans& loans, Interpreter& interpreter, Arr
   }
   if (const py::object function = request.attr("function"); !function.is_none())
     arrays.density_function = field_of(function, interpreter);
+  for (const py::handle density : request.attr("class_densities")) {
+    operations::DensityInput& input = arrays.class_densities.emplace_back();
+    if (py::isinstance<py::bytes>(density)) {
+      input.expression = density.cast<std::string>();
+    } else if (py::isinstance<py::function>(density)) {
+      input.function = field_of(density, interpreter);
+    } else {
+      const auto [extents, values] = loans.borrow<double>(density);
+      input.grid = {"the density",
+                    [grid = grid_of(extents, values)](const std::string&) { return LoadedGrid{grid}; }};
+    }
+  }
   arrays.keeps_spectrum = request.attr("keep_spectrum").cast<bool>();
   for (const auto& [name, digest] : request.attr("digests").cast<Texts>())
     arrays.digests.emplace_back(name, digest);

@@ -12,6 +12,16 @@ inline double least_distance_of(const SamplerOptions& options, double packing) {
   return options.min_distance.value_or(options.alpha.value_or(0) * packing);
 }
 
+inline double least_distance_of(const Problem& problem) {
+  return least_distance_of(problem.options, problem.density.packing_distance(problem.options.points));
+}
+
+/// Whether the options ask for a least distance, in the whole set or within a class.
+inline bool has_least_distance(const SamplerOptions& options) {
+  const auto has_own = [](const PointClass& one) { return one.min_distance.value_or(0) > 0; };
+  return least_distance_of(options, 1) > 0 || std::ranges::any_of(options.classes, has_own);
+}
+
 /// The count at which a least distance is the usual alpha where the density is greatest. `filled` is the
 /// density's mean over that greatest value.
 std::int64_t count_for_distance(double distance, const Geometry& geometry, double filled = 1);

@@ -8,6 +8,7 @@
 #include "base/limits.hpp"
 #include "base/setting.hpp"
 #include "samplers/ccvt.hpp"
+#include "samplers/classes.hpp"
 #include "samplers/descent/stealthy.hpp"
 #include "samplers/direct.hpp"
 #include "samplers/finishing/finishing.hpp"
@@ -57,14 +58,19 @@ void check_domain(const MethodInfo& method, const Geometry& geometry, bool unifo
         method.name, setting("domain", "torus")));
 }
 
-/// The method's own optimiser, which `make` begins or restores, with the stages round it.
-std::unique_ptr<Optimiser> with_stages(const Problem& problem, const MakeOptimiser& make) {
+/// Returns the method's own optimiser, which `make` begins or restores, with the stage before it.
+std::unique_ptr<Optimiser> own_stage(const Problem& problem, const MakeOptimiser& make) {
+  if (problem.kept.count == problem.options.points) return finished_set(problem.kept.share(problem.team));
   const MethodInfo& method = info_of(problem.options.method);
   const bool on_the_rest = problem.kept.count > 0 && method.keeping == MethodInfo::Keeping::on_the_rest;
   Problem first = problem;
   if (method.matches_kernels) first.options = coarse_start(problem.options, problem.density);
-  std::unique_ptr<Optimiser> optimiser = on_the_rest ? round_kept_points(first, make) : make(first);
-  return method.is_finished ? with_finishing(problem, std::move(optimiser)) : std::move(optimiser);
+  return on_the_rest ? round_kept_points(first, make) : make(first);
+}
+
+std::unique_ptr<Optimiser> begin_own_stage(const Problem& problem, const std::optional<Share>& start) {
+  return own_stage(problem,
+                   [&](const Problem& own) { return info_of(own.options.method).begin(own, start); });
 }
 
 }  // namespace
@@ -100,6 +106,12 @@ std::string methods_where(const std::function<bool(const MethodInfo&)>& quality)
   return fmt::format("{} and {}", fmt::join(names.begin(), names.end() - 1, ", "), names.back());
 }
 
+bool makes_classes(const SamplerOptions& options) {
+  const MethodInfo& method = info_of(options.method);
+  const bool relaxes = options.finish != Finish::none && options.place == Place::centroid;
+  return method.has_classes && (!method.is_finished || method.matches_kernels || relaxes);
+}
+
 void check(const SamplerOptions& options, const Geometry& geometry, bool uniform) {
   limits::require("points", options.points, 1, limits::points);
   limits::require("samples per site", options.samples_per_site, limits::least_samples_per_site,
@@ -109,14 +121,21 @@ void check(const SamplerOptions& options, const Geometry& geometry, bool uniform
     throw InputError(
         fmt::format("the jitter is {}, but must be from 0 to {}", options.jitter, limits::jitter));
   const MethodInfo& method = info_of(options.method);
+  if (!options.classes.empty() && !method.has_classes)
+    throw InputError(fmt::format("the method {} cannot make classes: {} do", method.name,
+                                 methods_where(&MethodInfo::has_classes)));
+  if (!options.classes.empty() && !makes_classes(options))
+    throw InputError(
+        fmt::format("classes are kept apart by the finishing stage, which {} leaves out",
+                    options.finish == Finish::none ? setting("finish", "none") : setting("place", "random")));
   check_domain(method, geometry, uniform);
   if (options.alpha && options.min_distance)
     throw InputError(fmt::format("give {} or {}, not both", setting("alpha"), setting("min_distance")));
-  if ((options.alpha || options.min_distance) && !method.keeps_distance)
+  if ((options.alpha || options.min_distance || has_least_distance(options)) && !method.keeps_distance)
     throw InputError(fmt::format("{} is for the methods {}",
                                  setting(options.alpha ? "alpha" : "min_distance"),
                                  methods_where(&MethodInfo::keeps_distance)));
-  if (method.is_finished && options.finish == Finish::none && least_distance_of(options, 1) > 0)
+  if (method.is_finished && options.finish == Finish::none && has_least_distance(options))
     throw InputError(fmt::format("{} is kept by the finishing stage, which {} leaves out",
                                  setting(options.alpha ? "alpha" : "min_distance"),
                                  setting("finish", "none")));
@@ -135,6 +154,9 @@ void check(const SamplerOptions& options, const Geometry& geometry, bool uniform
 void check(const SamplerOptions& options, const Density& density, std::int64_t kept) {
   check(options, density.geometry(), density.is_uniform());
   if (info_of(options.method).is_finished) check_finishing(options, density, kept);
+  for (const auto& [one, places] : classes_of({Team(), density, options, 0, {kept}})) {
+    if (one.options.min_distance) check_finishing(one.options, one.density, one.kept.count);
+  }
   if (options.start) check_start(options, density);
 }
 
@@ -142,8 +164,11 @@ std::unique_ptr<Optimiser> begin_set(const Problem& problem, const std::optional
   const MethodInfo& method = info_of(problem.options.method);
   BLUECAP_ASSERT(!start || method.is_iterative());
   if (problem.options.start && !start) return begin_with_start(problem);
-  if (problem.kept.count == problem.options.points) return finished_set(problem.kept.share(problem.team));
-  return with_stages(problem, [&](const Problem& own) { return method.begin(own, start); });
+  if (!method.is_finished || problem.kept.count == problem.options.points)
+    return begin_own_stage(problem, start);
+  return with_finishing(problem, problem.options.classes.empty()
+                                     ? begin_own_stage(problem, start)
+                                     : begin_classes(problem, start, begin_own_stage));
 }
 
 std::unique_ptr<Optimiser> restore_set(const Problem& problem, StateReader& state, History history) {
@@ -152,8 +177,15 @@ std::unique_ptr<Optimiser> restore_set(const Problem& problem, StateReader& stat
   if (problem.options.start && is_making_start(state))
     return restore_start(problem, state, std::move(history));
   if (is_finishing(state)) return restore_finishing(problem, state, std::move(history));
-  return with_stages(problem,
-                     [&](const Problem& own) { return method.restore(own, state, std::move(history)); });
+  const auto restore = [&](const Problem& whole, History before) {
+    return own_stage(whole,
+                     [&](const Problem& own) { return method.restore(own, state, std::move(before)); });
+  };
+  if (!method.is_finished) return restore(problem, std::move(history));
+  return with_finishing(problem,
+                        problem.options.classes.empty()
+                            ? restore(problem, std::move(history))
+                            : restore_classes(problem, state, std::move(history), begin_own_stage, restore));
 }
 
 }  // namespace bluecap

@@ -24,7 +24,7 @@ struct MethodInfo {
   bool has_samples = false;      ///< It heeds `samples_per_site`, `moves` and `place`.
   /// How it fills in round kept points: not at all, by itself, or on the samples that they leave unclaimed.
   enum class Keeping { refuses, by_itself, on_the_rest } keeping = Keeping::refuses;
-  bool has_species = false;        ///< It makes the gas and the other points each even.
+  bool has_classes = false;        ///< It can make several classes, each even and even together.
   bool has_fair_prefixes = false;  ///< Its first points are already a fair sample of the domain.
   bool takes_cutoff = false;
   bool takes_jitter = false;
@@ -73,6 +73,9 @@ std::optional<Method> method_named(std::string_view name);
 
 /// The methods that have a quality, as in "ccvt, lloyd and random".
 std::string methods_where(const std::function<bool(const MethodInfo&)>& quality);
+
+/// Whether the method, with these options, can make classes that are each even and even together.
+bool makes_classes(const SamplerOptions& options);
 
 /// Throws an InputError if the method cannot make that many points in that domain, or follow a density.
 void check(const SamplerOptions& options, const Geometry& geometry, bool uniform);

@@ -66,6 +66,7 @@ class Started : public Optimiser {
 SamplerOptions options_of_start(SamplerOptions options) {
   options.method = options.start.value();
   options.start.reset();
+  options.classes.clear();
   // These are for the result.
   options.cutoff = options.alpha = options.min_distance = std::nullopt;
   options.place = Place::centroid;

@@ -55,6 +55,7 @@ struct Arrays {
   std::optional<std::string> geojson;  ///< The text of the shape `inside`, if that is not `mesh`.
   std::optional<Field> density_function;
   DensityGrid density_grid;
+  std::vector<operations::DensityInput> class_densities;  ///< These stand in place of those two.
   /// By which a checkpoint knows the inputs again, under their parameters' names.
   Record digests;
 

@@ -68,9 +68,9 @@ TEST(FinishingOnRanks, SeparationLeavesKeptPointsWhereTheyAreAndGivesTheSameBits
       Share points = test::share_of(team, start).coordinates;
       const Problem problem{team, density, {.points = 300, .min_distance = distance}, 0, {kept}};
       for (std::int64_t round = 0, close_pairs = 1; round < 200 && close_pairs > 0; ++round) {
-        Relaxed left = relax(problem, points, separation(true), 0, silent);
+        Relaxed left = relax(problem, points, separation(problem.options, true), 0, silent);
         points = std::move(left.points);
-        close_pairs = left.close_pairs;
+        close_pairs = left.close_pairs.count;
       }
       return PointSet{space, team.all_gather(points)};
     };

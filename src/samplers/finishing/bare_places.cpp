@@ -129,7 +129,7 @@ bool relocate(const Problem& problem, const DistributedPoints& points, std::span
   const Density& density = problem.density;
   const Spread spread = spread_of(density, points.size());
   const double spacing = spread.spacing;
-  const double distance = least_distance_of(problem.options, density.packing_distance(points.size()));
+  const double distance = least_distance_of(problem);
   std::vector<Spot> holes;
   for (const ProbeBlock& block : blocks) {
     for (int i = 0; i < block.count; ++i) {

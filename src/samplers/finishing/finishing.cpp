@@ -66,11 +66,7 @@ class Finishing : public Optimiser {
 
  private:
   explicit Finishing(const Problem& problem)
-      : problem_(problem),
-        rounds_(rounds_of(problem)),
-        packing_(problem.density.packing_distance(problem.options.points)),
-        distance_(least_distance_of(problem.options, packing_)),
-        holds_(distance_ == 0) {}
+      : problem_(problem), rounds_(rounds_of(problem)), holds_(!has_least_distance(problem.options)) {}
 
   void take_over() {
     points_ = first_->points();
@@ -92,26 +88,25 @@ class Finishing : public Optimiser {
   void separate_once(Observer& observer) {
     const Stopwatch watch;
     // If the distance cannot be had otherwise, new points may go to the walls in the end.
-    const Forces forces = separation(problem_.kept.count > 0 && separations_ < patience / 2);
-    Relaxed left = relax(problem_, points_, forces, 0, observer);
-    points_ = std::move(left.points);
-    history_.push_back({left.overlap, left.close_pairs, 0, watch.seconds()});
-    holds_ = left.close_pairs == 0;
+    const Forces forces =
+        separation(problem_.options, problem_.kept.count > 0 && separations_ < patience / 2);
+    auto [points, close] = relax(problem_, points_, forces, 0, observer);
+    points_ = std::move(points);
+    history_.push_back({close.overlap, close.count, 0, watch.seconds()});
+    holds_ = close.count == 0;
     stalled_ = ++separations_ > patience && !holds_ &&
-               !(left.overlap < history_[history_.size() - 1 - patience].energy / 2);
-    observer.progress(1, fmt::format("keeping the least distance, {} pairs to go", left.close_pairs));
+               !(close.overlap < history_[history_.size() - 1 - patience].energy / 2);
+    observer.progress(1, fmt::format("keeping the least distance, {} pairs to go", close.count));
     if (stalled_) {
       observer.warn(
           fmt::format("the least distance does not hold: {} pairs are still too close, the closest at an "
                       "alpha of {:.4f}. Ask for less, or use fewer points",
-                      left.close_pairs, std::floor(1e4 * left.closest / packing_) / 1e4));
+                      close.count, std::floor(1e4 * close.alpha) / 1e4));
     }
   }
 
   Problem problem_;
   std::vector<Forces> rounds_;
-  double packing_;
-  double distance_;
   bool holds_;                        ///< The least distance, if there is one.
   std::unique_ptr<Optimiser> first_;  ///< Until it has finished.
   Share points_;
@@ -126,7 +121,7 @@ class Finishing : public Optimiser {
 }  // namespace
 
 std::unique_ptr<Optimiser> with_finishing(const Problem& problem, std::unique_ptr<Optimiser> first) {
-  if (least_distance_of(problem.options, 1) == 0 && rounds_of(problem).empty()) return first;
+  if (!has_least_distance(problem.options) && rounds_of(problem).empty()) return first;
   return std::make_unique<Finishing>(problem, std::move(first));
 }
 

@@ -35,6 +35,13 @@ struct Forces {
     double where_thin = 0;
   } bare_places = {};
 
+  /// The points of each class feel these forces among themselves too, in the d_max of their own density.
+  struct WithinClass {
+    Cores cores = {};
+    Mismatch mismatch = {};
+    double probes_per_point = 0;
+  } within_class = {};
+
   double wall_margin = 0;  ///< The points keep this far from the walls, where the domain is wide enough.
 
   double range = 0.42;  ///< A point moves at most this share of the way to its third neighbour.

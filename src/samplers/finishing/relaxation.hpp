@@ -1,17 +1,13 @@
 #pragma once
 
-#include "samplers/finishing/forces.hpp"
-#include "samplers/optimiser.hpp"
+#include "samplers/finishing/cores.hpp"
 
 namespace bluecap {
 
 /// What a round has left.
 struct Relaxed {
   Share points;
-  // These describe the pairs that are still closer than the least distance.
-  std::int64_t close_pairs = 0;
-  double overlap = 0;  ///< The sum of their squared shortfalls, over the squared distance.
-  double closest = 0;  ///< The distance of the closest, if there is one.
+  ClosePairs close_pairs = {};  ///< These are those of the whole set and of all its classes.
 };
 
 /// Runs one round of relaxation: some steps in which the `forces` move each of the `points` that is not kept.

@@ -1,6 +1,7 @@
 #include "samplers/finishing/rounds.hpp"
 
 #include "samplers/finishing/bare_places.hpp"
+#include "samplers/least_distance.hpp"
 #include "samplers/methods.hpp"
 
 namespace bluecap {
@@ -19,6 +20,21 @@ constexpr Forces wide_matching{.cores = {.radius = 0.81},
                                .probes_per_point = 3,
                                .steps = 28,
                                .momentum = 0.88};
+/// Classes start with no regard for each other, so their points have far to go. A point now feels two
+/// mismatches, each of which must be weaker. Kernels as narrow as a plain set's would ask more than both can
+/// have.
+constexpr Forces matching_classes{.cores = {.radius = 0.8},
+                                  .mismatch = {.strength = 1.3, .radius = 2.2},
+                                  .within_class = {.cores = {.radius = 0.74},
+                                                   .mismatch = {.strength = 1.15, .radius = 2.4},
+                                                   .probes_per_point = 3},
+                                  .range = 0.6,
+                                  .probes_per_point = 3,
+                                  .steps = 32,
+                                  .momentum = 0.9};
+/// The mismatches press some pairs well into each other's cores. These smaller cores can all be kept.
+constexpr Forces cores_of_classes{
+    .cores = {.radius = 0.78}, .within_class = {.cores = {.radius = 0.725}}, .steps = 20, .momentum = 0.6};
 /// At creases, tips and crossings, the cores separate close pairs, and the mismatch makes up for that.
 constexpr Forces mending{.cores = {.radius = 0.77},
                          .mismatch = {.strength = 2, .radius = 2.4, .tolerance = 0.05},
@@ -51,13 +67,16 @@ constexpr double margin_beside_kept = 0.175;
 
 /// The kernel is a little narrower than the SPH kernel, so that it also feels the noise which that one
 /// passes.
-Forces matching_sph(const SphKernel& kernel, int dim) {
-  Forces forces = narrow_matching;
+Forces matching_sph(Forces forces, const SphKernel& kernel, int dim) {
   const double radius = 2.15 * kernel.smoothing_in_spacings(dim) / packing_distance(1, dim, 1);
-  forces.cores.guards_jumps = true;
-  forces.mismatch.radius = std::max(forces.mismatch.radius, radius);
-  forces.mismatch.is_sharp = true;
-  forces.probes_per_point = std::clamp(4 * std::pow(2.4 / radius, dim), 0.5, 4.0);
+  const auto suit = [&](auto& terms) {
+    terms.cores.guards_jumps = true;
+    terms.mismatch.radius = std::max(terms.mismatch.radius, radius);
+    terms.mismatch.is_sharp = true;
+    terms.probes_per_point *= std::clamp(std::pow(2.4 / radius, dim), 0.125, 1.0);
+  };
+  suit(forces);
+  suit(forces.within_class);
   return forces;
 }
 
@@ -82,7 +101,8 @@ bool is_line_art(const Density& density, std::int64_t points) {
 std::vector<Forces> rounds_of(const Problem& problem) {
   const SamplerOptions& options = problem.options;
   const Density& density = problem.density;
-  const bool matches = info_of(options.method).matches_kernels;
+  const bool has_classes = !options.classes.empty();
+  const bool matches = info_of(options.method).matches_kernels || has_classes;
   const bool finishes = options.finish != Finish::none && options.place == Place::centroid;
   const bool has_kept = finishes && problem.kept.count > 0;
   const bool is_displaced = finishes && density.displaces_centroids();
@@ -93,33 +113,45 @@ std::vector<Forces> rounds_of(const Problem& problem) {
   const auto add = [&](bool is_needed, std::size_t count, const Forces& forces) {
     rounds.insert(rounds.end(), is_needed ? count : 0, forces);
   };
-  if (matches && options.sph) {
-    rounds.assign(2, matching_sph(*options.sph, density.intrinsic_dim()));
+  if (has_classes) {
+    rounds.assign(4, matching_classes);
   } else if (matches) {
     // A uniform density has no tone to put right, and a wide kernel would clear a wide space round kept
     // points.
-    const bool ends_wide = !density.is_uniform() && problem.kept.count == 0;
+    const bool ends_wide = !density.is_uniform() && problem.kept.count == 0 && !options.sph;
     rounds = {narrow_matching, ends_wide ? wide_matching : narrow_matching};
   }
   // Where kept points crowd, the others lie farther apart, and a kernel that was narrow for them would make a
   // crystal.
   const double free_share = 1 - static_cast<double>(problem.kept.count) / static_cast<double>(options.points);
-  for (Forces& forces : rounds)
+  for (Forces& forces : rounds) {
+    if (options.sph) forces = matching_sph(forces, *options.sph, density.intrinsic_dim());
     forces.mismatch.radius /= std::pow(std::max(free_share, 0.25), 1.0 / density.intrinsic_dim());
+  }
   add(has_tips && !matches, 2, mending);
   add(has_strokes, 2, along_strokes);
   const std::size_t first = rounds.size();
-  add(has_kept, 8, filling);
-  add(has_kept || has_tips, has_kept ? 5 : 1, closing_gaps);
+  const bool fills =
+      has_kept && !has_classes;  // those rounds would move a point with no regard for its class
+  add(fills, 8, filling);
+  add(fills || has_tips, fills ? 5 : 1, closing_gaps);
   for (std::size_t round = first + 1; round < rounds.size(); round += 2) rounds[round].relocates = true;
-  add(has_kept || is_displaced || has_strokes, 2, cores_alone);
+  add(has_kept || is_displaced || has_strokes, has_classes ? 1 : 2,
+      has_classes ? cores_of_classes : cores_alone);
+  add(has_classes, 1, cores_of_classes);
   for (Forces& forces : rounds) {
     forces.wall_margin = has_kept ? margin_beside_kept : 0;
-    if (matches && !has_kept) forces.cores.radius = narrow_matching.cores.radius;
+    if (matches && !has_kept && !has_classes) forces.cores.radius = narrow_matching.cores.radius;
+    if (forces.within_class.cores.radius == 0)
+      forces.within_class.cores = cores_of_classes.within_class.cores;
   }
   return rounds;
 }
 
-Forces separation(bool keeps_off_walls) { return {.wall_margin = keeps_off_walls ? margin_beside_kept : 0}; }
+Forces separation(const SamplerOptions& options, bool keeps_off_walls) {
+  // A distance that holds only within a class must not push its points onto those of the others.
+  return {.cores = {.radius = least_distance_of(options, 1) > 0 ? 0 : 0.6},
+          .wall_margin = keeps_off_walls ? margin_beside_kept : 0};
+}
 
 }  // namespace bluecap

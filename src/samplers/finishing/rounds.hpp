@@ -9,6 +9,6 @@ namespace bluecap {
 std::vector<Forces> rounds_of(const Problem& problem);
 
 /// Returns the forces that separate the pairs that are closer than the least distance.
-Forces separation(bool keeps_off_walls);
+Forces separation(const SamplerOptions& options, bool keeps_off_walls);
 
 }  // namespace bluecap

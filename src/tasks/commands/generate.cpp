@@ -1,6 +1,7 @@
 #include <fmt/ranges.h>
 
 #include "base/limits.hpp"
+#include "operations/class_densities.hpp"
 #include "operations/generate.hpp"
 #include "tasks/check_outputs.hpp"
 #include "tasks/sampling_task.hpp"
@@ -8,6 +9,11 @@
 
 namespace bluecap {
 namespace {
+
+template <class Number>
+Value list_as_value(const std::vector<Number>& numbers) {
+  return numbers.empty() ? Value() : Value(fmt::to_string(fmt::join(numbers, ",")));
+}
 
 /// The new points would have nothing in the kept points' other columns, so no output has those.
 void warn_of_columns(const Team& team, const operations::GenerateRequest& request, Observer& observer) {
@@ -27,6 +33,42 @@ void warn_of_columns(const Team& team, const operations::GenerateRequest& reques
   });
 }
 
+Parameter classes_parameter(std::vector<std::int64_t>& counts) {
+  const auto set = [&counts](std::string_view text) {
+    counts.clear();
+    for (const std::string& part : operations::split_list(text))
+      counts.push_back(parse_integer(part, 1, limits::points));
+  };
+  return {.name = "classes",
+          .placeholder = "N1,N2,...",
+          .help = "So many points of each class, in that order. Each class is even, and so are all together",
+          .set = set,
+          .get = [&counts] { return list_as_value(counts); },
+          .is_list = true};
+}
+
+Parameter distance_parameter(operations::GenerateRequest& request) {
+  const auto set = [&request](std::string_view text) {
+    std::vector<double> distances;
+    for (const std::string& part : operations::split_list(text))
+      distances.push_back(parse_real(part, 0, 1e150));
+    request.sampler.min_distance = distances.size() == 1 ? std::optional(distances.front()) : std::nullopt;
+    request.class_distances = distances.size() > 1 ? distances : std::vector<double>();
+  };
+  const auto get = [&request] {
+    return request.sampler.min_distance ? Value(*request.sampler.min_distance)
+                                        : list_as_value(request.class_distances);
+  };
+  return {
+      .name = "min-distance",
+      .placeholder = "D[,D...]",
+      .help =
+          "The same in the domain's units; without -n it chooses the count. A list has one for each class",
+      .set = set,
+      .get = get,
+      .is_list = true};
+}
+
 class Generate : public SamplingTask {
  public:
   Generate() : SamplingTask(generate_command) {
@@ -44,12 +86,17 @@ class Generate : public SamplingTask {
         "init", "Optimise the points of a file, or of another method, and keep their order", request_.init);
     init.placeholder = "FILE|METHOD";
     init.keywords = method_names();
+    Parameters density = density_parameters(request_.density);
+    density.front().help += ". A list has one for each class";
+    density.front().is_list = true;
     return sampler_parameters(request_.sampler) + checkpoint_parameters() +
-           Parameters{choice_parameter(
-               "method",
-               "ccvt is capacity-constrained, kernel is the quietest under any density, stealthy has no low "
-               "frequencies, a glass feels no gravity, and the others are baselines",
-               request_.sampler.method, method_names())} +
+           Parameters{shown_as("ccvt", choice_parameter("method",
+                                                        "ccvt is capacity-constrained, kernel is the "
+                                                        "quietest under any density, stealthy has no low "
+                                                        "frequencies, a glass feels no gravity, and the "
+                                                        "others are baselines. Classes choose kernel",
+                                                        method_, method_names())),
+                      classes_parameter(request_.classes)} +
            domain_parameters(request_.placement, "The torus, or the box if there is a density or a region") +
            Parameters{region_parameter(request_.placement.region,
                                        "The domain in your own units, in which the points come back")} +
@@ -82,12 +129,9 @@ class Generate : public SamplingTask {
                real_parameter("alpha", "A",
                               "A least distance, over d_max; for stealthy 0.8 by default, and 0 turns it off",
                               request_.sampler.alpha, 0, 1e6),
-               real_parameter("min-distance", "D",
-                              "The same in the domain's units; without -n it chooses the count",
-                              request_.sampler.min_distance, 0, 1e150)} +
+               distance_parameter(request_)} +
            Parameters{face_weights_parameter(request_.density)} + scale_parameters(request_.placement) +
-           density_parameters(request_.density) + point_file_parameters(point_files_) +
-           Parameters{layer_parameter(layer_)};
+           density + point_file_parameters(point_files_) + Parameters{layer_parameter(layer_)};
   }
 
   std::span<const std::string_view> extensions() const override { return point_extensions(Access::write); }
@@ -95,7 +139,9 @@ class Generate : public SamplingTask {
  private:
   Work resolve_request(const Team& team, const Files& files, Observer& observer) override {
     operations::GenerateRequest request = request_;
+    request.sampler.method = method_.value_or(request.classes.empty() ? Method::ccvt : Method::kernel);
     if (files.arrays != nullptr) {
+      request.class_densities = files.arrays->class_densities;
       files.arrays->supply(request.read_points);
       files.arrays->supply(request);
     }
@@ -121,6 +167,7 @@ class Generate : public SamplingTask {
     return {problem.shape, problem.choices, problem.demand, run};
   }
 
+  std::optional<Method> method_;
   PointFileOptions point_files_;
   std::string layer_;
   operations::GenerateRequest request_;

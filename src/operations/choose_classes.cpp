@@ -1,0 +1,110 @@
+#include "operations/choose_classes.hpp"
+
+#include <fmt/ranges.h>
+
+#include <numeric>
+
+#include "base/limits.hpp"
+#include "operations/class_densities.hpp"
+
+namespace bluecap::operations {
+namespace {
+
+/// The points of several classes reach no higher alpha together.
+constexpr double most_alpha_of_classes = 0.85;
+
+void require_one_for_each(std::string_view name, std::size_t values, const GenerateRequest& request) {
+  const std::size_t classes = !request.classes.empty() ? request.classes.size() : request.gas > 0 ? 2 : 0;
+  if (values == 0 || values == classes) return;
+  throw InputError(
+      fmt::format("{} has {} values, but there are {} classes. Give it once, or for each class, and "
+                  "write a number with a decimal point",
+                  setting(name), values, classes == 0 ? "no" : fmt::to_string(classes)));
+}
+
+}  // namespace
+
+GenerateRequest with_classes_spelled_out(GenerateRequest request, const Classes& start, Observer& observer) {
+  if (request.classes.empty() && start.has_column && request.gas == 0) {
+    if (makes_classes(request.sampler) && std::ranges::min(start.counts) > 0) {
+      request.classes = start.counts;
+    } else {
+      observer.warn(request.init + ": its points have classes, but the result has none");
+    }
+  }
+  if (!request.classes.empty()) {
+    limits::require("classes", std::ssize(request.classes), 1, limits::classes);
+    for (const std::int64_t count : request.classes)
+      limits::require("points in a class", count, 1, limits::points);
+    const std::int64_t sum = std::reduce(request.classes.begin(), request.classes.end());
+    if (request.sampler.points != 0 && request.sampler.points != sum)
+      throw InputError(fmt::format("the counts of {0} add up to {1}, but {2} is {3}; leave out {2}",
+                                   setting("classes"), sum, setting("points"), request.sampler.points));
+    if (request.gas != 0 && request.gas != request.classes.front())
+      throw InputError(fmt::format("the gas is the first class, which has {} points, but {} is {}",
+                                   request.classes.front(), setting("gas"), request.gas));
+    request.sampler.points = sum;
+  }
+  if (const auto parts = split_list(request.density.expression); parts.size() > 1) {
+    for (const std::string& part : parts) {
+      if (part.empty()) throw InputError(fmt::format("{} has an empty item in its list", setting("density")));
+      request.class_densities.emplace_back(request.density).expression = part;
+    }
+  }
+  require_one_for_each("density", request.class_densities.size(), request);
+  require_one_for_each("min_distance", request.class_distances.size(), request);
+  if (!request.class_densities.empty()) request.density = request.class_densities.front();
+  return request;
+}
+
+Classes classes_of(const GenerateRequest& request, std::int64_t points) {
+  if (!request.classes.empty()) return {request.classes, request.gas > 0, true};
+  if (request.gas == points && !(request.class_densities.empty() && request.class_distances.empty()))
+    throw InputError(
+        "all the points are gas, so there is one class; give it one density and one least distance");
+  return Classes::of_load(request.gas, points);
+}
+
+void check_kept_classes(const GenerateRequest& request, const Classes& kept, Observer& observer) {
+  if (!kept.has_column) return;
+  if (request.classes.empty())
+    return observer.warn(fmt::format("{}: its points have classes, but without {} the result has none",
+                                     request.keep, setting("classes")));
+  for (std::size_t k = 0; k < kept.counts.size(); ++k) {
+    const bool is_last = k + 1 == kept.counts.size();
+    if (k < request.classes.size() &&
+        (is_last ? kept.counts[k] <= request.classes[k] : kept.counts[k] == request.classes[k]))
+      continue;
+    throw InputError(
+        fmt::format("{}: its classes have {} points, which come first, so {} must start with those counts. "
+                    "Only the last of "
+                    "them may grow",
+                    request.keep, fmt::join(kept.counts, ","), setting("classes")));
+  }
+}
+
+void give_classes(const GenerateRequest& request, std::span<const LoadedDensity> densities,
+                  GenerateProblem& problem, Observer& observer) {
+  SamplerOptions& sampler = problem.sets.sampler;
+  const std::vector<std::int64_t>& counts = problem.shape.classes.counts;
+  const bool only_names_gas = request.classes.empty() && densities.empty() && request.class_distances.empty();
+  if (counts.size() < 2) return;
+  if (only_names_gas && (!makes_classes(sampler) || request.order != Order::none)) return;
+
+  std::vector<double> distances;
+  for (const double distance : request.class_distances) distances.push_back(distance / problem.unit);
+  const double most = most_alpha_of_classes * problem.sets.density->packing_distance(sampler.points);
+  if (!only_names_gas && info_of(sampler.method).keeps_distance && sampler.min_distance.value_or(0) > most) {
+    observer.warn(
+        fmt::format("all {} points together can be at most {:.3g} apart, so {} holds only within each "
+                    "class",
+                    sampler.points, most * problem.unit, setting("min_distance")));
+    distances.assign(counts.size(), std::exchange(sampler.min_distance, {}).value_or(0));
+  }
+  for (std::size_t k = 0; k < counts.size(); ++k) {
+    sampler.classes.push_back({counts[k], densities.empty() ? problem.sets.density : densities[k].density});
+    if (!distances.empty()) sampler.classes.back().min_distance = distances[k];
+  }
+}
+
+}  // namespace bluecap::operations

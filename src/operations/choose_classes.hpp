@@ -1,0 +1,25 @@
+#pragma once
+
+#include "operations/generate.hpp"
+#include "operations/load_density.hpp"
+
+/// The part of resolving a request for `generate` that concerns its classes.
+namespace bluecap::operations {
+
+/// Returns the request with the count that its classes give, and with a density for each class if its
+/// expression is a list. The first of those then stands for all while the domain is chosen. `start` has the
+/// classes of the points to start from, which stay unless the request names others. Throws an InputError.
+GenerateRequest with_classes_spelled_out(GenerateRequest request, const Classes& start, Observer& observer);
+
+/// Returns the classes of the result, which has so many points. Throws an InputError.
+Classes classes_of(const GenerateRequest& request, std::int64_t points);
+
+/// Throws an InputError unless the kept points, which come first, stay in their classes.
+void check_kept_classes(const GenerateRequest& request, const Classes& kept, Observer& observer);
+
+/// Gives the sampler the classes that it is to make, with their `densities` if they have their own. It gets
+/// none if a load's gas is to be found by sorting the set. Throws an InputError.
+void give_classes(const GenerateRequest& request, std::span<const LoadedDensity> densities,
+                  GenerateProblem& problem, Observer& observer);
+
+}  // namespace bluecap::operations
