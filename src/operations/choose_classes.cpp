@@ -16,10 +16,12 @@ constexpr double most_alpha_of_classes = 0.85;
 void require_one_for_each(std::string_view name, std::size_t values, const GenerateRequest& request) {
   const std::size_t classes = !request.classes.empty() ? request.classes.size() : request.gas > 0 ? 2 : 0;
   if (values == 0 || values == classes) return;
-  throw InputError(
-      fmt::format("{} has {} values, but there are {} classes. Give it once, or for each class, and "
-                  "write a number with a decimal point",
-                  setting(name), values, classes == 0 ? "no" : fmt::to_string(classes)));
+  if (classes == 0)
+    throw InputError(
+        fmt::format("a comma splits {} into a list, which needs {}; write numbers with a decimal point",
+                    setting(name), setting("classes")));
+  throw InputError(fmt::format("{} has {} values for {} classes; give it once, or for each class",
+                               setting(name), values, classes));
 }
 
 }  // namespace

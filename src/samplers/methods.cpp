@@ -154,8 +154,14 @@ void check(const SamplerOptions& options, const Geometry& geometry, bool uniform
 void check(const SamplerOptions& options, const Density& density, std::int64_t kept) {
   check(options, density.geometry(), density.is_uniform());
   if (info_of(options.method).is_finished) check_finishing(options, density, kept);
-  for (const auto& [one, places] : classes_of({Team(), density, options, 0, {kept}})) {
-    if (one.options.min_distance) check_finishing(one.options, one.density, one.kept.count);
+  const std::vector<ClassProblem> classes = classes_of({Team(), density, options, 0, {kept}});
+  for (std::size_t k = 0; k < classes.size(); ++k) {
+    const Problem& one = classes[k].problem;
+    try {
+      if (one.options.min_distance) check_finishing(one.options, one.density, one.kept.count);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("class {}: {}", k, error.what()));
+    }
   }
   if (options.start) check_start(options, density);
 }

@@ -305,6 +305,22 @@ TEST(Library, TakesAPictureAsADensity) {
   for (std::size_t i = 0; i < points.size(); ++i) EXPECT_GT(points[i][0], 0.5);
 }
 
+TEST(Api, ClassesGiveTheCountAndFollowTheirOwnDensities) {
+  GenerateOptions options{.density = "x < 0.5, x > 0.25"};
+  options.classes = {20, 30};
+  options.min_distances = {0.11, 0.1};
+  const PointSet points = generate(options);
+  ASSERT_EQ(points.classes.size(), 50);
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    EXPECT_EQ(points.classes[i], i < 20 ? 0 : 1);
+    EXPECT_TRUE(i < 20 ? points[i][0] <= 0.5 : points[i][0] >= 0.25);
+  }
+  const auto& [space, coordinates, region] = points;  // released programs name just these three
+  EXPECT_EQ(coordinates.size(), 50 * space.dim);
+  options.classes = {20, 0};
+  EXPECT_THROW(generate(options), InputError);
+}
+
 TEST(Api, AMapGivesTheRegionAndALoadItsMasses) {
   GenerateOptions options{.points = 50,
                           .density_grid = DensityGrid{{2, 1, 1}, {0, 1}, Region{{10, 40, 0}, {14, 41, 0}}}};

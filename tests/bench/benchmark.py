@@ -147,6 +147,13 @@ def kernel(_: argparse.Namespace) -> None:
     row("Ten times the points on the torus", f"{cost(large)}: {large.seconds / small.seconds:.1f}× the time")
 
 
+def classes(_: argparse.Namespace) -> None:
+    three = ("--classes", f"{MAIN // 3},{MAIN // 3},{MAIN - 2 * (MAIN // 3)}")
+    for name, words in {"on the torus": (), "under a density": ("--density", "1 + x")}.items():
+        ours, one = race([generate(MAIN, *words, "--method", "kernel", *more) for more in (three, ())], 2)
+        row(f"Three classes, {MAIN} points {name}", f"{cost(ours)}: {ours.seconds / one.seconds:.2f}× one class's time")
+
+
 def loads(options: argparse.Namespace) -> None:
     """Beside an earlier release, if one is given."""
     works = [("stealthy", 2, MAIN), ("ccvt", 2, MAIN), ("ccvt", 3, MAIN)]
@@ -328,7 +335,8 @@ def python(_: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    making = (baselines, cores, sizes, largest, release, stealthy, kernel, loads, surfaces, clouds, shapes, tours)
+    making = (baselines, cores, sizes, largest, release, stealthy, kernel, classes)
+    making += (loads, surfaces, clouds, shapes, tours)
     others = (many_sets, densities, spectra, sweep, analysis_memory, counts, python)
     parts = {part.__name__: part for part in (*making, *others)}
     parser = argparse.ArgumentParser(prog="./bootstrap bench", description=__doc__)

@@ -149,5 +149,17 @@ TEST(ResumingOnRanks, SoDoTheOtherMethodsAndTheirStarts) {
   expect_same_when_stopped("a silent glass of two species", to_the_end);
 }
 
+TEST(ResumingOnRanks, SoDoClasses) {
+  GenerateRequest request;
+  request.classes = {10, 20, 30};
+  request.sampler.method = Method::kernel;
+  request.class_distances = {0.28, 0.2, 0.15};
+  expect_same_when_stopped("classes with distances of their own", request);
+  request.class_distances.clear();
+  request.sampler.method = Method::ccvt;
+  request.init = "halton";
+  expect_same_when_stopped("classes from a start", request);
+}
+
 }  // namespace
 }  // namespace bluecap::operations

@@ -75,6 +75,7 @@ CHOICES = {
     "sets": [None, None, 1, 2],
     "format": [".h5", ".h5", ".hdf5", ".npy", ".csv"],
     "sph": [None, None, "wendland:20"],
+    "classes": [None, None, None, None, (24, 40)],
 }
 
 
@@ -123,6 +124,7 @@ class Case:
                 "keep" in given and method not in ("ccvt", "kernel", "random", "stealthy"),
                 "init" in given and method not in ("ccvt", "kernel", "lloyd", "stealthy", "glass"),
                 self.place and method != "ccvt",
+                self.classes and (self.place or method not in ("ccvt", "kernel", "glass")),
                 self.sets == 2 and self.format in (".csv", ".hdf5"),
                 self.format == ".hdf5" and self.domain == "sphere",
             ]
@@ -132,6 +134,7 @@ class Case:
         """With given points in a file, that alone says where the set lies."""
         options = {"method": self.method, "order": self.order, "place": self.place, "sets": self.sets}
         options |= {"seed": self.seed, "samples_per_site": 32, "threads": 1, "max_iterations": 60, "sph": self.sph}
+        options["classes"] = self.classes
         if self.given in (None, "init by a method"):
             return options | self.space() | {"init": self.given and ("halton" if self.is_cuboid else "random")}
         keyword = self.given[:4]
@@ -166,9 +169,18 @@ def check_set(case, points):
         assert case.distances(points).min() > 0.5 * case.spacing()
     if "keep" in (case.given or ""):
         assert np.array_equal(points[:KEPT], case.points)
-    elif case.order and not case.density:  # each point is nearly the farthest from those before it
+    elif case.order and not case.density:  # each point is nearly the farthest from those before it in its class
+        points = points[: (case.classes or [COUNT])[0]]
         gaps = np.minimum.accumulate(case.distances(points), axis=1)
-        assert all(gaps[i, i - 1] >= 0.79 * gaps[i:, i - 1].max() for i in range(1, COUNT))
+        assert all(gaps[i, i - 1] >= 0.79 * gaps[i:, i - 1].max() for i in range(1, len(points)))
+
+
+def points_alone(**options):
+    made = bluecap.generate(COUNT, **options)
+    if not options["classes"]:
+        return made
+    assert made[1].shape == made[0].shape[:-1] and np.all(made[1] == np.repeat([0, 1], options["classes"]))
+    return made[0]
 
 
 def check(case):
@@ -181,7 +193,7 @@ def check(case):
         return False
 
     options = case.options()
-    made = bluecap.generate(COUNT, output=output, **options)
+    made = points_alone(output=output, **options)
     assert made.shape == ((case.sets,) if case.sets else ()) + (COUNT, case.axes)
     sets = made.reshape(-1, COUNT, case.axes)
     for points in sets:
@@ -192,7 +204,7 @@ def check(case):
     # Each of these changes the points, but an order only sorts them.
     for name in ("order", "place", "init"):
         if options.get(name) is not None and (name != "init" or "file" not in case.given):
-            other = bluecap.generate(COUNT, **options | {name: None}).reshape(sets.shape)
+            other = points_alone(**options | {name: None}).reshape(sets.shape)
             assert not np.array_equal(other, sets), name
             assert np.array_equal(np.sort(other, axis=1), np.sort(sets, axis=1)) == (name == "order"), name
 

@@ -62,6 +62,10 @@ constexpr Forces closing_gaps{.cores = {.radius = 0.75},
 /// A ccvt set in the plane nearly keeps this distance by itself, so only the disturbed places change.
 constexpr Forces cores_alone{.cores = {.radius = 0.75}, .range = 0.25, .steps = 32, .momentum = 0.6};
 
+/// In the rounds that mend the whole set, the cores of a class give way. They could otherwise press a point
+/// against a kept one of another class.
+constexpr Forces::Cores yielding_cores{.strength = 0.05, .radius = 0.7};
+
 /// Kept points push their neighbours, and bare places draw them, both of which would end at a wall.
 constexpr double margin_beside_kept = 0.175;
 
@@ -136,14 +140,12 @@ std::vector<Forces> rounds_of(const Problem& problem) {
   add(fills, 8, filling);
   add(fills || has_tips, fills ? 5 : 1, closing_gaps);
   for (std::size_t round = first + 1; round < rounds.size(); round += 2) rounds[round].relocates = true;
-  add(has_kept || is_displaced || has_strokes, has_classes ? 1 : 2,
-      has_classes ? cores_of_classes : cores_alone);
   add(has_classes, 1, cores_of_classes);
+  add(has_kept || is_displaced || has_strokes, 2, cores_alone);
   for (Forces& forces : rounds) {
     forces.wall_margin = has_kept ? margin_beside_kept : 0;
     if (matches && !has_kept && !has_classes) forces.cores.radius = narrow_matching.cores.radius;
-    if (forces.within_class.cores.radius == 0)
-      forces.within_class.cores = cores_of_classes.within_class.cores;
+    if (forces.within_class.cores.radius == 0) forces.within_class.cores = yielding_cores;
   }
   return rounds;
 }
