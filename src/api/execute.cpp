@@ -116,8 +116,13 @@ Convergence convergence_of(const Team& team, const operations::Results& results)
 }
 
 PointSet whole_set(const Team& team, const operations::Results& results) {
-  return {results.ensemble.shape.space, team.all_gather(results.ensemble.coordinates),
-          results.ensemble.shape.region};
+  const Shape& shape = results.ensemble.shape;
+  PointSet set{shape.space, team.all_gather(results.ensemble.coordinates), shape.region};
+  if (shape.classes.has_column) {
+    const std::vector<std::int64_t> classes = shape.classes.column({0, std::ssize(set)});
+    set.classes.assign(classes.begin(), classes.end());
+  }
+  return set;
 }
 
 }  // namespace bluecap

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "base/partition.hpp"
@@ -23,6 +24,13 @@ struct Classes {
   /// Returns the class of each of some points, which are counted over consecutive sets.
   std::vector<std::int64_t> column(Range points) const;
   std::int64_t gas() const { return has_gas ? counts.front() : 0; }
+  /// Whether an .h5 file lists the class of each point.
+  bool are_listed() const { return has_column || counts.size() > 1; }
+  /// Returns the particle type that a class has in a load. Without the column, a load has only gas and dark
+  /// matter.
+  int type_of(std::size_t which) const {
+    return std::min(static_cast<int>(which) + (has_gas ? 0 : 1), has_column ? INT32_MAX : 1);
+  }
 
   bool operator==(const Classes&) const = default;
 };

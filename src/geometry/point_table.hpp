@@ -43,6 +43,8 @@ struct PointTable {
   std::vector<std::string> warnings = {};
   /// It is the state of a simulation, of which whoever converts it to bare points wants only the positions.
   bool is_simulation = false;
+  /// Returns a point's class. Only a table that is being carried has this, if its column `class` is valid.
+  std::function<std::int64_t(std::int64_t point)> class_of = {};
 };
 
 }  // namespace bluecap

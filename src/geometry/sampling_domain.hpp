@@ -55,6 +55,14 @@ struct SamplingDomain {
   std::shared_ptr<const std::vector<bool>> mirrored = {};  ///< As in LoadedMesh; null if no face is.
   /// If the classes of a set follow different densities, this has one for each, and `density` is their sum.
   std::vector<DensitySource> class_densities = {};
+
+  /// Returns the domain of one class alone.
+  SamplingDomain of_class(std::size_t which) const {
+    SamplingDomain one = *this;
+    if (which < class_densities.size()) one.density = class_densities[which];
+    one.class_densities.clear();
+    return one;
+  }
 };
 
 /// A mesh, with what its reader has to tell.

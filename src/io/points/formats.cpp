@@ -95,21 +95,20 @@ std::string choose_array(const std::vector<std::string>& names, std::string_view
 void write_rows(const PointOutput& output, const RowLayout& layout) {
   const Ensemble& ensemble = output.ensemble;
   const int dim = ensemble.shape.space.dim;
-  const std::int64_t count = std::ssize(ensemble.coordinates) / dim;
-  const std::int64_t first = output.team.exclusive_scan(count);
+  const Range own = own_points(output.team, ensemble);
   const auto encode = [&](Range block, std::string& text) {
     const auto add = [&](double number, bool separated) {
       if (separated) text += layout.separator;
       fmt::format_to(std::back_inserter(text), FMT_COMPILE("{}"), number);
     };
     for (auto i = block.first; i < block.last; ++i) {
-      if (first + i > 0 && (first + i) % ensemble.shape.points == 0) text += "#\n";
+      if (own.first + i > 0 && (own.first + i) % ensemble.shape.points == 0) text += "#\n";
       for (int axis = 0; axis < dim; ++axis) add(ensemble.coordinates[i * dim + axis], axis > 0);
       text += layout.after_point;
       text += '\n';
     }
   };
-  write_in_turn(output.team, output.path, {{layout.header, count, encode, std::string(layout.footer)}});
+  write_in_turn(output.team, output.path, {{layout.header, own.size(), encode, std::string(layout.footer)}});
 }
 
 void write_numbers(const PointOutput& output, std::string_view header, void (*encode)(double, std::string&)) {

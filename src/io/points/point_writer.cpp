@@ -82,12 +82,22 @@ PointTable table_to_carry(const Team& team, const RawPoints& source, bool conver
   return table;
 }
 
+Range own_points(const Team& team, const Ensemble& ensemble) {
+  const std::int64_t held = std::ssize(ensemble.coordinates) / ensemble.shape.space.dim;
+  const std::int64_t first = team.exclusive_scan(held);
+  return {first, first + held};
+}
+
 void put_points(hdf5::Writer& file, const Ensemble& ensemble) {
   const Shape& shape = ensemble.shape;
   file.put("/points", {shape.sets, shape.points, shape.space.dim}, ensemble.coordinates);
   file.set_attributes("/points", domain_attributes(shape));
   put_model(file, shape);
-  put_density(file, shape.density);
+  put_densities(file, shape);
+  if (shape.classes.are_listed()) {
+    file.put("/class", {shape.sets, shape.points}, shape.classes.column(own_points(file.team(), ensemble)));
+    put_classes(file, "/class", shape.classes);
+  }
   for (const auto& [dataset, columns, is_whole, values] : ensemble.attributes) {
     hdf5::Extents extents{shape.sets, shape.points};
     if (columns.size() > 1) extents.push_back(std::ssize(columns));
@@ -100,12 +110,12 @@ void write_points(const Team& team, const std::string& name, const Ensemble& ens
                   const Annotate& annotate, const PointSource* source) {
   const Shape& shape = ensemble.shape;
   if (!is_per_set(name)) return write_one_file(team, name, ensemble, {0, shape.sets}, annotate, source);
-  const std::int64_t held = std::ssize(ensemble.coordinates) / shape.space.dim;
-  const std::int64_t first = team.exclusive_scan(held);
+  const Range own = own_points(team, ensemble);
   for (std::int64_t set = 0; set < shape.sets; ++set) {
     const auto part_of = [&](const auto& values, std::int64_t width) {
       const auto start_of = [&](std::int64_t which) {
-        return values.begin() + width * std::clamp<std::int64_t>(which * shape.points - first, 0, held);
+        return values.begin() +
+               width * std::clamp<std::int64_t>(which * shape.points - own.first, 0, own.size());
       };
       return std::vector(start_of(set), start_of(set + 1));
     };

@@ -28,8 +28,11 @@ void check_point_format(const std::string& name, const Shape& shape, const RawPo
 PointTable table_to_carry(const Team& team, const RawPoints& source, bool converts,
                           std::span<const std::string> outputs, Observer& observer);
 
-/// Writes /points, with all that says where they lie, and a dataset for each attribute of the points.
-/// Collective.
+/// Returns the places of this rank's points among those of all the sets. Collective.
+Range own_points(const Team& team, const Ensemble& ensemble);
+
+/// Writes /points, with all that says where they lie, their classes, and a dataset for each attribute of the
+/// points. Collective.
 void put_points(hdf5::Writer& file, const Ensemble& ensemble);
 
 /// Adds more to an HDF5 file of the sets `sets`.

@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "base/bytes.hpp"
+#include "base/limits.hpp"
 #include "geometry/region.hpp"
 
 namespace bluecap {
@@ -71,26 +72,52 @@ std::vector<Number> read_values(const hdf5::Reader& file, const Path& path, cons
   return values;
 }
 
-DensitySource read_density(const hdf5::Reader& file, const Path& path) {
-  const Record made = file.attributes("/");
-  if (!file.has("density")) {  // before release 1.3, a file had only the options that named its density
-    const auto is_named = [&](const char* option) { return lookup(made, option) != Value(); };
-    return {.expression = to_text(lookup(made, "density")),
-            .is_lost = std::ranges::any_of(std::array{"density-image", "image", "face-weights"}, is_named)};
-  }
-  DensitySource density{to_text(lookup(file.attributes("/density"), "expression"))};
-  if (file.has("density/grid")) {
-    Raster raster{.values = read_values<float>(file, path, "/density/grid")};
-    std::ranges::reverse_copy(file.extents("/density/grid"), raster.size.begin());
+/// A uniform density has no group. An empty group stands for one that is not known.
+DensitySource read_density(const hdf5::Reader& file, const Path& path, const std::string& group) {
+  if (!file.has(group)) return {};
+  DensitySource density{to_text(lookup(file.attributes(group), "expression"))};
+  if (file.has(group + "/grid")) {
+    Raster raster{.values = read_values<float>(file, path, group + "/grid")};
+    std::ranges::reverse_copy(file.extents(group + "/grid"), raster.size.begin());
     density.raster = std::make_shared<Raster>(std::move(raster));
-    if (const std::string region = to_text(lookup(file.attributes("/density"), "region")); !region.empty())
+    if (const std::string region = to_text(lookup(file.attributes(group), "region")); !region.empty())
       density.raster_region = parse_region(region);
   }
-  if (file.has("density/face_weights"))
+  if (file.has(group + "/face_weights"))
     density.face_weights =
-        std::make_shared<std::vector<double>>(read_values<double>(file, path, "/density/face_weights"));
+        std::make_shared<std::vector<double>>(read_values<double>(file, path, group + "/face_weights"));
   density.is_lost = density.is_uniform();
   return density;
+}
+
+void put_density(hdf5::Writer& file, const std::string& group, const DensitySource& density) {
+  if (density.is_uniform() && !density.is_lost) return;
+  file.create_group(group);
+  if (!density.expression.empty()) file.set_attributes(group, {{"expression", density.expression}});
+  if (density.raster_region) file.set_attributes(group, {{"region", format_region(*density.raster_region)}});
+  if (density.face_weights) file.put_list(group + "/face_weights", *density.face_weights);
+  if (const auto& raster = density.raster) {
+    const hdf5::Extents extents(raster->size.rbegin() + (raster->size[2] > 1 ? 0 : 1), raster->size.rend());
+    file.put_whole(group + "/grid", extents, raster->values);
+  }
+}
+
+std::string class_group(std::size_t which) { return fmt::format("/density/class_{}", which); }
+
+void read_densities(const hdf5::Reader& file, const Path& path, SamplingDomain& domain) {
+  if (!file.has("density")) {  // before release 1.3, a file had only the options that named its density
+    const Record made = file.attributes("/");
+    const auto is_named = [&](const char* option) { return lookup(made, option) != Value(); };
+    domain.density = {
+        .expression = to_text(lookup(made, "density")),
+        .is_lost = std::ranges::any_of(std::array{"density-image", "image", "face-weights"}, is_named)};
+    return;
+  }
+  domain.density = read_density(file, path, "/density");
+  const Record stated = file.attributes("/density");
+  const auto* const classes = std::get_if<std::int64_t>(&lookup(stated, "classes"));
+  for (std::int64_t which = 0; classes != nullptr && which < std::min(*classes, limits::classes); ++which)
+    domain.class_densities.push_back(read_density(file, path, class_group(which)));
 }
 
 }  // namespace
@@ -163,17 +190,32 @@ void put_model(hdf5::Writer& file, const SamplingDomain& domain) {
   if (polygons != nullptr) file.set_attributes("/inside/corners", {{"degrees", polygons->degrees}});
 }
 
-void put_density(hdf5::Writer& file, const DensitySource& density) {
-  if (density.is_uniform() && !density.is_lost) return;
-  file.create_group("/density");
-  if (!density.expression.empty()) file.set_attributes("/density", {{"expression", density.expression}});
-  if (density.raster_region)
-    file.set_attributes("/density", {{"region", format_region(*density.raster_region)}});
-  if (density.face_weights) file.put_list("/density/face_weights", *density.face_weights);
-  if (const auto& raster = density.raster) {
-    const hdf5::Extents extents(raster->size.rbegin() + (raster->size[2] > 1 ? 0 : 1), raster->size.rend());
-    file.put_whole("/density/grid", extents, raster->values);
+void put_densities(hdf5::Writer& file, const SamplingDomain& domain) {
+  const std::vector<DensitySource>& of_classes = domain.class_densities;
+  put_density(file, "/density", domain.density);
+  if (domain.density.is_uniform() && !domain.density.is_lost) return;  // so is each class's
+  if (!of_classes.empty()) file.set_attributes("/density", {{"classes", std::ssize(of_classes)}});
+  for (std::size_t which = 0; which < of_classes.size(); ++which)
+    put_density(file, class_group(which), of_classes[which]);
+}
+
+void put_classes(hdf5::Writer& file, const std::string& object, const Classes& classes) {
+  file.set_list(object, "class_counts", classes.counts);
+  file.set_attributes(object, {{"class_column", classes.has_column}});
+}
+
+void read_classes(const hdf5::Reader& file, const std::string& object, RawPoints& raw) {
+  const std::vector<double> counts = file.numbers(object, "class_counts");
+  if (counts.empty()) return;
+  const auto is_count = [](double count) { return count >= 0 && count == std::floor(count); };
+  if (std::ssize(counts) > limits::classes || !std::ranges::all_of(counts, is_count) ||
+      std::reduce(counts.begin(), counts.end()) != static_cast<double>(raw.points) ||
+      (raw.classes.has_gas && counts.front() != static_cast<double>(raw.classes.gas()))) {
+    throw InputError(fmt::format("{}: the attribute class_counts of {} does not fit its points; delete it",
+                                 raw.name, object));
   }
+  raw.classes.counts.assign(counts.begin(), counts.end());
+  raw.classes.has_column = lookup(file.attributes(object), "class_column") == Value(true);
 }
 
 bool is_own_file(const Path& path) {
@@ -186,7 +228,7 @@ bool is_own_file(const Path& path) {
 SamplingDomain read_stored_domain(const Path& path) {
   const hdf5::Reader file(path);
   SamplingDomain domain;
-  domain.density = read_density(file, path);
+  read_densities(file, path, domain);
   if (file.has("points")) domain.reference.crs = to_text(lookup(file.attributes("/points"), "crs"));
   if (file.has("mesh")) {
     read_surface(file, path, domain);

@@ -4,7 +4,7 @@
 #include <functional>
 #include <variant>
 
-#include "geometry/ensemble.hpp"
+#include "geometry/raw_points.hpp"
 #include "io/hdf5/reader.hpp"
 #include "io/hdf5/writer.hpp"
 
@@ -23,7 +23,13 @@ void for_each_model_dataset(const SamplingDomain& domain, const PutRows& put);
 
 /// Each writes nothing if there is none. Collective.
 void put_model(hdf5::Writer& file, const SamplingDomain& domain);
-void put_density(hdf5::Writer& file, const DensitySource& density);
+void put_densities(hdf5::Writer& file, const SamplingDomain& domain);
+
+/// Writes the classes of sorted points as attributes of an object. Collective.
+void put_classes(hdf5::Writer& file, const std::string& object, const Classes& classes);
+/// Reads those back, if the object has them, into a source whose size and gas are known. Throws an
+/// InputError.
+void read_classes(const hdf5::Reader& file, const std::string& object, RawPoints& raw);
 
 /// Whether it is an HDF5 file that bluecap wrote.
 bool is_own_file(const Path& path);

@@ -5,7 +5,8 @@
 namespace bluecap {
 namespace {
 
-PointTable table_of_ensemble(const Ensemble& ensemble) {
+PointTable table_of_ensemble(const PointOutput& output) {
+  const Ensemble& ensemble = output.ensemble;
   const int dim = ensemble.shape.space.dim;
   const bool in_degrees = ensemble.shape.reference.degrees && dim == 2;
   PointTable table;
@@ -17,13 +18,20 @@ PointTable table_of_ensemble(const Ensemble& ensemble) {
     for (const std::string& name : attribute.columns)
       table.columns.push_back({name, attribute.is_whole ? "int" : "double"});
   }
-  table.add_cells = [&ensemble, dim](std::int64_t point, std::vector<PointTable::Cell>& cells) {
+  std::vector<std::int64_t> classes;
+  if (ensemble.shape.classes.has_column && output.source == nullptr) {  // a source has the column itself
+    table.columns.push_back({"class", "int"});
+    classes = ensemble.shape.classes.column(own_points(output.team, ensemble));
+  }
+  table.add_cells = [&ensemble, dim, classes = std::move(classes)](std::int64_t point,
+                                                                   std::vector<PointTable::Cell>& cells) {
     const auto add_all = [&](std::span<const double> values, std::size_t width) {
       for (const double value : values.subspan(point * width, width)) cells.push_back(cell_of(value));
     };
     add_all(ensemble.coordinates, dim);
     for (const PointAttribute& attribute : ensemble.attributes)
       add_all(attribute.values, attribute.columns.size());
+    if (!classes.empty()) cells.push_back(cell_of(classes[point]));
   };
   return table;
 }
@@ -31,12 +39,12 @@ PointTable table_of_ensemble(const Ensemble& ensemble) {
 }  // namespace
 
 PointTable table_of(const PointOutput& output) {
-  if (output.source == nullptr) return table_of_ensemble(output.ensemble);
+  if (output.source == nullptr) return table_of_ensemble(output);
   const PointSource& source = *output.source;
   const std::vector<PointTable::Column>& given = source.table.columns;
   const bool keeps_layout =
       source.is_unmoved && std::ranges::any_of(given, &PointTable::Column::is_coordinate);
-  PointTable table = keeps_layout ? PointTable() : table_of_ensemble(output.ensemble);
+  PointTable table = keeps_layout ? PointTable() : table_of_ensemble(output);
   std::vector<std::size_t> carried;
   for (std::size_t i = 0; i < given.size(); ++i) {
     if (keeps_layout || !given[i].is_coordinate()) table.columns.push_back(given[carried.emplace_back(i)]);
@@ -56,17 +64,16 @@ void write_table(
     const PointOutput& output, const PointTable& table, std::string header,
     const std::function<void(std::int64_t, std::span<const PointTable::Cell>, std::string&)>& encode,
     std::string footer) {
-  const std::int64_t count = std::ssize(output.ensemble.coordinates) / output.ensemble.shape.space.dim;
-  const std::int64_t first = output.team.exclusive_scan(count);
+  const Range own = own_points(output.team, output.ensemble);
   const auto encode_block = [&](Range block, std::string& text) {
     std::vector<PointTable::Cell> cells;
     for (auto point = block.first; point < block.last; ++point) {
       cells.clear();
       table.add_cells(point, cells);
-      encode(first + point, cells, text);
+      encode(own.first + point, cells, text);
     }
   };
-  write_in_turn(output.team, output.path, {{std::move(header), count, encode_block, std::move(footer)}});
+  write_in_turn(output.team, output.path, {{std::move(header), own.size(), encode_block, std::move(footer)}});
 }
 
 std::string distinct_name(const std::string& wanted, std::vector<std::string>& taken) {

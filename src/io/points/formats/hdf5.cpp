@@ -106,6 +106,7 @@ void open_hdf5(const PointFileOptions& options, RawPoints& raw) {
     raw.reference = {raw.geographic, to_text(lookup(stated, "crs"))};
     if (const auto* const gas = std::get_if<std::int64_t>(&lookup(stated, "gas")))
       raw.classes = Classes::of_load(*gas, raw.points);
+    if (dataset == "/points" && file.has("class")) read_classes(file, "/class", raw);
   }
   if (const auto* const cutoff = std::get_if<double>(&lookup(made, "cutoff")); own && cutoff != nullptr)
     raw.cutoff = *cutoff;

@@ -144,7 +144,7 @@ void write_snapshot(const PointOutput& output) {
     if (load.counts[type] > 0) put_type(file, load, type, output.ensemble.smoothing_lengths);
   }
   put_model(file, output.ensemble.shape);
-  put_density(file, output.ensemble.shape.density);
+  put_densities(file, output.ensemble.shape);
   file.commit();
 }
 
