@@ -62,6 +62,7 @@ def generate(
     checkpoint_every: float | None = ...,
     time_limit: float | None = ...,
     method: Literal["ccvt", "lloyd", "random", "grid", "hex", "jittered", "rank1", "halton", "sobol", "darts", "stealthy", "glass", "kernel"] | None = ...,
+    classes: str | Sequence[int] | NDArray[Any] | None = ...,
     domain: Literal["torus", "box", "sphere"] | None = ...,
     wrap: str | Sequence[str] | None = ...,
     region: _Ranges | None = ...,
@@ -86,7 +87,7 @@ def generate(
     face_weights: _Path | _Array | None = ...,
     bounds: _Ranges | None = ...,
     rescale: bool | None = ...,
-    density: str | _Array | Callable[..., object] | None = ...,
+    density: str | _Array | Callable[..., object] | Sequence[str | _Array | Callable[..., object]] | None = ...,
     density_grid: _Path | _Array | None = ...,
     density_image: _Picture | None = ...,
     gamma: float | None = ...,
@@ -211,7 +212,7 @@ def assign(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str,
 
 @overload
 def analyze(
-    points: _Path | Sequence[_Path] | _Array,
+    points: _Path | Sequence[_Path] | _Array | tuple[_Array, _Array],
     *,
     keep_spectrum: bool | None = ...,
     only: Literal["spectrum", "spatial"] | None = ...,
@@ -232,7 +233,7 @@ def analyze(
     face_weights: _Path | _Array | None = ...,
     bounds: _Ranges | None = ...,
     rescale: bool | None = ...,
-    density: str | _Array | Callable[..., object] | None = ...,
+    density: str | _Array | Callable[..., object] | Sequence[str | _Array | Callable[..., object]] | None = ...,
     density_grid: _Path | _Array | None = ...,
     density_image: _Picture | None = ...,
     gamma: float | None = ...,
@@ -241,6 +242,7 @@ def analyze(
     columns: str | Sequence[str | int] | None = ...,
     dataset: str | None = ...,
     layer: str | None = ...,
+    class_: _Whole | None = ...,
     threads: float | None = ...,
     output: _Path | Sequence[_Path] | None = ...,
     progress: bool | Callable[[float, str], object] | None = ...,
@@ -252,7 +254,7 @@ def analyze(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str
 
 @overload
 def zoneplate(
-    points: _Path | Sequence[_Path] | _Array,
+    points: _Path | Sequence[_Path] | _Array | tuple[_Array, _Array],
     *,
     resolution: float | None = ...,
     filter: Literal["gaussian", "mitchell", "sinc"] | None = ...,
@@ -272,7 +274,7 @@ def zoneplate(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[s
 
 def locate(
     mesh: _Path | tuple[_Array, _Array] | Any,
-    points: _Path | Sequence[_Path] | _Array,
+    points: _Path | Sequence[_Path] | _Array | tuple[_Array, _Array],
 ) -> tuple[NDArray[np.int64], _Floats, _Floats]: ...
 
 @overload
@@ -300,7 +302,7 @@ def read(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, A
 @overload
 def write(
     path: _Path,
-    points: _Path | Sequence[_Path] | _Array,
+    points: _Path | Sequence[_Path] | _Array | tuple[_Array, _Array],
     *,
     domain: Literal["torus", "box", "sphere"] | None = ...,
     wrap: str | Sequence[str] | None = ...,

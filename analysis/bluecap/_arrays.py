@@ -40,16 +40,31 @@ def require_all(keyword: str, array: NDArray[Any], good: NDArray[np.bool_], rule
         raise ValueError(f"{keyword}{index} is {'NaN' if np.isnan(value) else value}, but must be {rule}")
 
 
+def columns_of(value: Any) -> list[tuple[Any, Any]]:
+    """Returns the names and the values of a pandas frame's or a record array's columns. Other values have none."""
+    if hasattr(value, "iloc") and hasattr(value, "columns"):
+        return [(name, value.iloc[:, i].infer_objects()) for i, name in enumerate(value.columns)]
+    return [(name, value[name]) for name in value.dtype.names or ()] if isinstance(value, np.ndarray) else []
+
+
+def is_pair(value: Any) -> bool:
+    """Whether it is the points and their classes, as `generate` returns them, and not two sets."""
+    return isinstance(value, tuple) and len(value) == 2 and getattr(value[0], "ndim", 0) > max(np.ndim(value[1]), 1)
+
+
+def classes_of(keyword: str, value: Any, points: Floats) -> Floats:
+    """Returns a class for each point of all the sets. One list may serve every set."""
+    classes = real_array(f"{keyword}: the classes", value)
+    if classes.shape not in (points.shape[:-1], points.shape[-2:-1]):
+        raise ValueError(f"{keyword}: the classes have the shape {classes.shape}, but the points {points.shape}")
+    return packed(np.broadcast_to(classes, points.shape[:-1]), np.float64)
+
+
 def points_of(keyword: str, value: Any, chosen: bytes) -> tuple[Floats, bool]:
     """The coordinates, and whether they are longitudes and latitudes. A table's columns are chosen as in a CSV."""
-    if hasattr(value, "iloc") and hasattr(value, "columns"):
-        table = [(name, value.iloc[:, i].infer_objects()) for i, name in enumerate(value.columns)]
-    elif isinstance(value, np.ndarray) and value.dtype.names:
-        table = [(name, value[name]) for name in value.dtype.names]
-    elif chosen and (value := real_array(keyword, value)).ndim == 2:
+    table = columns_of(value)
+    if not table and chosen and (value := real_array(keyword, value)).ndim == 2:
         table = list(enumerate(value.T))
-    else:
-        table = []
     geographic = False
     if table:
         taken, geographic, remark = _core.choose_columns([describe(*column) for column in table], chosen, keyword)

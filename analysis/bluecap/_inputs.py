@@ -8,7 +8,8 @@ from typing import Any, Optional, Union
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import Floats, capacities_of, field_of, geojson_of, grid_of, mesh_of, points_of
+from ._arrays import Floats, capacities_of, classes_of, columns_of, field_of, geojson_of, grid_of, is_pair, mesh_of
+from ._arrays import points_of
 from ._messages import warn
 from ._options import OWN_KEYWORDS, Option, options_of, unknown_keyword
 from ._pictures import is_pillow_image, picture_of
@@ -55,6 +56,7 @@ class Request:
         self.inputs: list[bytes] = []
         self.outputs: list[bytes] = []
         self.points: dict[str, Floats] = {}
+        self.classes: dict[str, Floats] = {}
         self.geographic: set[str] = set()
         self.pictures: dict[str, NDArray[Any]] = {}
         self.linear = True
@@ -69,6 +71,8 @@ class Request:
         self.dry_run = False
 
         known = options_of(command)
+        if "class_" in known and "class" in keywords and keywords.get("class_") is None:
+            keywords["class_"] = keywords.pop("class")
         for keyword in keywords:
             if keyword not in known:
                 raise unknown_keyword(function, keyword, [*known, *OWN_KEYWORDS])
@@ -126,6 +130,8 @@ class Request:
             arrays["inside"] = np.frombuffer(self.geojson.encode(), np.uint8)
         for keyword, array in arrays.items():
             digest = hashlib.sha256(array.data)
+            if keyword in self.classes:
+                digest.update(self.classes[keyword].data)
             digest.update(repr((array.shape, self.linear, keyword in self.geographic)).encode())
             self.digests[keyword.replace("_", "-")] = f"an array with the digest {digest.hexdigest()[:16]}"
 
@@ -156,7 +162,12 @@ class Request:
         return keyword.encode()
 
     def _add_points(self, keyword: str, value: Any) -> bytes:
+        value, classes = value if is_pair(value) else (value, None)
         self.points[keyword], geographic = points_of(keyword, value, self.options.get("columns", b""))
+        if classes is None and "class" in self.options:
+            classes = next((column for name, column in columns_of(value) if str(name).lower() == "class"), None)
+        if classes is not None:
+            self.classes[keyword] = classes_of(keyword, classes, self.points[keyword])
         if "dataset" in self.options and self.command != "assign":  # whose other input may be a file
             warn("dataset has no effect on an array")
         if geographic:

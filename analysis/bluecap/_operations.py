@@ -114,6 +114,11 @@ def analyze(points: Any, *, keep_spectrum: bool = True, **options: Any) -> Analy
     >>> figures = bluecap.analyze(bluecap.generate(256, sets=10, method="random"))
     >>> round(figures.mean_power, 1), figures.spectrum.shape
     (1.0, (128, 128))
+
+    `class_` chooses one class: of a file, of a table with the column `class`, or of the pair (points, classes).
+
+    >>> bluecap.analyze((bluecap.generate(256), np.arange(256) % 4), class_=3).points
+    64
     """
     return Analysis(call("analyze", options, points, keep_spectrum))
 
@@ -165,7 +170,8 @@ def read(path: Any, **options: Any) -> Floats:
 def write(path: Any, points: Any, **options: Any) -> None:
     """Writes points in the format of the path's extension.
 
-    An .h5 file states their domain, so give `domain` or `region` unless that is the unit torus.
+    An .h5 file states their domain, so give `domain` or `region` unless that is the unit torus. The pair
+    (points, classes) keeps its classes.
 
     >>> points = bluecap.generate(64)
     >>> bluecap.write("blue.h5", points)

@@ -41,7 +41,7 @@ class Option(NamedTuple):
 
     @property
     def keyword(self) -> str:
-        return self.name.replace("-", "_")
+        return "class_" if self.name == "class" else self.name.replace("-", "_")
 
     def text_of(self, value: Any) -> bytes:
         """As on a command line. A pair is LOW:HIGH where the option has such, and other lists have commas."""

@@ -41,7 +41,8 @@ struct AnalyzeOptions {
   std::optional<Inside> inside = {};
   bool outer = false;
   std::vector<double> face_weights = {};
-  std::string sph = {};  ///< The SPH figures use this kernel, or else "cubic:48".
+  std::string sph = {};                         ///< The SPH figures use this kernel, or else "cubic:48".
+  std::optional<std::int64_t> only_class = {};  ///< Measures the points that have this in PointSet::classes.
 };
 
 /// Means over the sets, as docs/analysis.md defines them. What was not measured is NaN, 0 or empty.

@@ -76,6 +76,7 @@ Analysis analyze(const std::vector<PointSet>& sets, const AnalyzeOptions& option
                               options.annulus};
   request.options.spectrum.keeps_plane = options.keep_spectrum;
   request.options.cutoff = options.cutoff;
+  request.only_class = options.only_class;
   request.options.sph = kernel_named(options.sph);
   if (options.spectrum != options.spatial)
     request.options.only = options.spectrum ? Part::spectrum : Part::spatial;

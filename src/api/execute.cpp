@@ -7,6 +7,7 @@
 
 #include "base/limits.hpp"
 #include "base/setting.hpp"
+#include "geometry/class_column.hpp"
 #include "parallel/runtime.hpp"
 #include "parallel/threads.hpp"
 
@@ -104,6 +105,17 @@ RawPoints source_of(std::span<const PointSet> sets, const std::string& name) {
       coordinates.insert(coordinates.end(), point, point + dim);
     }
     return coordinates;
+  };
+  raw.read_table = [sets, points](const RawPoints& own) {
+    if (sets.front().classes.empty()) return PointTable();
+    std::vector<double> classes;
+    for (const PointSet& set : sets) {
+      if (std::ssize(set.classes) != points)
+        throw InputError(
+            fmt::format("{}: a set has {} classes for {} points", own.name, set.classes.size(), points));
+      classes.insert(classes.end(), set.classes.begin(), set.classes.end());
+    }
+    return table_of_attributes({class_attribute(std::move(classes))});
   };
   return raw;
 }

@@ -46,7 +46,7 @@ std::vector<double> particle_masses(const Shape& shape) {
   std::vector<double> masses(std::max<std::size_t>(counts.size(), 1),
                              whole / static_cast<double>(shape.points));
   for (std::size_t which = 0; shape.masses.size() > 1 && which < counts.size(); ++which)
-    masses[which] = shape.masses[which] / static_cast<double>(counts[which]);
+    masses[which] = counts[which] > 0 ? shape.masses[which] / static_cast<double>(counts[which]) : 0;
   return masses;
 }
 

@@ -4,6 +4,7 @@
 
 #include "density/cell_integrator.hpp"
 #include "density/surface.hpp"
+#include "geometry/class_column.hpp"
 #include "measure/spatial/coverage.hpp"
 #include "measure/spectral/spectrum.hpp"
 #include "measure/surface/surface_spectrum.hpp"
@@ -196,7 +197,10 @@ void settle_rings(const Measures& measures, SpectrumOptions& spectrum, Observer&
 
 AnalyzeProblem resolve(const Team& team, const AnalyzeRequest& request, Observer& observer) {
   // 1. Open the points, and find where they lie.
-  const auto inputs = std::make_shared<InputSets>(team, request.inputs, request.read_points);
+  const auto reader = [read = request.read_points, which = request.only_class](const std::string& name) {
+    return which ? one_class_of(read(name), *which) : read(name);
+  };
+  const auto inputs = std::make_shared<InputSets>(team, request.inputs, reader);
   const std::int64_t points = inputs->shape().points;
   DomainRequest where = request;
   where.placement.adopts_shape = true;

@@ -9,6 +9,7 @@ struct AnalyzeRequest : DomainRequest {
   std::vector<std::string> inputs;  ///< Names for `read_points`. All their sets form one ensemble.
   PointReader read_points;
   AnalysisOptions options;
+  std::optional<std::int64_t> only_class;
 };
 
 struct AnalyzeProblem {

@@ -110,9 +110,14 @@ SamplingDomain choose_parts(const Team& team, DomainRequest& request,
   warn_unused(observer, {{"coordinates", request.coordinates && !has_polygons && !map.region}},
               "without polygons for " + setting("inside"));
   if (map.region) place_map(map, request, domain, observer);
-  if (stored && density.forms().empty())
-    domain.density =
-        still_holds(*stored, placement, domain) ? stored->density : DensitySource{.is_lost = true};
+  domain.class_densities.clear();
+  if (!stored || !density.forms().empty()) return domain;
+  const auto density_of = [&](const SamplingDomain& one) {
+    return still_holds(one, placement, domain) ? one.density : DensitySource{.is_lost = true};
+  };
+  domain.density = density_of(*stored);
+  for (std::size_t which = 0; which < stored->class_densities.size(); ++which)
+    domain.class_densities.push_back(density_of(stored->of_class(which)));
   return domain;
 }
 

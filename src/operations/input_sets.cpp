@@ -5,6 +5,7 @@
 #include <bluecap/error.hpp>
 
 #include "base/assert.hpp"
+#include "geometry/class_column.hpp"
 #include "operations/request.hpp"
 
 namespace bluecap::operations {
@@ -83,6 +84,8 @@ InputSets::InputSets(Team team, std::vector<std::string> names, PointReader read
             sets_before_.back(),
             headers_.front().points,
             {team_.all_gather(counts), headers_.front().has_gas, headers_.front().has_class_column}};
+  const auto differs = [&](const auto& open) { return open.second.classes != shape_.classes; };
+  if (team_.any(std::ranges::any_of(open_, differs))) shape_.classes = {};
 }
 
 std::optional<SamplingDomain> InputSets::stated_domain() {
@@ -96,10 +99,15 @@ std::optional<SamplingDomain> InputSets::stated_domain() {
     domain.region = first.region;
     domain.reference = first.reference;
     const Range own = team_.share(std::ssize(names_));
-    for (auto i = std::max<std::int64_t>(own.first, 1); i < own.last && !differs; ++i)
-      differs = source(i).read_domain && !is_same_density(source(i).read_domain().density, domain.density);
+    for (auto i = std::max<std::int64_t>(own.first, 1); i < own.last && !differs; ++i) {
+      const SamplingDomain other = source(i).read_domain ? source(i).read_domain() : domain;
+      differs = !is_same_density(other.density, domain.density) ||
+                !std::ranges::equal(other.class_densities, domain.class_densities, is_same_density);
+    }
   });
-  if (team_.any(differs)) domain.density = {.is_lost = true};
+  if (!team_.any(differs)) return domain;
+  domain.density = {.is_lost = true};
+  domain.class_densities.clear();
   return domain;
 }
 
@@ -195,6 +203,23 @@ std::vector<double> InputSets::read_alone(Range points, InUnits units) {
     points.first = last;
   }
   return coordinates;
+}
+
+std::optional<std::vector<std::int64_t>> InputSets::read_classes(Range points) {
+  std::vector<std::int64_t> classes;
+  team_.together([&] {
+    for (std::size_t i = 0; i < names_.size(); ++i) {
+      const Range held = Range{sets_before_[i], sets_before_[i + 1]}.times(shape_.points);
+      const Range part{std::max(points.first, held.first), std::min(points.last, held.last)};
+      if (part.size() <= 0) continue;
+      const ClassOf class_of = classes_if_any(source(i));
+      if (!class_of) return;
+      for (auto point = part.first; point < part.last; ++point)
+        classes.push_back(class_of(point - held.first));
+    }
+  });
+  if (team_.any(std::ssize(classes) < points.size())) return {};
+  return classes;
 }
 
 void InputSets::check(const std::function<void(const Position&, std::int64_t)>& inspect) {

@@ -19,7 +19,7 @@ class InputSets {
   InputSets(Team team, std::vector<std::string> names, PointReader reader);
   InputSets(Team team, std::vector<std::string> names, PointReader reader, Placement placement);
 
-  /// Their size, and once they are placed the space and the units .
+  /// Their size, their classes if all are sorted alike, and once they are placed the space and the units.
   const Shape& shape() const { return shape_; }
 
   const std::string& name() const { return names_.front(); }
@@ -52,6 +52,8 @@ class InputSets {
 
   /// The coordinates of a stretch of the points of all sets. It closes the sources.
   std::vector<double> read(Range points, InUnits units = InUnits::of_space);
+  /// Returns the classes of such a stretch, unless some rank's points have none.
+  std::optional<std::vector<std::int64_t>> read_classes(Range points);
   /// Reads all the points, a few at a time, so that a bad one is refused now. `inspect` gets each with its
   /// index, and may throw an InputError.
   void check(const std::function<void(const Position&, std::int64_t)>& inspect = {});

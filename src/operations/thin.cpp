@@ -126,8 +126,10 @@ ThinProblem resolve(const Team& team, const ThinRequest& request, Observer& obse
   SamplingDomain domain;
   if (raw.read_domain) team.together([&] { domain = raw.read_domain(); });
   const ThinBy by = sampler.min_distance ? ThinBy::space : request.by;
-  if (by == ThinBy::space)
+  if (by == ThinBy::space) {
     domain.density = {.is_lost = !domain.density.is_uniform() || domain.density.is_lost};
+    domain.class_densities.clear();
+  }
   const Region bounds = checked_bounds(team, raw);
   if (const double size = std::ranges::max(difference(bounds.high, bounds.low)); size > 0 && size < 1e-100)
     throw InputError(raw.name + ": its points all lie within 1e-100, which is below the limit; scale them");

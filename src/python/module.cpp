@@ -10,6 +10,7 @@
 #include "base/interruption.hpp"
 #include "base/limits.hpp"
 #include "density/surface.hpp"
+#include "geometry/class_column.hpp"
 #include "interpreter.hpp"
 #include "io/hdf5/writer.hpp"
 #include "io/images/canvas.hpp"
@@ -168,6 +169,11 @@ void take_inputs(py::handle request, Loans& loans, Interpreter& interpreter, Arr
     const auto [extents, coordinates] = loans.borrow<double>(array);
     arrays.points[name] = points_of(name, extents, coordinates.data());
     arrays.points[name].geographic = request.attr("geographic").contains(name);
+  }
+  for (const auto& [name, array] : items("classes")) {
+    arrays.points.at(name).read_table = [classes = loans.borrow<double>(array).second](const RawPoints&) {
+      return table_of_attributes({class_attribute({classes.begin(), classes.end()})});
+    };
   }
   for (const auto& [name, array] : items("pictures")) {
     const auto picture = [&](const auto& loan) {

@@ -54,10 +54,12 @@ void warn_of_masses(const Files& files, const Shape& shape, Observer& observer) 
   if (std::ranges::none_of(files.outputs, holds_masses))
     observer.warn_unused("mass",
                          setting("mass") + " has no effect without an output in .hdf5, .gadget or .h5");
-  if (shape.masses.size() == 1 && shape.classes.counts.size() > 1)
-    observer.warn(setting("mass") +
-                  " has one value for two classes, so all the particles share it equally. Two values give "
-                  "the mass of the gas, and that of the rest");
+  if (const std::size_t classes = shape.classes.counts.size(); shape.masses.size() == 1 && classes > 1) {
+    observer.warn(
+        fmt::format("{0} has one value for {1} classes, so all the particles share it equally. {1} values "
+                    "give the mass of each",
+                    setting("mass"), classes));
+  }
 }
 
 void check_point_output(const Team& team, const Files& files, const std::string& name, const Shape& shape,
@@ -75,6 +77,10 @@ void check_point_output(const Team& team, const Files& files, const std::string&
         name +
         ": its box is no cube, so BoxSize has three values. SWIFT reads those, but GADGET and yt need one");
   }
+  const Classes& classes = shape.classes;
+  if (const auto others = std::ssize(classes.counts) - (classes.has_gas ? 1 : 0);
+      others > 1 && !classes.has_column && point_format(name, Access::copy).holds_smoothing_lengths)
+    observer.warn(fmt::format("{}: the {} types that are not gas all become type 1", name, others));
   const std::int64_t sets = shape.sets;
   if (!is_per_set(name)) return;
   const bool in_folders = is_per_set(Path(name).parent_path());

@@ -20,7 +20,8 @@ Files checked_outputs(const Team& team, Task& task, Files files);
 void check_point_output(const Team& team, const Files& files, const std::string& name, const Shape& shape,
                         Observer& observer, const RawPoints* source = nullptr);
 
-/// Warns if no output can hold the masses that the options give, or if one value is given for two classes.
+/// Warns if no output can hold the masses that the options give, or if one value is given for several
+/// classes.
 void warn_of_masses(const Files& files, const Shape& shape, Observer& observer);
 
 }  // namespace bluecap

@@ -127,11 +127,13 @@ Parameters density_parameters(operations::DensityInput& density) {
 
 Parameter mass_parameter(std::vector<double>& masses) {
   return {"mass",
-          "M[,M]",
-          "The whole mass of a load, or of its gas and of the rest; by default 1 in all",
+          "M[,M...]",
+          "The whole mass of a load, or of each of its classes; by default 1 in all",
           Parameter::Kind::value,
           [&masses](std::string_view text) { masses = parse_masses(text); },
-          [&masses] { return masses_as_value(masses); }};
+          [&masses] { return masses_as_value(masses); },
+          {},
+          true};
 }
 
 Parameter sph_parameter(std::string help, std::optional<SphKernel>& kernel) {

@@ -321,6 +321,20 @@ TEST(Api, ClassesGiveTheCountAndFollowTheirOwnDensities) {
   EXPECT_THROW(generate(options), InputError);
 }
 
+TEST(ApiOnRanks, AnalyzeMeasuresOneClass) {
+  PointSet all = test::white_noise({}, 90, 1);
+  EXPECT_TRUE(test::refuses([&] { analyze({all}, {.only_class = 1}, everyone()); }, "no classes"));
+  PointSet part{all.space, {}};
+  for (int i = 0; i < 90; ++i) {
+    if (all.classes.emplace_back(i % 3) == 1)
+      part.coordinates.insert(part.coordinates.end(), all[i], all[i] + 2);
+  }
+  EXPECT_EQ(analyze({all}, {.only_class = 1}, everyone()).power, analyze({part}, {}, everyone()).power);
+  all.classes.pop_back();
+  EXPECT_TRUE(
+      test::refuses([&] { analyze({all}, {.only_class = 1}, everyone()); }, "89 classes for 90 points"));
+}
+
 TEST(Api, AMapGivesTheRegionAndALoadItsMasses) {
   GenerateOptions options{.points = 50,
                           .density_grid = DensityGrid{{2, 1, 1}, {0, 1}, Region{{10, 40, 0}, {14, 41, 0}}}};

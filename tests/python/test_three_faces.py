@@ -20,7 +20,7 @@ FILE_OPTIONS |= {"pixels", "cells", "help", "version", "quiet", "json", "threads
 FILE_OPTIONS |= {"coordinates"}
 # In C++ these are the function's own arguments, and a PointSet says where it lies.
 ARGUMENTS = {"assign": {"sites", "samples"}, "thin": {"cloud"}}
-FIELD_OF = {"only": "spatial"}
+FIELD_OF = {"only": "spatial", "class": "only_class"}
 
 
 def options_in_help(command):
@@ -41,7 +41,7 @@ def test_the_help_lists_the_commands():
 @pytest.mark.parametrize("command", sorted(set(COMMANDS) - ABOUT_FILES))
 def test_each_option_is_a_keyword_and_a_field_that_is_used(command):
     options = options_in_help(command)
-    keywords = inspect.signature(getattr(bluecap, command)).parameters
+    keywords = [name.rstrip("_") for name in inspect.signature(getattr(bluecap, command)).parameters]
     assert options - {"help", "version", "quiet", "json"} <= set(keywords)
     placed = set() if command == "generate" else {"domain", "wrap", "region"}
     wanted = {FIELD_OF.get(name, name) for name in options - FILE_OPTIONS - placed - ARGUMENTS.get(command, set())}

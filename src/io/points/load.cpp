@@ -1,6 +1,9 @@
 #include "io/points/load.hpp"
 
+#include <fmt/format.h>
+
 #include <bluecap/error.hpp>
+#include <numeric>
 
 #include "geometry/region.hpp"
 
@@ -11,19 +14,26 @@ Load::Load(const PointOutput& output)
       sides(sides_of(output.ensemble.shape)),
       origin(Units::of(output.ensemble.shape.region).origin),
       wrapping(Geometry(output.ensemble.shape.space).wrapping()),
-      counts{output.ensemble.shape.classes.gas(),
-             output.ensemble.shape.points - output.ensemble.shape.classes.gas()},
+      own(own_points(output.team, output.ensemble)),
       ensemble_(output.ensemble) {
-  const std::int64_t held = std::ssize(ensemble_.coordinates) / dim;
-  own.first = output.team.exclusive_scan(held);
-  own.last = own.first + held;
-  std::ranges::copy(particle_masses(ensemble_.shape),
-                    masses.begin() + (ensemble_.shape.classes.has_gas ? 0 : 1));
+  const Classes& classes = ensemble_.shape.classes;
+  const std::vector<double> of_classes = particle_masses(ensemble_.shape);
+  for (std::size_t which = 0; which < of_classes.size(); ++which) {
+    const int type = classes.type_of(which);
+    counts.at(type) += classes.counts.empty() ? ensemble_.shape.points : classes.counts[which];
+    if (counts[type] > 0) masses[type] = of_classes[which];
+  }
 }
 
 void Load::check(const std::string& name, const Shape& shape) {
   if (shape.space.dim < 2 || shape.space.domain == Domain::sphere || shape.reference.degrees)
     throw InputError(name + ": a particle load lies in a 2D or 3D box or torus, in units of length");
+  const Classes& classes = shape.classes;
+  if (!classes.counts.empty() && classes.type_of(classes.counts.size() - 1) >= particle_types) {
+    throw InputError(fmt::format(
+        "{}: a particle load has types for gas and {} other classes, but the set has {} classes{}; write .h5",
+        name, particle_types - 1, classes.counts.size(), classes.has_gas ? "" : " and no gas"));
+  }
 }
 
 Position Load::sides_of(const Shape& shape) {
@@ -39,8 +49,8 @@ double Load::gas_density(std::int64_t particle) const {
 }
 
 Range Load::own_of(int type) const {
-  const std::int64_t border = std::clamp(counts[0], own.first, own.last);
-  return type == 0 ? Range{own.first, border} : Range{border, own.last};
+  const std::int64_t before = std::reduce(counts.begin(), counts.begin() + type);
+  return {std::clamp(before, own.first, own.last), std::clamp(before + counts[type], own.first, own.last)};
 }
 
 }  // namespace bluecap

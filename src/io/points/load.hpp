@@ -15,7 +15,7 @@ class Load {
  public:
   explicit Load(const PointOutput& output);
 
-  /// Throws an InputError unless the points are in a 2D or 3D box or torus.
+  /// Throws an InputError unless the points are in a 2D or 3D box or torus, and each class has a type.
   static void check(const std::string& name, const Shape& shape);
   /// In 2D the last is the longest of the others.
   static Position sides_of(const Shape& shape);

@@ -5,13 +5,16 @@
 #include <bluecap/error.hpp>
 
 #include "base/assert.hpp"
-#include "io/points/formats.hpp"
+#include "geometry/class_column.hpp"
 #include "io/points/stored_domain.hpp"
+#include "io/points/table_output.hpp"
 
 namespace bluecap {
 namespace {
 
 constexpr std::string_view set_marker = "{set}";
+
+bool is_copy(const std::string& name) { return point_format(name, Access::copy).write == nullptr; }
 
 void write_one_file(const Team& team, const Path& path, const Ensemble& ensemble, Range sets,
                     const Annotate& annotate, const PointSource* source) {
@@ -55,31 +58,53 @@ void check_point_format(const std::string& name, const Shape& shape, const RawPo
 }
 
 PointTable table_to_carry(const Team& team, const RawPoints& source, bool converts,
-                          std::span<const std::string> outputs, Observer& observer) {
-  const auto is_copy = [](const std::string& name) {
-    return point_format(name, Access::copy).write == nullptr;
-  };
+                          std::span<const std::string> outputs) {
   PointTable table;
-  if (!source.read_table || (converts && source.has_only_coordinates) ||
-      std::ranges::all_of(outputs, is_copy))
-    return table;
-  team.together([&] { table = source.read_table(source); });
+  if (std::ranges::all_of(outputs, is_copy)) return table;
+  team.together([&] {
+    if (source.read_table && !(converts && source.has_only_coordinates)) table = source.read_table(source);
+    if (source.classes.has_column || source.classes.counts.empty())
+      table.class_of = classes_if_any(source, &table);
+  });
+  if (!source.classes.has_column) return table;
+  table.columns.push_back({"class", "int"});
+  table.add_cells = [add_others = table.add_cells, class_of = table.class_of](
+                        std::int64_t point, std::vector<PointTable::Cell>& cells) {
+    add_others(point, cells);
+    cells.push_back(cell_of(class_of(point)));
+  };
+  return table;
+}
+
+void warn_of_left_out(const PointSource& source, const Classes& classes, std::span<const std::string> outputs,
+                      Observer& observer) {
+  const PointTable& table = source.table;
+  const PointTable::Column* const of_classes = table.class_of ? class_column(table) : nullptr;
   for (const std::string& warning : table.warnings) observer.warn(warning);
   for (const std::string& output : outputs) {
     const PointFormat& format = point_format(output, Access::copy);
-    if (converts && table.is_simulation && format.holds_column == nullptr) continue;
+    if (!source.is_unmoved && table.is_simulation && format.holds_column == nullptr) continue;
+    const bool is_load = format.holds_smoothing_lengths;
+    const bool holds_classes =
+        format.implies_domain && (classes.has_column || (!is_load && classes.counts.empty()));
     std::vector<std::string> dropped;
     for (const PointTable::Column& column : table.columns) {
-      if (!column.is_coordinate() && (format.holds_column == nullptr || !format.holds_column(column)))
-        dropped.push_back(fmt::format("'{}'", excerpt(column.name)));
+      const bool is_held = format.holds_column != nullptr ? format.holds_column(column)
+                                                          : holds_classes && &column == of_classes;
+      if (!column.is_coordinate() && !is_held) dropped.push_back(fmt::format("'{}'", excerpt(column.name)));
     }
-    const std::string_view advice = dropped.empty() ? "" : ". A .csv file holds every column";
+    std::string advice = dropped.empty() ? "" : ". A .csv file holds every column";
+    if (is_load && of_classes != nullptr && !holds_classes) {
+      advice +=
+          ". To make the classes a load's types, convert rows that are sorted by class, from 0 and with "
+          "none missing. Only class 0 can be gas";
+    }
     std::ranges::copy(table.left_out, std::back_inserter(dropped));
-    if (!dropped.empty() && !is_copy(output))
-      observer.warn(
-          fmt::format("{}: it leaves out {} of {}{}", output, fmt::join(dropped, ", "), source.name, advice));
+    if (!dropped.empty() && !is_copy(output)) {
+      observer.warn(fmt::format("{}: it leaves out {} of {}{}", output, fmt::join(dropped, ", "),
+                                source.raw.name, advice));
+    }
   }
-  return table;
 }
 
 Range own_points(const Team& team, const Ensemble& ensemble) {

@@ -23,10 +23,14 @@ struct PointSource {
 /// `source`.
 void check_point_format(const std::string& name, const Shape& shape, const RawPoints* source = nullptr);
 
-/// Reads the table of a source, which may be empty. It warns, for each of the `outputs`, of what that will
-/// lack. `converts` says that the outputs get all the points. Collective.
+/// Reads the table of a source, with its classes. It may be empty. `converts` says that the outputs get all
+/// the points. Collective.
 PointTable table_to_carry(const Team& team, const RawPoints& source, bool converts,
-                          std::span<const std::string> outputs, Observer& observer);
+                          std::span<const std::string> outputs);
+
+/// Warns, for each of the `outputs`, of what it will lack of the source's table. `classes` are the outputs'.
+void warn_of_left_out(const PointSource& source, const Classes& classes, std::span<const std::string> outputs,
+                      Observer& observer);
 
 /// Returns the places of this rank's points among those of all the sets. Collective.
 Range own_points(const Team& team, const Ensemble& ensemble);

@@ -168,7 +168,8 @@ void open_load(StoredLoad (*open_file)(const std::string&), const std::string& d
   const std::int64_t count = std::accumulate(load.counts.begin(), load.counts.end(), std::int64_t{0});
   if (count == 0) throw InputError(raw.name + ": it has no particles" + (chosen ? " of that type" : ""));
   raw.set_shape({count, load.dim ? *load.dim : (has_depth(load, count) ? 3 : 2)});
-  raw.classes = Classes::of_load(load.counts[0], count);
+  raw.classes.has_gas = load.counts[0] > 0;
+  std::ranges::remove_copy(load.counts, std::back_inserter(raw.classes.counts), 0);
   take_box(load, raw);
   raw.read = [load = std::move(load), box = raw.region, dim = raw.dim](Range particles) {
     std::vector<double> coordinates = read_particles(load, particles);

@@ -59,14 +59,25 @@ void put_curves(File& file, const operations::AnalyzeProblem& problem, const ope
   }
 }
 
+/// Returns this rank's share of the first sets. Classes by which the points are not sorted go into the file
+/// at once. Collective.
+template <class File>
+Ensemble read_sets(const Team& team, const operations::AnalyzeProblem& problem, std::int64_t sets,
+                   File& file) {
+  Shape shape = problem.shape;
+  shape.sets = sets;
+  const Range own = team.share(sets * shape.points);
+  if (const auto classes = shape.classes.counts.empty() ? problem.inputs->read_classes(own) : std::nullopt)
+    file.put("/class", {sets, shape.points}, *classes);
+  return {shape, problem.inputs->read(own, operations::InUnits::of_user)};
+}
+
 void write_hdf5(const Team& team, const Path& path, const operations::AnalyzeProblem& problem,
                 const operations::Measured& measured, const Record& attributes) {
   const AnalysisOptions& options = measured.options;
-  const Shape& shape = problem.shape;
   hdf5::Writer file(team, path);
   file.set_attributes("/", attributes);
-  put_points(file, {shape, problem.inputs->read(team.share(shape.sets * shape.points),
-                                                operations::InUnits::of_user)});
+  put_points(file, read_sets(team, problem, problem.shape.sets, file));
   if (const auto& spectral = measured.measures.spectral; spectral && spectral->has_picture())
     put_spectrum(file, "/spectrum/" + quantity_of(options), spectral->spectrum);
   put_curves(file, problem, measured);
@@ -116,11 +127,8 @@ void keep_analysis(const Team& team, Arrays& arrays, const operations::AnalyzePr
                    const operations::Measured& measured, const Record& attributes) {
   const AnalysisOptions& options = measured.options;
   KeptArrays& kept = arrays.results;
-  Shape first_set = problem.shape;
-  first_set.sets = 1;
   kept.set_attributes("/", attributes);
-  kept.put_points(
-      {first_set, problem.inputs->read(team.share(first_set.points), operations::InUnits::of_user)});
+  kept.put_points(read_sets(team, problem, 1, kept));
   if (const auto& spectral = measured.measures.spectral;
       arrays.keeps_spectrum && spectral && spectral->has_picture()) {
     const HalfPlane& plane = spectral->spectrum.plane;
@@ -222,7 +230,11 @@ class Analyze : public Task {
                                        "The domain in the points' own units; by default what the file says"),
                       face_weights_parameter(request_.density)} +
            scale_parameters(request_.placement) + density_parameters(request_.density) +
-           point_file_parameters(point_files_) + Parameters{layer_parameter(layer_)};
+           point_file_parameters(point_files_) +
+           Parameters{
+               layer_parameter(layer_),
+               integer_parameter("class", "K", "Measure this class alone, from 0, under its own density",
+                                 request_.only_class, 0, limits::classes - 1)};
   }
 
   std::span<const std::string_view> extensions() const override { return analyze_formats; }

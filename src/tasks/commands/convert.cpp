@@ -1,5 +1,7 @@
 #include <numeric>
+#include <utility>
 
+#include "geometry/class_column.hpp"
 #include "geometry/masses.hpp"
 #include "io/points/point_writer.hpp"
 #include "operations/gas.hpp"
@@ -53,12 +55,11 @@ class Convert : public Task {
     checked_outputs(team, *this, files);
     Source source = open(team, files, observer);
     Shape& shape = source.shape;
+    const PointTable table = table_to_carry(team, source.raw, true, files.outputs);
+    if (shape.classes.counts.empty() && table.class_of)
+      shape.classes = classes_if_sorted(source.raw, table.class_of);
     shape.masses = masses_.empty() ? source.raw.masses : masses_;
-    if (gas_ && *gas_ != shape.classes.gas()) {
-      shape.classes = Classes::of_load(*gas_, shape.points);
-      if (masses_.empty() && shape.masses.size() > 1)  // the stored classes are gone
-        shape.masses = {std::reduce(shape.masses.begin(), shape.masses.end())};
-    }
+    apply_gas(shape);
     shape.sph = sph_ ? sph_ : source.raw.sph;
     check_masses(shape);
     if (!masses_.empty()) warn_of_masses(files, shape, observer);
@@ -82,10 +83,10 @@ class Convert : public Task {
       const Range own = team.share(shape.sets * shape.points);
       Ensemble ensemble{shape, source.read(own)};
       if (smooths) ensemble.smoothing_lengths = operations::measured_smoothing(team, ensemble, watcher);
-      const PointTable table = table_to_carry(team, source.raw, true, files.outputs, watcher);
       std::vector<std::int64_t> rows(own.size());
       std::iota(rows.begin(), rows.end(), own.first);
       const PointSource origin{source.raw, table, rows};
+      warn_of_left_out(origin, shape.classes, files.outputs, watcher);
       const auto annotate = [&](hdf5::Writer& file, Range sets) {
         file.set_attributes("/", {{"command", "convert"}, {"points", shape.points}, {"sets", sets.size()}});
         file.set_attributes("/", settings);
@@ -98,6 +99,22 @@ class Convert : public Task {
   }
 
  private:
+  /// Class 0 of a column may be named as the gas. Otherwise the gas and the rest replace the source's
+  /// classes, as they do for the masses of another's snapshot.
+  void apply_gas(Shape& shape) const {
+    Classes& classes = shape.classes;
+    const std::int64_t gas = gas_.value_or(classes.gas());
+    if (classes.has_column && (gas == 0 || gas == classes.counts.front())) {
+      classes.has_gas = gas > 0;
+    } else if (gas != classes.gas() || !masses_.empty()) {
+      const Classes given = std::exchange(classes, Classes::of_load(gas, shape.points));
+      if (given.counts == classes.counts) return;
+      shape.class_densities.clear();
+      if (masses_.empty() && shape.masses.size() > 1)
+        shape.masses = {std::reduce(shape.masses.begin(), shape.masses.end())};
+    }
+  }
+
   /// Between an array and a format that has no domain, points pass as they are unless an option places them.
   bool needs_domain(const Files& files) const {
     return placement_.names_domain() || placement_.region || placement_.changes_units() ||

@@ -44,7 +44,9 @@ class Thin : public SamplingTask {
     const operations::ThinProblem problem = operations::resolve(team, request, observer);
     for (const std::string& output : files.outputs)
       check_point_output(team, files, output, problem.shape, observer, &problem.cloud);
-    return {problem.shape, {}, problem.demand, [=, this](Observer& watcher) {
+    Shape planned = problem.shape;  // a job may go on to measure one of the classes that are carried
+    planned.classes.has_column = problem.cloud.classes.has_column || problem.cloud.read_table;
+    return {planned, {}, problem.demand, [=, this](Observer& watcher) {
               return make_and_write(team, files, problem, watcher);
             }};
   }
@@ -55,8 +57,9 @@ class Thin : public SamplingTask {
     const std::int64_t count = kept.ensemble.shape.points;
     std::vector<std::int64_t> indices;
     for (const std::int64_t row : kept.rows) indices.push_back(problem.cloud.record_of(row));
-    const PointTable table = table_to_carry(team, problem.cloud, false, files.outputs, observer);
+    const PointTable table = table_to_carry(team, problem.cloud, false, files.outputs);
     const PointSource source{problem.cloud, table, kept.rows, true};
+    warn_of_left_out(source, {}, files.outputs, observer);
     const auto put_indices = [&](hdf5::Writer& file, Range /*sets*/) {
       file.set_attributes("/", {{"points", count}});
       file.put("/indices", {count}, indices);

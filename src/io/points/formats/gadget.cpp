@@ -126,9 +126,11 @@ std::string header_record(const Load& load) {
     store_little_endian(value, bytes);
   };
   store_little_endian<std::uint32_t>(header_size, bytes);
-  for (const int type : {0, 1}) put(4 * type, static_cast<std::uint32_t>(load.counts[type]));
-  for (const int type : {0, 1}) put(masses_at + 8 * type, load.masses[type]);
-  for (const int type : {0, 1}) put(totals_at + 4 * type, static_cast<std::uint32_t>(load.counts[type]));
+  for (int type = 0; type < particle_types; ++type)
+    put(4 * type, static_cast<std::uint32_t>(load.counts[type]));
+  for (int type = 0; type < particle_types; ++type) put(masses_at + 8 * type, load.masses[type]);
+  for (int type = 0; type < particle_types; ++type)
+    put(totals_at + 4 * type, static_cast<std::uint32_t>(load.counts[type]));
   put(files_at, std::int32_t{1});
   put(side_at, std::ranges::max(load.sides));
   put(hubble_at, 1.0);

@@ -2,37 +2,34 @@
 #include <fmt/format.h>
 
 #include <bluecap/error.hpp>
-#include <memory>
 
+#include "geometry/class_column.hpp"
 #include "geometry/masses.hpp"
 #include "geometry/region.hpp"
 #include "io/points/load.hpp"
 #include "io/points/stored_domain.hpp"
 #include "io/points/stored_load.hpp"
-#include "io/points/table_output.hpp"
 
 namespace bluecap {
 namespace {
 
-/// What a set on a mesh has for each point.
+/// What a set on a mesh has for each point, and the classes of points that are not sorted by them.
 PointTable table_in_own_file(const RawPoints& raw) {
   const hdf5::Reader file(raw.name);
-  PointTable table;
-  if (file.has("radii")) table.left_out.emplace_back("the dots' radii");
-  const auto attributes = std::make_shared<std::vector<PointAttribute>>();
+  std::vector<PointAttribute> attributes;
   for (const PointAttribute& known : surface_attributes()) {
-    if (!file.has("surface") || !file.has(known.dataset)) continue;
-    attributes->emplace_back(known).values =
-        file.read<double>(known.dataset, Range{0, raw.sets * raw.points}.times(std::ssize(known.columns)));
-    for (const std::string& name : known.columns)
-      table.columns.push_back({name, known.is_whole ? "int" : "double"});
+    if (file.has("surface") && file.has(known.dataset)) attributes.push_back(known);
   }
-  table.add_cells = [attributes](std::int64_t point, std::vector<PointTable::Cell>& cells) {
-    for (const PointAttribute& one : *attributes) {
-      for (const double value : std::span(one.values).subspan(point * one.columns.size(), one.columns.size()))
-        cells.push_back(cell_of(value));
-    }
-  };
+  if (raw.classes.counts.empty() && file.has("class")) {
+    if (file.extents("/class") != hdf5::Extents{raw.sets, raw.points})
+      throw InputError(raw.name + ": /class must have one number for each point, as [sets, n]");
+    attributes.push_back(class_attribute());
+  }
+  for (PointAttribute& one : attributes)
+    one.values =
+        file.read<double>(one.dataset, Range{0, raw.sets * raw.points}.times(std::ssize(one.columns)));
+  PointTable table = table_of_attributes(std::move(attributes));
+  if (file.has("radii")) table.left_out.emplace_back("the dots' radii");
   return table;
 }
 
@@ -52,7 +49,7 @@ std::vector<double> stored_masses(const std::string& name, const std::string& da
   std::vector<double> masses = parse_masses(to_text(lookup(file.attributes("/"), "mass")));
   const std::optional<int> type = type_named(dataset);
   if (masses.empty() || dataset.empty()) return masses;
-  if (!type || *type > 1 || !file.has("Header")) return {};
+  if (!type || *type >= particle_types || !file.has("Header")) return {};
   return {file.numbers("/Header", "MassTable").at(*type) *
           file.numbers("/Header", "NumPart_Total").at(*type)};
 }
@@ -66,15 +63,24 @@ std::optional<SphKernel> stored_kernel(const std::string& name) {
   }
 }
 
+/// One of our own loads names its classes. A type that is read alone has its class's density.
+void take_classes_of_load(std::optional<int> type, RawPoints& raw) {
+  const hdf5::Reader file(raw.name);
+  if (!type) return read_classes(file, "/Header", raw);
+  raw.read_domain = [whole = raw.read_domain, which = *type - (file.has("PartType0") ? 0 : 1)] {
+    return whole().of_class(which);
+  };
+}
+
 void open_hdf5(const PointFileOptions& options, RawPoints& raw) {
   const bool by_bluecap = is_own_file(raw.name);
   if (by_bluecap) raw.read_domain = [name = raw.name] { return read_stored_domain(name); };
   if (by_bluecap) raw.masses = stored_masses(raw.name, options.dataset);
   if (by_bluecap) raw.sph = stored_kernel(raw.name);
   if (open_snapshot(options, raw)) {
-    // Those of our own loads are the same for every set, and a new load has them again.
-    if (!by_bluecap)
-      raw.read_table = [](const RawPoints& own) { return table_in_other_file(own, "/Coordinates"); };
+    // The other arrays of our own loads are the same for every set, and a new load has them again.
+    if (by_bluecap) return take_classes_of_load(type_named(options.dataset), raw);
+    raw.read_table = [](const RawPoints& own) { return table_in_other_file(own, "/Coordinates"); };
     return;
   }
   const std::string& wanted = options.dataset;
@@ -114,8 +120,14 @@ void open_hdf5(const PointFileOptions& options, RawPoints& raw) {
 
 void write_hdf5(const PointOutput& output) {
   hdf5::Writer file(output.team, output.path);
+  const Shape& shape = output.ensemble.shape;
   put_points(file, output.ensemble);
-  file.set_attributes("/", {{"mass", masses_as_value(output.ensemble.shape.masses)}});
+  if (output.source != nullptr && output.source->table.class_of && shape.classes.counts.empty()) {
+    std::vector<std::int64_t> classes;
+    std::ranges::transform(output.source->rows, std::back_inserter(classes), output.source->table.class_of);
+    file.put("/class", {shape.sets, shape.points}, classes);
+  }
+  file.set_attributes("/", {{"mass", masses_as_value(shape.masses)}});
   output.annotate(file);
   file.commit();
 }

@@ -33,7 +33,8 @@ void put_header(hdf5::Writer& file, const Load& load, const Shape& shape) {
                {"Flag_Entropy_ICs", std::int64_t{0}},
                {"Dimension", std::int64_t{shape.space.dim}},
                {"Periodic", std::int64_t{std::ranges::count(load.wrapping, true) / shape.space.dim}}});
-  // These two are bluecap's own.
+  // The rest are bluecap's own.
+  if (shape.classes.has_column) put_classes(file, header, shape.classes);
   file.set_list(header, "Origin", std::vector(load.origin.begin(), load.origin.end()));
   file.set_list(header, "PeriodicAxes",
                 std::vector<std::int32_t>(load.wrapping.begin(), load.wrapping.end()));
@@ -140,11 +141,13 @@ void write_snapshot(const PointOutput& output) {
   put_units(file);
   file.set_attributes("/", {{"mass", masses_as_value(output.ensemble.shape.masses)}});
   if (const auto& sph = output.ensemble.shape.sph) file.set_attributes("/", {{"sph", sph->text()}});
-  for (const int type : {0, 1}) {
+  for (int type = 0; type < particle_types; ++type) {
     if (load.counts[type] > 0) put_type(file, load, type, output.ensemble.smoothing_lengths);
   }
   put_model(file, output.ensemble.shape);
-  put_densities(file, output.ensemble.shape);
+  SamplingDomain domain = output.ensemble.shape;
+  if (output.ensemble.shape.classes.counts.size() < 2) domain.class_densities.clear();  // all are one type
+  put_densities(file, domain);
   file.commit();
 }
 
