@@ -1,9 +1,10 @@
 """A set under a density, in local spacings."""
 from matplotlib.axes import Axes
 
+from .classes import name_curves, plot_curves
 from .panels import frame
 from .result import Result
-from .style import GUIDE, INK
+from .style import GUIDE
 
 
 def draw_differences(axes: Axes, result: Result) -> None:
@@ -14,5 +15,6 @@ def draw_differences(axes: Axes, result: Result) -> None:
 
 def draw_local_distribution(axes: Axes, result: Result) -> None:
     axes.axhline(1, color=GUIDE, linestyle="--", linewidth=0.7)
-    axes.plot(result.read("differential/radius"), result.read("differential/g"), color=INK)
+    plot_curves(axes, result, "differential", lambda one: (one.read("differential/radius"), one.read("differential/g")))
+    name_curves(axes, result)
     axes.set(xlim=(0, 4), ylim=(0, None), xlabel="local spacings", title="radial distribution")

@@ -2,9 +2,10 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from .panels import LEAST_POWER, label_powers_of_ten
-from .result import Result
-from .style import GUIDE, INK
+from .classes import name_curves, plot_curves
+from .panels import label_powers_of_ten, radial_power
+from .result import Array, Result
+from .style import GUIDE
 
 
 def mean_spacing(result: Result) -> float:
@@ -13,16 +14,22 @@ def mean_spacing(result: Result) -> float:
 
 
 def draw_pair_correlation(axes: Axes, result: Result) -> None:
-    axes.plot(result.read("rdf/radius") / mean_spacing(result), result.read("rdf/g"), color=INK)
+    plot_curves(axes, result, "rdf", lambda one: (one.read("rdf/radius") / mean_spacing(result), one.read("rdf/g")))
     axes.axhline(1, color=GUIDE, linestyle="--", linewidth=0.7)
     axes.set(xlim=(0, None), ylim=(0, None), xlabel="mean spacings", title="radial distribution")
 
 
 def draw_power_law(axes: Axes, result: Result) -> None:
     """The line of k⁴ is the same for all sets, so that rows can be compared. A good glass lies near it."""
-    k = 2 * mean_spacing(result) * result.read("radial/frequency")
-    power = np.maximum(result.read("radial/power"), LEAST_POWER)
-    axes.loglog(k, power, color=INK)
+
+    def curve(one: Result) -> tuple[Array, Array]:
+        frequency, power = radial_power(one)
+        return 2 * mean_spacing(result) * frequency, power
+
+    k, power = curve(result)
+    axes.set(xscale="log", yscale="log")
+    plot_curves(axes, result, "radial", curve)
+    name_curves(axes, result)
     ends = np.array([min(k[0], 0.1), 2])
     axes.plot(ends, 1e-3 * ends**4, color=GUIDE, linestyle="--", linewidth=0.7)
     lowest = int(np.log10(min(power.min(), 1e-3 * ends[0] ** 4))) - 1

@@ -1,10 +1,13 @@
 """The panels of a report. Each draws one view of a result on the axes that it is given."""
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
 from .cells import MOST_POINTS, crop, voronoi_cells
+from .classes import ink_of, name_curves, plot_curves
 from .result import Array, Result
 from .style import GUIDE, INK, SIDE_COLOURS
 
@@ -47,28 +50,30 @@ def show_window(axes: Axes, result: Result, low: Array, high: Array) -> None:
         axes.invert_yaxis()
 
 
-def draw_dots(axes: Axes, result: Result, points: Array, area: float) -> None:
-    axes.scatter(points[:, 0], points[:, 1], s=area / max(len(points), 256), c="black", linewidths=0)
+def draw_dots(axes: Axes, result: Result, points: Array, area: float, shown: Any = slice(None)) -> None:
+    x, y = points[shown, :2].T
+    axes.scatter(x, y, s=area / max(len(x), 256), c=ink_of(result, shown), linewidths=0)
     show_window(axes, result, np.zeros(2), result.extent)
 
 
 def draw_points(axes: Axes, result: Result) -> None:
     points = result.points()
     if result.dim == 1:
-        axes.vlines(np.sort(points[:, 0])[:128], 0, 1, colors="black", linewidths=0.5)
+        first = np.argsort(points[:, 0])[:128]
+        axes.vlines(points[first, 0], 0, 1, colors=ink_of(result, first), linewidths=0.5)
         frame(axes, "points" if len(points) <= 128 else "the first 128 points")
     elif result.domain == "sphere":
-        draw_dots(axes, result, (points[points[:, 2] > 0, :2] + 1) / 2, 2500)
+        draw_dots(axes, result, (points + 1) / 2, 2500, points[:, 2] > 0)
         frame(axes, "points, from +z")
     elif result.dim == 3:
         spacing = (np.prod(np.ptp(points, axis=0)) / len(points)) ** (1 / 3)
         middle = np.sort(points[:, 2])[len(points) // 2]
-        draw_dots(axes, result, points[np.abs(points[:, 2] - middle) <= spacing / 2, :2], 2500)
+        draw_dots(axes, result, points, 2500, np.abs(points[:, 2] - middle) <= spacing / 2)
         frame(axes, "points in a slab one spacing thick")
     else:
         low, high = crop(points, result.extent)
-        shown = points[((points >= low) & (points <= high)).all(axis=1)]
-        draw_dots(axes, result, shown, 4000)
+        shown = np.flatnonzero(((points >= low) & (points <= high)).all(axis=1))
+        draw_dots(axes, result, points, 4000, shown)
         show_window(axes, result, low, high)
         frame(axes, "points" if len(points) <= 2 * MOST_POINTS else f"points: a crop of {len(shown)}")
 
@@ -116,27 +121,32 @@ def draw_spectrum(axes: Axes, result: Result) -> None:
     axes.set_xlabel(f"ξ from −{reach} to {reach}", labelpad=2)
 
 
-def draw_curve(axes: Axes, result: Result, values: Array, level: float) -> None:
-    """A radial curve with a reference line, shaded past the critical frequency."""
+def frame_curve(axes: Axes, result: Result, values: Array, level: float) -> None:
+    """Completes a radial curve with a reference line, and shades it past the critical frequency."""
     frequency = result.read("radial/frequency")
     critical = result.attributes["frequency_range"]
     end = max(frequency[-1], critical)
     axes.axvspan(critical, end, color="0.93", linewidth=0)
     axes.axvline(critical, color="0.4", linestyle=":", linewidth=0.7)
     axes.axhline(level, color=GUIDE, linestyle="--", linewidth=0.7, zorder=3)
-    axes.plot(frequency, values, color=INK)
     known = np.pad(np.isfinite(values), 1)
     alone = known[1:-1] & ~known[:-2] & ~known[2:]  # a line would not show these, as between a lattice's peaks
     axes.plot(frequency[alone], values[alone], ".", color=INK, markersize=3, clip_on=False, in_layout=False)
     axes.set(xlim=(0, end), xlabel="ring" if result.is_on_surface else "frequency (dotted: critical)")
 
 
+def radial_power(result: Result) -> tuple[Array, Array]:
+    return result.read("radial/frequency"), np.maximum(quantity(result)[1] * result.read("radial/power"), LEAST_POWER)
+
+
 def draw_power(axes: Axes, result: Result) -> None:
-    name, gain = quantity(result)
-    values = gain * result.read("radial/power")
-    draw_curve(axes, result, values, 1 if name == "power" else np.sqrt(np.pi) / 2)
+    name, values = quantity(result)[0], radial_power(result)[1]
+    plot_curves(axes, result, "radial", radial_power)
+    frame_curve(axes, result, values, 1 if name == "power" else np.sqrt(np.pi) / 2)
     # A box's walls put a spike at the lowest frequencies, and the annuli past the critical one are erratic.
-    typical = values.max() if result.is_on_surface else values[len(values) // 32 : len(values) * 3 // 4 + 1].max()
+    usual = slice(None) if result.is_on_surface else slice(len(values) // 32, len(values) * 3 // 4 + 1)
+    drawn = [one for one in [result, *result.of_classes.values()] if one.has("radial")]
+    typical = max(radial_power(one)[1][usual].max(initial=0) for one in drawn)
     axes.set(ylim=(0, max(2, 1.05 * typical)), title="radial power" if name == "power" else "radial amplitude × √n")
 
 
@@ -149,13 +159,14 @@ def label_powers_of_ten(axes: Axes, exponents: range) -> None:
 
 def draw_log_power(axes: Axes, result: Result) -> None:
     """The low half of the frequencies. The scale is the same for all sets, so that rows can be compared."""
-    name, gain = quantity(result)
-    axes.semilogy(result.read("radial/frequency"), np.maximum(gain * result.read("radial/power"), LEAST_POWER), c=INK)
+    axes.set_yscale("log")
+    plot_curves(axes, result, "radial", radial_power)
+    name_curves(axes, result)
     axes.axhline(1, color=GUIDE, linestyle="--", linewidth=0.7)
     label_powers_of_ten(axes, range(-16, 1, 4))
     share, label = (1, "ring") if result.is_on_surface else (0.5, "frequency")
     axes.set(xlim=(0, share * result.attributes["frequency_range"]), ylim=(LEAST_POWER / 3, 100), xlabel=label)
-    axes.set_title(f"radial {name}, logarithmic")
+    axes.set_title(f"radial {quantity(result)[0]}, logarithmic")
 
 
 def anisotropy_limit(noise_floor_db: float) -> float:
@@ -167,7 +178,8 @@ def draw_anisotropy(axes: Axes, result: Result) -> None:
     floor = result.attributes["noise_floor_db"]
     limit = anisotropy_limit(floor)
     values = np.clip(result.read("radial/anisotropy_db"), -limit, limit)
-    draw_curve(axes, result, values, floor)
+    axes.plot(result.read("radial/frequency"), values, color=INK)
+    frame_curve(axes, result, values, floor)
     axes.set(ylim=(-limit, limit), title="anisotropy in dB (dashed: noise floor)")
 
 

@@ -30,14 +30,17 @@ def main() -> int:
     parser.add_argument("--input", type=Path, action="append", required=True)
     parser.add_argument("--output", type=Path, action="append", required=True)
     parser.add_argument("--figures", default="")
+    parser.add_argument("--classes", type=Path, help="a folder in which I-class-K.h5 has class K of input I")
     arguments = parser.parse_args()
     figures = [name.strip() for name in arguments.figures.split(",") if name.strip()]
     use_style()
     try:
         results: list[Result] = []
         summaries = [path for path in arguments.input if path.suffix.lower() == ".csv"]
-        for path in arguments.input:
+        for index, path in enumerate(arguments.input):
             results += results_of_summary(path) if path in summaries else [Result(path)]
+            for part in arguments.classes.glob(f"{index}-class-*.h5") if arguments.classes else ():
+                results[-1].of_classes[int(part.stem.split("-")[-1])] = Result(part)
         figure = draw(results, figures, bool(summaries))
     except InputError as error:
         print(error, file=sys.stderr)

@@ -1,6 +1,6 @@
 """Reads the HDF5 files that bluecap writes, or the same from memory."""
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,7 @@ class Result:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.of_classes: dict[int, Result] = {}  # the analysis of each class alone
         try:
             with self._open() as file:
                 self.attributes: dict[str, Any] = dict(file.attrs)
@@ -26,6 +27,8 @@ class Result:
                     self.sets, self.count, self.dim = (int(size) for size in file["points"].shape)
         except (OSError, KeyError, ValueError) as error:
             raise InputError(f"{path}: this is not a bluecap file with points ({error})") from error
+        if "class" in self.attributes and not self.is_plate_alone:
+            self.count = len(self.stored_points())
 
     def _open(self) -> Any:
         import h5py  # which results in memory do without
@@ -40,9 +43,28 @@ class Result:
         with self._open() as file:
             return np.asarray(file[name][part], dtype=np.float64)
 
+    def _stored_classes(self) -> Optional[NDArray[np.int64]]:
+        if self.has("class"):
+            return self.read("class", 0).astype(np.int64)
+        if "gas" not in self.space:
+            return None
+        gas, count = self.space["gas"], len(self.read("points", 0))  # in a file of release 1.3 or earlier
+        return (np.arange(count) >= gas).astype(np.int64) if gas < count else None
+
+    def classes(self) -> Optional[NDArray[np.int64]]:
+        """Returns the class of each point of the first set, if that has several."""
+        classes = None if "class" in self.attributes else self._stored_classes()
+        return classes if classes is not None and classes.min() < classes.max() else None
+
+    def stored_points(self) -> Array:
+        """Returns the first set in its own units. A job's file has all the classes, though it measured one."""
+        points = self.read("points", 0)
+        classes = self._stored_classes() if "class" in self.attributes else None
+        return points if classes is None else np.asarray(points[classes == self.attributes["class"]])
+
     def points(self) -> Array:
         """The first set, in a domain that starts at the origin and whose longest side is 1."""
-        points = self.read("points", 0)
+        points = self.stored_points()
         if "region" not in self.space:
             return points
         low, high = np.array([side.split(":") for side in str(self.space["region"]).split(",")], dtype=float).T
@@ -76,11 +98,13 @@ class Result:
 
     @property
     def title(self) -> str:
+        is_class_swept = {"class", "analyze.class"} & set(self.swept)
+        part = f", class {self.attributes['class']}" if "class" in self.attributes and not is_class_swept else ""
         if self.swept:
-            return ", ".join(f"{name} {shown(self.attributes[name])}" for name in self.swept)
+            return ", ".join(f"{name} {shown(self.attributes[name])}" for name in self.swept) + part
         if "fingerprint" in self.attributes:
-            return str(self.attributes.get("method", self.attributes["command"]))
-        return str(self.attributes.get("source", self.path.name))
+            return str(self.attributes.get("method", self.attributes["command"])) + part
+        return str(self.attributes.get("source", self.path.name)) + part
 
 
 class ResultInMemory(Result):
@@ -88,6 +112,7 @@ class ResultInMemory(Result):
 
     def __init__(self, arrays: dict[str, Array], attributes: dict[str, dict[str, Any]]) -> None:
         self.path = Path()
+        self.of_classes = {}
         self.attributes = {name: value for name, value in attributes["/"].items() if value is not None}
         self.space = attributes["/points"]
         self.sets = self.attributes["sets"]

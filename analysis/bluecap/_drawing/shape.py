@@ -1,8 +1,11 @@
 """Points inside polygons or a solid."""
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
+from .classes import ink_of
 from .panels import frame
 from .result import Array, Result
 from .surface import corners_of, draw_surface
@@ -29,30 +32,30 @@ def on_map(points: Array, rings: list[Array]) -> tuple[Array, list[Array], float
     return np.column_stack([longitude, latitude]), lines, 1 / max(np.cos(np.radians(latitude.mean())), 0.1)
 
 
-def section(corners: Array, points: Array) -> tuple[Array, list[Array]]:
-    """The points in a slab across the solid's shortest axis, and where the slab's middle cuts the triangles."""
+def section(corners: Array, points: Array) -> tuple[Array, Any, list[Array]]:
+    """The points in a slab across the solid's shortest axis, their indices, and where its middle cuts the triangles."""
     order = np.argsort(-np.ptp(points, axis=0), kind="stable")
     corners, points = corners[..., order], points[:, order]
     middle = np.sort(points[:, 2])[len(points) // 2]
-    shown = points[np.argsort(np.abs(points[:, 2] - middle))[: int(1.2 * len(points) ** (2 / 3))]]
+    shown = np.argsort(np.abs(points[:, 2] - middle))[: int(1.2 * len(points) ** (2 / 3))]
     ends = np.roll(corners, 1, axis=1)
     cut = (corners[..., 2] > middle) != (ends[..., 2] > middle)
     first, last = corners[cut], ends[cut]
     crossings = first + (last - first) * ((middle - first[:, 2]) / (last[:, 2] - first[:, 2]))[:, None]
-    return shown[:, :2], list(crossings[:, :2].reshape(-1, 2, 2))
+    return points[shown, :2], shown, list(crossings[:, :2].reshape(-1, 2, 2))
 
 
 def draw_in_shape(axes: Axes, result: Result) -> None:
-    points, aspect = result.read("points", 0), 1.0
+    points, shown, aspect = result.stored_points(), slice(None), 1.0
     if is_solid(result):
-        points, lines = section(corners_of(result, "inside"), points)
+        points, shown, lines = section(corners_of(result, "inside"), points)
     else:
         rings = np.split(result.read("inside/corners"), result.read("inside/rings")[:-1, 1].astype(int).cumsum())
         lines = [np.vstack([ring, ring[:1]]) for ring in rings]
         if result.dim == 3:
             points, lines, aspect = on_map(points, lines)
     axes.add_collection(LineCollection(lines, colors="0.5", linewidths=0.5))
-    axes.scatter(points[:, 0], points[:, 1], s=min(2000 / len(points), 5), c="black", linewidths=0)
+    axes.scatter(points[:, 0], points[:, 1], s=min(2000 / len(points), 5), c=ink_of(result, shown), linewidths=0)
     axes.set_aspect(aspect)
     frame(axes, "a section" if is_solid(result) else "points")
 

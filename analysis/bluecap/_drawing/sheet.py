@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import differential, load, panels
+from .classes import name_classes
 from .result import InputError, Result
 from .shape import draw_in_shape, draw_solid, is_solid
 from .surface import draw_surface
@@ -61,5 +62,6 @@ def draw_sheet(results: Sequence[Result], new_figure: Callable[..., Figure] = Fi
                 draw(axes, result)
             else:
                 axes.set_axis_off()
+        name_classes(cells[0], result)
         cells[0].set_ylabel(textwrap.fill(result.title, 30), fontweight="bold")
     return figure

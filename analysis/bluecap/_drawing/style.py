@@ -3,6 +3,7 @@ import matplotlib
 
 INK = "#1f3a5f"
 GUIDE = "#b3402e"
+CLASS_COLOURS = ["#d55e00", "#2a9fd6", "#009e73", "#cc79a7", "#d9a400", "#6a3d9a", "#8c564b", "#7f7f7f"]
 SIDE_COLOURS = {4: "#2166ac", 5: "#80b9dc", 6: "#f4f1e8", 7: "#f0a070", 8: "#b2182b"}
 STYLE = {
     "font.size": 8,

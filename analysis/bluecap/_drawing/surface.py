@@ -2,6 +2,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from .classes import ink_of
 from .panels import frame
 from .result import Array, Result
 
@@ -52,7 +53,7 @@ def draw_surface(axes: Axes, result: Result, from_behind: bool, group: str = "me
     corners = corners_of(result, group)
     origin = corners.mean(axis=(0, 1))
     view = view_of(corners.reshape(-1, 3) - origin, from_behind)
-    corners, points = (corners - origin) @ view.T, (result.read("points", 0) - origin) @ view.T
+    corners, points = (corners - origin) @ view.T, (result.stored_points() - origin) @ view.T
     low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
     scale = 0.96 * PIXELS / (high - low)[:2].max()
     corners, points = ((places - (low + high) / 2) * scale + PIXELS / 2 for places in (corners, points))
@@ -60,7 +61,7 @@ def draw_surface(axes: Axes, result: Result, from_behind: bool, group: str = "me
 
     x, y = np.clip(np.rint(points[:, :2]).astype(int), 0, PIXELS - 1).T
     slack = 0.5 + 1 / np.fmax(cosine[y, x], 0.2)  # the depth varies within a pixel
-    shown = points[points[:, 2] >= depth[y, x] - slack] if group == "mesh" else points[:0]
+    shown = (points[:, 2] >= depth[y, x] - slack) & (group == "mesh")
     axes.imshow(0.5 + 0.45 * cosine, cmap="gray", vmin=0, vmax=1, origin="lower")
-    axes.scatter(shown[:, 0], shown[:, 1], s=min(2500 / len(points), 5), c="black", linewidths=0)
+    axes.scatter(*points[shown, :2].T, s=min(2500 / len(points), 5), c=ink_of(result, shown), linewidths=0)
     frame(axes, "from behind" if from_behind else "points on the surface")

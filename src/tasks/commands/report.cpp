@@ -6,14 +6,18 @@
 
 #include <array>
 #include <bluecap/error.hpp>
+#include <cmath>
 #include <cstdlib>
 #include <filesystem>
+#include <map>
 #include <sstream>
 #include <string>
 #include <vector>
 
-#include "io/hdf5/reader.hpp"
+#include "geometry/class_column.hpp"
 #include "io/output_file.hpp"
+#include "io/points/formats.hpp"
+#include "io/points/stored_domain.hpp"
 #include "io/text/decode.hpp"
 #include "tasks/check_outputs.hpp"
 #include "tasks/commands.hpp"
@@ -150,6 +154,61 @@ void advising(const std::function<void()>& step) try { step(); } catch (const In
       fmt::format("{}. (For other options, run analyze first, and report its .h5)", error.what()));
 }
 
+std::unique_ptr<Task> analysis_with(const Record& options) {
+  std::unique_ptr<Task> analysis = analyze_command.make();
+  for (const Parameter& parameter : analysis->parameters()) {
+    if (const Value& value = lookup(options, parameter.name); value != Value()) parameter.set(to_text(value));
+  }
+  return analysis;
+}
+
+/// Passes on only the request to stop, as the whole set's analysis has given the warnings.
+class StopsOnly : public Observer {
+ public:
+  explicit StopsOnly(Observer& observer) : observer_(observer) {}
+  bool stop_requested() override { return observer_.stop_requested(); }
+
+ private:
+  Observer& observer_;
+};
+
+/// Measures each class of an analysis as the whole set was measured, into the files `stem`K.h5.
+void analyze_classes(const Path& analysis, const std::string& stem, Observer& observer) {
+  constexpr std::int64_t most_points = 1 << 22;  // more would keep a report waiting on one rank
+  if (!is_analysis(analysis) || !is_own_file(analysis) || !hdf5::Reader(analysis).has("points")) return;
+  const Record made = hdf5::Reader(analysis).attributes("/");
+  const RawPoints raw = open_point_file(analysis);
+  const ClassOf class_of = classes_if_any(raw);
+  if (!class_of || raw.classes.counts.size() == 1 || lookup(made, "class") != Value()) return;
+  if (raw.sets * raw.points > most_points) {
+    return observer.warn(fmt::format(
+        "the curves of the classes are left out past {} points. Report the result of analyze {} for each",
+        most_points, setting("class")));
+  }
+  std::map<std::int64_t, std::int64_t> counts;
+  for (std::int64_t point = 0; point < raw.points; ++point) ++counts[class_of(point)];
+  for (const auto& [which, count] : counts) {
+    if (count < 2 || counts.size() < 2) continue;
+    Record options{{"class", which}};
+    // The rings of a mesh are slow to find, and a class needs fewer of them than the whole set.
+    if (const auto* const range = std::get_if<std::int64_t>(&lookup(made, "range"));
+        range != nullptr && hdf5::Reader(analysis).has("mesh")) {
+      const double share = static_cast<double>(count) / static_cast<double>(raw.points);
+      options.emplace_back(
+          "range", static_cast<std::int64_t>(std::ceil(static_cast<double>(*range) * std::sqrt(share))));
+    }
+    for (const char* const name : {"only", "basis", "amplitude", "range", "annulus"})
+      extend(options, {{name, lookup(made, name)}});
+    const auto task = analysis_with(options);
+    try {
+      StopsOnly quiet(observer);
+      task->run(Team(), {{analysis}, {fmt::format("{}{}.h5", stem, which)}}, quiet);
+    } catch (const InputError& error) {
+      observer.warn(fmt::format("the curves of class {} are left out: {}", which, error.what()));
+    }
+  }
+}
+
 class Report : public Task {
  public:
   Parameters parameters() override {
@@ -194,11 +253,7 @@ class Report : public Task {
       const bool is_ready = !figures_.empty() || is_summary(input) || is_analysis(input);
       shown_.push_back(is_ready ? input : scratch_->path() / fmt::format("{}.h5", shown_.size()));
       if (is_ready) continue;
-      Task& analysis = *tasks_.emplace_back(analyze_command.make());
-      for (const Parameter& parameter : analysis.parameters()) {
-        if (const Value& value = lookup(reading, parameter.name); value != Value())
-          parameter.set(to_text(value));
-      }
+      Task& analysis = *tasks_.emplace_back(analysis_with(reading));
       advising([&] { analyses_.push_back(analysis.resolve(Team(), {{input}, {shown_.back()}}, observer)); });
     }
     for (const auto& [name, value] : reading)
@@ -210,7 +265,9 @@ class Report : public Task {
   void draw(const Files& files, Observer& observer) {
     const ScratchFolder& scratch = *scratch_;
     for (Work& analysis : analyses_) advising([&] { std::exchange(analysis, {}).run(observer); });
-    std::vector<std::string> arguments;
+    for (std::size_t i = 0; i < shown_.size() && figures_.empty(); ++i)
+      analyze_classes(shown_[i], scratch.path() / fmt::format("{}-class-", i), observer);
+    std::vector<std::string> arguments{"--classes=" + scratch.path().string()};
     if (!figures_.empty()) arguments.push_back("--figures=" + figures_);
     for (const Path& input : shown_) arguments.push_back("--input=" + input.string());
     for (std::size_t i = 0; i < files.outputs.size(); ++i)

@@ -1,0 +1,55 @@
+"""Draws dots and curves, in which each class of a set has its colour."""
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
+from matplotlib.lines import Line2D
+
+from .result import Array, Result
+from .style import CLASS_COLOURS, INK
+
+MOST_NAMED = len(CLASS_COLOURS)  # with more classes the colours repeat, and there is no legend
+
+
+def palette(result: Result) -> dict[int, str]:
+    """Returns the colour of each class that has points. A low class has the same one in every row."""
+    classes = result.classes()
+    present = [] if classes is None else np.flatnonzero(np.bincount(classes)).tolist()
+    places = present if max(present, default=0) < MOST_NAMED else range(len(present))
+    return {which: CLASS_COLOURS[place % MOST_NAMED] for which, place in zip(present, places)}
+
+
+def ink_of(result: Result, shown: Any) -> Any:
+    """Returns the colours of those points of the first set that `shown` indexes."""
+    classes, colours = result.classes(), palette(result)
+    if classes is None:
+        return "black"
+    return to_rgba_array(list(colours.values()))[np.searchsorted(list(colours), classes[shown])]
+
+
+def name_classes(axes: Axes, result: Result) -> None:
+    """Puts a legend below the points, with each class's own α if that was measured."""
+    handles = []
+    for which, colour in palette(result).items():
+        figures = result.of_classes[which].attributes if which in result.of_classes else {}
+        alpha = figures.get("local_alpha", figures.get("alpha"))
+        label = f"class {which}" + ("" if alpha is None else f": α {alpha:.2f}")
+        handles.append(Line2D([], [], linestyle="", marker="o", markersize=3, color=colour, label=label))
+    if 0 < len(handles) <= MOST_NAMED:
+        spacing = {"handlelength": 0.8, "handletextpad": 0.2, "columnspacing": 0.6, "borderpad": 0, "labelspacing": 0.2}
+        axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncol=2, fontsize=7, **spacing)
+
+
+def plot_curves(axes: Axes, result: Result, group: str, curve: Callable[[Result], tuple[Array, Array]]) -> None:
+    """Plots the whole set's curve, over that of each class whose analysis has the group."""
+    axes.plot(*curve(result), color=INK, label="all", zorder=2.5)
+    for which, colour in palette(result).items() if result.of_classes else ():
+        if which in result.of_classes and result.of_classes[which].has(group):
+            axes.plot(*curve(result.of_classes[which]), color=colour, linewidth=0.7, label=f"class {which}")
+
+
+def name_curves(axes: Axes, result: Result) -> None:
+    if 0 < len(result.of_classes) <= MOST_NAMED:
+        axes.legend(loc="lower right", ncol=2, fontsize=7, handlelength=1, columnspacing=0.8, labelspacing=0.2)
