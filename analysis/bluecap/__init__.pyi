@@ -120,6 +120,7 @@ def stipple(
     gamma: float | None = ...,
     invert: bool | None = ...,
     white: float | None = ...,
+    inks: str | Sequence[str] | None = ...,
     method: Literal["ccvt", "kernel", "lloyd", "random"] | None = ...,
     finish: Literal["auto", "none"] | None = ...,
     size: float | None = ...,

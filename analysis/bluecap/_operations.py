@@ -46,7 +46,9 @@ def generate(points: Optional[int] = None, **options: Any) -> Union[Floats, tupl
 
 
 @with_options_of("stipple")
-def stipple(image: Any, points: Optional[int] = None, **options: Any) -> Floats:
+def stipple(
+    image: Any, points: Optional[int] = None, **options: Any
+) -> Union[Floats, tuple[Floats, NDArray[np.int64]]]:
     """Places so many dots where a picture is dark, as [n, 2]. Its longer side is 1, and y points down.
 
     The picture is a path, a Pillow image, or an array [height, width] or [height, width, channels]. With
@@ -56,10 +58,18 @@ def stipple(image: Any, points: Optional[int] = None, **options: Any) -> Floats:
     >>> dots = bluecap.stipple(ramp, 200, output="dots.svg")
     >>> dots.mean(axis=0).round(2).tolist()
     [0.33, 0.25]
+
+    With `inks`, the result is a pair: the dots, and the index of each dot's ink.
+
+    >>> dots, classes = bluecap.stipple(np.full((8, 8, 3), [0.8, 1, 0.8]), 100, inks=["cyan", "yellow"])
+    >>> np.bincount(classes).tolist()
+    [50, 50]
     """
     arrays = call("stipple", {"image": required("image", image), "points": points, **options}).arrays
     dots: Floats = arrays["/points"][0]
-    return np.column_stack([dots, arrays["/radii"]]) if "/radii" in arrays else dots
+    if "/radii" in arrays:
+        dots = np.column_stack([dots, arrays["/radii"]])
+    return (dots, arrays["/class"][0]) if "/class" in arrays else dots
 
 
 @with_options_of("envmap")

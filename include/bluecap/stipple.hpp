@@ -10,6 +10,7 @@
 #include <concepts>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -38,6 +39,9 @@ struct StippleOptions {
   StippleUnits units = StippleUnits::picture;
   /// Between the dots' centres. If `points` is 0 and there is no pen, it chooses the count.
   std::optional<double> min_distance = {};
+  /// This is "cmyk", or two to eight pens' colours such as "#d62828,navy". The dots' classes then number the
+  /// inks, and the default method stands for kernel.
+  std::string inks = {};
 };
 
 struct Stipple {

@@ -7,14 +7,15 @@ namespace bluecap {
 
 Stipple stipple(const Image& picture, const StippleOptions& options, const Execution& execution) {
   operations::StippleRequest request;
-  request.sampler = {.method = options.method,
-                     .points = options.points,
+  request.sampler = {.points = options.points,
                      .samples_per_site = options.samples_per_site,
                      .moves = options.moves,
                      .seed = options.seed,
                      .max_iterations = options.max_iterations,
                      .min_distance = options.min_distance,
                      .finish = options.finish};
+  if (options.method != StippleOptions().method) request.method = options.method;
+  request.inks = options.inks;
   request.picture = operations::ImageInput::of(picture, "picture");
   request.tone = {options.gamma, options.invert, options.white};
   if (!(options.size > 0 && options.size < 1e100)) throw InputError(".size must be above 0, and finite");

@@ -33,25 +33,30 @@ void box_blur(float* line, std::int64_t count, std::int64_t stride, double half,
   }
 }
 
-// Blue-noise dots begin to touch, and close the last gaps, when their areas sum to about these times the
-// sheet's.
-constexpr double touch = 0.65;
-constexpr double close = 1.4;
-constexpr double exponent = (close - touch) / (1 - touch);
+/// Blue-noise dots begin to touch, and close the last gaps, when their areas sum to about these times the
+/// sheet's.
+struct Overlap {
+  explicit Overlap(double disorder) : touch(0.65 - 0.2 * disorder), close(1.4 + 1.2 * disorder) {}
 
-/// The share of the sheet under dots whose areas sum to `area` times the sheet's.
-double coverage(double area) {
-  if (area <= touch) return area;
-  return 1 - (1 - touch) * std::pow(std::max(close - area, 0.0) / (close - touch), exponent);
-}
+  double touch;
+  double close;
+  double exponent = (close - touch) / (1 - touch);
+};
 
-/// Its inverse.
+/// This is the inverse of coverage(), for dots without disorder.
 double area_to_cover(double share) {
+  const auto [touch, close, exponent] = Overlap(0);
   if (share <= touch) return share;
   return close - (close - touch) * std::pow(std::max(1 - share, 0.0) / (1 - touch), 1 / exponent);
 }
 
 }  // namespace
+
+double coverage(double area, double disorder) {
+  const auto [touch, close, exponent] = Overlap(disorder);
+  if (area <= touch) return area;
+  return 1 - (1 - touch) * std::pow(std::max(close - area, 0.0) / (close - touch), exponent);
+}
 
 Raster ink_of(Image grey, const Tone& tone) {
   for (float& value : grey.values) {
@@ -101,7 +106,8 @@ Raster sharpened(Raster ink, double amount, double sigma) {
     for (std::int64_t x = 0; x < width; ++x) box_blur(&blurred[x], height, width, sigma, sums);
   }
   std::ranges::transform(ink.values, blurred, ink.values.begin(), [&](float value, float around) {
-    return value == 0 ? 0 : static_cast<float>(std::clamp(value + amount * (value - around), 0.0, 1.0));
+    const double most = std::max(value, 1.0F);  // the area of a separated ink may be above 1
+    return value == 0 ? 0 : static_cast<float>(std::clamp(value + amount * (value - around), 0.0, most));
   });
   return ink;
 }
@@ -131,11 +137,11 @@ std::optional<Paper> tinted_paper(const Raster& ink, double gamma) {
 
 double Pen::radius_at(double ink) const { return std::lerp(least_radius, most_radius, ink); }
 
-double Pen::dots_per_area(double ink) const {
-  const double radius = radius_at(ink);
+double Pen::dots_per_area(double ink, double tone) const {
+  const double radius = radius_at(tone);
   // A tour's steps are as long as the mean spacing, so its length on a unit of area is the root of this.
   if (draws_line) return std::pow(ink / (2 * radius), 2);
-  return area_to_cover(ink) / (std::numbers::pi * radius * radius);
+  return (takes_areas ? ink : area_to_cover(ink)) / (std::numbers::pi * radius * radius);
 }
 
 double dot_radius(const Raster& ink, std::int64_t dots) {

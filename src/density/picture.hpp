@@ -35,15 +35,22 @@ struct Paper {
 /// The ground of a scan, if most of the picture is one pale tint that takes much of the ink.
 std::optional<Paper> tinted_paper(const Raster& ink, double gamma);
 
+/// Returns the share of the sheet under dots whose areas sum to `area` times the sheet's. `disorder` is 0 for
+/// plain blue noise, and about 1 for a set of blue noise from which a quarter of the dots are missing.
+double coverage(double area, double disorder = 0);
+
 /// What draws the dots, when their size is given. Lengths are in the sheet's longer side.
 struct Pen {
   double least_radius = 0;  ///< Where the picture is palest.
   double most_radius = 0;   ///< Where it is black.
   bool draws_line = false;  ///< One stroke through the dots, as wide as they are.
+  bool takes_areas =
+      false;  ///< The ink is the sum of the dots' areas, which allows for their overlap already.
 
   double radius_at(double ink) const;
-  /// How many dots on a unit of area cover the share `ink` of it, allowing for their overlap.
-  double dots_per_area(double ink) const;
+  /// How many dots on a unit of area cover the share `ink` of it, allowing for their overlap. `tone` is the
+  /// share that all the inks cover there, which gives the radius.
+  double dots_per_area(double ink, double tone) const;
 };
 
 /// The radius at which so many dots, overlapping where the picture is dark, cover as much of the sheet as

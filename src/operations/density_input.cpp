@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "base/limits.hpp"
+#include "density/separation.hpp"
 
 namespace bluecap::operations {
 namespace {
@@ -54,15 +55,17 @@ std::vector<double> weights_of(const RawPoints& raw, std::size_t triangles) {
   return weights;
 }
 
-}  // namespace
-
-Raster load_ink(const Team& team, const ImageInput& picture, const Tone& tone, Observer& observer) {
+void check_tone(const Tone& tone) {
   if (!(tone.gamma >= Tone::least_gamma && tone.gamma <= Tone::most_gamma && tone.white >= 0 &&
         tone.white <= 1)) {
     throw InputError(fmt::format("{} must be from {} to {}, and {} from 0 to 1", setting("gamma"),
                                  Tone::least_gamma, Tone::most_gamma, setting("white")));
   }
-  Raster ink = ink_of(picture.load(team, {1, tone.invert ? 0.0F : 1.0F}, observer).image, tone);
+}
+
+/// Refuses a blank picture, and warns of a tinted ground.
+Raster checked_ink(const ImageInput& picture, Image grey, const Tone& tone, Observer& observer) {
+  Raster ink = ink_of(std::move(grey), tone);
   if (std::ranges::max(ink.values) == 0) {
     throw InputError(fmt::format(
         "{}: the image is blank, so the density is zero everywhere: every pixel is {} or transparent. "
@@ -75,6 +78,39 @@ Raster load_ink(const Team& team, const ImageInput& picture, const Tone& tone, O
                               setting("white", fmt::format("{}", paper->white))));
   }
   return ink;
+}
+
+}  // namespace
+
+Raster load_ink(const Team& team, const ImageInput& picture, const Tone& tone, Observer& observer) {
+  check_tone(tone);
+  return checked_ink(picture, picture.load(team, {1, tone.invert ? 0.0F : 1.0F}, observer).image, tone,
+                     observer);
+}
+
+std::vector<Raster> load_inks(const Team& team, const ImageInput& picture, const Tone& tone,
+                              const std::vector<Ink>& inks, bool as_lines, Observer& observer) {
+  check_tone(tone);
+  Image colours = picture.load(team, {3}, observer).image;
+  require_memory(team, 4 * static_cast<double>((inks.size() + 2) * colours.width * colours.height),
+                 "separating the inks", "use a smaller picture");
+  // A pixel is white only if its darkest channel is, as a bright yellow still needs ink.
+  Image darkest{colours.width, colours.height, 1, {}};
+  for (auto pixel = colours.values.begin(); pixel != colours.values.end(); pixel += 3)
+    darkest.values.push_back(*std::min_element(pixel, pixel + 3));
+  const Raster inked = checked_ink(picture, std::move(darkest), tone, observer);
+  colours.values = ink_of({3 * colours.width, colours.height, 1, std::move(colours.values)},
+                          {.gamma = tone.gamma, .white = 1})
+                       .values;
+  for (std::size_t i = 0; i < colours.values.size(); ++i)
+    colours.values[i] = inked.values[i / 3] == 0 ? 1 : 1 - colours.values[i];
+
+  std::vector<Raster> areas;
+  team.together([&] { areas = separate(colours, inks, as_lines); });
+  if (std::ranges::all_of(areas, [](const Raster& ink) { return std::ranges::max(ink.values) == 0; }))
+    throw InputError(fmt::format("{}: white paper is nearer to its colours than any mixture of these {}",
+                                 picture.name, setting("inks")));
+  return areas;
 }
 
 std::vector<std::string_view> DensityInput::forms() const {

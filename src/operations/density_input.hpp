@@ -3,6 +3,7 @@
 #include <bluecap/density.hpp>
 
 #include "base/image.hpp"
+#include "base/inks.hpp"
 #include "density/picture.hpp"
 #include "geometry/raw_points.hpp"
 #include "operations/request.hpp"
@@ -41,5 +42,9 @@ struct DensityInput {
 
 /// The ink that each of a picture's pixels asks for. Collective.
 Raster load_ink(const Team& team, const ImageInput& picture, const Tone& tone, Observer& observer);
+
+/// Reads a picture in colour, and returns what separate() makes of it. Collective.
+std::vector<Raster> load_inks(const Team& team, const ImageInput& picture, const Tone& tone,
+                              const std::vector<Ink>& inks, bool as_lines, Observer& observer);
 
 }  // namespace bluecap::operations

@@ -10,7 +10,9 @@ namespace bluecap::operations {
 
 struct StippleRequest {
   SamplerOptions sampler;  ///< Its least distance is in millimetres, and its count is 0 unless it is given.
+  std::optional<Method> method;  ///< This replaces the sampler's. By default it is ccvt, or kernel with inks.
   ImageInput picture;
+  std::string inks;  ///< This is as parse_inks() reads it, or empty for black dots.
   Tone tone;
   double size = 200;                  ///< The sheet's longer side, in millimetres.
   std::optional<double> radius;       ///< In millimetres. By default it gives the picture's overall tone.
@@ -34,12 +36,13 @@ struct Stipple {
 struct StippleProblem {
   Shape shape;  ///< Of the dots, in the units that the request names. With millimetres, the region is the
                 ///< sheet.
+  std::vector<Ink> inks;  ///< There are none, or one for each class of the shape.
   SetsToMake sets;
   Order order = Order::none;
   double radius = 0;                ///< In the box's units: of dots of one size, or else the least.
   double line_ink = 0;              ///< The area that a line must cover, if that is to give its width.
   std::optional<Pen> growing = {};  ///< If the dots' radii vary.
-  Raster tones = {};                ///< The ink, which then gives the radii.
+  Raster tones = {};                ///< The ink, or all the inks together, which then gives the radii.
   Demand demand = {};
 };
 

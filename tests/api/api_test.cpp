@@ -129,6 +129,17 @@ TEST(ApiOnRanks, StippleInksTheOpaqueDarkPart) {
   EXPECT_NEAR(200 * pi * drawn.radius * drawn.radius, 0.5 * 0.25, 1e-6);
 }
 
+TEST(ApiOnRanks, StippleGivesEachInkAClass) {
+  const Image picture{2, 1, 3, {0.7F, 1, 1, 1, 1, 0.9F}};  // cyan and yellow
+  const Stipple drawn = stipple(picture, {.points = 80, .inks = "cmyk"}, everyone());
+  ASSERT_EQ(drawn.dots.classes.size(), 80);
+  for (std::size_t i = 0; i < 80; ++i) {
+    EXPECT_EQ(drawn.dots.classes[i], i < 60 ? 0 : 2);
+    EXPECT_TRUE(i < 60 ? drawn.dots[i][0] < 0.52 : drawn.dots[i][0] > 0.48);
+  }
+  EXPECT_NEAR(80 * pi * drawn.radius * drawn.radius, (0.3 + 0.1) * 0.25, 0.002);
+}
+
 TEST(ApiOnRanks, TheLightsOfAPlainSkySumToItsIntegral) {
   Image sky{8, 4, 3};
   for (int pixel = 0; pixel < 32; ++pixel) sky.values.insert(sky.values.end(), {2, 1, 0.5});

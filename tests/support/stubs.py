@@ -62,6 +62,7 @@ TYPES = {
     "mass": "str | float | Sequence[float]",
     "classes": "str | Sequence[int] | NDArray[Any]",
     "sph": "str",
+    "inks": "str | Sequence[str]",
     "wrap": "str | Sequence[str]",
     "density_grid": "_Path | _Array",
 }

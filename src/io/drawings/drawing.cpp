@@ -1,10 +1,25 @@
 #include "io/drawings/drawing.hpp"
 
+#include "base/assert.hpp"
 #include "io/images/write_png.hpp"
 #include "io/module.hpp"
 #include "io/output_file.hpp"
 
 namespace bluecap {
+
+std::vector<Drawing::Layer> Drawing::layers() const {
+  BLUECAP_ASSERT(inks.size() == classes.counts.size());
+  if (inks.empty())
+    return {{inverted ? Ink{"white", {1, 1, 1}} : Ink{"black", {}},
+             {0, std::ssize(dots)},
+             joined,
+             !lines.empty()}};
+  std::vector<Layer> all;
+  for (std::size_t i = 0; i < inks.size(); ++i)  // a stroke needs two dots
+    all.push_back({inks[i], classes.points_of(i), joined && classes.counts[i] > 1});
+  if (!lines.empty()) all.push_back({.ink = {"cells", {}}, .dots = {}, .has_lines = true});
+  return all;
+}
 
 std::vector<std::array<Vector2, 2>> cell_outlines(const PointSet& points) {
   const KdTree tree(points);

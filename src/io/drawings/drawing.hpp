@@ -4,6 +4,8 @@
 #include <string_view>
 
 #include "base/image.hpp"
+#include "base/inks.hpp"
+#include "geometry/classes.hpp"
 #include "geometry/voronoi.hpp"
 #include "io/input_file.hpp"
 
@@ -23,6 +25,19 @@ struct Drawing {
   std::string title;
   std::vector<double> radii = {};  ///< Of each dot, if they differ.
   bool joined = false;             ///< One stroke through the dots, as wide as they are, stands for them.
+  std::vector<Ink> inks =
+      {};  ///< If there are any, each draws a class of the dots, and their colours multiply.
+  Classes classes = {};
+
+  /// This is what one pen draws.
+  struct Layer {
+    Ink ink;
+    Range dots;
+    bool joined = false;
+    bool has_lines = false;
+  };
+  /// Without inks there is one layer. With them, the lines are a further one.
+  std::vector<Layer> layers() const;
 
   double radius_of(std::size_t dot) const { return radii.empty() ? radius : radii[dot]; }
 

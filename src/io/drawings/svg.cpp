@@ -1,41 +1,37 @@
 #include <fmt/format.h>
 
+#include <boost/locale/utf.hpp>
+
 #include "io/drawings/drawing.hpp"
 
 namespace bluecap {
 namespace {
 
-/// Any bytes as XML text. What is not printable ASCII becomes a question mark, as a file's name need not be
-/// valid UTF-8.
+/// Returns any bytes as XML text. Whatever is not a printable character in UTF-8 becomes a question mark.
 std::string escape(std::string_view text) {
   std::string escaped;
-  for (const char c : text) {
-    if (std::string_view("<>&\"'").find(c) != std::string_view::npos) {
-      escaped += fmt::format("&#{};", static_cast<int>(c));
+  for (auto next = text.begin(); next != text.end();) {
+    const auto first = next;
+    const auto code = boost::locale::utf::utf_traits<char>::decode(next, text.end());
+    if (code < ' ' || code == 0x7F || code == 0xFFFE || code == 0xFFFF || code > 0x10FFFF) {
+      escaped += '?';
+      next = first + 1;
+    } else if (std::string_view("<>&\"'").find(*first) != std::string_view::npos) {
+      escaped += fmt::format("&#{};", code);
     } else {
-      escaped += c >= ' ' && c <= '~' ? c : '?';
+      escaped.append(first, next);
     }
   }
   return escaped;
 }
 
-}  // namespace
-
-// One user unit is a millimetre. There is no white sheet, which a plotter would draw.
-std::string to_svg(const Drawing& drawing) {
-  const double scale = drawing.millimetres;
-  const int digits = std::max(0, 6 - static_cast<int>(std::log10(scale)));
-  const auto mm = [&](double length) { return fmt::format("{:.{}f}", length * scale, digits); };
-  const std::string_view ink = drawing.inverted ? "white" : "black";
-  std::string svg = fmt::format(
-      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0:.7g}mm\" height=\"{1:.7g}mm\" viewBox=\"0 0 "
-      "{0:.7g} {1:.7g}\">\n"
-      "<title>{2}</title>\n",
-      drawing.width() * scale, drawing.height() * scale, escape(drawing.title));
+/// `ink` is the colour as SVG spells it. `suffix` makes the ids differ from those of the other layers.
+void append_layer(const Drawing& drawing, const Drawing::Layer& layer, std::string_view ink,
+                  std::string_view suffix, std::string& svg) {
+  const int digits = std::max(0, 6 - static_cast<int>(std::log10(drawing.millimetres)));
+  const auto mm = [&](double length) { return fmt::format("{:.{}f}", length * drawing.millimetres, digits); };
   auto out = std::back_inserter(svg);
-  if (drawing.inverted) svg += "<rect id=\"sheet\" width=\"100%\" height=\"100%\" fill=\"black\"/>\n";
-  if (!drawing.lines.empty()) {
+  if (layer.has_lines) {
     fmt::format_to(
         out, "<g id=\"cells\" fill=\"none\" stroke=\"{}\" stroke-width=\"{}\" stroke-linecap=\"round\">\n",
         ink, mm(drawing.line_width));
@@ -44,21 +40,57 @@ std::string to_svg(const Drawing& drawing) {
     }
     svg += "</g>\n";
   }
-  if (drawing.joined) {
+  const auto [first, last] = layer.dots;
+  if (layer.joined) {
     fmt::format_to(out,
-                   R"(<path id="line" fill="none" stroke="{}" stroke-width="{}" stroke-linecap="round" )"
+                   R"(<path id="line{}" fill="none" stroke="{}" stroke-width="{}" stroke-linecap="round" )"
                    R"(stroke-linejoin="round" d=")",
-                   ink, mm(2 * drawing.radius));
-    for (std::size_t i = 0; i < drawing.dots.size(); ++i)
-      fmt::format_to(out, "{}{} {}\n", i == 0 ? 'M' : 'L', mm(drawing.dots[i][0]), mm(drawing.dots[i][1]));
-    return svg + "\"/>\n</svg>\n";
+                   suffix, ink, mm(2 * drawing.radius));
+    for (auto i = first; i < last; ++i)
+      fmt::format_to(out, "{}{} {}\n", i == first ? 'M' : 'L', mm(drawing.dots[i][0]),
+                     mm(drawing.dots[i][1]));
+    svg += "\"/>\n";
+  } else if (first < last) {
+    fmt::format_to(out, "<g id=\"dots{}\" fill=\"{}\">\n", suffix, ink);
+    for (auto i = first; i < last; ++i) {
+      fmt::format_to(out, "<circle cx=\"{}\" cy=\"{}\" r=\"{}\"/>\n", mm(drawing.dots[i][0]),
+                     mm(drawing.dots[i][1]), mm(drawing.radius_of(i)));
+    }
+    svg += "</g>\n";
   }
-  fmt::format_to(out, "<g id=\"dots\" fill=\"{}\">\n", ink);
-  for (std::size_t i = 0; i < drawing.dots.size(); ++i) {
-    fmt::format_to(out, "<circle cx=\"{}\" cy=\"{}\" r=\"{}\"/>\n", mm(drawing.dots[i][0]),
-                   mm(drawing.dots[i][1]), mm(drawing.radius_of(i)));
+}
+
+}  // namespace
+
+// One user unit is a millimetre. There is no white sheet, which a plotter would draw.
+std::string to_svg(const Drawing& drawing) {
+  std::string title = drawing.title;  // a file's name has no known encoding
+  std::ranges::replace_if(
+      title, [](char c) { return (c & 0x80) != 0; }, '?');
+  std::string svg = fmt::format(
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+      "<svg xmlns=\"http://www.w3.org/2000/svg\"{3} width=\"{0:.7g}mm\" height=\"{1:.7g}mm\" viewBox=\"0 0 "
+      "{0:.7g} {1:.7g}\">\n"
+      "<title>{2}</title>\n",
+      drawing.width() * drawing.millimetres, drawing.height() * drawing.millimetres, escape(title),
+      drawing.inks.empty() ? "" : R"( xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape")");
+  if (drawing.inverted) svg += "<rect id=\"sheet\" width=\"100%\" height=\"100%\" fill=\"black\"/>\n";
+  for (int number = 1; const Drawing::Layer& layer : drawing.layers()) {
+    if (drawing.inks.empty()) {
+      append_layer(drawing, layer, layer.ink.name, "", svg);
+      continue;
+    }
+    // vpype takes a layer's number from the first digits of its label, so those must not be the name's.
+    svg += fmt::format(
+        "<g id=\"layer{0}\" inkscape:groupmode=\"layer\" inkscape:label=\"{0} {1}\" "
+        "style=\"mix-blend-mode:multiply\">\n",
+        number, escape(layer.ink.name));
+    std::string ink = "#";
+    for (const double channel : layer.ink.colour) ink += fmt::format("{:02x}", std::lround(255 * channel));
+    append_layer(drawing, layer, ink, std::to_string(number++), svg);
+    svg += "</g>\n";
   }
-  return svg + "</g>\n</svg>\n";
+  return svg + "</svg>\n";
 }
 
 }  // namespace bluecap

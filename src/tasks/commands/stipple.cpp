@@ -42,13 +42,28 @@ Parameter radius_parameter(operations::StippleRequest& request) {
           get};
 }
 
+Parameter inks_parameter(std::string& inks) {
+  Parameter parameter = text_parameter(
+      "inks", "cmyk|COLOUR,...",
+      "Draw in colour, with 2 to 8 pens such as '#d62828,navy'; NAME=COLOUR names a pen's layer", inks);
+  parameter.is_list = true;
+  return parameter;
+}
+
 void write_sized_dots(const Team& team, const Path& path, const operations::Stipple& stipple) {
   const std::vector<double>& places = stipple.dots.ensemble.coordinates;
+  const Classes& classes = stipple.dots.ensemble.shape.classes;
+  const std::int64_t count = std::ssize(stipple.radii);
+  const std::int64_t first = team.exclusive_scan(count);
+  const auto column =
+      classes.has_column ? classes.column({first, first + count}) : std::vector<std::int64_t>();
   const auto encode = [&](Range block, std::string& text) {
-    for (auto i = block.first; i < block.last; ++i)
-      text += fmt::format("{},{},{}\n", places[2 * i], places[2 * i + 1], stipple.radii[i]);
+    for (auto i = block.first; i < block.last; ++i) {
+      text += fmt::format("{},{},{}", places[2 * i], places[2 * i + 1], stipple.radii[i]);
+      text += classes.has_column ? fmt::format(",{}\n", column[i]) : "\n";
+    }
   };
-  write_in_turn(team, path, {{"x,y,radius\n", std::ssize(stipple.radii), encode}});
+  write_in_turn(team, path, {{classes.has_column ? "x,y,radius,class\n" : "x,y,radius\n", count, encode}});
 }
 
 bool is_drawing(const std::string& name) {
@@ -56,16 +71,17 @@ bool is_drawing(const std::string& name) {
 }
 
 /// Only the methods that follow a density can stipple.
-Parameter method_parameter(Method& method) {
+Parameter method_parameter(std::optional<Method>& method) {
   static constexpr std::array<std::string_view, 4> names{"ccvt", "kernel", "lloyd", "random"};
-  Parameter parameter =
-      choice_parameter("method", "ccvt; kernel, for the truest tone; or for comparison lloyd or random",
-                       method, method_names());
+  Parameter parameter = choice_parameter(
+      "method",
+      "ccvt; kernel, for the truest tone, and the default with inks; or for comparison lloyd or random",
+      method, method_names());
   parameter.placeholder = join_choices(names);
   parameter.set = [&method](std::string_view text) {
     method = method_named(names[parse_choice(text, names)]).value();
   };
-  return parameter;
+  return shown_as(std::string(names.front()), parameter);
 }
 
 class StippleTask : public SamplingTask {
@@ -76,7 +92,8 @@ class StippleTask : public SamplingTask {
     return Parameters{file_parameter("image", "The picture", request_.picture.name)} +
            sampler_parameters(request_.sampler) + checkpoint_parameters() + tone_parameters(request_.tone) +
            Parameters{
-               method_parameter(request_.sampler.method),
+               inks_parameter(request_.inks),
+               method_parameter(request_.method),
                finish_parameter(request_.sampler),
                real_parameter("size", "MM", "The longer side of an SVG or a PDF, in millimetres",
                               request_.size, 1, 5000),
@@ -126,15 +143,17 @@ class StippleTask : public SamplingTask {
                             "without a drawing");
     const operations::StippleProblem problem = operations::resolve(team, request, observer);
     if (has_png) {
-      const Drawing blank = blank_drawing(problem.shape.space, problem.radius);
-      require_memory(team, 7 * blank.width() * blank.height() * std::pow(blank.pixels, 2), "the PNG",
-                     "lower " + setting("pixels"));
+      const Drawing blank = blank_drawing(problem, problem.radius);
+      const double pixel_bytes = problem.inks.empty() ? 7 : 15;
+      require_memory(team, pixel_bytes * blank.width() * blank.height() * std::pow(blank.pixels, 2),
+                     "the PNG", "lower " + setting("pixels"));
     }
     for (const std::string& output : outputs) {
       if (!is_drawing(output)) check_point_output(team, files, output, problem.shape, observer);
     }
     const Record choices{
         {"points", problem.shape.points},
+        {"method", std::string(info_of(problem.sets.sampler.method).name)},
         {"order", std::string(operations::order_names[static_cast<std::size_t>(problem.order)])}};
     return {problem.shape, choices, problem.demand,
             [=, this](Observer& watcher) { return make_and_write(team, files, problem, watcher); }};
@@ -144,7 +163,7 @@ class StippleTask : public SamplingTask {
                         Observer& observer) {
     const std::vector<std::string>& outputs = files.outputs;
     operations::Stipple stipple = operations::stipple(team, problem, observer, checkpoints());
-    Drawing drawing = blank_drawing(problem.shape.space, stipple.radius);
+    Drawing drawing = blank_drawing(problem, stipple.radius);
     if (std::ranges::any_of(outputs, is_drawing)) {
       const Ensemble& dots = stipple.dots.ensemble;
       drawing.dots.coordinates =
@@ -175,8 +194,8 @@ class StippleTask : public SamplingTask {
     return figures;
   }
 
-  Drawing blank_drawing(const Space& sheet, double radius) const {
-    return {.dots = {sheet, {}},
+  Drawing blank_drawing(const operations::StippleProblem& problem, double radius) const {
+    return {.dots = {problem.shape.space, {}},
             .radius = radius,
             .lines = {},
             .line_width = radius / 4,
@@ -184,7 +203,9 @@ class StippleTask : public SamplingTask {
             .millimetres = request_.size,
             .pixels = pixels_.value_or(std::llround(std::clamp(3 / radius, 2000.0, 8000.0))),
             .title = Path(request_.picture.name).filename().string(),
-            .joined = request_.line};
+            .joined = request_.line,
+            .inks = problem.inks,
+            .classes = problem.shape.classes};
   }
 
   std::string layer_;
