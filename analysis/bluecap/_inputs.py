@@ -122,8 +122,8 @@ class Request:
         if self.grid is not None:
             arrays["density"] = self.grid
         if self.class_densities:
-            parts = [np.ravel(one if isinstance(one, np.ndarray) else 0) for one in self.class_densities]
-            arrays["density"] = np.concatenate([np.shape(self.class_densities[0]), *parts])
+            grids = [np.append(one.shape, one) for one in self.class_densities if isinstance(one, np.ndarray)]
+            arrays["density"] = np.concatenate([[len(grids)], *grids])
         if self.mesh is not None:
             arrays["mesh" if "mesh" in self.options else "inside"] = np.append(*self.mesh)
         if self.geojson is not None:

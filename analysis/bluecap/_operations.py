@@ -40,7 +40,7 @@ def generate(points: Optional[int] = None, **options: Any) -> Union[Floats, tupl
     [0.7, 0.5]
     """
     arrays = call("generate", {"points": points, **options}).arrays
-    which = slice(None) if options.get("sets") is not None or len(arrays["/points"]) > 1 else 0
+    which: Any = slice(None) if options.get("sets") is not None or len(arrays["/points"]) > 1 else 0
     sets: Floats = arrays["/points"][which]
     return sets if options.get("classes") is None else (sets, arrays["/class"][which])
 

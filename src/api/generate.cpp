@@ -67,6 +67,8 @@ PointSet generate(const GenerateOptions& options, const Execution& execution) {
 }
 
 std::array<double, 2> particle_masses(const GenerateOptions& options, const PointSet& load) {
+  if (options.classes.size() > (options.gas > 0 ? 2 : 1) && options.mass.size() > 1)
+    throw InputError("these classes have masses of their own, so divide each .mass by its count in .classes");
   std::array<double, 2> masses{};
   execute({}, [&](const Team&, Observer&) {  // which spells an error's settings
     Shape shape({load.space}, 1, std::ssize(load), Classes::of_load(options.gas, std::ssize(load)));

@@ -26,14 +26,10 @@ void require_one_for_each(std::string_view name, std::size_t values, const Gener
 
 }  // namespace
 
-GenerateRequest with_classes_spelled_out(GenerateRequest request, const Classes& start, Observer& observer) {
-  if (request.classes.empty() && start.has_column && request.gas == 0) {
-    if (makes_classes(request.sampler) && std::ranges::min(start.counts) > 0) {
-      request.classes = start.counts;
-    } else {
-      observer.warn(request.init + ": its points have classes, but the result has none");
-    }
-  }
+GenerateRequest with_classes_spelled_out(GenerateRequest request, const Classes& start) {
+  if (request.classes.empty() && request.gas == 0 && start.has_column && makes_classes(request.sampler) &&
+      std::ranges::min(start.counts) > 0)
+    request.classes = start.counts;
   if (!request.classes.empty()) {
     limits::require("classes", std::ssize(request.classes), 1, limits::classes);
     for (const std::int64_t count : request.classes)
@@ -67,22 +63,22 @@ Classes classes_of(const GenerateRequest& request, std::int64_t points) {
   return Classes::of_load(request.gas, points);
 }
 
-void check_kept_classes(const GenerateRequest& request, const Classes& kept, Observer& observer) {
-  if (!kept.has_column) return;
-  if (request.classes.empty())
-    return observer.warn(fmt::format("{}: its points have classes, but without {} the result has none",
-                                     request.keep, setting("classes")));
-  for (std::size_t k = 0; k < kept.counts.size(); ++k) {
-    const bool is_last = k + 1 == kept.counts.size();
-    if (k < request.classes.size() &&
-        (is_last ? kept.counts[k] <= request.classes[k] : kept.counts[k] == request.classes[k]))
-      continue;
-    throw InputError(
-        fmt::format("{}: its classes have {} points, which come first, so {} must start with those counts. "
-                    "Only the last of "
-                    "them may grow",
-                    request.keep, fmt::join(kept.counts, ","), setting("classes")));
-  }
+void check_given_classes(const Team& team, const GenerateRequest& request, InputSets& given,
+                         const Classes& classes, Observer& observer) {
+  const Classes& stated = given.shape().classes;
+  if (!classes.has_column && stated.has_column)
+    return observer.warn(given.name() + ": its points have classes, but the result has none");
+  if (!classes.has_column || (!stated.has_column && !stated.counts.empty()))
+    return;  // those are a load's types
+  const Range own = team.share(given.shape().points);
+  const auto found = given.read_classes(own);
+  if (!found || !team.any(*found != classes.column(own))) return;
+  const std::string cause = fmt::format(
+      "{}: its points would change their classes, as they come first, in their order, and {} is {}",
+      given.name(), setting("classes"), fmt::join(classes.counts, ","));
+  if (request.keep.empty()) return observer.warn(cause);
+  throw InputError(cause +
+                   ". Sort them by class, and start with their counts; only the last of those may grow");
 }
 
 void give_classes(const GenerateRequest& request, std::span<const LoadedDensity> densities,

@@ -9,13 +9,15 @@ namespace bluecap::operations {
 /// Returns the request with the count that its classes give, and with a density for each class if its
 /// expression is a list. The first of those then stands for all while the domain is chosen. `start` has the
 /// classes of the points to start from, which stay unless the request names others. Throws an InputError.
-GenerateRequest with_classes_spelled_out(GenerateRequest request, const Classes& start, Observer& observer);
+GenerateRequest with_classes_spelled_out(GenerateRequest request, const Classes& start);
 
 /// Returns the classes of the result, which has so many points. Throws an InputError.
 Classes classes_of(const GenerateRequest& request, std::int64_t points);
 
-/// Throws an InputError unless the kept points, which come first, stay in their classes.
-void check_kept_classes(const GenerateRequest& request, const Classes& kept, Observer& observer);
+/// The points to keep or to start from get their classes by their places in the set. If they have other
+/// classes already, this warns, or for kept points throws an InputError. Collective.
+void check_given_classes(const Team& team, const GenerateRequest& request, InputSets& given,
+                         const Classes& classes, Observer& observer);
 
 /// Gives the sampler the classes that it is to make, with their `densities` if they have their own. It gets
 /// none if a load's gas is to be found by sorting the set. Throws an InputError.

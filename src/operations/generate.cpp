@@ -216,8 +216,7 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& asked, Observer
   if (!source.empty()) given.emplace(team, std::vector{source}, asked.read_points);
   const Classes given_classes = given ? given->shape().classes : Classes();
   const GenerateRequest request =
-      with_classes_spelled_out(asked, asked.starts_from_points() ? given_classes : Classes(), observer);
-  if (!request.keep.empty()) check_kept_classes(request, given_classes, observer);
+      with_classes_spelled_out(asked, asked.starts_from_points() ? given_classes : Classes());
   SamplingDomain domain = domain_to_fill(team, domain_options(request, observer),
                                          {method.least_dim, method.needs_torus, method.follows_density},
                                          given ? &*given : nullptr, observer);
@@ -243,6 +242,7 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& asked, Observer
   problem.shape.sets = problem.sets.count;
   problem.shape.points = sampler.points;
   problem.shape.classes = classes_of(request, sampler.points);
+  if (given) check_given_classes(team, request, *given, problem.shape.classes, observer);
   give_classes(request, of_classes, problem, observer);
   // Where the method makes no classes, the gas is the start of the progressive order. A start may have its
   // gas first already, and only the solver loses that order.

@@ -335,8 +335,8 @@ def python(_: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    making = (baselines, cores, sizes, largest, release, stealthy, kernel, classes)
-    making += (loads, surfaces, clouds, shapes, tours)
+    methods = (stealthy, kernel, classes, loads)
+    making = (baselines, cores, sizes, largest, release, *methods, surfaces, clouds, shapes, tours)
     others = (many_sets, densities, spectra, sweep, analysis_memory, counts, python)
     parts = {part.__name__: part for part in (*making, *others)}
     parser = argparse.ArgumentParser(prog="./bootstrap bench", description=__doc__)

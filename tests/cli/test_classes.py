@@ -112,7 +112,17 @@ def test_kept_points_stay_in_the_first_classes():
     Path("a.h5").rename("kept.h5")
     groups = made([50, 150, 300], "--keep", "kept.h5")
     assert np.array_equal(groups[-1][:150], first) and alphas(groups[2:]).min() > 0.66
-    assert "start with those counts" in refusal("generate", "--classes", "100,200", "--keep", "kept.h5", "-o", "a.h5")
+    run("convert", "kept.h5", "kept.csv")
+    for name in ("kept.h5", "kept.csv"):
+        assert "would change their classes" in refusal("generate", "--classes", "100,200", "--keep", name, "-o", "a.h5")
+
+
+def test_a_start_keeps_its_classes_and_their_densities():
+    made([100, 200], "--density", "x < 0.5, 1")
+    run("generate", "--init", "a.h5", "--method", "kernel", "-o", "b.csv")
+    x, _, classes = np.loadtxt("b.csv", delimiter=",", skiprows=1).T
+    assert np.bincount(classes.astype(int)).tolist() == [100, 200] and x[:100].max() <= 0.5 < x[100:].max()
+    assert "the result has none" in told("generate", "--init", "a.h5", "--method", "lloyd", "-o", "b.csv")[1]
 
 
 def test_a_progressive_order_sorts_each_class_by_itself():

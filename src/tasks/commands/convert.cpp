@@ -3,6 +3,7 @@
 
 #include "geometry/class_column.hpp"
 #include "geometry/masses.hpp"
+#include "io/points/load.hpp"
 #include "io/points/point_writer.hpp"
 #include "operations/gas.hpp"
 #include "tasks/arrays.hpp"
@@ -56,8 +57,12 @@ class Convert : public Task {
     Source source = open(team, files, observer);
     Shape& shape = source.shape;
     const PointTable table = table_to_carry(team, source.raw, true, files.outputs);
-    if (shape.classes.counts.empty() && table.class_of)
-      shape.classes = classes_if_sorted(source.raw, table.class_of);
+    if (shape.classes.counts.empty() && table.class_of) {
+      // A table with more classes than a load has types is still written, as one type and with a warning.
+      const Classes sorted = classes_if_sorted(source.raw, table.class_of);
+      const bool has_types = std::ssize(sorted.counts) + (gas_ > 0 ? 0 : 1) <= particle_types;
+      if (has_types || !any_format(files, &PointFormat::holds_smoothing_lengths)) shape.classes = sorted;
+    }
     shape.masses = masses_.empty() ? source.raw.masses : masses_;
     apply_gas(shape);
     shape.sph = sph_ ? sph_ : source.raw.sph;

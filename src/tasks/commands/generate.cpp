@@ -1,6 +1,7 @@
 #include <fmt/ranges.h>
 
 #include "base/limits.hpp"
+#include "geometry/class_column.hpp"
 #include "operations/class_densities.hpp"
 #include "operations/generate.hpp"
 #include "tasks/check_outputs.hpp"
@@ -22,8 +23,10 @@ void warn_of_columns(const Team& team, const operations::GenerateRequest& reques
     if (!kept.read || kept.read_domain || kept.has_only_coordinates || !kept.read_table)
       return;  // a mesh's columns are made again
     std::vector<std::string> names;
-    for (const PointTable::Column& column : kept.read_table(kept).columns) {
-      if (!column.is_coordinate()) names.push_back(fmt::format("'{}'", excerpt(column.name)));
+    const PointTable table = kept.read_table(kept);
+    for (const PointTable::Column& column : table.columns) {
+      if (!column.is_coordinate() && (request.classes.empty() || &column != class_column(table)))
+        names.push_back(fmt::format("'{}'", excerpt(column.name)));
     }
     if (!names.empty())
       observer.warn(
