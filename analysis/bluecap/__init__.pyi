@@ -62,7 +62,7 @@ def generate(
     checkpoint_every: float | None = ...,
     time_limit: float | None = ...,
     method: Literal["ccvt", "lloyd", "random", "grid", "hex", "jittered", "rank1", "halton", "sobol", "darts", "stealthy", "glass", "kernel"] | None = ...,
-    classes: str | Sequence[int] | NDArray[Any] | None = ...,
+    classes: None = ...,
     domain: Literal["torus", "box", "sphere"] | None = ...,
     wrap: str | Sequence[str] | None = ...,
     region: _Ranges | None = ...,
@@ -83,7 +83,7 @@ def generate(
     order: Literal["none", "progressive"] | None = ...,
     cutoff: float | None = ...,
     alpha: float | None = ...,
-    min_distance: float | None = ...,
+    min_distance: float | Sequence[float] | None = ...,
     face_weights: _Path | _Array | None = ...,
     bounds: _Ranges | None = ...,
     rescale: bool | None = ...,
@@ -103,6 +103,13 @@ def generate(
     dry_run: Literal[False] | None = ...,
 ) -> _Floats: ...
 @overload
+def generate(
+    *arguments: Any,
+    classes: str | Sequence[int] | NDArray[Any],
+    dry_run: Literal[False] | None = ...,
+    **options: Any,
+) -> tuple[_Floats, NDArray[np.int64]]: ...
+@overload
 def generate(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...
 
 @overload
@@ -120,12 +127,12 @@ def stipple(
     gamma: float | None = ...,
     invert: bool | None = ...,
     white: float | None = ...,
-    inks: str | Sequence[str] | None = ...,
+    inks: None = ...,
     method: Literal["ccvt", "kernel", "lloyd", "random"] | None = ...,
     finish: Literal["auto", "none"] | None = ...,
     size: float | None = ...,
     units: Literal["picture", "mm"] | None = ...,
-    min_distance: float | None = ...,
+    min_distance: float | Sequence[float] | None = ...,
     radius: _Ranges | None = ...,
     pen: float | None = ...,
     sharpen: float | None = ...,
@@ -140,6 +147,13 @@ def stipple(
     comm: object | None = ...,
     dry_run: Literal[False] | None = ...,
 ) -> _Floats: ...
+@overload
+def stipple(
+    *arguments: Any,
+    inks: str | Sequence[str],
+    dry_run: Literal[False] | None = ...,
+    **options: Any,
+) -> tuple[_Floats, NDArray[np.int64]]: ...
 @overload
 def stipple(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...
 
@@ -170,7 +184,7 @@ def thin(
     cloud: _Path | _Array,
     points: _Whole | None = ...,
     *,
-    min_distance: float | None = ...,
+    min_distance: float | Sequence[float] | None = ...,
     by: Literal["space", "count"] | None = ...,
     finish: Literal["auto", "none"] | None = ...,
     seed: _Whole | None = ...,

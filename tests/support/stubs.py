@@ -45,6 +45,9 @@ RETURNS = {
     "write": "None",
 }
 
+# With this keyword, a function's result is the pair of the points and their classes.
+GIVES_CLASSES = {"generate": "classes", "stipple": "inks"}
+
 # Those that take more than their option does.
 TYPES = {
     **dict.fromkeys(["init", "keep", "cloud", "sites", "samples", "capacities", "face_weights"], "_Path | _Array"),
@@ -62,6 +65,7 @@ TYPES = {
     "mass": "str | float | Sequence[float]",
     "classes": "str | Sequence[int] | NDArray[Any]",
     "sph": "str",
+    "min_distance": "float | Sequence[float]",
     "inks": "str | Sequence[str]",
     "wrap": "str | Sequence[str]",
     "density_grid": "_Path | _Array",
@@ -92,12 +96,19 @@ def function_stub(name):
     for parameter in parameters.values():
         if parameter.kind == parameter.KEYWORD_ONLY and "    *," not in lines:
             lines.append("    *,")
+        if parameter.name == GIVES_CLASSES.get(name):
+            lines.append(f"    {parameter.name}: None = ...,")
+            continue
         optional = "" if parameter.default is parameter.empty else " | None = ..."
         lines.append(f"    {parameter.name}: {type_of(parameter.name, options.get(parameter.name))}{optional},")
     if not has_dry_run:
         return "\n".join([*lines, f") -> {RETURNS[name]}: ...\n"])
     real = ["@overload", *lines, "    dry_run: Literal[False] | None = ...,", f") -> {RETURNS[name]}: ..."]
     dry = f"def {name}(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...\n"
+    if keyword := GIVES_CLASSES.get(name):
+        real += ["@overload", f"def {name}(", "    *arguments: Any,", f"    {keyword}: {TYPES[keyword]},"]
+        real += ["    dry_run: Literal[False] | None = ...,", "    **options: Any,"]
+        real += [") -> tuple[_Floats, NDArray[np.int64]]: ..."]
     return "\n".join([*real, "@overload", dry])
 
 
