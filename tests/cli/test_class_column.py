@@ -84,10 +84,10 @@ def test_sorted_classes_are_a_load_s_types():
     run("convert", "gas.hdf5", "b.csv")
     assert column("b.csv") == column("a.csv")
     assert "has 2 values, but the load has 3 classes" in refusal("convert", "a.csv", "b.hdf5", "--mass", "1,2")
-    assert "has 6 classes and no gas" in refusal("convert", save("six.csv", np.arange(90) // 15), "b.hdf5")
+    assert "has 6 classes and no gas" in refusal("generate", "--classes", "2,2,2,2,2,2", "-o", "b.hdf5")
 
 
-@pytest.mark.parametrize("classes, gas", [(MIXED, 0), (SORTED + 4, 0), (SORTED, 25)])
+@pytest.mark.parametrize("classes, gas", [(MIXED, 0), (SORTED + 4, 0), (SORTED, 25), (np.arange(90) // 15, 0)])
 def test_other_columns_do_not_become_types(classes, gas):
     assert "rows that are sorted by class" in told("convert", save("a.csv", classes), "a.hdf5", "--gas", gas)[1]
     assert types("a.hdf5") == [gas, 90 - gas, 0, 0, 0, 0]

@@ -97,7 +97,7 @@ void warn_of_left_out(const PointSource& source, const Classes& classes, std::sp
     if (is_load && of_classes != nullptr && !holds_classes) {
       advice +=
           ". To make the classes a load's types, convert rows that are sorted by class, from 0 and with "
-          "none missing. Only class 0 can be gas";
+          "none missing. Only class 0 can be gas, and there are five other types";
     }
     std::ranges::copy(table.left_out, std::back_inserter(dropped));
     if (!dropped.empty() && !is_copy(output)) {
