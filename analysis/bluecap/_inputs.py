@@ -190,10 +190,12 @@ class Request:
         """A list of rows is one grid, and so in 3D is a list of planes."""
         if not isinstance(density, (list, tuple)) or not {"classes", "gas"} & set(self.options):
             return False
-        return any(callable(one) or np.ndim(one) >= (self._stated_dim() or 2) for one in density)
+        return any(callable(one) or isinstance(one, str) or np.ndim(one) >= (self._stated_dim() or 2) for one in density)
 
     def _add_class_densities(self, densities: Any) -> None:
         for density in densities:
+            if density is None or isinstance(density, (int, float)):
+                density = str(1 if density is None else density)
             if not isinstance(density, str):
                 self._add_density(density)
             self.class_densities.append(

@@ -79,6 +79,10 @@ class Mixing {
         areas[i] = area;
       }
     }
+    // A trace of an ink would not change the colour, and its few dots would look like dirt.
+    const double trace = 0.01 * std::accumulate(areas.begin(), areas.end(), 0.0);
+    std::ranges::replace_if(
+        areas, [trace](double area) { return area < trace; }, 0);
     return areas;
   }
 

@@ -66,13 +66,14 @@ Classes classes_of(const GenerateRequest& request, std::int64_t points) {
 void check_given_classes(const Team& team, const GenerateRequest& request, InputSets& given,
                          const Classes& classes, Observer& observer) {
   const Classes& stated = given.shape().classes;
-  if (!classes.has_column && stated.has_column)
-    return observer.warn(given.name() + ": its points have classes, but the result has none");
-  if (!classes.has_column || (!stated.has_column && !stated.counts.empty()))
-    return;  // those are a load's types
+  if (!stated.has_column && !stated.counts.empty()) return;  // those are a load's types
   const Range own = team.share(given.shape().points);
   const auto found = given.read_classes(own);
-  if (!found || !team.any(*found != classes.column(own))) return;
+  if (!found) return;
+  if (!classes.has_column)
+    return observer.warn(fmt::format("{}: its points have classes, but without {} the result has none",
+                                     given.name(), setting("classes")));
+  if (!team.any(*found != classes.column(own))) return;
   const std::string cause = fmt::format(
       "{}: its points would change their classes, as they come first, in their order, and {} is {}",
       given.name(), setting("classes"), fmt::join(classes.counts, ","));
@@ -86,8 +87,9 @@ void give_classes(const GenerateRequest& request, std::span<const LoadedDensity>
   SamplerOptions& sampler = problem.sets.sampler;
   const std::vector<std::int64_t>& counts = problem.shape.classes.counts;
   const bool only_names_gas = request.classes.empty() && densities.empty() && request.class_distances.empty();
-  if (counts.size() < 2) return;
-  if (only_names_gas && (!makes_classes(sampler) || request.order != Order::none)) return;
+  if (request.classes.size() == 1)
+    observer.warn(setting("classes") + " has one count, so there is only one class");
+  if (counts.size() < 2 || (only_names_gas && !makes_classes(sampler))) return;
 
   std::vector<double> distances;
   for (const double distance : request.class_distances) distances.push_back(distance / problem.unit);

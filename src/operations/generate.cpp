@@ -198,9 +198,18 @@ std::vector<LoadedDensity> load_for_classes(const Team& team, const GenerateRequ
   return load_class_densities(team, domain, name, classes.counts, observer);
 }
 
+/// Whether a load needs the progressive order. Where the method makes no classes, that finds its gas. The
+/// solver's classes need it too, so that a load stays fair if `convert` gives it another count of gas.
+bool sorts_load(const GenerateRequest& request, const SamplerOptions& sampler, const Classes& given) {
+  const MethodInfo& method = info_of(sampler.method);
+  if (!request.classes.empty() || request.gas == 0 || request.gas == sampler.points) return false;
+  const bool start_has_gas = request.starts_from_points() && given.gas() == request.gas;
+  return method.is_finished || !(method.has_classes || method.has_fair_prefixes || start_has_gas);
+}
+
 /// Before there were classes, ccvt and kernel made a load as one set, whose gas was then found by sorting it.
 /// A checkpoint of such a run goes on in that way.
-bool must_sort_for_gas(const SetsToMake& sets, Checkpoints* checkpoints) {
+bool continues_without_classes(const SetsToMake& sets, Checkpoints* checkpoints) {
   return checkpoints != nullptr && !sets.sampler.classes.empty() &&
          info_of(sets.sampler.method).is_finished && is_of_run_without_classes(*checkpoints);
 }
@@ -244,13 +253,7 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& asked, Observer
   problem.shape.classes = classes_of(request, sampler.points);
   if (given) check_given_classes(team, request, *given, problem.shape.classes, observer);
   give_classes(request, of_classes, problem, observer);
-  // Where the method makes no classes, the gas is the start of the progressive order. A start may have its
-  // gas first already, and only the solver loses that order.
-  const bool keeps_gas =
-      request.starts_from_points() && given_classes.gas() == request.gas && !method.is_finished;
-  if (problem.shape.classes.counts.size() > 1 && sampler.classes.empty() && !method.has_fair_prefixes &&
-      !keeps_gas)
-    problem.order = Order::progressive;
+  if (sorts_load(request, sampler, given_classes)) problem.order = Order::progressive;
 
   // 4. See that the method can make such sets.
   problem.sets.check(observer);
@@ -284,13 +287,12 @@ Results generate(const Team& team, const GenerateProblem& problem, Observer& obs
 
   // 1. Make and finish the sets, in the density's space.
   SetsToMake sets = problem.sets;
-  const bool sorts_for_gas = must_sort_for_gas(sets, checkpoints);
-  if (sorts_for_gas) sets.sampler.classes.clear();
+  if (continues_without_classes(sets, checkpoints)) sets.sampler.classes.clear();
   Results results = make_sets(team, sets, checkpoints, observer);
   Ensemble& ensemble = results.ensemble;
 
   // 2. Sort them.
-  if (problem.order == Order::progressive || sorts_for_gas) sort_sets(team, ensemble, progressively(sets));
+  if (problem.order == Order::progressive) sort_sets(team, ensemble, progressively(sets));
 
   // 3. Hand them over in the user's units, in which the kept points are as they were given.
   ensemble.shape.classes = problem.shape.classes;

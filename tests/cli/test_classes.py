@@ -122,7 +122,8 @@ def test_a_start_keeps_its_classes_and_their_densities():
     run("generate", "--init", "a.h5", "--method", "kernel", "-o", "b.csv")
     x, _, classes = np.loadtxt("b.csv", delimiter=",", skiprows=1).T
     assert np.bincount(classes.astype(int)).tolist() == [100, 200] and x[:100].max() <= 0.5 < x[100:].max()
-    assert "the result has none" in told("generate", "--init", "a.h5", "--method", "lloyd", "-o", "b.csv")[1]
+    for start in ("a.h5", "b.csv"):
+        assert "the result has none" in told("generate", "--init", start, "--method", "lloyd", "-o", "c.csv")[1]
 
 
 def test_a_progressive_order_sorts_each_class_by_itself():
@@ -135,7 +136,15 @@ def test_a_progressive_order_sorts_each_class_by_itself():
 def test_ccvt_relaxes_its_gas_and_the_rest_as_two_classes():
     run("generate", "-n", 1000, "--gas", 300, "--samples-per-site", 16, "-o", "b.h5")
     groups = made([300, 700], "--method", "ccvt", "--samples-per-site", 16)
-    assert np.array_equal(points("b.h5")[0], groups[-1]) and alphas(groups).min() > 0.71
+    gas, rest = np.split(points("b.h5")[0], [300])
+    assert np.array_equal(np.sort(gas, axis=0), np.sort(groups[0], axis=0)) and alphas(groups).min() > 0.71
+    assert alphas([gas[:100], rest[:100]]).min() > 0.5  # so that convert can choose another count of gas
+
+
+def test_no_point_stands_on_a_wall():
+    for seed in range(3):
+        places = made([60, 200, 500], "--domain", "box", "--seed", seed)[-1]
+        assert np.minimum(places, 1 - places).min() > 0.1 / np.sqrt(len(places))
 
 
 def test_a_load_that_was_stopped_before_there_were_classes_ends_as_it_would_have():

@@ -72,6 +72,12 @@ def test_two_tints_avoid_each_other():
         assert (cKDTree(cyan).query(magenta)[0] < 4).mean() < 0.02
 
 
+def test_a_clean_tint_gets_no_specks_of_black():
+    write_patches("#ffc0c0 #80c0ff", 2)
+    run("stipple", "in.png", "--inks", "cmyk", "-n", 4000, "-o", "a.csv")
+    assert set(table("a.csv")[:, 2]) == {0, 1, 2}
+
+
 def test_each_pen_has_a_layer_with_its_own_tour_and_its_name_as_text():
     write_patches("#c081c0 #ff8080", 2)
     inks = b"#F00, <b>&\"\xc3\xa9\x01\xff' 7=Blue ,lime"

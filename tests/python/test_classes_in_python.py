@@ -9,7 +9,7 @@ RAMP = np.tile(np.arange(0.5, 64), (64, 1))
 
 @pytest.mark.parametrize("density", [
     ["x", "1"],
-    [lambda x, y: 1000 * x, "1"],
+    [lambda x, y: 1000 * x, None],
     [RAMP, np.ones((64, 64))],
 ], ids=["expressions", "a function", "arrays"])
 def test_each_class_has_its_own_density_and_the_set_has_their_sum(density):

@@ -66,8 +66,9 @@ constexpr Forces cores_alone{.cores = {.radius = 0.75}, .range = 0.25, .steps = 
 /// against a kept one of another class.
 constexpr Forces::Cores yielding_cores{.strength = 0.05, .radius = 0.7};
 
-/// Kept points push their neighbours, and bare places draw them, both of which would end at a wall.
-constexpr double margin_beside_kept = 0.175;
+/// Kept points push their neighbours, bare places draw them, and classes push each other. Each of those would
+/// leave some points on a wall.
+constexpr double margin_at_walls = 0.175;
 
 /// The kernel is a little narrower than the SPH kernel, so that it also feels the noise which that one
 /// passes.
@@ -143,7 +144,7 @@ std::vector<Forces> rounds_of(const Problem& problem) {
   add(has_classes, 1, cores_of_classes);
   add(has_kept || is_displaced || has_strokes, 2, cores_alone);
   for (Forces& forces : rounds) {
-    forces.wall_margin = has_kept ? margin_beside_kept : 0;
+    forces.wall_margin = has_kept || (has_classes && forces.probes_per_point == 0) ? margin_at_walls : 0;
     if (matches && !has_kept && !has_classes) forces.cores.radius = narrow_matching.cores.radius;
     if (forces.within_class.cores.radius == 0) forces.within_class.cores = yielding_cores;
   }
@@ -153,7 +154,7 @@ std::vector<Forces> rounds_of(const Problem& problem) {
 Forces separation(const SamplerOptions& options, bool keeps_off_walls) {
   // A distance that holds only within a class must not push its points onto those of the others.
   return {.cores = {.radius = least_distance_of(options, 1) > 0 ? 0 : 0.6},
-          .wall_margin = keeps_off_walls ? margin_beside_kept : 0};
+          .wall_margin = keeps_off_walls ? margin_at_walls : 0};
 }
 
 }  // namespace bluecap

@@ -24,8 +24,10 @@ void warn_of_columns(const Team& team, const operations::GenerateRequest& reques
       return;  // a mesh's columns are made again
     std::vector<std::string> names;
     const PointTable table = kept.read_table(kept);
+    const bool has_classes =
+        classes_if_any(kept, &table) != nullptr;  // they stay, or have a warning of their own
     for (const PointTable::Column& column : table.columns) {
-      if (!column.is_coordinate() && (request.classes.empty() || &column != class_column(table)))
+      if (!column.is_coordinate() && (!has_classes || &column != class_column(table)))
         names.push_back(fmt::format("'{}'", excerpt(column.name)));
     }
     if (!names.empty())
