@@ -190,7 +190,8 @@ class Request:
         """A list of rows is one grid, and so in 3D is a list of planes."""
         if not isinstance(density, (list, tuple)) or not {"classes", "gas"} & set(self.options):
             return False
-        return any(callable(one) or isinstance(one, str) or np.ndim(one) >= (self._stated_dim() or 2) for one in density)
+        dim = self._stated_dim() or 2
+        return any(callable(one) or isinstance(one, str) or np.ndim(one) >= dim for one in density)
 
     def _add_class_densities(self, densities: Any) -> None:
         for density in densities:

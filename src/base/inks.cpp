@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <bluecap/error.hpp>
-#include <cctype>
 
 #include "base/setting.hpp"
+#include "base/text.hpp"
 
 namespace bluecap {
 namespace {
@@ -42,19 +42,8 @@ constexpr std::string_view named_colours =
     "turquoise#40e0d0 violet#ee82ee wheat#f5deb3 white#ffffff whitesmoke#f5f5f5 yellow#ffff00 "
     "yellowgreen#9acd32 ";
 
-std::string without_blanks(std::string_view text) {
-  const std::size_t first = text.find_first_not_of(" \t");
-  if (first == std::string_view::npos) return {};
-  return std::string(text.substr(first, text.find_last_not_of(" \t") + 1 - first));
-}
-
-std::string in_lower_case(std::string text) {
-  for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return text;
-}
-
-Colour parse_colour(const std::string& text) {
-  std::string code = in_lower_case(text);
+Colour parse_colour(std::string_view text) {
+  std::string code = lower_case(text);
   if (const std::size_t found = named_colours.find(' ' + code + '#');
       found != std::string_view::npos && code.find('#') == std::string::npos)
     code = named_colours.substr(found + 1 + code.size(), 7);
@@ -75,15 +64,14 @@ Colour parse_colour(const std::string& text) {
 }  // namespace
 
 std::vector<Ink> parse_inks(std::string_view text) {
-  if (in_lower_case(without_blanks(text)) == "cmyk") text = "cyan,magenta,yellow,black";
+  if (lower_case(trim(text)) == "cmyk") text = "cyan,magenta,yellow,black";
   std::vector<Ink> inks;
   for (std::size_t first = 0; first <= text.size();) {
     const std::string_view pen = text.substr(first, text.find(',', first) - first);
     first += pen.size() + 1;
     const std::size_t equals = pen.rfind('=');
-    const Ink ink{
-        without_blanks(pen.substr(0, equals)),
-        parse_colour(without_blanks(equals == std::string_view::npos ? pen : pen.substr(equals + 1)))};
+    const Ink ink{std::string(trim(pen.substr(0, equals))),
+                  parse_colour(trim(equals == std::string_view::npos ? pen : pen.substr(equals + 1)))};
     if (ink.name.empty())
       throw InputError(fmt::format("{} has '{}', with no name before the =", setting("inks"), pen));
     if (ink.colour == Colour{1, 1, 1})

@@ -44,8 +44,8 @@ struct Pen {
   double least_radius = 0;  ///< Where the picture is palest.
   double most_radius = 0;   ///< Where it is black.
   bool draws_line = false;  ///< One stroke through the dots, as wide as they are.
-  bool takes_areas =
-      false;  ///< The ink is the sum of the dots' areas, which allows for their overlap already.
+  /// The ink is the sum of the dots' areas, which allows for their overlap already.
+  bool takes_areas = false;
 
   double radius_at(double ink) const;
   /// How many dots on a unit of area cover the share `ink` of it, allowing for their overlap. `tone` is the

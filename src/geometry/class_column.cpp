@@ -11,13 +11,13 @@
 
 #include "base/assert.hpp"
 #include "base/limits.hpp"
+#include "base/text.hpp"
 
 namespace bluecap {
 namespace {
 
 std::optional<std::int8_t> parse_class(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
-  text = text.substr(0, text.find_last_not_of(" \t") + 1);
+  text = trim(text);
   double number = -1;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   const bool is_class = number >= 0 && number < limits::classes && number == std::floor(number);
@@ -26,7 +26,7 @@ std::optional<std::int8_t> parse_class(std::string_view text) {
 }
 
 /// Throws an InputError that says why the source has no classes.
-ClassOf classes_of(const RawPoints& raw, const PointTable* given = nullptr) {
+ClassOf read_class_column(const RawPoints& raw, const PointTable* given = nullptr) {
   if (!raw.classes.counts.empty())
     return [classes = raw.classes](std::int64_t point) { return classes.column({point, point + 1}).front(); };
   const bool has_table = raw.read_table && !raw.has_only_coordinates;
@@ -71,7 +71,7 @@ Members sorted_members(const RawPoints& raw, std::int64_t which) {
 }
 
 Members listed_members(const RawPoints& raw, std::int64_t which) {
-  const ClassOf class_of = classes_of(raw);
+  const ClassOf class_of = read_class_column(raw);
   const auto places = std::make_shared<std::vector<std::int64_t>>();
   Members members{.place = [places](std::int64_t member) { return (*places)[member]; }};
   for (std::int64_t set = 0; set < raw.sets; ++set) {
@@ -118,7 +118,7 @@ const PointTable::Column* class_column(const PointTable& table) {
 
 ClassOf classes_if_any(const RawPoints& raw, const PointTable* table) {
   try {
-    return classes_of(raw, table);
+    return read_class_column(raw, table);
   } catch (const InputError&) {
     return {};
   }

@@ -23,10 +23,6 @@ std::vector<double> parse_masses(std::string_view text) {
   return masses;
 }
 
-Value masses_as_value(const std::vector<double>& masses) {
-  return masses.empty() ? Value() : Value(fmt::to_string(fmt::join(masses, ",")));
-}
-
 void check_masses(const Shape& shape) {
   for (const double mass : shape.masses) {
     if (!(mass >= 1e-100 && mass <= 1e100))

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/record.hpp"
 #include "geometry/ensemble.hpp"
 
 /// The masses of a particle load, as Shape::masses has them.
@@ -9,8 +8,6 @@ namespace bluecap {
 /// Parses numbers with commas between them, and throws an InputError for anything else. An empty text gives
 /// none.
 std::vector<double> parse_masses(std::string_view text);
-/// Returns the text that parse_masses() reads, or an unset value if there are no masses.
-Value masses_as_value(const std::vector<double>& masses);
 
 /// Throws an InputError unless the masses are positive and suit the classes.
 void check_masses(const Shape& shape);

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "base/limits.hpp"
+#include "base/text.hpp"
 #include "operations/class_densities.hpp"
 
 namespace bluecap::operations {
@@ -43,6 +44,8 @@ GenerateRequest with_classes_spelled_out(GenerateRequest request, const Classes&
                                    request.classes.front(), setting("gas"), request.gas));
     request.sampler.points = sum;
   }
+  if (const auto forms = request.density.forms(); !request.class_densities.empty() && !forms.empty())
+    throw InputError(fmt::format("give {} or {}, not both", setting("density"), setting(forms.front())));
   if (const auto parts = split_list(request.density.expression); parts.size() > 1) {
     for (const std::string& part : parts) {
       if (part.empty()) throw InputError(fmt::format("{} has an empty item in its list", setting("density")));
@@ -55,7 +58,7 @@ GenerateRequest with_classes_spelled_out(GenerateRequest request, const Classes&
   return request;
 }
 
-Classes classes_of(const GenerateRequest& request, std::int64_t points) {
+Classes classes_asked_for(const GenerateRequest& request, std::int64_t points) {
   if (!request.classes.empty()) return {request.classes, request.gas > 0, true};
   if (request.gas == points && !(request.class_densities.empty() && request.class_distances.empty()))
     throw InputError(
@@ -105,6 +108,30 @@ void give_classes(const GenerateRequest& request, std::span<const LoadedDensity>
     sampler.classes.push_back({counts[k], densities.empty() ? problem.sets.density : densities[k].density});
     if (!distances.empty()) sampler.classes.back().min_distance = distances[k];
   }
+}
+
+std::vector<LoadedDensity> load_for_classes(const Team& team, const GenerateRequest& request,
+                                            const std::string& name, std::int64_t points,
+                                            SamplingDomain& domain, Observer& observer) {
+  const Classes classes = points > 0 ? classes_asked_for(request, points) : Classes();
+  if (!request.density.forms().empty() || domain.density.is_uniform() ||
+      domain.class_densities.size() != classes.counts.size() || !makes_classes(request.sampler))
+    domain.class_densities.clear();
+  for (const DensityInput& input : request.class_densities) {
+    LoadedGrid map;
+    domain.class_densities.push_back(input.read(team, 0, map, observer));
+  }
+  if (domain.class_densities.empty()) return {};
+  if (points == 0)
+    throw InputError("with a density for each class, give the count with " + setting("points"));
+  return load_class_densities(team, domain, name, classes.counts, observer);
+}
+
+bool sorts_load(const GenerateRequest& request, const SamplerOptions& sampler, const Classes& given) {
+  const MethodInfo& method = info_of(sampler.method);
+  if (!request.classes.empty() || request.gas == 0 || request.gas == sampler.points) return false;
+  const bool start_has_gas = request.starts_from_points() && given.gas() == request.gas;
+  return method.is_finished || !(method.has_classes || method.has_fair_prefixes || start_has_gas);
 }
 
 }  // namespace bluecap::operations

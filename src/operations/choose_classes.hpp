@@ -12,7 +12,7 @@ namespace bluecap::operations {
 GenerateRequest with_classes_spelled_out(GenerateRequest request, const Classes& start);
 
 /// Returns the classes of the result, which has so many points. Throws an InputError.
-Classes classes_of(const GenerateRequest& request, std::int64_t points);
+Classes classes_asked_for(const GenerateRequest& request, std::int64_t points);
 
 /// The points to keep or to start from get their classes by their places in the set. If they have other
 /// classes already, this warns, or for kept points throws an InputError. Collective.
@@ -23,5 +23,14 @@ void check_given_classes(const Team& team, const GenerateRequest& request, Input
 /// none if a load's gas is to be found by sorting the set. Throws an InputError.
 void give_classes(const GenerateRequest& request, std::span<const LoadedDensity> densities,
                   GenerateProblem& problem, Observer& observer);
+
+/// Loads the densities that the request or the given points' file has for the classes, if they differ.
+std::vector<LoadedDensity> load_for_classes(const Team& team, const GenerateRequest& request,
+                                            const std::string& name, std::int64_t points,
+                                            SamplingDomain& domain, Observer& observer);
+
+/// Whether a load needs the progressive order. Where the method makes no classes, that finds its gas. The
+/// solver's classes need it too, so that a load stays fair if `convert` gives it another count of gas.
+bool sorts_load(const GenerateRequest& request, const SamplerOptions& sampler, const Classes& given);
 
 }  // namespace bluecap::operations

@@ -80,20 +80,6 @@ DensitySource sum_of_grids(std::span<const DensitySource> sources, std::span<con
 
 }  // namespace
 
-std::vector<std::string> split_list(std::string_view text) {
-  std::vector<std::string> parts(1);
-  for (int depth = 0; const char c : text) {
-    depth += c == '(' ? 1 : c == ')' ? -1 : 0;
-    if (c == ',' && depth == 0) {
-      parts.emplace_back();
-    } else if (c != ' ' || !parts.back().empty()) {
-      parts.back() += c;
-    }
-  }
-  for (std::string& part : parts) part.erase(part.find_last_not_of(' ') + 1);
-  return parts;
-}
-
 std::vector<LoadedDensity> load_class_densities(const Team& team, SamplingDomain& domain,
                                                 const std::string& name, std::span<const std::int64_t> counts,
                                                 Observer& observer) {

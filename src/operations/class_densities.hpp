@@ -6,9 +6,6 @@
 /// The classes of a set may follow different densities. The whole set then follows their sum.
 namespace bluecap::operations {
 
-/// Splits a text at the commas that are outside all brackets, and trims the blanks round each part.
-std::vector<std::string> split_list(std::string_view text);
-
 /// Loads each of the domain's `class_densities`, and makes its `density` their sum, in which each class has
 /// the weight of its count. `name` is as for load_density(). Throws an InputError. Collective.
 std::vector<LoadedDensity> load_class_densities(const Team& team, SamplingDomain& domain,

@@ -1,13 +1,11 @@
 #include "operations/generate.hpp"
 
-#include <fmt/ranges.h>
-
 #include <algorithm>
 
 #include "base/limits.hpp"
+#include "base/text.hpp"
 #include "geometry/masses.hpp"
 #include "operations/choose_classes.hpp"
-#include "operations/class_densities.hpp"
 #include "operations/gas.hpp"
 #include "operations/load_density.hpp"
 #include "operations/ordering.hpp"
@@ -180,33 +178,6 @@ void restore_kept(const Team& team, InputSets kept, Ensemble& delivered) {
   });
 }
 
-/// Loads the densities that the request or the given points' file has for the classes, if they differ.
-std::vector<LoadedDensity> load_for_classes(const Team& team, const GenerateRequest& request,
-                                            const std::string& name, std::int64_t points,
-                                            SamplingDomain& domain, Observer& observer) {
-  const Classes classes = points > 0 ? classes_of(request, points) : Classes();
-  if (!request.density.forms().empty() || domain.density.is_uniform() ||
-      domain.class_densities.size() != classes.counts.size() || !makes_classes(request.sampler))
-    domain.class_densities.clear();
-  for (const DensityInput& input : request.class_densities) {
-    LoadedGrid map;
-    domain.class_densities.push_back(input.read(team, 0, map, observer));
-  }
-  if (domain.class_densities.empty()) return {};
-  if (points == 0)
-    throw InputError("with a density for each class, give the count with " + setting("points"));
-  return load_class_densities(team, domain, name, classes.counts, observer);
-}
-
-/// Whether a load needs the progressive order. Where the method makes no classes, that finds its gas. The
-/// solver's classes need it too, so that a load stays fair if `convert` gives it another count of gas.
-bool sorts_load(const GenerateRequest& request, const SamplerOptions& sampler, const Classes& given) {
-  const MethodInfo& method = info_of(sampler.method);
-  if (!request.classes.empty() || request.gas == 0 || request.gas == sampler.points) return false;
-  const bool start_has_gas = request.starts_from_points() && given.gas() == request.gas;
-  return method.is_finished || !(method.has_classes || method.has_fair_prefixes || start_has_gas);
-}
-
 /// Before there were classes, ccvt and kernel made a load as one set, whose gas was then found by sorting it.
 /// A checkpoint of such a run goes on in that way.
 bool continues_without_classes(const SetsToMake& sets, Checkpoints* checkpoints) {
@@ -250,7 +221,7 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& asked, Observer
   }
   problem.shape.sets = problem.sets.count;
   problem.shape.points = sampler.points;
-  problem.shape.classes = classes_of(request, sampler.points);
+  problem.shape.classes = classes_asked_for(request, sampler.points);
   if (given) check_given_classes(team, request, *given, problem.shape.classes, observer);
   give_classes(request, of_classes, problem, observer);
   if (sorts_load(request, sampler, given_classes)) problem.order = Order::progressive;
@@ -259,7 +230,9 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& asked, Observer
   problem.sets.check(observer);
   problem.shape.masses = request.masses;
   problem.shape.sph = sampler.sph;
-  warn_unused(observer, {{"sph", sampler.sph && request.gas == 0 && !method.matches_kernels}},
+  warn_unused(observer,
+              {{"sph", sampler.sph && request.gas == 0 && !method.matches_kernels &&
+                           (sampler.classes.empty() || !method.is_finished)}},
               fmt::format("on the points without {} or {}", setting("gas"), setting("method", "kernel")));
   check_masses(problem.shape);
   if (const Raster* const raster = loaded.density->raster(); raster != nullptr && method.takes_cells_as_flat)
@@ -267,11 +240,10 @@ GenerateProblem resolve(const Team& team, const GenerateRequest& asked, Observer
   problem.choices = choices_of(domain);
   extend(problem.choices, {{"points", sampler.points},
                            {"method", std::string(method.name)},
+                           {"classes", list_as_value(request.classes)},
                            {"sets", problem.sets.count},
                            {"cutoff", figure(sampler.cutoff.value_or(NAN))},
                            {"alpha", figure(sampler.alpha.value_or(NAN))}});
-  if (!request.classes.empty())
-    problem.choices.emplace_back("classes", fmt::to_string(fmt::join(request.classes, ",")));
   if (!request.class_densities.empty())
     std::erase_if(problem.choices, [](const auto& choice) { return choice.first == "density"; });
   double held = loaded.bytes + (given ? given->held_bytes() : 0);

@@ -17,7 +17,7 @@ struct GenerateRequest : DomainRequest {
   PointReader read_points;
   Order order = Order::none;
   std::vector<std::int64_t> classes;  ///< This has the count of each class, or is empty.
-  // Each of these two has one for each class, or is empty. They stand in place of the whole set's.
+  // Each of these two has one for each class, or is empty. They take the place of the options for all.
   std::vector<DensityInput> class_densities;
   std::vector<double> class_distances;
   std::int64_t gas = 0;        ///< So many of the first points are the gas of a particle load.

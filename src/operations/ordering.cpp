@@ -28,17 +28,17 @@ void sort_sets(const Team& team, Ensemble& ensemble, const OrderOf& order_of) {
   const std::vector<double> whole =
       team.repartition(std::move(ensemble.coordinates), in_own_sets * shape.space.dim);
 
-  const std::vector<std::int64_t> counts =
-      shape.classes.counts.empty() ? std::vector{shape.points} : shape.classes.counts;
+  const Classes classes = shape.classes.counts.empty() ? Classes{{shape.points}} : shape.classes;
   std::vector<std::int64_t> order;
   team.together([&] {
     for (std::int64_t first = 0; first < in_own_sets; first += shape.points) {
-      for (Range places; const std::int64_t count : counts) {
-        places = {places.last, places.last + count};
-        if (count == 0) continue;
+      for (std::size_t which = 0; which < classes.counts.size(); ++which) {
+        const Range places = classes.points_of(which);
+        if (places.size() == 0) continue;
         const auto start = whole.begin() + (first + places.first) * shape.space.dim;
-        for (const std::int32_t point : order_of({shape.space, {start, start + count * shape.space.dim}},
-                                                 team.share(shape.sets).first + first / shape.points, places))
+        for (const std::int32_t point :
+             order_of({shape.space, {start, start + places.size() * shape.space.dim}},
+                      team.share(shape.sets).first + first / shape.points, places))
           order.push_back(first + places.first + point);
       }
     }

@@ -4,6 +4,7 @@
 
 #include <bluecap/error.hpp>
 
+#include "base/text.hpp"
 #include "geometry/masses.hpp"
 #include "io/grid_file.hpp"
 #include "io/images/read_image.hpp"
@@ -131,7 +132,7 @@ Parameter mass_parameter(std::vector<double>& masses) {
           "The whole mass of a load, or of each of its classes; by default 1 in all",
           Parameter::Kind::value,
           [&masses](std::string_view text) { masses = parse_masses(text); },
-          [&masses] { return masses_as_value(masses); },
+          [&masses] { return list_as_value(masses); },
           {},
           true};
 }

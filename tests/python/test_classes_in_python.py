@@ -16,7 +16,8 @@ def test_each_class_has_its_own_density_and_the_set_has_their_sum(density):
     points, classes = bluecap.generate(classes=np.array([200, 300]), density=density, output="a.h5")
     assert classes.tolist() == [0] * 200 + [1] * 300
     assert [points[classes == k, 0].mean() for k in (0, 1)] == pytest.approx([2 / 3, 1 / 2], abs=0.01)
-    stored, told = bluecap.analyze("a.h5", only="spatial"), bluecap.analyze(points, density="400 * x + 300")
+    stored = bluecap.analyze("a.h5", only="spatial")
+    told = bluecap.analyze(points, density="400 * x + 300", only="spatial")
     assert stored.capacity_error == pytest.approx(told.capacity_error, rel=0.05) and told.capacity_error < 0.005
 
 
@@ -29,3 +30,5 @@ def test_only_classes_make_the_result_a_pair():
 def test_densities_that_cannot_be_added_are_refused():
     with pytest.raises(ValueError, match="grids of one size"):
         bluecap.generate(classes=[10, 20], density=[RAMP, np.ones((3, 3))])
+    with pytest.raises(ValueError, match="not both"):
+        bluecap.generate(classes=[10, 20], density=["x", lambda x, y: y], density_image=RAMP / 64)

@@ -25,8 +25,8 @@ struct Drawing {
   std::string title;
   std::vector<double> radii = {};  ///< Of each dot, if they differ.
   bool joined = false;             ///< One stroke through the dots, as wide as they are, stands for them.
-  std::vector<Ink> inks =
-      {};  ///< If there are any, each draws a class of the dots, and their colours multiply.
+  /// If there are inks, each draws a class of the dots, and their colours multiply.
+  std::vector<Ink> inks = {};
   Classes classes = {};
 
   /// This is what one pen draws.

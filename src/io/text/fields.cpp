@@ -3,17 +3,6 @@
 #include <algorithm>
 
 namespace bluecap {
-namespace {
-
-bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == '\n'; }
-
-}  // namespace
-
-std::string_view trim(std::string_view text) {
-  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
-  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
-  return text;
-}
 
 std::string_view take_line(std::string_view& text) {
   const std::string_view line = text.substr(0, text.find('\n'));
@@ -59,12 +48,6 @@ std::string text_of_cell(std::string_view cell) {
 void split_fields(std::string_view line, char separator, Fields& fields) {
   split_cells(line, separator, fields);
   for (std::string_view& field : fields) field = unquote(field);
-}
-
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return lower;
 }
 
 }  // namespace bluecap

@@ -4,9 +4,9 @@
 #include <string_view>
 #include <vector>
 
-namespace bluecap {
+#include "base/text.hpp"
 
-std::string_view trim(std::string_view text);
+namespace bluecap {
 
 /// Takes the next line off `text`, without its end.
 std::string_view take_line(std::string_view& text);
@@ -27,8 +27,5 @@ std::string text_of_cell(std::string_view cell);
 
 /// Splits a line as split_cells() does, and removes the blanks and quotes round each cell.
 void split_fields(std::string_view line, char separator, Fields& fields);
-
-/// In lower case, as far as it is ASCII.
-std::string lower_case(std::string_view text);
 
 }  // namespace bluecap

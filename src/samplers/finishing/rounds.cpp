@@ -136,8 +136,8 @@ std::vector<Forces> rounds_of(const Problem& problem) {
   add(has_tips && !matches, 2, mending);
   add(has_strokes, 2, along_strokes);
   const std::size_t first = rounds.size();
-  const bool fills =
-      has_kept && !has_classes;  // those rounds would move a point with no regard for its class
+  // These rounds would move a point with no regard for its class.
+  const bool fills = has_kept && !has_classes;
   add(fills, 8, filling);
   add(fills || has_tips, fills ? 5 : 1, closing_gaps);
   for (std::size_t round = first + 1; round < rounds.size(); round += 2) rounds[round].relocates = true;

@@ -1,8 +1,8 @@
 #include <fmt/ranges.h>
 
 #include "base/limits.hpp"
+#include "base/text.hpp"
 #include "geometry/class_column.hpp"
-#include "operations/class_densities.hpp"
 #include "operations/generate.hpp"
 #include "tasks/check_outputs.hpp"
 #include "tasks/sampling_task.hpp"
@@ -10,11 +10,6 @@
 
 namespace bluecap {
 namespace {
-
-template <class Number>
-Value list_as_value(const std::vector<Number>& numbers) {
-  return numbers.empty() ? Value() : Value(fmt::to_string(fmt::join(numbers, ",")));
-}
 
 /// The new points would have nothing in the kept points' other columns, so no output has those.
 void warn_of_columns(const Team& team, const operations::GenerateRequest& request, Observer& observer) {
@@ -41,8 +36,7 @@ void warn_of_columns(const Team& team, const operations::GenerateRequest& reques
 Parameter classes_parameter(std::vector<std::int64_t>& counts) {
   const auto set = [&counts](std::string_view text) {
     counts.clear();
-    for (const std::string& part : operations::split_list(text))
-      counts.push_back(parse_integer(part, 1, limits::points));
+    for (const std::string& part : split_list(text)) counts.push_back(parse_integer(part, 1, limits::points));
   };
   return {.name = "classes",
           .placeholder = "N1,N2,...",
@@ -55,8 +49,7 @@ Parameter classes_parameter(std::vector<std::int64_t>& counts) {
 Parameter distance_parameter(operations::GenerateRequest& request) {
   const auto set = [&request](std::string_view text) {
     std::vector<double> distances;
-    for (const std::string& part : operations::split_list(text))
-      distances.push_back(parse_real(part, 0, 1e150));
+    for (const std::string& part : split_list(text)) distances.push_back(parse_real(part, 0, 1e150));
     request.sampler.min_distance = distances.size() == 1 ? std::optional(distances.front()) : std::nullopt;
     request.class_distances = distances.size() > 1 ? distances : std::vector<double>();
   };

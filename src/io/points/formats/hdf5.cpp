@@ -3,6 +3,7 @@
 
 #include <bluecap/error.hpp>
 
+#include "base/text.hpp"
 #include "geometry/class_column.hpp"
 #include "geometry/masses.hpp"
 #include "geometry/region.hpp"
@@ -127,7 +128,7 @@ void write_hdf5(const PointOutput& output) {
     std::ranges::transform(output.source->rows, std::back_inserter(classes), output.source->table.class_of);
     file.put("/class", {shape.sets, shape.points}, classes);
   }
-  file.set_attributes("/", {{"mass", masses_as_value(shape.masses)}});
+  file.set_attributes("/", {{"mass", list_as_value(shape.masses)}});
   output.annotate(file);
   file.commit();
 }

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "base/assert.hpp"
+#include "base/text.hpp"
 #include "io/points/load.hpp"
 #include "io/points/stored_domain.hpp"
 #include "io/points/stored_load.hpp"
@@ -139,7 +140,7 @@ void write_snapshot(const PointOutput& output) {
   hdf5::Writer file(output.team, output.path);
   put_header(file, load, output.ensemble.shape);
   put_units(file);
-  file.set_attributes("/", {{"mass", masses_as_value(output.ensemble.shape.masses)}});
+  file.set_attributes("/", {{"mass", list_as_value(output.ensemble.shape.masses)}});
   if (const auto& sph = output.ensemble.shape.sph) file.set_attributes("/", {{"sph", sph->text()}});
   for (int type = 0; type < particle_types; ++type) {
     if (load.counts[type] > 0) put_type(file, load, type, output.ensemble.smoothing_lengths);

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <fmt/ranges.h>
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/record.hpp"
+
+namespace bluecap {
+
+inline bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == '\n'; }
+
+std::string_view trim(std::string_view text);
+
+/// In lower case, as far as it is ASCII.
+std::string lower_case(std::string_view text);
+
+/// Splits an option's value at the commas that are outside all brackets, and trims each part.
+std::vector<std::string> split_list(std::string_view text);
+
+/// Returns the numbers with commas between them, or an unset value if there are none.
+template <class Number>
+Value list_as_value(const std::vector<Number>& numbers) {
+  return numbers.empty() ? Value() : Value(fmt::to_string(fmt::join(numbers, ",")));
+}
+
+}  // namespace bluecap
