@@ -35,7 +35,8 @@ def name_classes(axes: Axes, result: Result) -> None:
     for which, colour in palette(result).items():
         figures = result.of_classes[which].attributes if which in result.of_classes else {}
         alpha = figures.get("local_alpha", figures.get("alpha"))
-        label = f"class {which}" + ("" if alpha is None else f": α {alpha:.2f}")
+        name = "local α" if "local_alpha" in figures else "α"
+        label = f"class {which}" + ("" if alpha is None else f": {name} {alpha:.2f}")
         handles.append(Line2D([], [], linestyle="", marker="o", markersize=3, color=colour, label=label))
     if 0 < len(handles) <= MOST_NAMED:
         spacing = {"handlelength": 0.8, "handletextpad": 0.2, "columnspacing": 0.6, "borderpad": 0, "labelspacing": 0.2}
@@ -50,6 +51,6 @@ def plot_curves(axes: Axes, result: Result, group: str, curve: Callable[[Result]
             axes.plot(*curve(result.of_classes[which]), color=colour, linewidth=0.7, label=f"class {which}")
 
 
-def name_curves(axes: Axes, result: Result) -> None:
+def name_curves(axes: Axes, result: Result, corner: str = "lower right") -> None:
     if 0 < len(result.of_classes) <= MOST_NAMED:
-        axes.legend(loc="lower right", ncol=2, fontsize=7, handlelength=1, columnspacing=0.8, labelspacing=0.2)
+        axes.legend(loc=corner, ncol=2, fontsize=7, handlelength=1, columnspacing=0.8, labelspacing=0.2)

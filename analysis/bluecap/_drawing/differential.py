@@ -16,5 +16,5 @@ def draw_differences(axes: Axes, result: Result) -> None:
 def draw_local_distribution(axes: Axes, result: Result) -> None:
     axes.axhline(1, color=GUIDE, linestyle="--", linewidth=0.7)
     plot_curves(axes, result, "differential", lambda one: (one.read("differential/radius"), one.read("differential/g")))
-    name_curves(axes, result)
+    name_curves(axes, result, "upper right")
     axes.set(xlim=(0, 4), ylim=(0, None), xlabel="local spacings", title="radial distribution")
