@@ -188,7 +188,7 @@ class Request:
 
     def _is_one_for_each_class(self, density: Any) -> bool:
         """A list of rows is one grid, and so in 3D is a list of planes."""
-        if not isinstance(density, (list, tuple)) or not {"classes", "gas"} & set(self.options):
+        if not isinstance(density, (list, tuple)) or not {"classes", "class", "gas"} & set(self.options):
             return False
         dim = self._stated_dim() or 2
         return any(callable(one) or isinstance(one, str) or np.ndim(one) >= dim for one in density)

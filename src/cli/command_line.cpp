@@ -12,7 +12,27 @@
 namespace bluecap {
 namespace {
 
-void add_option(CLI::App& app, const Parameter& parameter) {
+/// An option that is repeated has its last value. But where there are classes, the values of a list add up.
+std::string value_of_repeated(const CLI::App& app, const Parameter& parameter,
+                              const std::vector<std::string>& texts, std::vector<std::string>& warnings) {
+  const auto is_given = [&app](const std::string& name) {
+    const CLI::Option* const option = app.get_option_no_throw(name);
+    return option != nullptr && !option->empty();
+  };
+  const std::string& name = parameter.name;
+  const bool has_classes = is_given("--classes") || is_given("--class") || is_given("--inks");
+  if (has_classes && parameter.is_list) return fmt::to_string(fmt::join(texts, ","));
+  if (has_classes && (name.starts_with("density-") || name == "face-weights" || name == "alpha"))
+    throw InputError(
+        fmt::format("--{} is given more than once, but it is the same for all classes. --density and "
+                    "--min-distance may be given for each",
+                    name));
+  if (parameter.is_list || name == "class")
+    warnings.push_back(fmt::format("--{} is given more than once, and only its last value counts", name));
+  return texts.back();
+}
+
+void add_option(CLI::App& app, Request& request, const Parameter& parameter) {
   const std::string name = "--" + parameter.name;
   const auto set = [name, set = parameter.set](const std::string& text) {
     try {
@@ -28,16 +48,8 @@ void add_option(CLI::App& app, const Parameter& parameter) {
   }
   const bool is_count = parameter.name == "points";
   const std::string standing = is_count ? "" : to_text(parameter.get());
-  // An option that is repeated has its last value. Beside --classes, the values of a list are one for each.
-  const auto set_all = [&app, name, set, is_list = parameter.is_list](const std::vector<std::string>& texts) {
-    const CLI::Option* const classes = app.get_option_no_throw("--classes");
-    if (texts.size() == 1 || classes == nullptr || classes->empty() || name == "--classes")
-      return set(texts.back());
-    if (name.starts_with("--density-") || name == "--face-weights" || name == "--alpha")
-      throw InputError(name +
-                       " is given more than once, but it is the same for all classes. --density and "
-                       "--min-distance may be given for each");
-    set(is_list ? fmt::to_string(fmt::join(texts, ",")) : texts.back());
+  const auto set_all = [&app, &request, parameter, set](const std::vector<std::string>& texts) {
+    set(texts.size() == 1 ? texts.front() : value_of_repeated(app, parameter, texts, request.warnings));
   };
   app.add_option_function<std::vector<std::string>>(
          is_count ? "-n," + name : name, set_all,
@@ -49,8 +61,9 @@ void add_option(CLI::App& app, const Parameter& parameter) {
 }
 
 void add_common(CLI::App& app, Request& request, std::string_view example) {
-  add_option(app, integer_parameter("threads", "T", "Threads on each rank; by default its share of the cores",
-                                    request.threads, 1, limits::threads));
+  add_option(app, request,
+             integer_parameter("threads", "T", "Threads on each rank; by default its share of the cores",
+                               request.threads, 1, limits::threads));
   app.add_flag("--quiet", request.quiet, "Show no progress");
   app.add_flag("--json", request.json, "Print the results as one JSON object");
   app.set_version_flag("--version", "bluecap " + version());
@@ -72,7 +85,9 @@ void add_command(CLI::App& program, const Command& command, Task& task, Request&
     files.outputs.insert(files.outputs.end(), names.begin(), names.end());
   };
   if (command.inputs == in_and_out)
-    app.add_option_function<std::vector<std::string>>("OUT", add_outputs, "The new file")->type_name("");
+    app.add_option_function<std::vector<std::string>>("OUT", add_outputs,
+                                                      "The new files: every name after the first is written")
+        ->type_name("");
   const std::string formats =
       fmt::format("{}{}", fmt::join(task.extensions(), " "),
                   task.writes_sets() ? "; {set} in a name gives one file for each set" : "");
@@ -87,7 +102,7 @@ void add_command(CLI::App& program, const Command& command, Task& task, Request&
                                            parameter.help)
           ->type_name("");
     } else {
-      add_option(app, parameter);
+      add_option(app, request, parameter);
     }
   }
   app.add_flag("--dry-run", request.dry_run,
@@ -102,10 +117,11 @@ void add_run(CLI::App& program, Request& request) {
       ->expected(1)
       ->allow_extra_args(false);
   app.add_flag("--dry-run", request.dry_run, "Check the runs, list them with their memory, and do nothing");
-  add_option(app, {"shard", "I/N", "Do every Nth run, from run I; I is from 0", Parameter::Kind::value,
-                   [&request](std::string_view text) { request.shard = parse_shard(text); },
-                   [] { return Value(); }});
-  add_option(app, time_limit_parameter(request.time_limit));
+  add_option(
+      app, request,
+      {"shard", "I/N", "Do every Nth run, from run I; I is from 0", Parameter::Kind::value,
+       [&request](std::string_view text) { request.shard = parse_shard(text); }, [] { return Value(); }});
+  add_option(app, request, time_limit_parameter(request.time_limit));
   add_common(app, request, "mpirun -n 8 bluecap run jobs/quality.toml");
 }
 

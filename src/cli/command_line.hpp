@@ -12,6 +12,7 @@ struct Request {
   const Command* command = nullptr;  ///< Null for `run`.
   std::unique_ptr<Task> task;        ///< With its parameters set.
   Files files;
+  std::vector<std::string> warnings;  ///< These are about the command line itself.
   bool can_checkpoint = false;
 
   bool dry_run = false;

@@ -54,6 +54,7 @@ Request parse_on(Launch& launch, int argc, char** argv) {
 void serve(const Team& team, const Request& request) {
   if (!request.can_checkpoint || request.dry_run) release_stop_signals();
   Console console(team.is_root(), request.quiet, request.json);
+  for (const std::string& warning : request.warnings) console.warn(warning);
   Job job;
   if (request.command == nullptr) {
     team.together(

@@ -193,6 +193,17 @@ void settle_rings(const Measures& measures, SpectrumOptions& spectrum, Observer&
   spectrum = {Basis::real, Transform::automatic, false, std::ssize(measures.spectral->radial.frequency), {}};
 }
 
+/// Of a list with a density for each class, as `generate` takes it, one class is measured under its own.
+DensityInput density_to_measure_under(const AnalyzeRequest& request) {
+  if (!request.only_class) return request.density;
+  const std::vector<DensityInput> listed = request.density.listed(request.class_densities);
+  if (listed.empty()) return request.density;
+  if (*request.only_class >= std::ssize(listed))
+    throw InputError(fmt::format("{} has {} values, so none for class {}", setting("density"), listed.size(),
+                                 *request.only_class));
+  return listed[*request.only_class];
+}
+
 }  // namespace
 
 AnalyzeProblem resolve(const Team& team, const AnalyzeRequest& request, Observer& observer) {
@@ -203,6 +214,7 @@ AnalyzeProblem resolve(const Team& team, const AnalyzeRequest& request, Observer
   const auto inputs = std::make_shared<InputSets>(team, request.inputs, reader);
   const std::int64_t points = inputs->shape().points;
   DomainRequest where = request;
+  where.density = density_to_measure_under(request);
   where.placement.adopts_shape = true;
   SamplingDomain domain = domain_of_sets(team, where, *inputs, observer);
 

@@ -5,14 +5,11 @@
 #include <numeric>
 
 #include "base/limits.hpp"
-#include "base/text.hpp"
 #include "operations/class_densities.hpp"
+#include "samplers/finishing/finishing.hpp"
 
 namespace bluecap::operations {
 namespace {
-
-/// The points of several classes reach no higher alpha together.
-constexpr double most_alpha_of_classes = 0.85;
 
 void require_one_for_each(std::string_view name, std::size_t values, const GenerateRequest& request) {
   const std::size_t classes = !request.classes.empty() ? request.classes.size() : request.gas > 0 ? 2 : 0;
@@ -28,8 +25,8 @@ void require_one_for_each(std::string_view name, std::size_t values, const Gener
 }  // namespace
 
 GenerateRequest with_classes_spelled_out(GenerateRequest request, const Classes& start) {
-  if (request.classes.empty() && request.gas == 0 && start.has_column && makes_classes(request.sampler) &&
-      std::ranges::min(start.counts) > 0)
+  if (request.classes.empty() && start.has_column && makes_classes(request.sampler) &&
+      std::ranges::min(start.counts) > 0 && (request.gas == 0 || request.gas == start.counts.front()))
     request.classes = start.counts;
   if (!request.classes.empty()) {
     limits::require("classes", std::ssize(request.classes), 1, limits::classes);
@@ -44,14 +41,7 @@ GenerateRequest with_classes_spelled_out(GenerateRequest request, const Classes&
                                    request.classes.front(), setting("gas"), request.gas));
     request.sampler.points = sum;
   }
-  if (const auto forms = request.density.forms(); !request.class_densities.empty() && !forms.empty())
-    throw InputError(fmt::format("give {} or {}, not both", setting("density"), setting(forms.front())));
-  if (const auto parts = split_list(request.density.expression); parts.size() > 1) {
-    for (const std::string& part : parts) {
-      if (part.empty()) throw InputError(fmt::format("{} has an empty item in its list", setting("density")));
-      request.class_densities.emplace_back(request.density).expression = part;
-    }
-  }
+  request.class_densities = request.density.listed(std::move(request.class_densities));
   require_one_for_each("density", request.class_densities.size(), request);
   require_one_for_each("min_distance", request.class_distances.size(), request);
   if (!request.class_densities.empty()) request.density = request.class_densities.front();
@@ -68,19 +58,20 @@ Classes classes_asked_for(const GenerateRequest& request, std::int64_t points) {
 
 void check_given_classes(const Team& team, const GenerateRequest& request, InputSets& given,
                          const Classes& classes, Observer& observer) {
-  const Classes& stated = given.shape().classes;
-  if (!stated.has_column && !stated.counts.empty()) return;  // those are a load's types
+  // The types of a load are a matter of its file, unless its points are to stay as they are.
+  const bool is_load = !given.shape().classes.has_column && !given.shape().classes.counts.empty();
+  if (is_load && (request.keep.empty() || classes.counts.empty())) return;
   const Range own = team.share(given.shape().points);
   const auto found = given.read_classes(own);
   if (!found) return;
-  if (!classes.has_column)
+  if (classes.counts.empty())
     return observer.warn(fmt::format("{}: its points have classes, but without {} the result has none",
                                      given.name(), setting("classes")));
   if (!team.any(*found != classes.column(own))) return;
   const std::string cause = fmt::format(
-      "{}: its points would change their classes, as they come first, in their order, and {} is {}",
-      given.name(), setting("classes"), fmt::join(classes.counts, ","));
-  if (request.keep.empty()) return observer.warn(cause);
+      "{}: its points would change their classes, as they come first, in their order, and the counts are {}",
+      given.name(), fmt::join(classes.counts, ","));
+  if (request.keep.empty() || request.classes.empty()) return observer.warn(cause);
   throw InputError(cause +
                    ". Sort them by class, and start with their counts; only the last of those may grow");
 }
@@ -96,7 +87,8 @@ void give_classes(const GenerateRequest& request, std::span<const LoadedDensity>
 
   std::vector<double> distances;
   for (const double distance : request.class_distances) distances.push_back(distance / problem.unit);
-  const double most = most_alpha_of_classes * problem.sets.density->packing_distance(sampler.points);
+  const Density& whole = *problem.sets.density;
+  const double most = most_finished_alpha(whole, sampler.points) * whole.packing_distance(sampler.points);
   if (!only_names_gas && info_of(sampler.method).keeps_distance && sampler.min_distance.value_or(0) > most) {
     observer.warn(
         fmt::format("all {} points together can be at most {:.3g} apart, so {} holds only within each "
@@ -114,9 +106,17 @@ std::vector<LoadedDensity> load_for_classes(const Team& team, const GenerateRequ
                                             const std::string& name, std::int64_t points,
                                             SamplingDomain& domain, Observer& observer) {
   const Classes classes = points > 0 ? classes_asked_for(request, points) : Classes();
-  if (!request.density.forms().empty() || domain.density.is_uniform() ||
-      domain.class_densities.size() != classes.counts.size() || !makes_classes(request.sampler))
+  if (!request.density.forms().empty() || domain.density.is_uniform() || classes.counts.size() < 2 ||
+      !makes_classes(request.sampler))
     domain.class_densities.clear();
+  if (const std::size_t stored = domain.class_densities.size(); stored > 0) {
+    if (stored < classes.counts.size())
+      observer.warn(
+          fmt::format("{}: its {} classes keep their densities, and a new class follows their sum. For "
+                      "another, give {} for each class",
+                      name, stored, setting("density")));
+    domain.class_densities.resize(classes.counts.size(), domain.density);
+  }
   for (const DensityInput& input : request.class_densities) {
     LoadedGrid map;
     domain.class_densities.push_back(input.read(team, 0, map, observer));

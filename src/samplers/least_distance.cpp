@@ -60,8 +60,12 @@ void require_feasible_distance(const SamplerOptions& options, double packing, do
   const std::string asked = options.min_distance ? fmt::format("for {} points, {} is an alpha of {:.3f}",
                                                                options.points, setting("min_distance"), alpha)
                                                  : fmt::format("{} is {}", setting("alpha"), *options.alpha);
-  throw InputError(fmt::format("{}, but {} it can be from 0 to {:.3f}", asked, circumstance,
-                               std::floor(1000 * most_alpha) / 1000));
+  const std::string advice = options.min_distance && alpha > 0
+                                 ? fmt::format(". Give at most {}% of that distance, or make fewer points",
+                                               std::floor(1000 * most_alpha / alpha) / 10)
+                                 : "";
+  throw InputError(fmt::format("{}, but {} it can be from 0 to {:.3f}{}", asked, circumstance,
+                               std::floor(1000 * most_alpha) / 1000, advice));
 }
 
 }  // namespace bluecap

@@ -124,10 +124,10 @@ void check(const SamplerOptions& options, const Geometry& geometry, bool uniform
   if (!options.classes.empty() && !method.has_classes)
     throw InputError(fmt::format("the method {} cannot make classes: {} do", method.name,
                                  methods_where(&MethodInfo::has_classes)));
-  if (!options.classes.empty() && !makes_classes(options))
+  if (!options.classes.empty() && (!makes_classes(options) || options.place == Place::random))
     throw InputError(
         fmt::format("classes are kept apart by the finishing stage, which {} leaves out",
-                    options.finish == Finish::none ? setting("finish", "none") : setting("place", "random")));
+                    options.place == Place::random ? setting("place", "random") : setting("finish", "none")));
   check_domain(method, geometry, uniform);
   if (options.alpha && options.min_distance)
     throw InputError(fmt::format("give {} or {}, not both", setting("alpha"), setting("min_distance")));

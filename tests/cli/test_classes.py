@@ -102,6 +102,7 @@ def test_a_least_distance_holds_for_all_or_within_each_class():
     assert least_distance(trees) >= 0.09 and least_distance(shrubs) >= 0.043 and least_distance(both) > 0.028
     assert np.array_equal(made([100, 400], *box, "--min-distance", "0.09, 0.043", ranks=3)[-1], both)
     assert least_distance(made([250, 250], *box, "--min-distance", 0.04)[-1]) >= 0.04
+    assert least_distance(made([50, 450], *box, "--min-distance", 0.043)[-1]) >= 0.043  # an alpha of 0.895
     _, warnings = told("generate", "--classes", "250,250", *box, "--min-distance", 0.055, "-o", "a.h5")
     assert "only within each class" in warnings
     assert min(map(least_distance, np.split(points("a.h5")[0], 2))) >= 0.055
@@ -115,6 +116,39 @@ def test_kept_points_stay_in_the_first_classes():
     run("convert", "kept.h5", "kept.csv")
     for name in ("kept.h5", "kept.csv"):
         assert "would change their classes" in refusal("generate", "--classes", "100,200", "--keep", name, "-o", "a.h5")
+
+
+def test_kept_classes_keep_their_densities_beside_a_new_one():
+    made([100, 300], "--density", "x < 0.5, x > 0.5")
+    _, warnings = told("generate", "--keep", "a.h5", "--classes", "100,400,200", "-o", "b.h5", ranks=2)
+    _, grown, new = np.split(points("b.h5")[0, :, 0], [100, 500])
+    assert "follows their sum" in warnings and grown.min() >= 0.5 and np.sum(new < 0.5) == pytest.approx(50, abs=5)
+    before, after = (run("analyze", name, "--class", 0, "--only", "spatial") for name in ("a.h5", "b.h5"))
+    assert after["capacity_error"] == pytest.approx(before["capacity_error"], rel=0.05)
+
+
+def test_kept_dark_matter_does_not_become_gas_unnoticed():
+    run("generate", "-n", 150, "--gas", 50, "--method", "kernel", "-o", "a.h5")
+    more = ("generate", "--keep", "a.h5", "-n", 200, "--method", "kernel", "-o", "b.h5")
+    assert "would change their classes" in told(*more, "--gas", 80)[1]
+    assert told(*more, "--gas", 50)[1] == ""
+
+
+def test_naming_a_starts_first_class_as_gas_keeps_its_classes():
+    made([20, 30, 40])
+    assert told("generate", "--init", "a.h5", "--gas", 20, "--method", "kernel", "-o", "b.csv")[1] == ""
+    assert np.bincount(np.loadtxt("b.csv", int, delimiter=",", skiprows=1, usecols=2)).tolist() == [20, 30, 40]
+
+
+def test_one_class_is_measured_under_its_own_of_a_list_of_densities():
+    made([100, 200], "--density", "x < 0.5, x > 0.5", "-o", "a.csv")
+    for which in (0, 1):
+        one = ("analyze", "a.csv", "--only", "spatial", "--class", which)
+        alone = run(*one, "--density", ["x < 0.5", "x > 0.5"][which])["capacity_error"]
+        assert run(*one, "--density", "x < 0.5, x > 0.5")["capacity_error"] == alone < 0.01
+        assert run(*one, "--density", "x < 0.5", "--density", "x > 0.5")["capacity_error"] == alone
+    run("generate", "--classes", "5,5", "--classes", 5, "-o", "b.csv")
+    assert "none for class 2" in refusal("analyze", "b.csv", "--class", 2, "--density", "x,y")
 
 
 def test_a_start_keeps_its_classes_and_their_densities():
@@ -165,7 +199,8 @@ def test_a_job_takes_lists_and_chooses_kernel():
 
 
 def test_without_classes_a_repeated_option_has_its_last_value():
-    run("generate", "-n", 50, "--method", "random", "--density", "x < 0.5", "--density", "x > 0.5", "-o", "a.h5")
+    densities = ("--density", "x < 0.5", "--density", "x > 0.5")
+    assert "only its last value" in told("generate", "-n", 50, "--method", "random", *densities, "-o", "a.h5")[1]
     assert points("a.h5")[0, :, 0].min() > 0.5
 
 
@@ -177,6 +212,8 @@ def test_without_classes_a_repeated_option_has_its_last_value():
     ("5,5 --gas 4", "the gas is the first class"),
     ("5,5 --method lloyd", "ccvt, glass and kernel do"),
     ("5,5 --method ccvt --finish none", "--finish none leaves out"),
+    ("5,5 --place random", "--place random leaves out"),
+    ("100 --min-distance 0.2", "at most 49.4% of that distance"),  # 0.92 d_max is 0.09886
     ("5,5 --density x,y,1", "3 values for 2 classes"),
     ("5,5 --density x,", "empty item"),
     ("5,5 --density x,0", "zero everywhere"),

@@ -135,3 +135,10 @@ def test_ranks_a_job_and_a_checkpoint_give_the_same_dots():
 def test_refusals(options, reason):
     write_patches("yellow", 1)
     assert reason in refusal("stipple", "in.png", "-n", 9, "--inks", *options.split(), "-o", "a.svg", "--dry-run")
+
+
+def test_a_file_without_a_class_column_comes_with_the_count_of_each_ink():
+    write_patches("#ff0000 #0000ff #0000ff #0000ff")
+    work = ("stipple", "in.png", "--inks", "red", "--inks", "blue", "-n", 80)
+    assert "which have 20, 60" in told(*work, "-o", "a.npy")[1]
+    assert told(*work, "-o", "a.csv", "-o", "a.h5")[1] == ""

@@ -19,6 +19,9 @@ def test_each_class_has_its_own_density_and_the_set_has_their_sum(density):
     stored = bluecap.analyze("a.h5", only="spatial")
     told = bluecap.analyze(points, density="400 * x + 300", only="spatial")
     assert stored.capacity_error == pytest.approx(told.capacity_error, rel=0.05) and told.capacity_error < 0.005
+    first = bluecap.analyze((points, classes), class_=0, density=density, only="spatial")
+    alone = bluecap.analyze(points[:200], density=density[0], only="spatial")
+    assert first.capacity_error == alone.capacity_error
 
 
 def test_only_classes_make_the_result_a_pair():

@@ -125,18 +125,22 @@ std::unique_ptr<Optimiser> with_finishing(const Problem& problem, std::unique_pt
   return std::make_unique<Finishing>(problem, std::move(first));
 }
 
+double most_finished_alpha(const Density& density, std::int64_t points) {
+  const double packing = density.packing_distance(points);
+  double most = most_alpha_without_order;
+  for (int directions = 1; directions < density.intrinsic_dim(); ++directions) {
+    const double jamming = directions == 1 ? 1 + 1e-9 : most_alpha_without_order;  // a row cannot jam
+    most = std::max(most, jamming * narrow_packing_distance(density, points, directions) / packing);
+  }
+  return most;
+}
+
 void check_finishing(SamplerOptions options, const Density& density, std::int64_t kept) {
   // Kept points may crowd, so only the new ones are sure to need room.
   if (options.min_distance) options.points -= kept;
   if (options.points == 0) return;
-  const double packing = density.packing_distance(options.points);
-  double most_alpha = most_alpha_without_order;
-  for (int directions = 1; directions < density.intrinsic_dim(); ++directions) {
-    const double jamming = directions == 1 ? 1 + 1e-9 : most_alpha_without_order;  // a row cannot jam
-    most_alpha = std::max(most_alpha,
-                          jamming * narrow_packing_distance(density, options.points, directions) / packing);
-  }
-  require_feasible_distance(options, packing, most_alpha,
+  require_feasible_distance(options, density.packing_distance(options.points),
+                            most_finished_alpha(density, options.points),
                             fmt::format("for {}", info_of(options.method).name));
 }
 

@@ -9,6 +9,9 @@ namespace bluecap {
 /// stage. If the problem needs no round, it returns `first`.
 std::unique_ptr<Optimiser> with_finishing(const Problem& problem, std::unique_ptr<Optimiser> first);
 
+/// Returns the greatest alpha that the stage can give to so many points.
+double most_finished_alpha(const Density& density, std::int64_t points);
+
 /// Throws an InputError for a least distance that the stage cannot reach.
 void check_finishing(SamplerOptions options, const Density& density, std::int64_t kept);
 

@@ -1,4 +1,4 @@
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "base/setting.hpp"
 #include "io/drawings/drawing.hpp"
@@ -68,6 +68,16 @@ void write_sized_dots(const Team& team, const Path& path, const operations::Stip
 
 bool is_drawing(const std::string& name) {
   return std::ranges::count(drawing_extensions, extension_of(name)) > 0;
+}
+
+/// The user has not chosen the inks' counts, so bare coordinates do not tell which dot has which ink.
+void warn_of_lost_inks(const std::string& output, const Classes& inks, Observer& observer) {
+  const PointFormat& format = point_format(output, Access::write);
+  if (!inks.has_column || format.holds_column != nullptr || format.implies_domain) return;
+  observer.warn(
+      fmt::format("{}: it cannot say which dot has which ink, as a .csv file does. The dots come in the "
+                  "order of the inks, which have {}",
+                  output, fmt::join(inks.counts, ", ")));
 }
 
 /// Only the methods that follow a density can stipple.
@@ -149,7 +159,9 @@ class StippleTask : public SamplingTask {
                      "the PNG", "lower " + setting("pixels"));
     }
     for (const std::string& output : outputs) {
-      if (!is_drawing(output)) check_point_output(team, files, output, problem.shape, observer);
+      if (is_drawing(output)) continue;
+      check_point_output(team, files, output, problem.shape, observer);
+      warn_of_lost_inks(output, problem.shape.classes, observer);
     }
     const Record choices{
         {"points", problem.shape.points},
