@@ -49,7 +49,7 @@ Files checked_outputs(const Team& team, Task& task, Files files) {
 
 void warn_of_masses(const Files& files, const Shape& shape, Observer& observer) {
   const auto holds_masses = [](const std::string& output) {
-    return point_format(output, Access::write).implies_domain;
+    return point_format(output, Access::write).holds_classes_and_masses;
   };
   if (std::ranges::none_of(files.outputs, holds_masses))
     observer.warn_unused("mass",

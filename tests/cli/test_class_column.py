@@ -50,7 +50,9 @@ def test_the_column_travels_through_the_formats(classes, ranks):
         assert not told("convert", source, target, ranks=ranks if target in ("b.h5", "c.ply") else 0)[1]
     assert stored("b.h5") == [classes.tolist()]
     assert np.array_equal(np.loadtxt("g.csv", delimiter=",", skiprows=1)[:, [0, 1, 2]], np.c_[PLACES, classes])
-    assert "leaves out 'class'" in told("convert", "b.h5", "h.npy")[1]
+    for bare in ("h.npy", "h.rps", "h.eps"):
+        assert "leaves out 'class'" in told("convert", "b.h5", bare)[1]
+    assert "--mass has no effect" in told("convert", "b.h5", "h.rps", "--mass", 2)[1]
 
     run("thin", "b.h5", "-n", 30, "--order", "progressive", "-o", "thin.h5", "-o", "thin.csv")
     with h5py.File("thin.h5") as file:

@@ -138,7 +138,8 @@ def test_refusals(options, reason):
 
 
 def test_a_file_without_a_class_column_comes_with_the_count_of_each_ink():
-    write_patches("#ff0000 #0000ff #0000ff #0000ff")
+    write_patches("#ff0000 #0000ff #0000ff #0000ff", across=2)
     work = ("stipple", "in.png", "--inks", "red", "--inks", "blue", "-n", 80)
-    assert "which have 20, 60" in told(*work, "-o", "a.npy")[1]
+    for bare in ("a.npy", "a.rps"):
+        assert "which have 20, 60" in told(*work, "-o", bare)[1]
     assert told(*work, "-o", "a.csv", "-o", "a.h5")[1] == ""

@@ -41,9 +41,10 @@ struct PointFormat {
   void (*copy_records)(const RawPoints& source, std::span<const std::int64_t> points,
                        const Path& output) = nullptr;
   std::int64_t most_points = INT64_MAX;
-  bool holds_sets = false;        ///< More than one.
-  bool is_read_in_parts = false;  ///< So no rank needs memory for all of it.
-  bool implies_domain = false;    ///< Its points must be placed in one before they are written.
+  bool holds_sets = false;                ///< More than one.
+  bool is_read_in_parts = false;          ///< So no rank needs memory for all of it.
+  bool implies_domain = false;            ///< Its points must be placed in one before they are written.
+  bool holds_classes_and_masses = false;  ///< It stores those by itself, and not as columns of a table.
   bool holds_smoothing_lengths = false;
   /// Whether it can write a column of a table. Null if it has only coordinates.
   bool (*holds_column)(const PointTable::Column&) = nullptr;

@@ -86,7 +86,7 @@ void warn_of_left_out(const PointSource& source, const Classes& classes, std::sp
     if (!source.is_unmoved && table.is_simulation && format.holds_column == nullptr) continue;
     const bool is_load = format.holds_smoothing_lengths;
     const bool holds_classes =
-        format.implies_domain && (classes.has_column || (!is_load && classes.counts.empty()));
+        format.holds_classes_and_masses && (classes.has_column || (!is_load && classes.counts.empty()));
     std::vector<std::string> dropped;
     for (const PointTable::Column& column : table.columns) {
       const bool is_held = format.holds_column != nullptr ? format.holds_column(column)

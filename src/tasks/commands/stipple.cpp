@@ -73,7 +73,7 @@ bool is_drawing(const std::string& name) {
 /// The user has not chosen the inks' counts, so bare coordinates do not tell which dot has which ink.
 void warn_of_lost_inks(const std::string& output, const Classes& inks, Observer& observer) {
   const PointFormat& format = point_format(output, Access::write);
-  if (!inks.has_column || format.holds_column != nullptr || format.implies_domain) return;
+  if (!inks.has_column || format.holds_column != nullptr || format.holds_classes_and_masses) return;
   observer.warn(
       fmt::format("{}: it cannot say which dot has which ink, as a .csv file does. The dots come in the "
                   "order of the inks, which have {}",

@@ -179,6 +179,7 @@ extern const PointFormat gadget_format{.extension = ".gadget",
                                        .most_points = UINT32_MAX / (3 * sizeof(float)),  // in one record
                                        .is_read_in_parts = true,
                                        .implies_domain = true,
+                                       .holds_classes_and_masses = true,
                                        .holds_smoothing_lengths = true,
                                        .takes_dataset = true};
 

@@ -141,6 +141,7 @@ extern const PointFormat h5_format{.extension = ".h5",
                                    .holds_sets = true,
                                    .is_read_in_parts = true,
                                    .implies_domain = true,
+                                   .holds_classes_and_masses = true,
                                    .takes_dataset = true};
 extern const PointFormat hdf5_format{.extension = ".hdf5",
                                      .open = open_hdf5,
@@ -148,6 +149,7 @@ extern const PointFormat hdf5_format{.extension = ".hdf5",
                                      .check = Load::check,
                                      .is_read_in_parts = true,
                                      .implies_domain = true,
+                                     .holds_classes_and_masses = true,
                                      .holds_smoothing_lengths = true,
                                      .takes_dataset = true};
 
