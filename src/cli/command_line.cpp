@@ -12,7 +12,7 @@
 namespace bluecap {
 namespace {
 
-/// An option that is repeated has its last value. But where there are classes, the values of a list add up.
+/// An option that is repeated has its last value. But with classes, the values of a list option are joined.
 std::string value_of_repeated(const CLI::App& app, const Parameter& parameter,
                               const std::vector<std::string>& texts, std::vector<std::string>& warnings) {
   const auto is_given = [&app](const std::string& name) {

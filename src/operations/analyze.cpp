@@ -193,10 +193,10 @@ void settle_rings(const Measures& measures, SpectrumOptions& spectrum, Observer&
   spectrum = {Basis::real, Transform::automatic, false, std::ssize(measures.spectral->radial.frequency), {}};
 }
 
-/// Of a list with a density for each class, as `generate` takes it, one class is measured under its own.
+/// If one class is measured and the request lists a density for each, this returns that class's density.
 DensityInput density_to_measure_under(const AnalyzeRequest& request) {
   if (!request.only_class) return request.density;
-  const std::vector<DensityInput> listed = request.density.listed(request.class_densities);
+  const std::vector<DensityInput> listed = request.listed_densities();
   if (listed.empty()) return request.density;
   if (*request.only_class >= std::ssize(listed))
     throw InputError(fmt::format("{} has {} values, so none for class {}", setting("density"), listed.size(),

@@ -10,7 +10,6 @@ struct AnalyzeRequest : DomainRequest {
   PointReader read_points;
   AnalysisOptions options;
   std::optional<std::int64_t> only_class;
-  std::vector<DensityInput> class_densities;  ///< If there are any, `only_class` chooses among them.
 };
 
 struct AnalyzeProblem {

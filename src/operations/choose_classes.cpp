@@ -41,7 +41,7 @@ GenerateRequest with_classes_spelled_out(GenerateRequest request, const Classes&
                                    request.classes.front(), setting("gas"), request.gas));
     request.sampler.points = sum;
   }
-  request.class_densities = request.density.listed(std::move(request.class_densities));
+  request.class_densities = request.listed_densities();
   require_one_for_each("density", request.class_densities.size(), request);
   require_one_for_each("min_distance", request.class_distances.size(), request);
   if (!request.class_densities.empty()) request.density = request.class_densities.front();
@@ -58,7 +58,7 @@ Classes classes_asked_for(const GenerateRequest& request, std::int64_t points) {
 
 void check_given_classes(const Team& team, const GenerateRequest& request, InputSets& given,
                          const Classes& classes, Observer& observer) {
-  // The types of a load are a matter of its file, unless its points are to stay as they are.
+  // The types of a load matter only if its points are kept in a result that has classes too.
   const bool is_load = !given.shape().classes.has_column && !given.shape().classes.counts.empty();
   if (is_load && (request.keep.empty() || classes.counts.empty())) return;
   const Range own = team.share(given.shape().points);

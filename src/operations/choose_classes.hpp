@@ -15,7 +15,8 @@ GenerateRequest with_classes_spelled_out(GenerateRequest request, const Classes&
 Classes classes_asked_for(const GenerateRequest& request, std::int64_t points);
 
 /// The points to keep or to start from get their classes by their places in the set. If they have other
-/// classes already, this warns, or for kept points throws an InputError. Collective.
+/// classes already, this warns. If they are kept and the request lists its classes, it throws an InputError
+/// instead. Collective.
 void check_given_classes(const Team& team, const GenerateRequest& request, InputSets& given,
                          const Classes& classes, Observer& observer);
 

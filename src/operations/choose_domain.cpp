@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include "base/limits.hpp"
+#include "base/text.hpp"
 #include "geometry/mesh.hpp"
 #include "geometry/polygons.hpp"
 #include "operations/place_map.hpp"
@@ -216,6 +217,19 @@ void take_space_of(InputSets& given, const DomainRequest& request, const MethodN
 }
 
 }  // namespace
+
+std::vector<DensityInput> DomainRequest::listed_densities() const {
+  if (const auto forms = density.forms(); !class_densities.empty() && !forms.empty())
+    throw InputError(fmt::format("give {} or {}, not both", setting("density"), setting(forms.front())));
+  const std::vector<std::string> parts = split_list(density.expression);
+  if (parts.size() < 2) return class_densities;
+  std::vector<DensityInput> items;
+  for (const std::string& part : parts) {
+    if (part.empty()) throw InputError(fmt::format("{} has an empty item in its list", setting("density")));
+    items.emplace_back(density).expression = part;
+  }
+  return items;
+}
 
 SamplingDomain domain_of_sets(const Team& team, const DomainRequest& options, InputSets& sets,
                               Observer& observer) {

@@ -17,6 +17,11 @@ struct DomainRequest {
   Input<LoadedShape, std::optional<Coordinates>> inside;
   std::optional<Coordinates> coordinates;  ///< Of that shape.
   DensityInput density;
+  std::vector<DensityInput> class_densities;  ///< If there are any, they take the place of `density`.
+
+  /// Returns a density for each class: `class_densities`, or else the items of an expression that is a list.
+  /// Without either, it returns none. Throws an InputError.
+  std::vector<DensityInput> listed_densities() const;
 
   /// The name of the mesh or the shape, or else of the points whose file may store one, or of a map.
   const std::string& model_name(const std::string& points) const {

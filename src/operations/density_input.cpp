@@ -7,7 +7,6 @@
 #include <cmath>
 
 #include "base/limits.hpp"
-#include "base/text.hpp"
 #include "density/separation.hpp"
 
 namespace bluecap::operations {
@@ -121,20 +120,6 @@ std::vector<std::string_view> DensityInput::forms() const {
   if (!picture.name.empty()) settings.emplace_back("density_image");
   if (face_weights.given()) settings.emplace_back("face_weights");
   return settings;
-}
-
-std::vector<DensityInput> DensityInput::listed(std::vector<DensityInput> apart) const {
-  if (const auto given = forms(); !apart.empty() && !given.empty())
-    throw InputError(fmt::format("give {} or {}, not both", setting("density"), setting(given.front())));
-  if (!apart.empty()) return apart;
-  const std::vector<std::string> parts = split_list(expression);
-  std::vector<DensityInput> items;
-  if (parts.size() < 2) return items;
-  for (const std::string& part : parts) {
-    if (part.empty()) throw InputError(fmt::format("{} has an empty item in its list", setting("density")));
-    items.emplace_back(*this).expression = part;
-  }
-  return items;
 }
 
 DensitySource DensityInput::read(const Team& team, std::size_t triangles, LoadedGrid& map,

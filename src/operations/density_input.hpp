@@ -35,10 +35,6 @@ struct DensityInput {
   /// The settings of the forms that are given.
   std::vector<std::string_view> forms() const;
 
-  /// Returns the classes' densities: those that were given `apart` from these options, or else one for each
-  /// item if the expression is a list. Otherwise there are none. Throws an InputError.
-  std::vector<DensityInput> listed(std::vector<DensityInput> apart) const;
-
   /// Reads and checks it, as far as that needs no domain but the number of a mesh's triangles. `map` gets all
   /// that a grid says but its values. Collective.
   DensitySource read(const Team& team, std::size_t triangles, LoadedGrid& map, Observer& observer) const;

@@ -16,12 +16,10 @@ struct GenerateRequest : DomainRequest {
   std::string keep;  ///< The name of a source for `read_points`, whose points stay. It may be empty.
   PointReader read_points;
   Order order = Order::none;
-  std::vector<std::int64_t> classes;  ///< This has the count of each class, or is empty.
-  // Each of these two has one for each class, or is empty. They take the place of the options for all.
-  std::vector<DensityInput> class_densities;
-  std::vector<double> class_distances;
-  std::int64_t gas = 0;        ///< So many of the first points are the gas of a particle load.
-  std::vector<double> masses;  ///< As in Shape.
+  std::vector<std::int64_t> classes;    ///< This has the count of each class, or is empty.
+  std::vector<double> class_distances;  ///< This has the least distance within each class, or is empty.
+  std::int64_t gas = 0;                 ///< So many of the first points are the gas of a particle load.
+  std::vector<double> masses;           ///< As in Shape.
 
   bool starts_from_points() const { return !init.empty() && !method_named(init); }
 };

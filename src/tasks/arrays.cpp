@@ -29,6 +29,7 @@ void Arrays::supply(operations::DomainRequest& domain) const {
   supply(density.picture);
   supply(density.face_weights.read);
   density.function = density_function;
+  domain.class_densities = class_densities;
   if (!density_grid.values.empty()) density.grid = decltype(density.grid)::of(density_grid, "the density");
   if (mesh) {
     domain.mesh = decltype(domain.mesh)::of(*mesh, domain.mesh.name);

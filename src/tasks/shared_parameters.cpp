@@ -114,9 +114,11 @@ Parameter face_weights_parameter(operations::DensityInput& density) {
 }
 
 Parameters density_parameters(operations::DensityInput& density) {
-  return Parameters{text_parameter("density", "EXPR",
-                                   "A density in x, y and z, over [0, 1] or the region, such as 'x^2'",
-                                   density.expression),
+  Parameter expression =
+      text_parameter("density", "EXPR", "A density in x, y and z, over [0, 1] or the region, such as 'x^2'",
+                     density.expression);
+  expression.is_list = true;
+  return Parameters{expression,
                     file_parameter("density-grid",
                                    "A density by its values: an array [y, x] or [z, y, x] in .npy or HDF5; "
                                    "or a GeoTIFF, which also gives the region",

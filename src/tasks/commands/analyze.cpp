@@ -222,8 +222,6 @@ class Analyze : public Task {
   }
 
   Parameters parameters() override {
-    Parameters density = density_parameters(request_.density);
-    density.front().is_list = true;
     return measuring_parameters(request_.options) + model_parameters(request_) +
            domain_parameters(
                request_.placement,
@@ -231,7 +229,8 @@ class Analyze : public Task {
            Parameters{region_parameter(request_.placement.region,
                                        "The domain in the points' own units; by default what the file says"),
                       face_weights_parameter(request_.density)} +
-           scale_parameters(request_.placement) + density + point_file_parameters(point_files_) +
+           scale_parameters(request_.placement) + density_parameters(request_.density) +
+           point_file_parameters(point_files_) +
            Parameters{
                layer_parameter(layer_),
                integer_parameter("class", "K", "Measure this class alone, from 0, under its own density",
@@ -248,7 +247,6 @@ class Analyze : public Task {
     request.inputs = files.inputs;
     request.options.spectrum.keeps_plane = wants_plane(files);
     if (files.arrays != nullptr) {
-      request.class_densities = files.arrays->class_densities;
       files.arrays->supply(request.read_points);
       files.arrays->supply(request);
     }

@@ -86,7 +86,6 @@ class Generate : public SamplingTask {
     init.keywords = method_names();
     Parameters density = density_parameters(request_.density);
     density.front().help += ". A list has one for each class";
-    density.front().is_list = true;
     return sampler_parameters(request_.sampler) + checkpoint_parameters() +
            Parameters{shown_as("ccvt", choice_parameter("method",
                                                         "ccvt is capacity-constrained, kernel is the "
@@ -139,7 +138,6 @@ class Generate : public SamplingTask {
     operations::GenerateRequest request = request_;
     request.sampler.method = method_.value_or(request.classes.empty() ? Method::ccvt : Method::kernel);
     if (files.arrays != nullptr) {
-      request.class_densities = files.arrays->class_densities;
       files.arrays->supply(request.read_points);
       files.arrays->supply(request);
     }
