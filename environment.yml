@@ -15,6 +15,7 @@ dependencies:
   - libhwy
   - fftw
   - muparser
+  - geos
   - fmt
   - eigen
   # The program

@@ -11,9 +11,10 @@ import importlib
 
 _MODULES = {
     "_operations": (
-        "generate", "stipple", "envmap", "thin", "assign", "analyze", "zoneplate", "locate", "read", "write",
+        "generate", "stipple", "envmap", "thin", "assign", "analyze", "zoneplate", "cells", "locate", "read", "write",
     ),
     "_results": ("Analysis", "Zoneplate"),
+    "_cells": ("Cells",),
 }
 __all__ = [name for names in _MODULES.values() for name in names]
 

@@ -6,7 +6,7 @@ from typing import Any, Literal, Protocol, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _results
+from . import _cells, _results
 
 class _PillowImage(Protocol):
     def getexif(self) -> Any: ...
@@ -49,6 +49,11 @@ class Zoneplate(_results.Zoneplate):
     rmse: float | Any
     low_frequency_rmse: float | Any
     resolution: int | Any
+
+class Cells(_cells.Cells):
+    points: int
+    where: str
+    total_measure: float
 
 @overload
 def generate(
@@ -141,6 +146,7 @@ def stipple(
     pixels: float | None = ...,
     cells: bool | None = ...,
     layer: str | None = ...,
+    fill: bool | None = ...,
     threads: float | None = ...,
     output: _Path | Sequence[_Path] | None = ...,
     progress: bool | Callable[[float, str], object] | None = ...,
@@ -286,6 +292,38 @@ def zoneplate(
 ) -> Zoneplate: ...
 @overload
 def zoneplate(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...
+
+@overload
+def cells(
+    points: _Path | Sequence[_Path] | _Array | tuple[_Array, _Array],
+    *,
+    mesh: _Path | tuple[_Array, _Array] | Any | None = ...,
+    outer: bool | None = ...,
+    inside: _Path | tuple[_Array, _Array] | Any | None = ...,
+    coordinates: Literal["degrees", "plane"] | None = ...,
+    domain: Literal["torus", "box", "sphere"] | None = ...,
+    wrap: str | Sequence[str] | None = ...,
+    region: _Ranges | None = ...,
+    face_weights: _Path | _Array | None = ...,
+    bounds: _Ranges | None = ...,
+    rescale: bool | None = ...,
+    density: str | _Array | Callable[..., object] | Sequence[str | _Array | Callable[..., object]] | None = ...,
+    density_grid: _Path | _Array | None = ...,
+    density_image: _Picture | None = ...,
+    gamma: float | None = ...,
+    invert: bool | None = ...,
+    white: float | None = ...,
+    columns: str | Sequence[str | int] | None = ...,
+    dataset: str | None = ...,
+    layer: str | None = ...,
+    threads: float | None = ...,
+    output: _Path | Sequence[_Path] | None = ...,
+    progress: bool | Callable[[float, str], object] | None = ...,
+    comm: object | None = ...,
+    dry_run: Literal[False] | None = ...,
+) -> Cells: ...
+@overload
+def cells(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...
 
 def locate(
     mesh: _Path | tuple[_Array, _Array] | Any,

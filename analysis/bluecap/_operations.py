@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._arrays import Floats, mesh_of, points_of
 from ._call import HDF5, call
+from ._cells import Cells
 from ._inputs import existing, is_path
 from ._messages import warn
 from ._options import unknown_keyword, with_options_of
@@ -142,6 +143,22 @@ def zoneplate(points: Any, **options: Any) -> Zoneplate:
     True
     """
     return Zoneplate(call("zoneplate", options, points))
+
+
+@with_options_of("cells")
+def cells(points: Any, **options: Any) -> Cells:
+    """Gives the Voronoi cell of each point of an array [n, dim] or a file, clipped to its domain.
+
+    An array does not say where its points lie, so give `domain`, `region` or `inside` unless that is the unit torus.
+
+    >>> halves = bluecap.cells([[1, 1], [3, 1]], region=[(0, 4), (0, 2)], density="x")
+    >>> halves.measure.tolist(), halves.mass.round(3).tolist(), halves.neighbours[0].tolist()
+    ([4.0, 4.0], [0.25, 0.75], [1])
+    >>> outline, = halves.polygons[1]
+    >>> outline.min(axis=0).tolist(), outline.max(axis=0).tolist()
+    ([2.0, 0.0], [4.0, 2.0])
+    """
+    return Cells(call("cells", options, points))
 
 
 def locate(mesh: Any, points: Any) -> tuple[NDArray[np.int64], Floats, Floats]:

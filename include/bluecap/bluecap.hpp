@@ -2,6 +2,7 @@
 
 #include <bluecap/analyze.hpp>
 #include <bluecap/assign.hpp>
+#include <bluecap/cells.hpp>
 #include <bluecap/envmap.hpp>
 #include <bluecap/generate.hpp>
 #include <bluecap/inside.hpp>

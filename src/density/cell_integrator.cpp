@@ -84,6 +84,20 @@ void CellIntegrator::add_side(Vector2 from, Vector2 to, Moments& sums) const {
   }
 }
 
+double CellIntegrator::mean_within(const Polygons::Ring& ring) const {
+  const auto corner = [&](std::size_t i) {
+    const auto [x, y] = ring[i % ring.size()];
+    return Vector2{x * raster_->cells_per_unit(0), y * raster_->cells_per_unit(1)};
+  };
+  Moments sums;
+  double area = 0;
+  for (std::size_t i = 0; i < ring.size(); ++i) {
+    add_side(corner(i), corner(i + 1), sums);
+    area += (corner(i).x + corner(i + 1).x) / 2 * (corner(i + 1).y - corner(i).y);
+  }
+  return sums.mass / area;
+}
+
 Moments CellIntegrator::operator()(const VoronoiCell& cell, const Position& site) const {
   Moments sums;
   if (raster_ == nullptr) {

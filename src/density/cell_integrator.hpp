@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bluecap/inside.hpp>
+
 #include "geometry/raster.hpp"
 #include "geometry/voronoi.hpp"
 
@@ -14,6 +16,9 @@ class CellIntegrator {
 
   /// The whole domain has mass 1.
   Moments operator()(const VoronoiCell& cell, const Position& site) const;
+
+  /// Returns the raster's mean value within a ring, which has some area.
+  double mean_within(const Polygons::Ring& ring) const;
 
   static constexpr double bytes_per_cell = 24;
 

@@ -7,6 +7,7 @@
 
 namespace bluecap {
 
+class Interior;
 class Surface;
 
 /// A density on a domain, laid out along a space-filling curve. Equal steps of mass along the curve are
@@ -79,6 +80,8 @@ class Density {
 
   /// The mesh that it lies on, or null.
   virtual const Surface* surface() const { return nullptr; }
+  /// Returns the shape that it fills, or null.
+  virtual const Interior* interior() const { return nullptr; }
 
   /// Takes this rank's points from its space to the units of the ensemble's region, and adds what it can say
   /// of each.

@@ -20,6 +20,7 @@ class InteriorDensity : public PiecewiseDensity {
 
   static constexpr double bytes_per_block = 130;
 
+  const Interior* interior() const override { return interior_.get(); }
   void deliver(Ensemble& ensemble) const override;
 
   double value_at(const Position& place) const override;

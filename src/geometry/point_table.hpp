@@ -11,8 +11,9 @@ namespace bluecap {
 /// reader gives one, and every writer that can name its columns takes one.
 struct PointTable {
   struct Column {
-    /// GeoJSON keeps a height and an id apart from the other properties.
-    enum class Role { data, x, y, z, height, id };
+    /// GeoJSON keeps a height and an id apart from the other properties. An `outline` is a polygon that
+    /// stands for the point, in the notation of the file that is being written.
+    enum class Role { data, x, y, z, height, id, outline };
 
     std::string name;
     std::string ply_type = "double";  ///< Empty if it holds text.

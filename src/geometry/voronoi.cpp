@@ -7,9 +7,6 @@ namespace {
 /// then meet in one corner, as on a grid.
 constexpr double tolerance = 1e-9;
 
-double dot(Vector2 a, Vector2 b) { return a.x * b.x + a.y * b.y; }
-double cross(Vector2 a, Vector2 b) { return a.x * b.y - a.y * b.x; }
-
 bool comes_first(Vector2 a, Vector2 b) { return a.x < b.x || (a.x == b.x && a.y < b.y); }
 
 }  // namespace
@@ -28,8 +25,9 @@ void VoronoiCell::fill_domain(const Geometry& geometry, const Position& site) {
   radius2_ = width * width + height * height;
 }
 
-void VoronoiCell::cut_out(const KdTree& tree, const KdTree::Entry& site) {
+void VoronoiCell::cut_out(const KdTree& tree, const KdTree::Entry& site, std::vector<Cutter>* cutters) {
   fill_domain(tree.geometry(), site.place);
+  if (cutters != nullptr) cutters->clear();
 
   // A point cuts the cell only if it is nearer to some corner than the site is.
   const auto wanted = [&](const Box& box, const Position& origin) {
@@ -45,7 +43,7 @@ void VoronoiCell::cut_out(const KdTree& tree, const KdTree::Entry& site) {
       const Vector2 offset{place[0] - origin[0], place[1] - origin[1]};
       const double gap2 = dot(offset, offset);
       if (gap2 == 0 && index < site.index) sides_.clear();
-      if (gap2 > 0) clip(offset);
+      if (gap2 > 0 && clip(offset) && cutters != nullptr) cutters->push_back({offset, index});
     }
   });
 }
@@ -120,8 +118,8 @@ bool VoronoiCell::is_cut_by(Vector2 neighbour) const {
          });
 }
 
-void VoronoiCell::clip(Vector2 neighbour) {
-  if (!is_cut_by(neighbour)) return;
+bool VoronoiCell::clip(Vector2 neighbour) {
+  if (!is_cut_by(neighbour)) return false;
   const double half = dot(neighbour, neighbour) / 2;
   const double slack = tolerance * half;
   const auto beyond = [&](const Side& side) { return dot(side.corner, neighbour) - half; };
@@ -143,6 +141,7 @@ void VoronoiCell::clip(Vector2 neighbour) {
   sides_.swap(scratch_);
   radius2_ = 0;
   for (const Side& side : sides_) radius2_ = std::max(radius2_, dot(side.corner, side.corner));
+  return true;
 }
 
 Moments VoronoiCell::moments() const {

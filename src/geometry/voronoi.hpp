@@ -9,6 +9,9 @@ struct Vector2 {
   double y = 0;
 };
 
+inline double dot(Vector2 a, Vector2 b) { return a.x * b.x + a.y * b.y; }
+inline double cross(Vector2 a, Vector2 b) { return a.x * b.y - a.y * b.x; }
+
 /// The integrals of 1, the offset from the site and its square over a cell, perhaps weighted by a density.
 struct Moments {
   double mass = 0;
@@ -30,8 +33,15 @@ class VoronoiCell {
     bool is_wall() const { return neighbour.x == 0 && neighbour.y == 0; }
   };
 
-  /// Of several points in one place, the first has the cell and the others' are empty.
-  void cut_out(const KdTree& tree, const KdTree::Entry& site);
+  /// This is a point that has cut the cell.
+  struct Cutter {
+    Vector2 offset;
+    std::size_t index;
+  };
+
+  /// Of several points in one place, the first has the cell and the others' are empty. Any `cutters` get a
+  /// list that includes all its neighbours.
+  void cut_out(const KdTree& tree, const KdTree::Entry& site, std::vector<Cutter>* cutters = nullptr);
 
   /// From the offsets of the points `near` the site, which must include all within reach().
   void cut_out(const Geometry& geometry, const Position& site, std::span<const Vector2> near);
@@ -41,8 +51,8 @@ class VoronoiCell {
   bool cut_out_between(const Geometry& geometry, const Position& site, std::span<const Vector2> near,
                        std::size_t count);
 
-  /// Cuts off what is nearer to the point at this offset.
-  void clip(Vector2 neighbour);
+  /// Cuts off what is nearer to the point at this offset. Returns whether there was any.
+  bool clip(Vector2 neighbour);
 
   /// A cell's rounding errors depend on the order in which its neighbours were met. After this they do not.
   void cut_again_in_order(const Geometry& geometry, const Position& site);

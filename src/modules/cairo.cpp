@@ -19,16 +19,38 @@ void check(cairo_status_t status) {
     throw Error(fmt::format("cannot draw: {}", cairo_status_to_string(status)));
 }
 
+void trace(const Polygons& cell, cairo_t* pen, double scale) {
+  for (const std::vector<Polygons::Ring>& rings : cell.rings) {
+    for (const Polygons::Ring& ring : rings) {
+      cairo_new_sub_path(pen);
+      for (const auto& [x, y] : ring) cairo_line_to(pen, x * scale, y * scale);
+      cairo_close_path(pen);
+    }
+  }
+}
+
+/// Each cell also gets a thin edge of its colour, or else the paper would show between the cells.
+void paint_fills(const Drawing& drawing, cairo_t* pen, double scale, double edge) {
+  cairo_set_line_width(pen, edge);
+  cairo_set_line_join(pen, CAIRO_LINE_JOIN_ROUND);
+  for (std::size_t i = 0; i < drawing.fills.size(); ++i) {
+    cairo_set_source_rgb(pen, drawing.fills[i][0], drawing.fills[i][1], drawing.fills[i][2]);
+    trace(drawing.cells[i], pen, scale);
+    cairo_fill_preserve(pen);
+    cairo_stroke(pen);
+  }
+  check(cairo_status(pen));
+}
+
 /// Draws in the surface's units, of which the longer side has `scale`.
 void paint(const Drawing& drawing, const Drawing::Layer& layer, cairo_t* pen, double scale) {
   cairo_set_source_rgb(pen, layer.ink.colour[0], layer.ink.colour[1], layer.ink.colour[2]);
   cairo_set_tolerance(pen, 0.002 * drawing.radius * scale);  // the default leaves small dots short of ink
   cairo_set_line_width(pen, drawing.line_width * scale);
   cairo_set_line_cap(pen, CAIRO_LINE_CAP_ROUND);
-  for (std::size_t i = 0; layer.has_lines && i < drawing.lines.size(); ++i) {
-    const auto& [from, to] = drawing.lines[i];
-    cairo_move_to(pen, from.x * scale, from.y * scale);
-    cairo_line_to(pen, to.x * scale, to.y * scale);
+  cairo_set_line_join(pen, CAIRO_LINE_JOIN_ROUND);
+  for (std::size_t i = 0; layer.has_cells && i < drawing.cells.size(); ++i) {
+    trace(drawing.cells[i], pen, scale);
     cairo_stroke(pen);
   }
   for (auto i = layer.dots.first; i < layer.dots.last; ++i) {
@@ -42,7 +64,6 @@ void paint(const Drawing& drawing, const Drawing::Layer& layer, cairo_t* pen, do
   }
   if (layer.joined) {
     cairo_set_line_width(pen, 2 * drawing.radius * scale);
-    cairo_set_line_join(pen, CAIRO_LINE_JOIN_ROUND);
     cairo_stroke(pen);
   }
   check(cairo_status(pen));
@@ -61,6 +82,7 @@ std::string draw_pdf(const Drawing& drawing) {
   const Context context(cairo_create(surface.get()), cairo_destroy);
   cairo_t* const pen = context.get();
   if (drawing.inverted) cairo_paint(pen);  // a new pen is black
+  paint_fills(drawing, pen, scale, Drawing::seam_width * scale);
   for (const Drawing::Layer& layer : drawing.layers()) {
     if (drawing.inks.empty()) {
       paint(drawing, layer, pen, scale);
@@ -80,27 +102,53 @@ std::string draw_pdf(const Drawing& drawing) {
   return bytes;
 }
 
+Surface surface_for(const Image& image, cairo_format_t format) {
+  return {cairo_image_surface_create(format, static_cast<int>(image.width), static_cast<int>(image.height)),
+          cairo_surface_destroy};
+}
+
+const unsigned char* row_of(const Surface& surface, std::size_t y) {
+  return cairo_image_surface_get_data(surface.get()) + y * cairo_image_surface_get_stride(surface.get());
+}
+
+void copy_fills(const Drawing& drawing, Image& image) {
+  const Surface surface = surface_for(image, CAIRO_FORMAT_RGB24);
+  const Context context(cairo_create(surface.get()), cairo_destroy);
+  paint_fills(drawing, context.get(), static_cast<double>(drawing.pixels), 2);
+  // The edges have covered every pixel. Painting the cells again puts their borders back where they belong.
+  paint_fills(drawing, context.get(), static_cast<double>(drawing.pixels), 0);
+  cairo_surface_flush(surface.get());
+  for (std::size_t y = 0; y < image.height; ++y) {
+    const auto* const row = reinterpret_cast<const std::uint32_t*>(row_of(surface, y));
+    for (std::size_t x = 0; x < image.width; ++x) {
+      for (std::size_t c = 0; c < 3; ++c)
+        image.at(x, y)[c] = static_cast<float>((row[x] >> (16 - 8 * c)) & 255) / 255;
+    }
+  }
+}
+
 Image draw_image(const Drawing& drawing) {
   const auto scale = static_cast<double>(drawing.pixels);
   const auto side = [&](double length) {
     return static_cast<std::size_t>(std::max(std::lround(length * scale), 1L));
   };
-  Image image{side(drawing.width()), side(drawing.height()), drawing.inks.empty() ? 1U : 3U, {}};
-  image.values.assign(image.width * image.height * image.channels, 1);
+  const bool is_grey = drawing.inks.empty() && drawing.fills.empty();
+  Image image{side(drawing.width()), side(drawing.height()), is_grey ? 1U : 3U, {}};
+  image.values.assign(image.width * image.height * image.channels, drawing.inverted ? 0 : 1);
+  if (!drawing.fills.empty()) copy_fills(drawing, image);
   for (const Drawing::Layer& layer : drawing.layers()) {
-    const Surface surface(cairo_image_surface_create(CAIRO_FORMAT_A8, static_cast<int>(image.width),
-                                                     static_cast<int>(image.height)),
-                          cairo_surface_destroy);
+    const Surface surface = surface_for(image, CAIRO_FORMAT_A8);
     paint(drawing, layer, Context(cairo_create(surface.get()), cairo_destroy).get(), scale);
     cairo_surface_flush(surface.get());
     for (std::size_t y = 0; y < image.height; ++y) {
-      const unsigned char* const row =
-          cairo_image_surface_get_data(surface.get()) + y * cairo_image_surface_get_stride(surface.get());
+      const unsigned char* const row = row_of(surface, y);
       for (std::size_t x = 0; x < image.width; ++x) {
         const float cover = static_cast<float>(row[x]) / 255;
-        for (std::size_t c = 0; c < image.channels; ++c)
-          image.at(x, y)[c] *=
-              drawing.inverted ? cover : 1 - cover * static_cast<float>(1 - layer.ink.colour[c]);
+        for (std::size_t c = 0; c < image.channels; ++c) {
+          float& value = image.at(x, y)[c];
+          value = drawing.inverted ? value + cover * (1 - value)
+                                   : value * (1 - cover * static_cast<float>(1 - layer.ink.colour[c]));
+        }
       }
     }
   }

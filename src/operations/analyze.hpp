@@ -1,7 +1,7 @@
 #pragma once
 
 #include "measure/analysis.hpp"
-#include "operations/choose_domain.hpp"
+#include "operations/placed_sets.hpp"
 
 namespace bluecap::operations {
 
@@ -12,14 +12,10 @@ struct AnalyzeRequest : DomainRequest {
   std::optional<std::int64_t> only_class;
 };
 
-struct AnalyzeProblem {
-  Shape shape;  ///< Of the sets, in the space in which they are measured.
-  std::shared_ptr<InputSets> inputs;
-  std::shared_ptr<const Density> density;
+struct AnalyzeProblem : PlacedSets {
   AnalysisOptions options;
   bool has_spectrum = true;
   bool has_fourier_spectrum = true;  ///< And not one in a surface's own basis.
-  Record choices = {};               ///< The values that the domain's options have come to, by their names.
   Demand demand = {};
 };
 

@@ -136,6 +136,17 @@ void InputSets::place(Placement placement) {
   shape_.reference = shape_.region ? reference_ : Reference();
 }
 
+Region InputSets::region_as_stored() const {
+  const Mapping& mapping = mappings_.front();
+  if (mapping.region) return *mapping.region;
+  Region region;
+  for (int axis = 0; axis < mapping.space.dim; ++axis) {
+    region.low[axis] = mapping.units.origin[axis];
+    region.high[axis] = mapping.units.to_user(mapping.space.extent)[axis];
+  }
+  return region;
+}
+
 void InputSets::place_on_globe() {
   on_globe_ = true;
   Placement placement;

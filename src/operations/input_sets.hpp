@@ -28,6 +28,9 @@ class InputSets {
   /// another density, that is lost.
   std::optional<SamplingDomain> stated_domain();
 
+  /// Returns the placed space in the units of the first source, even if the points were rescaled.
+  Region region_as_stored() const;
+
   /// The coordinates that the first source has for a point.
   int stored_dim() const { return headers_.front().dim; }
 

@@ -35,12 +35,12 @@ std::unique_ptr<Task> make_task() {
 }
 
 extern const Command generate_command, stipple_command, envmap_command, thin_command, assign_command,
-    analyze_command, zoneplate_command, convert_command, report_command;
+    analyze_command, zoneplate_command, cells_command, convert_command, report_command;
 
 /// All but `run`, which is a job of these. A job's steps run in this order.
-inline constexpr std::array commands{&generate_command,  &stipple_command, &envmap_command,
-                                     &thin_command,      &assign_command,  &analyze_command,
-                                     &zoneplate_command, &convert_command, &report_command};
+inline constexpr std::array commands{&generate_command, &stipple_command, &envmap_command,    &thin_command,
+                                     &assign_command,   &analyze_command, &zoneplate_command, &cells_command,
+                                     &convert_command,  &report_command};
 
 /// There must be one.
 inline const Command& command_named(std::string_view name) {

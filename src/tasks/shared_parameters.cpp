@@ -148,6 +148,17 @@ Parameter sph_parameter(std::string help, std::optional<SphKernel>& kernel) {
           [&kernel] { return kernel ? Value(kernel->text()) : Value(); }};
 }
 
+Parameters placing_parameters(operations::DomainRequest& request) {
+  return model_parameters(request) +
+         domain_parameters(
+             request.placement,
+             "By default what the file says; else the torus, or the box under a density or in a region") +
+         Parameters{region_parameter(request.placement.region,
+                                     "The domain in the points' own units; by default what the file says"),
+                    face_weights_parameter(request.density)} +
+         scale_parameters(request.placement) + density_parameters(request.density);
+}
+
 Parameter finish_parameter(SamplerOptions& sampler) {
   return choice_parameter(
       "finish",

@@ -37,6 +37,8 @@ Parameters model_parameters(operations::DomainRequest& domain);
 Parameters tone_parameters(Tone& tone);
 Parameter face_weights_parameter(operations::DensityInput& density);
 Parameters density_parameters(operations::DensityInput& density);
+/// Returns all those that say where given points lie, and what density they follow.
+Parameters placing_parameters(operations::DomainRequest& request);
 
 Parameter finish_parameter(SamplerOptions& sampler);
 /// --order, where there is no pen.

@@ -17,7 +17,7 @@ from typing import Any, Literal, Protocol, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _results
+from . import _cells, _results
 
 class _PillowImage(Protocol):
     def getexif(self) -> Any: ...
@@ -40,6 +40,7 @@ RETURNS = {
     "assign": "NDArray[np.int64]",
     "analyze": "Analysis",
     "zoneplate": "Zoneplate",
+    "cells": "Cells",
     "locate": "tuple[NDArray[np.int64], _Floats, _Floats]",
     "read": "_Floats",
     "write": "None",
@@ -123,6 +124,7 @@ def class_stub(result):
 def stub():
     points = bluecap.generate(1024, sets=10, method="random")
     classes = [class_stub(bluecap.analyze(points)), class_stub(bluecap.zoneplate(points[0]))]
+    classes.append("class Cells(_cells.Cells):\n    points: int\n    where: str\n    total_measure: float\n")
     return "\n".join([HEAD, *classes, *map(function_stub, RETURNS)])
 
 

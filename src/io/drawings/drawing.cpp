@@ -9,35 +9,23 @@ namespace bluecap {
 
 std::vector<Drawing::Layer> Drawing::layers() const {
   BLUECAP_ASSERT(inks.size() == classes.counts.size());
-  if (inks.empty())
+  const bool has_outlines = !cells.empty() && fills.empty();
+  const bool has_dots = radius > 0;
+  if (inks.empty()) {
     return {{inverted ? Ink{"white", {1, 1, 1}} : Ink{"black", {}},
-             {0, std::ssize(dots)},
+             {0, has_dots ? std::ssize(dots) : 0},
              joined,
-             !lines.empty()}};
+             has_outlines}};
+  }
   std::vector<Layer> all;
-  for (std::size_t i = 0; i < inks.size(); ++i)  // a stroke needs two dots
+  for (std::size_t i = 0; has_dots && i < inks.size(); ++i)  // a stroke needs two dots
     all.push_back({inks[i], classes.points_of(i), joined && classes.counts[i] > 1});
-  if (!lines.empty()) all.push_back({.ink = {"cells", {}}, .dots = {}, .has_lines = true});
+  if (has_outlines) all.push_back({.ink = {"cells", {}}, .dots = {}, .has_cells = true});
   return all;
 }
 
-std::vector<std::array<Vector2, 2>> cell_outlines(const PointSet& points) {
-  const KdTree tree(points);
-  std::vector<std::array<Vector2, 2>> lines;
-  VoronoiCell cell;
-  for (const KdTree::Entry& site : tree.entries()) {
-    cell.cut_out(tree, site);
-    const auto& sides = cell.sides();
-    const auto corner = [&](std::size_t i) {
-      const Vector2 offset = sides[i % sides.size()].corner;
-      return Vector2{site.place[0] + offset.x, site.place[1] + offset.y};
-    };
-    for (std::size_t i = 0; i < sides.size(); ++i) {
-      if (std::pair(sides[i].neighbour.x, sides[i].neighbour.y) > std::pair(0.0, 0.0))
-        lines.push_back({corner(i), corner(i + 1)});
-    }
-  }
-  return lines;
+bool is_drawing(const std::string& name) {
+  return std::ranges::count(drawing_extensions, extension_of(name)) > 0;
 }
 
 void prepare_to_draw(const Path& path) {

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <array>
+#include <bluecap/inside.hpp>
 #include <string_view>
 
 #include "base/image.hpp"
 #include "base/inks.hpp"
 #include "geometry/classes.hpp"
-#include "geometry/voronoi.hpp"
 #include "io/input_file.hpp"
 
 namespace bluecap {
@@ -16,8 +16,8 @@ inline constexpr std::array<std::string_view, 3> drawing_extensions{".svg", ".pd
 /// Dots on a sheet. Lengths are in the dots' box, whose longer side is 1; y points down.
 struct Drawing {
   PointSet dots;
-  double radius = 0;
-  std::vector<std::array<Vector2, 2>> lines;
+  double radius = 0;  ///< With 0, the dots are not drawn.
+  std::vector<Polygons> cells;
   double line_width = 0;
   bool inverted = false;     ///< White on black.
   double millimetres = 200;  ///< The longer side of an SVG or a PDF.
@@ -28,15 +28,21 @@ struct Drawing {
   /// If there are inks, each draws a class of the dots, and their colours multiply.
   std::vector<Ink> inks = {};
   Classes classes = {};
+  /// If there are any, each cell is filled with its colour, and has no visible outline.
+  std::vector<std::array<float, 3>> fills = {};
+
+  /// A filled cell's edge is this wide, which is a pixel on most screens.
+  static constexpr double seam_width = 1.0 / 2000;
 
   /// This is what one pen draws.
   struct Layer {
     Ink ink;
     Range dots;
     bool joined = false;
-    bool has_lines = false;
+    bool has_cells = false;
   };
-  /// Without inks there is one layer. With them, the lines are a further one.
+  /// Without inks there is one layer. With them, the outlines of the cells are a further one. Fills lie
+  /// beneath all the layers.
   std::vector<Layer> layers() const;
 
   double radius_of(std::size_t dot) const { return radii.empty() ? radius : radii[dot]; }
@@ -45,8 +51,8 @@ struct Drawing {
   double height() const { return dots.space.extent[1]; }
 };
 
-/// The sides of the Voronoi cells of points in a box, each once, without the walls.
-std::vector<std::array<Vector2, 2>> cell_outlines(const PointSet& points);
+/// Whether the name has one of the `drawing_extensions`.
+bool is_drawing(const std::string& name);
 
 /// Loads what drawing in this format needs, so that a broken installation fails before the work.
 void prepare_to_draw(const Path& path);

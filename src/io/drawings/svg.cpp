@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <boost/locale/utf.hpp>
+#include <utility>
 
 #include "io/drawings/drawing.hpp"
 
@@ -25,21 +26,47 @@ std::string escape(std::string_view text) {
   return escaped;
 }
 
+std::string in_millimetres(const Drawing& drawing, double length) {
+  const int digits = std::max(0, 6 - static_cast<int>(std::log10(drawing.millimetres)));
+  return fmt::format("{:.{}f}", length * drawing.millimetres, digits);
+}
+
+std::string hex_colour(const auto& channels) {
+  std::string text = "#";
+  for (const double channel : channels) text += fmt::format("{:02x}", std::lround(255 * channel));
+  return text;
+}
+
+/// Each cell is one path of closed rings. A filled one also has a thin edge of its colour, or else the paper
+/// would show between the cells.
+void append_cells(const Drawing& drawing, std::string_view paint, std::string& svg) {
+  auto out = std::back_inserter(svg);
+  const double width = drawing.fills.empty() ? drawing.line_width : Drawing::seam_width;
+  fmt::format_to(out, "<g id=\"cells\" {}stroke-width=\"{}\" stroke-linejoin=\"round\">\n", paint,
+                 in_millimetres(drawing, width));
+  for (std::size_t i = 0; i < drawing.cells.size(); ++i) {
+    svg += "<path d=\"";
+    for (const std::vector<Polygons::Ring>& rings : drawing.cells[i].rings) {
+      for (const Polygons::Ring& ring : rings) {
+        for (char move = 'M'; const auto& [x, y] : ring)
+          fmt::format_to(out, "{}{} {}", std::exchange(move, 'L'), in_millimetres(drawing, x),
+                         in_millimetres(drawing, y));
+        svg += 'Z';
+      }
+    }
+    if (!drawing.fills.empty())
+      fmt::format_to(out, R"(" fill="{0}" stroke="{0})", hex_colour(drawing.fills[i]));
+    svg += "\"/>\n";
+  }
+  svg += "</g>\n";
+}
+
 /// `ink` is the colour as SVG spells it. `suffix` makes the ids differ from those of the other layers.
 void append_layer(const Drawing& drawing, const Drawing::Layer& layer, std::string_view ink,
                   std::string_view suffix, std::string& svg) {
-  const int digits = std::max(0, 6 - static_cast<int>(std::log10(drawing.millimetres)));
-  const auto mm = [&](double length) { return fmt::format("{:.{}f}", length * drawing.millimetres, digits); };
+  const auto mm = [&](double length) { return in_millimetres(drawing, length); };
   auto out = std::back_inserter(svg);
-  if (layer.has_lines) {
-    fmt::format_to(
-        out, "<g id=\"cells\" fill=\"none\" stroke=\"{}\" stroke-width=\"{}\" stroke-linecap=\"round\">\n",
-        ink, mm(drawing.line_width));
-    for (const auto& [from, to] : drawing.lines) {
-      fmt::format_to(out, "<path d=\"M{} {}L{} {}\"/>\n", mm(from.x), mm(from.y), mm(to.x), mm(to.y));
-    }
-    svg += "</g>\n";
-  }
+  if (layer.has_cells) append_cells(drawing, fmt::format(R"(fill="none" stroke="{}" )", ink), svg);
   const auto [first, last] = layer.dots;
   if (layer.joined) {
     fmt::format_to(out,
@@ -75,6 +102,7 @@ std::string to_svg(const Drawing& drawing) {
       drawing.width() * drawing.millimetres, drawing.height() * drawing.millimetres, escape(title),
       drawing.inks.empty() ? "" : R"( xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape")");
   if (drawing.inverted) svg += "<rect id=\"sheet\" width=\"100%\" height=\"100%\" fill=\"black\"/>\n";
+  if (!drawing.fills.empty()) append_cells(drawing, "", svg);
   for (int number = 1; const Drawing::Layer& layer : drawing.layers()) {
     if (drawing.inks.empty()) {
       append_layer(drawing, layer, layer.ink.name, "", svg);
@@ -85,9 +113,7 @@ std::string to_svg(const Drawing& drawing) {
         "<g id=\"layer{0}\" inkscape:groupmode=\"layer\" inkscape:label=\"{0} {1}\" "
         "style=\"mix-blend-mode:multiply\">\n",
         number, escape(layer.ink.name));
-    std::string ink = "#";
-    for (const double channel : layer.ink.colour) ink += fmt::format("{:02x}", std::lround(255 * channel));
-    append_layer(drawing, layer, ink, std::to_string(number++), svg);
+    append_layer(drawing, layer, hex_colour(layer.ink.colour), std::to_string(number++), svg);
     svg += "</g>\n";
   }
   return svg + "</svg>\n";

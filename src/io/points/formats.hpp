@@ -24,6 +24,9 @@ struct PointOutput {
   const Ensemble& ensemble;
   std::function<void(hdf5::Writer&)> annotate;  ///< Adds the run's own data to a file of bluecap's.
   const PointSource* source = nullptr;          ///< If the points were read from one.
+  /// A table gets these columns too, for this rank's points. They keep their names, whatever the source's
+  /// are.
+  const PointTable* added = nullptr;
 };
 
 /// All that the rest of bluecap knows of a point format. A file in formats/ defines it, and formats.cpp lists

@@ -36,9 +36,7 @@ PointTable table_of_ensemble(const PointOutput& output) {
   return table;
 }
 
-}  // namespace
-
-PointTable table_of(const PointOutput& output) {
+PointTable table_with_source(const PointOutput& output) {
   if (output.source == nullptr) return table_of_ensemble(output);
   const PointSource& source = *output.source;
   const std::vector<PointTable::Column>& given = source.table.columns;
@@ -56,6 +54,22 @@ PointTable table_of(const PointOutput& output) {
     std::vector<PointTable::Cell> all;
     source.table.add_cells(source.rows[point], all);
     for (const std::size_t column : carried) cells.push_back(std::move(all.at(column)));
+  };
+  return table;
+}
+
+}  // namespace
+
+PointTable table_of(const PointOutput& output) {
+  PointTable table = table_with_source(output);
+  if (output.added == nullptr) return table;
+  std::vector<std::string> taken;
+  for (const PointTable::Column& column : output.added->columns) taken.push_back(column.name);
+  for (PointTable::Column& column : table.columns) column.name = distinct_name(column.name, taken);
+  table.columns.insert(table.columns.end(), output.added->columns.begin(), output.added->columns.end());
+  table.add_cells = [add_first = table.add_cells, added = output.added](std::int64_t point, auto& cells) {
+    add_first(point, cells);
+    added->add_cells(point, cells);
   };
   return table;
 }

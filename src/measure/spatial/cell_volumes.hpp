@@ -1,16 +1,22 @@
 #pragma once
 
 #include "density/density.hpp"
+#include "geometry/kd_tree.hpp"
 #include "measure/sets.hpp"
 
 namespace bluecap {
 
-/// The capacity error of uniform sets in a 3D box or torus. A Voronoi cell's volume is summed over rays from
-/// its point, to about 0.1%. Every rank at work on a set holds all of it. Collective.
+/// Returns the capacity error of uniform sets in a 3D box or torus, from the exact volumes of their cells.
+/// Every rank at work on a set holds all of it. Collective.
 double volume_capacity_error(const Sets& sets, Observer& observer);
 
-/// The capacity error where cells are no polygons. A cell's capacity is then the number of stratified probes
-/// that are nearest to its point. Collective.
+/// Returns the capacities of this rank's even share of a set's points, over their mean. A cell's capacity is
+/// the number of the density's stratified probes that are nearest to its point. There are from 256 to
+/// `most_a_point` probes for each point, the more the smaller the set is. Collective.
+std::vector<double> probed_capacities(const Team& team, const KdTree& tree, std::int64_t points,
+                                      const Density& density, std::int64_t most_a_point, Observer& observer);
+
+/// Returns the capacity error from such probes. Collective.
 double probed_capacity_error(const Sets& sets, const Density& density, Observer& observer);
 
 }  // namespace bluecap

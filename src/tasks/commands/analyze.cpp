@@ -222,14 +222,7 @@ class Analyze : public Task {
   }
 
   Parameters parameters() override {
-    return measuring_parameters(request_.options) + model_parameters(request_) +
-           domain_parameters(
-               request_.placement,
-               "By default what the file says; else the torus, or the box under a density or in a region") +
-           Parameters{region_parameter(request_.placement.region,
-                                       "The domain in the points' own units; by default what the file says"),
-                      face_weights_parameter(request_.density)} +
-           scale_parameters(request_.placement) + density_parameters(request_.density) +
+    return measuring_parameters(request_.options) + placing_parameters(request_) +
            point_file_parameters(point_files_) +
            Parameters{
                layer_parameter(layer_),

@@ -5,6 +5,7 @@
 #include "io/output_file.hpp"
 #include "io/points/formats.hpp"
 #include "io/points/point_writer.hpp"
+#include "operations/mosaic.hpp"
 #include "operations/ordering.hpp"
 #include "operations/stipple.hpp"
 #include "parallel/memory.hpp"
@@ -23,7 +24,9 @@ constexpr std::array<std::string_view, 2> unit_names{"picture", "mm"};
 Parameter radius_parameter(operations::StippleRequest& request) {
   const auto set = [&request](std::string_view text) {
     const std::size_t colon = text.find(':');
-    request.radius = parse_real(text.substr(0, colon), 1e-4, 1000);
+    const std::string_view least = text.substr(0, colon);
+    const bool hides_dots = colon == std::string_view::npos && parse_real(least, 0, 1000) == 0;
+    request.radius = hides_dots ? 0 : parse_real(least, 1e-4, 1000);
     request.most_radius.reset();
     if (colon != std::string_view::npos)
       request.most_radius = parse_real(text.substr(colon + 1), *request.radius, 1000);
@@ -36,7 +39,7 @@ Parameter radius_parameter(operations::StippleRequest& request) {
   return {"radius",
           "MM|MIN:MAX",
           "The dots' radius, which by default gives the picture's overall tone; or radii that grow with the "
-          "darkness",
+          "darkness; or 0 for the cells alone",
           Parameter::Kind::value,
           set,
           get};
@@ -64,10 +67,6 @@ void write_sized_dots(const Team& team, const Path& path, const operations::Stip
     }
   };
   write_in_turn(team, path, {{classes.has_column ? "x,y,radius,class\n" : "x,y,radius\n", count, encode}});
-}
-
-bool is_drawing(const std::string& name) {
-  return std::ranges::count(drawing_extensions, extension_of(name)) > 0;
 }
 
 /// The user has not chosen the inks' counts, so bare coordinates do not tell which dot has which ink.
@@ -128,7 +127,9 @@ class StippleTask : public SamplingTask {
                integer_parameter("pixels", "P", "The longer side of a PNG; by default it suits the dots",
                                  pixels_, 1, most_pixels),
                flag_parameter("cells", "Draw the dots' Voronoi cells too", cells_),
-               layer_parameter(layer_)};
+               layer_parameter(layer_),
+               flag_parameter("fill", "Fill each of those cells with the picture's mean colour there",
+                              fill_)};
   }
 
   std::span<const std::string_view> extensions() const override {
@@ -151,10 +152,19 @@ class StippleTask : public SamplingTask {
     operations::warn_unused(observer, {{"pixels", pixels_ && !has_png}}, "without a .png");
     operations::warn_unused(observer, {{"cells", cells_ && std::ranges::none_of(outputs, is_drawing)}},
                             "without a drawing");
+    if (!cells_ && (fill_ || request.radius == 0.0))
+      throw InputError(
+          fmt::format("{} needs {}", fill_ ? setting("fill") : setting("radius", "0"), setting("cells")));
+    if (request.radius == 0.0 && (request.line || request.pen)) {
+      throw InputError(fmt::format("{} leaves out the dots, so it does not go with {}",
+                                   setting("radius", "0"), setting(request.line ? "line" : "pen")));
+    }
+    if (request.radius == 0.0)
+      request.radius.reset();  // the usual radius still gives the width of the outlines
     const operations::StippleProblem problem = operations::resolve(team, request, observer);
     if (has_png) {
       const Drawing blank = blank_drawing(problem, problem.radius);
-      const double pixel_bytes = problem.inks.empty() ? 7 : 15;
+      const double pixel_bytes = fill_ ? 19 : (problem.inks.empty() ? 7 : 15);
       require_memory(team, pixel_bytes * blank.width() * blank.height() * std::pow(blank.pixels, 2),
                      "the PNG", "lower " + setting("pixels"));
     }
@@ -167,12 +177,13 @@ class StippleTask : public SamplingTask {
         {"points", problem.shape.points},
         {"method", std::string(info_of(problem.sets.sampler.method).name)},
         {"order", std::string(operations::order_names[static_cast<std::size_t>(problem.order)])}};
-    return {problem.shape, choices, problem.demand,
-            [=, this](Observer& watcher) { return make_and_write(team, files, problem, watcher); }};
+    return {problem.shape, choices, problem.demand, [=, this](Observer& watcher) {
+              return make_and_write(team, files, request.picture, problem, watcher);
+            }};
   }
 
-  Record make_and_write(const Team& team, const Files& files, const operations::StippleProblem& problem,
-                        Observer& observer) {
+  Record make_and_write(const Team& team, const Files& files, const operations::ImageInput& picture,
+                        const operations::StippleProblem& problem, Observer& observer) {
     const std::vector<std::string>& outputs = files.outputs;
     operations::Stipple stipple = operations::stipple(team, problem, observer, checkpoints());
     Drawing drawing = blank_drawing(problem, stipple.radius);
@@ -182,9 +193,14 @@ class StippleTask : public SamplingTask {
           team.repartition(dots.coordinates, team.is_root() ? 2 * dots.shape.points : 0);
       if (request_.most_radius)
         drawing.radii = team.repartition(stipple.radii, team.is_root() ? dots.shape.points : 0);
-      if (cells_ && team.is_root()) drawing.lines = cell_outlines(drawing.dots);
+      if (cells_) team.on_root([&] { drawing.cells = operations::cells_of_dots(drawing.dots); });
+      const PixelFormat colours{3, request_.tone.invert ? 0.0F : 1.0F};
+      if (fill_)
+        team.on_root([&] {
+          drawing.fills = operations::mean_colours(picture.read(picture.name, colours).image, drawing.cells);
+        });
     }
-    const double radius_mm = stipple.radius * request_.size;
+    const double radius_mm = drawing.radius * request_.size;
     stipple = operations::in_units(problem, std::move(stipple));
     for (const std::string& output : outputs) {
       if (is_drawing(output)) {
@@ -208,8 +224,8 @@ class StippleTask : public SamplingTask {
 
   Drawing blank_drawing(const operations::StippleProblem& problem, double radius) const {
     return {.dots = {problem.shape.space, {}},
-            .radius = radius,
-            .lines = {},
+            .radius = request_.radius == 0.0 ? 0 : radius,
+            .cells = {},
             .line_width = radius / 4,
             .inverted = request_.tone.invert,
             .millimetres = request_.size,
@@ -224,6 +240,7 @@ class StippleTask : public SamplingTask {
   operations::StippleRequest request_;
   std::optional<std::int64_t> pixels_;
   bool cells_ = false;
+  bool fill_ = false;
 };
 
 }  // namespace

@@ -34,13 +34,19 @@ void write_geojson(const PointOutput& output) {
   std::string header = R"({"type": "FeatureCollection", )" + geojson_crs_member(shape.reference);
   if (shape.region) header += fmt::format(R"("bbox": [{}], )", fmt::join(bbox_of(shape), ", "));
 
-  const PointTable table = table_of(output);
+  PointTable table = table_of(output);
+  // Where an outline is the geometry, the point's own coordinates are properties.
+  const bool has_outlines = std::ranges::count(table.columns, Role::outline, &PointTable::Column::role) > 0;
+  for (PointTable::Column& column : table.columns) {
+    if (has_outlines && (column.is_coordinate() || column.role == Role::height)) column.role = Role::data;
+  }
   std::vector<std::string> names;
   std::vector<std::string> keys;  // for each column
   for (const PointTable::Column& column : table.columns)
     keys.push_back(column.role == Role::data ? json_of({distinct_name(column.name, names), Kind::text}) : "");
   const auto encode = [&](std::int64_t point, std::span<const PointTable::Cell> cells, std::string& text) {
     std::string id;
+    std::string geometry;
     std::vector<std::string> properties;
     std::array<std::string, 3> position;
     for (std::size_t i = 0; i < cells.size(); ++i) {
@@ -50,15 +56,19 @@ void write_geojson(const PointOutput& output) {
         properties.push_back(fmt::format("{}: {}", keys[i], json_of(cells[i])));
       } else if (role == Role::id) {
         id = fmt::format(R"("id": {}, )", json_of(cells[i]));
+      } else if (role == Role::outline) {
+        geometry = cells[i].text;
       } else if (const auto number = parse_plain_number(cells[i].plain()); number && std::isfinite(*number)) {
         position[role == Role::x ? 0 : (role == Role::y ? 1 : 2)] = fmt::to_string(*number);
       }
     }
     if (names.empty()) properties.push_back(fmt::format(R"("point": {})", point));
-    text += fmt::format(
-        R"({}{{"type": "Feature", {}"properties": {{{}}}, "geometry": {{"type": "Point", "coordinates": [{}]}}}})",
-        point > 0 ? ",\n" : "\n", id, fmt::join(properties, ", "),
-        fmt::join(std::span(position).first(position[2].empty() ? 2 : 3), ", "));
+    if (!has_outlines) {
+      geometry = fmt::format(R"({{"type": "Point", "coordinates": [{}]}})",
+                             fmt::join(std::span(position).first(position[2].empty() ? 2 : 3), ", "));
+    }
+    text += fmt::format(R"({}{{"type": "Feature", {}"properties": {{{}}}, "geometry": {}}})",
+                        point > 0 ? ",\n" : "\n", id, fmt::join(properties, ", "), geometry);
   };
   write_table(output, table, header + R"("features": [)", encode, "\n]}\n");
 }

@@ -53,6 +53,7 @@ class Bluecap(CMakePackage):
     depends_on("libexif")
     depends_on("libpng")
     depends_on("muparser~wide_char")
+    depends_on("geos@3.10:")
     depends_on("nlohmann-json@3")
     depends_on("random123")
     depends_on("spectra@1")

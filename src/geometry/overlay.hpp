@@ -1,0 +1,56 @@
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "geometry/facet.hpp"
+#include "geometry/interior.hpp"
+
+struct GEOSContextHandle_HS;
+struct GEOSGeom_t;
+
+namespace bluecap {
+
+/// Joins the pieces of cells, and clips them to a shape, with the library GEOS. It serves one thread. Lengths
+/// are in the user's units, and a failure throws an Error.
+class Overlay {
+ public:
+  /// Without a shape, it only joins.
+  Overlay();
+  /// The `interior` is that of the polygons, which in degrees have been unwrapped.
+  Overlay(const Polygons& polygons, const Interior& interior);
+  Overlay(const Overlay&) = delete;
+  Overlay& operator=(const Overlay&) = delete;
+  ~Overlay();
+
+  /// Returns valid polygons, whose outlines run anticlockwise and whose holes run clockwise. It leaves out
+  /// those that are no wider than `rounding`.
+  Polygons clip(std::span<const Facet> pieces, double rounding);
+
+ private:
+  struct Destroy {
+    GEOSContextHandle_HS* context;
+    void operator()(GEOSGeom_t* geometry) const;
+  };
+  using Owned = std::unique_ptr<GEOSGeom_t, Destroy>;
+  using Parts = std::vector<const GEOSGeom_t*>;
+
+  Owned own(GEOSGeom_t* geometry) const;
+  Owned closed_line(const Polygons::Ring& ring, bool as_polygon) const;
+  Owned union_of(std::vector<Owned> parts) const;
+  Parts polygons_in(const GEOSGeom_t* geometry) const;
+  Owned only_polygons(const Owned& geometry) const;
+  bool is_sliver(const GEOSGeom_t* polygon, double width) const;
+  bool is_inside(const GEOSGeom_t* face, const Interior& interior) const;
+  Polygons::Ring corners_of(const GEOSGeom_t* ring, bool anticlockwise) const;
+  const GEOSGeom_t* shape_near(const Box& box);
+
+  GEOSContextHandle_HS* context_;
+  std::string error_;
+  Owned shape_;
+  Region bounds_;  ///< These are the shape's.
+  /// These are the shape's parts within squares of many sizes, by the square's level, column and row.
+  std::map<std::array<std::int64_t, 3>, Owned> windows_;
+};
+
+}  // namespace bluecap
