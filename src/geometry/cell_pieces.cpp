@@ -20,13 +20,21 @@ double snapped(double value, std::initializer_list<double> marks, double distanc
   return mark != marks.end() ? *mark : value;
 }
 
-/// Removes the sides that rounding could turn round, and the pieces that then have no area.
-void drop_short_sides(std::vector<Facet>& pieces, double rounding) {
+/// Removes the sides that rounding could turn round, and the pieces that then have no area. Pieces that
+/// should be convex also lose any corner that rounding has pushed inwards.
+void drop_needless_corners(std::vector<Facet>& pieces, double rounding, bool are_convex) {
   for (Facet& piece : pieces) {
-    for (std::size_t i = piece.size(); i-- > 0;) {
-      if (distance2(piece[i].place, piece[(i + 1) % piece.size()].place) <= rounding * rounding)
-        piece.erase(piece.begin() + static_cast<std::ptrdiff_t>(i));
-    }
+    const auto side = [&](std::size_t i) {
+      return difference(piece[(i + 1) % piece.size()].place, piece[i % piece.size()].place);
+    };
+    const auto drop_where = [&](const auto& is_needless) {
+      for (std::size_t i = piece.size(); i-- > 0;) {
+        if (is_needless(i)) piece.erase(piece.begin() + static_cast<std::ptrdiff_t>(i));
+      }
+    };
+    drop_where([&](std::size_t i) { return dot(side(i), side(i)) <= rounding * rounding; });
+    if (are_convex)
+      drop_where([&](std::size_t i) { return cross(side(i + piece.size() - 1), side(i))[2] <= 0; });
   }
   std::erase_if(pieces, [](const Facet& piece) { return piece.size() < 3; });
 }
@@ -47,7 +55,8 @@ void cut_at_seam(std::vector<Facet>& pieces, int axis, double period, double rou
   }
 }
 
-bool is_pole(const Position& direction) { return std::hypot(direction[0], direction[1]) < 1e-14; }
+/// So near to a pole, rounding would decide the longitude.
+bool is_pole(const Position& direction) { return std::hypot(direction[0], direction[1]) < 1e-9; }
 
 /// Returns the mean of sin(latitude) − sin(base) along a side that is straight in degrees, without
 /// cancellation.
@@ -98,7 +107,7 @@ std::vector<Facet> pieces_in_rectangle(const KdTree& tree, const KdTree::Entry& 
       }
     }
   }
-  drop_short_sides(pieces, rounding_in(region));
+  drop_needless_corners(pieces, rounding_in(region), true);
   return pieces;
 }
 
@@ -153,6 +162,7 @@ std::vector<Facet> GlobeCells::pieces(const KdTree& tree, const KdTree::Entry& s
     for (std::size_t i = 0; i < part.size(); ++i) {
       const auto& [from, neighbour] = part[i];
       const Position& to = part[(i + 1) % part.size()].place;
+      if (is_pole(from) && is_pole(to)) continue;
       if (is_pole(from) || is_pole(to)) {  // the side is a meridian, and a pole is a line on the map
         const Position other = tile.in_degrees(is_pole(from) ? to : from);
         const Position pole{other[0], std::copysign(90, (is_pole(from) ? from : to)[2]), 0};
@@ -165,7 +175,7 @@ std::vector<Facet> GlobeCells::pieces(const KdTree& tree, const KdTree::Entry& s
       tile.add_arc(from, to, {tile.in_degrees(from), neighbour}, 2 * most_bend * to_side + 1e-13, 0, piece);
     }
   }
-  drop_short_sides(found, rounding_);
+  drop_needless_corners(found, rounding_, false);
   return found;
 }
 

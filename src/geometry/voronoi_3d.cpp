@@ -1,10 +1,12 @@
 #include "geometry/voronoi_3d.hpp"
 
+#include "base/assert.hpp"
+
 namespace bluecap {
 namespace {
 
 /// A corner this close to a bisector, relative to the points' distance, is on it.
-constexpr double on_bisector = 1e-10;
+constexpr double on_bisector = 1e-12;
 /// Unit vectors are not known any better than this.
 constexpr double direction_error = 1e-15;
 
@@ -17,48 +19,65 @@ HalfSpace nearer_hemisphere(const KdTree::Entry& site, const KdTree::Entry& othe
   Position gap = difference(other.place, site.place);
   if (dot(sum, sum) > 1) gap = advanced(gap, sum, -dot(gap, sum) / dot(sum, sum));
   const double distance = length(gap);
-  // Of two points that only rounding tells apart, the first has the cell.
-  if (distance < direction_error) return {.normal = {}, .offset = other.index < site.index ? -1.0 : 1.0};
   return {scaled(gap, 1 / distance), 0, on_bisector * distance + direction_error,
           static_cast<std::int64_t>(other.index)};
 }
 
 }  // namespace
 
-void SolidCell::add_face(const HalfSpace& side) {
-  if (count_ == faces_.size()) faces_.emplace_back();
-  Face& face = faces_[count_];
-  const Position& normal = side.normal;
-  const Position across =
-      unit_vector(cross(normal, std::abs(normal[0]) < 0.5 ? Position{1, 0, 0} : Position{0, 1, 0}));
-  const Position along = cross(normal, across);
-  // The face is what the others leave of a square that is larger than the cell.
-  face.side = side;
-  face.corners.clear();
-  const double reach = 2 * std::sqrt(radius2_);
-  for (const double way : {reach, -reach}) {
-    face.corners.push_back({advanced(scaled(normal, side.offset), across, way)});
-    face.corners.push_back({advanced(scaled(normal, side.offset), along, way)});
+void SolidCell::fill_box(const Box& box) {
+  const auto wall = [&](int axis, int side) { return side == 0 ? box.low[axis] : box.high[axis]; };
+  feet_.assign(6, {});
+  for (int face = 0; face < 6; ++face) feet_[face][face / 2] = wall(face / 2, face % 2);
+  edges_.clear();
+  for (int axis = 0; axis < 3; ++axis) {
+    const int u = (axis + 1) % 3;
+    const int v = (axis + 2) % 3;
+    for (int corner = 0; corner < 4; ++corner) {
+      Edge& edge = edges_.emplace_back(Edge{box.low, box.high, 2 * u + corner % 2, 2 * v + corner / 2});
+      edge.from[u] = edge.to[u] = wall(u, corner % 2);
+      edge.from[v] = edge.to[v] = wall(v, corner / 2);
+      if (corner % 2 != corner / 2) std::swap(edge.left, edge.right);
+    }
   }
-  for (std::size_t i = count_++; i-- > 0;) {
-    faces_[i].side.clip(faces_[count_ - 1].corners);
-    side.clip(faces_[i].corners);
-  }
-  for (std::size_t i = count_; i-- > 0;) {
-    if (faces_[i].corners.empty()) std::swap(faces_[i], faces_[--count_]);
-  }
+  radius2_ = distance2(box.low, box.high);
 }
 
 void SolidCell::clip(const Position& neighbour) {
-  const double distance2 = dot(neighbour, neighbour);
-  if (distance2 == 0 || distance2 >= 4 * radius2_) return;
-  const HalfSpace nearer{neighbour, distance2 / 2, on_bisector * distance2};
-  const auto is_cut = [&](const Face& face) { return nearer.cuts(face.corners); };
-  if (std::ranges::none_of(std::span(faces_).first(count_), is_cut)) return;
-  add_face({unit_vector(neighbour), std::sqrt(distance2) / 2});
+  const double half = dot(neighbour, neighbour) / 2;
+  if (half == 0 || half >= 2 * radius2_) return;
+  const double limit = half * (1 + on_bisector);
+  const auto is_cut = [&](const Edge& edge) {
+    return std::max(dot(edge.from, neighbour), dot(edge.to, neighbour)) > limit;
+  };
+  if (std::ranges::none_of(edges_, is_cut)) return;
+
+  cuts_.clear();
   radius2_ = 0;
-  for (const Face& face : std::span(faces_).first(count_)) {
-    for (const Corner& corner : face.corners) radius2_ = std::max(radius2_, dot(corner.place, corner.place));
+  std::size_t kept = 0;
+  for (Edge edge : edges_) {
+    const double start = dot(edge.from, neighbour) - half;
+    const double end = dot(edge.to, neighbour) - half;
+    if (start > 0 && end > 0) continue;
+    if (start > 0 || end > 0) {
+      const Position place = between(edge.from, edge.to, start / (start - end));
+      cuts_.push_back(end > 0 ? Cut{place, edge.left, edge.right} : Cut{place, edge.right, edge.left});
+      (end > 0 ? edge.to : edge.from) = place;
+    }
+    radius2_ = std::max({radius2_, dot(edge.from, edge.from), dot(edge.to, edge.to)});
+    edges_[kept++] = edge;
+  }
+  edges_.resize(kept);
+
+  // Each face that was cut gets an edge from where it left to where it entered. Those edges bound the new
+  // face.
+  const auto face = static_cast<std::int32_t>(feet_.size());
+  feet_.push_back(scaled(neighbour, 0.5));
+  for (const Cut& cut : cuts_) {
+    const auto next = std::ranges::find(cuts_, cut.leaving, &Cut::entering);
+    BLUECAP_ASSERT(next != cuts_.end());
+    edges_.push_back({cut.place, next->place, cut.leaving, face});
+    next->entering = face;  // so that it serves only once
   }
 }
 
@@ -66,27 +85,24 @@ void SolidCell::clip(const Position& neighbour) {
 bool SolidCell::has_corner_near(const Box& box, const Position& origin) const {
   const double gap2 = box.distance2(origin);
   if (gap2 == 0 || gap2 >= 4 * radius2_) return gap2 == 0;
-  return std::ranges::any_of(std::span(faces_).first(count_), [&](const Face& face) {
-    return std::ranges::any_of(face.corners, [&](const Corner& corner) {
-      return box.distance2(advanced(origin, corner.place)) < dot(corner.place, corner.place);
-    });
-  });
+  const auto is_near = [&](const Position& corner) {
+    return box.distance2(advanced(origin, corner)) < dot(corner, corner);
+  };
+  return std::ranges::any_of(edges_,
+                             [&](const Edge& edge) { return is_near(edge.from) || is_near(edge.to); });
 }
 
 double SolidCell::measure(const KdTree& tree, const KdTree::Entry& site) {
   // 1. Start with the whole domain. A 1D one is taken for a rod that is as thick as the mean spacing.
   const Geometry& geometry = tree.geometry();
   const double thickness = geometry.packing_distance(std::ssize(tree.entries()));
-  count_ = 0;
-  radius2_ = 3;
-  for (int wall = 0; wall < 6; ++wall) {
-    const int axis = wall / 2;
+  Box domain{};
+  for (int axis = 0; axis < 3; ++axis) {
     const double side = axis < geometry.dim() ? geometry.extent(axis) : thickness;
-    const double below = geometry.wraps(axis) ? side / 2 : site.place[axis];
-    Position normal{};
-    normal[axis] = wall % 2 == 0 ? -1 : 1;
-    add_face({normal, wall % 2 == 0 ? below : side - below});
+    domain.low[axis] = geometry.wraps(axis) ? -side / 2 : -site.place[axis];
+    domain.high[axis] = domain.low[axis] + side;
   }
+  fill_box(domain);
 
   // 2. Cut it by the nearest points first, after which few others can.
   find_nearest(tree, site.place, HUGE_VAL, geometry.dim() == 3 ? 20 : 4, nearest_);
@@ -104,28 +120,34 @@ double SolidCell::measure(const KdTree& tree, const KdTree::Entry& site) {
         }
       });
 
-  // 3. Add up the pyramids over its faces.
+  // 3. Add up the tetrahedra between the site, each edge, and the feet of the edge's two faces.
   double volume = 0;
-  for (const auto& [side, corners] : std::span(faces_).first(count_)) {
-    for (std::size_t i = 2; i < corners.size(); ++i) {
-      const Position twice_area = cross(difference(corners[i - 1].place, corners[0].place),
-                                        difference(corners[i].place, corners[0].place));
-      volume += side.offset * dot(twice_area, side.normal) / 6;
-    }
-  }
+  for (const auto& [from, to, left, right] : edges_)
+    volume += dot(difference(feet_[left], feet_[right]), cross(from, to)) / 6;
   return volume / (sharers * std::pow(thickness, 3 - geometry.dim()));
 }
 
 Facet spherical_cell(const KdTree& tree, const KdTree::Entry& site, Facet tile) {
   const auto may_cut = [&](const Box& box, const Position& /*origin*/) {
     return std::ranges::any_of(tile, [&](const Corner& corner) {
-      return box.distance2(corner.place) <= distance2(corner.place, site.place) * (1 + 1e-15);
+      return box.distance2(corner.place) <= distance2(corner.place, site.place) * (1 + 1e-6);
     });
   };
   tree.search(site.place, may_cut, [&](std::span<const KdTree::Entry> others, const Position& /*origin*/) {
     for (const KdTree::Entry& other : others) {
-      if (tile.empty() || !nearer_hemisphere(site, other).clip(tile)) continue;
-      for (Corner& corner : tile) corner.place = unit_vector(corner.place);
+      if (other.index == site.index) continue;
+      const HalfSpace nearer = nearer_hemisphere(site, other);
+      if (nearer.clip(tile)) {
+        for (Corner& corner : tile) corner.place = unit_vector(corner.place);
+      }
+      // A side of the cell may be the tile's own, as where two points face each other across the equator.
+      const auto is_on_it = [&](std::size_t i) {
+        return nearer.excess(tile[i % tile.size()].place) >= -nearer.slack;
+      };
+      for (std::size_t i = 0; i < tile.size(); ++i) {
+        if (tile[i].neighbour == Corner::no_neighbour && is_on_it(i) && is_on_it(i + 1))
+          tile[i].neighbour = nearer.neighbour;
+      }
     }
   });
   return tile;

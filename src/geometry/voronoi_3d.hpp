@@ -14,23 +14,38 @@ class SolidCell {
   double measure(const KdTree& tree, const KdTree::Entry& site);
 
  private:
-  struct Face {
-    HalfSpace side;  ///< Its normal has the length 1.
-    Facet corners;
+  /// The cell is a list of edges, in offsets from the site. Their ends are copies to the bit, so the cell
+  /// stays closed whatever the rounding errors are.
+  struct Edge {
+    Position from;
+    Position to;
+    std::int32_t left;  ///< The edge runs anticlockwise round this face, as seen from outside.
+    std::int32_t right;
+  };
+  /// Here the outline of one face leaves a half-space, and that of another enters it.
+  struct Cut {
+    Position place;
+    std::int32_t leaving;
+    std::int32_t entering;
   };
 
-  void add_face(const HalfSpace& side);
+  void fill_box(const Box& box);
   void clip(const Position& neighbour);
   bool has_corner_near(const Box& box, const Position& origin) const;
 
-  std::vector<Face> faces_;  ///< These are in offsets from the site. Only the first `count_` are in use.
-  std::size_t count_ = 0;
+  std::vector<Edge> edges_;
+  std::vector<Position>
+      feet_;            ///< For each face, this is the point of its plane that is nearest to the site.
   double radius2_ = 0;  ///< This is the square of the distance to the farthest corner.
+  std::vector<Cut> cuts_;
   std::vector<Nearby> nearest_;
 };
 
+/// Unit vectors that are closer than this have no bisector to speak of. On the Earth it is 0.6 mm.
+inline constexpr double least_angle = 1e-10;
+
 /// Returns what a point's cell on the unit sphere has in common with a tile, whose sides are great circles
-/// and which lies within one octant. The tree's points are distinct.
+/// and which lies within one octant. The tree's points are at least that angle apart.
 Facet spherical_cell(const KdTree& tree, const KdTree::Entry& site, Facet tile);
 
 /// Returns the area of a point's whole cell on the unit sphere.

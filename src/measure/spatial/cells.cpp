@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "base/assert.hpp"
+#include "geometry/globe.hpp"
 #include "geometry/voronoi_3d.hpp"
 #include "measure/spatial/cell_volumes.hpp"
 #include "measure/spatial/polygon_cells.hpp"
@@ -13,13 +16,27 @@ namespace {
 
 constexpr std::int64_t most_probes_a_point = 4096;
 
-/// Of several points in one place, the tree has only the first.
-KdTree tree_of_distinct(const PointSet& points) {
+/// Of several points in one place, or less than `apart` from each other, the tree has only the first.
+KdTree tree_of_distinct(const PointSet& points, double apart) {
   std::vector<KdTree::Entry> entries = KdTree::entries_of(points);
   std::ranges::sort(entries, {},
                     [](const KdTree::Entry& entry) { return std::tie(entry.place, entry.index); });
   entries.erase(std::ranges::unique(entries, {}, &KdTree::Entry::place).begin(), entries.end());
-  return {points.space, std::move(entries)};
+  KdTree tree(points.space, std::exchange(entries, {}));
+  if (apart == 0) return tree;
+  std::ranges::copy_if(tree.entries(), std::back_inserter(entries), [&](const KdTree::Entry& entry) {
+    return !tree.any_within(entry.place, apart, [&](const KdTree::Entry& other, const Position&) {
+      return other.index < entry.index;
+    });
+  });
+  return entries.size() == tree.entries().size() ? std::move(tree) : KdTree(points.space, std::move(entries));
+}
+
+/// Returns the radius of the sphere or the globe on which the points lie, in their space, or else 0.
+double radius_of_sphere(const CellDomain& domain) {
+  if (domain.polygons != nullptr && domain.polygons->degrees)
+    return earth_radius / Units::of(domain.region).length;
+  return domain.density.geometry().kind() == Geometry::Kind::sphere ? 1 : 0;
 }
 
 /// Returns the exact measures of this rank's cells on the sphere, or in a 1D or 3D box or torus.
@@ -60,7 +77,7 @@ Cells voronoi_cells(const Team& team, const PointSet& points, const CellDomain& 
   const Density& density = domain.density;
   const Geometry& geometry = density.geometry();
   const std::int64_t count = std::ssize(points);
-  const KdTree tree = tree_of_distinct(points);
+  const KdTree tree = tree_of_distinct(points, least_angle * radius_of_sphere(domain));
   if (const std::int64_t repeats = count - std::ssize(tree.entries()); repeats > 0) {
     observer.warn(fmt::format(
         "{} of the points {} where an earlier one is. That one has the cell, and the others' cells are empty",
