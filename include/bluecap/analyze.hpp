@@ -93,6 +93,11 @@ struct Analysis {
   double residual_force = unmeasured;    ///< Of gravity, on a 3D torus.
   double density_bias = unmeasured;      ///< The mean of the SPH density over the one asked for, less 1.
   double density_left_out = unmeasured;  ///< So many points are too near a wall, a blank or a jump to count.
+
+  // These are for a uniform box or torus. The two errors need equal sides, and are the RMS over the sets.
+  double discrepancy = unmeasured;     ///< The L2 star discrepancy.
+  double gaussian_error = unmeasured;  ///< The relative error in the integral of a Gaussian with σ = 0.05.
+  double disc_error = unmeasured;      ///< The same for a disc of radius 0.25.
 };
 
 /// Measures sets of equal size and space as one ensemble. Every rank gives all the sets, and gets the result.

@@ -39,7 +39,10 @@ Analysis public_form(const Shape& shape, const operations::Measured& measured) {
                                           {"density_left_out", &A::density_left_out},
                                           {"residual_force", &A::residual_force},
                                           {"local_alpha", &A::local_alpha},
-                                          {"local_mean_distance", &A::local_mean_distance}}) {
+                                          {"local_mean_distance", &A::local_mean_distance},
+                                          {"discrepancy", &A::discrepancy},
+                                          {"gaussian_error", &A::gaussian_error},
+                                          {"disc_error", &A::disc_error}}) {
     if (analysis.figures.contains(name)) analysis.*field = analysis.figures[name];
   }
   for (const auto& [name, field] :

@@ -38,7 +38,20 @@ double flat_spectrum_bytes(const Shape& shape, const SpectrumOptions& options, i
   return (goes_by_strips(shape, options) ? strips_bytes : spectrum_bytes)(shape, options, group);
 }
 
+bool has_local_measures(const Shape& shape, const Density& density) {
+  return !density.is_uniform() && shape.points <= most_points_held_whole;
+}
+
 }  // namespace
+
+bool fills_cuboid(const Shape& shape, const Density& density) {
+  return density.geometry().kind() == Geometry::Kind::cuboid && density.fills_domain_evenly() &&
+         !shape.density.is_lost;
+}
+
+bool has_radial_distribution(const Shape& shape, const Density& density) {
+  return has_pair_correlation(density.geometry()) || has_local_measures(shape, density);
+}
 
 SpectralMeasures fourier_spectrum(const Sets& sets, const SpectrumOptions& options, Observer& observer) {
   advise(sets.shape, options, observer);
@@ -86,13 +99,14 @@ AnalysisOptions AnalysisOptions::resolved(const Shape& shape) const {
   return all;
 }
 
-double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ranks) {
+double analysis_bytes(const Shape& shape, const AnalysisOptions& options, bool integrates, int ranks) {
   const int group = group_size(shape, ranks);
   const double spectral =
       options.only == Part::spatial ? 0 : flat_spectrum_bytes(shape, options.spectrum, group);
   const double spatial = options.only == Part::spectrum
                              ? 0
-                             : std::max(spatial_bytes(shape, group), residual_force_bytes(shape, group));
+                             : std::max({spatial_bytes(shape, group), residual_force_bytes(shape, group),
+                                         integrates ? integration_bytes(shape, group) : 0});
   const double copy = 16.0 * shape.space.dim * static_cast<double>(shape.points * shape.sets) / ranks;
   return copy +
          std::max({spectral, spatial, options.cutoff ? band_power_bytes(shape, *options.cutoff, group) : 0});
@@ -103,14 +117,14 @@ Measures spatial_measures(const Sets& sets, const Density& density, bool with_ca
   Measures measures;
   const bool planar =
       measures.spatial.emplace(spatial_statistics(sets, density, observer)).planar.has_value();
-  const bool can_be_held = sets.shape.points <= most_points_held_whole;
   if (with_capacities && !planar) {
     measures.capacity_error = density.fills_domain_evenly() ? volume_capacity_error(sets, observer)
                                                             : probed_capacity_error(sets, density, observer);
   }
   if (density.intrinsic_dim() == 3) measures.sph = sph_figures(sets, kernel, density, observer);
   measures.residual_force = residual_force(sets, observer);
-  if (!density.is_uniform() && can_be_held) {
+  if (fills_cuboid(sets.shape, density)) measures.integration = integration_figures(sets, observer);
+  if (has_local_measures(sets.shape, density)) {
     const double spacing = density.geometry().packing_distance(sets.shape.points);
     measures.local = differential_domain(
         sets, density.intrinsic_dim(),

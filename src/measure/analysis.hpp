@@ -1,5 +1,6 @@
 #pragma once
 
+#include "measure/integration/integration.hpp"
 #include "measure/spatial/differential_domain.hpp"
 #include "measure/spatial/sph.hpp"
 #include "measure/spatial/statistics.hpp"
@@ -43,16 +44,23 @@ struct Measures {
   std::optional<DifferentialDomain> local = {};  ///< Under a density.
   std::optional<SphFigures> sph = {};            ///< In a volume.
   std::optional<double> residual_force = {};     ///< On a 3D torus.
+  IntegrationFigures integration = {};           ///< In a uniform box or torus.
 };
 
 /// The most memory that an analysis takes on one of `ranks` ranks, with the copy of the points that goes into
-/// an HDF5 result. The options are resolved.
-double analysis_bytes(const Shape& shape, const AnalysisOptions& options, int ranks);
+/// an HDF5 result. The options are resolved, and `integrates` is what fills_cuboid says.
+double analysis_bytes(const Shape& shape, const AnalysisOptions& options, bool integrates, int ranks);
 
 /// The distances between points, and their cells. Where those are no polygons, their capacities are measured
 /// only `with_capacities`. Collective.
 Measures spatial_measures(const Sets& sets, const Density& density, bool with_capacities,
                           const SphKernel& kernel, Observer& observer);
+
+/// Whether the points are meant to fill a box or a torus evenly, so that they have the integration's figures.
+bool fills_cuboid(const Shape& shape, const Density& density);
+
+/// Whether spatial_measures gives a radial distribution, either the plain one or that in local spacings.
+bool has_radial_distribution(const Shape& shape, const Density& density);
 
 /// Of an ensemble in a box or a torus. It warns if that is too small for a good spectrum. The options are
 /// resolved. Collective.

@@ -152,7 +152,8 @@ Demand demand_of(const AnalyzeProblem& problem, double held) {
   const double sums =
       raster != nullptr ? CellIntegrator::bytes_per_cell * static_cast<double>(raster->values.size()) : 0;
   const Shape size{{problem.shape.space}, problem.shape.sets, problem.shape.points};
-  const auto bytes = [=](int ranks) { return sums + analysis_bytes(size, options, ranks); };
+  const bool integrates = fills_cuboid(problem.shape, *problem.density);
+  const auto bytes = [=](int ranks) { return sums + analysis_bytes(size, options, integrates, ranks); };
   if (!spectral) return {bytes, held, "the analysis", "use fewer sets, or more nodes"};
   return {bytes, held, fmt::format("a spectrum with the range {}", options.spectrum.range.value()),
           fmt::format("lower {}, use {}, or use more nodes", setting("range"), setting("only", "spatial"))};

@@ -63,6 +63,9 @@ std::span<const Figure> figure_table() {
       {"residual_force", [](const Measures& measures) { return measures.residual_force; }},
       {"density_bias", in<&Measures::sph, &SphFigures::bias>},
       {"density_left_out", in<&Measures::sph, &SphFigures::left_out>},
+      {"discrepancy", [](const Measures& measures) { return measures.integration.discrepancy; }},
+      {"gaussian_error", [](const Measures& measures) { return measures.integration.gaussian_error; }},
+      {"disc_error", [](const Measures& measures) { return measures.integration.disc_error; }},
   });
   return table;
 }

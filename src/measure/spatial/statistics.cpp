@@ -83,7 +83,7 @@ class Accumulator {
       : sets_(sets),
         geometry_(density.geometry()),
         spacing_(density.geometry().packing_distance(sets.shape.points)),
-        counts_pairs_(geometry_.dim() > 1 && geometry_.share_of_shell_inside(0) > 0),
+        counts_pairs_(has_pair_correlation(geometry_)),
         planar_(counts_pairs_ && geometry_.dim() == 2),
         integrator_(planar_ ? density.raster() : nullptr, sets.shape.space),
         pairs_(sets.shape),

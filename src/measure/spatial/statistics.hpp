@@ -32,6 +32,11 @@ struct SpatialStatistics {
   std::vector<double> pair_correlation = {};
 };
 
+/// Whether the statistics include the radial distribution.
+inline bool has_pair_correlation(const Geometry& geometry) {
+  return geometry.dim() > 1 && geometry.share_of_shell_inside(0) > 0;
+}
+
 /// Sets need two points at least. Collective.
 SpatialStatistics spatial_statistics(const Sets& sets, const Density& density, Observer& observer);
 

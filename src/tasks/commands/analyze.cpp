@@ -12,6 +12,7 @@
 #include "tasks/arrays.hpp"
 #include "tasks/check_outputs.hpp"
 #include "tasks/commands.hpp"
+#include "tasks/radial_table.hpp"
 #include "tasks/shared_parameters.hpp"
 
 namespace bluecap {
@@ -84,19 +85,11 @@ void write_hdf5(const Team& team, const Path& path, const operations::AnalyzePro
   file.commit();
 }
 
-std::string radial_table(const SpectralMeasures& spectral, const AnalysisOptions& options,
-                         const Shape& shape) {
-  const RadialCurves& radial = spectral.radial;
-  std::vector<Record> rows;
-  for (std::size_t i = 0; i < radial.frequency.size(); ++i) {
-    rows.push_back({{"frequency", radial.frequency[i]},
-                    {quantity_of(options), radial.mean[i]},
-                    {"anisotropy_db", figure(radial.anisotropy_db[i])},
-                    {"count", radial.count[i]}});
-    if (shape.region && spectral.has_picture())
-      rows.back().emplace_back("frequency_per_unit", radial.frequency[i] / Units::of(shape.region).length);
-  }
-  return to_csv(rows);
+InputError no_curve_for(const std::string& output) {
+  return InputError{
+      output +
+      ": there is no spectrum to write, and these points have no radial distribution; write .h5 "
+      "for the other figures"};
 }
 
 /// Writes the radial curves as .csv, the spectrum as .png, or everything as .h5 with `attributes`.
@@ -108,10 +101,12 @@ void write_analysis(const Team& team, const Path& path, const operations::Analyz
   const Shape& shape = problem.shape;
   const std::string extension = extension_of(path);
   if (extension == ".h5") return write_hdf5(team, path, problem, measured, attributes);
-  if (!measures.spectral)
-    throw InputError(path.string() + ": there is no spectrum to write; write .h5 for the other figures");
   if (extension == ".csv") {
-    return team.on_root([&] { write_file(path, radial_table(*measures.spectral, options, shape)); });
+    return team.on_root([&] {
+      const std::vector<Record> rows = radial_table(problem, measures, quantity_of(options));
+      if (rows.empty()) throw no_curve_for(path.string());
+      write_file(path, to_csv(rows));
+    });
   }
   // An amplitude is about 1/√n where a power is about 1, and would be black.
   const double gain = options.spectrum.amplitude ? std::sqrt(static_cast<double>(shape.points)) : 1;
@@ -179,11 +174,14 @@ Parameters measuring_parameters(AnalysisOptions& options) {
 
 void check_format(const std::string& output, const operations::AnalyzeProblem& problem, bool only_spatial) {
   const std::string extension = extension_of(output);
-  if (extension != ".h5" && only_spatial) {
+  const bool has_distribution =
+      problem.options.only != Part::spectrum && has_radial_distribution(problem.shape, *problem.density);
+  if (extension == ".csv" && !problem.has_spectrum && !has_distribution) throw no_curve_for(output);
+  if (extension == ".png" && only_spatial) {
     throw InputError(fmt::format("{}: a {} file shows the spectrum, which {} leaves out; write .h5", output,
                                  extension, setting("only", "spatial")));
   }
-  if (extension != ".h5" && !problem.has_spectrum)
+  if (extension == ".png" && !problem.has_spectrum)
     throw InputError(output + ": there is no spectrum to write; write .h5 for the other figures");
   if (extension == ".png" && !problem.has_fourier_spectrum)
     throw InputError(

@@ -1,0 +1,114 @@
+#include "measure/integration/disc_error.hpp"
+
+#include <tbb/enumerable_thread_specific.h>
+
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <numbers>
+#include <span>
+#include <vector>
+
+#include "base/assert.hpp"
+#include "geometry/geometry.hpp"
+#include "parallel/threads.hpp"
+
+namespace bluecap {
+namespace {
+
+constexpr double disc_radius = 0.25;
+/// This is a prime, so the centres do not fall in step with a lattice's rows.
+constexpr std::int64_t centres = 262'139;
+/// No centre then lies exactly a radius from a point with round coordinates.
+constexpr Position first_centre{std::numbers::egamma / 100, std::numbers::ln2 / 100, std::numbers::phi / 100};
+
+/// The discs' centres lie at equal steps along one closed line, (s, s/L, s/L²), which winds round the torus.
+/// Each turn passes a point at most once, so the discs that hold the point are a few runs of centres. Lines
+/// along an axis would meet every row of some lattices at the same height.
+class Helix {
+ public:
+  explicit Helix(int dim)
+      : dim_(dim),
+        windings_(dim == 2 ? 293 : 47),
+        direction_{1, dim > 1 ? 1 / windings_ : 0, dim > 2 ? 1 / (windings_ * windings_) : 0},
+        centres_per_turn_(centres * direction_[dim - 1]) {}
+
+  /// Adds 1 where each of a point's runs begins, and −1 after its end. `changes` covers the line twice, so
+  /// that no run has to wrap.
+  void add_runs(const Position& point, std::span<std::int32_t> changes) const {
+    const auto [x, y, z] = advanced(point, first_centre);
+    const double slope2 = dot(direction_, direction_);
+    const double scale = centres_per_turn_ / slope2;
+    const Range rows = dim_ > 1 ? turns_near(y, x) : Range{0, 1};
+    const Range layers = dim_ > 2 ? turns_near(z, y) : Range{0, 1};
+    for (auto layer = layers.first; layer < layers.last; ++layer) {
+      for (auto row = rows.first; row < rows.last; ++row) {
+        // This turn has the point's x at s, where it is so far from the point along the other axes.
+        const double s = static_cast<double>(layer) * windings_ + static_cast<double>(row) + x;
+        const double dy = dim_ > 1 ? (static_cast<double>(row) + x) * direction_[1] - y : 0;
+        const double dz = dim_ > 2 ? s * direction_[2] - z : 0;
+        const double along = dy * direction_[1] + dz * direction_[2];
+        const double chord2 = along * along + slope2 * (disc_radius * disc_radius - dy * dy - dz * dz);
+        if (chord2 <= 0) continue;
+        const double middle = s * centres_per_turn_ - along * scale + 0.5 * centres;
+        const double reach = std::sqrt(chord2) * scale;
+        ++changes[static_cast<std::int64_t>(middle - reach)];
+        --changes[static_cast<std::int64_t>(middle + reach)];
+      }
+    }
+  }
+
+ private:
+  /// Along one axis, these turns may come within the radius. `before` is the previous axis's coordinate.
+  Range turns_near(double coordinate, double before) const {
+    const double middle = coordinate * windings_ - before;
+    const double reach = disc_radius * (windings_ + 1);
+    return {std::llround(std::ceil(middle - reach)), std::llround(std::floor(middle + reach)) + 1};
+  }
+
+  int dim_;
+  double windings_;  ///< L. The turns are about three times as far apart as the centres along them.
+  Position direction_;
+  double centres_per_turn_;
+};
+
+}  // namespace
+
+double squared_disc_error(const Team& team, const PointSet& share, Observer& observer) {
+  const Helix helix(share.space.dim);
+  tbb::enumerable_thread_specific<std::vector<std::int32_t>> of_threads(2 * centres);
+  in_blocks(team, observer, std::ssize(share), 1024, [&](Range block) {
+    const std::span<std::int32_t> own = of_threads.local();
+    for (auto i = block.first; i < block.last; ++i) helix.add_runs(position_of(share, i), own);
+  });
+
+  // A disc's count is the sum of the changes up to its centre, on both rounds of the line.
+  std::vector<std::int64_t> changes(centres);
+  for (const std::vector<std::int32_t>& own : of_threads) {
+    std::int64_t first_round = 0;
+    for (std::int64_t i = 0; i < centres; ++i) {
+      changes[i] += std::int64_t{own[i]} + own[centres + i];
+      first_round += own[i];
+    }
+    changes[0] += first_round;
+  }
+  team.sum(changes);
+
+  using std::numbers::pi;
+  const double measure =
+      std::array{2.0, pi, 4 * pi / 3}[share.space.dim - 1] * std::pow(disc_radius, share.space.dim);
+  const std::int64_t points = team.total(std::ssize(share));
+  const double expected = measure * static_cast<double>(points);
+  std::int64_t count = 0;
+  double sum = 0;
+  for (const std::int64_t change : changes) {
+    count += change;
+    sum += std::pow(static_cast<double>(count) - expected, 2);
+  }
+  BLUECAP_ASSERT(count >= 0 && count <= points);
+  return sum / (centres * expected * expected);
+}
+
+double disc_error_bytes() { return 8.0 * centres * (thread_count() + 2); }
+
+}  // namespace bluecap

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <bluecap/points.hpp>
+
+#include "base/observer.hpp"
+#include "parallel/team.hpp"
+
+namespace bluecap {
+
+/// Returns the mean square, over all shifts on the unit torus, of the relative error with which a set
+/// measures a disc of radius 0.25. In 3D that is a ball, and in 1D an interval. The shifts are sampled, which
+/// leaves an error of a few parts in 1000. Each rank gives a share of the set. Collective.
+double squared_disc_error(const Team& team, const PointSet& share, Observer& observer);
+
+/// The most memory that it takes on a rank.
+double disc_error_bytes();
+
+}  // namespace bluecap
