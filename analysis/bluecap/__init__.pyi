@@ -44,6 +44,9 @@ class Analysis(_results.Analysis):
     residual_force: float | Any
     density_bias: float | Any
     density_left_out: float | Any
+    discrepancy: float | Any
+    gaussian_error: float | Any
+    disc_error: float | Any
 
 class Zoneplate(_results.Zoneplate):
     rmse: float | Any

@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <bluecap/error.hpp>
+#include <functional>
 
 #include "base/limits.hpp"
 #include "base/setting.hpp"
@@ -19,6 +21,8 @@ constexpr double most_cutoff = 8;
 /// A ring with less power than this, as in a stealthy set's band, holds only what rounding has left. The
 /// anisotropy of that says nothing about the set.
 constexpr double silence = 1e-12;
+/// With fewer points than this, psa's window takes over 5% off the effective Nyquist frequency of blue noise.
+constexpr std::int64_t least_points_for_nyquist = 512;
 
 /// The advice of sections 3.1 to 3.3 of Schlömer and Deussen.
 void advise(const Shape& shape, const SpectrumOptions& options, Observer& observer) {
@@ -45,8 +49,12 @@ bool has_local_measures(const Shape& shape, const Density& density) {
 }  // namespace
 
 bool fills_cuboid(const Shape& shape, const Density& density) {
-  return density.geometry().kind() == Geometry::Kind::cuboid && density.fills_domain_evenly() &&
-         !shape.density.is_lost;
+  if (density.geometry().kind() != Geometry::Kind::cuboid || shape.density.is_lost) return false;
+  // A constant density is how a user asks to measure any set as a uniform one.
+  const Raster* const raster = density.raster();
+  return density.fills_domain_evenly() ||
+         (raster != nullptr &&
+          std::ranges::adjacent_find(raster->values, std::not_equal_to()) == raster->values.end());
 }
 
 bool has_radial_distribution(const Shape& shape, const Density& density) {
@@ -123,7 +131,15 @@ Measures spatial_measures(const Sets& sets, const Density& density, bool with_ca
   }
   if (density.intrinsic_dim() == 3) measures.sph = sph_figures(sets, kernel, density, observer);
   measures.residual_force = residual_force(sets, observer);
-  if (fills_cuboid(sets.shape, density)) measures.integration = integration_figures(sets, observer);
+  if (fills_cuboid(sets.shape, density)) {
+    measures.integration = integration_figures(sets, observer);
+    if (planar && sets.shape.points < least_points_for_nyquist) {
+      observer.warn(fmt::format(
+          "effective_nyquist is psa's figure, which is biased low for sets of fewer than {} points; "
+          "compare it only between sets of one size",
+          least_points_for_nyquist));
+    }
+  }
   if (has_local_measures(sets.shape, density)) {
     const double spacing = density.geometry().packing_distance(sets.shape.points);
     measures.local = differential_domain(

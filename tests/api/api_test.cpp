@@ -293,6 +293,15 @@ TEST(ApiOnRanks, AGlassFeelsNoGravity) {
   EXPECT_LT(load.density_scatter, 0.01);
 }
 
+TEST(ApiOnRanks, GivesTheIntegrationErrorsOfTwoPointsOnALine) {
+  const PointSet pair{{Domain::torus, 1}, {0.25, 0.5}};
+  const Analysis found = analyze({pair}, {.spectrum = false}, everyone());
+  EXPECT_NEAR(found.discrepancy, std::sqrt(5.0 / 96), 1e-12);
+  EXPECT_NEAR(found.gaussian_error, std::sqrt(5 / std::sqrt(std::acos(-1.0)) * (1 + std::exp(-6.25)) - 1),
+              1e-9);
+  EXPECT_NEAR(found.disc_error, std::sqrt(0.5), 1e-4);
+}
+
 TEST(ApiOnRanks, TakesAnSphKernel) {
   const PointSet lattice{{Domain::torus, 3}, {0.25, 0.5, 0.5, 0.75, 0.5, 0.5}};
   const Analysis load = analyze({lattice}, {.spectrum = false, .sph = "wendland:1000"}, everyone());

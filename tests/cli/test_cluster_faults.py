@@ -154,7 +154,7 @@ def test_what_cannot_be_written_is_refused_before_the_computing():
     assert "set-1" in refusal(*ENDLESS, "--sets", 2, "-o", "set-{set}/a.txt", **limited)
     Path("out/result-s.png").mkdir(parents=True)
     job = 'output = "out"\n[generate]\npoints = 60000\nmethod = "lloyd"\n[analyze]\n'
-    for step, words in (('output = "s.png"', "a folder"), ('output = "r.csv"\nonly = "spatial"', "leaves out")):
+    for step, words in (('output = "s.png"', "a folder"), ('output = "r.png"\nonly = "spatial"', "leaves out")):
         Path("job.toml").write_text(job + step)
         assert attempt("run", "job.toml", **limited).returncode == 1
         assert words in summary("out")[0]["error"]

@@ -9,22 +9,15 @@
 #include "measure/spectral/radial.hpp"
 #include "measure/zone_plate.hpp"
 #include "support/seeds.hpp"
+#include "support/sets.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
 namespace {
 
 using test::silent;
+using test::source_of;
 using test::world;
-
-Sets source_of(const Team& team, const std::vector<PointSet>& sets) {
-  std::vector<double> all;
-  for (const PointSet& set : sets) all.insert(all.end(), set.coordinates.begin(), set.coordinates.end());
-  const Shape shape{{sets.front().space}, std::ssize(sets), std::ssize(sets.front())};
-  return {team, shape, [all, dim = shape.space.dim](Range points) {
-            return std::vector(all.begin() + points.first * dim, all.begin() + points.last * dim);
-          }};
-}
 
 Measures measure(const Sets& sets, const AnalysisOptions& options, Observer& observer) {
   Measures measures;

@@ -59,11 +59,13 @@ def test_each_figure_and_curve_is_in_python_in_a_summary_and_under_the_same_name
     figures = run("analyze", "result.h5", "--density", "x", "--cutoff", 0.5)
     found = bluecap.analyze("result.h5", density="x", cutoff=0.5)
     in_3d = {"density_scatter", "density_bias", "density_left_out", "residual_force"}
-    assert {name for name, value in figures.items() if value is None} == in_3d
+    if_uniform = {"discrepancy", "gaussian_error", "disc_error"}
+    assert {name for name, value in figures.items() if value is None} == in_3d | if_uniform
     assert {name: getattr(found, name) for name in figures} == pytest.approx(figures)
     load = bluecap.analyze(bluecap.generate(100, method="glass"), only="spatial")
     assert 0 < load.residual_force < 0.01 and 0 < load.density_scatter < 0.01
     assert abs(load.density_bias) < 0.01 and load.density_left_out == 0
+    assert all(getattr(load, name) > 0 for name in if_uniform)
     with open("summary.csv") as summary:
         measured = {name for name, value in figures.items() if value is not None}
         assert measured - {"frequency_range"} <= set(summary.readline().strip().split(","))

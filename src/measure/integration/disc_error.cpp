@@ -2,6 +2,7 @@
 
 #include <tbb/enumerable_thread_specific.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -18,7 +19,7 @@ namespace {
 
 constexpr double disc_radius = 0.25;
 /// This is a prime, so the centres do not fall in step with a lattice's rows.
-constexpr std::int64_t centres = 262'139;
+constexpr std::int64_t centres = 87'383;
 /// No centre then lies exactly a radius from a point with round coordinates.
 constexpr Position first_centre{std::numbers::egamma / 100, std::numbers::ln2 / 100, std::numbers::phi / 100};
 
@@ -27,9 +28,9 @@ constexpr Position first_centre{std::numbers::egamma / 100, std::numbers::ln2 / 
 /// along an axis would meet every row of some lattices at the same height.
 class Helix {
  public:
-  explicit Helix(int dim)
+  Helix(int dim, double windings)
       : dim_(dim),
-        windings_(dim == 2 ? 293 : 47),
+        windings_(windings),
         direction_{1, dim > 1 ? 1 / windings_ : 0, dim > 2 ? 1 / (windings_ * windings_) : 0},
         centres_per_turn_(centres * direction_[dim - 1]) {}
 
@@ -67,15 +68,12 @@ class Helix {
   }
 
   int dim_;
-  double windings_;  ///< L. The turns are about three times as far apart as the centres along them.
+  double windings_;  ///< This is L.
   Position direction_;
   double centres_per_turn_;
 };
 
-}  // namespace
-
-double squared_disc_error(const Team& team, const PointSet& share, Observer& observer) {
-  const Helix helix(share.space.dim);
+double squared_error_along(const Helix& helix, const Team& team, const PointSet& share, Observer& observer) {
   tbb::enumerable_thread_specific<std::vector<std::int32_t>> of_threads(2 * centres);
   in_blocks(team, observer, std::ssize(share), 1024, [&](Range block) {
     const std::span<std::int32_t> own = of_threads.local();
@@ -107,6 +105,21 @@ double squared_disc_error(const Team& team, const PointSet& share, Observer& obs
   }
   BLUECAP_ASSERT(count >= 0 && count <= points);
   return sum / (centres * expected * expected);
+}
+
+}  // namespace
+
+// A lattice whose rows happen to run along one helix's turns is misjudged there by several percent. The other
+// two helices outvote that one.
+double squared_disc_error(const Team& team, const PointSet& share, Observer& observer) {
+  const int dim = share.space.dim;
+  if (dim == 1) return squared_error_along(Helix(dim, 1), team, share, observer);
+  const auto windings = dim == 3 ? std::array{23.0, 29.0, 31.0} : std::array{107.0, 127.0, 149.0};
+  std::array<double, 3> squares{};
+  for (std::size_t i = 0; i < squares.size(); ++i)
+    squares[i] = squared_error_along(Helix(dim, windings[i]), team, share, observer);
+  std::ranges::sort(squares);
+  return squares[1];
 }
 
 double disc_error_bytes() { return 8.0 * centres * (thread_count() + 2); }

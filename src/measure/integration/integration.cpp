@@ -72,7 +72,7 @@ IntegrationFigures integration_figures(const Sets& sets, Observer& observer) {
 
 double integration_bytes(const Shape& shape, int group) {
   const int dim = shape.space.dim;
-  const double shares = 32.0 * dim * static_cast<double>(shape.points) / group;
+  const double shares = (group == 1 ? 16.0 : 32.0) * dim * static_cast<double>(shape.points) / group;
   return GaussianError::bytes(dim) + disc_error_bytes() +
          std::max(shares, has_discrepancy(shape) ? discrepancy_bytes(dim, shape.points) : 0);
 }
