@@ -299,7 +299,7 @@ TEST(ApiOnRanks, GivesTheIntegrationErrorsOfTwoPointsOnALine) {
   EXPECT_NEAR(found.discrepancy, std::sqrt(5.0 / 96), 1e-12);
   EXPECT_NEAR(found.gaussian_error, std::sqrt(5 / std::sqrt(std::acos(-1.0)) * (1 + std::exp(-6.25)) - 1),
               1e-9);
-  EXPECT_NEAR(found.disc_error, std::sqrt(0.5), 1e-4);
+  EXPECT_NEAR(found.disc_error, std::sqrt(0.5), 1e-12);
 }
 
 TEST(ApiOnRanks, TakesAnSphKernel) {

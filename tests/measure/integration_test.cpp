@@ -91,6 +91,12 @@ TEST(Integration, AgreesWithTheSumsOverPairs) {
   }
 }
 
+TEST(Integration, TheIntervalsErrorIsExactWhereFewShiftsHaveOne) {
+  PointSet points = centred_grid(1, 1000);
+  points.coordinates[3] += 1e-7;  // so the count is off by one at the shifts of two such stretches
+  EXPECT_NEAR(integrated({points}).disc_error.value() * 500 / std::sqrt(2e-7), 1, 1e-6);
+}
+
 TEST(Integration, AGridsGaussianErrorIsThatOfItsFirstPeaks) {
   const double first_peak = std::exp(-2 * std::pow(std::numbers::pi * 0.05 * 20, 2));
   EXPECT_NEAR(integrated({centred_grid(2, 20)}).gaussian_error.value() / (2 * first_peak), 1, 1e-5);
@@ -136,7 +142,8 @@ TEST(IntegrationOnRanks, TheBitsDoNotDependOnTheRanks) {
     std::size_t points;
     unsigned sets;
   };
-  for (const auto [dim, points, count] : {Case{1, 70'000, 1}, {2, 2, 1}, {2, 100, 6}, {3, 200, 2}}) {
+  for (const auto [dim, points, count] :
+       {Case{1, 70'000, 1}, {1, 2, 1}, {2, 2, 1}, {2, 100, 6}, {3, 200, 2}}) {
     std::vector<PointSet> sets(count);
     for (unsigned set = 0; set < count; ++set)
       sets[set] = test::white_noise({Domain::torus, dim}, points, set);

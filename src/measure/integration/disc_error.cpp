@@ -31,7 +31,7 @@ class Helix {
   Helix(int dim, double windings)
       : dim_(dim),
         windings_(windings),
-        direction_{1, dim > 1 ? 1 / windings_ : 0, dim > 2 ? 1 / (windings_ * windings_) : 0},
+        direction_{1, 1 / windings_, dim > 2 ? 1 / (windings_ * windings_) : 0},
         centres_per_turn_(centres * direction_[dim - 1]) {}
 
   /// Adds 1 where each of a point's runs begins, and −1 after its end. `changes` covers the line twice, so
@@ -40,13 +40,13 @@ class Helix {
     const auto [x, y, z] = advanced(point, first_centre);
     const double slope2 = dot(direction_, direction_);
     const double scale = centres_per_turn_ / slope2;
-    const Range rows = dim_ > 1 ? turns_near(y, x) : Range{0, 1};
+    const Range rows = turns_near(y, x);
     const Range layers = dim_ > 2 ? turns_near(z, y) : Range{0, 1};
     for (auto layer = layers.first; layer < layers.last; ++layer) {
       for (auto row = rows.first; row < rows.last; ++row) {
         // This turn has the point's x at s, where it is so far from the point along the other axes.
         const double s = static_cast<double>(layer) * windings_ + static_cast<double>(row) + x;
-        const double dy = dim_ > 1 ? (static_cast<double>(row) + x) * direction_[1] - y : 0;
+        const double dy = (static_cast<double>(row) + x) * direction_[1] - y;
         const double dz = dim_ > 2 ? s * direction_[2] - z : 0;
         const double along = dy * direction_[1] + dz * direction_[2];
         const double chord2 = along * along + slope2 * (disc_radius * disc_radius - dy * dy - dz * dz);
@@ -93,8 +93,7 @@ double squared_error_along(const Helix& helix, const Team& team, const PointSet&
   team.sum(changes);
 
   using std::numbers::pi;
-  const double measure =
-      std::array{2.0, pi, 4 * pi / 3}[share.space.dim - 1] * std::pow(disc_radius, share.space.dim);
+  const double measure = (share.space.dim == 2 ? pi : 4 * pi / 3) * std::pow(disc_radius, share.space.dim);
   const std::int64_t points = team.total(std::ssize(share));
   const double expected = measure * static_cast<double>(points);
   std::int64_t count = 0;
@@ -113,7 +112,7 @@ double squared_error_along(const Helix& helix, const Team& team, const PointSet&
 // two helices outvote that one.
 double squared_disc_error(const Team& team, const PointSet& share, Observer& observer) {
   const int dim = share.space.dim;
-  if (dim == 1) return squared_error_along(Helix(dim, 1), team, share, observer);
+  BLUECAP_ASSERT(dim > 1);
   const auto windings = dim == 3 ? std::array{23.0, 29.0, 31.0} : std::array{107.0, 127.0, 149.0};
   std::array<double, 3> squares{};
   for (std::size_t i = 0; i < squares.size(); ++i)

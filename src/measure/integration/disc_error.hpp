@@ -7,9 +7,9 @@
 
 namespace bluecap {
 
-/// Returns the mean square, over all shifts on the unit torus, of the relative error with which a set
-/// measures a disc of radius 0.25. In 3D that is a ball, and in 1D an interval. The shifts are sampled, which
-/// leaves an error of a few parts in 1000. Each rank gives a share of the set. Collective.
+/// Returns the mean square, over all shifts on the unit torus, of the relative error with which a 2D or 3D
+/// set measures a disc of radius 0.25. In 3D that is a ball. The shifts are sampled, which leaves an error of
+/// a few parts in 1000. Each rank gives a share of the set. Collective.
 double squared_disc_error(const Team& team, const PointSet& share, Observer& observer);
 
 /// The most memory that it takes on a rank.

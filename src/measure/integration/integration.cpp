@@ -10,6 +10,7 @@
 #include "measure/integration/disc_error.hpp"
 #include "measure/integration/discrepancy.hpp"
 #include "measure/integration/gaussian_error.hpp"
+#include "measure/integration/interval_error.hpp"
 
 namespace bluecap {
 namespace {
@@ -48,7 +49,8 @@ IntegrationFigures integration_figures(const Sets& sets, Observer& observer) {
     group.together([&] { scale_to_unit_cube(share); });
     if (gaussian) {
       gaussian_squares.push_back(gaussian->squared(group, share, observer));
-      disc_squares.push_back(squared_disc_error(group, share, observer));
+      disc_squares.push_back(shape.space.dim == 1 ? squared_interval_error(group, share.coordinates)
+                                                  : squared_disc_error(group, share, observer));
     }
     if (!has_discrepancy(shape)) return;
     share.coordinates =
@@ -72,7 +74,8 @@ IntegrationFigures integration_figures(const Sets& sets, Observer& observer) {
 
 double integration_bytes(const Shape& shape, int group) {
   const int dim = shape.space.dim;
-  const double shares = (group == 1 ? 16.0 : 32.0) * dim * static_cast<double>(shape.points) / group;
+  const double shares =
+      (group == 1 ? 16.0 : 32.0) * std::max(dim, 2) * static_cast<double>(shape.points) / group;
   return GaussianError::bytes(dim) + disc_error_bytes() +
          std::max(shares, has_discrepancy(shape) ? discrepancy_bytes(dim, shape.points) : 0);
 }
