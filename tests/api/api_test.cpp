@@ -169,6 +169,21 @@ TEST(ApiOnRanks, BlueNoiseRendersTheZonePlateBetterThanWhite) {
   EXPECT_LT(mean_over_seeds(4, ratio), 0.5);
 }
 
+TEST(ApiOnRanks, EveryRankGetsAllTheCells) {
+  const PointSet row{{Domain::box, 2}, {1, 1, 3, 1, 7, 1, 3, 1}, Region{{0, 0}, {8, 2}}};
+  const Cells strips = cells(row, {.density = "x"}, everyone());
+  EXPECT_EQ(strips.measure, (std::vector<double>{4, 6, 6, 0}));
+  EXPECT_EQ(strips.neighbours, (std::vector<std::vector<std::int64_t>>{{1}, {0, 2}, {1}, {}}));
+  EXPECT_NEAR(strips.mass[1], (25.0 - 4) / 64, 1e-6);
+
+  const Polygons frame{{{{{0, 0}, {8, 0}, {8, 2}, {0, 2}}, {{6, 0.25}, {7, 0.25}, {7, 0.75}, {6, 0.75}}}}};
+  const Cells clipped = cells(row, {.inside = frame}, everyone());
+  EXPECT_NEAR(clipped.mass[2], 5.5 / 15.5, 1e-14);
+  ASSERT_EQ(clipped.polygons.size(), 4U);
+  EXPECT_EQ(clipped.polygons[2].rings.at(0).size(), 2U);
+  EXPECT_TRUE(clipped.polygons[3].rings.empty());
+}
+
 TEST(ApiOnRanks, OneRankCancelsAllAndProgressRises) {
   const bool last = test::world().rank() == test::world().size() - 1;
   for (const Method method : {Method::ccvt, Method::lloyd}) {

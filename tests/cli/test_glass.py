@@ -88,7 +88,7 @@ def test_the_capacity_error_in_3d_is_that_of_the_voronoi_cells():
     shifts = (np.indices((3, 3, 3)).reshape(3, -1).T + 1) % 3 - 1
     cells = Voronoi((shifts[:, None] + points("a.h5")[0]).reshape(-1, 3))
     volumes = np.array([ConvexHull(cells.vertices[cells.regions[i]]).volume for i in cells.point_region[:200]])
-    assert run("analyze", "a.h5")["capacity_error"] == pytest.approx((200 * volumes).var(), rel=0.02)
+    assert run("analyze", "a.h5")["capacity_error"] == pytest.approx((200 * volumes).var(), rel=1e-9)
 
 
 @pytest.mark.slow

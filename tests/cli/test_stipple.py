@@ -142,7 +142,7 @@ def test_gamma_invert_and_cells():
     for options, share in [((), 0.8), (("--invert",), 0.2), (("--gamma", 2), 16 / 17), (("--white", 0.7), 1)]:
         run("stipple", "a.png", "-n", 1000, *options, "--cells", "-o", "a.npy", "-o", "a.svg")
         assert (np.load("a.npy")[:, 0] < 0.5).mean() == pytest.approx(share, abs=0.01)
-    assert 2800 < Path("a.svg").read_text().count("<path") < 3000  # Euler: under three sides a cell
+    assert Path("a.svg").read_text().count('Z"/>') == 1000
 
 
 def test_the_photograph_is_the_same_on_ranks_and_shared_evenly():

@@ -15,7 +15,7 @@ COMMANDS = re.findall(r"^  ([a-z]+) {3,}[A-Z]", attempt("--help").stdout, re.MUL
 ABOUT_FILES = {"run", "report", "convert"}
 # These name files, say how to read or draw them, or say how the program runs.
 FILE_OPTIONS = {"output", "checkpoint", "checkpoint_every", "time_limit", "columns", "dataset", "layer"}
-FILE_OPTIONS |= {"pixels", "cells", "help", "version", "quiet", "json", "threads", "dry_run"}
+FILE_OPTIONS |= {"pixels", "cells", "fill", "help", "version", "quiet", "json", "threads", "dry_run"}
 # In C++ the polygons, or `degrees`, say what their coordinates are.
 FILE_OPTIONS |= {"coordinates"}
 # In C++ these are the function's own arguments, and a PointSet says where it lies.

@@ -110,8 +110,16 @@ class CellsTask : public Task {
       }
     }
     const Record settings = values_of(parameters(), problem.choices);
-    return {problem.stored, settings, problem.demand,
-            [=, this](Observer& watcher) { return find_and_write(team, files, problem, settings, watcher); }};
+    // A drawing, or a caller's arrays, hold all the cells on each rank.
+    const bool gathers = has_polygon_cells(problem.density->geometry()) &&
+                         (files.arrays != nullptr || std::ranges::any_of(files.outputs, is_drawing));
+    operations::Demand demand = problem.demand;
+    demand.bytes = [own = demand.bytes, whole = gathers ? 800 * static_cast<double>(problem.shape.points)
+                                                        : 0](int ranks) { return own(ranks) + whole; };
+    return {problem.stored, settings, demand, [=, this](Observer& watcher) {
+              demand.require(team);
+              return find_and_write(team, files, problem, settings, watcher);
+            }};
   }
 
  private:
