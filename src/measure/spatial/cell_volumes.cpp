@@ -32,7 +32,7 @@ std::vector<double> probed_capacities(const Team& team, const KdTree& tree, std:
   const std::int64_t per_point = std::clamp<std::int64_t>((1 << 24) / points, 256, most_a_point);
   std::vector<std::int64_t> counts(points);
   const Range own = team.share(points);
-  in_blocks(team, observer, own.size(), 64, [&](Range block) {
+  in_blocks(team, observer, own.size(), std::max<std::int64_t>(65536 / per_point, 1), [&](Range block) {
     const std::int64_t first = (own.first + block.first) * per_point;
     std::vector<double> masses(block.size() * per_point);
     for (std::int64_t i = 0; i < std::ssize(masses); ++i)

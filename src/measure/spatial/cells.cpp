@@ -14,7 +14,10 @@
 namespace bluecap {
 namespace {
 
-constexpr std::int64_t most_probes_a_point = 4096;
+/// Weights need more probes than a capacity error does, and a small set can afford still more.
+std::int64_t most_probes_a_point(std::int64_t points) {
+  return std::clamp<std::int64_t>((1 << 21) / points, 4096, 65536);
+}
 
 /// Of several points in one place, or less than `apart` from each other, the tree has only the first.
 KdTree tree_of_distinct(const PointSet& points, double apart) {
@@ -84,7 +87,7 @@ Cells voronoi_cells(const Team& team, const PointSet& points, const CellDomain& 
         repeats, repeats == 1 ? "is" : "are"));
   }
   const auto probed = [&](const Density& under) {
-    return probed_capacities(team, tree, count, under, most_probes_a_point, observer);
+    return probed_capacities(team, tree, count, under, most_probes_a_point(count), observer);
   };
 
   // 1. Find each cell's extent. Only on a mesh and in a solid is that an estimate.
