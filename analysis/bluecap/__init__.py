@@ -13,6 +13,7 @@ _MODULES = {
     "_operations": (
         "generate", "stipple", "envmap", "thin", "assign", "analyze", "zoneplate", "locate", "read", "write",
     ),
+    "_report": ("report",),
     "_results": ("Analysis", "Zoneplate"),
 }
 __all__ = [name for names in _MODULES.values() for name in names]

@@ -98,6 +98,9 @@ class Request:
         require_folder(self.options.get("checkpoint", b""))
 
     def _add_inputs(self, points: Any) -> None:
+        if self.command == "report":  # whose inputs come with their names
+            self.inputs = [existing(one) if is_path(one) else self._add_points(name, one) for name, one in points]
+            return
         if is_path(points) or are_paths(points):
             self.inputs = [existing(path) for path in ([points] if is_path(points) else points)]
         else:
@@ -137,6 +140,8 @@ class Request:
 
     @property
     def uses_hdf5(self) -> bool:
+        if self.command == "report":  # which writes its analyses to a temporary folder
+            return True
         names = [*self.inputs, *self.outputs, *self.options.values()]
         is_snapshot = any(re.search(rb"(\.dat|\.\d+|(^|/)[^.]+)$", name) and os.path.isfile(name) for name in names)
         return is_snapshot or "checkpoint" in self.options or any(re.search(rb"(?i)\.h(df)?5$", name) for name in names)
@@ -164,7 +169,7 @@ class Request:
     def _add_points(self, keyword: str, value: Any) -> bytes:
         value, classes = value if is_pair(value) else (value, None)
         self.points[keyword], geographic = points_of(keyword, value, self.options.get("columns", b""))
-        if classes is None and "class" in self.options:
+        if classes is None and ("class" in self.options or self.command == "report"):
             classes = next((column for name, column in columns_of(value) if str(name).lower() == "class"), None)
         if classes is not None:
             self.classes[keyword] = classes_of(keyword, classes, self.points[keyword])

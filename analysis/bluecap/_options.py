@@ -19,6 +19,7 @@ OWN_KEYWORDS = {
     "comm": "An mpi4py communicator. All its ranks make the same call, and each gets the whole result",
     "dry_run": "Only check the request, and return a dict of its options as they are resolved, with its memory",
 }
+LACKING = {("convert", "output"), ("report", "comm")}  # These commands do without one of them.
 
 # Where the program's help speaks of its signals and its exit status.
 OWN_HELP = {
@@ -85,7 +86,7 @@ def with_options_of(command: str) -> Callable[[Function], Function]:
         signature = inspect.signature(function)
         *named, _ = signature.parameters.values()
         options = [option for option in options_of(command).values() if option.keyword not in signature.parameters]
-        own = [keyword for keyword in OWN_KEYWORDS if keyword != "output" or command != "convert"]
+        own = [keyword for keyword in OWN_KEYWORDS if (command, keyword) not in LACKING]
         defaults = {option.keyword: option.default for option in options} | dict.fromkeys(own)
         keywords = [inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=defaults[key]) for key in defaults]
         setattr(function, "__signature__", signature.replace(parameters=named + keywords))

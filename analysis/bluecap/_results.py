@@ -58,17 +58,9 @@ class Analysis(Figures):
         >>> figure = bluecap.analyze(bluecap.generate(256)).plot()
         >>> figure.savefig("row.png", dpi=50)
         """
-        from matplotlib import pyplot
+        from ._report import draw_row
 
-        from ._drawing.result import ResultInMemory
-        from ._drawing.sheet import draw_sheet
-        from ._drawing.style import STYLE
-
-        with pyplot.rc_context(STYLE):
-            figure = draw_sheet([ResultInMemory(self._outcome.arrays, self._outcome.attributes)], pyplot.figure)
-        for axes in figure.axes:  # ticks are made when it is shown, under the user's style
-            axes.tick_params(labelsize=STYLE["font.size"], width=STYLE["xtick.major.width"])
-        return figure
+        return draw_row(self)
 
 
 class Zoneplate(Figures):

@@ -17,7 +17,7 @@ std::string lower_case(std::string_view text) {
 std::vector<std::string> split_list(std::string_view text) {
   std::vector<std::string> parts(1);
   for (int depth = 0; const char c : text) {
-    depth += c == '(' ? 1 : c == ')' ? -1 : 0;
+    depth += c == '(' ? 1 : c == ')' && depth > 0 ? -1 : 0;
     if (c == ',' && depth == 0) {
       parts.emplace_back();
     } else {

@@ -6,12 +6,14 @@
 #include <algorithm>
 #include <bluecap/error.hpp>
 #include <set>
+#include <sstream>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "base/limits.hpp"
 #include "base/setting.hpp"
+#include "base/text.hpp"
 #include "io/text/decode.hpp"
 #include "tasks/check_outputs.hpp"
 #include "tasks/commands.hpp"
@@ -76,6 +78,9 @@ std::vector<Entry> items_of(const Entry& entry) {
   return items;
 }
 
+constexpr std::string_view seed_range_advice =
+    "; a range of seeds stands under [sweep], in quotes, and includes both ends: seed = \"1:8\"";
+
 class JobReader {
  public:
   explicit JobReader(Path path) : path_(std::move(path)) {}
@@ -133,7 +138,8 @@ class JobReader {
     try {
       work();
     } catch (const InputError& refusal) {
-      throw error(entry.place, fmt::format("{}: {}", entry.key, refusal.what()));
+      throw error(entry.place, fmt::format("{}: {}{}", entry.key, refusal.what(),
+                                           entry.key == "seed" ? seed_range_advice : ""));
     }
   }
 
@@ -238,10 +244,35 @@ class JobReader {
     }
   }
 
+  /// Returns the one value of an item under [sweep], or each seed of a range "LOW:HIGH".
+  std::vector<Setting> settings_of(std::size_t step, const Entry& item) const {
+    const std::string text = item.node->value_or(std::string());
+    const std::size_t colon = text.find(':');
+    if (item.key != "seed" || colon == std::string::npos) return {setting_of(step, item)};
+    std::vector<Setting> seeds;
+    checked(item, [&] {
+      const std::int64_t low = parse_integer(trim(text.substr(0, colon)), 0, INT64_MAX);
+      const std::int64_t high = parse_integer(trim(text.substr(colon + 1)), low, INT64_MAX);
+      if (high - low >= limits::sweep_runs)
+        throw InputError(fmt::format("a sweep has at most {} runs", limits::sweep_runs));
+      for (std::int64_t i = 0; i <= high - low; ++i)
+        seeds.push_back({step, item.key, to_text(low + i), to_text(low + i)});
+    });
+    return seeds;
+  }
+
   void add_axis(std::size_t step, const Entry& entry, const std::string& name) {
-    const std::vector<Entry> items = items_of(entry);
-    if (items.empty()) throw error(entry.place, fmt::format("the list of '{}' is empty", name));
-    if (const std::int64_t runs = job_.runs() * std::ssize(items); runs > limits::sweep_runs) {
+    Axis axis{name, {}};
+    std::set<std::string> seen;
+    for (const Entry& item : items_of(entry)) {
+      for (const Setting& value : settings_of(step, item)) {
+        if (!seen.insert(value.text).second)
+          throw error(item.place, fmt::format("the list of '{}' has {} twice", name, excerpt(value.text)));
+        axis.values.push_back(value);
+      }
+    }
+    if (seen.empty()) throw error(entry.place, fmt::format("the list of '{}' is empty", name));
+    if (const std::int64_t runs = job_.runs() * std::ssize(seen); runs > limits::sweep_runs) {
       throw error(
           entry.place,
           fmt::format("with '{}' the sweep has {} runs, past the limit of {}; split it into several jobs",
@@ -252,13 +283,7 @@ class JobReader {
     };
     if (std::ranges::any_of(job_.axes, is_same))
       throw error(entry.place, fmt::format("'{}' is swept twice", entry.key));
-    Axis& axis = job_.axes.emplace_back(Axis{name, {}});
-    std::set<std::string> seen;
-    for (const Entry& item : items) {
-      const std::string& text = axis.values.emplace_back(setting_of(step, item)).text;
-      if (!seen.insert(text).second)
-        throw error(item.place, fmt::format("the list of '{}' has {} twice", name, excerpt(text)));
-    }
+    job_.axes.push_back(std::move(axis));
   }
 
   bool is_given(std::string_view key) const {
@@ -287,7 +312,12 @@ Job parse_job(std::string bytes, const Path& path) {
   try {
     return reader.read(toml::parse(text));
   } catch (const toml::parse_error& error) {
-    throw reader.error(error.source().begin, error.description());
+    std::istringstream lines(text);
+    std::string line;
+    for (auto number = error.source().begin.line; number > 0; --number) std::getline(lines, line);
+    throw reader.error(
+        error.source().begin,
+        fmt::format("{}{}", error.description(), trim(line).starts_with("seed") ? seed_range_advice : ""));
   }
 }
 

@@ -99,6 +99,9 @@ void Console::show_summary(const Record& figures) {
     if (lookup(figures, name) != Value())
       parts.push_back(fmt::format("{} {}", name, rounded(lookup(figures, name))));
   }
+  for (const auto& [name, value] : figures) {
+    if (name.starts_with("slope.")) parts.push_back(fmt::format("{} {}", name, rounded(value)));
+  }
   if (!quiet_ && !parts.empty()) print(fmt::format("{}\n", fmt::join(parts, ", ")));
 }
 

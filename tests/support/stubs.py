@@ -28,6 +28,7 @@ _Array = ArrayLike | Sequence[Sequence[float]]
 _Picture = _Path | _Array | _PillowImage
 _Ranges = str | float | Sequence[float] | Sequence[Sequence[float]] | NDArray[Any]
 _Whole = int | np.integer[Any]
+_Input = _Path | _Array | tuple[_Array, _Array] | _results.Analysis
 
 __version__: str
 """
@@ -40,6 +41,7 @@ RETURNS = {
     "assign": "NDArray[np.int64]",
     "analyze": "Analysis",
     "zoneplate": "Zoneplate",
+    "report": "Any",
     "locate": "tuple[NDArray[np.int64], _Floats, _Floats]",
     "read": "_Floats",
     "write": "None",
@@ -65,6 +67,8 @@ TYPES = {
     "mass": "str | float | Sequence[float]",
     "classes": "str | Sequence[int] | NDArray[Any]",
     "sph": "str",
+    "inputs": "_Input | Sequence[_Input]",
+    **dict.fromkeys(["figure", "labels"], "str | Sequence[str]"),
     "min_distance": "float | Sequence[float]",
     "inks": "str | Sequence[str]",
     "wrap": "str | Sequence[str]",

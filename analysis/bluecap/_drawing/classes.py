@@ -1,5 +1,4 @@
 """Draws dots and curves, in which each class of a set has its colour."""
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -7,8 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 
-from .result import Array, Result
-from .style import CLASS_COLOURS, INK
+from .curves import Trace
+from .result import Result
+from .style import CLASS_COLOURS
 
 MOST_NAMED = len(CLASS_COLOURS)  # with more classes the colours repeat, and there is no legend
 
@@ -39,18 +39,15 @@ def name_classes(axes: Axes, result: Result) -> None:
         label = f"class {which}" + ("" if alpha is None else f": {name} {alpha:.2f}")
         handles.append(Line2D([], [], linestyle="", marker="o", markersize=3, color=colour, label=label))
     if 0 < len(handles) <= MOST_NAMED:
+        columns = 1 if any("local" in handle.get_label() for handle in handles) else 2
         spacing = {"handlelength": 0.8, "handletextpad": 0.2, "columnspacing": 0.6, "borderpad": 0, "labelspacing": 0.2}
-        axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncol=2, fontsize=7, **spacing)
+        axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncol=columns, fontsize=7, **spacing)
 
 
-def plot_curves(axes: Axes, result: Result, group: str, curve: Callable[[Result], tuple[Array, Array]]) -> None:
-    """Plots the whole set's curve, over that of each class whose analysis has the group."""
-    axes.plot(*curve(result), color=INK, label="all", zorder=2.5)
-    for which, colour in palette(result).items() if result.of_classes else ():
-        if which in result.of_classes and result.of_classes[which].has(group):
-            axes.plot(*curve(result.of_classes[which]), color=colour, linewidth=0.7, label=f"class {which}")
-
-
-def name_curves(axes: Axes, result: Result, corner: str = "lower right") -> None:
-    if 0 < len(result.of_classes) <= MOST_NAMED:
-        axes.legend(loc=corner, ncol=2, fontsize=7, handlelength=1, columnspacing=0.8, labelspacing=0.2)
+def class_traces(axes: Axes, result: Result, group: str) -> list[Trace]:
+    """Returns a trace for each class whose analysis has the group."""
+    return [
+        Trace(axes, result.of_classes[which], result, {"color": colour, "linewidth": 0.7, "label": f"class {which}"})
+        for which, colour in (palette(result).items() if result.of_classes else ())
+        if which in result.of_classes and result.of_classes[which].has(group)
+    ]

@@ -7,12 +7,11 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
 from .cells import MOST_POINTS, crop, voronoi_cells
-from .classes import ink_of, name_curves, plot_curves
+from .classes import ink_of
 from .result import Array, Result
-from .style import GUIDE, INK, SIDE_COLOURS
+from .style import SIDE_COLOURS
 
 MOST_PIXELS = 1024  # along a side of a spectrum
-LEAST_POWER = 1e-16
 
 NUMBERS = {
     "alpha": ("α", ".3f"),
@@ -69,7 +68,7 @@ def draw_points(axes: Axes, result: Result) -> None:
         spacing = (np.prod(np.ptp(points, axis=0)) / len(points)) ** (1 / 3)
         middle = np.sort(points[:, 2])[len(points) // 2]
         draw_dots(axes, result, points, 2500, np.abs(points[:, 2] - middle) <= spacing / 2)
-        frame(axes, "points in a slab one spacing thick")
+        frame(axes, "a slab one spacing thick")
     else:
         low, high = crop(points, result.extent)
         shown = np.flatnonzero(((points >= low) & (points <= high)).all(axis=1))
@@ -103,13 +102,8 @@ def draw_cells(axes: Axes, result: Result) -> None:
     )
 
 
-def quantity(result: Result) -> tuple[str, float]:
-    """What the spectrum holds, and the gain that brings white noise's near 1."""
-    return ("amplitude", result.count**0.5) if result.attributes.get("amplitude") else ("power", 1.0)
-
-
 def draw_spectrum(axes: Axes, result: Result) -> None:
-    name, gain = quantity(result)
+    name, gain = result.quantity, result.gain
     values = result.read(f"spectrum/{name}")
     down, across = (-(-size // MOST_PIXELS) for size in values.shape)
     rows, columns = len(values) // down, values.shape[1] // across
@@ -121,66 +115,10 @@ def draw_spectrum(axes: Axes, result: Result) -> None:
     axes.set_xlabel(f"ξ from −{reach} to {reach}", labelpad=2)
 
 
-def frame_curve(axes: Axes, result: Result, values: Array, level: float) -> None:
-    """Completes a radial curve with a reference line, and shades it past the critical frequency."""
-    frequency = result.read("radial/frequency")
-    critical = result.attributes["frequency_range"]
-    end = max(frequency[-1], critical)
-    axes.axvspan(critical, end, color="0.93", linewidth=0)
-    axes.axvline(critical, color="0.4", linestyle=":", linewidth=0.7)
-    axes.axhline(level, color=GUIDE, linestyle="--", linewidth=0.7, zorder=3)
-    known = np.pad(np.isfinite(values), 1)
-    alone = known[1:-1] & ~known[:-2] & ~known[2:]  # a line would not show these, as between a lattice's peaks
-    axes.plot(frequency[alone], values[alone], ".", color=INK, markersize=3, clip_on=False, in_layout=False)
-    axes.set(xlim=(0, end), xlabel="ring" if result.is_on_surface else "frequency (dotted: critical)")
-
-
-def radial_power(result: Result) -> tuple[Array, Array]:
-    return result.read("radial/frequency"), np.maximum(quantity(result)[1] * result.read("radial/power"), LEAST_POWER)
-
-
-def draw_power(axes: Axes, result: Result) -> None:
-    name, values = quantity(result)[0], radial_power(result)[1]
-    plot_curves(axes, result, "radial", radial_power)
-    frame_curve(axes, result, values, 1 if name == "power" else np.sqrt(np.pi) / 2)
-    # A box's walls put a spike at the lowest frequencies, and the annuli past the critical one are erratic.
-    usual = slice(None) if result.is_on_surface else slice(len(values) // 32, len(values) * 3 // 4 + 1)
-    drawn = [one for one in [result, *result.of_classes.values()] if one.has("radial")]
-    typical = max(radial_power(one)[1][usual].max(initial=0) for one in drawn)
-    axes.set(ylim=(0, max(2, 1.05 * typical)), title="radial power" if name == "power" else "radial amplitude × √n")
-
-
-def label_powers_of_ten(axes: Axes, exponents: range) -> None:
-    """The default labels of a logarithmic axis need mathematical text."""
-    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-    axes.set_yticks([10.0**exponent for exponent in exponents], [f"10{str(e).translate(raised)}" for e in exponents])
-    axes.minorticks_off()
-
-
-def draw_log_power(axes: Axes, result: Result) -> None:
-    """The low half of the frequencies. The scale is the same for all sets, so that rows can be compared."""
-    axes.set_yscale("log")
-    plot_curves(axes, result, "radial", radial_power)
-    name_curves(axes, result)
-    axes.axhline(1, color=GUIDE, linestyle="--", linewidth=0.7)
-    label_powers_of_ten(axes, range(-16, 1, 4))
-    share, label = (1, "ring") if result.is_on_surface else (0.5, "frequency")
-    axes.set(xlim=(0, share * result.attributes["frequency_range"]), ylim=(LEAST_POWER / 3, 100), xlabel=label)
-    axes.set_title(f"radial {quantity(result)[0]}, logarithmic")
-
-
-def anisotropy_limit(noise_floor_db: float) -> float:
-    """Section 3.5.2 of Schlömer and Deussen: 1.25 times the noise floor, and no less than for ten sets."""
-    return 1.25 * max(abs(noise_floor_db), 10)
-
-
-def draw_anisotropy(axes: Axes, result: Result) -> None:
-    floor = result.attributes["noise_floor_db"]
-    limit = anisotropy_limit(floor)
-    values = np.clip(result.read("radial/anisotropy_db"), -limit, limit)
-    axes.plot(result.read("radial/frequency"), values, color=INK)
-    frame_curve(axes, result, values, floor)
-    axes.set(ylim=(-limit, limit), title="anisotropy in dB (dashed: noise floor)")
+def draw_differences(axes: Axes, result: Result) -> None:
+    axes.imshow(result.read("differential/picture"), cmap="gray", vmin=0, vmax=3, origin="lower")
+    frame(axes, "differential domain")
+    axes.set_xlabel("±4 local spacings", labelpad=2)
 
 
 def draw_numbers(axes: Axes, result: Result) -> None:

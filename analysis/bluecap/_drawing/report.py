@@ -1,54 +1,83 @@
-"""What `bluecap report` runs."""
-import argparse
-import sys
+"""A report, as both the program and the package draw it."""
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
-from bluecap._drawing.plates import MOST_PLATES, with_plates
-from bluecap._drawing.result import InputError, Result
-from bluecap._drawing.sheet import draw_sheet
-from bluecap._drawing.style import use_style
-from bluecap._drawing.sweep import draw_sweep, results_of_summary
+from .messages import Warn
+from .overlay import draw_overlay
+from .plates import MOST_PLATES, with_plates
+from .result import Result
+from .sheet import draw_sheet
+from .summary import results_of_summary
+from .sweep import Fit, draw_sweep
 
 
-def draw(results: list[Result], figures: list[str], is_sweep: bool) -> Figure:
-    """Zone plates go below the rest, unless certain figures are asked for."""
-    plates = [result for result in results if result.has("zoneplate") and not figures]
+class Input(NamedTuple):
+    name: str
+    label: str  # which is empty if the user gave none
+    analyses: Mapping[str, Result]  # Those that were made for it have the names "", "-set-K" and "-class-K".
+    is_file: bool = True
+
+
+class Options(NamedTuple):
+    figures: Sequence[str] = ()
+    against: str = ""
+    overlay: bool = False
+    measured: Collection[str] = ()  # the names of all the figures that an analysis can give
+
+
+def names_in(text: str) -> list[str]:
+    return list(dict.fromkeys(name.strip() for name in text.split(",") if name.strip()))
+
+
+def how_it_was_made(path: Path) -> dict[str, Any]:
+    """Returns the attributes of a file that bluecap wrote, which a new analysis of it does not have."""
+    if path.suffix.lower() != ".h5":
+        return {}
+    import h5py
+
+    with h5py.File(path, "r", locking=False) as file:
+        return dict(file.attrs) if str(file.attrs.get("format")) == "bluecap" else {}
+
+
+def results_of_input(given: Input, options: Options, warn: Warn) -> list[Result]:
+    path = Path(given.name)
+    results = [result for name, result in given.analyses.items() if not name.startswith("-class-")]
+    stored = how_it_was_made(path) if results and options.figures and given.is_file else {}
+    for result in results:
+        result.given, found = given.name, result.attributes
+        result.attributes = {**stored, **found}
+        for name in set(result.swept) & set(options.measured) & set(found):  # as a job names a swept alpha's figure
+            result.attributes.update({name: stored[name], f"analyze.{name}": found[name]})
+    results = results or (results_of_summary(path, warn) if path.suffix.lower() == ".csv" else [Result(path)])
+    classes = {name: result for name, result in given.analyses.items() if name.startswith("-class-")}
+    results[0].of_classes = {int(name.split("-")[-1]): result for name, result in classes.items()}
+    return results
+
+
+def draw_report(
+    inputs: Sequence[Input], options: Options, new_figure: Callable[..., Figure], warn: Warn
+) -> tuple[Figure, dict[str, Fit]]:
+    """Returns the picture, and each figure's fit. Zone plates go below the rest, unless figures are asked for."""
+    results = []
+    for index, given in enumerate(inputs):
+        for result in results_of_input(given, options, warn):
+            result.input, result.label = index, given.label
+            results.append(result)
+    plates = [result for result in results if result.has("zoneplate") and not options.figures]
     if len(plates) > MOST_PLATES:
-        print(f"bluecap: warning: only the first {MOST_PLATES} zone plates are drawn", file=sys.stderr)
-    new_figure = partial(with_plates, plates[:MOST_PLATES]) if plates else Figure
-    if figures or is_sweep:
-        return draw_sweep(results, figures, new_figure).figure
+        warn(f"only the first {MOST_PLATES} zone plates are drawn")
+    if plates:
+        new_figure = partial(with_plates, plates[:MOST_PLATES], new_figure)
     rows = [result for result in results if not result.is_plate_alone]
-    return (draw_sheet(rows, new_figure) if rows else new_figure(figsize=(0, 0))).figure
-
-
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--input", type=Path, action="append", required=True)
-    parser.add_argument("--output", type=Path, action="append", required=True)
-    parser.add_argument("--figures", default="")
-    parser.add_argument("--classes", type=Path, help="a folder in which I-class-K.h5 has class K of input I")
-    arguments = parser.parse_args()
-    figures = [name.strip() for name in arguments.figures.split(",") if name.strip()]
-    use_style()
-    try:
-        results: list[Result] = []
-        summaries = [path for path in arguments.input if path.suffix.lower() == ".csv"]
-        for index, path in enumerate(arguments.input):
-            results += results_of_summary(path) if path in summaries else [Result(path)]
-            for part in arguments.classes.glob(f"{index}-class-*.h5") if arguments.classes else ():
-                results[-1].of_classes[int(part.stem.split("-")[-1])] = Result(part)
-        figure = draw(results, figures, bool(summaries))
-    except InputError as error:
-        print(error, file=sys.stderr)
-        return 2
-    for path in arguments.output:
-        figure.savefig(path)
-    return 0
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+    fits: dict[str, Fit] = {}
+    if options.figures or (any(result.is_in_summary for result in results) and not options.overlay):
+        part, fits = draw_sweep(results, options.figures, options.against, options.measured, new_figure, warn)
+    elif not rows:
+        part = new_figure(figsize=(0, 0))
+    else:
+        part = draw_overlay(rows, new_figure, warn) if options.overlay else draw_sheet(rows, new_figure)
+    return part.figure, fits

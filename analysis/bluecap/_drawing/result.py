@@ -5,18 +5,23 @@ from typing import Any, Optional
 import numpy as np
 from numpy.typing import NDArray
 
+from .messages import InputError
+
 Array = NDArray[np.float64]
-
-
-class InputError(Exception):
-    """An input that cannot be drawn. The message is for the user."""
 
 
 class Result:
     """A file's attributes, and its datasets on demand."""
 
+    # A report sets these.
+    input = 0  # the index of the input that it came from
+    label = ""  # which the user gave that input
+    is_in_summary = False
+    is_array = False
+
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.given = str(path)  # its file, or what stands for that in a report
         self.of_classes: dict[int, Result] = {}  # the analysis of each class alone
         try:
             with self._open() as file:
@@ -88,6 +93,36 @@ class Result:
         return np.array([self.space.get(f"extent_{axis}", 1.0) for axis in "xy"])
 
     @property
+    def mean_spacing(self) -> float:
+        """The side of the cube that each point has, in a box or a torus."""
+        measure = np.prod([self.space.get(f"extent_{axis}", 1.0) for axis in "xyz"[: self.dim]])
+        return float((measure / self.count) ** (1 / self.dim))
+
+    @property
+    def frequency_unit(self) -> float:
+        """The cycles in a mean spacing at the frequency 1. On a surface of area A, ring l has l/√(πA) in a unit."""
+        return float(1 / np.sqrt(np.pi * self.count)) if self.is_on_surface else self.mean_spacing
+
+    @property
+    def quantity(self) -> str:
+        """What the spectrum holds."""
+        return "amplitude" if self.attributes.get("amplitude") else "power"
+
+    @property
+    def gain(self) -> float:
+        """The factor that brings white noise's spectrum near 1."""
+        return float(np.sqrt(self.count)) if self.quantity == "amplitude" else 1.0
+
+    @property
+    def is_of_job(self) -> bool:
+        return "fingerprint" in self.attributes
+
+    @property
+    def origin(self) -> tuple[str, ...]:
+        """This is the same for the runs of one sweep, and for the sets of one input."""
+        return (str(Path(self.given).parent), *self.swept) if self.swept else (str(self.input),)
+
+    @property
     def swept(self) -> list[str]:
         """The parameters that its job swept."""
         return [name for name in str(self.attributes.get("swept", "")).split(",") if name]
@@ -100,9 +135,12 @@ class Result:
     def title(self) -> str:
         is_class_swept = {"class", "analyze.class"} & set(self.swept)
         part = f", class {self.attributes['class']}" if "class" in self.attributes and not is_class_swept else ""
+        if self.label and not self.is_in_summary:
+            return self.label
         if self.swept:
-            return ", ".join(f"{name} {shown(self.attributes[name])}" for name in self.swept) + part
-        if "fingerprint" in self.attributes:
+            values = [f"{name} {shown(self.attributes[name])}" for name in self.swept]
+            return ", ".join(filter(None, [self.label, *values])) + part
+        if self.is_of_job:
             return str(self.attributes.get("method", self.attributes["command"])) + part
         return str(self.attributes.get("source", self.path.name)) + part
 
@@ -112,8 +150,10 @@ class ResultInMemory(Result):
 
     def __init__(self, arrays: dict[str, Array], attributes: dict[str, dict[str, Any]]) -> None:
         self.path = Path()
+        self.is_plate_alone = False
         self.of_classes = {}
         self.attributes = {name: value for name, value in attributes["/"].items() if value is not None}
+        self.given = self.attributes["source"]
         self.space = attributes["/points"]
         self.sets = self.attributes["sets"]
         _, self.count, self.dim = arrays["/points"].shape
@@ -124,6 +164,10 @@ class ResultInMemory(Result):
 
     def read(self, name: str, part: Any = ()) -> Array:
         return np.asarray(self._arrays[f"/{name}"][part], dtype=np.float64)
+
+
+def is_seed(name: str) -> bool:
+    return name.split(".")[-1] == "seed"
 
 
 def shown(value: Any) -> str:

@@ -1,87 +1,119 @@
-"""Figures against the parameters of a sweep."""
-import csv
-import io
-import numbers
-from collections import defaultdict
-from collections.abc import Callable, Sequence
-from pathlib import Path
-from typing import Any
+"""Figures against parameters, for the runs of sweeps and for the user's own files."""
+import difflib
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
 
-import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .result import InputError, Result, shown
+from .legend import MOST_CURVES, Legend, wrapped
+from .messages import InputError, Warn, listed, setting
+from .result import Result, is_seed
+from .series import INCIDENTAL, OUTCOMES, Sorting
+from .trend import Trend, is_number, marks_of
 
 USUAL_FIGURES = ["alpha", "hexagons", "capacity_error", "mean_anisotropy_db", "seconds"]
-MOST_LABELS = 12
 
 
-def results_of_summary(path: Path) -> list[Result]:
-    """The finished runs of a summary.csv, also one that a spreadsheet has saved again."""
-    data = path.read_bytes()
-    text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
-    delimiter = max(",;\t", key=text.partition("\n")[0].count)
-    rows = list(csv.DictReader(io.StringIO(text, newline=""), delimiter=delimiter))
-    results = [Result(path.parent / row["file"]) for row in rows if row.get("status") == "done" and row.get("file")]
-    if not results:
-        raise InputError(f"{path}: no row has a file and the status 'done', as in a sweep's summary.csv")
-    return results
+class Fit(NamedTuple):
+    scales: str  # of x and y, as in "log-log"
+    slopes: dict[str, float]  # of each curve that has one
 
 
-def is_number(value: Any) -> bool:
-    return isinstance(value, numbers.Real)
+def unknown(option: str, name: str, known: Collection[str]) -> str:
+    nearest = difflib.get_close_matches(name, known, 1)
+    guess = f". Did you mean '{nearest[0]}'?" if nearest else ""
+    return f"{setting(option)}: the results have no '{name}'; they have {', '.join(sorted(known))}{guess}"
+
+
+def checked_figures(results: Sequence[Result], figures: Sequence[str], measured: Collection[str]) -> Sequence[str]:
+    numeric = {name for result in results for name, value in result.attributes.items() if is_number(value)}
+    for name in figures:
+        if name in measured and name not in numeric:
+            raise InputError(
+                f"{setting('figure')}: no input has '{name}'. It does not apply to their domain, or they were analysed "
+                f"without it, as with {setting('only')}, by an earlier release, or in a job without [analyze]")
+        if name not in numeric:
+            raise InputError(unknown("figure", name, numeric & {*measured, *OUTCOMES}))
+    return figures or [name for name in USUAL_FIGURES if name in numeric]
+
+
+def checked_axis(results: Sequence[Result], against: str) -> str:
+    known = {name for result in results for name in result.attributes} - INCIDENTAL
+    for name in (against, against.replace("_", "-"), {"n": "points"}.get(against, "")):
+        if name in known:
+            return name
+    raise InputError(unknown("against", against, known))
 
 
 def varied_parameters(results: Sequence[Result]) -> list[str]:
-    names = list(dict.fromkeys(name for result in results for name in result.swept))
-    names = [name for name in names or ["source"] if all(name in result.attributes for result in results)]
-    if not names:
-        raise InputError("the files share no swept parameter")
-    return [name for name in names if len({result.attributes[name] for result in results}) > 1] or names[:1]
+    """Returns those that were swept, or else the count. An empty name puts the inputs themselves along the axis."""
+    swept = list(dict.fromkeys(name for result in results for name in result.swept))
+    is_one_sweep = len({result.origin for result in results}) == 1
+    names = swept if is_one_sweep else list(dict.fromkeys([*swept, "points"]))
+    names = [name for name in names if all(name in result.attributes for result in results)]
+    varied = [name for name in names if len({result.attributes[name] for result in results}) > 1]
+    return [name for name in varied if not is_seed(name)] or (varied or names)[:is_one_sweep] or [""]
 
 
-def draw_figure(axes: Axes, results: Sequence[Result], figure: str, parameter: str, others: list[str]) -> None:
-    """One line for each combination of the other parameters. Runs that differ in their seed are averaged."""
-    lines: dict[str, dict[Any, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for result in results:
-        if figure in result.attributes:
-            label = ", ".join(f"{name} {shown(result.attributes[name])}" for name in others if name != "seed")
-            lines[label][result.attributes[parameter]].append(result.figure(figure))
-    values = list(dict.fromkeys(result.attributes[parameter] for result in results))
-    numeric = all(is_number(value) for value in values)
-    places = {value: value if numeric else index for index, value in enumerate(values)}
-    for label, line in lines.items():
-        keys = sorted(line, key=lambda key: float(places[key]))
-        axes.plot(
-            [places[key] for key in keys],
-            [np.mean(line[key]) for key in keys],
-            "o-" if numeric else "o",
-            markersize=3.5,
-            label=label,
-        )
-    if numeric and min(values) > 0 and max(values) >= 16 * min(values):
-        axes.set_xscale("log")
-        axes.xaxis.set_major_formatter("{x:g}")  # the default needs mathematical text
-        axes.minorticks_off()
-    if len(values) <= MOST_LABELS or not numeric:
-        axes.set_xticks(list(places.values()), [shown(value) for value in values])
-    axes.set(xlabel=parameter, ylabel=figure, xmargin=0.15)
-    axes.grid(color="0.92", linewidth=0.5)
+def trend_of(
+    results: Sequence[Result], figure: str, against: str, measured: Collection[str], is_terse: bool, warn: Warn
+) -> Trend:
+    runs = list(results)
+    for name in filter(None, (figure, against)):
+        if lacking := [run.given for run in runs if name not in run.attributes]:
+            warn(f"there is no {name} in {listed(lacking)}, so the plot of {figure} leaves that out")
+        runs = [run for run in runs if name in run.attributes]
+    if not runs:
+        raise InputError(f"no input has both {figure} and {against}")
+    # A measured x, such as seconds, differs from run to run. The curve then follows the count of points.
+    is_measured = against in {*measured, *OUTCOMES} and not any(against in run.swept for run in runs)
+    step = "points" if is_measured else against
+    groups = Sorting(figure, step, measured, is_terse, warn).curves(runs)
+    curves = {name: marks_of(group, figure, step, against) for name, group in groups.items()}
+    trend = Trend(figure, against, curves if against else {"": [curves[name][0]._replace(x=name) for name in curves]})
+    if trend.is_log_y and (zeros := [name for name in curves if any(mark.least == 0 for mark in curves[name])]):
+        warn(f"{figure} is 0 in some runs of {listed(zeros)}. These stand at the foot of the logarithmic axis, and "
+             "a slope leaves out a mean of 0")
+    return trend
 
 
-def draw_sweep(results: Sequence[Result], figures: Sequence[str], new_figure: Callable[..., Figure]) -> Figure:
-    """One column for each figure, and one row for each parameter."""
-    known = sorted({name for result in results for name, value in result.attributes.items() if is_number(value)})
-    for name in figures:
-        if name not in known:
-            raise InputError(f"--figure: the results have no '{name}'; they have {', '.join(known)}")
-    figures = figures or [name for name in USUAL_FIGURES if name in known]
-    parameters = varied_parameters(results)
-    sheet = new_figure(figsize=(3.2 * len(figures) + 1, 2.5 * len(parameters)))
-    for row, parameter in zip(sheet.subplots(len(parameters), len(figures), squeeze=False), parameters):
-        for axes, figure in zip(row, figures):
-            draw_figure(axes, results, figure, parameter, [name for name in parameters if name != parameter])
-        if 1 < len(row[-1].lines) <= MOST_LABELS:
-            row[-1].legend(fontsize=6, loc="center left", bbox_to_anchor=(1, 0.5))
-    return sheet
+def legend_of(trends: Sequence[Trend], has_slopes: bool) -> tuple[Legend, list[str]]:
+    """Returns the legend of some panels, and the curves that it names."""
+    names = [name for name in dict.fromkeys(name for trend in trends for name in trend.curves) if name]
+    slopes = [trends[0].slope_in_words(name) if has_slopes else "" for name in names]
+    counts = {mark.runs for trend in trends for marks in trend.curves.values() for mark in marks}
+    runs = f"{max(counts)}" if len(counts) == 1 else f"up to {max(counts)}"
+    title = f"mean and range of {runs} runs" if max(counts) > 1 else ""
+    return Legend([": ".join(filter(None, [wrapped(name), slope])) for name, slope in zip(names, slopes)], title), names
+
+
+def draw_sweep(
+    results: Sequence[Result], figures: Sequence[str], against: str, measured: Collection[str],
+    new_figure: Callable[..., Figure], warn: Warn,
+) -> tuple[Figure, dict[str, Fit]]:
+    """Draws a column for each figure, and a row for each parameter. Returns the slopes too, if there is one row."""
+    figures = checked_figures(results, figures, measured)
+    parameters = [checked_axis(results, against)] if against else varied_parameters(results)
+    table = [[trend_of(results, name, x, measured, bool(against), warn) for name in figures] for x in parameters]
+    fitted = [trend for trend in table[0] if len(table) == 1 and trend.is_numeric]
+    # With slopes each panel needs a legend of its own. Otherwise one serves the row.
+    legends = [{trend: legend_of([trend], True) for trend in fitted} or {row[-1]: legend_of(row, False)} for row in table]
+    width = max(
+        sum(trend.size()[0] for trend in row) + sum(legend.width for legend, _ in beside.values())
+        for row, beside in zip(table, legends)
+    )
+    heights = [
+        max(*(trend.size()[1] for trend in row), *(legend.height + 0.7 for legend, _ in beside.values()))
+        for row, beside in zip(table, legends)
+    ]
+    sheet = new_figure(figsize=(width, max(heights) * len(table)))
+    for cells, row, beside in zip(sheet.subplots(len(table), len(figures), squeeze=False), table, legends):
+        names = list(dict.fromkeys(name for trend in row for name in trend.curves))
+        if len(names) > MOST_CURVES:
+            warn(f"a plot has {len(names)} curves, which is too many for a legend")
+        for axes, trend in zip(cells, row):
+            trend.draw(axes, names)
+            if trend in beside:
+                legend, named = beside[trend]
+                legend.place(axes, [trend.look(names.index(name)) for name in named])
+    return sheet, {trend.figure: Fit(trend.scales, trend.slopes()) for trend in fitted}

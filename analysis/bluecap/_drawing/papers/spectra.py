@@ -2,7 +2,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from .. import panels
+from .. import curves
 from ..inputs import write_wavy_ring
 from ..result import Array, Result
 from ..sheet import draw_sheet
@@ -71,8 +71,8 @@ def bowers(study: Study) -> None:
     for (power, anisotropy), result in zip(grid, results):
         facts = result.attributes
         case = f"{result.dim}D, {facts['basis']} basis, K = {result.sets}"
-        panels.draw_power(power, result)
-        panels.draw_anisotropy(anisotropy, result)
+        curves.draw_power([curves.trace_of(power, result)])
+        curves.draw_anisotropy([curves.trace_of(anisotropy, result)])
         power.set_ylabel(case, fontweight="bold")
         study.compare(
             "Bowers",

@@ -1,13 +1,14 @@
 """The jobs' results, and the figures and numbers that are made of them."""
 import re
 import subprocess
+import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from ..result import Result
-from ..sweep import results_of_summary
+from ..summary import results_of_summary
 
 
 @dataclass
@@ -25,7 +26,7 @@ class Study:
             text = re.sub(r"= .*# quick:", "=", text)
         (self.folder / f"{job}.toml").write_text(text, encoding="utf-8")
         subprocess.run([*self.command, "run", f"{job}.toml"], cwd=self.folder, check=True)
-        return results_of_summary(self.folder / "results" / job / "summary.csv")
+        return results_of_summary(self.folder / "results" / job / "summary.csv", warnings.warn)
 
     def has_image(self, name: str) -> bool:
         return (self.folder / name).exists()

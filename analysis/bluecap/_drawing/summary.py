@@ -1,0 +1,23 @@
+"""Reads the runs that a sweep's summary.csv lists."""
+import csv
+import io
+from pathlib import Path
+
+from .messages import InputError, Warn
+from .result import Result
+
+
+def results_of_summary(path: Path, warn: Warn) -> list[Result]:
+    """The finished runs of a summary.csv, also one that a spreadsheet has saved again."""
+    data = path.read_bytes()
+    text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
+    delimiter = max(",;\t", key=text.partition("\n")[0].count)
+    rows = list(csv.DictReader(io.StringIO(text, newline=""), delimiter=delimiter))
+    results = [Result(path.parent / row["file"]) for row in rows if row.get("status") == "done" and row.get("file")]
+    if not results:
+        raise InputError(f"{path}: no row has a file and the status 'done', as in a sweep's summary.csv")
+    if unfinished := sum(row.get("status") in ("failed", "pending") for row in rows):
+        warn(f"{path}: {unfinished} of its runs failed or are pending, and are left out")
+    for result in results:
+        result.is_in_summary = True
+    return results

@@ -1,0 +1,144 @@
+"""One figure against one parameter: the means of like runs, their spread, and the fitted slopes."""
+import numbers
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Optional
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .legend import MARKERS, look_of, width_of, wrapped
+from .result import Array, Result, shown
+from .scales import LogScale, finite
+
+PANEL = (3.9, 3.0)  # inches
+# These fall or rise as a power of the count, so their axis is logarithmic however little they vary.
+POWER_LAWS = ("_error", "discrepancy", "rmse", "band_power", "residual_force", "density_scatter", "seconds")
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
+class Mark(NamedTuple):
+    """The runs of a curve at one place of the x axis."""
+
+    x: Any
+    mean: float  # over all their sets
+    least: float
+    greatest: float
+    runs: int
+
+
+def marks_of(runs: Sequence[Result], figure: str, step: str, against: str) -> list[Mark]:
+    """Makes a mark for each value of `step`. If `against` is another attribute, x is the mean of that."""
+    groups = defaultdict(list)
+    for run in runs:
+        groups[run.attributes.get(step)].append(run)
+    marks = []
+    for x, group in groups.items():
+        values, weights = [run.figure(figure) for run in group], [run.attributes.get("sets", 1) for run in group]
+        if against != step:
+            x = np.average([run.figure(against) for run in group], weights=weights)
+        mean = np.clip(np.average(values, weights=weights), min(values), max(values))
+        marks.append(Mark(x, float(mean), min(values), max(values), len(group)))
+    return marks
+
+
+class Trend:
+    def __init__(self, figure: str, against: str, curves: dict[str, list[Mark]]) -> None:
+        self.figure, self.against = figure, against
+        self.places = list(dict.fromkeys(mark.x for marks in curves.values() for mark in marks))
+        self.is_numeric = all(map(is_number, self.places))
+        if self.is_numeric:
+            self.places.sort()
+        self.curves = {name: sorted(marks, key=lambda m: self.places.index(m.x)) for name, marks in curves.items()}
+        self.values = finite(np.array([mark[1:4] for mark in marks], float) for marks in curves.values())
+        positive = self.values[self.values > 0]
+        self.is_log_x = self.is_numeric and self.places[0] > 0 and (
+            against == "points" or self.places[-1] >= 16 * self.places[0])
+        self.is_log_y = len(positive) > 0 and self.values.min() >= 0 and (
+            figure.endswith(POWER_LAWS) or positive.max() >= 100 * positive.min())
+
+    @property
+    def scales(self) -> str:
+        return "-".join("log" if is_log else "linear" for is_log in (self.is_log_x, self.is_log_y))
+
+    def slope(self, name: str) -> Optional[float]:
+        """Fits a straight line to a curve's means, in the axes as they are drawn. A logarithm is to the base 10."""
+        marks = [mark for mark in self.curves[name] if mark.mean > 0 or not self.is_log_y]
+        if not self.is_numeric or len({mark.x for mark in marks}) < 2:
+            return None
+        x, y = np.array([mark[:2] for mark in marks], float).T
+        return float(np.polyfit(np.log10(x) if self.is_log_x else x, np.log10(y) if self.is_log_y else y, 1)[0])
+
+    def slopes(self) -> dict[str, float]:
+        return {name: slope for name in self.curves if (slope := self.slope(name)) is not None}
+
+    def slope_in_words(self, name: str) -> str:
+        slope = self.slope(name)
+        if slope is None:
+            return ""
+        unit = {"log-linear": " a decade", "linear-log": " decades"}.get(self.scales, "")
+        number = f"{round(slope, 2) + 0:.2f}" if self.scales == "log-log" else f"{slope:.2g}"
+        return f"slope {number}{unit}".replace("-", "−")
+
+    def look(self, index: int) -> dict[str, Any]:
+        look = {**look_of(index), "marker": MARKERS[index % len(MARKERS)], "markersize": 3.5}
+        return look if self.is_numeric else {**look, "linestyle": "none"}
+
+    def draw(self, axes: Axes, names: Sequence[str]) -> None:
+        """`names` are those of all the curves in the picture, so that each has one look throughout."""
+        scale = LogScale([self.values])
+        for name, marks in self.curves.items():
+            index = names.index(name)
+            # Marks of one category stand side by side.
+            aside = 0.6 * (index - (len(names) - 1) / 2) / max(len(names), 3)
+            x = [mark.x if self.is_numeric else self.places.index(mark.x) + aside for mark in marks]
+            y = np.array([mark[1:4] for mark in marks], float).T
+            mean, least, greatest = scale.placed(y) if self.is_log_y else y
+            axes.plot(x, mean, label=name, **self.look(index))
+            if any(mark.runs > 1 for mark in marks):
+                bars = np.maximum([mean - least, greatest - mean], 0)
+                axes.errorbar(x, mean, bars, fmt="none", color=look_of(index)["color"], capsize=2, linewidth=0.7)
+        if self.is_log_y:
+            scale.apply(axes.yaxis)
+        else:
+            axes.ticklabel_format(axis="y", useOffset=False)
+        self._frame_numbers(axes) if self.is_numeric else self._frame_categories(axes)
+        axes.set(xlabel=self.against, ylabel=self.figure)
+        axes.grid(color="0.92", linewidth=0.5)
+        axes.set_axisbelow(True)
+
+    def _frame_numbers(self, axes: Axes) -> None:
+        """The values themselves are the ticks, as far as their labels have room, if they are few and short."""
+        places: Array = np.array(self.places, float)
+        if self.is_log_x:
+            LogScale([places]).apply(axes.xaxis)
+        labels = [shown(place) for place in self.places]
+        if len(places) > 16 or any("." in label and len(label) > 5 for label in labels):
+            return
+        along, ends = ((np.log10(one) if self.is_log_x else one) for one in (places, np.array(axes.get_xlim())))
+        inches = along / np.ptp(ends) * (PANEL[0] - 0.9)
+        room = max(map(width_of, labels)) + 0.04
+        kept = [0]
+        for index in range(1, len(places)):
+            if inches[index] - inches[kept[-1]] >= room:
+                kept.append(index)
+        axes.set_xticks(places[kept], [labels[index] for index in kept])
+        axes.set_xticks(places, minor=True)
+
+    def _frame_categories(self, axes: Axes) -> None:
+        labels = self.categories()
+        is_turned = max(map(width_of, labels)) + 0.08 > (PANEL[0] - 0.9) / len(labels)
+        axes.set_xticks(range(len(labels)), labels, parse_math=False, rotation=90 if is_turned else 0)
+        axes.set_xlim(-0.5, len(labels) - 0.5)
+
+    def categories(self) -> list[str]:
+        return [] if self.is_numeric else [wrapped(shown(place) if self.against else place) for place in self.places]
+
+    def size(self) -> tuple[float, float]:
+        """Returns the inches that it needs, with room for the names of many or long categories."""
+        labels = self.categories()
+        lines = max((label.count("\n") + 1.5 for label in labels), default=0)
+        return max(PANEL[0], 0.9 + 0.13 * lines * len(labels)), PANEL[1] + max(map(width_of, labels), default=0)
