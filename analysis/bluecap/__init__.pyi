@@ -17,6 +17,7 @@ _Array = ArrayLike | Sequence[Sequence[float]]
 _Picture = _Path | _Array | _PillowImage
 _Ranges = str | float | Sequence[float] | Sequence[Sequence[float]] | NDArray[Any]
 _Whole = int | np.integer[Any]
+_Input = _Path | _Array | tuple[_Array, _Array] | _results.Analysis
 
 __version__: str
 
@@ -44,6 +45,9 @@ class Analysis(_results.Analysis):
     residual_force: float | Any
     density_bias: float | Any
     density_left_out: float | Any
+    discrepancy: float | Any
+    gaussian_error: float | Any
+    disc_error: float | Any
 
 class Zoneplate(_results.Zoneplate):
     rmse: float | Any
@@ -286,6 +290,33 @@ def zoneplate(
 ) -> Zoneplate: ...
 @overload
 def zoneplate(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...
+
+@overload
+def report(
+    inputs: _Input | Sequence[_Input],
+    *,
+    figure: str | Sequence[str] | None = ...,
+    against: str | None = ...,
+    overlay: bool | None = ...,
+    labels: str | Sequence[str] | None = ...,
+    domain: Literal["torus", "box", "sphere"] | None = ...,
+    wrap: str | Sequence[str] | None = ...,
+    region: _Ranges | None = ...,
+    mesh: _Path | tuple[_Array, _Array] | Any | None = ...,
+    outer: bool | None = ...,
+    inside: _Path | tuple[_Array, _Array] | Any | None = ...,
+    coordinates: Literal["degrees", "plane"] | None = ...,
+    bounds: _Ranges | None = ...,
+    rescale: bool | None = ...,
+    columns: str | Sequence[str | int] | None = ...,
+    dataset: str | None = ...,
+    threads: float | None = ...,
+    output: _Path | Sequence[_Path] | None = ...,
+    progress: bool | Callable[[float, str], object] | None = ...,
+    dry_run: Literal[False] | None = ...,
+) -> Any: ...
+@overload
+def report(*arguments: Any, dry_run: Literal[True], **options: Any) -> dict[str, Any]: ...
 
 def locate(
     mesh: _Path | tuple[_Array, _Array] | Any,

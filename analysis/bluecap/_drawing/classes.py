@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 
 from .curves import Trace
 from .result import Result
-from .style import CLASS_COLOURS
+from .style import CLASS_COLOURS, INK
 
 MOST_NAMED = len(CLASS_COLOURS)  # with more classes the colours repeat, and there is no legend
 
@@ -30,7 +30,7 @@ def ink_of(result: Result, shown: Any) -> Any:
 
 
 def name_classes(axes: Axes, result: Result) -> None:
-    """Puts a legend below the points, with each class's own α if that was measured."""
+    """Puts a legend for the dots and the curves below the points, with each class's own α if that was measured."""
     handles = []
     for which, colour in palette(result).items():
         figures = result.of_classes[which].attributes if which in result.of_classes else {}
@@ -39,6 +39,7 @@ def name_classes(axes: Axes, result: Result) -> None:
         label = f"class {which}" + ("" if alpha is None else f": {name} {alpha:.2f}")
         handles.append(Line2D([], [], linestyle="", marker="o", markersize=3, color=colour, label=label))
     if 0 < len(handles) <= MOST_NAMED:
+        handles += [Line2D([], [], color=INK, label="all")] if result.of_classes else []
         columns = 1 if any("local" in handle.get_label() for handle in handles) else 2
         spacing = {"handlelength": 0.8, "handletextpad": 0.2, "columnspacing": 0.6, "borderpad": 0, "labelspacing": 0.2}
         axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncol=columns, fontsize=7, **spacing)

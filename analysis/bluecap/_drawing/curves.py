@@ -39,8 +39,9 @@ def plot(trace: Trace, x: Array, y: Array) -> None:
     trace.axes.plot(x, y, **trace.style, **dots)
 
 
-def guide(axes: Axes, level: float, colour: str = GUIDE) -> None:
-    axes.axhline(level, color=colour, linestyle="--", linewidth=0.7, zorder=3)
+def guide(axes: Axes, level: float, overlay: bool, colour: str = "") -> None:
+    """Draws white noise's level. In an overlay it is grey, so that it is not taken for an input."""
+    axes.axhline(level, color=colour or ("0.35" if overlay else GUIDE), linestyle="--", linewidth=0.7, zorder=3)
 
 
 class Frequencies:
@@ -68,7 +69,7 @@ class Frequencies:
         critical = {axes: self.unit(one) * one.attributes["frequency_range"] for axes, one in panels_in(traces).items()}
         for axes, start in critical.items():
             if self.overlay:
-                axes.set(xlim=(0, end or 1), xlabel=self.name)
+                axes.set(xlim=(0, 1.01 * end or 1), xlabel=self.name)
                 continue
             end = max(end, *critical.values())
             axes.axvspan(start, end, color="0.93", linewidth=0)
@@ -92,7 +93,7 @@ def draw_power(traces: Sequence[Trace], overlay: bool = False) -> None:
     for axes in panels_in(traces):
         quantities = quantities_in(axes, traces)
         for level in quantities.values():
-            guide(axes, level)
+            guide(axes, level, overlay)
         fit_from_zero(axes, (y for _, y in curves))
         axes.set_title("radial " + " or ".join(quantities))
 
@@ -131,7 +132,7 @@ def draw_log_power(traces: Sequence[Trace], overlay: bool = False) -> None:
         else:
             axes.set_xlim(0, finite(across).max(initial=0) or 1)
         for level in quantities.values() if axes not in loads else ():
-            guide(axes, level)
+            guide(axes, level, overlay)
         axes.set_xlabel("k over Nyquist (dashed: k⁴)" if axes in loads else frequencies.name)
         axes.set_title(f"radial {' or '.join(name.split()[0] for name in quantities)}, logarithmic")
 
@@ -142,7 +143,7 @@ def draw_anisotropy(traces: Sequence[Trace], overlay: bool = False) -> None:
     floors = np.array([trace.result.attributes["noise_floor_db"] for trace in traces])
     for trace, curve, floor in zip(traces, curves, floors):
         plot(trace, *curve)
-        guide(trace.axes, floor, trace.style["color"] if overlay and np.ptp(floors) > 1e-9 else GUIDE)
+        guide(trace.axes, floor, overlay, trace.style["color"] if overlay and np.ptp(floors) > 1e-9 else "")
     frequencies.frame(traces, curves)
     values = finite([floors - 2, floors + 2, *(y for _, y in curves)])
     low, high = values.min() - 0.04 * np.ptp(values), values.max() + 0.04 * np.ptp(values)
@@ -162,13 +163,14 @@ def pair_correlation(trace: Trace) -> Curve:
     return x[x <= MOST_SPACINGS], y[x <= MOST_SPACINGS]
 
 
-def draw_pairs(traces: Sequence[Trace], curves: Sequence[Curve], unit: str) -> None:
+def draw_pairs(traces: Sequence[Trace], curves: Sequence[Curve], unit: str, overlay: bool = False) -> None:
     for trace, curve in zip(traces, curves):
         plot(trace, *curve)
+    end = finite(x for x, _ in curves).max(initial=0)
     for axes in panels_in(traces):
-        guide(axes, 1)
+        guide(axes, 1, overlay)
         fit_from_zero(axes, (y for _, y in curves))
-        axes.set(xlim=(0, finite(x for x, _ in curves).max(initial=0) or 1), xlabel=unit, title="radial distribution")
+        axes.set(xlim=(0, 1.02 * end or 1), xlabel=unit, title="radial distribution")
 
 
 def local_pair_correlation(trace: Trace) -> Curve:
@@ -191,4 +193,4 @@ def draw_distribution(traces: Sequence[Trace], overlay: bool = False) -> None:
 
     is_local = overlay and any(trace.result.has("differential") for trace in traces)
     unit = "distance in mean spacings" + (", local under a density" if is_local else "")
-    draw_pairs(traces, [curve_of(trace) for trace in traces], unit)
+    draw_pairs(traces, [curve_of(trace) for trace in traces], unit, overlay)

@@ -10,12 +10,12 @@ from .names import overlay_names
 from .result import Result
 
 PANEL = (3.5, 2.6)  # inches
-# Each panel, with the groups of which a result must have one.
+# Each panel, with the name of its y axis, and the groups of which a result must have one.
 PANELS = [
-    (curves.draw_power, ["radial"]),
-    (curves.draw_log_power, ["radial"]),
-    (curves.draw_anisotropy, ["radial"]),
-    (curves.draw_distribution, ["rdf", "differential"]),
+    (curves.draw_power, "P(f)", ["radial"]),
+    (curves.draw_log_power, "P(f)", ["radial"]),
+    (curves.draw_anisotropy, "dB", ["radial"]),
+    (curves.draw_distribution, "g(r)", ["rdf", "differential"]),
 ]
 
 
@@ -54,14 +54,15 @@ def draw_overlay(results: Sequence[Result], new_figure: Callable[..., Figure], w
     looks = {name: look_of(index) for index, name in enumerate(names)}
     legend = Legend([wrapped(name) for name in names])
 
-    shown = [(draw, [entry for entry in entries if any(map(entry[1].has, groups))]) for draw, groups in PANELS]
-    shown = [(draw, drawn) for draw, drawn in shown if drawn]
+    shown = [(draw, y, [entry for entry in entries if any(map(entry[1].has, groups))]) for draw, y, groups in PANELS]
+    shown = [panel for panel in shown if panel[2]]
     rows, columns = (2, 2) if len(shown) == 4 else (1, len(shown))
     figure = new_figure(figsize=(PANEL[0] * columns + legend.width, max(PANEL[1] * rows, legend.height + 0.8)))
     grid = figure.add_gridspec(rows, columns + 1, width_ratios=[PANEL[0]] * columns + [0.01])
-    for index, (draw, drawn) in enumerate(shown):
+    for index, (draw, y, drawn) in enumerate(shown):
         axes = figure.add_subplot(grid[divmod(index, columns)])
         draw([curves.Trace(axes, part, whole, {**looks[name], "label": name}) for name, part, whole in drawn], True)
+        axes.set_ylabel(", ".join(filter(None, [y, axes.get_ylabel()])))
     beside = figure.add_subplot(grid[:, columns])
     beside.set_axis_off()
     legend.place(beside, list(looks.values()))

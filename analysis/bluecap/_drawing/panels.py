@@ -24,6 +24,9 @@ NUMBERS = {
     "effective_nyquist": ("effective Nyquist", ".3f"),
     "oscillation": ("oscillation", ".3f"),
     "mean_anisotropy_db": ("anisotropy (dB)", ".2f"),
+    "discrepancy": ("discrepancy", ".3g"),
+    "gaussian_error": ("Gaussian error", ".3g"),
+    "disc_error": ("disc error", ".3g"),
     "band_power": ("band power", ".1e"),
     "density_scatter": ("density scatter", ".2g"),
     "density_bias": ("density bias", "+.2g"),
@@ -129,6 +132,7 @@ def draw_numbers(axes: Axes, result: Result) -> None:
         if name in result.attributes
     ]
     axes.set_axis_off()
+    size = 8 * min(1, 13 / len(rows))  # so that the lines do not touch
     for line, (label, value) in enumerate(rows):
-        axes.text(0, 0.98 - line / max(len(rows), 11), label, va="top", color="0.3")
-        axes.text(1, 0.98 - line / max(len(rows), 11), value, va="top", ha="right")
+        axes.text(0, 0.98 - line / max(len(rows), 11), label, va="top", color="0.3", size=size)
+        axes.text(1, 0.98 - line / max(len(rows), 11), value, va="top", ha="right", size=size)

@@ -22,7 +22,7 @@ def power_of_ten(exponent: int) -> str:
 
 
 class LogScale:
-    """A logarithmic axis round some values. If any is zero, it has a tick "0" below the others."""
+    """A logarithmic axis round some values. If any is zero, it is a y axis with a shaded foot for that."""
 
     def __init__(self, values: Iterable[Array]) -> None:
         known = finite(values)
@@ -53,6 +53,7 @@ class LogScale:
         labels = {digit * 10.0**exponent: label(digit, exponent) for digit, exponent in ticks}
         if self.has_zero:
             labels[10 ** (self.low - self.gap)] = "0"
+            axis.axes.axhspan(10 ** (self.low - 1.3 * self.gap), 10 ** (self.low - 0.7 * self.gap), color="0.93")
         limits = 10 ** (self.low - 1.3 * self.gap * self.has_zero), 10**self.high
         axis.axes.set(**{f"{axis.axis_name}scale": "log"})
         axis.set_ticks(list(labels), list(labels.values()))
@@ -67,7 +68,7 @@ def fit_from_zero(axes: Axes, values: Iterable[Array]) -> None:
     if peak <= HIGHEST_LINEAR_PEAK:
         axes.set_ylim(0, max(2, 1.05 * peak))
         return
-    axes.set_yscale("symlog", linthresh=2)
+    axes.set_yscale("symlog", linthresh=2, linscale=max(1, 0.6 * np.log10(peak)))
     ticks = [0, 1, 2, *(10**exponent for exponent in range(1, int(np.log10(peak)) + 1))]
     axes.set_yticks(ticks, list(map(str, ticks)))
     axes.minorticks_off()

@@ -1,0 +1,226 @@
+"""Reports as matplotlib figures: what their axes hold, and what a referee would mark."""
+import subprocess
+import sys
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib import pyplot
+from PIL import Image
+
+import bluecap
+from layout import drawn_texts, faults
+from program import BUILD, run
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*(spectrum|periodogram)")
+matplotlib.use("Agg")
+RANDOM = np.random.default_rng(0)
+LONG = "a label that is as long as a whole sentence, WITH WIDE LETTERS TOO"
+
+
+@pytest.fixture(autouse=True)
+def closing_figures():
+    yield
+    pyplot.close("all")
+
+
+def titled(figure, title):
+    return [axes for axes in figure.axes if axes.get_title() == title]
+
+
+def curves_in(axes):
+    return {line.get_label(): line.get_xydata().T for line in axes.lines if not line.get_label().startswith("_c")}
+
+
+def legend_of(figure):
+    return [text.get_text() for axes in figure.axes if axes.get_legend() for text in axes.get_legend().get_texts()]
+
+
+def plot(inputs, **options):
+    return bluecap.report(inputs, **{"figure": "disc_error", "against": "points", **options})
+
+
+def white(name, count):
+    Path(name).parent.mkdir(exist_ok=True)
+    np.savetxt(name, RANDOM.random((count, 2)))
+    return name
+
+
+def test_an_overlay_has_the_measured_curves_and_its_labels_stay_text():
+    ours, theirs = bluecap.generate(256), bluecap.analyze(RANDOM.random((400, 2)))
+    labels = ["_ours, $x^$", "<b> & co"]
+    figure = bluecap.report([ours, theirs], labels=labels, overlay=True)
+    assert legend_of(figure) == labels and faults(figure) == []
+    for title, measured in (("radial power", theirs.power), ("anisotropy in dB (dashed: noise floor)", theirs.anisotropy_db)):
+        x, y = curves_in(*titled(figure, title))[labels[1]]
+        assert np.allclose(x, theirs.frequency[:80] / 20) and np.array_equal(y, measured[:80])
+    assert set(curves_in(*titled(figure, "radial distribution"))) == set(labels)
+    (log,) = titled(figure, "radial power, logarithmic")
+    least = curves_in(log)[labels[0]][1].min()
+    assert log.get_yscale() == "log" and least / 3 < log.get_ylim()[0] < least
+
+
+@pytest.mark.filterwarnings("ignore:no radial distribution", "ignore:.*not periodic")
+def test_sets_of_any_size_and_domain_peak_at_one_mean_spacing():
+    made = {
+        "small": {"points": 256}, "large": {"points": 2048}, "strip": {"points": 512, "region": "0:4,0:1", "wrap": "x,y"},
+        "volume": {"points": 512, "dim": 3}, "sphere": {"points": 300, "domain": "sphere"},
+        "density": {"points": 1024, "density": "0.2 + x"},
+    }
+    for name, options in made.items():
+        bluecap.generate(**options, samples_per_site=64, output=f"{name}.h5")
+    with pytest.warns(UserWarning, match="no radial distribution is drawn for sphere"):
+        figure = bluecap.report([f"{name}.h5" for name in made], labels=list(made), overlay=True)
+    power, pairs = (curves_in(*titled(figure, title)) for title in ("radial power", "radial distribution"))
+    del power["density"]  # whose Fourier spectrum mixes all its spacings
+    assert len(power) == len(pairs) == 5
+    for name, (x, y) in [*power.items(), *pairs.items()]:
+        assert 0.9 < x[y.argmax()] < 1.2, name
+    assert faults(figure) == []
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("overlay", [True, pytest.param(False, marks=pytest.mark.slow)])
+def test_no_curve_leaves_its_panel_and_no_labels_overprint(overlay):
+    grid = bluecap.generate(1024, method="grid")
+    inputs = [
+        grid,
+        bluecap.analyze(grid, amplitude=True),
+        bluecap.generate(256, method="stealthy"),
+        bluecap.generate(classes=[50, 150]),
+        bluecap.analyze(RANDOM.random((300, 2)), only="spatial"),
+        bluecap.analyze(RANDOM.random((300, 2)) ** 0.5, density="x * y", cutoff=0.5),
+        RANDOM.random((200, 3)),
+        RANDOM.random(500),
+        *RANDOM.random((3, 64, 2)),
+    ]
+    figure = bluecap.report(inputs, labels=[f"{index} {LONG}" for index in range(len(inputs))], overlay=overlay)
+    assert faults(figure) == []
+    assert "0" in [label.get_text() for label in titled(figure, "radial power" + " or amplitude" * overlay + ", logarithmic")[0].get_yticklabels()]
+    assert any("class 1" in text for text in legend_of(figure))
+
+
+def test_the_checks_of_the_layout_find_faults():
+    axes = pyplot.figure().subplots()
+    axes.plot([0, 1], [0, 2], label="tall")
+    axes.set_ylim(0, 1)
+    for x, word in ((0.5, "one"), (0.51, "other"), (9, "far")):
+        axes.text(x, 0.5, word)
+    assert faults(axes.figure) == ["'one' overprints 'other'", "'far' is cut off", "'tall' leaves ''"]
+
+
+def test_the_rows_share_their_scales():
+    figure = bluecap.report([bluecap.generate(256), RANDOM.random((1024, 2))])
+    for title in ("radial power", "radial power, logarithmic", "anisotropy in dB (dashed: noise floor)"):
+        first, second = titled(figure, title)
+        assert (first.get_xlim(), first.get_ylim()) == (second.get_xlim(), second.get_ylim())
+        assert "spacing" in first.get_xlabel()
+    assert faults(figure) == []
+
+
+def test_the_package_draws_what_the_program_draws():
+    bluecap.write("a.h5", bluecap.generate(classes=[40, 120]))
+    inputs = ["a.h5", white("b.txt", 100)]
+    run("report", *inputs, "--overlay", "--labels", "a) ours,b) theirs (x, y)", "-o", "theirs.png")
+    bluecap.report(inputs, overlay=True, labels=["a) ours", "b) theirs (x, y)"], output="ours.png")
+    assert np.array_equal(*(np.asarray(Image.open(f"{name}.png")) for name in ("ours", "theirs")))
+    assert sorted(path.name for path in Path().iterdir()) == ["a.h5", "b.txt", "ours.png", "theirs.png"]
+
+
+def test_each_set_of_an_ensemble_gives_the_spread():
+    ensembles = [RANDOM.random((5, count, 2)) for count in (32, 128, 512)]
+    figure = plot(ensembles, labels=["mine"] * 3)
+    errors = np.array([[bluecap.analyze(one, only="spatial").disc_error for one in sets] for sets in ensembles])
+    (axes,) = figure.axes
+    assert np.allclose(curves_in(axes)["mine"], [[32, 128, 512], errors.mean(axis=1)])
+    bars = np.array(axes.collections[0].get_segments())[:, :, 1]
+    assert np.allclose(bars, np.column_stack([errors.min(axis=1), errors.max(axis=1)]))
+    slope = np.polyfit(np.log([32, 128, 512]), np.log(errors.mean(axis=1)), 1)[0]
+    assert figure.slopes == {"disc_error": {"mine": pytest.approx(slope)}}
+    assert legend_of(figure) == [f"mine: slope −{-slope:.2f}"] and faults(figure) == []
+    assert axes.get_xscale() == axes.get_yscale() == "log"
+
+
+@pytest.mark.parametrize(
+    "patterns, names",
+    [
+        (["sobol-{n}-{seed}.txt", "r2_n{n}_seed{seed}.txt"], ["sobol", "r2"]),
+        (["jitter-0.25-{n}-{seed}.txt", "jitter-0.5-{n}-{seed}.txt"], ["jitter-0.25", "jitter-0.5"]),
+        (["ours/{n}_{seed}.txt", "theirs/{n}_{seed}.txt"], ["ours", "theirs"]),
+        (["a/set{seed}-pts{n}.txt", "b/set{seed}-pts{n}.txt"], ["a/pts", "b/pts"]),
+    ],
+)
+def test_files_are_grouped_by_their_names_without_the_numbers(patterns, names):
+    files = [white(pattern.format(n=n, seed=seed), n) for pattern in patterns for n in (32, 64) for seed in (1, 2)]
+    figure = plot(files)
+    assert list(figure.slopes["disc_error"]) == names
+    assert "mean and range of 2 runs" in dict(drawn_texts(figure))
+
+
+def test_unlike_runs_are_kept_apart_or_warned_of():
+    files = []
+    for count in (32, 64):
+        for samples in (16, 64):
+            files.append(f"{count}-{samples}.h5")
+            bluecap.generate(count, samples_per_site=samples, seed=samples, output=files[-1])
+    assert list(plot(files).slopes["disc_error"]) == ["ccvt, samples-per-site 16", "ccvt, samples-per-site 64"]
+    assert list(plot(files, against="samples_per_site").slopes["disc_error"]) == ["ccvt, points 32", "ccvt, points 64"]
+    with pytest.warns(UserWarning, match="'same' differ in samples-per-site"):
+        assert list(plot(files, labels=["same"] * 4).slopes["disc_error"]) == ["same"]
+    with pytest.warns(UserWarning, match="averaged as seeds"):
+        plot([white(f"relax-{steps}-32-1.txt", 32) for steps in (10, 100)])
+    with pytest.warns(UserWarning, match="averaged as seeds"):
+        plot(list(RANDOM.random((2, 32, 2))))
+
+
+def test_a_zero_or_an_absent_value_does_not_vanish():
+    analyses = [bluecap.analyze(RANDOM.random((count, 2)), only="spatial") for count in (16, 64, 256)]
+    analyses[2]._outcome.attributes["/"]["disc_error"] = 0.0
+    with pytest.warns(UserWarning, match="disc_error is 0 in some runs of a"):
+        figure = plot(analyses, labels=["a"] * 3)
+    assert "0" in dict(drawn_texts(figure)) and curves_in(figure.axes[0])["a"].shape == (2, 3) and faults(figure) == []
+    slope = np.log(analyses[1].disc_error / analyses[0].disc_error) / np.log(4)
+    assert figure.slopes["disc_error"]["a"] == pytest.approx(slope)
+    with pytest.warns(UserWarning, match="there is no disc_error in input 2"):
+        plot([analyses[0], RANDOM.random((64, 3))])
+
+
+def test_many_long_names_and_close_counts_do_not_overprint():
+    sets = [RANDOM.random((count, 2)) for count in (16, 100, 101, 102) * 3]
+    labels = [f"{index} {LONG}" for index in range(len(sets))]
+    assert faults(plot(sets, labels=labels, figure="disc_error,alpha")) == []
+    assert faults(plot([one[:16] for one in sets], labels=labels, against=None)) == []
+
+
+@pytest.mark.parametrize(
+    "options, message",
+    [
+        ({"labels": ["a"]}, "one name for each input, which makes 2, not 1"),
+        ({"against": "points"}, "name that figure too"),
+        ({"figure": "alpha", "overlay": True}, "give one of the two"),
+        ({"figure": "disk_error"}, "Did you mean 'disc_error'"),
+        ({"figure": "alpha", "against": "pionts"}, "Did you mean 'points'"),
+        ({"figure": "residual_force"}, "no input has 'residual_force'"),
+        ({"output": "a.gif"}, r"\.pdf"),
+        ({"region": "2:3,2:3"}, "input 1"),
+    ],
+)
+def test_a_refusal_names_its_cause(options, message):
+    with pytest.raises(ValueError, match=message):
+        bluecap.report(list(RANDOM.random((2, 16, 2))), **options)
+
+
+@pytest.mark.parametrize(
+    "absent, last_line",
+    [("matplotlib", "ImportError: drawing needs matplotlib"), ("h5py", "ImportError: report reads .h5 files with h5py")],
+)
+def test_it_names_the_package_that_it_lacks(absent, last_line):
+    program = (
+        f"import sys; sys.modules['{absent}'] = None; import bluecap\n"
+        "bluecap.report(bluecap.generate(16, output='a.h5'), overlay=True, output='a.svg')\n"
+        "bluecap.report('a.h5', figure='alpha')"
+    )
+    done = subprocess.run([sys.executable, "-c", program], env={"PYTHONPATH": BUILD / "python"}, capture_output=True)
+    assert done.stderr.decode().splitlines()[-1].startswith(last_line)
+    assert Path("a.svg").exists() == (absent == "h5py")
