@@ -34,9 +34,9 @@ def report(inputs: Any, **options: Any) -> Any:
     In a plot of figures, inputs with one label form a curve. `slopes` has the slopes that the legend shows.
 
     >>> sets = [bluecap.generate(n, sets=8, method="random") for n in (64, 256, 1024)]
-    >>> figure = bluecap.report(sets, labels=["white"] * 3, figure="capacity_error", against="points")
-    >>> abs(figure.slopes["capacity_error"]["white"]) < 0.1
-    True
+    >>> figure = bluecap.report(sets, labels=["white"] * 3, figure="disc_error", against="points")
+    >>> round(figure.slopes["disc_error"]["white"], 1)
+    -0.5
     """
     if "comm" in options:
         raise unknown_keyword("report", "comm", [])

@@ -11,41 +11,43 @@ PLOT = ("--figure", "disc_error", "--against", "points", "-o", "a.svg")
 
 
 def write_job(sweep, name="job", rest='[analyze]\nonly = "spatial"\n'):
-    Path(f"{name}.toml").write_text(f'output = "{name}"\n[generate]\npoints = 16\n{rest}[sweep]\n{sweep}\n')
+    job = f'output = "{name}"\nthreads = 1\n[generate]\npoints = 16\n{rest}[sweep]\n{sweep}\n'
+    Path(f"{name}.toml").write_text(job)
     return f"{name}.toml"
 
 
 def fitted(rows):
     counts = sorted({int(row["points"]) for row in rows})
-    means = [np.mean([float(row["disc_error"]) for row in rows if int(row["points"]) == n]) for n in counts]
-    return np.polyfit(np.log(counts), np.log(means), 1)[0]
+    squares = [np.mean([float(row["disc_error"]) ** 2 for row in rows if int(row["points"]) == n]) for n in counts]
+    return np.polyfit(np.log(counts), np.log(squares) / 2, 1)[0]
 
 
 def test_white_noise_and_jittered_points_have_their_slopes_beside_the_users_files():
-    run("run", write_job('method = ["random", "jittered"]\npoints = [64, 256, 1024, 4096]\nseed = "1:12"'))
+    run("run", write_job('method = ["random", "jittered"]\npoints = [64, 256, 4096]\nseed = "1:10"'))
     own = {count: f"mine-{count}.npy" for count in (100, 1000)}
     for count, name in own.items():
         np.save(name, np.random.default_rng(count).random((count, 2)))
-    found = run("report", "job/summary.csv", *own.values(), *PLOT, ranks=2)
+    found, warnings = told("report", "job/summary.csv", *own.values(), *PLOT, ranks=2)
+    assert "warning" not in warnings  # not even that the small set's effective_nyquist is biased
     rows = [{"method": "mine", **run("analyze", name, "--only", "spatial")} for name in own.values()] + summary("job")
     drawing = Path("a.svg").read_text(encoding="utf-8")
     for method in ("random", "jittered", "mine"):
         slope = fitted([row for row in rows if row["method"] == method])
         assert found[f"slope.disc_error.{method}"] == pytest.approx(slope)
         assert f"{method}: slope −{-slope:.2f}" in drawing
-    assert found["axes.disc_error"] == "log-log" and "mean and range of up to 12 runs" in drawing
-    assert found["slope.disc_error.random"] == pytest.approx(-0.5, abs=0.09)  # σ = SR over other seeds
-    assert found["slope.disc_error.jittered"] == pytest.approx(-0.75, abs=0.04)  # σ = SJ
+    assert found["axes.disc_error"] == "log-log" and "RMS and range of up to 10 runs" in drawing
+    assert found["slope.disc_error.random"] == pytest.approx(-0.5, abs=0.08)  # σ = 0.02 over other seeds
+    assert found["slope.disc_error.jittered"] == pytest.approx(-0.75, abs=0.02)  # σ = 0.005
 
 
 @pytest.mark.slow
 def test_the_example_job_gives_the_slopes_of_the_theory():
     job = (ROOT / "jobs/convergence.toml").read_text()
     Path("job.toml").write_text(re.sub(r"(?m)^method = .*", 'method = ["random", "jittered"]', job))
-    run("run", "job.toml")
-    found = run(*re.search(r"bluecap (report .*)", job.replace("\\\n#", ""))[1].split())
-    assert found["slope.disc_error.random"] == pytest.approx(-0.5, abs=0.05)
-    assert found["slope.disc_error.jittered"] == pytest.approx(-0.75, abs=0.03)
+    run("run", "job.toml", "--threads", 1)
+    found = run(*re.search(r"bluecap (report .*)", job)[1].split())
+    assert found["slope.disc_error.random"] == pytest.approx(-0.5, abs=0.05)  # σ = 0.015, as each run's is 19%
+    assert found["slope.disc_error.jittered"] == pytest.approx(-0.75, abs=0.02)
 
 
 def test_two_sweeps_are_not_averaged_and_unfinished_runs_are_named():
@@ -80,6 +82,6 @@ def test_a_range_of_seeds_has_both_ends_and_keeps_the_results_of_a_list():
     assert "at most 100000 runs" in refusal("run", write_job('seed = "0:9223372036854775807"'))
 
 
-@pytest.mark.parametrize("value", ['"1..8"', '"1-8"', "1:8", "[1..8]", "{from = 1, to = 8}", '"8:1"', '"1:8:2"', '":8"'])
+@pytest.mark.parametrize("value", ['"1..8"', '"1-8"', "1:8", "[1..8]", "{from=1, to=8}", '"8:1"', '"1:8:2"', '":8"'])
 def test_another_spelling_of_a_range_is_shown_the_right_one(value):
     assert 'seed = "1:8"' in refusal("run", write_job(f"seed = {value}"))

@@ -13,9 +13,10 @@ import bluecap
 from layout import drawn_texts, faults
 from program import BUILD, run
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(spectrum|periodogram)")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(spectrum|periodogram|biased low)")
 matplotlib.use("Agg")
 RANDOM = np.random.default_rng(0)
+ANISOTROPY = "anisotropy in dB (dashed: noise floor)"
 LONG = "a label that is as long as a whole sentence, WITH WIDE LETTERS TOO"
 
 
@@ -52,7 +53,7 @@ def test_an_overlay_has_the_measured_curves_and_its_labels_stay_text():
     labels = ["_ours, $x^$", "<b> & co"]
     figure = bluecap.report([ours, theirs], labels=labels, overlay=True)
     assert legend_of(figure) == labels and faults(figure) == []
-    for title, measured in (("radial power", theirs.power), ("anisotropy in dB (dashed: noise floor)", theirs.anisotropy_db)):
+    for title, measured in (("radial power", theirs.power), (ANISOTROPY, theirs.anisotropy_db)):
         x, y = curves_in(*titled(figure, title))[labels[1]]
         assert np.allclose(x, theirs.frequency[:80] / 20) and np.array_equal(y, measured[:80])
     assert set(curves_in(*titled(figure, "radial distribution"))) == set(labels)
@@ -64,7 +65,8 @@ def test_an_overlay_has_the_measured_curves_and_its_labels_stay_text():
 @pytest.mark.filterwarnings("ignore:no radial distribution", "ignore:.*not periodic")
 def test_sets_of_any_size_and_domain_peak_at_one_mean_spacing():
     made = {
-        "small": {"points": 256}, "large": {"points": 2048}, "strip": {"points": 512, "region": "0:4,0:1", "wrap": "x,y"},
+        "small": {"points": 256}, "large": {"points": 2048},
+        "strip": {"points": 512, "region": "0:4,0:1", "wrap": "x,y"},
         "volume": {"points": 512, "dim": 3}, "sphere": {"points": 300, "domain": "sphere"},
         "density": {"points": 1024, "density": "0.2 + x"},
     }
@@ -97,7 +99,8 @@ def test_no_curve_leaves_its_panel_and_no_labels_overprint(overlay):
     ]
     figure = bluecap.report(inputs, labels=[f"{index} {LONG}" for index in range(len(inputs))], overlay=overlay)
     assert faults(figure) == []
-    assert "0" in [label.get_text() for label in titled(figure, "radial power" + " or amplitude" * overlay + ", logarithmic")[0].get_yticklabels()]
+    log = next(axes for axes in figure.axes if axes.get_yscale() == "log")
+    assert "0" in [label.get_text() for label in log.get_yticklabels()]  # for the grid's empty annuli
     assert any("class 1" in text for text in legend_of(figure))
 
 
@@ -112,7 +115,7 @@ def test_the_checks_of_the_layout_find_faults():
 
 def test_the_rows_share_their_scales():
     figure = bluecap.report([bluecap.generate(256), RANDOM.random((1024, 2))])
-    for title in ("radial power", "radial power, logarithmic", "anisotropy in dB (dashed: noise floor)"):
+    for title in ("radial power", "radial power, logarithmic", ANISOTROPY):
         first, second = titled(figure, title)
         assert (first.get_xlim(), first.get_ylim()) == (second.get_xlim(), second.get_ylim())
         assert "spacing" in first.get_xlabel()
@@ -133,10 +136,11 @@ def test_each_set_of_an_ensemble_gives_the_spread():
     figure = plot(ensembles, labels=["mine"] * 3)
     errors = np.array([[bluecap.analyze(one, only="spatial").disc_error for one in sets] for sets in ensembles])
     (axes,) = figure.axes
-    assert np.allclose(curves_in(axes)["mine"], [[32, 128, 512], errors.mean(axis=1)])
+    of_all = [bluecap.analyze(sets, only="spatial").disc_error for sets in ensembles]
+    assert np.allclose(curves_in(axes)["mine"], [[32, 128, 512], of_all])
     bars = np.array(axes.collections[0].get_segments())[:, :, 1]
     assert np.allclose(bars, np.column_stack([errors.min(axis=1), errors.max(axis=1)]))
-    slope = np.polyfit(np.log([32, 128, 512]), np.log(errors.mean(axis=1)), 1)[0]
+    slope = np.polyfit(np.log([32, 128, 512]), np.log(of_all), 1)[0]
     assert figure.slopes == {"disc_error": {"mine": pytest.approx(slope)}}
     assert legend_of(figure) == [f"mine: slope −{-slope:.2f}"] and faults(figure) == []
     assert axes.get_xscale() == axes.get_yscale() == "log"
@@ -155,7 +159,7 @@ def test_files_are_grouped_by_their_names_without_the_numbers(patterns, names):
     files = [white(pattern.format(n=n, seed=seed), n) for pattern in patterns for n in (32, 64) for seed in (1, 2)]
     figure = plot(files)
     assert list(figure.slopes["disc_error"]) == names
-    assert "mean and range of 2 runs" in dict(drawn_texts(figure))
+    assert "RMS and range of 2 runs" in dict(drawn_texts(figure))
 
 
 def test_unlike_runs_are_kept_apart_or_warned_of():
@@ -183,7 +187,7 @@ def test_a_zero_or_an_absent_value_does_not_vanish():
     slope = np.log(analyses[1].disc_error / analyses[0].disc_error) / np.log(4)
     assert figure.slopes["disc_error"]["a"] == pytest.approx(slope)
     with pytest.warns(UserWarning, match="there is no disc_error in input 2"):
-        plot([analyses[0], RANDOM.random((64, 3))])
+        plot([analyses[0], bluecap.analyze(RANDOM.random((64, 2)), only="spectrum")])
 
 
 def test_many_long_names_and_close_counts_do_not_overprint():
@@ -213,7 +217,7 @@ def test_a_refusal_names_its_cause(options, message):
 
 @pytest.mark.parametrize(
     "absent, last_line",
-    [("matplotlib", "ImportError: drawing needs matplotlib"), ("h5py", "ImportError: report reads .h5 files with h5py")],
+    [("matplotlib", "ImportError: drawing needs matplotlib"), ("h5py", "ImportError: report reads .h5 files")],
 )
 def test_it_names_the_package_that_it_lacks(absent, last_line):
     program = (

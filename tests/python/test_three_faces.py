@@ -51,6 +51,11 @@ def test_each_option_is_a_keyword_and_a_field_that_is_used(command):
     assert fields <= set(re.findall(r"options\.(\w+)", source))
 
 
+def test_each_option_of_report_is_a_keyword():
+    keywords = set(inspect.signature(bluecap.report).parameters)
+    assert options_in_help("report") - {"help", "version", "quiet", "json"} == keywords - {"inputs", "progress"}
+
+
 def test_each_figure_and_curve_is_in_python_in_a_summary_and_under_the_same_name_in_cpp():
     with open("job.toml", "w") as job:
         job.write('output = "."\n[generate]\npoints = 200\ndensity = "x"\nregion = "0:2,0:2"\n')

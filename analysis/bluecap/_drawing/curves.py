@@ -145,7 +145,7 @@ def draw_anisotropy(traces: Sequence[Trace], overlay: bool = False) -> None:
         plot(trace, *curve)
         guide(trace.axes, floor, overlay, trace.style["color"] if overlay and np.ptp(floors) > 1e-9 else "")
     frequencies.frame(traces, curves)
-    values = finite([floors - 2, floors + 2, *(y for _, y in curves)])
+    values = finite([floors - 2.0, floors + 2.0, *(y for _, y in curves)])
     low, high = values.min() - 0.04 * np.ptp(values), values.max() + 0.04 * np.ptp(values)
     # Section 3.5.2 of Schlömer and Deussen shows 1.25 times the noise floor, and no less than for ten sets.
     usual = 1.25 * max(np.abs(floors).max(), 10)

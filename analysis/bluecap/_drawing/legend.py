@@ -11,7 +11,7 @@ from matplotlib.textpath import text_to_path
 from .style import CURVE_COLOURS
 
 DASHES = ["-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1.2, 1, 1.2))]
-MARKERS = "os^Dv<>ph"
+MARKERS = "os^Dv<+xh"
 MOST_CURVES = len(CURVE_COLOURS) * len(DASHES)  # which can be told apart
 LINES_IN_COLUMN = 30
 
@@ -24,7 +24,8 @@ def look_of(index: int) -> dict[str, Any]:
 def width_of(text: str) -> float:
     """Returns the inches that the longest line takes in the current style."""
     font = FontProperties()
-    return max(float(text_to_path.get_text_width_height_descent(line, font, False)[0]) for line in text.split("\n")) / 72
+    sizes = [text_to_path.get_text_width_height_descent(line, font, False) for line in text.split("\n")]
+    return float(max(width for width, _, _ in sizes)) / 72
 
 
 def wrapped(name: str) -> str:

@@ -1,4 +1,5 @@
 """The names of results that the user has not labelled."""
+import os
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -16,14 +17,13 @@ def without_numbers(name: str, count: int) -> str:
     return re.sub(r"([-_. ])[-_. ]+", r"\1", name).strip("-. ").rstrip("_")
 
 
-
 def families(results: Sequence[Result]) -> list[str]:
     """Returns each file's name without its numbers. Files of one name in different folders get the folder too."""
     stems = [without_numbers(Path(result.given).stem, result.count) for result in results]
-    folders = [
-        "/".join(filter(None, (without_numbers(part, result.count) for part in Path(result.given).absolute().parts[1:-1])))
-        for result in results
-    ]
+    folders = []
+    for result in results:
+        parts = Path(os.path.abspath(result.given)).parts[1:-1]
+        folders.append("/".join(filter(None, (without_numbers(part, result.count) for part in parts))))
     names = []
     for stem, folder in zip(stems, folders):
         rivals = {other for one, other in zip(stems, folders) if one == stem}
@@ -46,7 +46,10 @@ def told_apart(names: Sequence[str], results: Sequence[Result]) -> list[str]:
         origins = defaultdict(set)
         for name, result in zip(names, results):
             origins[name].add(result.origin)
-        return [name if one.label or len(origins[name]) == 1 else rename(name, one) for name, one in zip(names, results)]
+        return [
+            name if result.label or len(origins[name]) == 1 else rename(name, result)
+            for name, result in zip(names, results)
+        ]
 
     names = renamed(names, lambda name, one: f"{name} ({Path(one.given).parent})" if one.is_of_job else one.given)
     return renamed(names, lambda name, one: f"{name} (input {one.input + 1})")

@@ -9,7 +9,7 @@ from .legend import MOST_CURVES, Legend, wrapped
 from .messages import InputError, Warn, listed, setting
 from .result import Result, is_seed
 from .series import INCIDENTAL, OUTCOMES, Sorting
-from .trend import Trend, is_number, marks_of
+from .trend import AVERAGED_AS_SQUARES, Trend, is_number, marks_of
 
 USUAL_FIGURES = ["alpha", "hexagons", "capacity_error", "mean_anisotropy_db", "seconds"]
 
@@ -49,10 +49,12 @@ def varied_parameters(results: Sequence[Result]) -> list[str]:
     """Returns those that were swept, or else the count. An empty name puts the inputs themselves along the axis."""
     swept = list(dict.fromkeys(name for result in results for name in result.swept))
     is_one_sweep = len({result.origin for result in results}) == 1
-    names = swept if is_one_sweep else list(dict.fromkeys([*swept, "points"]))
+    names = swept if is_one_sweep else [name for name in dict.fromkeys([*swept, "points"]) if not is_seed(name)]
     names = [name for name in names if all(name in result.attributes for result in results)]
     varied = [name for name in names if len({result.attributes[name] for result in results}) > 1]
-    return [name for name in varied if not is_seed(name)] or (varied or names)[:is_one_sweep] or [""]
+    # The seeds get the last row, unless it would need a curve for each combination of several parameters.
+    varied = sorted((name for name in varied if len(varied) <= 2 or not is_seed(name)), key=is_seed)
+    return varied or (names[:1] if is_one_sweep else []) or [""]
 
 
 def trend_of(
@@ -68,7 +70,7 @@ def trend_of(
     # A measured x, such as seconds, differs from run to run. The curve then follows the count of points.
     is_measured = against in {*measured, *OUTCOMES} and not any(against in run.swept for run in runs)
     step = "points" if is_measured else against
-    groups = Sorting(figure, step, measured, is_terse, warn).curves(runs)
+    groups = Sorting(figure, step, measured, is_terse or not against, warn).curves(runs)
     curves = {name: marks_of(group, figure, step, against) for name, group in groups.items()}
     trend = Trend(figure, against, curves if against else {"": [curves[name][0]._replace(x=name) for name in curves]})
     if trend.is_log_y and (zeros := [name for name in curves if any(mark.least == 0 for mark in curves[name])]):
@@ -83,7 +85,8 @@ def legend_of(trends: Sequence[Trend], has_slopes: bool) -> tuple[Legend, list[s
     slopes = [trends[0].slope_in_words(name) if has_slopes else "" for name in names]
     counts = {mark.runs for trend in trends for marks in trend.curves.values() for mark in marks}
     runs = f"{max(counts)}" if len(counts) == 1 else f"up to {max(counts)}"
-    title = f"mean and range of {runs} runs" if max(counts) > 1 else ""
+    mean = " or ".join(sorted({"RMS" if trend.figure in AVERAGED_AS_SQUARES else "mean" for trend in trends})[::-1])
+    title = f"{mean} and range of {runs} runs" if max(counts) > 1 else ""
     return Legend([": ".join(filter(None, [wrapped(name), slope])) for name, slope in zip(names, slopes)], title), names
 
 
@@ -91,13 +94,14 @@ def draw_sweep(
     results: Sequence[Result], figures: Sequence[str], against: str, measured: Collection[str],
     new_figure: Callable[..., Figure], warn: Warn,
 ) -> tuple[Figure, dict[str, Fit]]:
-    """Draws a column for each figure, and a row for each parameter. Returns the slopes too, if there is one row."""
+    """Draws a column for each figure, and a row for each parameter. Slopes are fitted if only seeds vary beside x."""
     figures = checked_figures(results, figures, measured)
     parameters = [checked_axis(results, against)] if against else varied_parameters(results)
     table = [[trend_of(results, name, x, measured, bool(against), warn) for name in figures] for x in parameters]
-    fitted = [trend for trend in table[0] if len(table) == 1 and trend.is_numeric]
+    fitted = [trend for trend in table[0] if trend.is_numeric and all(map(is_seed, parameters[1:]))]
     # With slopes each panel needs a legend of its own. Otherwise one serves the row.
-    legends = [{trend: legend_of([trend], True) for trend in fitted} or {row[-1]: legend_of(row, False)} for row in table]
+    own = {trend: legend_of([trend], True) for trend in fitted}
+    legends = [own if row[0] in own else {row[-1]: legend_of(row, False)} for row in table]
     width = max(
         sum(trend.size()[0] for trend in row) + sum(legend.width for legend, _ in beside.values())
         for row, beside in zip(table, legends)

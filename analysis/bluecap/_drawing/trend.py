@@ -12,8 +12,11 @@ from .result import Array, Result, shown
 from .scales import LogScale, finite
 
 PANEL = (3.9, 3.0)  # inches
-# These fall or rise as a power of the count, so their axis is logarithmic however little they vary.
-POWER_LAWS = ("_error", "discrepancy", "rmse", "band_power", "residual_force", "density_scatter", "seconds")
+# The figures whose names end so fall or rise as a power of the count, and get a logarithmic axis.
+POWER_LAWS = (
+    "_error", "discrepancy", "rmse", "band_power", "residual_force", "density_scatter", "seconds", "iterations",
+)
+AVERAGED_AS_SQUARES = ("gaussian_error", "disc_error")  # as an analysis does over its sets
 
 
 def is_number(value: Any) -> bool:
@@ -28,6 +31,7 @@ class Mark(NamedTuple):
     least: float
     greatest: float
     runs: int
+    step: Any  # which orders the marks along their curve
 
 
 def marks_of(runs: Sequence[Result], figure: str, step: str, against: str) -> list[Mark]:
@@ -36,12 +40,12 @@ def marks_of(runs: Sequence[Result], figure: str, step: str, against: str) -> li
     for run in runs:
         groups[run.attributes.get(step)].append(run)
     marks = []
-    for x, group in groups.items():
+    for place, group in groups.items():
         values, weights = [run.figure(figure) for run in group], [run.attributes.get("sets", 1) for run in group]
-        if against != step:
-            x = np.average([run.figure(against) for run in group], weights=weights)
-        mean = np.clip(np.average(values, weights=weights), min(values), max(values))
-        marks.append(Mark(x, float(mean), min(values), max(values), len(group)))
+        x = place if against == step else np.average([run.figure(against) for run in group], weights=weights)
+        power = 2 if figure in AVERAGED_AS_SQUARES else 1
+        mean = np.clip(np.average(np.power(values, power), weights=weights) ** (1 / power), min(values), max(values))
+        marks.append(Mark(x, float(mean), min(values), max(values), len(group), place))
     return marks
 
 
@@ -50,15 +54,14 @@ class Trend:
         self.figure, self.against = figure, against
         self.places = list(dict.fromkeys(mark.x for marks in curves.values() for mark in marks))
         self.is_numeric = all(map(is_number, self.places))
+        self.curves = curves
         if self.is_numeric:
             self.places.sort()
-        self.curves = {name: sorted(marks, key=lambda m: self.places.index(m.x)) for name, marks in curves.items()}
+            self.curves = {name: sorted(marks, key=lambda mark: mark.step or 0) for name, marks in curves.items()}
         self.values = finite(np.array([mark[1:4] for mark in marks], float) for marks in curves.values())
-        positive = self.values[self.values > 0]
         self.is_log_x = self.is_numeric and self.places[0] > 0 and (
             against == "points" or self.places[-1] >= 16 * self.places[0])
-        self.is_log_y = len(positive) > 0 and self.values.min() >= 0 and (
-            figure.endswith(POWER_LAWS) or positive.max() >= 100 * positive.min())
+        self.is_log_y = figure.endswith(POWER_LAWS) and self.values.min() >= 0 and self.values.max() > 0
 
     @property
     def scales(self) -> str:
@@ -84,7 +87,9 @@ class Trend:
         return f"slope {number}{unit}".replace("-", "−")
 
     def look(self, index: int) -> dict[str, Any]:
-        look = {**look_of(index), "marker": MARKERS[index % len(MARKERS)], "markersize": 3.5}
+        """The markers are hollow, so that curves which coincide can all be seen."""
+        marker = {"marker": MARKERS[index % len(MARKERS)], "markersize": 5, "fillstyle": "none", "mew": 0.8}
+        look = {**look_of(index), **marker}
         return look if self.is_numeric else {**look, "linestyle": "none"}
 
     def draw(self, axes: Axes, names: Sequence[str]) -> None:

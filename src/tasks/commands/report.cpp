@@ -6,6 +6,7 @@
 #include <optional>
 #include <sstream>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "base/setting.hpp"
@@ -68,9 +69,9 @@ class Report : public Task {
     checked_outputs(team, *this, files);
     double most = 0;
     team.on_root([&] {
-      const auto plotted =
-          figures_.empty() ? std::vector<std::string>() : split_list(figures_ + "," + against_);
-      analyses_.emplace(files, values_of(reading_parameters()), point_reader(point_files_), plotted);
+      auto plotted = figures_.empty() ? std::vector<std::string>() : split_list(figures_ + "," + against_);
+      analyses_.emplace(files, values_of(reading_parameters()), point_reader(point_files_),
+                        std::move(plotted));
       most = analyses_->resolve(observer);
     });
     const auto run = [=, this](Observer& watcher) {

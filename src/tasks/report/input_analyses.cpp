@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdlib>
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <utility>
 
@@ -55,14 +56,20 @@ Value part_for(const std::vector<std::string>& figures) {
   return spectral == 0 ? "spatial" : "spectrum";
 }
 
-/// Passes on only the request to stop, where an earlier analysis has given the warnings.
-class StopsOnly : public Observer {
+/// Passes on the progress, the request to stop, and the warnings that `is_wanted` accepts; by default none.
+class Relay : public Observer {
  public:
-  explicit StopsOnly(Observer& observer) : observer_(observer) {}
+  explicit Relay(Observer& observer, std::function<bool(std::string_view)> is_wanted = {})
+      : observer_(observer), is_wanted_(std::move(is_wanted)) {}
+  void progress(double fraction, std::string_view stage) override { observer_.progress(fraction, stage); }
   bool stop_requested() override { return observer_.stop_requested(); }
+  void warn(std::string_view message) override {
+    if (is_wanted_ && is_wanted_(message)) observer_.warn(message);
+  }
 
  private:
   Observer& observer_;
+  std::function<bool(std::string_view)> is_wanted_;
 };
 
 }  // namespace
@@ -75,13 +82,12 @@ struct InputAnalyses::Analysis {
 };
 
 InputAnalyses::InputAnalyses(Files files, Record reading, operations::PointReader reader,
-                             const std::vector<std::string>& plotted)
+                             std::vector<std::string> plotted)
     : files_(std::move(files)),
       options_(std::move(reading)),
       reader_(std::move(reader)),
-      wants_curves_(plotted.empty()),
-      wants_measures_(wants_curves_ || std::ranges::any_of(plotted, is_figure)) {
-  options_.emplace_back("only", part_for(plotted));
+      plotted_(std::move(plotted)) {
+  options_.emplace_back("only", part_for(plotted_));
   if (files_.arrays != nullptr) files_.arrays->supply(reader_);
   std::string name = std::filesystem::temp_directory_path() / "bluecap-XXXXXX";
   if (mkdtemp(name.data()) == nullptr)
@@ -91,14 +97,24 @@ InputAnalyses::InputAnalyses(Files files, Record reading, operations::PointReade
 
 InputAnalyses::~InputAnalyses() { remove_tree(folder_); }
 
-double InputAnalyses::resolve(Observer& observer) {
+/// A warning comes once, however many inputs give it. One about a figure that is not plotted does not come.
+bool InputAnalyses::is_news(std::string_view warning) {
+  const std::string subject(warning.substr(0, warning.find(' ')));
+  if (!plotted_.empty() && is_figure(subject) && std::ranges::count(plotted_, subject) == 0) return false;
+  return warnings_.emplace(warning).second;
+}
+
+double InputAnalyses::resolve(Observer& caller) {
+  Relay observer(caller, std::bind_front(&InputAnalyses::is_news, this));
+  // A plot of `seconds` alone needs no analysis of bluecap's own files.
+  const bool wants_measures = plotted_.empty() || std::ranges::any_of(plotted_, is_figure);
   double most = 0;
   for (const std::string& input : files_.inputs) {
     const std::string name = std::to_string(analyses_.size());
     auto& analysis = analyses_.emplace_back();
     const bool is_array = files_.arrays != nullptr && files_.arrays->points.contains(input);
     if (!is_array) read_file(input, 0, 0);
-    if (!is_array && (is_summary(input) || is_analysis(input) || (!wants_measures_ && is_own_file(input))))
+    if (!is_array && (is_summary(input) || is_analysis(input) || (!wants_measures && is_own_file(input))))
       continue;
     const RawPoints* const points = is_array ? &files_.arrays->points.at(input) : nullptr;
     advising([&] { analysis = prepare(name, input, options_, observer, points); });
@@ -112,7 +128,8 @@ double InputAnalyses::resolve(Observer& observer) {
   return most;
 }
 
-void InputAnalyses::run(Observer& observer) {
+void InputAnalyses::run(Observer& caller) {
+  Relay observer(caller, std::bind_front(&InputAnalyses::is_news, this));
   for (std::size_t index = 0; index < analyses_.size(); ++index) {
     std::unique_ptr<Analysis> analysis = std::move(analyses_[index]);
     const std::string name = std::to_string(index);
@@ -122,7 +139,7 @@ void InputAnalyses::run(Observer& observer) {
     } else if (analysis) {
       advising([&] { complete(std::move(analysis), observer); });
     }
-    if (wants_curves_) analyze_classes(name, analysed, observer);
+    if (plotted_.empty()) analyze_classes(name, analysed, observer);
   }
 }
 
@@ -142,7 +159,7 @@ std::unique_ptr<InputAnalyses::Analysis> InputAnalyses::prepare(const std::strin
     arrays.mesh = files_.arrays->mesh;
     arrays.geojson = files_.arrays->geojson;
   }
-  arrays.keeps_spectrum = files_.arrays != nullptr && wants_curves_;
+  arrays.keeps_spectrum = files_.arrays != nullptr && plotted_.empty();
   analysis->work = analysis->task->resolve(Team(), {{input}, {path_of(name)}, &arrays}, observer);
   return analysis;
 }
@@ -163,14 +180,12 @@ void InputAnalyses::analyze_sets(std::size_t index, Observer& observer) const {
   RawPoints one = all;
   one.sets = 1;
   one.read_table = {};
-  one.warnings = {};
-  StopsOnly quiet(observer);
   for (std::int64_t set = 0; set < all.sets; ++set) {
     one.read = [&all, first = set * all.points](Range part) {
       return all.read({first + part.first, first + part.last});
     };
     const std::string name = fmt::format("{}-set-{}", index, set);
-    complete(prepare(name, files_.inputs[index], options_, quiet, &one), set == 0 ? observer : quiet);
+    complete(prepare(name, files_.inputs[index], options_, observer, &one), observer);
   }
 }
 
@@ -202,7 +217,7 @@ void InputAnalyses::analyze_classes(const std::string& name, const Path& analysi
     for (const char* const option : {"only", "basis", "amplitude", "range", "annulus"})
       extend(options, {{option, lookup(made, option)}});
     try {
-      StopsOnly quiet(observer);
+      Relay quiet(observer);  // The whole set has given the warnings
       complete(prepare(fmt::format("{}-class-{}", name, which), analysis, options, quiet), quiet);
     } catch (const InputError& error) {
       observer.warn(fmt::format("the curves of class {} are left out: {}", which, error.what()));

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "io/input_file.hpp"
@@ -19,20 +21,21 @@ class InputAnalyses {
   /// `reading` has the options that say how to read the points. `plotted` names the axes of a plot of
   /// figures, and is empty for any other report.
   InputAnalyses(Files files, Record reading, operations::PointReader reader,
-                const std::vector<std::string>& plotted);
+                std::vector<std::string> plotted);
   InputAnalyses(const InputAnalyses&) = delete;
   InputAnalyses& operator=(const InputAnalyses&) = delete;
   ~InputAnalyses();
 
   /// Checks the inputs, and returns the memory that the largest analysis needs.
-  double resolve(Observer& observer);
-  void run(Observer& observer);
+  double resolve(Observer& caller);
+  void run(Observer& caller);
 
   const Path& folder() const { return folder_; }
 
  private:
   struct Analysis;
 
+  bool is_news(std::string_view warning);
   Path path_of(const std::string& name) const { return folder_ / (name + ".h5"); }
   std::unique_ptr<Analysis> prepare(const std::string& name, const std::string& input, const Record& options,
                                     Observer& observer, const RawPoints* points = nullptr) const;
@@ -43,8 +46,8 @@ class InputAnalyses {
   Files files_;
   Record options_;
   operations::PointReader reader_;
-  bool wants_curves_;
-  bool wants_measures_;  ///< A plot of `seconds` alone needs no analysis of bluecap's own files.
+  std::vector<std::string> plotted_;
+  std::set<std::string> warnings_;
   Path folder_;
   std::vector<std::unique_ptr<Analysis>> analyses_;  ///< An input that needs none has a null one.
 };

@@ -2,7 +2,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from .. import curves
+from ..curves import draw_anisotropy, draw_power, trace_of
 from ..inputs import write_wavy_ring
 from ..result import Array, Result
 from ..sheet import draw_sheet
@@ -71,8 +71,8 @@ def bowers(study: Study) -> None:
     for (power, anisotropy), result in zip(grid, results):
         facts = result.attributes
         case = f"{result.dim}D, {facts['basis']} basis, K = {result.sets}"
-        curves.draw_power([curves.trace_of(power, result)])
-        curves.draw_anisotropy([curves.trace_of(anisotropy, result)])
+        draw_power([trace_of(power, result)])
+        draw_anisotropy([trace_of(anisotropy, result)])
         power.set_ylabel(case, fontweight="bold")
         study.compare(
             "Bowers",
