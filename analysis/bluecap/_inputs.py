@@ -171,6 +171,8 @@ class Request:
         self.points[keyword], geographic = points_of(keyword, value, self.options.get("columns", b""))
         if classes is None and ("class" in self.options or self.command == "report"):
             classes = next((column for name, column in columns_of(value) if str(name).lower() == "class"), None)
+            if self.command == "report" and classes is not None and classes.dtype.kind not in "iuf":
+                classes = None  # Names are no classes, as in a CSV file.
         if classes is not None:
             self.classes[keyword] = classes_of(keyword, classes, self.points[keyword])
         if "dataset" in self.options and self.command != "assign":  # whose other input may be a file

@@ -197,6 +197,15 @@ def test_many_long_names_and_close_counts_do_not_overprint():
     assert faults(plot([one[:16] for one in sets], labels=labels, against=None)) == []
 
 
+def test_zone_plates_take_labels_and_have_their_figures():
+    for name in ("a", "b"):
+        bluecap.zoneplate(RANDOM.random((64, 2)), output=f"{name}.h5")
+    figure = bluecap.report(["a.h5", "b.h5"], labels=["_a", LONG])
+    assert legend_of(figure)[0] == "_a, gaussian" and faults(figure) == []
+    (axes,) = bluecap.report(["a.h5", "b.h5"], figure="rmse").axes
+    assert [label.get_text() for label in axes.get_xticklabels()] == ["a", "b"]
+
+
 @pytest.mark.parametrize(
     "options, message",
     [
@@ -206,6 +215,7 @@ def test_many_long_names_and_close_counts_do_not_overprint():
         ({"figure": "disk_error"}, "Did you mean 'disc_error'"),
         ({"figure": "alpha", "against": "pionts"}, "Did you mean 'points'"),
         ({"figure": "residual_force"}, "no input has 'residual_force'"),
+        ({"figure": ","}, "the list has no name"),
         ({"output": "a.gif"}, r"\.pdf"),
         ({"region": "2:3,2:3"}, "input 1"),
     ],

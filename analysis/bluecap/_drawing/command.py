@@ -31,7 +31,7 @@ def main() -> int:
         for index, (given, label) in enumerate(itertools.zip_longest(arguments.input, arguments.label, fillvalue="")):
             paths = sorted(arguments.folder.glob(f"{index}[-.]*"))
             made = {path.stem.removeprefix(str(index)): Result(path) for path in paths}
-            inputs.append(Input(given, label, made))
+            inputs.append(Input(given, os.fsencode(label).decode(errors="replace"), made))
         with warnings.catch_warnings(record=True) as caught:
             figure, fits = draw_report(inputs, options, Figure, told.append)
             for path in arguments.output:

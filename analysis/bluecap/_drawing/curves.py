@@ -124,7 +124,7 @@ def draw_log_power(traces: Sequence[Trace], overlay: bool = False) -> None:
         across = [x for trace, (x, _) in zip(traces, curves) if (trace.axes in loads) == (axes in loads)]
         quantities = quantities_in(axes, traces)
         if axes in loads:
-            ends = np.array([min(max(finite(across).min(), (10**scale.low / glass) ** 0.25 * 1.001), 1.9), 2])
+            ends = np.array([min(max(finite(across).min(), (10**scale.low / glass) ** 0.25 * 1.001), 1.99), 2])
             axes.plot(ends, glass * ends**4, color=GUIDE, linestyle="--", linewidth=0.7)
             LogScale([ends, *across]).apply(axes.xaxis)
         elif overlay:

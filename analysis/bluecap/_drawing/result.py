@@ -27,6 +27,7 @@ class Result:
             with self._open() as file:
                 self.attributes: dict[str, Any] = dict(file.attrs)
                 self.is_plate_alone = "zoneplate" in file and "points" not in file
+                self.count = 0
                 if not self.is_plate_alone:
                     self.space: dict[str, Any] = dict(file["points"].attrs)
                     self.sets, self.count, self.dim = (int(size) for size in file["points"].shape)

@@ -100,6 +100,8 @@ class Report : public Task {
   }
 
   void check_options(const Files& files) const {
+    if (!figures_.empty() && figures_.find_first_not_of(", ") == std::string::npos)
+      throw InputError(setting("figure") + ": the list has no name");
     if (!against_.empty() && figures_.empty()) {
       throw InputError(fmt::format("{} names the x axis of a figure; name that figure too, as in {}",
                                    setting("against"), setting("figure", "disc_error")));
