@@ -190,6 +190,11 @@ def test_a_zero_or_an_absent_value_does_not_vanish():
         plot([analyses[0], bluecap.analyze(RANDOM.random((64, 2)), only="spectrum")])
 
 
+def test_a_curve_that_is_no_power_law_is_marked():
+    sets = [RANDOM.random((64, 2)), bluecap.generate(256, method="grid"), RANDOM.random((1024, 2))]
+    assert legend_of(plot(sets, labels=["a"] * 3, figure="gaussian_error"))[0].endswith("(poor fit)")
+
+
 def test_many_long_names_and_close_counts_do_not_overprint():
     sets = [RANDOM.random((count, 2)) for count in (16, 100, 101, 102) * 3]
     labels = [f"{index} {LONG}" for index in range(len(sets))]

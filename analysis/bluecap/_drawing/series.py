@@ -17,6 +17,7 @@ INCIDENTAL = {
 # These change with the count of points by themselves.
 FOLLOW_COUNT = {"range", "frequency_range", "annulus", "resolution", "radius_mm", "classes", "gas", "min-distance"}
 DEPEND_ON_SETS = {"mean_anisotropy_db", "noise_floor_db"}
+NAMELESS = "all"  # the name of a curve that nothing sets apart
 
 
 class Sorting:
@@ -91,7 +92,7 @@ class Sorting:
             for run in group:
                 settings = self.settings_of(run)
                 parts = [phrase(one, settings.get(one), self.is_terse) for one in telling]
-                curves[", ".join(filter(None, [name, *parts])) or "all"].append(run)
+                curves[", ".join(filter(None, [name, *parts])) or NAMELESS].append(run)
         for name, group in curves.items():
             self.warn_of_unlike(name, group)
         return curves

@@ -12,7 +12,8 @@ def results_of_summary(path: Path, warn: Warn) -> list[Result]:
     data = path.read_bytes()
     text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
     delimiter = max(",;\t", key=text.partition("\n")[0].count)
-    rows = list(csv.DictReader(io.StringIO(text, newline=""), delimiter=delimiter))
+    header, *lines = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)) or [[]]
+    rows = [{name.strip(): value.strip() for name, value in zip(header, line)} for line in lines]
     results = [Result(path.parent / row["file"]) for row in rows if row.get("status") == "done" and row.get("file")]
     if not results:
         raise InputError(f"{path}: no row has a file and the status 'done', as in a sweep's summary.csv")

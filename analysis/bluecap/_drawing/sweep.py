@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from .legend import MOST_CURVES, Legend, wrapped
 from .messages import InputError, Warn, listed, setting
 from .result import Result, is_seed
-from .series import INCIDENTAL, OUTCOMES, Sorting
+from .series import INCIDENTAL, NAMELESS, OUTCOMES, Sorting
 from .trend import AVERAGED_AS_SQUARES, Trend, is_number, marks_of
 
 USUAL_FIGURES = ["alpha", "hexagons", "capacity_error", "mean_anisotropy_db", "seconds"]
@@ -82,6 +82,7 @@ def trend_of(
 def legend_of(trends: Sequence[Trend], has_slopes: bool) -> tuple[Legend, list[str]]:
     """Returns the legend of some panels, and the curves that it names."""
     names = [name for name in dict.fromkeys(name for trend in trends for name in trend.curves) if name]
+    names = [] if names == [NAMELESS] and not has_slopes else names
     slopes = [trends[0].slope_in_words(name) if has_slopes else "" for name in names]
     counts = {mark.runs for trend in trends for marks in trend.curves.values() for mark in marks}
     runs = f"{max(counts)}" if len(counts) == 1 else f"up to {max(counts)}"

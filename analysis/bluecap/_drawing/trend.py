@@ -67,24 +67,27 @@ class Trend:
     def scales(self) -> str:
         return "-".join("log" if is_log else "linear" for is_log in (self.is_log_x, self.is_log_y))
 
-    def slope(self, name: str) -> Optional[float]:
-        """Fits a straight line to a curve's means, in the axes as they are drawn. A logarithm is to the base 10."""
+    def fit(self, name: str) -> Optional[tuple[float, float]]:
+        """Fits a line to a curve's marks, in the axes as they are drawn. Returns its slope and its largest miss."""
         marks = [mark for mark in self.curves[name] if mark.mean > 0 or not self.is_log_y]
         if not self.is_numeric or len({mark.x for mark in marks}) < 2:
             return None
         x, y = np.array([mark[:2] for mark in marks], float).T
-        return float(np.polyfit(np.log10(x) if self.is_log_x else x, np.log10(y) if self.is_log_y else y, 1)[0])
+        x, y = np.log10(x) if self.is_log_x else x, np.log10(y) if self.is_log_y else y
+        line = np.polyfit(x, y, 1)
+        return float(line[0]), float(np.abs(np.polyval(line, x) - y).max())
 
     def slopes(self) -> dict[str, float]:
-        return {name: slope for name in self.curves if (slope := self.slope(name)) is not None}
+        return {name: fit[0] for name in self.curves if (fit := self.fit(name))}
 
     def slope_in_words(self, name: str) -> str:
-        slope = self.slope(name)
-        if slope is None:
+        if not (fit := self.fit(name)):
             return ""
+        slope, miss = fit
         unit = {"log-linear": " a decade", "linear-log": " decades"}.get(self.scales, "")
         number = f"{round(slope, 2) + 0:.2f}" if self.scales == "log-log" else f"{slope:.2g}"
-        return f"slope {number}{unit}".replace("-", "−")
+        doubt = " (poor fit)" if self.is_log_y and miss > np.log10(2) else ""
+        return f"slope {number}{unit}{doubt}".replace("-", "−")
 
     def look(self, index: int) -> dict[str, Any]:
         """The markers are hollow, so that curves which coincide can all be seen."""
