@@ -13,6 +13,7 @@ _MODULES = {
     "_operations": (
         "generate", "stipple", "envmap", "thin", "assign", "analyze", "zoneplate", "cells", "locate", "read", "write",
     ),
+    "_report": ("report",),
     "_results": ("Analysis", "Zoneplate"),
     "_cells": ("Cells",),
 }
