@@ -199,6 +199,13 @@ def clouds(options: argparse.Namespace) -> None:
     row("Ten times the cloud and the count", f"{cost(tenfold)}: {tenfold.seconds / ours.seconds:.1f}× the time")
 
 
+def write_coast(corners: int) -> None:
+    turn = np.linspace(0, 2 * np.pi, corners)
+    coast = (1000 + sum(100 / 2**k * np.sin(3**k * turn) for k in range(1, 10))) * np.exp(1j * turn)
+    polygon = {"type": "Polygon", "coordinates": [np.c_[coast.real, coast.imag].tolist()]}
+    Path("coast.geojson").write_text(json.dumps(polygon))
+
+
 def shapes(_: argparse.Namespace) -> None:
     write_wavy_ring(Path("fine.obj"), 1420, 355)
     solid, reading, box = race([
@@ -212,11 +219,24 @@ def shapes(_: argparse.Namespace) -> None:
         f"{(solid.seconds - reading.seconds) / box.seconds:.2f}× a 3D box under a density",
     )
     for corners in (10**5, 10**6):
-        turn = np.linspace(0, 2 * np.pi, corners)
-        coast = (1000 + sum(100 / 2**k * np.sin(3**k * turn) for k in range(1, 10))) * np.exp(1j * turn)
-        polygon = {"type": "Polygon", "coordinates": [np.c_[coast.real, coast.imag].tolist()]}
-        Path("coast.geojson").write_text(json.dumps(polygon))
+        write_coast(corners)
         row(f"10000 points inside {corners} corners", cost(race([generate(10000, "--inside", "coast.geojson")])[0]))
+
+
+def cells(_: argparse.Namespace) -> None:
+    write_coast(10**5)
+    for where, words in (("on the torus", []), ("inside 100000 corners", ["--inside", "coast.geojson"])):
+        race([bluecap("generate", "-n", 10**6, "--method", "random", *words, "-o", "a.h5")], 1)
+        stored, text, analysis = race([
+            bluecap("cells", "a.h5", "-o", "b.h5"),
+            bluecap("cells", "a.h5", "-o", "b.geojson"),
+            bluecap("analyze", "a.h5", "--only", "spatial"),
+        ], 2)
+        row(
+            f"The cells of a million points {where}",
+            f"to HDF5 {cost(stored)}: {stored.seconds / analysis.seconds:.2f}× analyze --only spatial; "
+            f"to GeoJSON {text.seconds / analysis.seconds:.2f}×",
+        )
 
 
 def tours(_: argparse.Namespace) -> None:
@@ -337,7 +357,7 @@ def python(_: argparse.Namespace) -> None:
 def main() -> None:
     methods = (stealthy, kernel, classes, loads)
     making = (baselines, cores, sizes, largest, release, *methods, surfaces, clouds, shapes, tours)
-    others = (many_sets, densities, spectra, sweep, analysis_memory, counts, python)
+    others = (many_sets, densities, spectra, cells, sweep, analysis_memory, counts, python)
     parts = {part.__name__: part for part in (*making, *others)}
     parser = argparse.ArgumentParser(prog="./bootstrap bench", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))

@@ -42,6 +42,12 @@ def test_the_manual_carries_texture_coordinates_to_the_points():
     assert np.mean(names["faces"] == 0) == pytest.approx(1 / (1 + 4 * 3**0.5), abs=0.02)
 
 
+def test_the_manual_integrates_with_the_cells():
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/cells.md").read_text(), re.DOTALL)[1], names)
+    assert names["mean_of_x"] == pytest.approx(0.5, abs=0.002) and names["outline"].shape[1] == 2
+
+
 def test_the_stub_has_every_option_and_figure():
     assert stubs.STUB.read_text() == stubs.stub(), "run tools/write-stubs"
 
