@@ -150,7 +150,8 @@ def test_masses_are_the_density_within_each_cell():
     np.save("a.npy", sites)
     save_shape([box(0, 0, 4, 4) - box(1.5, 1.5, 1.6, 1.6)])
     # In a box only the density's grid limits them. Inside polygons they are counts of probes.
-    for words, tolerance in [(["--region", "0:4,0:4"], 1e-5), (["--inside", "shape.geojson", "--coordinates", "plane"], 0.02)]:
+    inside = ["--inside", "shape.geojson", "--coordinates", "plane"]
+    for words, tolerance in [(["--region", "0:4,0:4"], 1e-5), (inside, 0.02)]:
         run("cells", "a.npy", *words, "--density", "1 + x + 2 * y", "-o", "a.geojson")
         polygons, properties = features("a.geojson")
         exact = np.array([cell.area * (1 + cell.centroid.x + 2 * cell.centroid.y) for cell in polygons])
@@ -161,7 +162,8 @@ def test_masses_are_the_density_within_each_cell():
 def volumes_in_unit_box(sites):
     mirrored = [np.where(np.arange(3) == axis, 2 * wall - sites, sites) for axis in range(3) for wall in (0, 1)]
     diagram = Voronoi(np.concatenate([sites, *mirrored]))
-    return np.array([ConvexHull(diagram.vertices[diagram.regions[i]]).volume for i in diagram.point_region[:len(sites)]])
+    regions = diagram.point_region[:len(sites)]
+    return np.array([ConvexHull(diagram.vertices[diagram.regions[i]]).volume for i in regions])
 
 
 @pytest.mark.sanitized
@@ -218,9 +220,11 @@ def test_every_output_has_the_same_cells_and_a_table_keeps_its_columns():
     assert stored("b.h5", "ring_offsets").tolist() == [0, *np.cumsum([len(ring) for ring in rings])]
     assert stored("b.h5", "polygon_offsets").tolist() == [0, 1, 2, 3, 4]
     assert stored("b.h5", "cell_offsets").tolist() == [0, 2, 4, 4]
-    assert stored("b.h5", "neighbours").tolist() == [1, 0] and stored("b.h5", "neighbour_offsets").tolist() == [0, 1, 2, 2]
+    assert stored("b.h5", "neighbours").tolist() == [1, 0]
+    assert stored("b.h5", "neighbour_offsets").tolist() == [0, 1, 2, 2]
     drawn = [ring for cell in drawn_cells("b.svg") for ring in cell]
-    assert np.concatenate(drawn) == pytest.approx(np.concatenate([ring[:-1] for ring in rings]) * (25, -25) + (0, 100), abs=1e-3)
+    on_sheet = np.concatenate([ring[:-1] for ring in rings]) * (25, -25) + (0, 100)
+    assert np.concatenate(drawn) == pytest.approx(on_sheet, abs=1e-3)
     assert run("cells", "b.h5", "-o", "c.h5")["total_measure"] == pytest.approx(32)
 
 
@@ -253,11 +257,13 @@ def test_ranks_write_the_same_bytes(ranks):
 
 def test_a_job_has_the_cells_of_its_first_set():
     Path("job.toml").write_text(
-        'output = "out"\n[generate]\npoints = 100\nsets = 2\ndensity = "x"\nregion = "0:2,0:3"\n[cells]\noutput = "a.csv"\n')
+        'output = "out"\n[generate]\npoints = 100\nsets = 2\ndensity = "x"\nregion = "0:2,0:3"\n'
+        '[cells]\noutput = "a.csv"\n')
     assert "these are the cells of the first" in told("run", "job.toml")[1]
     assert summary("out")[0]["status"] == "done"
     assert stored("out/result.h5", "measure").sum() == pytest.approx(6)
-    assert stored("out/result.h5", "mass") == pytest.approx(0.01, rel=0.25) and len(list(Path("out").glob("*a.csv"))) == 1
+    assert stored("out/result.h5", "mass") == pytest.approx(0.01, rel=0.25)
+    assert len(list(Path("out").glob("*a.csv"))) == 1
 
 
 @pytest.mark.sanitized
