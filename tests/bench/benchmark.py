@@ -225,8 +225,8 @@ def shapes(_: argparse.Namespace) -> None:
 
 def cells(_: argparse.Namespace) -> None:
     write_coast(10**5)
-    for where, words in (("on the torus", []), ("inside 100000 corners", ["--inside", "coast.geojson"])):
-        race([bluecap("generate", "-n", 10**6, "--method", "random", *words, "-o", "a.h5")], 1)
+    for where, option in (("on the torus", "--domain=torus"), ("inside 100000 corners", "--inside=coast.geojson")):
+        race([bluecap("generate", "-n", 10**6, "--method", "random", option, "-o", "a.h5")], 1)
         stored, text, analysis = race([
             bluecap("cells", "a.h5", "-o", "b.h5"),
             bluecap("cells", "a.h5", "-o", "b.geojson"),
