@@ -111,7 +111,10 @@ std::vector<Facet> pieces_in_rectangle(const KdTree& tree, const KdTree::Entry& 
   return pieces;
 }
 
-GlobeCells::GlobeCells(const Region& bounds) : rounding_(rounding_in({{}, {360, 90}})) {
+// A unit vector's rounding is that of an angle of about a radian, however small the longitudes and latitudes
+// are.
+GlobeCells::GlobeCells(const Region& bounds)
+    : rounding_(std::max(rounding_in(bounds), rounding_in({{}, {60, 60}}))) {
   const int columns = static_cast<int>(std::ceil((bounds.high[0] - bounds.low[0]) / 90));
   const double margin = (bounds.high[1] - bounds.low[1]) / 16;
   for (int column = 0; column < columns; ++column) {

@@ -8,15 +8,29 @@
 namespace bluecap::operations {
 namespace {
 
-Shape shape_as_stored(const CellsRequest& request, const PlacedSets& placed) {
+Shape shape_as_stored(const CellsRequest& request, const PlacedSets& placed, Observer& observer) {
   Shape stored = placed.shape;
   stored.sets = 1;
+  const Reference& own = placed.inputs->stored_reference();
+  if (own.conflicts_with(stored.reference)) {
+    observer.warn(
+        fmt::format("{}: its crs is {}, and that of the domain {}, but neither is projected to the other",
+                    request.input, own.crs, stored.reference.crs));
+  }
+  if (stored.reference.crs.empty() && stored.reference.degrees == own.degrees) stored.reference = own;
   if (const Interior* const interior = placed.density->interior()) {
     stored.region = interior->chart().user_bounds();
     stored.space = space_of(*stored.region);
   } else if (request.placement.changes_units() && stored.space.domain != Domain::sphere) {
     stored.region = placed.inputs->region_as_stored();
     check_region(*stored.region);
+    stored.reference = own;
+    if (request.placement.rescale && !stored.density.is_uniform()) {
+      observer.warn(
+          fmt::format("{} fits the points into the density's own square or rectangle, so the cells fill {}. "
+                      "For another, give {}",
+                      setting("rescale"), format_region(*stored.region), setting("region")));
+    }
     // An expression was for the rescaled points, and would mean another density in these units.
     if (!stored.density.expression.empty()) stored.density = {.is_lost = true};
   }
@@ -30,7 +44,7 @@ CellsProblem resolve(const Team& team, const CellsRequest& request, Observer& ob
   CellsProblem problem{place_sets(team, request, inputs, observer)};
   const Shape& shape = problem.shape;
   const Geometry geometry = problem.density->geometry();
-  problem.stored = shape_as_stored(request, problem);
+  problem.stored = shape_as_stored(request, problem, observer);
   if (shape.sets > 1)
     observer.warn(
         fmt::format("{}: it has {} sets, and these are the cells of the first", request.input, shape.sets));

@@ -31,6 +31,9 @@ class InputSets {
   /// Returns the placed space in the units of the first source, even if the points were rescaled.
   Region region_as_stored() const;
 
+  /// Returns what the first source says its coordinates mean.
+  const Reference& stored_reference() const { return reference_; }
+
   /// The coordinates that the first source has for a point.
   int stored_dim() const { return headers_.front().dim; }
 

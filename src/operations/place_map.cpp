@@ -25,8 +25,7 @@ void require_same_reference(const Reference& own, const Reference& of_shape, con
         name, own.degrees ? "in degrees" : "a plane", own.degrees ? "a plane" : "in degrees",
         setting("coordinates")));
   }
-  const auto code = [](const std::string& crs) { return crs.substr(crs.rfind(':') + 1); };
-  if (!own.degrees && !own.crs.empty() && !of_shape.crs.empty() && code(own.crs) != code(of_shape.crs))
+  if (own.conflicts_with(of_shape))
     observer.warn(
         fmt::format("{}: its crs is {}, and that of the polygons {}, but neither is projected to the other",
                     name, own.crs, of_shape.crs));

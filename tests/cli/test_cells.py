@@ -25,7 +25,7 @@ SETS = {
     "random": RANDOM,
     "grid": GRID,
     "grid_on_the_walls": GRID - 1 / 12,
-    "duplicates": np.concatenate([RANDOM[:9], RANDOM[3:6], RANDOM[3:4]]),
+    "duplicates": np.concatenate([RANDOM[:9], RANDOM[3:6], RANDOM[3:4] + 1e-14]),
     "one": RANDOM[:1],
     "two": RANDOM[:2],
 }
@@ -54,7 +54,7 @@ def save_shape(polygons):
 
 def expected_cells(sites, domain, periods=(0, 0)):
     """Four far points close the outer cells. A repeated point has no cell."""
-    distinct = np.sort(np.unique(sites, axis=0, return_index=True)[1])
+    distinct = np.sort(np.unique(sites.round(10), axis=0, return_index=True)[1])
     shifts = np.array(list(itertools.product(*([0, -side, side] if side else [0] for side in periods))))
     far = sites.mean(axis=0) + 30 * np.sqrt(domain.area) * np.array([[1, 0.1], [-1, 0.2], [0.3, 1], [0.1, -1]])
     diagram = Voronoi(np.concatenate([*(sites[distinct] + shift for shift in shifts), far]))
@@ -197,6 +197,8 @@ def test_weights_on_a_mesh_and_in_a_solid_are_near_the_exact_ones():
     run("cells", "a.npy", "--inside", "cube.obj", "-o", "a.csv")
     measures = np.genfromtxt("a.csv", delimiter=",", names=True)["measure"]
     assert measures == pytest.approx(volumes_in_unit_box(sites), rel=0.05)
+    np.save("b.npy", np.concatenate([sites, 0.5 + 1e-3 * sites]))
+    assert "under a hundredth of the mean measure" in told("cells", "b.npy", "--inside", "cube.obj", "-o", "a.csv")[1]
     assert "the domain is the inside of a shape" in refusal("cells", "a.npy", "--inside", "cube.obj", "-o", "a.svg")
 
 
@@ -241,6 +243,37 @@ def test_rescaled_points_get_their_cells_in_their_own_units():
     for words in (["--rescale"], ["--bounds", "100:160"]):
         run("cells", "a.npy", *words, "-o", "a.geojson")
         assert features("a.geojson")[0][0].bounds == pytest.approx((100, 100, 110, 110))
+    assert "so the cells fill " in told("cells", "a.npy", "--rescale", "--density", "x", "-o", "a.csv")[1]
+
+
+def test_a_new_name_takes_no_other_columns():
+    Path("a.csv").write_text("x,y,mass,mass_2,WKT\n0.5,0.5,7,8,here\n")
+    assert "named 'mass_3'" in told("cells", "a.csv", "-o", "b.csv")[1]
+    header, row = Path("b.csv").read_text().splitlines()
+    assert header == "x,y,mass_3,mass_2,WKT_2,point,measure,mass,neighbours,wkt" and row.startswith("0.5,0.5,7,8,here,")
+
+
+def test_the_cells_keep_the_points_crs_unless_the_shape_has_another():
+    def save(path, geometry, code):
+        crs = code and {"type": "name", "properties": {"name": f"EPSG:{code}"}}
+        Path(path).write_text(json.dumps({**mapping(geometry), "crs": crs}))
+
+    save("a.geojson", MultiPoint(GRID * 1000), 32633)
+    save("plain.geojson", box(0, 0, 1000, 1000), None)
+    save("other.geojson", box(0, 0, 1000, 1000), 3857)
+    for words in (["--rescale"], ["--inside", "plain.geojson"]):
+        run("cells", "a.geojson", *words, "-o", "b.geojson")
+        assert json.loads(Path("b.geojson").read_text())["crs"]["properties"]["name"].endswith("32633")
+    assert "neither is projected" in told("cells", "a.geojson", "--inside", "other.geojson", "-o", "b.geojson")[1]
+
+
+def test_a_shape_across_the_date_line_is_drawn_in_one_piece():
+    save_shape([box(170, -5, 180, 5), box(-180, -5, -170, 5)])
+    np.save("a.npy", [[175, 0], [-175, 0]])
+    run("cells", "a.npy", "--inside", "shape.geojson", "-o", "a.svg", "-o", "a.geojson")
+    bounds = [Polygon(ring).bounds for ring, in drawn_cells("a.svg")]
+    assert np.allclose(bounds, [(0, 0, 100, 100), (100, 0, 200, 100)], atol=1e-3)
+    assert [one["neighbours"] for one in features("a.geojson")[1]] == [[1], [0]]
 
 
 @pytest.mark.parametrize("ranks", [2, 3, 5])
@@ -283,7 +316,8 @@ def test_a_mosaic_has_the_mean_colour_in_each_closed_cell():
         assert picture[int(400 * y), int(400 * x)] == pytest.approx(colour, abs=1)
     assert picture[..., 2].max() == 0  # no paper shows between the cells
 
-    run(*words, "-o", "b.png")
+    run(*words, "--pen", 0.7, "-o", "b.png", "-o", "b.svg")
+    assert 'stroke-width="0.7000"' in Path("b.svg").read_text()
     assert 0.5 < np.asarray(Image.open("b.png")).mean() / 255 < 0.95
     assert "--fill needs --cells" in refusal("stipple", "a.png", "-n", 9, "--fill", "-o", "b.svg")
     assert "--radius 0 needs --cells" in refusal("stipple", "a.png", "-n", 9, "--radius", 0, "-o", "b.svg")

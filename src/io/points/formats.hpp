@@ -24,8 +24,7 @@ struct PointOutput {
   const Ensemble& ensemble;
   std::function<void(hdf5::Writer&)> annotate;  ///< Adds the run's own data to a file of bluecap's.
   const PointSource* source = nullptr;          ///< If the points were read from one.
-  /// A table gets these columns too, for this rank's points. They keep their names, whatever the source's
-  /// are.
+  /// A table gets these columns too, for this rank's points.
   const PointTable* added = nullptr;
 };
 

@@ -63,9 +63,6 @@ PointTable table_with_source(const PointOutput& output) {
 PointTable table_of(const PointOutput& output) {
   PointTable table = table_with_source(output);
   if (output.added == nullptr) return table;
-  std::vector<std::string> taken;
-  for (const PointTable::Column& column : output.added->columns) taken.push_back(column.name);
-  for (PointTable::Column& column : table.columns) column.name = distinct_name(column.name, taken);
   table.columns.insert(table.columns.end(), output.added->columns.begin(), output.added->columns.end());
   table.add_cells = [add_first = table.add_cells, added = output.added](std::int64_t point, auto& cells) {
     add_first(point, cells);

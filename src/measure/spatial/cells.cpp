@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <utility>
+#include <algorithm>
 
 #include "base/assert.hpp"
 #include "geometry/globe.hpp"
@@ -19,27 +19,50 @@ std::int64_t most_probes_a_point(std::int64_t points) {
   return std::clamp<std::int64_t>((1 << 21) / points, 4096, 65536);
 }
 
-/// Of several points in one place, or less than `apart` from each other, the tree has only the first.
-KdTree tree_of_distinct(const PointSet& points, double apart) {
-  std::vector<KdTree::Entry> entries = KdTree::entries_of(points);
-  std::ranges::sort(entries, {},
-                    [](const KdTree::Entry& entry) { return std::tie(entry.place, entry.index); });
-  entries.erase(std::ranges::unique(entries, {}, &KdTree::Entry::place).begin(), entries.end());
-  KdTree tree(points.space, std::exchange(entries, {}));
-  if (apart == 0) return tree;
-  std::ranges::copy_if(tree.entries(), std::back_inserter(entries), [&](const KdTree::Entry& entry) {
-    return !tree.any_within(entry.place, apart, [&](const KdTree::Entry& other, const Position&) {
-      return other.index < entry.index;
-    });
-  });
-  return entries.size() == tree.entries().size() ? std::move(tree) : KdTree(points.space, std::move(entries));
+/// Returns the distance, in the density's space, within which points count as being in one place. Polygons
+/// and their neighbours cannot tell closer points apart.
+double least_gap(const CellDomain& domain) {
+  constexpr double in_plane = 1e-9;
+  const Geometry& geometry = domain.density.geometry();
+  if (domain.polygons != nullptr && domain.polygons->degrees)
+    return std::max(in_plane, least_angle * earth_radius / Units::of(domain.region).length);
+  if (geometry.kind() == Geometry::Kind::sphere) return least_angle;
+  return has_polygon_cells(geometry) ? in_plane : 1e-100;
 }
 
-/// Returns the radius of the sphere or the globe on which the points lie, in their space, or else 0.
-double radius_of_sphere(const CellDomain& domain) {
-  if (domain.polygons != nullptr && domain.polygons->degrees)
-    return earth_radius / Units::of(domain.region).length;
-  return domain.density.geometry().kind() == Geometry::Kind::sphere ? 1 : 0;
+/// Of several points in one place, the tree has only the first, and there is a warning.
+KdTree tree_of_distinct(const PointSet& points, double gap, Observer& observer) {
+  KdTree tree(points);
+  std::vector<char> is_repeat(points.size());
+  in_blocks(std::ssize(points), 4096, [&](Range block) {
+    for (const KdTree::Entry& entry : tree.entries().subspan(block.first, block.size())) {
+      const auto is_earlier = [&](const KdTree::Entry& other, const Position&) {
+        return other.index < entry.index;
+      };
+      if (tree.any_within(entry.place, gap, is_earlier)) is_repeat[entry.index] = 1;
+    }
+  });
+  const std::int64_t repeats = std::ranges::count(is_repeat, 1);
+  if (repeats == 0) return tree;
+  observer.warn(fmt::format(
+      "{} of the points {} where an earlier one is. That one has the cell, and the others' cells are empty",
+      repeats, repeats == 1 ? "is" : "are"));
+  std::vector<KdTree::Entry> distinct = KdTree::entries_of(points);
+  std::erase_if(distinct, [&](const KdTree::Entry& entry) { return is_repeat[entry.index] != 0; });
+  return {points.space, std::move(distinct)};
+}
+
+/// Warns of cells that are too small for their probes to measure. Collective.
+void warn_of_small_cells(const Team& team, std::span<const double> capacities, std::int64_t repeats,
+                         Observer& observer) {
+  constexpr double least = 1.0 / 100;
+  const std::int64_t small =
+      team.total(std::ranges::count_if(capacities, [](double one) { return one < least; })) - repeats;
+  if (small == 0) return;
+  observer.warn(
+      fmt::format("{} of the cells {} under a hundredth of the mean measure. Few samples fall in such a "
+                  "cell, so its measure is rough, and may be 0",
+                  small, small == 1 ? "has" : "have"));
 }
 
 /// Returns the exact measures of this rank's cells on the sphere, or in a 1D or 3D box or torus.
@@ -80,12 +103,7 @@ Cells voronoi_cells(const Team& team, const PointSet& points, const CellDomain& 
   const Density& density = domain.density;
   const Geometry& geometry = density.geometry();
   const std::int64_t count = std::ssize(points);
-  const KdTree tree = tree_of_distinct(points, least_angle * radius_of_sphere(domain));
-  if (const std::int64_t repeats = count - std::ssize(tree.entries()); repeats > 0) {
-    observer.warn(fmt::format(
-        "{} of the points {} where an earlier one is. That one has the cell, and the others' cells are empty",
-        repeats, repeats == 1 ? "is" : "are"));
-  }
+  const KdTree tree = tree_of_distinct(points, least_gap(domain), observer);
   const auto probed = [&](const Density& under) {
     return probed_capacities(team, tree, count, under, most_probes_a_point(count), observer);
   };
@@ -98,8 +116,10 @@ Cells voronoi_cells(const Team& team, const PointSet& points, const CellDomain& 
   } else if (has_polygon_cells(geometry)) {
     cells = cells_in_rectangle(team, tree, count, domain.region, density.raster(), observer);
   } else if (density.surface() != nullptr || density.interior() != nullptr) {
+    const std::vector<double> capacities = probed(domain.even);
+    warn_of_small_cells(team, capacities, count - std::ssize(tree.entries()), observer);
     cells.measure =
-        scaled_all(probed(domain.even), domain.even.geometry().measure() * unit / static_cast<double>(count));
+        scaled_all(capacities, domain.even.geometry().measure() * unit / static_cast<double>(count));
   } else {
     cells.measure = scaled_all(exact_measures(team, tree, team.share(count), observer), unit);
   }

@@ -1,13 +1,14 @@
 #include "operations/cells.hpp"
 
 #include <numeric>
+#include <utility>
 
-#include "geometry/cell_pieces.hpp"
+#include "base/text.hpp"
 #include "io/cell_files.hpp"
-#include "io/drawings/drawing.hpp"
+#include "io/drawings/cell_drawing.hpp"
 #include "io/points/point_writer.hpp"
+#include "io/points/table_output.hpp"
 #include "measure/spatial/cells.hpp"
-#include "parallel/gather_lists.hpp"
 #include "tasks/arrays.hpp"
 #include "tasks/check_outputs.hpp"
 #include "tasks/commands.hpp"
@@ -19,59 +20,18 @@ namespace {
 constexpr std::array<std::string_view, 7> cell_formats{".geojson", ".csv", ".tsv", ".h5",
                                                        ".svg",     ".pdf", ".png"};
 
-/// Takes places from the user's units to a sheet, whose longer side is 1 and whose y points down.
-class Sheet {
- public:
-  explicit Sheet(const Shape& shape) : region_(shape.region.value_or(whole_region(shape.space))) {
-    const bool follows_picture = shape.density.raster && !shape.density.raster_region;
-    y_points_down_ = follows_picture || (shape.space.domain == Domain::box && !shape.region);
-    const Position sides = difference(region_.high, region_.low);
-    const double latitude = shape.reference.degrees ? (region_.low[1] + region_.high[1]) / 2 : 0;
-    const double narrowing = std::cos(latitude * std::numbers::pi / 180);
-    const double longest = std::max(narrowing * sides[0], sides[1]);
-    scale_ = {narrowing / longest, 1 / longest};
+/// Returns the points' table with a new name for each column that is named like one of the cells'. Databases
+/// take capitals for the same letters.
+PointTable beside(const PointTable& added, PointTable given, const std::string& output, Observer& observer) {
+  std::vector<std::string> taken;
+  for (const PointTable::Column& column : given.columns) taken.push_back(column.name);
+  for (PointTable::Column& column : given.columns) {
+    if (std::ranges::count(added.columns, lower_case(column.name), &PointTable::Column::name) == 0) continue;
+    const std::string old_name = std::exchange(column.name, distinct_name(column.name, taken));
+    observer.warn(fmt::format("{}: the cells have a column '{}', so the points' own is named '{}'", output,
+                              lower_case(old_name), column.name));
   }
-
-  Space space() const {
-    const Position sides = difference(region_.high, region_.low);
-    return {Domain::box, 2, {sides[0] * scale_[0], sides[1] * scale_[1], 1}};
-  }
-
-  void move(std::span<double, 2> place) const {
-    place[0] = (place[0] - region_.low[0]) * scale_[0];
-    place[1] = (y_points_down_ ? place[1] - region_.low[1] : region_.high[1] - place[1]) * scale_[1];
-  }
-
- private:
-  Region region_;
-  bool y_points_down_;
-  std::array<double, 2> scale_{};
-};
-
-/// Every rank gets the drawing. Collective.
-Drawing drawing_of(const Team& team, const Ensemble& points, const Cells& cells, const std::string& title) {
-  const Sheet sheet(points.shape);
-  Drawing drawing{.dots = {sheet.space(), team.all_gather(points.coordinates)},
-                  .cells = all_gather_lists(team, cells.polygons),
-                  .title = title};
-  for (std::size_t i = 0; i < drawing.dots.size(); ++i)
-    sheet.move(std::span<double, 2>(&drawing.dots.coordinates[2 * i], 2));
-  std::vector<double> areas;
-  for (Polygons& cell : drawing.cells) {
-    for (std::vector<Polygons::Ring>& rings : cell.rings) {
-      for (Polygons::Ring& ring : rings)
-        std::ranges::for_each(ring, [&](auto& corner) { sheet.move(corner); });
-    }
-    cell.degrees = false;
-    if (!cell.rings.empty()) areas.push_back(std::abs(area_of(cell)));
-  }
-  // The pens suit the smaller cells.
-  const auto small = areas.begin() + std::ssize(areas) / 4;
-  std::ranges::nth_element(areas, small);
-  drawing.radius = std::min(std::sqrt(*small) / 12, 0.005);
-  drawing.line_width = drawing.radius / 2;
-  drawing.pixels = std::llround(std::clamp(2 / drawing.radius, 2000.0, 8000.0));
-  return drawing;
+  return given;
 }
 
 class CellsTask : public Task {
@@ -142,19 +102,20 @@ class CellsTask : public Task {
                                     files.outputs.end() - (files.job_folder.empty() ? 0 : 1));
     std::erase_if(tables, is_drawing);
     const PointTable table = table_to_carry(team, source_, false, tables);
-    const PointSource source{source_, table, rows, true};
-    warn_of_left_out(source, problem.shape.classes, tables, observer);
+    warn_of_left_out({source_, table, rows, true}, problem.shape.classes, tables, observer);
 
     const std::string title = Path(source_.name).filename();
     for (const std::string& output : files.outputs) {
       if (is_drawing(output)) {
-        const Drawing drawing = drawing_of(team, points, cells, title);
+        const Drawing drawing = drawing_of_cells(team, points, cells, title);
         team.on_root([&] { write_drawing(output, drawing); });
         continue;
       }
       const PointFormat& format = point_format(output, Access::write);
       const PointTable added = table_of_cells(cells, own.first, has_polygons, format.extension == ".geojson");
-      if (format.holds_column != nullptr) warn_of_namesakes(output, table, added, observer);
+      const PointTable carried =
+          format.holds_column != nullptr ? beside(added, table, output, observer) : table;
+      const PointSource source{source_, carried, rows, true};
       const auto annotate = [&](hdf5::Writer& file) {
         file.set_attributes("/", {{"command", "cells"}, {"source", title}});
         file.set_attributes("/", figures);
@@ -164,15 +125,6 @@ class CellsTask : public Task {
       format.write({team, output, points, annotate, &source, &added});
     }
     return figures;
-  }
-
-  static void warn_of_namesakes(const std::string& output, const PointTable& given, const PointTable& added,
-                                Observer& observer) {
-    for (const PointTable::Column& column : added.columns) {
-      if (std::ranges::count(given.columns, column.name, &PointTable::Column::name) > 0)
-        observer.warn(fmt::format("{0}: its column '{1}' is the cells', so the points' own is named '{1}_2'",
-                                  output, column.name));
-    }
   }
 
   PointFileOptions point_files_;

@@ -155,12 +155,11 @@ class StippleTask : public SamplingTask {
     if (!cells_ && (fill_ || request.radius == 0.0))
       throw InputError(
           fmt::format("{} needs {}", fill_ ? setting("fill") : setting("radius", "0"), setting("cells")));
-    if (request.radius == 0.0 && (request.line || request.pen)) {
+    if (request.radius == 0.0 && request.line)
       throw InputError(fmt::format("{} leaves out the dots, so it does not go with {}",
-                                   setting("radius", "0"), setting(request.line ? "line" : "pen")));
-    }
+                                   setting("radius", "0"), setting("line")));
     if (request.radius == 0.0)
-      request.radius.reset();  // the usual radius still gives the width of the outlines
+      request.radius = request.pen = std::nullopt;  // a pen then draws only the outlines
     const operations::StippleProblem problem = operations::resolve(team, request, observer);
     if (has_png) {
       const Drawing blank = blank_drawing(problem, problem.radius);
@@ -226,7 +225,7 @@ class StippleTask : public SamplingTask {
     return {.dots = {problem.shape.space, {}},
             .radius = request_.radius == 0.0 ? 0 : radius,
             .cells = {},
-            .line_width = radius / 4,
+            .line_width = request_.radius == 0.0 && request_.pen ? *request_.pen / request_.size : radius / 4,
             .inverted = request_.tone.invert,
             .millimetres = request_.size,
             .pixels = pixels_.value_or(std::llround(std::clamp(3 / radius, 2000.0, 8000.0))),

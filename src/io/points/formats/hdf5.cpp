@@ -31,6 +31,7 @@ PointTable table_in_own_file(const RawPoints& raw) {
         file.read<double>(one.dataset, Range{0, raw.sets * raw.points}.times(std::ssize(one.columns)));
   PointTable table = table_of_attributes(std::move(attributes));
   if (file.has("radii")) table.left_out.emplace_back("the dots' radii");
+  if (file.has("lights")) table.left_out.emplace_back("the lights' powers");
   return table;
 }
 
