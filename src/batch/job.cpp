@@ -252,7 +252,8 @@ class JobReader {
     std::vector<Setting> seeds;
     checked(item, [&] {
       const std::int64_t low = parse_integer(trim(text.substr(0, colon)), 0, INT64_MAX);
-      const std::int64_t high = parse_integer(trim(text.substr(colon + 1)), low, INT64_MAX);
+      const std::int64_t high = parse_integer(trim(text.substr(colon + 1)), 0, INT64_MAX);
+      if (high < low) throw InputError("the lower end of a range comes first");
       if (high - low >= limits::sweep_runs)
         throw InputError(fmt::format("a sweep has at most {} runs", limits::sweep_runs));
       for (std::int64_t i = 0; i <= high - low; ++i)
