@@ -44,7 +44,7 @@ def test_a_sweep_gives_the_commands_results_and_resumes():
 
     run("report", "out/summary.csv", "--figure", "alpha,seconds", "-o", "a.svg")
     assert "method random" in Path("a.svg").read_text()
-    assert "they have" in refusal("report", "out/summary.csv", "--figure", "alfa", "-o", "a.svg")
+    assert "Did you mean 'alpha'" in refusal("report", "out/summary.csv", "--figure", "alfa", "-o", "a.svg")
 
 
 @pytest.mark.sanitized

@@ -12,9 +12,9 @@
 #include "base/setting.hpp"
 #include "base/text.hpp"
 #include "io/output_file.hpp"
-#include "operations/figures.hpp"
 #include "tasks/check_outputs.hpp"
 #include "tasks/commands.hpp"
+#include "tasks/report/early_checks.hpp"
 #include "tasks/report/input_analyses.hpp"
 #include "tasks/report/python_module.hpp"
 #include "tasks/shared_parameters.hpp"
@@ -24,12 +24,7 @@ namespace {
 
 constexpr std::array<std::string_view, 3> report_formats{".pdf", ".png", ".svg"};
 
-/// Returns the names of all that an analysis measures, with commas between them.
-std::string measured_names() {
-  std::string names;
-  for (const operations::Figure& figure : operations::figure_table()) names.append(figure.name) += ',';
-  return names;
-}
+std::string measured_list() { return fmt::to_string(fmt::join(measured_names(), ",")); }
 
 /// Reads the drawing's answer, in which a null character ends each name and each value. Passes on its
 /// warnings, and returns the rest.
@@ -73,6 +68,7 @@ class Report : public Task {
       analyses_.emplace(files, values_of(reading_parameters()), point_reader(point_files_),
                         std::move(plotted));
       most = analyses_->resolve(observer);
+      check_inputs(files);
     });
     const auto run = [=, this](Observer& watcher) {
       Record figures{{"inputs", std::ssize(files.inputs)}};
@@ -80,7 +76,7 @@ class Report : public Task {
         analyses_->run(watcher);
         // The Python package draws in its own process, from the arrays.
         extend(figures,
-               files.arrays != nullptr ? Record{{"measured", measured_names()}} : draw(files, watcher));
+               files.arrays != nullptr ? Record{{"measured", measured_list()}} : draw(files, watcher));
       });
       return figures;
     };
@@ -118,6 +114,16 @@ class Report : public Task {
     }
   }
 
+  /// The Python package keeps its labels to itself, so there only the drawing can count the curves.
+  void check_inputs(const Files& files) const {
+    std::vector<std::string> paths = files.inputs;
+    if (files.arrays != nullptr)
+      std::erase_if(paths, [&](const std::string& name) { return files.arrays->points.contains(name); });
+    if (!figures_.empty()) check_names("figure", figures_, paths);
+    if (!against_.empty()) check_names("against", against_, paths);
+    if (figures_.empty() && files.arrays == nullptr) check_room(paths, split_list(labels_), overlay_);
+  }
+
   /// Returns the slopes that it has fitted.
   Record draw(const Files& files, Observer& observer) const {
     const Path& folder = analyses_->folder();
@@ -125,7 +131,7 @@ class Report : public Task {
       return folder / fmt::format("drawn-{}{}", output, extension_of(files.outputs[output]));
     };
     std::vector<std::string> arguments{"--folder=" + folder.string(), "--figures=" + figures_,
-                                       "--against=" + against_, "--measured=" + measured_names()};
+                                       "--against=" + against_, "--measured=" + measured_list()};
     if (overlay_) arguments.emplace_back("--overlay");
     for (const std::string& input : files.inputs) arguments.push_back("--input=" + input);
     for (const std::string& label : split_list(labels_)) arguments.push_back("--label=" + label);

@@ -1,6 +1,6 @@
 #include "tasks/report/input_analyses.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <bluecap/error.hpp>
@@ -17,18 +17,12 @@
 #include "io/output_file.hpp"
 #include "io/points/formats.hpp"
 #include "io/points/stored_domain.hpp"
-#include "io/text/decode.hpp"
 #include "operations/figures.hpp"
 #include "tasks/commands.hpp"
+#include "tasks/report/early_checks.hpp"
 
 namespace bluecap {
 namespace {
-
-bool is_summary(const Path& path) {
-  if (extension_of(path) != ".csv") return false;
-  const std::string start = decode_text(read_file(path, 0, 64), path);
-  return start.find("file") != std::string::npos && start.find("status") != std::string::npos;
-}
 
 bool is_analysis(const Path& path) {
   if (extension_of(path) != ".h5") return false;
@@ -56,20 +50,20 @@ Value part_for(const std::vector<std::string>& figures) {
   return spectral == 0 ? "spatial" : "spectrum";
 }
 
-/// Passes on the progress, the request to stop, and the warnings that `is_wanted` accepts; by default none.
+/// Passes on the progress and the request to stop. It gives the warnings to `note`, or else drops them.
 class Relay : public Observer {
  public:
-  explicit Relay(Observer& observer, std::function<bool(std::string_view)> is_wanted = {})
-      : observer_(observer), is_wanted_(std::move(is_wanted)) {}
+  explicit Relay(Observer& observer, std::function<void(std::string_view)> note = {})
+      : observer_(observer), note_(std::move(note)) {}
   void progress(double fraction, std::string_view stage) override { observer_.progress(fraction, stage); }
   bool stop_requested() override { return observer_.stop_requested(); }
   void warn(std::string_view message) override {
-    if (is_wanted_ && is_wanted_(message)) observer_.warn(message);
+    if (note_) note_(message);
   }
 
  private:
   Observer& observer_;
-  std::function<bool(std::string_view)> is_wanted_;
+  std::function<void(std::string_view)> note_;
 };
 
 }  // namespace
@@ -97,15 +91,26 @@ InputAnalyses::InputAnalyses(Files files, Record reading, operations::PointReade
 
 InputAnalyses::~InputAnalyses() { remove_tree(folder_); }
 
-/// A warning comes once, however many inputs give it. One about a figure that is not plotted does not come.
-bool InputAnalyses::is_news(std::string_view warning) {
+/// A warning about a figure that is not plotted is dropped. A plot warns of effective_nyquist by itself.
+void InputAnalyses::note(const std::string& input, std::string_view warning) {
   const std::string subject(warning.substr(0, warning.find(' ')));
-  if (!plotted_.empty() && is_figure(subject) && std::ranges::count(plotted_, subject) == 0) return false;
-  return warnings_.emplace(warning).second;
+  const bool is_idle = subject == "effective_nyquist" || std::ranges::count(plotted_, subject) == 0;
+  if (!plotted_.empty() && is_figure(subject) && is_idle) return;
+  auto& inputs = warnings_[std::string(warning)];
+  if (std::ranges::count(inputs, input) == 0) inputs.push_back(input);
+}
+
+/// Gives each noted warning once. In a report of several inputs, it starts with those that it is about.
+void InputAnalyses::give_warnings(Observer& caller) {
+  for (auto& [warning, inputs] : std::exchange(warnings_, {})) {
+    const bool is_plain = files_.inputs.size() == 1 || warning.starts_with(inputs.front() + ":");
+    const std::string more = inputs.size() > 4 ? fmt::format(" and {} more", inputs.size() - 4) : "";
+    inputs.resize(std::min<std::size_t>(inputs.size(), 4));
+    caller.warn(is_plain ? warning : fmt::format("{}{}: {}", fmt::join(inputs, ", "), more, warning));
+  }
 }
 
 double InputAnalyses::resolve(Observer& caller) {
-  Relay observer(caller, std::bind_front(&InputAnalyses::is_news, this));
   // A plot of `seconds` alone needs no analysis of bluecap's own files.
   const bool wants_measures = plotted_.empty() || std::ranges::any_of(plotted_, is_figure);
   double most = 0;
@@ -116,21 +121,23 @@ double InputAnalyses::resolve(Observer& caller) {
     if (!is_array) read_file(input, 0, 0);
     if (!is_array && (is_summary(input) || is_analysis(input) || (!wants_measures && is_own_file(input))))
       continue;
+    Relay observer(caller, std::bind_front(&InputAnalyses::note, this, input));
     const RawPoints* const points = is_array ? &files_.arrays->points.at(input) : nullptr;
     advising([&] { analysis = prepare(name, input, options_, observer, points); });
     most = std::max(most, analysis->work.demand.bytes(1));
   }
+  give_warnings(caller);
   const bool are_ready = std::ranges::all_of(analyses_, [](const auto& analysis) { return !analysis; });
   for (const auto& [name, value] : options_) {
     const bool is_given = name != "only" && value != Value() && value != Value(false);
-    operations::warn_unused(observer, {{name, are_ready && is_given}}, "on inputs that are analysed already");
+    operations::warn_unused(caller, {{name, are_ready && is_given}}, "on inputs that are analysed already");
   }
   return most;
 }
 
 void InputAnalyses::run(Observer& caller) {
-  Relay observer(caller, std::bind_front(&InputAnalyses::is_news, this));
   for (std::size_t index = 0; index < analyses_.size(); ++index) {
+    Relay observer(caller, std::bind_front(&InputAnalyses::note, this, files_.inputs[index]));
     std::unique_ptr<Analysis> analysis = std::move(analyses_[index]);
     const std::string name = std::to_string(index);
     const Path analysed = analysis ? path_of(name) : Path(files_.inputs[index]);
@@ -141,6 +148,7 @@ void InputAnalyses::run(Observer& caller) {
     }
     if (plotted_.empty()) analyze_classes(name, analysed, observer);
   }
+  give_warnings(caller);
 }
 
 /// `points`, if given, stand in for the file `input`.

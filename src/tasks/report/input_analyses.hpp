@@ -1,7 +1,7 @@
 #pragma once
 
+#include <map>
 #include <memory>
-#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -35,7 +35,8 @@ class InputAnalyses {
  private:
   struct Analysis;
 
-  bool is_news(std::string_view warning);
+  void note(const std::string& input, std::string_view warning);
+  void give_warnings(Observer& caller);
   Path path_of(const std::string& name) const { return folder_ / (name + ".h5"); }
   std::unique_ptr<Analysis> prepare(const std::string& name, const std::string& input, const Record& options,
                                     Observer& observer, const RawPoints* points = nullptr) const;
@@ -47,7 +48,7 @@ class InputAnalyses {
   Record options_;
   operations::PointReader reader_;
   std::vector<std::string> plotted_;
-  std::set<std::string> warnings_;
+  std::map<std::string, std::vector<std::string>> warnings_;  ///< Each has the inputs that gave it.
   Path folder_;
   std::vector<std::unique_ptr<Analysis>> analyses_;  ///< An input that needs none has a null one.
 };
