@@ -16,7 +16,7 @@ Curve = tuple[Array, Array]
 
 
 class Trace(NamedTuple):
-    """A result's curve in some axes. A class is drawn in the units of its `whole` set."""
+    """A result's curve in some axes. On a sheet, a class is drawn in the units of its `whole` set."""
 
     axes: Axes
     result: Result
@@ -87,14 +87,17 @@ def quantities_in(axes: Axes, traces: Sequence[Trace]) -> dict[str, float]:
 def draw_power(traces: Sequence[Trace], overlay: bool = False) -> None:
     frequencies = Frequencies(traces, overlay)
     curves = [frequencies.curve(trace, "power") for trace in traces]
-    for trace, curve in zip(traces, curves):
-        plot(trace, *curve)
+    # Past the critical frequency an annulus has few samples, so its peak may not stretch the axis.
+    sound = [frequencies.curve(trace, "power", 1)[1] for trace in traces]
+    for axes in panels_in(traces):
+        fit_from_zero(axes, sound)
+    for trace, (x, y) in zip(traces, curves):
+        plot(trace, x, np.minimum(y, trace.axes.get_ylim()[1]))
     frequencies.frame(traces, curves)
     for axes in panels_in(traces):
         quantities = quantities_in(axes, traces)
         for level in quantities.values():
             guide(axes, level, overlay)
-        fit_from_zero(axes, (y for _, y in curves))
         axes.set_title("radial " + " or ".join(quantities))
 
 
@@ -160,7 +163,8 @@ def pair_correlation(trace: Trace) -> Curve:
     x, y = result.read("rdf/radius") / trace.whole.mean_spacing, result.read("rdf/g")
     joined = int(np.clip(np.ceil(10_000 / (result.count * result.sets)), 1, min(5, len(x))))
     x, y = (values[: len(values) // joined * joined].reshape(-1, joined).mean(axis=1) for values in (x, y))
-    return x[x <= MOST_SPACINGS], y[x <= MOST_SPACINGS]
+    shown = x <= MOST_SPACINGS * result.mean_spacing / trace.whole.mean_spacing  # A small class peaks farther out.
+    return x[shown], y[shown]
 
 
 def draw_pairs(traces: Sequence[Trace], curves: Sequence[Curve], unit: str, overlay: bool = False) -> None:

@@ -35,24 +35,25 @@ def warn_of_absent_curves(named: Sequence[tuple[str, Result]], warn: Warn) -> No
 
 
 def draw_overlay(results: Sequence[Result], new_figure: Callable[..., Figure], warn: Warn) -> Figure:
-    """Results of one name have one look. Each class of a set is a further curve."""
+    """Results of one name have one look. Each class of a set is a further curve, in its own mean spacing."""
     named = list(zip(overlay_names(results), results))
-    entries = []  # Each has a name, a result, and the whole set that the result is of.
+    entries = []
     for name, whole in named:
         parts = {name: whole, **{f"{name}, class {which}": part for which, part in sorted(whole.of_classes.items())}}
         entries += [
-            (text + (" (amplitude)" if part.quantity == "amplitude" else ""), part, whole)
+            (text + (" (amplitude)" if part.quantity == "amplitude" else ""), part)
             for text, part in parts.items()
             if any(map(part.has, ("radial", "rdf", "differential")))
         ]
     warn_of_absent_curves(named, warn)
     if not entries:
         raise InputError(f"{setting('overlay')}: no input has a spectrum or a radial distribution")
-    names = list(dict.fromkeys(name for name, _, _ in entries))
+    names = list(dict.fromkeys(name for name, _ in entries))
     if len(names) > MOST_CURVES:
         raise InputError(f"{setting('overlay')}: at most {MOST_CURVES} curves can be told apart, not {len(names)}")
     looks = {name: look_of(index) for index, name in enumerate(names)}
-    legend = Legend([wrapped(name) for name in names])
+    has_classes = any(result.of_classes or "class" in result.attributes for result in results)
+    legend = Legend([wrapped(name) for name in names], "each class in its own spacing" if has_classes else "")
 
     shown = [(draw, y, [entry for entry in entries if any(map(entry[1].has, groups))]) for draw, y, groups in PANELS]
     shown = [panel for panel in shown if panel[2]]
@@ -61,7 +62,7 @@ def draw_overlay(results: Sequence[Result], new_figure: Callable[..., Figure], w
     grid = figure.add_gridspec(rows, columns + 1, width_ratios=[PANEL[0]] * columns + [0.01])
     for index, (draw, y, drawn) in enumerate(shown):
         axes = figure.add_subplot(grid[divmod(index, columns)])
-        draw([curves.Trace(axes, part, whole, {**looks[name], "label": name}) for name, part, whole in drawn], True)
+        draw([curves.Trace(axes, part, part, {**looks[name], "label": name}) for name, part in drawn], True)
         axes.set_ylabel(", ".join(filter(None, [y, axes.get_ylabel()])))
     beside = figure.add_subplot(grid[:, columns])
     beside.set_axis_off()

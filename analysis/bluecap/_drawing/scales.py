@@ -50,6 +50,8 @@ class LogScale:
             return ("" if digit == 1 else f"{digit}×") + power_of_ten(exponent)
 
         ticks = self._ticks([1], self.step) if self.high - self.low >= 2 else self._ticks([1, 2, 5])
+        if len(ticks) < 3 and self.high - self.low < 1:
+            ticks = self._ticks([1, 2, 3, 5, 7])
         labels = {digit * 10.0**exponent: label(digit, exponent) for digit, exponent in ticks}
         if self.has_zero:
             labels[10 ** (self.low - self.gap)] = "0"
