@@ -54,7 +54,6 @@ def report(inputs: Any, **options: Any) -> Any:
     for index, (one, name, label) in enumerate(zip(inputs, names, labels)):
         made = analyses_in(outcome, pending.index(index)) if index in pending else {"": result_of(one)}
         for result in made.values() if not is_path(one) else ():
-            result.is_array = result.attributes["source"] in (name, "points")
             result.attributes["source"] = name
         given.append(Input(name, label, made, is_path(one)))
     figures = options.get("figure") or ""

@@ -5,6 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from bluecap._drawing.legend import MOST_CURVES
+from bluecap._drawing.sheet import MOST_ROWS
 from program import ROOT, attempt, refusal, run, summary, told
 
 PLOT = ("--figure", "disc_error", "--against", "points", "-o", "a.svg")
@@ -68,8 +70,34 @@ def test_options_that_do_not_go_together_are_refused_before_the_work():
     assert "--labels: give one name for each input, which makes 1, not 2" in refusal(*work, "--labels", "a,b", ranks=2)
     assert "--figure disc_error" in refusal(*work, "--against", "points")
     assert "--overlay" in refusal(*work, "--overlay", "--figure", "alpha")
-    assert "--against: the results have no 'size'" in refusal(*work[:-1], "--figure", "alpha", "--against", "size")
+    assert "--against: the results have no 'size'" in refusal(*work, "--figure", "alpha", "--against", "size")
+    assert "Did you mean 'disc_error'" in refusal(*work, "--figure", "alpha,disc_eror")
     assert not Path("a.svg").exists()
+
+
+@pytest.mark.parametrize("most, options", [(MOST_CURVES, ["--overlay"]), (MOST_ROWS, [])])
+def test_a_dry_run_has_the_drawings_limit_on_inputs(most, options):
+    np.savetxt("a.txt", np.random.default_rng(0).random((16, 2)))
+    work = ("-o", "a.svg", "--dry-run", *options)
+    assert attempt("report", *["a.txt"] * most, *work).returncode == 0
+    too_many = ["a.txt"] * (most + 1)
+    assert f"at most {most} " in refusal("report", *too_many, *work)
+    assert (attempt("report", *too_many, *work, "--labels", ",".join(too_many)).returncode == 0) == bool(options)
+
+
+def test_a_warning_of_an_analysis_names_its_inputs():
+    for name, domain in (("a", "box"), ("b", "torus"), ("c", "box")):
+        run("generate", "-n", 16, "--domain", domain, "-o", f"{name}.h5")
+    _, warnings = told("report", "a.h5", "b.h5", "c.h5", "--figure", "mean_power", "-o", "a.svg")
+    assert warnings.count("not periodic") == 1 and "a.h5, c.h5: the set is not periodic" in warnings
+
+
+def test_a_summary_without_measures_or_files_gets_advice_that_works():
+    run("run", write_job("points = [16, 64]", rest=""))
+    assert "Give job/*.h5 in its place" in refusal("report", "job/summary.csv", *PLOT)
+    assert "slope.disc_error.ccvt" in run("report", *Path("job").glob("*.h5"), *PLOT)
+    Path("job/summary.csv").rename("summary.csv")
+    assert "which lacks points-16.h5 and 1 more" in refusal("report", "summary.csv", "-o", "a.svg")
 
 
 def test_a_range_of_seeds_has_both_ends_and_keeps_the_results_of_a_list():
@@ -79,6 +107,7 @@ def test_a_range_of_seeds_has_both_ends_and_keeps_the_results_of_a_list():
     run("run", write_job('generate.seed = [7, "1 : 2", "9:9"]'))
     assert [row["seed"] for row in summary("job")] == ["7", "1", "2", "9"]
     assert "has 2 twice" in refusal("run", write_job('seed = ["1:3", 2]'))
+    assert "the lower end of a range comes first" in refusal("run", write_job('seed = "3:1"'))
     assert "at most 100000 runs" in refusal("run", write_job('seed = "0:9223372036854775807"'))
 
 

@@ -2,6 +2,7 @@
 import subprocess
 import sys
 from pathlib import Path
+from warnings import simplefilter
 
 import matplotlib
 import numpy as np
@@ -10,6 +11,7 @@ from matplotlib import pyplot
 from PIL import Image
 
 import bluecap
+from bluecap._drawing.scales import LogScale
 from layout import drawn_texts, faults
 from program import BUILD, run
 
@@ -153,11 +155,19 @@ def test_each_set_of_an_ensemble_gives_the_spread():
         (["jitter-0.25-{n}-{seed}.txt", "jitter-0.5-{n}-{seed}.txt"], ["jitter-0.25", "jitter-0.5"]),
         (["ours/{n}_{seed}.txt", "theirs/{n}_{seed}.txt"], ["ours", "theirs"]),
         (["a/set{seed}-pts{n}.txt", "b/set{seed}-pts{n}.txt"], ["a/pts", "b/pts"]),
+        (["sampler_1_{n}_{seed}.txt", "sampler_2_{n}_{seed}.txt"], ["sampler_1", "sampler_2"]),
+        (["jit_{n}_25_s{seed}.txt", "jit_{n}_100_s{seed}.txt"], ["jit_25", "jit_100"]),
+        (["pts_{n}_{seed}.txt", "pts_{n}_{seed}.dat"], ["pts.txt", "pts.dat"]),
+        (["sobol_m{m}_{seed}.txt", "disc_r0.{m}_{seed}.txt"], ["sobol_m", "disc_r"]),
     ],
 )
-def test_files_are_grouped_by_their_names_without_the_numbers(patterns, names):
-    files = [white(pattern.format(n=n, seed=seed), n) for pattern in patterns for n in (32, 64) for seed in (1, 2)]
-    figure = plot(files)
+def test_files_are_grouped_by_their_names_without_size_and_seed(patterns, names):
+    runs = [{"n": 2**m, "m": m, "seed": seed} for m in (5, 6) for seed in (1, 2)]
+    files = [white(pattern.format(**run), run["n"]) for pattern in patterns for run in runs]
+    with pytest.warns(UserWarning) as caught:
+        figure = plot(files)
+    (note,) = (str(one.message) for one in caught if "averaged as seeds" in str(one.message))
+    assert f"in '{names[0]}', '{names[1]}', such as {files[0]}, {files[1]}." in note
     assert list(figure.slopes["disc_error"]) == names
     assert "RMS and range of 2 runs" in dict(drawn_texts(figure))
 
@@ -172,8 +182,8 @@ def test_unlike_runs_are_kept_apart_or_warned_of():
     assert list(plot(files, against="samples_per_site").slopes["disc_error"]) == ["ccvt, points 32", "ccvt, points 64"]
     with pytest.warns(UserWarning, match="'same' differ in samples-per-site"):
         assert list(plot(files, labels=["same"] * 4).slopes["disc_error"]) == ["same"]
-    with pytest.warns(UserWarning, match="averaged as seeds"):
-        plot([white(f"relax-{steps}-32-1.txt", 32) for steps in (10, 100)])
+    with pytest.warns(UserWarning, match="no slope for 'relax-10', 'relax-100': each curve needs two values of points"):
+        plot([white(f"relax-{steps}-{count}.txt", count) for steps, count in ((10, 32), (100, 64))])
     with pytest.warns(UserWarning, match="averaged as seeds"):
         plot(list(RANDOM.random((2, 32, 2))))
 
@@ -192,9 +202,129 @@ def test_a_zero_or_an_absent_value_does_not_vanish():
 
 def test_a_curve_that_is_no_power_law_is_marked():
     sets = [RANDOM.random((64, 2)), bluecap.generate(256, method="grid"), RANDOM.random((1024, 2))]
-    assert legend_of(plot(sets, labels=["a"] * 3, figure="gaussian_error"))[0].endswith("(poor fit)")
+    with pytest.warns(UserWarning, match="gaussian_error is a poor fit for 'a'"):
+        assert legend_of(plot(sets, labels=["a"] * 3, figure="gaussian_error"))[0].endswith("(poor fit)")
 
 
+def test_the_spectrums_range_splits_no_curve():
+    for count in (32, 256):
+        points = RANDOM.random((2, count, 2))
+        bluecap.analyze(points[0], output=f"a_{count}_0.h5")
+        bluecap.analyze(points[1], only="spatial", output=f"a_{count}_1.h5")
+    with pytest.warns(UserWarning, match="averaged as seeds"):
+        assert list(plot(sorted(Path().glob("*.h5"))).slopes["disc_error"]) == ["a"]
+    sets = [RANDOM.random((count, dim)) for dim in (2, 3) for count in (64, 512)]
+    for name in ("disc_error", "mean_power"):
+        with pytest.warns(UserWarning, match="'a' differ in dim, but"):
+            plot(sets, labels=["a"] * 4, figure=name)
+
+
+@pytest.mark.parametrize(
+    "name, dim, sides",
+    [
+        ("disc_error", 1, (6, 100, 1000)), ("gaussian_error", 2, (32, 50)), ("capacity_error", 2, (10, 30)),
+        ("residual_force", 3, (6, 10)),
+    ],
+)
+def test_rounding_has_no_slope(name, dim, sides):
+    grids = [bluecap.analyze(bluecap.generate(side**dim, dim=dim, method="grid"), only="spatial") for side in sides]
+    assert all(getattr(grid, name) > 0 for grid in grids[-2:])
+    with pytest.warns(UserWarning, match=f"no slope for 'a': {name} is above 0 at fewer than two marks"):
+        figure = plot(grids, labels=["a"] * len(grids), figure=name)
+    assert figure.slopes == {name: {}} and not curves_in(figure.axes[0])["a"][1].any()
+
+
+def test_close_counts_share_a_mark_and_a_short_span_has_no_slope():
+    def plot_counts(*counts):
+        return plot([RANDOM.random((count, 2)) for count in counts], labels=["a"] * len(counts))
+
+    figure = plot_counts(63, 64, 68, 250, 256)
+    assert list(curves_in(figure.axes[0])["a"][0]) == [65, 253] and "a" in figure.slopes["disc_error"]
+    made = [f"{name}.h5" for name in "abcd"]
+    for name, count, samples in zip(made, (63, 64, 65, 66), (16, 16, 32, 32)):
+        bluecap.generate(count, samples_per_site=samples, output=name)
+    assert list(plot(made, against="samples-per-site").slopes["disc_error"]) == ["ccvt"]
+    series = list(range(100, 141, 8))
+    with pytest.warns(UserWarning, match="no slope for 'a': the values of points span too little"):
+        figure = plot_counts(*series)
+    assert list(curves_in(figure.axes[0])["a"][0]) == series and figure.slopes == {"disc_error": {}}
+
+
+def sweep(rest):
+    Path("job.toml").write_text(f'output = "job"\nthreads = 1\n[generate]\n{rest}\n')
+    run("run", "job.toml")
+    return "job/summary.csv"
+
+
+def test_a_class_stands_at_its_own_count():
+    table = sweep("[analyze]\nclass = 0\n[sweep]\nclasses = [[16, 80], [48, 48]]")
+    (curve,) = curves_in(plot(table).axes[0]).values()
+    assert list(curve[0]) == [16, 48]
+
+
+@pytest.mark.parametrize(
+    "job, against",
+    [
+        ("[analyze]\n[sweep]\nmin-distance = [0.2, 0.1]", "points"),
+        ('points = 64\nmethod = "lloyd"\n[analyze]\n[sweep]\nmax-iterations = [1, 4]', "iterations"),
+    ],
+)
+def test_a_sweep_over_what_sets_x_is_one_curve(job, against):
+    figure = plot(sweep(job), against=against)
+    (curve,) = curves_in(figure.axes[0]).values()
+    assert curve.shape == (2, 2) and len(figure.slopes["disc_error"]) == 1 and faults(figure) == []
+
+
+def test_the_requested_alpha_and_the_measured_one_share_no_axis():
+    table = sweep('points = 64\n[analyze]\n[sweep]\nalpha = [0.3, 0.6]')
+    measured = [bluecap.analyze(f"job/alpha-{alpha}.h5").alpha for alpha in (0.3, 0.6)]
+    for name in ("alpha", "analyze.alpha"):
+        with pytest.warns(UserWarning, match="there is no requested alpha in mine.txt"):
+            (axes,) = plot([table, white("mine.txt", 64)], figure=name, against="alpha").axes
+        assert (axes.get_xlabel(), axes.get_ylabel()) == ("requested alpha", "alpha")
+        assert np.allclose(list(curves_in(axes).values()), [[[0.3, 0.6], measured]])
+
+
+def test_a_run_that_comes_twice_counts_once():
+    table = sweep('method = "random"\n[analyze]\n[sweep]\npoints = [16, 64]\nseed = "1:2"')
+    with pytest.warns(UserWarning, match="points-16_seed-1.h5 comes twice"):
+        figure = plot([table, "job/points-16_seed-1.h5"])
+    assert figure.slopes == plot(table).slopes and "RMS and range of 2 runs" in dict(drawn_texts(figure))
+
+
+@pytest.mark.parametrize("count, warnings", [(511, 1), (512, 0)])
+def test_a_plot_warns_of_the_nyquist_bias_where_an_analysis_does(count, warnings, recwarn):
+    simplefilter("always")
+    points = RANDOM.random((count, 2))
+    stored = bluecap.analyze(points, only="spatial")
+    plot(stored, figure="effective_nyquist")
+    plot(points, figure="effective_nyquist")
+    assert sum("biased low" in str(one.message) for one in recwarn) == 3 * warnings
+
+
+def test_a_class_in_an_overlay_peaks_at_its_own_spacing():
+    figure = bluecap.report([bluecap.generate(classes=[64, 960])], labels=["a"], overlay=True)
+    for title in ("radial power", "radial distribution"):
+        x, y = curves_in(*titled(figure, title))["a, class 0"]
+        assert 0.9 < x[y.argmax()] < 1.2
+    assert "each class in its own spacing" in dict(drawn_texts(figure))
+
+
+def test_a_corner_of_the_spectrum_does_not_stretch_the_power_axis():
+    grid = bluecap.analyze(bluecap.generate(256, method="grid"))
+    (axes,) = titled(grid.plot(), "radial power")
+    peak = grid.power[grid.frequency <= grid.frequency_range].max()
+    assert peak < axes.get_ylim()[1] < 1.5 * peak < grid.power.max()
+
+
+@pytest.mark.parametrize("least", [1.0, 1.5, 2.5, 5.0, 7.5])
+def test_a_short_logarithmic_axis_has_several_labels(least):
+    axes = pyplot.figure().subplots()
+    LogScale([np.array([least, 1.8 * least]) * 1e-15]).apply(axes.yaxis)
+    assert len(axes.get_yticklabels()) >= 2
+
+
+@pytest.mark.filterwarnings("ignore:there is no slope")
 def test_many_long_names_and_close_counts_do_not_overprint():
     sets = [RANDOM.random((count, 2)) for count in (16, 100, 101, 102) * 3]
     labels = [f"{index} {LONG}" for index in range(len(sets))]
@@ -218,6 +348,7 @@ def test_zone_plates_take_labels_and_have_their_figures():
         ({"against": "points"}, "name that figure too"),
         ({"figure": "alpha", "overlay": True}, "give one of the two"),
         ({"figure": "disk_error"}, "Did you mean 'disc_error'"),
+        ({"figure": "mean_powr"}, "Did you mean 'mean_power'"),
         ({"figure": "alpha", "against": "pionts"}, "Did you mean 'points'"),
         ({"figure": "residual_force"}, "no input has 'residual_force'"),
         ({"figure": ","}, "the list has no name"),

@@ -1,42 +1,66 @@
 """The names of results that the user has not labelled."""
 import os
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from .result import Result, is_seed, shown
+from .steps import sizes_of
 
-# A whole number that is a word of a file's name, perhaps marked as a count or a seed, as in "_n256" or "-seed3".
-NUMBER = re.compile(r"(?<![^\W_])(?<!\d\.)(?:(?:seed|set|run|n|s)[-_=]?)?(\d+)k?(?![^\W_]|\.\d)", re.IGNORECASE)
+# A number in a path, such as "0.25", "4k" or "32x32", perhaps marked as a seed or a count, as in "seed3" or "n256".
+NUMBER = re.compile(
+    r"(?:(?<![^\W_])(?:(?P<seed>seed|set|run|s)|n)[-_=]?)?(?P<value>\d+(?:\.\d+)?)(?:k(?![a-z])|(?:x\d+)*)",
+    re.IGNORECASE,
+)
 
 
-def without_numbers(name: str, count: int) -> str:
-    """The count of points goes even where it is part of a word, but "rank1" and "0.25" stay."""
-    name = re.sub(rf"(?<=[^\W\d_]){count}(?!\d)", "", NUMBER.sub("", name))
-    return re.sub(r"([-_. ])[-_. ]+", r"\1", name).strip("-. ").rstrip("_")
+def size_positions(numbers: Sequence[Sequence[re.Match[str]]], results: Sequence[Result]) -> list[int]:
+    """Finds which of the numbers of like paths is the count of points, or else which go one to one with the size."""
+    columns = [[float(number["value"]) for number in column] for column in zip(*numbers)]
+    counts, sizes = [result.attributes.get("points") for result in results], sizes_of(results)
+    return [index for index, values in enumerate(columns) if values == counts][:1] or [
+        index for index, values in enumerate(columns)
+        if len(set(values)) == len(set(sizes)) == len(set(zip(values, sizes))) > 1
+    ]
+
+
+def without_size_and_seed(path: str, numbers: Sequence[re.Match[str]], of_size: Sequence[int]) -> list[str]:
+    """Returns the parts of a path. A seed is marked as one, or else is the last whole number, if after the size."""
+    stem = path.rfind("/")
+    whole = [number for number in numbers if number["value"].isdigit()]
+    seeds = [number for number in whole if number["seed"]]
+    if not any(number.start() > stem for number in seeds):
+        first = numbers[of_size[0]].end() if of_size else stem
+        words = [one for one in whole if not (path[one.start() - 1].isalnum() or path[one.end():][:1].isalnum())]
+        seeds += [number for number in words if number.start() > first][-1:]
+    for number in sorted({*seeds, *(numbers[index] for index in of_size)}, key=lambda number: -number.start()):
+        path = path[:number.start()] + path[number.end():]
+    return [re.sub(r"([-_. ])[-_. ]+", r"\1", part).strip("-. ").rstrip("_") for part in path.split("/")]
 
 
 def families(results: Sequence[Result]) -> list[str]:
-    """Returns each file's name without its numbers. Files of one name in different folders get the folder too."""
-    stems = [without_numbers(Path(result.given).stem, result.count) for result in results]
-    folders = []
-    for result in results:
-        parts = Path(os.path.abspath(result.given)).parts[1:-1]
-        folders.append("/".join(filter(None, (without_numbers(part, result.count) for part in parts))))
+    """Returns each file's name without its size and its seed. The folder and the extension tell equal names apart."""
+    paths = [os.path.splitext(os.path.abspath(result.given))[0] for result in results]
+    alike = defaultdict(list)
+    for index, path in enumerate(paths):
+        alike[NUMBER.sub("\0", path), Path(results[index].given).suffix].append(index)
+    stems, folders = [""] * len(paths), [""] * len(paths)
+    for indices in alike.values():
+        numbers = [list(NUMBER.finditer(paths[index])) for index in indices]
+        of_size = size_positions(numbers, [results[index] for index in indices])
+        for index, found in zip(indices, numbers):
+            *parts, stems[index] = without_size_and_seed(paths[index], found, of_size)
+            folders[index] = "/".join(filter(None, parts))
     names = []
     for stem, folder in zip(stems, folders):
         rivals = {other for one, other in zip(stems, folders) if one == stem}
         is_last_enough = len({Path(other).name for other in rivals}) == len(rivals)
         where = Path(folder).name if is_last_enough else folder
         names.append(stem if stem and len(rivals) == 1 else "/".join(filter(None, [where, stem])) or "points")
-    return names
-
-
-def numbers_of(result: Result) -> list[str]:
-    """Returns the whole numbers in its file's path, but for the count of points."""
-    numbers = NUMBER.findall(str(Path(result.given).with_suffix("")))
-    return [number for number in numbers if int(number) != result.count]
+    kinds = [(name, Path(result.given).suffix) for name, result in zip(names, results)]
+    extensions = Counter(name for name, _ in set(kinds))
+    return [name + suffix * (extensions[name] > 1) for name, suffix in kinds]
 
 
 def told_apart(names: Sequence[str], results: Sequence[Result]) -> list[str]:

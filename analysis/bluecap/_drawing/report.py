@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
-from .messages import Warn
+from .messages import InputError, Warn, listed
 from .overlay import draw_overlay
 from .plates import MOST_PLATES, with_plates
 from .result import Result
@@ -50,12 +50,24 @@ def results_of_input(given: Input, options: Options, warn: Warn) -> list[Result]
     for result in results:
         result.given, found = given.name, result.attributes
         result.attributes = {**stored, **found}
-        for name in set(result.swept) & set(options.measured) & set(found):  # as a job names a swept alpha's figure
+        for name in set(stored) & set(options.measured) & set(found):  # as a job names a swept alpha's figure
             result.attributes.update({name: stored[name], f"analyze.{name}": found[name]})
     results = results or (results_of_summary(path, warn) if path.suffix.lower() == ".csv" else [Result(path)])
     classes = {name: result for name, result in given.analyses.items() if name.startswith("-class-")}
     results[0].of_classes = {int(name.split("-")[-1]): result for name, result in classes.items()}
     return results
+
+
+def check_analysed(results: Sequence[Result], options: Options, warn: Warn) -> None:
+    """The runs of a summary are drawn as they are stored. A job without [analyze] has stored no measures."""
+    bare = [result for result in results if result.is_in_summary and not result.is_analysed]
+    if not bare or not (options.overlay or set(options.figures) & set(options.measured)):
+        return
+    files = listed(str(result.path.parent / "*.h5") for result in bare)
+    message = f"a summary's job has no [analyze]. Give {files} in its place, and report analyses them"
+    if len(bare) == len(results) and not any(result.has("zoneplate") for result in bare):
+        raise InputError(message)
+    warn(message)
 
 
 def draw_report(
@@ -67,6 +79,7 @@ def draw_report(
         for result in results_of_input(given, options, warn):
             result.input, result.label = index, given.label
             results.append(result)
+    check_analysed(results, options, warn)
     plates = [result for result in results if result.has("zoneplate") and not options.figures]
     if len(plates) > MOST_PLATES:
         warn(f"only the first {MOST_PLATES} zone plates are drawn")

@@ -17,7 +17,6 @@ class Result:
     input = 0  # the index of the input that it came from
     label = ""  # which the user gave that input
     is_in_summary = False
-    is_array = False
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -34,7 +33,7 @@ class Result:
         except (OSError, KeyError, ValueError) as error:
             raise InputError(f"{path}: this is not a bluecap file with points ({error})") from error
         if "class" in self.attributes and not self.is_plate_alone:
-            self.count = len(self.stored_points())
+            self.count = self.attributes["points"] = len(self.stored_points())
 
     def _open(self) -> Any:
         import h5py  # which results in memory do without
@@ -113,6 +112,10 @@ class Result:
     def gain(self) -> float:
         """The factor that brings white noise's spectrum near 1."""
         return float(np.sqrt(self.count)) if self.quantity == "amplitude" else 1.0
+
+    @property
+    def is_analysed(self) -> bool:
+        return "mean_distance" in self.attributes or "mean_power" in self.attributes
 
     @property
     def is_of_job(self) -> bool:

@@ -3,7 +3,7 @@ import csv
 import io
 from pathlib import Path
 
-from .messages import InputError, Warn
+from .messages import InputError, Warn, listed
 from .result import Result
 
 
@@ -14,7 +14,10 @@ def results_of_summary(path: Path, warn: Warn) -> list[Result]:
     delimiter = max(",;\t", key=text.partition("\n")[0].count)
     header, *lines = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)) or [[]]
     rows = [{name.strip(): value.strip() for name, value in zip(header, line)} for line in lines]
-    results = [Result(path.parent / row["file"]) for row in rows if row.get("status") == "done" and row.get("file")]
+    files = [row["file"] for row in rows if row.get("status") == "done" and row.get("file")]
+    if absent := [name for name in files if not (path.parent / name).exists()]:
+        raise InputError(f"{path}: a summary needs its runs' files in its own folder, which lacks {listed(absent, 1)}")
+    results = [Result(path.parent / name) for name in files]
     if not results:
         raise InputError(f"{path}: no row has a file and the status 'done', as in a sweep's summary.csv")
     if unfinished := sum(row.get("status") in ("failed", "pending") for row in rows):

@@ -9,9 +9,13 @@ from .legend import MOST_CURVES, Legend, wrapped
 from .messages import InputError, Warn, listed, setting
 from .result import Result, is_seed
 from .series import INCIDENTAL, NAMELESS, OUTCOMES, Sorting
-from .trend import AVERAGED_AS_SQUARES, Trend, is_number, marks_of
+from .steps import is_number, step_behind
+from .trend import AVERAGED_AS_SQUARES, Trend, marks_of
 
 USUAL_FIGURES = ["alpha", "hexagons", "capacity_error", "mean_anisotropy_db", "seconds"]
+REQUESTED_ALPHA = "requested alpha"
+ALIASES = {"n": "points", "analyze.alpha": "alpha", "generate.alpha": REQUESTED_ALPHA}
+LEAST_POINTS_FOR_NYQUIST = 512  # as in src/measure/analysis.cpp
 
 
 class Fit(NamedTuple):
@@ -22,7 +26,21 @@ class Fit(NamedTuple):
 def unknown(option: str, name: str, known: Collection[str]) -> str:
     nearest = difflib.get_close_matches(name, known, 1)
     guess = f". Did you mean '{nearest[0]}'?" if nearest else ""
-    return f"{setting(option)}: the results have no '{name}'; they have {', '.join(sorted(known))}{guess}"
+    return f"{setting(option)}: the results have no '{name}'; the choices are {', '.join(sorted(known))}{guess}"
+
+
+def part_the_alphas(run: Result) -> None:
+    """Alpha is both a setting and a figure. The setting gets its own name, so that no axis can mix the two."""
+    attributes = run.attributes
+    names = [name for name in attributes if name.endswith(".alpha") and name != "analyze.alpha"]
+    is_setting = "alpha" in run.swept or "analyze.alpha" in attributes or "mean_distance" not in attributes
+    if is_setting and "alpha" in attributes:
+        names.append("alpha")
+    for name in names:
+        attributes[REQUESTED_ALPHA] = attributes.pop(name)
+        attributes["swept"] = ",".join(REQUESTED_ALPHA if one == name else one for one in run.swept)
+    if "analyze.alpha" in attributes:
+        attributes["alpha"] = attributes.pop("analyze.alpha")
 
 
 def checked_figures(results: Sequence[Result], figures: Sequence[str], measured: Collection[str]) -> Sequence[str]:
@@ -33,13 +51,16 @@ def checked_figures(results: Sequence[Result], figures: Sequence[str], measured:
                 f"{setting('figure')}: no input has '{name}'. It does not apply to their domain, or they were analysed "
                 f"without it, as with {setting('only')}, by an earlier release, or in a job without [analyze]")
         if name not in numeric:
-            raise InputError(unknown("figure", name, numeric & {*measured, *OUTCOMES}))
+            raise InputError(unknown("figure", name, {*measured, *(numeric & OUTCOMES)}))
     return figures or [name for name in USUAL_FIGURES if name in numeric]
 
 
 def checked_axis(results: Sequence[Result], against: str) -> str:
     known = {name for result in results for name in result.attributes} - INCIDENTAL
-    for name in (against, against.replace("_", "-"), {"n": "points"}.get(against, "")):
+    is_alpha_swept = any(REQUESTED_ALPHA in result.swept for result in results)
+    if against == "alpha" and (is_alpha_swept or "alpha" not in known):
+        against = REQUESTED_ALPHA if REQUESTED_ALPHA in known else against
+    for name in (against, against.replace("_", "-"), ALIASES.get(against, "")):
         if name in known:
             return name
     raise InputError(unknown("against", against, known))
@@ -67,16 +88,33 @@ def trend_of(
         runs = [run for run in runs if name in run.attributes]
     if not runs:
         raise InputError(f"no input has both {figure} and {against}")
-    # A measured x, such as seconds, differs from run to run. The curve then follows the count of points.
-    is_measured = against in {*measured, *OUTCOMES} and not any(against in run.swept for run in runs)
-    step = "points" if is_measured else against
+    small = [run.given for run in runs if run.count < LEAST_POINTS_FOR_NYQUIST]
+    if small and "effective_nyquist" in (figure, against):
+        warn(f"effective_nyquist is biased low for sets of fewer than {LEAST_POINTS_FOR_NYQUIST} points, as in "
+             f"{listed(small, 1)}; compare it only between sets of one size")
+    is_measured = against in {*measured, *OUTCOMES}
+    step = step_behind(against, runs) if is_measured else against
     groups = Sorting(figure, step, measured, is_terse or not against, warn).curves(runs)
     curves = {name: marks_of(group, figure, step, against) for name, group in groups.items()}
-    trend = Trend(figure, against, curves if against else {"": [curves[name][0]._replace(x=name) for name in curves]})
+    side_by_side = {"": [curves[name][0]._replace(x=name) for name in curves]}
+    trend = Trend(figure, against, step, curves if against else side_by_side)
     if trend.is_log_y and (zeros := [name for name in curves if any(mark.least == 0 for mark in curves[name])]):
-        warn(f"{figure} is 0 in some runs of {listed(zeros)}. These stand at the foot of the logarithmic axis, and "
-             "a slope leaves out a mean of 0")
+        warn(f"{figure} is 0 in some runs of {listed(zeros)}, or is only rounding. These stand at the foot of the "
+             "logarithmic axis, and a slope leaves out a mean of 0")
     return trend
+
+
+def warn_of_slopes(trend: Trend, warn: Warn) -> None:
+    """A lone mark beside curves that have slopes is taken as a reference, and needs no warning."""
+    for obstacle in filter(None, dict.fromkeys(map(trend.obstacle, trend.curves))):
+        names = [name for name in trend.curves if trend.obstacle(name) == obstacle]
+        is_lone = len(trend.curves[names[0]]) == 1
+        if not is_lone or (len(trend.places) > 1 and not trend.slopes()):
+            advice = f". Inputs with equal {setting('labels')} form one curve, unless a summary sweeps them apart"
+            warn(f"there is no slope for {listed(map(repr, names))}: {obstacle}{advice * is_lone}")
+    if poor := list(filter(trend.is_poor_fit, trend.curves)):
+        warn(f"the slope of {trend.figure} is a poor fit for {listed(map(repr, poor))}: the line misses a mark by "
+             "more than a factor of 2")
 
 
 def legend_of(trends: Sequence[Trend], has_slopes: bool) -> tuple[Legend, list[str]]:
@@ -96,10 +134,14 @@ def draw_sweep(
     new_figure: Callable[..., Figure], warn: Warn,
 ) -> tuple[Figure, dict[str, Fit]]:
     """Draws a column for each figure, and a row for each parameter. Slopes are fitted if only seeds vary beside x."""
-    figures = checked_figures(results, figures, measured)
+    for result in results:
+        part_the_alphas(result)
+    figures = checked_figures(results, [ALIASES.get(name, name) for name in figures], measured)
     parameters = [checked_axis(results, against)] if against else varied_parameters(results)
     table = [[trend_of(results, name, x, measured, bool(against), warn) for name in figures] for x in parameters]
     fitted = [trend for trend in table[0] if trend.is_numeric and all(map(is_seed, parameters[1:]))]
+    for trend in fitted:
+        warn_of_slopes(trend, warn)
     # With slopes each panel needs a legend of its own. Otherwise one serves the row.
     own = {trend: legend_of([trend], True) for trend in fitted}
     legends = [own if row[0] in own else {row[-1]: legend_of(row, False)} for row in table]

@@ -1,6 +1,4 @@
 """One figure against one parameter: the means of like runs, their spread, and the fitted slopes."""
-import numbers
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Optional
 
@@ -10,6 +8,7 @@ from matplotlib.axes import Axes
 from .legend import MARKERS, look_of, width_of, wrapped
 from .result import Array, Result, shown
 from .scales import LogScale, finite
+from .steps import grouped_by_place, is_number
 
 PANEL = (3.9, 3.0)  # inches
 # The figures whose names end so fall or rise as a power of the count, and get a logarithmic axis.
@@ -17,10 +16,18 @@ POWER_LAWS = (
     "_error", "discrepancy", "rmse", "band_power", "residual_force", "density_scatter", "seconds", "iterations",
 )
 AVERAGED_AS_SQUARES = ("gaussian_error", "disc_error")  # as an analysis does over its sets
+# Below these values a figure is only rounding. That of disc_error, the root of a rounded sum, is divided by √n.
+FLOORS = {
+    "gaussian_error": 1e-14, "disc_error": 1e-7, "capacity_error": 1e-20, "band_power": 1e-16,
+    "density_scatter": 1e-12, "residual_force": 1e-6,
+}
+LEAST_FACTOR, LEAST_SHARE = 1.5, 0.05  # For a slope, x must span this on a logarithmic or a linear axis.
 
 
-def is_number(value: Any) -> bool:
-    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+def value_of(run: Result, figure: str) -> Any:
+    """Returns 0 for a figure that is only rounding."""
+    floor = FLOORS.get(figure, 0) / (np.sqrt(run.count) if figure == "disc_error" else 1)
+    return run.attributes[figure] if abs(run.attributes[figure]) >= floor else 0.0
 
 
 class Mark(NamedTuple):
@@ -36,13 +43,10 @@ class Mark(NamedTuple):
 
 def marks_of(runs: Sequence[Result], figure: str, step: str, against: str) -> list[Mark]:
     """Makes a mark for each value of `step`. If `against` is another attribute, x is the mean of that."""
-    groups = defaultdict(list)
-    for run in runs:
-        groups[run.attributes.get(step)].append(run)
     marks = []
-    for place, group in groups.items():
-        values, weights = [run.figure(figure) for run in group], [run.attributes.get("sets", 1) for run in group]
-        x = place if against == step else np.average([run.figure(against) for run in group], weights=weights)
+    for place, group in grouped_by_place(runs, step).items():
+        values, weights = [value_of(run, figure) for run in group], [run.attributes.get("sets", 1) for run in group]
+        x = place if against == step else np.average([value_of(run, against) for run in group], weights=weights)
         power = 2 if figure in AVERAGED_AS_SQUARES else 1
         mean = np.clip(np.average(np.power(values, power), weights=weights) ** (1 / power), min(values), max(values))
         marks.append(Mark(x, float(mean), min(values), max(values), len(group), place))
@@ -50,8 +54,8 @@ def marks_of(runs: Sequence[Result], figure: str, step: str, against: str) -> li
 
 
 class Trend:
-    def __init__(self, figure: str, against: str, curves: dict[str, list[Mark]]) -> None:
-        self.figure, self.against = figure, against
+    def __init__(self, figure: str, against: str, step: str, curves: dict[str, list[Mark]]) -> None:
+        self.figure, self.against, self.step = figure, against, step
         self.places = list(dict.fromkeys(mark.x for marks in curves.values() for mark in marks))
         self.is_numeric = all(map(is_number, self.places))
         self.curves = curves
@@ -61,18 +65,31 @@ class Trend:
         self.values = finite(np.array([mark[1:4] for mark in marks], float) for marks in curves.values())
         self.is_log_x = self.is_numeric and self.places[0] > 0 and (
             against == "points" or self.places[-1] >= 16 * self.places[0])
-        self.is_log_y = figure.endswith(POWER_LAWS) and self.values.min() >= 0 and self.values.max() > 0
+        self.is_power_law = figure.endswith(POWER_LAWS) and self.values.min() >= 0
+        self.is_log_y = self.is_power_law and self.values.max() > 0
 
     @property
     def scales(self) -> str:
         return "-".join("log" if is_log else "linear" for is_log in (self.is_log_x, self.is_log_y))
 
+    def fitted_marks(self, name: str) -> list[Mark]:
+        return [mark for mark in self.curves[name] if mark.mean > 0 or not self.is_power_law]
+
+    def obstacle(self, name: str) -> str:
+        """Says why a curve on a numeric axis has no slope. It is empty if there is one."""
+        x = [mark.x for mark in self.fitted_marks(name)]
+        if len(self.curves[name]) < 2:
+            return f"each curve needs two values of {self.step}"
+        if len(x) < 2:
+            return f"{self.figure} is above 0 at fewer than two marks"
+        is_wide = max(x) >= LEAST_FACTOR * min(x) if self.is_log_x else np.ptp(x) > LEAST_SHARE * np.abs(x).max()
+        return "" if is_wide else f"the values of {self.against} span too little"
+
     def fit(self, name: str) -> Optional[tuple[float, float]]:
         """Fits a line to a curve's marks, in the axes as they are drawn. Returns its slope and its largest miss."""
-        marks = [mark for mark in self.curves[name] if mark.mean > 0 or not self.is_log_y]
-        if not self.is_numeric or len({mark.x for mark in marks}) < 2:
+        if not self.is_numeric or self.obstacle(name):
             return None
-        x, y = np.array([mark[:2] for mark in marks], float).T
+        x, y = np.array([mark[:2] for mark in self.fitted_marks(name)], float).T
         x, y = np.log10(x) if self.is_log_x else x, np.log10(y) if self.is_log_y else y
         line = np.polyfit(x, y, 1)
         return float(line[0]), float(np.abs(np.polyval(line, x) - y).max())
@@ -80,13 +97,17 @@ class Trend:
     def slopes(self) -> dict[str, float]:
         return {name: fit[0] for name in self.curves if (fit := self.fit(name))}
 
+    def is_poor_fit(self, name: str) -> bool:
+        fit = self.fit(name)
+        return bool(fit and self.is_log_y and fit[1] > np.log10(2))
+
     def slope_in_words(self, name: str) -> str:
         if not (fit := self.fit(name)):
             return ""
-        slope, miss = fit
-        unit = {"log-linear": " a decade", "linear-log": " decades"}.get(self.scales, "")
+        slope = fit[0]
+        unit = {"log-linear": " per decade", "linear-log": " decades per unit"}.get(self.scales, "")
         number = f"{round(slope, 2) + 0:.2f}" if self.scales == "log-log" else f"{slope:.2g}"
-        doubt = " (poor fit)" if self.is_log_y and miss > np.log10(2) else ""
+        doubt = " (poor fit)" if self.is_poor_fit(name) else ""
         return f"slope {number}{unit}{doubt}".replace("-", "−")
 
     def look(self, index: int) -> dict[str, Any]:
@@ -111,10 +132,13 @@ class Trend:
                 axes.errorbar(x, mean, bars, fmt="none", color=look_of(index)["color"], capsize=2, linewidth=0.7)
         if self.is_log_y:
             scale.apply(axes.yaxis)
+        elif not self.values.any():
+            axes.set_yticks([0])
         else:
             axes.ticklabel_format(axis="y", useOffset=False)
         self._frame_numbers(axes) if self.is_numeric else self._frame_categories(axes)
-        axes.set(xlabel=self.against, ylabel=self.figure)
+        marked = f"\n(a mark for each value of {self.step})" if self.step != self.against else ""
+        axes.set(xlabel=self.against + marked, ylabel=self.figure)
         axes.grid(color="0.92", linewidth=0.5)
         axes.set_axisbelow(True)
 
