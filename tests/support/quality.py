@@ -7,7 +7,7 @@ import numpy as np
 from scipy.fft import fftn, next_fast_len
 from scipy.interpolate import BSpline
 from scipy.sparse import csr_matrix
-from scipy.spatial import Voronoi, cKDTree
+from scipy.spatial import ConvexHull, Voronoi, cKDTree
 
 SPLINE_ORDER = 12  # on a mesh of four nodes to the shortest wave, aliases are 3^-12 of an amplitude
 
@@ -127,3 +127,11 @@ def spectral(sets, extent=None):
 
 def measure(sets, extent=None):
     return spatial(sets, extent) | spectral(sets, extent)
+
+
+def capacity_error_in_3d(points):
+    """Returns the variance of the Voronoi cells' volumes over their mean, on the unit torus."""
+    shifts = (np.indices((3, 3, 3)).reshape(3, -1).T + 1) % 3 - 1
+    cells = Voronoi((shifts[:, None] + points).reshape(-1, 3))
+    volumes = [ConvexHull(cells.vertices[cells.regions[i]]).volume for i in cells.point_region[:len(points)]]
+    return np.var(len(points) * np.array(volumes))
