@@ -1,9 +1,13 @@
 #include "interpreter.hpp"
 
 #include <fmt/format.h>
+#include <pthread.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <thread>
 
 #include "base/setting.hpp"
 
@@ -18,7 +22,28 @@ void wait_out_exit() {
   while (Py_IsInitialized() == 0) pause();
 }
 
+std::atomic<int> calls_at_work;
+std::thread::id exiting_thread;  // the GIL guards it
+
+/// Once Python has begun to exit, this raises SystemExit on the other threads, which ends them quietly.
+void refuse_during_exit() {
+  if (exiting_thread == std::thread::id() || exiting_thread == std::this_thread::get_id()) return;
+  PyErr_SetNone(PyExc_SystemExit);
+  throw py::error_already_set();
+}
+
 }  // namespace
+
+void stop_calls_at_exit() {
+  pthread_atfork(nullptr, nullptr, [] { calls_at_work = 0; });
+  py::module_::import("atexit").attr("register")(py::cpp_function([] {
+    constexpr double most_seconds = 10;
+    exiting_thread = std::this_thread::get_id();
+    const py::gil_scoped_release released;
+    for (const Stopwatch watch; calls_at_work > 0 && watch.seconds() < most_seconds;)
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }));
+}
 
 py::str spelled(std::string_view message) {
   const std::string text = spell_settings(message, [](std::string name, std::string_view value) {
@@ -31,7 +56,9 @@ py::str spelled(std::string_view message) {
 }
 
 void Interpreter::release_for(const std::function<void()>& work) {
+  refuse_during_exit();
   std::exception_ptr thrown;
+  ++calls_at_work;
   {
     const py::gil_scoped_release released;
     try {
@@ -41,6 +68,7 @@ void Interpreter::release_for(const std::function<void()>& work) {
     }
     wait_out_exit();
   }
+  --calls_at_work;
   if (kept_ || thrown) std::rethrow_exception(kept_ ? kept_ : thrown);
 }
 
@@ -69,6 +97,7 @@ void Interpreter::warn(std::string_view message) {
 bool Interpreter::stop_requested() {
   if (since_signals_.seconds() >= seconds_apart) {
     call([] {
+      refuse_during_exit();
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
     });
     since_signals_.lap();

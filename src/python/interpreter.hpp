@@ -15,6 +15,10 @@ namespace py = pybind11;
 /// A message as Python text, with the settings that it marks spelled as keywords.
 py::str spelled(std::string_view message);
 
+/// Makes Python's exit first stop the calls of daemon threads, as Ctrl-C would. Otherwise they would go on
+/// while the interpreter and the static objects are destroyed. Call it once.
+void stop_calls_at_exit();
+
 /// The way back into Python for work that runs without the GIL. An exception from there, as for Ctrl-C, must
 /// not unwind one rank alone. It is kept, and stops them all.
 class Interpreter : public Observer {

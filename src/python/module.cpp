@@ -333,6 +333,7 @@ extern "C" PYBIND11_EXPORT PyObject* PyInit__core() {  // NOLINT(*-reserved-iden
   try {
     py::module_ module = py::module_::create_extension_module("_core", nullptr, &definition);
     define(module);
+    stop_calls_at_exit();
     return module.ptr();
   } catch (const std::exception& error) {
     PyErr_SetString(PyExc_ImportError, error.what());

@@ -96,6 +96,18 @@ def test_calls_on_several_threads():
         assert list(pool.map(work, range(12))) == list(map(work, range(12)))
 
 
+def test_the_exit_stops_a_daemon_threads_call_and_saves_its_checkpoint():
+    script = """
+import threading, bluecap
+started = threading.Event()
+options = dict(checkpoint="a.state", progress=lambda fraction, stage: fraction > 0 and started.set())
+threading.Thread(target=bluecap.generate, args=[300_000], kwargs=options, daemon=True).start()
+started.wait()
+"""
+    python(script)
+    assert os.path.exists("a.state")
+
+
 def test_a_forked_child_and_a_daemon_thread_at_exit():
     script = """
 import multiprocessing, threading, time, bluecap
