@@ -20,7 +20,10 @@ class CellIntegrator {
   /// Returns the raster's mean value within a ring, which has some area.
   double mean_within(const Polygons::Ring& ring) const;
 
-  static constexpr double bytes_per_cell = 24;
+  /// Returns the memory that the sums of a raster take, which is none for a null one.
+  static double bytes(const Raster* raster) {
+    return raster != nullptr ? sizeof(RowSums) * static_cast<double>(raster->values.size()) : 0;
+  }
 
  private:
   /// The integrals of ρ, xρ and x²ρ along a row up to some x, in the raster's cells.

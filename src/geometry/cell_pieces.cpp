@@ -9,7 +9,6 @@
 namespace bluecap {
 namespace {
 
-constexpr double degree = std::numbers::pi / 180;
 /// A side on the globe may stray from its great circle by this share of the distance between its two points.
 constexpr double most_bend = 1e-4;
 constexpr int most_halvings = 12;
@@ -61,11 +60,12 @@ bool is_pole(const Position& direction) { return std::hypot(direction[0], direct
 /// Returns the mean of sin(latitude) − sin(base) along a side that is straight in degrees, without
 /// cancellation.
 double mean_height(double from, double to, double base) {
-  const double half = (to - from) / 2 * degree;
-  const double rise = ((from - base) + (to - base)) / 2 * degree;
+  const double half = (to - from) / 2 * radians_in_degree;
+  const double rise = ((from - base) + (to - base)) / 2 * radians_in_degree;
   const double sag =
       std::abs(half) < 1e-3 ? half * half * (half * half / 120 - 1.0 / 6) : std::sin(half) / half - 1;
-  return 2 * std::cos(base * degree + rise / 2) * std::sin(rise / 2) + std::sin(base * degree + rise) * sag;
+  return 2 * std::cos(base * radians_in_degree + rise / 2) * std::sin(rise / 2) +
+         std::sin(base * radians_in_degree + rise) * sag;
 }
 
 }  // namespace
@@ -125,7 +125,9 @@ GlobeCells::GlobeCells(const Region& bounds)
       const double least = std::max(std::min(north * bounds.low[1], north * bounds.high[1]) - margin, 0.0);
       if (far <= margin) continue;
       // A great circle bulges towards the pole, so the side towards the equator must start nearer to that.
-      const double near = std::atan(std::tan(least * degree) * std::cos((east - west) / 2 * degree)) / degree;
+      const double near =
+          std::atan(std::tan(least * radians_in_degree) * std::cos((east - west) / 2 * radians_in_degree)) /
+          radians_in_degree;
       Facet corners{{direction_of(west, north * near)}, {direction_of(east, north * near)}};
       if (far < 90) corners.push_back({direction_of(east, north * far)});
       corners.push_back({direction_of(west, north * far)});
@@ -138,17 +140,16 @@ GlobeCells::GlobeCells(const Region& bounds)
 Position GlobeCells::Tile::in_degrees(const Position& direction) const {
   const auto [x, y, z] = direction;
   const double middle = (west + east) / 2;
-  const double longitude = middle + std::remainder(std::atan2(y, x) / degree - middle, 360);
+  const double longitude = middle + std::remainder(std::atan2(y, x) / radians_in_degree - middle, 360);
   // Towards a pole, the same error of a place is a greater one of its longitude.
   return {snapped(std::clamp(longitude, west, east), {west, east}, 2e-13 / std::hypot(x, y)),
-          std::atan2(z, std::hypot(x, y)) / degree, 0};
+          std::atan2(z, std::hypot(x, y)) / radians_in_degree, 0};
 }
 
 /// Adds the corners of an arc, from its `start` up to its end. The cells on its two sides halve it alike.
 void GlobeCells::Tile::add_arc(const Position& from, const Position& to, const Corner& start,
                                double tolerance, int depth, Facet& piece) const {
-  const Position sum = advanced(from, to);
-  const Position middle = scaled(sum, 1 / length(sum));
+  const Position middle = unit_vector(advanced(from, to));
   const Position straight = between(start.place, in_degrees(to), 0.5);
   const Position normal = cross(from, difference(to, from));
   const double bend = dot(difference(direction_of(straight[0], straight[1]), middle), normal);
@@ -195,7 +196,7 @@ double area_of(const Polygons& polygons) {
       }
     }
   }
-  return polygons.degrees ? area * degree * earth_radius * earth_radius : area;
+  return polygons.degrees ? area * radians_in_degree * earth_radius * earth_radius : area;
 }
 
 }  // namespace bluecap

@@ -5,8 +5,6 @@
 namespace bluecap {
 namespace {
 
-constexpr double radians_in_degree = std::numbers::pi / 180;
-
 Region with_border(const Box& bounds, int dim) {
   const double border = std::ranges::max(difference(bounds.high, bounds.low)) / 64;
   Region region;

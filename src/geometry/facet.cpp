@@ -2,6 +2,13 @@
 
 namespace bluecap {
 
+Polygons::Ring ring_of(const Facet& facet) {
+  Polygons::Ring ring;
+  ring.reserve(facet.size());
+  for (const Corner& corner : facet) ring.push_back({corner.place[0], corner.place[1]});
+  return ring;
+}
+
 bool HalfSpace::clip(Facet& facet) const {
   if (!cuts(facet)) return false;
   thread_local Facet kept;

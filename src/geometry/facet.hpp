@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bluecap/inside.hpp>
 #include <vector>
 
 #include "geometry/geometry.hpp"
@@ -11,12 +12,15 @@ struct Corner {
   static constexpr std::int64_t no_neighbour = -1;
 
   Position place;
-  std::int64_t neighbour =
-      no_neighbour;  ///< This is the index of the point across the side, if there is one.
+  /// This is the index of the point across the side, if there is one.
+  std::int64_t neighbour = no_neighbour;
 };
 
 /// A facet is a convex polygon in a plane or in space. Its last corner joins its first.
 using Facet = std::vector<Corner>;
+
+/// Returns the x and y of its corners.
+Polygons::Ring ring_of(const Facet& facet);
 
 /// This holds the places whose product with `normal` is at most `offset`.
 struct HalfSpace {

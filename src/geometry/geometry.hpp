@@ -36,6 +36,7 @@ inline Position cross(const Position& a, const Position& b) {
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
 inline double length(const Position& vector) { return std::sqrt(dot(vector, vector)); }
+inline Position unit_vector(const Position& vector) { return scaled(vector, 1 / length(vector)); }
 
 inline constexpr std::array<std::string_view, 3> domain_names{"torus", "box", "sphere"};
 

@@ -10,6 +10,8 @@ namespace bluecap {
 /// The Earth is taken for a sphere of its mean radius, in metres. Distances are then right to half a percent.
 inline constexpr double earth_radius = 6'371'008.8;
 
+inline constexpr double radians_in_degree = std::numbers::pi / 180;
+
 /// Of a longitude and a latitude in degrees. North is +z, and the longitude 0 is +x.
 inline Position direction_of(double longitude, double latitude) {
   const double east = longitude * std::numbers::pi / 180;

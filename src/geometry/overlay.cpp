@@ -150,12 +150,8 @@ Polygons Overlay::clip(std::span<const Facet> pieces, double rounding) {
   Box box = Box::empty();
   std::vector<Owned> parts;
   for (const Facet& piece : pieces) {
-    Polygons::Ring ring;
-    for (const Corner& corner : piece) {
-      box.include(corner.place);
-      ring.push_back({corner.place[0], corner.place[1]});
-    }
-    parts.push_back(closed_line(ring, true));
+    for (const Corner& corner : piece) box.include(corner.place);
+    parts.push_back(closed_line(ring_of(piece), true));
     if (GEOSisValid_r(context_, parts.back().get()) != 1)  // a very thin cell may cross itself
       parts.back() = own(GEOSBuffer_r(context_, parts.back().get(), 0, 1));
   }

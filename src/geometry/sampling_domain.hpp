@@ -41,8 +41,8 @@ struct Reference {
   bool degrees = false;  ///< They are longitudes and latitudes.
   std::string crs = {};  ///< The name of their coordinate reference system, if it is known.
 
-  /// Whether both name a projection, and those differ. A name may be short, or a URN with the same code at
-  /// its end.
+  /// Returns whether both name a projection, and those differ. A name may be short, or a URN with the same
+  /// code at its end.
   bool conflicts_with(const Reference& other) const {
     const auto code = [](const std::string& name) { return name.substr(name.rfind(':') + 1); };
     return !degrees && !crs.empty() && !other.crs.empty() && code(crs) != code(other.crs);

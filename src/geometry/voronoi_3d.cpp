@@ -10,8 +10,6 @@ constexpr double on_bisector = 1e-12;
 /// Unit vectors are not known any better than this.
 constexpr double direction_error = 1e-15;
 
-Position unit_vector(const Position& vector) { return scaled(vector, 1 / length(vector)); }
-
 /// Returns the hemisphere that is nearer to the site than to another point.
 HalfSpace nearer_hemisphere(const KdTree::Entry& site, const KdTree::Entry& other) {
   // The two lengths differ by rounding, which would tilt the bisector of close points unless it is taken out.
@@ -77,7 +75,7 @@ void SolidCell::clip(const Position& neighbour) {
     const auto next = std::ranges::find(cuts_, cut.leaving, &Cut::entering);
     BLUECAP_ASSERT(next != cuts_.end());
     edges_.push_back({cut.place, next->place, cut.leaving, face});
-    next->entering = face;  // so that it serves only once
+    next->entering = face;  // A cut serves only once.
   }
 }
 

@@ -44,7 +44,7 @@ struct Measures {
   std::optional<DifferentialDomain> local = {};  ///< Under a density.
   std::optional<SphFigures> sph = {};            ///< In a volume.
   std::optional<double> residual_force = {};     ///< On a 3D torus.
-  IntegrationFigures integration = {};           ///< In a uniform box or torus.
+  IntegrationFigures integration = {};           ///< Only a uniform box or torus has these.
 };
 
 /// The most memory that an analysis takes on one of `ranks` ranks, with the copy of the points that goes into
@@ -56,10 +56,12 @@ double analysis_bytes(const Shape& shape, const AnalysisOptions& options, bool i
 Measures spatial_measures(const Sets& sets, const Density& density, bool with_capacities,
                           const SphKernel& kernel, Observer& observer);
 
-/// Whether the points are meant to fill a box or a torus evenly, so that they have the integration's figures.
+/// Returns whether the points are meant to fill a box or a torus evenly, so that they have the integration's
+/// figures.
 bool fills_cuboid(const Shape& shape, const Density& density);
 
-/// Whether spatial_measures gives a radial distribution, either the plain one or that in local spacings.
+/// Returns whether spatial_measures gives a radial distribution, either the plain one or that in local
+/// spacings.
 bool has_radial_distribution(const Shape& shape, const Density& density);
 
 /// Of an ensemble in a box or a torus. It warns if that is too small for a good spectrum. The options are

@@ -64,18 +64,18 @@ void warn_of_options(const AnalyzeRequest& request, const AnalyzeProblem& proble
 }
 
 /// A surface's spectrum limits its own memory, and is not counted.
-Demand demand_of(const AnalyzeProblem& problem, double held) {
+Demand demand_of(const AnalyzeProblem& problem) {
   const bool spectral = problem.has_spectrum && problem.has_fourier_spectrum;
   const AnalysisOptions options =
       problem.has_fourier_spectrum ? problem.options : AnalysisOptions{{}, Part::spatial};
   const Raster* const raster = problem.shape.space.dim == 2 ? problem.density->raster() : nullptr;
-  const double sums =
-      raster != nullptr ? CellIntegrator::bytes_per_cell * static_cast<double>(raster->values.size()) : 0;
+  const double sums = CellIntegrator::bytes(raster);
   const Shape size{{problem.shape.space}, problem.shape.sets, problem.shape.points};
   const bool integrates = fills_cuboid(problem.shape, *problem.density);
   const auto bytes = [=](int ranks) { return sums + analysis_bytes(size, options, integrates, ranks); };
-  if (!spectral) return {bytes, held, "the analysis", "use fewer sets, or more nodes"};
-  return {bytes, held, fmt::format("a spectrum with the range {}", options.spectrum.range.value()),
+  if (!spectral) return {bytes, problem.held_bytes, "the analysis", "use fewer sets, or more nodes"};
+  return {bytes, problem.held_bytes,
+          fmt::format("a spectrum with the range {}", options.spectrum.range.value()),
           fmt::format("lower {}, use {}, or use more nodes", setting("range"), setting("only", "spatial"))};
 }
 
@@ -142,7 +142,7 @@ AnalyzeProblem resolve(const Team& team, const AnalyzeRequest& request, Observer
   problem.options = options_for(request, problem);
   problem.has_spectrum = problem.options.only != Part::spatial && !problem.shape.outer;
   problem.has_fourier_spectrum = problem.density->geometry().kind() == Kind::cuboid;
-  problem.demand = demand_of(problem, problem.held_bytes);
+  problem.demand = demand_of(problem);
   warn_of_options(request, problem, observer);
   if (const Raster* const raster = problem.density->raster();
       raster != nullptr && problem.shape.space.dim == 2)

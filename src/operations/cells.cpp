@@ -61,8 +61,7 @@ CellsProblem resolve(const Team& team, const CellsRequest& request, Observer& ob
   }
   const Raster* const raster = has_polygon_cells(geometry) ? problem.density->raster() : nullptr;
   if (raster != nullptr) warn_of_sharp_peaks(*raster, shape.points, "a cell's mass", observer);
-  const double sums =
-      raster != nullptr ? CellIntegrator::bytes_per_cell * static_cast<double>(raster->values.size()) : 0;
+  const double sums = CellIntegrator::bytes(raster);
   problem.demand = {
       [=, points = shape.points](int ranks) { return sums + cells_bytes(geometry, points, ranks); },
       problem.held_bytes, fmt::format("the cells of {} points", shape.points),

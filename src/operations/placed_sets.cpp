@@ -66,8 +66,7 @@ PlacedSets place_sets(const Team& team, DomainRequest request, const std::shared
   if (inputs->is_geographic() && domain.space.dim == 2 && !has_model(domain)) {
     observer.warn(
         fmt::format("longitude and latitude are measured as if they were a plane. Project them first, give "
-                    "their area with {}, or for "
-                    "the whole globe use {}",
+                    "their area with {}, or for the whole globe use {}",
                     setting("inside"), setting("domain", "sphere")));
   }
   return {{domain, inputs->shape().sets, points, inputs->shape().classes},

@@ -23,7 +23,7 @@ void wait_out_exit() {
 }
 
 std::atomic<int> calls_at_work;
-std::thread::id exiting_thread;  // the GIL guards it
+std::thread::id exiting_thread;  // The GIL guards it.
 
 /// Once Python has begun to exit, this raises SystemExit on the other threads, which ends them quietly.
 void refuse_during_exit() {

@@ -11,10 +11,7 @@ namespace {
 
 Polygons polygons_of(const std::vector<Facet>& pieces, bool degrees) {
   Polygons polygons{{}, degrees};
-  for (const Facet& piece : pieces) {
-    Polygons::Ring& ring = polygons.rings.emplace_back(1).front();
-    for (const Corner& corner : piece) ring.push_back({corner.place[0], corner.place[1]});
-  }
+  for (const Facet& piece : pieces) polygons.rings.push_back({ring_of(piece)});
   return polygons;
 }
 

@@ -1,8 +1,7 @@
 #include "io/drawings/cell_drawing.hpp"
 
-#include <numbers>
-
 #include "geometry/cell_pieces.hpp"
+#include "geometry/globe.hpp"
 #include "geometry/polygons.hpp"
 #include "geometry/region.hpp"
 #include "parallel/gather_lists.hpp"
@@ -26,7 +25,7 @@ class Sheet {
     }
     const Position sides = difference(region_.high, region_.low);
     const double latitude = shape.reference.degrees ? (region_.low[1] + region_.high[1]) / 2 : 0;
-    const double narrowing = std::cos(latitude * std::numbers::pi / 180);
+    const double narrowing = std::cos(latitude * radians_in_degree);
     const double longest = std::max(narrowing * sides[0], sides[1]);
     scale_ = {narrowing / longest, 1 / longest};
   }
@@ -44,8 +43,8 @@ class Sheet {
  private:
   Region region_;
   bool y_points_down_;
-  double cut_ =
-      -HUGE_VAL;  ///< Longitudes below this are drawn a turn further east, to join a shape at the date line.
+  /// Longitudes below this are drawn a turn further east, to join a shape at the date line.
+  double cut_ = -HUGE_VAL;
   std::array<double, 2> scale_{};
 };
 

@@ -51,7 +51,7 @@ struct Drawing {
   double height() const { return dots.space.extent[1]; }
 };
 
-/// Whether the name has one of the `drawing_extensions`.
+/// Returns whether the name has one of the `drawing_extensions`.
 bool is_drawing(const std::string& name);
 
 /// Loads what drawing in this format needs, so that a broken installation fails before the work.

@@ -12,7 +12,7 @@ namespace bluecap {
 /// a few parts in 1000. Each rank gives a share of the set. Collective.
 double squared_disc_error(const Team& team, const PointSet& share, Observer& observer);
 
-/// The most memory that it takes on a rank.
+/// Returns the most memory that it takes on a rank.
 double disc_error_bytes();
 
 }  // namespace bluecap

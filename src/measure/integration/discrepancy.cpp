@@ -119,7 +119,7 @@ double star_discrepancy(PointSet points) {
     Wide volume = 1;
     Wide mixed = 1;
     for (int axis = 0; axis < dim; ++axis) {
-      const Wide side = 1 - points[i][axis];  // rounded as in the pairs
+      const Wide side = 1 - points[i][axis];  // It is rounded as in the pairs.
       volume *= side;
       mixed *= side * (2 - side) / 2;
     }

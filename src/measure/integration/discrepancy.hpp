@@ -12,7 +12,7 @@ inline std::int64_t most_points_for_discrepancy(int dim) { return dim == 3 ? 1 <
 /// order n log n, and in 3D n log² n.
 double star_discrepancy(PointSet points);
 
-/// The most memory that it takes, with its argument.
+/// Returns the most memory that it takes, with its argument.
 inline double discrepancy_bytes(int dim, std::int64_t points) {
   return (dim == 1 ? 16 : (dim == 2 ? 64 : 112)) * static_cast<double>(points);
 }

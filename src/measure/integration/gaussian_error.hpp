@@ -18,13 +18,13 @@ class GaussianError {
   /// the set, and the result does not depend on where those are cut. Collective.
   double squared(const Team& team, const PointSet& share, Observer& observer);
 
-  /// The most memory that it takes on a rank, beside two copies of the share.
+  /// Returns the most memory that it takes on a rank, beside two copies of the share.
   static double bytes(int dim);
 
  private:
   SlabTransform transform_;           ///< Each rank has its own, as the band is too small to share out.
-  std::vector<std::int64_t> starts_;  ///< Where each column begins among the frequencies.
-  std::vector<double> weights_;       ///< The Gaussian's power at each frequency and at its mirror image.
+  std::vector<std::int64_t> starts_;  ///< This is where each column begins among the frequencies.
+  std::vector<double> weights_;  ///< This is the Gaussian's power at each frequency and at its mirror image.
 };
 
 }  // namespace bluecap

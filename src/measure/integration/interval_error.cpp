@@ -39,7 +39,7 @@ double squared_interval_error(const Team& team, std::span<const double> share) {
   for (const Crossing& crossing : crossings) own_change += crossing.change;
   const auto last_excess = static_cast<double>(team.total(own_change));
   double excess = 2 * static_cast<double>(team.exclusive_scan(own_change)) - last_excess;
-  constexpr double unit = 0x1p20;  // keeps the square of any excess within an ExactSum's range
+  constexpr double unit = 0x1p20;  // It keeps the square of any excess within an ExactSum's range
   ExactSum steps;
   for (const Crossing& crossing : crossings) {
     steps += crossing.shift * 4 * (crossing.change * excess + 1) / unit;

@@ -79,11 +79,6 @@ std::vector<double> exact_measures(const Team& team, const KdTree& tree, Range o
   return measures;
 }
 
-std::vector<double> scaled_all(std::vector<double> values, double factor) {
-  for (double& value : values) value *= factor;
-  return values;
-}
-
 }  // namespace
 
 double total_of(const Team& team, std::span<const double> values) {
@@ -116,12 +111,13 @@ Cells voronoi_cells(const Team& team, const PointSet& points, const CellDomain& 
   } else if (has_polygon_cells(geometry)) {
     cells = cells_in_rectangle(team, tree, count, domain.region, density.raster(), observer);
   } else if (density.surface() != nullptr || density.interior() != nullptr) {
-    const std::vector<double> capacities = probed(domain.even);
-    warn_of_small_cells(team, capacities, count - std::ssize(tree.entries()), observer);
-    cells.measure =
-        scaled_all(capacities, domain.even.geometry().measure() * unit / static_cast<double>(count));
+    cells.measure = probed(domain.even);
+    warn_of_small_cells(team, cells.measure, count - std::ssize(tree.entries()), observer);
+    const double mean = domain.even.geometry().measure() * unit / static_cast<double>(count);
+    for (double& measure : cells.measure) measure *= mean;
   } else {
-    cells.measure = scaled_all(exact_measures(team, tree, team.share(count), observer), unit);
+    cells.measure = exact_measures(team, tree, team.share(count), observer);
+    for (double& measure : cells.measure) measure *= unit;
   }
 
   // 2. Weigh the cells, unless that was done along with their outlines.

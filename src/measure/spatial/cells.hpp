@@ -16,7 +16,7 @@ struct CellDomain {
   const Polygons* polygons = nullptr;  ///< The points lie inside these, if there are any.
 };
 
-/// Whether the cells in such a domain have polygons and neighbours.
+/// Returns whether the cells in such a domain have polygons and neighbours.
 bool has_polygon_cells(const Geometry& geometry);
 
 /// Returns the cells of this rank's even share of a set, in the user's units. Every rank gives the whole set,

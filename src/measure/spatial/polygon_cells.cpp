@@ -18,7 +18,8 @@ struct Draft {
   bool needs_overlay = false;
 };
 
-/// Whether a side of the polygons runs along the line from one place to another, to within a distance.
+/// Returns whether a side of the polygons runs along the line from one place to another, to within a
+/// distance.
 bool has_side_along(const Polygons& polygons, const Position& from, const Position& to, double distance) {
   const Position line = difference(to, from);
   const double span = length(line);
@@ -44,7 +45,7 @@ bool has_side_along(const Polygons& polygons, const Position& from, const Positi
 /// neither.
 void keep_mutual_neighbours(const Team& team, std::int64_t count,
                             std::vector<std::vector<std::int64_t>>& lists) {
-  using Claim = std::array<std::int64_t, 2>;  // a point, and another rank's point that lists it
+  using Claim = std::array<std::int64_t, 2>;  // It has a point, and another rank's point that lists it.
   const Range own = team.share(count);
   std::vector<Claim> claims;
   for (auto point = own.first; point < own.last; ++point) {
@@ -108,11 +109,7 @@ class CellFinisher {
  private:
   static Polygons as_they_are(std::span<const Facet> pieces) {
     Polygons polygons;
-    for (const Facet& piece : pieces) {
-      Polygons::Ring& ring = polygons.rings.emplace_back(1).front();
-      ring.reserve(piece.size());
-      for (const Corner& corner : piece) ring.push_back({corner.place[0], corner.place[1]});
-    }
+    for (const Facet& piece : pieces) polygons.rings.emplace_back().push_back(ring_of(piece));
     return polygons;
   }
 

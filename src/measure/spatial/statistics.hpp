@@ -32,7 +32,7 @@ struct SpatialStatistics {
   std::vector<double> pair_correlation = {};
 };
 
-/// Whether the statistics include the radial distribution.
+/// Returns whether the statistics include the radial distribution.
 inline bool has_pair_correlation(const Geometry& geometry) {
   return geometry.dim() > 1 && geometry.share_of_shell_inside(0) > 0;
 }

@@ -58,7 +58,7 @@ class CellsTask : public Task {
     }
     request.input = files.inputs.front();
     team.together([&] { source_ = reader(request.input); });
-    request.read_points = [this](const std::string&) { return source_; };  // so the file is parsed once
+    request.read_points = [this](const std::string&) { return source_; };  // The file is parsed only once.
     const operations::CellsProblem problem = operations::resolve(team, request, observer);
     for (const std::string& output : files.outputs) {
       const bool needs_polygons = is_drawing(output) || extension_of(output) == ".geojson";
@@ -105,9 +105,11 @@ class CellsTask : public Task {
     warn_of_left_out({source_, table, rows, true}, problem.shape.classes, tables, observer);
 
     const std::string title = Path(source_.name).filename();
+    const Drawing drawing = std::ranges::any_of(files.outputs, is_drawing)
+                                ? drawing_of_cells(team, points, cells, title)
+                                : Drawing();
     for (const std::string& output : files.outputs) {
       if (is_drawing(output)) {
-        const Drawing drawing = drawing_of_cells(team, points, cells, title);
         team.on_root([&] { write_drawing(output, drawing); });
         continue;
       }

@@ -53,7 +53,7 @@ void check_names(const std::string& option, const std::string& list, const std::
 }
 
 void check_room(const std::vector<std::string>& files, std::vector<std::string> labels, bool overlay) {
-  const std::size_t most = overlay ? 40 : 64;  // as MOST_CURVES and MOST_ROWS in the drawing
+  const std::size_t most = overlay ? 40 : 64;  // The drawing has these as MOST_CURVES and MOST_ROWS.
   if (files.size() <= most) return;
   labels.resize(files.size());
   std::set<std::string> names;

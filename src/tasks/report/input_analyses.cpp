@@ -168,7 +168,8 @@ std::unique_ptr<InputAnalyses::Analysis> InputAnalyses::prepare(const std::strin
     arrays.geojson = files_.arrays->geojson;
   }
   arrays.keeps_spectrum = files_.arrays != nullptr && plotted_.empty();
-  analysis->work = analysis->task->resolve(Team(), {{input}, {path_of(name)}, &arrays}, observer);
+  Arrays* const in_memory = points != nullptr || files_.arrays != nullptr ? &arrays : nullptr;
+  analysis->work = analysis->task->resolve(Team(), {{input}, {path_of(name)}, in_memory}, observer);
   return analysis;
 }
 
@@ -225,7 +226,7 @@ void InputAnalyses::analyze_classes(const std::string& name, const Path& analysi
     for (const char* const option : {"only", "basis", "amplitude", "range", "annulus"})
       extend(options, {{option, lookup(made, option)}});
     try {
-      Relay quiet(observer);  // The whole set has given the warnings
+      Relay quiet(observer);  // The whole set has given the warnings.
       complete(prepare(fmt::format("{}-class-{}", name, which), analysis, options, quiet), quiet);
     } catch (const InputError& error) {
       observer.warn(fmt::format("the curves of class {} are left out: {}", which, error.what()));
