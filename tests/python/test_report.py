@@ -315,6 +315,8 @@ def test_a_corner_of_the_spectrum_does_not_stretch_the_power_axis():
     (axes,) = titled(grid.plot(), "radial power")
     peak = grid.power[grid.frequency <= grid.frequency_range].max()
     assert peak < axes.get_ylim()[1] < 1.5 * peak < grid.power.max()
+    x, y = max((line.get_data() for line in axes.lines), key=lambda curve: len(curve[0]))
+    assert np.array_equal(y, grid.power[:len(y)]) and x[-1] >= grid.frequency_range and faults(axes.figure) == []
 
 
 @pytest.mark.parametrize("least", [1.0, 1.5, 2.5, 5.0, 7.5])

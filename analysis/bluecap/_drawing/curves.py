@@ -87,12 +87,13 @@ def quantities_in(axes: Axes, traces: Sequence[Trace]) -> dict[str, float]:
 def draw_power(traces: Sequence[Trace], overlay: bool = False) -> None:
     frequencies = Frequencies(traces, overlay)
     curves = [frequencies.curve(trace, "power") for trace in traces]
-    # Past the critical frequency an annulus has few samples, so its peak may not stretch the axis.
+    # Past the critical frequency an annulus has few samples, so a curve ends before a peak there that is too tall.
     sound = [frequencies.curve(trace, "power", 1)[1] for trace in traces]
     for axes in panels_in(traces):
         fit_from_zero(axes, sound)
     for trace, (x, y) in zip(traces, curves):
-        plot(trace, x, np.minimum(y, trace.axes.get_ylim()[1]))
+        fits = ~np.logical_or.accumulate(y > trace.axes.get_ylim()[1])
+        plot(trace, x[fits], y[fits])
     frequencies.frame(traces, curves)
     for axes in panels_in(traces):
         quantities = quantities_in(axes, traces)
