@@ -5,6 +5,7 @@
 #include <span>
 
 #include "base/assert.hpp"
+#include "density/curve_points.hpp"
 #include "density/hilbert.hpp"
 #include "geometry/geometry.hpp"
 #include "geometry/region.hpp"
@@ -114,14 +115,6 @@ void CuboidCurve::locate(std::span<const double> shares, std::span<Position> pla
        [curve = Hilbert<2>::Walker()](std::uint64_t index) mutable { return curve.point(index); });
 }
 
-template <int Dim, int Depth = Hilbert<Dim>::axis_bits>
-void walk(std::span<const double> masses, std::span<Position> places) {
-  typename Hilbert<Dim>::Walker curve;
-  for (std::size_t i = 0; i < masses.size(); ++i) {
-    places[i] = curve.template point<Depth>(static_cast<std::int64_t>(masses[i] * 0x1p60));
-  }
-}
-
 }  // namespace
 
 Position Density::random_place(const std::array<double, 4>& numbers) const {
@@ -145,13 +138,10 @@ Position UniformDensity::random_place(const std::array<double, 4>& numbers) cons
 }
 
 void UniformDensity::locate(std::span<const double> masses, std::span<Position> places) const {
-  if (geometry().measure() < 1) {
-    CuboidCurve(geometry()).locate(masses, places);
-  } else if (space().dim == 3) {
-    walk<3>(masses, places);
-  } else {
-    walk<2, 24>(masses, places);  // still twenty cells between the samples of the largest set
-  }
+  if (geometry().measure() < 1) return CuboidCurve(geometry()).locate(masses, places);
+  constexpr int depth = 24;  // still twenty cells between the samples of the largest set
+  curve_points(std::max(space().dim, 2), depth, {1, 1, 1}, places,
+               [&](std::size_t i) { return static_cast<std::int64_t>(masses[i] * 0x1p60); });
 }
 
 }  // namespace bluecap

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "base/interruption.hpp"
+#include "density/curve_points.hpp"
 #include "density/hilbert.hpp"
 
 namespace bluecap {
@@ -24,7 +25,7 @@ RasterDensity::RasterDensity(Raster raster, const Space& space)
 
   const std::size_t entries = mass_before_.size() - 1;
   // A power of two, so that scaling a mass by it is exact.
-  const std::size_t shares = std::bit_floor(entries / 16 + 1);
+  const std::size_t shares = std::bit_floor(entries / 2 + 1);
   guide_.resize(shares + 1);
   std::uint32_t entry = 0;
   for (std::size_t share = 0; share <= shares; ++share) {
@@ -102,35 +103,39 @@ std::int64_t RasterDensity::step_among_leaves(double mass, double cell_end) cons
   return leaf.first_step + std::min(static_cast<std::int64_t>(within), leaf.steps - 1);
 }
 
-template <int Dim>
-void RasterDensity::walk(std::span<const double> masses, std::span<Position> places) const {
-  typename Hilbert<Dim>::Walker curve;
-  const std::int64_t steps_per_cell = std::int64_t{1} << (Hilbert<Dim>::index_bits - Dim * depth_);
-  Position scale{};
-  for (int axis = 0; axis < Dim; ++axis)
-    scale[axis] = static_cast<double>(1 << depth_) / raster_.cells_per_unit(axis);
-  const auto shares = static_cast<double>(guide_.size() - 1);
-  auto run = runs_.begin();
-  for (std::size_t i = 0; i < masses.size(); ++i) {
-    const double mass = masses[i];
-    const auto share = static_cast<std::int64_t>(mass * shares);
-    const double* const first = mass_before_.data();
-    const double* const start =
-        std::upper_bound(first + guide_[share] + 1, first + guide_[share + 1] + 1, mass) - 1;
-    const double within = (mass - start[0]) / (start[1] - start[0]) * static_cast<double>(steps_per_cell);
-    const auto entry = static_cast<std::uint32_t>(start - first);
-    if (entry < run->entry || entry >= run[1].entry)
-      run = std::ranges::upper_bound(runs_, entry, {}, &Run::entry) - 1;
-    std::int64_t step = (run->step + (entry - run->entry)) * steps_per_cell +
-                        std::min(static_cast<std::int64_t>(within), steps_per_cell - 1);
-    if (!refined_.empty() && refined_[entry]) step = step_among_leaves(mass, start[1]);
-    places[i] = curve.point(step);
-    for (int axis = 0; axis < Dim; ++axis) places[i][axis] *= scale[axis];
-  }
+inline std::uint32_t RasterDensity::entry_at(double mass) const {
+  const auto share = static_cast<std::int64_t>(mass * static_cast<double>(guide_.size() - 1));
+  const std::uint32_t entry = guide_[share];
+  const std::uint32_t last = guide_[share + 1];
+  // A share seldom has more than four entries. Those are counted, as a search's branches would be
+  // mispredicted.
+  const double* const starts = mass_before_.data();
+  if (last - entry > 3) return std::upper_bound(starts + entry + 1, starts + last + 1, mass) - starts - 1;
+  const auto has_begun = [&](std::uint32_t ahead) {
+    return starts[std::min(entry + ahead, last + 1)] <= mass ? 1 : 0;
+  };
+  return entry + has_begun(1) + has_begun(2) + has_begun(3);
 }
 
 void RasterDensity::locate(std::span<const double> masses, std::span<Position> places) const {
-  space().dim == 3 ? walk<3>(masses, places) : walk<2>(masses, places);
+  const int dim = std::max(space().dim, 2);
+  const std::int64_t steps_per_cell = std::int64_t{1} << (Hilbert<2>::index_bits - dim * depth_);
+  Position scale{};
+  for (int axis = 0; axis < dim; ++axis)
+    scale[axis] = static_cast<double>(1 << depth_) / raster_.cells_per_unit(axis);
+  auto run = runs_.begin();
+  curve_points(dim, Hilbert<2>::axis_bits, scale, places, [&](std::size_t i) {
+    const double mass = masses[i];
+    const std::uint32_t entry = entry_at(mass);
+    const double start = mass_before_[entry];
+    const double end = mass_before_[entry + 1];
+    if (!refined_.empty() && refined_[entry]) return step_among_leaves(mass, end);
+    if (entry < run->entry || entry >= run[1].entry)
+      run = std::ranges::upper_bound(runs_, entry, {}, &Run::entry) - 1;
+    const double within = (mass - start) / (end - start) * static_cast<double>(steps_per_cell);
+    return (run->step + (entry - run->entry)) * steps_per_cell +
+           std::min(static_cast<std::int64_t>(within), steps_per_cell - 1);
+  });
 }
 
 const SmoothParts& RasterDensity::smooth_parts() const {

@@ -44,8 +44,8 @@ class RasterDensity : public Density {
   template <int Dim>
   void unroll_node(std::int32_t node, std::int64_t first_step, int depth, double mass_before, double mass);
   std::int64_t step_among_leaves(double mass, double cell_end) const;
-  template <int Dim>
-  void walk(std::span<const double> masses, std::span<Position> places) const;
+  /// Returns the last entry whose mass starts at or before this one.
+  std::uint32_t entry_at(double mass) const;
   const SmoothParts& smooth_parts() const;
 
   Raster raster_;

@@ -67,13 +67,21 @@ class StateReader {
     return values;
   }
 
+  /// The next `count` elements of an array of which the ranks read consecutive stretches, verified.
+  /// Collective.
+  template <class T>
+  std::vector<T> read_stretch(const std::string& name, std::int64_t count) {
+    const std::int64_t first = team().exclusive_scan(count);
+    std::vector<T> values;
+    team().together([&] { values = read<T>(name, {first, first + count}); });
+    verify();
+    return values;
+  }
+
   /// All of a small array, verified, for every rank. Collective.
   template <class T>
   std::vector<T> read_whole(const std::string& name) {
-    std::vector<T> share;
-    team().together([&] { share = read<T>(name, team().share(size(name))); });
-    verify();
-    return team().all_gather(share);
+    return team().all_gather(read_stretch<T>(name, team().share(size(name)).size()));
   }
 };
 

@@ -42,6 +42,7 @@ class SampleGenerator {
     const Position centre = frame.decode(site);
     const std::size_t factor = places_.size() / parents.size();
     for (std::size_t i = 0; i < places_.size(); ++i) {
+      if (distance2(centre, places_[i]) <= limit2) continue;  // no way round a period is longer than this one
       const Position gap = frame.geometry().displacement(centre, places_[i]);
       if (dot(gap, gap) > limit2) places_[i] = frame.decode(parents[i / factor]);
     }
@@ -125,10 +126,14 @@ Int128 refine(Tessellation& tessellation, const Sampling& finer, StopRequest& st
 
     for (Cell& cell : cells) {
       const int count = cell.capacity / factor;
-      std::int64_t* const children = generator.indices.data();
-      for (int child = 0; child < factor; ++child) {
-        for (int i = 0; i < count; ++i) children[i * factor + child] = parent[i] * factor + child;
-      }
+      const auto list_children = [&](auto each) {
+        std::int64_t* const children = generator.indices.data();
+        for (int i = 0; i < count; ++i) {
+          for (int child = 0; child < each; ++child) children[i * each + child] = parent[i] * each + child;
+        }
+      };
+      // The usual factor is given as a constant, so that the compiler unrolls the inner loop.
+      factor == 4 ? list_children(std::integral_constant<int, 4>()) : list_children(factor);
       generator.fill(
           cell, recalls ? std::span(places).subspan(parent - parents.begin(), count) : std::span<Point>());
       parent += count;

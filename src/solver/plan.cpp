@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/assert.hpp"
 #include "solver/levels.hpp"
 
 namespace bluecap {
@@ -20,14 +21,52 @@ float inflation_for(bool solid, bool coarsest, int epoch, int epochs) {
 
 }  // namespace
 
+Plan::Plan(const Sampling& sampling, Kind kind) : kind_(kind) {
+  BLUECAP_ASSERT(kind >= Kind::given_sites && kind <= Kind::springs);
+  const std::vector<int> levels =
+      sampling.density.has_all_samples() ? levels_up_to(sampling.finest) : std::vector{sampling.finest};
+  if (kind == Kind::springs && levels.size() == 1) kind_ = Kind::inertia;
+  kind_ == Kind::springs ? plan_springs(sampling, levels) : plan_inertia(sampling, levels);
+}
+
+// The springs do most of their work on the middle levels, where the cells are still cheap. At the end they
+// are weaker, as the result must be an equilibrium without them. Under a density sites may have far to flow,
+// so they get more inertia, and a second epoch. Those who ask for more levels want a lower energy, and get
+// more iterations.
+void Plan::plan_springs(const Sampling& sampling, std::span<const int> levels) {
+  const bool even = sampling.density.fills_domain_evenly();
+  const bool solid = sampling.is_solid();
+  const bool thorough = levels.size() > 3;
+  // A spring is about a sixth longer than the distance between two neighbours.
+  const Overshoot driven{.pull = 1.5F,
+                         .inertia = even ? 0.45F : 0.85F,
+                         .stiffness = even && !solid ? 1.15F : 0.9F,
+                         .spring_length = solid ? 2.47F : 2.75F};
+  Overshoot last = driven;
+  last.inertia = 0.5F;
+  last.stiffness = 0.45F;
+  // In a solid the full balls of ragged cells would each meet up to a hundred others.
+  const float ragged = solid ? 0.8F : 1.15F;
+  const float compact = solid ? 0.87F : (even ? 1.05F : 1.15F);
+  const auto add = [&](int level, int iterations, float inflation, Overshoot overshoot) {
+    overshooting_.push_back({level, Motion::overshoot, iterations, {inflation}, overshoot});
+  };
+
+  add(levels.front(), 6, ragged, driven);
+  for (const int level : levels.subspan(1, std::max<std::size_t>(levels.size() - 2, 1))) {
+    add(level, thorough ? 8 : 6, std::min(ragged, compact), driven);
+    if (thorough || !even) add(level, thorough ? 8 : 4, compact, driven);
+  }
+  add(levels.back(), solid ? 4 : 3, compact, last);
+}
+
 // Coarse cells soon stop changing, and fine ones are expensive, so the middle levels get the most iterations.
 // A fresh, uniform start is already even at large scales. Elsewhere sites may have far to flow, which takes
 // longer, and with as much inertia they would slosh about.
-Plan::Plan(const Sampling& sampling, bool afresh) {
+void Plan::plan_inertia(const Sampling& sampling, std::span<const int> levels) {
+  const bool afresh = kind_ != Kind::given_sites;
   const bool even = afresh && sampling.density.fills_domain_evenly();
   const float inertia = even ? 0.94F : (afresh ? 0.9F : 0.87F);
-  const std::vector<int> levels =
-      sampling.density.has_all_samples() ? levels_up_to(sampling.finest) : std::vector{sampling.finest};
   const int at_finest = std::max(1, 4 - static_cast<int>(levels.size()));
   for (const int level : levels) {
     const bool coarsest = level == levels.front();
@@ -36,7 +75,7 @@ Plan::Plan(const Sampling& sampling, bool afresh) {
     for (int epoch = 0; epoch < epochs; ++epoch) {
       const BoundingRule bounding{.inflation = inflation_for(sampling.is_solid(), coarsest, epoch, epochs),
                                   .slack = afresh ? 1.0F : 2.0F};
-      overshooting_.push_back({level, Motion::overshoot, iterations, bounding, inertia});
+      overshooting_.push_back({level, Motion::overshoot, iterations, bounding, {.inertia = inertia}});
     }
   }
 }
@@ -44,6 +83,13 @@ Plan::Plan(const Sampling& sampling, bool afresh) {
 Epoch Plan::operator[](std::int64_t epoch) const {
   if (epoch < std::ssize(overshooting_)) return overshooting_[epoch];
   return {overshooting_.back().samples_per_site, Motion::centroid, converging_length, {1.1F}};
+}
+
+// Springs leave the sites near a low energy, so there the rotations can end sooner. Small cells make fewer
+// exchanges for the same motion.
+std::int64_t Plan::sites_per_last_exchange() const {
+  const int coarser = std::max(1, 256 / overshooting_.back().samples_per_site);
+  return kind_ == Kind::springs ? coarser * coarser : 100;
 }
 
 double Plan::fraction_before(std::int64_t epoch) const {

@@ -12,7 +12,7 @@ struct Epoch {
   Motion motion;
   int iterations;
   BoundingRule bounding;
-  float inertia = 0;  ///< The share of its last step that an overshooting site keeps.
+  Overshoot overshoot = {};
 
   /// Whether the sites move to their centroids, so that the run can converge in this epoch.
   bool can_converge() const { return motion == Motion::centroid; }
@@ -20,11 +20,21 @@ struct Epoch {
 
 /// The course of a run: overshooting epochs from coarse to fine, and then epochs of plain steps to the
 /// centroids until equilibrium.
-/// A checkpoint stores an index into this plan, so changing the plan changes how old checkpoints go on.
+/// A checkpoint stores the plan's kind and an index into it, so changing a plan changes how old checkpoints
+/// go on.
 class Plan {
  public:
-  /// A run starts `afresh` if it is given no sites.
-  Plan(const Sampling& sampling, bool afresh);
+  /// Checkpoints store these numbers.
+  enum class Kind : std::int64_t {
+    given_sites = 0,  ///< Inertia alone drives the sites, so that the result stays close to the given set.
+    inertia = 1,      ///< The same, but the run makes its own start.
+    springs = 2,      ///< The run makes its own start, and a Repulsion drives the sites.
+  };
+
+  /// Springs are for coarse levels. A run that has only one level gets Kind::inertia in their place.
+  Plan(const Sampling& sampling, Kind kind);
+
+  Kind kind() const { return kind_; }
 
   /// For solid cells that have just been perturbed.
   static constexpr float ragged_solid_inflation = 0.7F;
@@ -34,7 +44,14 @@ class Plan {
   /// About what share of a run's time has gone when an epoch starts.
   double fraction_before(std::int64_t epoch) const;
 
+  /// A run is nearly converged once an iteration makes fewer than one exchange for this many sites.
+  std::int64_t sites_per_last_exchange() const;
+
  private:
+  void plan_inertia(const Sampling& sampling, std::span<const int> levels);
+  void plan_springs(const Sampling& sampling, std::span<const int> levels);
+
+  Kind kind_;
   std::vector<Epoch> overshooting_;
 };
 

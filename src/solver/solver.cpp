@@ -68,13 +68,10 @@ std::optional<Position> random_sample_of(const Cell& cell, std::int64_t index, c
   return {};
 }
 
-/// With fewer exchanges than this in an iteration, a run is nearly converged.
-constexpr std::int64_t sites_per_exchange = 100;
-
 Int128 total_energy(const Team& team, Int128 own) { return sum_over(team, {.gain = own}).gain; }
 
-Plan plan_for(const Density& density, const SolverOptions& options, bool afresh) {
-  return {sampling_for(density, options, options.samples_per_site), afresh};
+Plan plan_for(const Density& density, const SolverOptions& options, Plan::Kind kind) {
+  return {sampling_for(density, options, options.samples_per_site), kind};
 }
 
 /// A solid's tiles are larger, as more of their cells lie on seams. Samples that cannot be refined are
@@ -99,8 +96,7 @@ Solver::Solver(const Team& team, const Density& density, const SolverOptions& op
                std::optional<std::span<const double>> initial)
     : density_(density),
       options_(options),
-      afresh_(!initial),
-      plan_(plan_for(density, options, afresh_)),
+      plan_(plan_for(density, options, initial ? Plan::Kind::given_sites : Plan::Kind::springs)),
       tessellation_(std::make_unique<Tessellation>(team, density.space(), tiling)) {
   if (initial) initial_.emplace(initial->begin(), initial->end());
 }
@@ -115,8 +111,9 @@ Solver::Solver(const Density& density, const SolverOptions& options, StateReader
   BLUECAP_ASSERT(counters.size() >= 2);
   epoch_ = counters[0];
   samples_per_site_ = static_cast<int>(counters[1]);
-  afresh_ = counters.size() > 2 && counters[2] != 0;  // release 1.0 did not say, so it gets the longer plan
-  plan_ = plan_for(density, options, afresh_);
+  // Release 1.0 did not say which plan it had, so it gets the longest.
+  plan_ = plan_for(density, options,
+                   counters.size() > 2 ? static_cast<Plan::Kind>(counters[2]) : Plan::Kind::given_sites);
   if (!started()) {
     if (!state.has("/initial_sites")) return;
     const Range own = state.team().share(options.sites).times(density.space().dim);
@@ -141,7 +138,8 @@ Solver::Solver(const Density& density, const SolverOptions& options, StateReader
 }
 
 void Solver::save(StateWriter& state) const {
-  state.put_counters(std::array<std::int64_t, 3>{epoch_, samples_per_site_, afresh_ ? 1 : 0});
+  state.put_counters(
+      std::array<std::int64_t, 3>{epoch_, samples_per_site_, static_cast<std::int64_t>(plan_.kind())});
   if (initial_) state.put("/initial_sites", *initial_);
   if (started()) save_cells(state, *tessellation_, samples_per_site_, options_.samples_per_site);
   if (schedule_) schedule_->save(state);
@@ -182,13 +180,14 @@ void Solver::run_epoch(Observer& observer, StopRequest& stop) {
   if (samples_per_site_ < epoch.samples_per_site) refine_samples(epoch.samples_per_site, stop);
 
   if (!schedule_)
-    schedule_ = std::make_unique<Schedule>(*tessellation_, epoch.bounding, rules_for(epoch), stop);
+    schedule_ = std::make_unique<Schedule>(*tessellation_, epoch.bounding, rules_for(epoch), stop,
+                                           epoch.overshoot.stiffness > 0);
   for (bool last = false; !last;) {
     // 1. Exchange samples between neighbouring cells, which keeps every capacity (Algorithm 1).
     Tally own = schedule_->exchange(stop);
 
     // 2. Move each site to the centroid of its samples, or in the early epochs past it.
-    own += schedule_->move_sites(motion_for(epoch), epoch.inertia);
+    own += schedule_->move_sites(motion_for(epoch), epoch.overshoot);
 
     const int i = schedule_->iterations_begun() - 1;
     const Tally all = record(epoch, own, watch.lap());
@@ -245,7 +244,7 @@ Motion Solver::motion_for(const Epoch& epoch) const {
 }
 
 bool Solver::is_nearly_converged() const {
-  return !history_.empty() && history_.back().exchanges * sites_per_exchange < options_.sites;
+  return !history_.empty() && history_.back().exchanges * plan_.sites_per_last_exchange() < options_.sites;
 }
 
 bool Solver::should_end_epoch(const Epoch& epoch, int i, const Tally& tally) {

@@ -85,7 +85,6 @@ class Solver {
 
   const Density& density_;
   SolverOptions options_;
-  bool afresh_;  ///< Whether it was given no sites.
   Plan plan_;
   std::optional<std::vector<double>> initial_;  ///< Until the run has started.
   std::unique_ptr<Tessellation> tessellation_;  ///< Behind a pointer, as the schedule refers to it.

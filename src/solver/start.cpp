@@ -27,7 +27,7 @@ void perturb(Tessellation& tessellation, const Sampling& sampling, const Random&
     const bool ragged = epoch > 1 && sampling.is_solid();
     Schedule schedule(tessellation, {ragged ? Plan::ragged_solid_inflation : 1.1F}, {}, stop);
     for (int i = 0; i < iterations; ++i) {
-      schedule.move_sites(Motion::perturb, 0, random);
+      schedule.move_sites(Motion::perturb, {}, random);
       schedule.exchange(stop);
     }
     if (epoch == epochs) schedule.move_sites(Motion::centroid);

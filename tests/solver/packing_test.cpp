@@ -93,7 +93,7 @@ TEST(Packing, KeepsEverySampleWhileSitesRunAwayAndThenMakesRoom) {
       int sign = 1;
       for (Cell& cell : tessellation.own_cells())
         cell.momentum = {static_cast<float>((sign = -sign) * 6000 * (i + 1)), 9000, 0};
-      energy -= schedule.move_sites(Motion::overshoot, 1).gain;
+      energy -= schedule.move_sites(Motion::overshoot, {.inertia = 1}).gain;
     }
   }
   EXPECT_EQ(places_of(tessellation), before);

@@ -19,16 +19,6 @@ enum Standing : std::size_t { iterations, rotations, exact, rounds, pass, exchan
 
 std::string folder_of_round(std::size_t round) { return fmt::format("/schedule/round_{}", round); }
 
-/// The next `count` elements of an array of which the ranks read consecutive stretches, verified. Collective.
-template <class T>
-std::vector<T> read_stretch(StateReader& state, const std::string& name, std::int64_t count) {
-  const std::int64_t first = state.team().exclusive_scan(count);
-  std::vector<T> values;
-  state.team().together([&] { values = state.read<T>(name, {first, first + count}); });
-  state.verify();
-  return values;
-}
-
 void save_graphs(StateWriter& state, const std::string& folder, std::span<const CellGraph> graphs,
                  std::size_t cells) {
   std::vector<std::int64_t> counts;
@@ -52,10 +42,10 @@ void save_graphs(StateWriter& state, const std::string& folder, std::span<const 
 
 std::vector<CellGraph> restore_graphs(StateReader& state, const std::string& folder,
                                       std::span<const Migration::Group> groups, const Rules& rules) {
-  const auto counts = read_stretch<std::int64_t>(state, folder + "/edge_counts", std::ssize(groups));
+  const auto counts = state.read_stretch<std::int64_t>(folder + "/edge_counts", std::ssize(groups));
   const std::int64_t edges = std::reduce(counts.begin(), counts.end());
-  const auto ends = read_stretch<std::int32_t>(state, folder + "/edges", 2 * edges);
-  const auto gains = read_stretch<float>(state, folder + "/gains", 2 * edges);
+  const auto ends = state.read_stretch<std::int32_t>(folder + "/edges", 2 * edges);
+  const auto gains = state.read_stretch<float>(folder + "/gains", 2 * edges);
   std::vector<CellGraph> graphs;
   for (std::size_t group = 0, first = 0; group < groups.size(); first += 2 * counts[group++]) {
     std::vector<CellPair> pairs(counts[group]);
@@ -103,6 +93,7 @@ void Schedule::save(StateWriter& state) const {
             std::vector(active_until_.begin(), active_until_.begin() + std::ssize(cells)));
   state.put("/schedule/done", done_);
 
+  if (repulsion_) repulsion_->save(state);
   save_graphs(state, "/schedule/tiles", tile_graphs_, cells.size());
   for (std::size_t round = 0; round < rounds_.size(); ++round) {
     std::vector<std::int32_t> owners(cells.size(), no_owner);
@@ -123,13 +114,14 @@ Schedule::Schedule(Tessellation& tessellation, StateReader& state) : Schedule(te
   if (tessellation.own_tiles().contains(0)) tallies_.front().exchanges = standing[exchanges];
 
   const std::int64_t cells = tessellation.own_sites().size();
-  const auto reaches = read_stretch<float>(state, "/schedule/reaches", cells);
+  const auto reaches = state.read_stretch<float>("/schedule/reaches", cells);
   for (std::int64_t i = 0; i < cells; ++i) tessellation.cells()[i].reach2 = reaches[i];
-  active_until_ = read_stretch<std::int32_t>(state, "/schedule/active_until", cells);
+  active_until_ = state.read_stretch<std::int32_t>("/schedule/active_until", cells);
 
+  if (Repulsion::is_in(state)) repulsion_.emplace(tessellation, state);
   tile_graphs_ = restore_graphs(state, "/schedule/tiles", members_of_tiles(tessellation), rules_);
   for (std::int64_t round = 0; round < standing[rounds]; ++round) {
-    const auto owners = read_stretch<std::int32_t>(state, folder_of_round(round) + "/owners", cells);
+    const auto owners = state.read_stretch<std::int32_t>(folder_of_round(round) + "/owners", cells);
     std::vector<Transfer> plan;
     for (std::int32_t cell = 0; cell < cells; ++cell) {
       if (owners[cell] != no_owner) plan.push_back({cell, owners[cell]});
@@ -140,7 +132,7 @@ Schedule::Schedule(Tessellation& tessellation, StateReader& state) : Schedule(te
   }
   pass_ = standing[pass];
   BLUECAP_ASSERT(pass_ <= rounds_.size());
-  done_ = read_stretch<std::int32_t>(state, "/schedule/done", std::ssize(graphs_of_pass()));
+  done_ = state.read_stretch<std::int32_t>("/schedule/done", std::ssize(graphs_of_pass()));
   // An imported cell becomes active when its own rank sends it.
   active_until_.resize(tessellation.cells().size());
 }

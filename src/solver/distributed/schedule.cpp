@@ -29,11 +29,13 @@ struct Choice {
 
 }  // namespace
 
-Schedule::Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rules, StopRequest& stop)
+Schedule::Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rules, StopRequest& stop,
+                   bool repels)
     : Schedule(tessellation) {
   rules_ = rules;
   Neighbours neighbours = find_neighbours(tessellation, bounding, rules.rotations, stop);
   tile_graphs_ = std::move(neighbours.tiles);
+  if (repels) repulsion_.emplace(tessellation, neighbours.seams);
   for (std::vector<Transfer>& transfers : plan_seam_rounds(tessellation, std::move(neighbours.seams), stop)) {
     Migration migration(tessellation, transfers);
     std::vector<CellGraph> graphs(migration.groups().size());
@@ -119,13 +121,19 @@ Tally Schedule::exchange(StopRequest& stop, const Work& work) {
   return total(tallies_);
 }
 
-Tally Schedule::move_sites(Motion motion, float inertia, const Random& random) {
+Tally Schedule::move_sites(Motion motion, Overshoot overshoot, const Random& random) {
+  const bool repels = repulsion_ && motion == Motion::overshoot;
+  if (repels && iteration_ == 1) repulsion_->fit_springs(overshoot.spring_length);
+  if (repels) repulsion_->find_centroids();
   std::vector<Tally> tallies(tessellation_.own_tiles().size());
   tessellation_.for_each_tile([&](std::int64_t tile, Range range) {
     if (last_active(range) < iteration_) return;
-    tallies[tile] = bluecap::move_sites(workspace(), range, motion, inertia, [&](std::int64_t cell) {
-      return random.uniform(tessellation_.own_sites().first + cell, perturbation_round);
-    });
+    const std::vector<Push> pushes =
+        repels ? repulsion_->pushes(tile, tile_graphs_[tile]) : std::vector<Push>();
+    tallies[tile] =
+        bluecap::move_sites(workspace(), range, motion, overshoot, pushes, [&](std::int64_t cell) {
+          return random.uniform(tessellation_.own_sites().first + cell, perturbation_round);
+        });
   });
   return total(tallies);
 }

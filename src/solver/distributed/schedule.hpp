@@ -4,6 +4,7 @@
 #include "parallel/state.hpp"
 #include "solver/distributed/migration.hpp"
 #include "solver/distributed/neighbours.hpp"
+#include "solver/distributed/repulsion.hpp"
 #include "solver/local/motion.hpp"
 
 namespace bluecap {
@@ -17,8 +18,9 @@ namespace bluecap {
 class Schedule {
  public:
   /// Searches for neighbours. If a stop is requested it throws Cancelled, and has changed only the cells'
-  /// bounds.
-  Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rules, StopRequest& stop);
+  /// bounds. If it `repels`, overshooting sites also feel a Repulsion.
+  Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rules, StopRequest& stop,
+           bool repels = false);
   /// Goes on from what save() wrote, on any ranks. The tessellation must be restored first.
   Schedule(Tessellation& tessellation, StateReader& state);
   Schedule(const Schedule&) = delete;
@@ -34,7 +36,7 @@ class Schedule {
 
   /// Moves the sites of the active cells. For Motion::perturb, `random` gives each site a direction of its
   /// own, which is the same in every call.
-  Tally move_sites(Motion motion, float inertia = 0, const Random& random = {0, 0});
+  Tally move_sites(Motion motion, Overshoot overshoot = {}, const Random& random = {0, 0});
 
   /// Goes on with swaps alone.
   void stop_rotations();
@@ -68,6 +70,7 @@ class Schedule {
   Rules rules_;
   std::vector<CellGraph> tile_graphs_;
   std::vector<SeamRound> rounds_;
+  std::optional<Repulsion> repulsion_;
   std::vector<std::int32_t> active_until_;
   std::int32_t iteration_ = 0;
 

@@ -7,7 +7,6 @@
 namespace bluecap {
 namespace {
 
-constexpr float overshoot = 2;        // times the distance to the centroid
 constexpr double perturbation = 1.5;  // times the cell's radius: the largest offset along an axis
 
 /// The median of three samples' distances from the centroid: about the cell's size, even if it has an
@@ -21,13 +20,15 @@ double rough_radius(const Cell& cell, const Point& centroid, const Frame& frame)
 }
 
 template <int Dim, class Noise>
-Shift choose_step(Cell& cell, const Frame& frame, Motion motion, float inertia, const Noise& noise) {
+Shift choose_step(Cell& cell, const Frame& frame, Motion motion, Overshoot overshoot, const Push& push,
+                  const Noise& noise) {
   Shift step{};
   if (motion == Motion::overshoot) {
-    const float pull = overshoot / static_cast<float>(cell.capacity);
+    const float pull = overshoot.pull / static_cast<float>(cell.capacity);
     for (int axis = 0; axis < Dim; ++axis) {
       step[axis] = static_cast<std::int64_t>(pull * static_cast<float>(cell.offset_sum[axis]) +
-                                             inertia * cell.momentum[axis]);
+                                             overshoot.inertia * cell.momentum[axis] +
+                                             overshoot.stiffness * push[axis]);
     }
     return step;
   }
@@ -57,9 +58,23 @@ void follow_site(const Cell& cell, const Point& jump, int dim) {
   }
 }
 
+/// Puts the site at `target`, which is `steps` away. No sample may be nearer the other way round from there.
+template <int Dim>
+void take_step(Cell& cell, const Point& target, const Point& steps, float reach, Int128& gain) {
+  for (int axis = 0; axis < Dim; ++axis) {
+    const std::int64_t before = cell.offset_sum[axis];
+    cell.offset_sum[axis] -= std::int64_t{steps[axis]} * cell.capacity;
+    gain += Int128{steps[axis]} * (before + cell.offset_sum[axis]);
+    cell.momentum[axis] = static_cast<float>(steps[axis]);
+    cell.site[axis] = target[axis];
+  }
+  cell.reach2 = reach * reach;
+}
+
 /// Returns whether the site wanted to move.
 template <int Dim, class Metric>
-bool move_site(Cell& cell, const Frame& frame, const Metric& metric, const Shift& shift, Int128& gain) {
+[[gnu::noinline]] bool move_site(Cell& cell, const Frame& frame, const Metric& metric, const Shift shift,
+                                 Int128& gain) {
   const Point target = frame.moved(cell.site, shift);
   cell.momentum = {};
   Point steps{};
@@ -85,24 +100,41 @@ bool move_site(Cell& cell, const Frame& frame, const Metric& metric, const Shift
     gain -= cell.recompute(frame);
     return true;
   }
+  take_step<Dim>(cell, target, steps, reach, gain);
+  return true;
+}
+
+/// Does what move_site() would, in the usual case: the site meets no wall or period's end, and its samples
+/// stay in range. Otherwise it returns false, and has done nothing.
+template <int Dim>
+bool move_freely(Cell& cell, const Point& ends, float range, const Shift& shift, Int128& gain) {
+  Point target{};
+  Point steps{};
+  std::int64_t step2 = 0;
   for (int axis = 0; axis < Dim; ++axis) {
-    const std::int64_t before = cell.offset_sum[axis];
-    cell.offset_sum[axis] -= std::int64_t{steps[axis]} * cell.capacity;
-    gain += Int128{steps[axis]} * (before + cell.offset_sum[axis]);
-    cell.momentum[axis] = static_cast<float>(steps[axis]);
-    cell.site[axis] = target[axis];
+    const std::int64_t place = cell.site[axis] + shift[axis];
+    if (place < 0 || place >= ends[axis] || cell.site[axis] < 0) return false;
+    target[axis] = static_cast<std::int32_t>(place);
+    steps[axis] = static_cast<std::int32_t>(shift[axis]);
+    step2 += shift[axis] * shift[axis];
   }
-  cell.reach2 = reach * reach;
+  const float reach = std::sqrt(cell.reach2) + std::sqrt(static_cast<float>(step2));
+  if (step2 == 0 || reach > range) return false;
+  take_step<Dim>(cell, target, steps, reach, gain);
   return true;
 }
 
 template <int Dim, class Metric>
 [[gnu::flatten]] Tally move_sites_in(const Workspace& workspace, const Metric metric, Range cells,
-                                     Motion motion, float inertia,
+                                     Motion motion, Overshoot overshoot, std::span<const Push> pushes,
                                      const std::function<std::array<double, 4>(std::int64_t)>& noise) {
   const Frame frame =
       workspace.frame;      // a local copy, so that the compiler need not reload it after each store
   constexpr int lead = 24;  // cells
+  const float range = frame.is_packed() ? frame.packed_range() : frame.wrapping_distance();
+  Point ends{};
+  for (int axis = 0; axis < Dim && Frame::can_pack(frame.geometry()); ++axis)
+    ends[axis] = static_cast<std::int32_t>(std::min(frame.geometry().extent(axis) * frame.unit(), 0x1p30));
   Tally tally;
   for (auto i = cells.first; i < cells.last; ++i) {
     if (i + lead < cells.last && workspace.active_until[i + lead] >= workspace.iteration)
@@ -114,8 +146,11 @@ template <int Dim, class Metric>
     const bool held =
         motion == Motion::overshoot && !frame.is_packed() && is_stretched(workspace.cells, cells, i, 6);
     const Motion own = held ? Motion::centroid : motion;
-    const Shift step = choose_step<Dim>(cell, frame, own, inertia, [&] { return noise(i); });
-    if (!move_site<Dim>(cell, frame, metric, step, tally.gain)) continue;
+    const Push push = pushes.empty() ? Push() : pushes[i - cells.first];
+    const Shift step = choose_step<Dim>(cell, frame, own, overshoot, push, [&] { return noise(i); });
+    if (!move_freely<Dim>(cell, ends, range, step, tally.gain) &&
+        !move_site<Dim>(cell, frame, metric, step, tally.gain))
+      continue;
     if (own != Motion::overshoot) cell.momentum = {};
     ++tally.moves;
     workspace.active_until[i] = workspace.iteration + 1;
@@ -125,11 +160,13 @@ template <int Dim, class Metric>
 
 }  // namespace
 
-Tally move_sites(const Workspace& workspace, Range cells, Motion motion, float inertia,
+Tally move_sites(const Workspace& workspace, Range cells, Motion motion, Overshoot overshoot,
+                 std::span<const Push> pushes,
                  const std::function<std::array<double, 4>(std::int64_t)>& noise) {
   return workspace.frame.with_metric([&](const auto& metric) {
-    return workspace.frame.dim() == 3 ? move_sites_in<3>(workspace, metric, cells, motion, inertia, noise)
-                                      : move_sites_in<2>(workspace, metric, cells, motion, inertia, noise);
+    return workspace.frame.dim() == 3
+               ? move_sites_in<3>(workspace, metric, cells, motion, overshoot, pushes, noise)
+               : move_sites_in<2>(workspace, metric, cells, motion, overshoot, pushes, noise);
   });
 }
 
@@ -143,7 +180,7 @@ Tally exchange_and_settle(CellGraph& tile, const Workspace& workspace) {
   Workspace ahead = workspace;
   Tally tally = exchange_samples(tile, ahead);
   for (int round = 0; round < rounds; ++round) {
-    tally += move_sites(ahead, cells, Motion::centroid, 0, {});
+    tally += move_sites(ahead, cells, Motion::centroid);
     ++ahead.iteration;
     tally += exchange_samples(tile, ahead);
   }

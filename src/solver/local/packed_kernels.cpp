@@ -36,24 +36,30 @@ template <int Dim>
 std::int64_t recompute_in(Cell& cell) {
   constexpr int slots_at_once = 1 << 14;  // over which no sum of 16-bit numbers overflows
   const Offsets<Dim> offsets(cell, cell.site);
-  const auto sum = [&](const auto& term) HWY_ATTR {
-    std::int64_t total = 0;
-    for (int start = 0; start < cell.capacity; start += slots_at_once) {
-      Vector sums = all(0);
-      for (int first = start; first < std::min(start + slots_at_once, cell.capacity); first += lanes())
-        sums = hn::Add(sums, padded(term(first), cell.capacity - first, 0));
-      total += hn::GetLane(hn::SumOfLanes(Words(), sums));
+  const auto sum = [](Vector lanes)
+                       HWY_ATTR { return std::int64_t{hn::GetLane(hn::SumOfLanes(Words(), lanes))}; };
+  const int capacity = cell.capacity;
+  Shift offset_sum{};
+  std::int64_t energy = 0;
+  Vector farthest2 = all(0);
+  for (int start = 0; start < capacity; start += slots_at_once) {
+    Vector x = all(0), y = all(0), z = all(0), low_halves = all(0), high_halves = all(0);
+    for (int first = start; first < std::min(start + slots_at_once, capacity); first += lanes()) {
+      const auto real = [&](Vector values) HWY_ATTR { return padded(values, capacity - first, 0); };
+      x = hn::Add(x, real(offsets.along({1, 0, 0}, first)));
+      y = hn::Add(y, real(offsets.along({0, 1, 0}, first)));
+      if constexpr (Dim == 3) z = hn::Add(z, real(offsets.along({0, 0, 1}, first)));
+      const Vector lengths2 = real(offsets.lengths2(first));
+      farthest2 = hn::Max(farthest2, lengths2);
+      low_halves = hn::Add(low_halves, hn::And(lengths2, all(0xffff)));
+      high_halves = hn::Add(high_halves, hn::ShiftRight<16>(lengths2));
     }
-    return total;
-  };
-  for (int axis = 0; axis < Dim; ++axis) {
-    Point direction{};
-    direction[axis] = 1;
-    cell.offset_sum[axis] = sum([&](int first) HWY_ATTR { return offsets.along(direction, first); });
+    offset_sum = {offset_sum[0] + sum(x), offset_sum[1] + sum(y), Dim == 3 ? offset_sum[2] + sum(z) : 0};
+    energy += sum(low_halves) + (sum(high_halves) << 16);
   }
-  cell.reach2 = farthest2_in<Dim>(cell, cell.site);
-  return sum([&](int first) HWY_ATTR { return hn::And(offsets.lengths2(first), all(0xffff)); }) +
-         (sum([&](int first) HWY_ATTR { return hn::ShiftRight<16>(offsets.lengths2(first)); }) << 16);
+  cell.offset_sum = offset_sum;
+  cell.reach2 = static_cast<float>(largest(farthest2));
+  return energy;
 }
 
 template <int Dim>
