@@ -18,6 +18,7 @@ class Slabs {
   std::int64_t count() const { return count_; }
   /// This rank's.
   Range own() const { return team_.share(count_); }
+  double halo() const { return halo_; }
   double width() const { return period_ / static_cast<double>(count_); }
 
   /// The ranks give consecutive stretches of the set. Their first coordinates are in [0, period]. Collective.

@@ -51,20 +51,25 @@ std::optional<Position> period_for_gravity(const Shape& shape) {
 
 }  // namespace
 
-SplitEnergy::Terms coulomb_terms(const Position& period, double sharpness, double softening) {
-  const double reach = std::min(sharpness / (2 * pi * usual_limit), std::ranges::min(period));
-  const double limit = sharpness / (2 * pi * reach);
+PairForces screened_pairs(const Position& period, double sharpness, double softening, double limit) {
+  const double reach = std::min(sharpness / (2 * pi * limit), std::ranges::min(period));
   const double whole = window_transform(sharpness, 0);
-  const Spline smooth_part(
+  const Polynomial smooth_part(
       [&](double gap2) { return window_mean(sharpness, gap2 / (reach * reach)) / (whole * reach); },
       reach * reach);
-  const Spline taper(
+  return {3, period, ScreenedCharge{reach, smooth_part, std::min(softening, reach)}};
+}
+
+SplitEnergy::Terms coulomb_terms(const Position& period, double sharpness, double softening) {
+  const PairForces pairs = screened_pairs(period, sharpness, softening, usual_limit);
+  const double limit = sharpness / (2 * pi * pairs.reach());
+  const double whole = window_transform(sharpness, 0);
+  const Polynomial taper(
       [&](double length2) {
-        return window_transform(sharpness, std::pow(2 * pi * reach, 2) * length2) / whole;
+        return window_transform(sharpness, std::pow(2 * pi * pairs.reach(), 2) * length2) / whole;
       },
       limit * limit);
-  return {
-      {3, period, limit}, {3, period, ScreenedCharge{reach, smooth_part, std::min(softening, reach)}}, taper};
+  return {{3, period, limit}, pairs, taper};
 }
 
 std::optional<double> residual_force(const Sets& sets, Observer& observer) {

@@ -15,6 +15,10 @@ inline constexpr double least_coulomb_period = 0.5;
 /// frequencies. The force's error is about 25·exp(−`sharpness`). For `softening`, see ScreenedCharge.
 SplitEnergy::Terms coulomb_terms(const Position& period, double sharpness, double softening);
 
+/// The pairs' part of such a split, whose band would end at `limit`, or higher on a narrow torus. So from
+/// that frequency on, the pairs alone have the whole energy.
+PairForces screened_pairs(const Position& period, double sharpness, double softening, double limit);
+
 /// The mean over the sets of the RMS pull of gravity on a point. Unset unless they are on a 3D torus that is
 /// wide enough. Collective.
 std::optional<double> residual_force(const Sets& sets, Observer& observer);

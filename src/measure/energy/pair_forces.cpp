@@ -5,190 +5,316 @@
 
 #include "parallel/threads.hpp"
 
-namespace bluecap {
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "measure/energy/pair_forces.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace bluecap::HWY_NAMESPACE {
 namespace {
 
-/// Points sorted into cells that are at least the reach wide, with the last axis fastest. An empty layer of
-/// cells surrounds them, and along the periodic axes holds the points' images.
+namespace hn = hwy::HWY_NAMESPACE;
+using Doubles = hn::CappedTag<double, 8>;
+using Indices = hn::Rebind<std::int32_t, Doubles>;
+
+/// How far past the end of its input or output a loop over whole vectors may go.
+constexpr std::int32_t padding = 16;
+
+/// For each mask of up to eight lanes, the lanes that are set. Highway's Compress builds such a table on the
+/// stack at each call, and its CompressStore is slow on some processors.
+alignas(64) constexpr auto set_lanes = [] {
+  std::array<std::array<std::int32_t, 8>, 256> table{};
+  for (unsigned mask = 0; mask < table.size(); ++mask) {
+    for (int count = 0, lane = 0; lane < 8; ++lane) {
+      if ((mask >> lane & 1) != 0) table[mask][count++] = lane;
+    }
+  }
+  return table;
+}();
+
+/// The close pairs of some points. Their order does not depend on the width of a vector.
+struct PairBatch {
+  struct First {
+    std::int32_t point;
+    std::size_t end;  ///< Its pairs end here, and those of the next point begin.
+  };
+  std::vector<First> firsts;
+  std::size_t count = 0;
+  // These have an element for each pair, and room for more.
+  std::vector<std::int32_t> seconds;
+  std::vector<double> gaps2;
+  std::vector<double> energies;
+  std::vector<double> pushes;
+
+  void make_room(std::size_t more) {
+    if (count + more + padding <= seconds.size()) return;
+    seconds.resize(2 * (count + more + padding));
+    for (auto* numbers : {&gaps2, &energies, &pushes}) numbers->resize(seconds.size());
+  }
+};
+
+/// A slab's points, sorted into rows along the last axis, which are at least the reach wide. Each row is cut
+/// into cells of about one point. Along the periodic axes, a margin holds the points' images. The last layer
+/// of rows holds the halo above the slab.
 template <int Dim>
 class CellList {
  public:
-  struct Point {
-    std::array<double, Dim> place;
-    std::int32_t copy;  ///< Its number among the copies, or −1 if it only acts on others.
-    std::int32_t cell : 30;
-    bool held : 1;
-    bool is_image : 1;
-  };
-
   void fill(const PairForces& forces, std::span<const double> copies, double low, double high) {
     const double reach = forces.reach();
     const double side = std::max(reach, 0.8);  // so that there are no more cells than points
-    std::array<double, Dim> scale{};
-    auto& inner = inner_;
-    std::int64_t cells = 1;
-    for (int axis = Dim - 1; axis >= 0; --axis) {
-      const double length = axis == 0 ? high - low + 2 * reach : forces.period[axis];
-      inner[axis] = std::max<std::int64_t>(static_cast<std::int64_t>(length / side), 1);
-      scale[axis] = static_cast<double>(inner[axis]) / length;
+    margins_.fill(1);
+    margins_[Dim - 1] = std::clamp(static_cast<int>(std::pow(side, Dim)), 1, padding / 4);
+    std::array<double, Dim> scale{1 / side};
+    inner_[0] = static_cast<int>((high - low) * scale[0]) + 1;
+    std::int32_t cells = 1;
+    for (int axis = Dim - 1; axis > 0; --axis) {
+      inner_[axis] = std::max(static_cast<int>(margins_[axis] * forces.period[axis] / side), margins_[axis]);
+      scale[axis] = inner_[axis] / forces.period[axis];
       strides_[axis] = cells;
-      cells *= inner[axis] + 2;
+      cells *= inner_[axis] + 2 * margins_[axis];
     }
+    strides_[0] = cells;
 
     unsorted_.clear();
     for (std::size_t i = 0; i < copies.size(); i += Dim) {
-      if (copies[i] < low - reach || copies[i] >= high + reach) continue;
-      Point point{{},
-                  copies[i] >= low && copies[i] < high ? static_cast<std::int32_t>(i / Dim) : -1,
-                  0,
-                  forces.is_held(&copies[i]),
-                  false};
-      std::array<std::int64_t, Dim> at{};
-      for (int axis = 0; axis < Dim; ++axis) {
+      if (copies[i] < low || copies[i] >= high + reach) continue;
+      const int below = copies[i] < high ? static_cast<int>((high - copies[i]) * scale[0]) + 1 : 0;
+      Point point{{copies[i]}, static_cast<std::int32_t>(i / Dim), (inner_[0] - below) * strides_[0]};
+      std::array<int, Dim> at{};
+      for (int axis = 1; axis < Dim; ++axis) {
         point.place[axis] = copies[i + axis];
-        at[axis] = std::min(
-            static_cast<std::int64_t>((point.place[axis] - (axis == 0 ? low - reach : 0)) * scale[axis]),
-            inner[axis] - 1);
-        point.cell += static_cast<std::int32_t>((at[axis] + 1) * strides_[axis]);
+        at[axis] = std::min(static_cast<int>(point.place[axis] * scale[axis]), inner_[axis] - 1);
+        point.cell += (at[axis] + margins_[axis]) * strides_[axis];
       }
       const std::size_t first = unsorted_.size();
       unsorted_.push_back(point);
       for (int axis = 1; axis < Dim; ++axis) {
         const std::size_t last = unsorted_.size();
-        if (at[axis] == 0) add_images(first, last, axis, forces.period[axis], inner[axis]);
-        if (at[axis] == inner[axis] - 1) add_images(first, last, axis, -forces.period[axis], -inner[axis]);
+        if (at[axis] < margins_[axis]) add_images(first, last, axis, forces.period[axis], inner_[axis]);
+        if (at[axis] >= inner_[axis] - margins_[axis])
+          add_images(first, last, axis, -forces.period[axis], -inner_[axis]);
       }
     }
-
-    starts_.assign(cells + 2, 0);
-    for (const Point& point : unsorted_) ++starts_[point.cell + 2];
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    points_.resize(unsorted_.size() + padding);
-    for (const Point& point : unsorted_) points_[starts_[point.cell + 1]++] = point;
+    sort_by_cell((inner_[0] + 1) * strides_[0]);
   }
 
-  std::span<const Point> points() const { return std::span(points_).first(unsorted_.size()); }
+  double place(std::int64_t point, int axis) const { return places_[axis][point]; }
+  /// The number, among the slab's copies, of a point or of the one whose image it is.
+  std::int64_t copy(std::int64_t point) const { return copies_[point]; }
 
   /// The cells are cut along the second axis into one strip, or an even number of them. A pair then joins
   /// only strips that lie side by side.
-  int strips() const { return Dim == 3 ? std::max(static_cast<int>(inner_[1] / 16) * 2, 1) : 1; }
+  int strips() const { return Dim == 3 ? std::max(inner_[1] / 16 * 2, 1) : 1; }
 
-  template <class Use>
-  void for_each_in_strip(int strip, const Use& use) const {
-    const Range rows = Partition{inner_[1], strips()}[strip];
-    for (std::int64_t layer = 1; layer <= inner_[0]; ++layer) {
-      const std::int64_t cell = layer * strides_[0] + strides_[1];
-      for (auto i = starts_[cell + rows.first * strides_[1]]; i < starts_[cell + rows.last * strides_[1]];
-           ++i) {
-        if (!points_[i].is_image) use(points_[i]);
+  /// The points of each of a strip's rows, without the images and the halo.
+  std::vector<Range> rows_of(int strip) const {
+    const Range across = Dim == 3 ? Partition{inner_[1], strips()}[strip] : Range{0, 1};
+    std::vector<Range> rows;
+    for (std::int64_t layer = 0; layer < inner_[0]; ++layer) {
+      for (auto row = across.first; row < across.last; ++row) {
+        const auto cell = layer * strides_[0] + (Dim == 3 ? (row + 1) * strides_[1] : 0) + margins_[Dim - 1];
+        rows.push_back({starts_[cell], starts_[cell + inner_[Dim - 1]]});
       }
     }
+    return rows;
   }
 
-  /// Writes the places, among points(), of those that are within reach of one of them, and come after it.
-  /// Returns how many there are.
-  std::size_t find_near(const Point& point, double reach2, std::vector<std::int32_t>& near) const {
-    std::size_t count = 0;
-    for (int row = 0; row < (Dim == 2 ? 2 : 5); ++row) {
-      const std::int64_t middle =
-          point.cell +
+  /// Adds the pairs of a point with those that are within reach, and come after it.
+  HWY_INLINE void find_pairs(std::int32_t point, double reach2, PairBatch& batch) const {
+    const Doubles tag;
+    const auto lanes = static_cast<std::int64_t>(hn::Lanes(tag));
+    constexpr int rows = Dim == 2 ? 2 : 5;
+    const int margin = margins_[Dim - 1];
+    std::array<Range, rows> candidates;
+    std::int64_t most = 0;
+    for (int row = 0; row < rows; ++row) {
+      const std::int32_t middle =
+          cells_[point] +
           (Dim == 2 ? row * strides_[0] : (row + 1) / 3 * strides_[0] + ((row + 1) % 3 - 1) * strides_[1]);
-      const std::int32_t last = starts_[middle + 2];
-      std::int32_t first =
-          row == 0 ? static_cast<std::int32_t>(&point - points_.data()) + 1 : starts_[middle - 1];
-      if (near.size() < count + last - first + padding) near.resize(2 * (count + last - first + padding));
-      do {  // in whole groups, as the processor could not foresee where each row ends
-        for (std::int32_t other = first; other < first + padding; ++other) {
-          near[count] = other;
-          count +=
-              static_cast<int>(distance2(point, points_[other]) < reach2) & static_cast<int>(other < last);
-        }
-        first += padding;
-      } while (first < last);
+      candidates[row] = {row == 0 ? point + 1 : starts_[middle - margin], starts_[middle + margin + 1]};
+      most += candidates[row].size();
     }
-    return count;
-  }
+    batch.make_room(most);
 
-  static double distance2(const Point& a, const Point& b) {
-    double sum = 0;
-    for (int axis = 0; axis < Dim; ++axis)
-      sum += (a.place[axis] - b.place[axis]) * (a.place[axis] - b.place[axis]);
-    return sum;
+    // These are local copies, which the compiler need not load again after each store.
+    std::array<const double*, Dim> along{};
+    std::array<double, Dim> own{};
+    for (int axis = 0; axis < Dim; ++axis) {
+      along[axis] = places_[axis].data();
+      own[axis] = along[axis][point];
+    }
+    std::int32_t* const seconds = batch.seconds.data();
+    double* const gaps2 = batch.gaps2.data();
+    std::size_t count = batch.count;
+    HWY_UNROLL(5)
+    for (int row = 0; row < rows; ++row) {
+      const auto [first, last] = candidates[row];
+      // Nearly every row takes the same number of turns, so the processor foresees where the loop ends.
+      const std::int64_t end = std::max(last, first + (row == 0 ? 2 : 4) * std::int64_t{margin});
+      for (std::int64_t other = first; other < end; other += lanes) {
+        auto gap2 = hn::Zero(tag);
+        for (int axis = 0; axis < Dim; ++axis) {
+          const auto way = hn::Sub(hn::LoadU(tag, along[axis] + other), hn::Set(tag, own[axis]));
+          gap2 = axis == 0 ? hn::Mul(way, way) : hn::Add(gap2, hn::Mul(way, way));
+        }
+        std::uint8_t near[8];
+        hn::StoreMaskBits(tag, hn::Lt(gap2, hn::Set(tag, reach2)), near);
+        const unsigned mask = near[0] & ((1U << std::clamp<std::int64_t>(last - other, 0, 8)) - 1);
+        const auto chosen = hn::Load(Indices(), set_lanes[mask].data());
+        const auto order = hn::IndicesFromVec(tag, hn::PromoteTo(hn::RebindToSigned<Doubles>(), chosen));
+        hn::StoreU(hn::TableLookupLanes(gap2, order), tag, gaps2 + count);
+        hn::StoreU(hn::Add(chosen, hn::Set(Indices(), static_cast<std::int32_t>(other))), Indices(),
+                   seconds + count);
+        count += hwy::PopCount(mask);
+      }
+    }
+    batch.count = count;
   }
 
  private:
-  static constexpr std::int32_t padding = 4;
+  struct Point {
+    std::array<double, Dim> place;
+    std::int32_t copy;
+    std::int32_t cell;
+  };
 
-  void add_images(std::size_t first, std::size_t last, int axis, double shift, std::int64_t cells) {
+  void add_images(std::size_t first, std::size_t last, int axis, double shift, std::int32_t cells) {
     for (std::size_t i = first; i < last; ++i) {
       Point image = unsorted_[i];
-      image.cell += static_cast<std::int32_t>(cells * strides_[axis]);
-      image.is_image = true;
+      image.cell += cells * strides_[axis];
       image.place[axis] += shift;
       unsorted_.push_back(image);
     }
   }
 
-  std::array<std::int64_t, Dim> inner_{};  ///< The cells along each axis, less the layer round them.
-  std::array<std::int64_t, Dim> strides_{};
+  void sort_by_cell(std::int32_t cells) {
+    starts_.assign(cells + 2, 0);
+    for (const Point& point : unsorted_) ++starts_[point.cell + 2];
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    for (std::vector<double>& along : places_) along.resize(unsorted_.size() + padding);
+    copies_.resize(unsorted_.size());
+    cells_.resize(unsorted_.size());
+    for (const Point& point : unsorted_) {
+      const std::int32_t i = starts_[point.cell + 1]++;
+      for (int axis = 0; axis < Dim; ++axis) places_[axis][i] = point.place[axis];
+      copies_[i] = point.copy;
+      cells_[i] = point.cell;
+    }
+  }
+
+  std::array<int, Dim> inner_{};    ///< The cells along each axis, less the margins and the halo.
+  std::array<int, Dim> margins_{};  ///< The cells that span the reach.
+  std::array<std::int32_t, Dim> strides_{};
   std::vector<Point> unsorted_;
-  std::vector<Point> points_;
+  std::array<std::vector<double>, Dim> places_;
+  std::vector<std::int32_t> copies_;
+  std::vector<std::int32_t> cells_;
   std::vector<std::int32_t> starts_;  ///< Of each cell's points.
 };
 
-/// Each pair is met once, from the point that comes first. An image passes its force on to its point.
-template <int Dim, class Potential>
-PairForces::Totals add_in_strip(const CellList<Dim>& list, int strip, const Potential& potential,
-                                std::span<double> gradients) {
-  const auto points = list.points();
-  const double reach2 = potential.reach * potential.reach;
-  PairForces::Totals totals{0, reach2};
-  std::vector<std::int32_t> near;
-  list.for_each_in_strip(strip, [&](const auto& point) {
-    const std::size_t count = list.find_near(point, reach2, near);
+/// The potential is a copy, which no store can change, so the compiler turns this loop into vector code.
+template <class Potential>
+void evaluate_pairs(const Potential potential, PairBatch& batch) {
+  for (std::size_t i = 0; i < batch.count; ++i) {
+    const PairTerm term = potential(batch.gaps2[i]);
+    batch.energies[i] = term.energy;
+    batch.pushes[i] = term.push;
+  }
+}
+
+/// Empties the batch into the gradients and the totals. An image passes its force on to its point.
+template <int Dim>
+void add_batch(const PairForces& forces, const CellList<Dim>& list, std::span<const double> copies,
+               PairBatch& batch, std::span<double> gradients, PairForces::Totals& totals) {
+  std::visit([&](const auto& kind) { evaluate_pairs(kind, batch); }, forces.potential);
+  double energy = 0;
+  double least2 = totals.least2;
+  for (std::size_t i = 0; const auto [point, end] : batch.firsts) {
+    const bool is_held = forces.is_held(&copies[list.copy(point) * Dim]);
+    std::array<double, Dim> place{};
     std::array<double, Dim> own{};
-    for (std::size_t i = 0; i < count; ++i) {
-      const auto& other = points[near[i]];
-      if (point.held && other.held) continue;
-      const double gap2 = list.distance2(point, other);
-      const auto [energy, push] = potential(gap2);
-      totals.least2 = std::min(totals.least2, gap2);
-      totals.energy += ((point.copy < 0 ? 0 : 0.5) + (other.copy < 0 ? 0 : 0.5)) * energy;
+    for (int axis = 0; axis < Dim; ++axis) place[axis] = list.place(point, axis);
+    for (; i < end; ++i) {
+      const std::int64_t other = batch.seconds[i];
+      if (is_held && forces.is_held(&copies[list.copy(other) * Dim])) continue;
+      energy += batch.energies[i];
+      least2 = std::min(least2, batch.gaps2[i]);
+      const double push = batch.pushes[i];
       for (int axis = 0; axis < Dim; ++axis) {
-        const double force = push * (point.place[axis] - other.place[axis]);
+        const double force = push * (place[axis] - list.place(other, axis));
         own[axis] -= force;
-        if (other.copy >= 0) gradients[other.copy * Dim + axis] += force;
+        gradients[list.copy(other) * Dim + axis] += force;
       }
     }
-    for (int axis = 0; axis < Dim && point.copy >= 0; ++axis) gradients[point.copy * Dim + axis] += own[axis];
-  });
+    for (int axis = 0; axis < Dim; ++axis) gradients[list.copy(point) * Dim + axis] += own[axis];
+  }
+  batch.firsts.clear();
+  batch.count = 0;
+  totals = {totals.energy + energy, least2};
+}
+
+/// Each pair is met once, from the point that comes first.
+template <int Dim>
+PairForces::Totals add_in_strip(const PairForces& forces, const CellList<Dim>& list, int strip,
+                                std::span<const double> copies, std::span<double> gradients) {
+  constexpr std::size_t batch_pairs = 512;  // which stay in the fastest cache
+  const double reach2 = forces.reach() * forces.reach();
+  PairForces::Totals totals{0, reach2};
+  PairBatch batch;
+  for (const Range row : list.rows_of(strip)) {
+    for (auto point = static_cast<std::int32_t>(row.first); point < row.last; ++point) {
+      const std::size_t before = batch.count;
+      list.find_pairs(point, reach2, batch);
+      if (batch.count > before) batch.firsts.push_back({point, batch.count});
+      if (batch.count >= batch_pairs) add_batch(forces, list, copies, batch, gradients, totals);
+    }
+  }
+  add_batch(forces, list, copies, batch, gradients, totals);
+  return totals;
+}
+
+template <int Dim>
+PairForces::Totals add_in_slab(const PairForces& forces, std::span<const double> copies, double low,
+                               double high, std::span<double> gradients, bool on_threads) {
+  thread_local CellList<Dim> of_thread;
+  CellList<Dim>& list = of_thread;  // which the other threads then share
+  list.fill(forces, copies, low, high);
+  std::vector<PairForces::Totals> by_strip(list.strips());
+  for (const int parity : {0, 1}) {  // so that no two strips at work touch the same point
+    const std::int64_t count = (list.strips() + 1 - parity) / 2;
+    in_blocks(count, on_threads ? 1 : count + 1, [&](Range some) {
+      for (auto strip = static_cast<int>(2 * some.first) + parity; strip < 2 * some.last; strip += 2)
+        by_strip[strip] = add_in_strip(forces, list, strip, copies, gradients);
+    });
+  }
+  PairForces::Totals totals{0, HUGE_VAL};
+  for (const auto [energy, least2] : by_strip)
+    totals = {totals.energy + energy, std::min(totals.least2, least2)};
   return totals;
 }
 
 }  // namespace
 
+PairForces::Totals add_pairs_on_target(const PairForces& forces, std::span<const double> copies, double low,
+                                       double high, std::span<double> gradients, bool on_threads) {
+  return (forces.dim == 2 ? add_in_slab<2> : add_in_slab<3>)(forces, copies, low, high, gradients,
+                                                             on_threads);
+}
+
+}  // namespace bluecap::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bluecap {
+
+HWY_EXPORT(add_pairs_on_target);
+
 PairForces::Totals PairForces::add_gradient(std::span<const double> copies, double low, double high,
                                             std::span<double> gradients, bool on_threads) const {
   if (reach() == 0) return {};
-  const auto add_with = [&](auto& list) {
-    list.fill(*this, copies, low, high);
-    std::vector<Totals> by_strip(list.strips());
-    for (const int parity : {0, 1}) {  // so that no two strips at work touch the same point
-      const std::int64_t count = (list.strips() + 1 - parity) / 2;
-      in_blocks(count, on_threads ? 1 : count + 1, [&](Range some) {
-        for (auto strip = static_cast<int>(2 * some.first) + parity; strip < 2 * some.last; strip += 2)
-          by_strip[strip] = std::visit(
-              [&](const auto& kind) { return add_in_strip(list, strip, kind, gradients); }, potential);
-      });
-    }
-    return std::accumulate(by_strip.begin() + 1, by_strip.end(), by_strip.front(),
-                           [](const Totals& a, const Totals& b) {
-                             return Totals{a.energy + b.energy, std::min(a.least2, b.least2)};
-                           });
-  };
-  thread_local CellList<2> flat;
-  thread_local CellList<3> solid;
-  return dim == 2 ? add_with(flat) : add_with(solid);
+  return HWY_DYNAMIC_DISPATCH(add_pairs_on_target)(*this, copies, low, high, gradients, on_threads);
 }
 
 }  // namespace bluecap
+#endif

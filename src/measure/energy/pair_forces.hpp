@@ -5,7 +5,7 @@
 #include <span>
 #include <variant>
 
-#include "base/spline.hpp"
+#include "base/polynomial.hpp"
 #include "geometry/geometry.hpp"
 
 namespace bluecap {
@@ -16,6 +16,10 @@ struct PairTerm {
   double push;  ///< The force that parts them, over the distance.
 };
 
+/// The inverse of a distance, which is finite at 0, even when cubed. It takes no branch, so the potentials
+/// can be evaluated on vectors.
+inline double inverse_gap(double gap) { return 1 / (gap + 1e-100); }
+
 /// A spring that pushes points apart until they are `reach` from each other.
 struct SoftCore {
   static constexpr double stiffness = 0.5;
@@ -24,25 +28,23 @@ struct SoftCore {
   PairTerm operator()(double gap2) const {
     const double gap = std::sqrt(gap2);
     const double overlap = reach - gap;
-    return {stiffness / 2 * overlap * overlap, gap > 0 ? stiffness * overlap / gap : 0};
+    return {stiffness / 2 * overlap * overlap, stiffness * overlap * inverse_gap(gap)};
   }
 };
 
 /// 1/(4πr), less a smooth part that equals it from `reach` on.
 struct ScreenedCharge {
   double reach;
-  Spline smooth_part;  ///< Of 1/r, as a function of r².
-  double softening;    ///< Within this distance the force of 1/r grows no more.
+  Polynomial smooth_part;  ///< Of 1/r, as a function of r².
+  double softening;        ///< Within this distance the force of 1/r grows no more.
 
   PairTerm operator()(double gap2) const {
     constexpr double unit = std::numbers::inv_pi / 4;
     const auto [smooth, slope] = smooth_part(gap2);
     const double gap = std::sqrt(gap2);
-    if (gap == 0) return {0, 0};
-    const double inverse = 1 / std::max(gap, softening);
-    if (gap >= softening)
-      return {unit * (inverse - smooth), unit * (inverse * inverse * inverse + 2 * slope)};
-    return {unit * (inverse * (2 - gap * inverse) - smooth), unit * (inverse * inverse / gap + 2 * slope)};
+    const double inverse = inverse_gap(gap);
+    const double soft = std::min(inverse, 1 / softening);
+    return {unit * (soft * (2 - gap * soft) - smooth), unit * (soft * soft * inverse + 2 * slope)};
   }
 };
 
@@ -69,12 +71,12 @@ struct PairForces {
   }
 
   struct Totals {
-    double energy = 0;  ///< Half of each pair's, for each of its points in the slab.
-    double least2 = 0;  ///< The least squared distance between two of the copies, up to reach².
+    double energy = 0;
+    double least2 = 0;  ///< The least squared distance within a pair, up to reach².
   };
 
-  /// Adds its gradient to those of `copies` whose first coordinate is in [low, high). The others are the
-  /// halo. The bits are the same `on_threads` or on the calling one.
+  /// Adds the gradient of the pairs whose lower first coordinate is in [low, high) to both their `copies`,
+  /// one of which may be in the halo. The bits are the same `on_threads` or on the calling one.
   Totals add_gradient(std::span<const double> copies, double low, double high, std::span<double> gradients,
                       bool on_threads) const;
 };

@@ -19,9 +19,10 @@ SplitEnergy::SplitEnergy(const Team& team, const Terms& terms, std::int64_t poin
   }
 }
 
-void SplitEnergy::set_pairs(const PairForces& pairs) {
-  BLUECAP_ASSERT(pairs.reach() <= terms_.pairs.reach());
+void SplitEnergy::set_pairs(const PairForces& pairs, bool with_band) {
+  BLUECAP_ASSERT(pairs.reach() <= transform_.slabs().halo());
   terms_.pairs = pairs;
+  with_band_ = with_band;
 }
 
 void SplitEnergy::calibrate(std::span<const double> coordinates, Observer& observer) {
@@ -63,7 +64,7 @@ SplitEnergy::ColumnSums SplitEnergy::weigh(std::int64_t column,
 
 SplitEnergy::Value SplitEnergy::evaluate(std::span<const double> coordinates, std::span<double> gradient,
                                          Observer& observer) {
-  std::vector<ColumnSums> by_column(transform_.own_columns().size());
+  std::vector<ColumnSums> by_column(with_band_ ? transform_.own_columns().size() : 0);
   const auto filter = [&](std::int64_t column, std::span<std::complex<double>> values) {
     by_column[column - transform_.own_columns().first] = weigh(column, values);
   };
@@ -77,7 +78,15 @@ SplitEnergy::Value SplitEnergy::evaluate(std::span<const double> coordinates, st
         terms_.pairs.add_gradient(slabs.copies(slab), edge(slab), edge(slab + 1), slabs.vectors(slab),
                                   transform_.threads_share_slabs());
   };
-  transform_.filter(coordinates, filter, add_pairs, observer);
+  if (with_band_) {
+    transform_.filter(coordinates, filter, add_pairs, observer);
+  } else {
+    slabs.distribute(coordinates);
+    transform_.for_each_slab(observer, [&](std::int64_t slab) {
+      std::ranges::fill(slabs.vectors(slab), 0);
+      add_pairs(slab);
+    });
+  }
   slabs.collect(gradient);
 
   Value value{0, 0, terms_.pairs.reach()};

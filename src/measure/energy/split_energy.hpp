@@ -17,7 +17,7 @@ class SplitEnergy {
   struct Terms {
     FrequencyBand band;
     PairForces pairs;
-    std::optional<Spline> taper = {};  ///< Or else 1.
+    std::optional<Polynomial> taper = {};  ///< Or else 1.
   };
 
   struct Value {
@@ -30,8 +30,8 @@ class SplitEnergy {
 
   Value evaluate(std::span<const double> coordinates, std::span<double> gradient, Observer& observer);
 
-  /// They must reach no further than the first ones did.
-  void set_pairs(const PairForces& pairs);
+  /// They must reach no further than the first ones did. Without the band, an evaluation needs no transform.
+  void set_pairs(const PairForces& pairs, bool with_band = true);
 
   /// F comes from a rough transform, on a small grid. This measures that transform's error for these points
   /// by a fine one, and subtracts it from now on. So F is fine here, and nearly so while the points stay
@@ -56,6 +56,7 @@ class SplitEnergy {
 
   Team team_;
   Terms terms_;
+  bool with_band_ = true;
   double points_;
   SlabTransform transform_;
   double frequencies_ = -1;                     ///< In the band, without 0.

@@ -4,28 +4,20 @@
 #include <numbers>
 
 #include "base/assert.hpp"
+#include "base/polynomial.hpp"
 
 namespace bluecap {
 
 using std::numbers::pi;
 
-// Each tap is the polynomial through the kernel at the Chebyshev nodes, by Newton's divided differences.
 SpreadingKernel::SpreadingKernel(int taps, double oversampling)
     : taps_(taps), sharpness_(0.98 * pi * taps * (1 - 0.5 / oversampling)) {
   BLUECAP_ASSERT(taps == 8 || taps == most_taps);
   const int degree = degree_for(taps);
-  std::vector<double> nodes(degree + 1);
-  for (int i = 0; i <= degree; ++i) nodes[i] = std::cos(pi * (i + 0.5) / (degree + 1));
   for (int tap = 0; tap < taps; ++tap) {
-    std::vector<long double> c(degree + 1);
-    for (int i = 0; i <= degree; ++i) c[i] = at(tap - (taps - 1 + nodes[i]) / 2);
-    for (int order = 1; order <= degree; ++order) {
-      for (int i = degree; i >= order; --i) c[i] = (c[i] - c[i - 1]) / (nodes[i] - nodes[i - order]);
-    }
-    for (int order = degree - 1; order >= 0; --order) {
-      for (int i = order; i < degree; ++i) c[i] -= nodes[order] * c[i + 1];
-    }
-    for (int power = 0; power <= degree; ++power) polynomials_[power][tap] = static_cast<double>(c[power]);
+    const std::vector<double> c =
+        fit_polynomial([&](double offset) { return at(tap - (taps - 1 + offset) / 2); }, degree);
+    for (int power = 0; power <= degree; ++power) polynomials_[power][tap] = c[power];
   }
 }
 

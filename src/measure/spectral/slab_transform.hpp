@@ -61,6 +61,8 @@ class SlabTransform {
 
   /// Whether this rank has too few slabs to give each thread its own, so that they work on one together.
   bool threads_share_slabs() const;
+  /// Works on this rank's slabs: one at a time if the threads share them, and otherwise side by side.
+  void for_each_slab(Observer& observer, const std::function<void(std::int64_t slab)>& work);
 
   /// Takes the values of one column, in order. It is called once for each of a rank's columns, from any
   /// thread.
@@ -105,7 +107,6 @@ class SlabTransform {
   Range planes_of(int rank) const;
   std::int64_t stride_of(int rank) const;
   SlabGrid grid_of(std::int64_t slab, const Workspace& workspace) const;
-  void for_each_slab(Observer& observer, const std::function<void(std::int64_t slab)>& work);
   /// Cuts work within a slab into one part for each of the threads on it.
   void in_parts(std::int64_t count, const std::function<void(Range)>& work) const;
   void spread_slabs(std::span<const double> coordinates, Observer& observer);
