@@ -31,6 +31,29 @@ def test_glasses_feel_no_gravity_and_have_no_peak():
     assert curve("spectrum/power").max() < 20  # a lattice's peaks have 2003
 
 
+def power_over_k4(places, reach):
+    """The mean over the frequencies up to `reach`, where k is in the particles' Nyquist frequency."""
+    k = np.indices([2 * reach + 1] * 3).reshape(3, -1).T - reach
+    k = k[(0 < (k**2).sum(axis=1)) & ((k**2).sum(axis=1) <= reach**2)]
+    power = np.abs(np.exp(2j * np.pi * places @ k.T).sum(axis=0)) ** 2 / len(places)
+    return np.mean(power / ((k**2).sum(axis=1) * 4 / len(places) ** (2 / 3)) ** 2)
+
+
+@pytest.mark.parametrize("limit, most", [((), 1.3e-3), (("--max-iterations", 50), 0.05)])
+def test_the_longest_waves_of_a_glass_are_weak_even_if_it_is_cut_short(limit, most):
+    run(*GLASS, "-n", 8000, "--sets", 2, *limit)
+    assert np.mean([power_over_k4(one, 2) for one in points("a.h5")]) <= most
+
+
+def test_a_glass_has_the_same_bits_on_any_ranks_and_stays_as_a_start():
+    work = (*GLASS, "-n", 1000, "--region", "0:2,0:1,0:1")
+    assert run(*work, "--threads", 1)["converged"]
+    alone = points("a.h5")
+    run(*work, "--threads", 2, ranks=3)
+    assert np.array_equal(points("a.h5"), alone)
+    assert run("generate", "--method", "glass", "--init", "a.h5", "-o", "b.h5")["iterations"] <= 1
+
+
 @pytest.mark.slow
 def test_two_species_are_even_alone_and_together():
     run(*GLASS, "-n", 2500, "--gas", 500, "--sets", 3)

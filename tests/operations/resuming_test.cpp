@@ -145,6 +145,7 @@ TEST(ResumingOnRanks, SoDoTheOtherMethodsAndTheirStarts) {
     expect_same_when_stopped(std::string(info_of(method).name), to_the_end);
   }
   to_the_end.sampler = {.method = Method::glass, .cutoff = 0.5};
+  expect_same_when_stopped("a silent glass", to_the_end);
   to_the_end.gas = 5;
   expect_same_when_stopped("a silent glass of two species", to_the_end);
 }

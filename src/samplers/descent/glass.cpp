@@ -23,6 +23,16 @@ constexpr double glass_softening = 0.6;
 constexpr double species_stiffness = 0.45;
 constexpr std::int64_t most_glass_steps = 4000;  // ten times what two species take
 
+/// The local energy is the pairs' part of a split whose band would end just past the Nyquist frequency. It is
+/// softer than the whole under long waves of compression, but has nearly the same minima.
+constexpr double local_limit = 0.62;
+constexpr double local_sharpness = 6.5;
+/// At this force, a minimum of the local energy is as deep as one of the whole is at `converged_force`.
+constexpr double converged_local_force = 0.002;
+/// The whole energy needs about so many steps to even out the long waves, before the local stage and after
+/// it.
+constexpr std::int64_t long_wave_steps = 15;
+
 /// The labels of each group of points that is to be even: all of them, and each species if there are two.
 std::vector<Range> groups_of(const SamplerOptions& options) {
   std::vector<Range> groups{{0, options.points}};
@@ -35,6 +45,10 @@ std::vector<Range> groups_of(const SamplerOptions& options) {
 
 SplitEnergy::Terms glass_terms(const Geometry& geometry, std::int64_t points) {
   return coulomb_terms(ScaledTorus(geometry, points).period, glass_sharpness, glass_softening);
+}
+
+PairForces local_pairs(const Position& period) {
+  return screened_pairs(period, local_sharpness, glass_softening, local_limit);
 }
 
 /// The options of the stealthy stage. Alpha is just below the glass's own, so its least distance survives.
@@ -94,12 +108,18 @@ class Species {
   SplitEnergy energy_;
 };
 
-/// It hands over to the stealthy objective if there is a cutoff.
+/// Most steps only rearrange neighbours, so they lower the local energy, which needs no transform. Two
+/// species keep the whole energy throughout, as they would otherwise stay unevenly mixed. The glass hands
+/// over to the stealthy objective if there is a cutoff.
 class Glass : public Objective {
  public:
-  explicit Glass(const Problem& problem) : problem_(problem) {
+  explicit Glass(const Problem& problem)
+      : problem_(problem), terms_(glass_terms(problem.geometry(), problem.options.points)) {
     const std::int64_t points = problem.options.points;
-    whole_.emplace(problem.team, glass_terms(problem.geometry(), points), points);
+    // The local pairs reach furthest, so they set the slabs' halo.
+    whole_.emplace(problem.team,
+                   SplitEnergy::Terms{terms_.band, local_pairs(terms_.band.period), terms_.taper}, points);
+    enter(Stage::whole, 0);
     for (const Range group : groups_of(problem.options)) {
       if (group.size() < points) species_.emplace_back(problem, group);
     }
@@ -110,7 +130,9 @@ class Glass : public Objective {
     double energy = whole_->evaluate(points.places, gradient, observer).energy;
     for (Species& one : species_) energy += one.add(points, gradient, observer);
     ExactSum squares;
-    for (const double part : gradient) squares += part * part;
+    for (std::size_t i = 0; i < gradient.size(); i += 3)
+      squares +=
+          gradient[i] * gradient[i] + gradient[i + 1] * gradient[i + 1] + gradient[i + 2] * gradient[i + 2];
     const double mean = problem_.team.total(squares) / static_cast<double>(problem_.options.points);
     return {energy, 4 * std::numbers::pi * std::sqrt(mean)};
   }
@@ -118,13 +140,17 @@ class Glass : public Objective {
   Revision revise(const Points& points, const Value& value, std::int64_t steps, bool again,
                   Observer& observer) override {
     if (silence_) return silence_->revise(points, value, steps, again, observer);
+    if (const Stage next = next_stage(value, steps); next != stage_) {
+      enter(next, steps);
+      if (next != Stage::whole) return Revision::whole;
+    }
     if (!problem_.options.cutoff || !is_met(value)) return Revision::none;
     begin_silence();
     return Revision::whole;
   }
 
   bool is_met(const Value& value) const override {
-    return silence_ ? silence_->is_met(value) : value.residual <= converged_force;
+    return silence_ ? silence_->is_met(value) : stage_ == Stage::whole && value.residual <= converged_force;
   }
 
   bool has_stalled(std::span<const Iteration> history) const override {
@@ -133,7 +159,8 @@ class Glass : public Objective {
 
   void show_progress(const Value& value, std::int64_t steps, Observer& observer) const override {
     if (silence_) return silence_->show_progress(value, steps, observer);
-    observer.progress(std::min(std::pow(converged_force / value.residual, 0.8), 1.0),
+    const double goal = stage_ == Stage::local ? converged_local_force : converged_force;
+    observer.progress(std::min(std::pow(goal / value.residual, 0.8), 1.0),
                       fmt::format("iteration {}, residual force {:.3f}", steps, value.residual));
   }
 
@@ -143,18 +170,52 @@ class Glass : public Objective {
   }
 
   void save(StateWriter& state) const override {
+    if (stage_ != Stage::whole) {
+      state.put_one("/glass_stage", static_cast<std::int64_t>(stage_));
+      state.put_one("/glass_stage_start", stage_start_);
+    }
     if (!silence_) return;
     state.put_mark("/silencing");
     silence_->save(state);
   }
 
   void restore(StateReader& state) override {
+    if (state.has("/glass_stage")) {
+      enter(static_cast<Stage>(state.read_whole<std::int64_t>("/glass_stage").at(0)),
+            state.read_whole<std::int64_t>("/glass_stage_start").at(0));
+    }
     if (!state.has("/silencing")) return;
     begin_silence();
     silence_->restore(state);
   }
 
  private:
+  /// They follow each other in this order, and then the first comes again. Checkpoints hold their numbers.
+  enum class Stage : std::int64_t {
+    whole,
+    local,
+    mending,   ///< The whole energy removes the long waves that the local one has left.
+    settling,  ///< One step of steepest descent, which is Newton's for long waves, removes the last of them.
+  };
+
+  Stage next_stage(const Value& value, std::int64_t steps) const {
+    const bool has_time =
+        steps + long_wave_steps < problem_.options.max_iterations.value_or(most_glass_steps);
+    if (stage_ == Stage::local)
+      return value.residual > converged_local_force && has_time ? Stage::local : Stage::mending;
+    if (stage_ == Stage::mending) return value.residual > converged_force ? Stage::mending : Stage::settling;
+    if (stage_ == Stage::settling) return steps == stage_start_ ? Stage::settling : Stage::whole;
+    return steps == long_wave_steps && has_time && species_.empty() && !is_met(value) ? Stage::local
+                                                                                      : Stage::whole;
+  }
+
+  void enter(Stage stage, std::int64_t steps) {
+    stage_ = stage;
+    stage_start_ = steps;
+    const bool is_local = stage == Stage::local;
+    whole_->set_pairs(is_local ? local_pairs(terms_.band.period) : terms_.pairs, !is_local);
+  }
+
   void begin_silence() {
     whole_.reset();
     species_.clear();
@@ -163,6 +224,9 @@ class Glass : public Objective {
   }
 
   Problem problem_;
+  SplitEnergy::Terms terms_;
+  Stage stage_ = Stage::whole;
+  std::int64_t stage_start_ = 0;  ///< The steps that came before it.
   std::optional<SplitEnergy> whole_;
   std::deque<Species> species_;
   std::unique_ptr<Objective> silence_;
