@@ -39,7 +39,7 @@ def power_over_k4(places, reach):
     return np.mean(power / ((k**2).sum(axis=1) * 4 / len(places) ** (2 / 3)) ** 2)
 
 
-@pytest.mark.parametrize("limit, most", [((), 1.3e-3), (("--max-iterations", 50), 0.05)])
+@pytest.mark.parametrize("limit, most", [((), 1.1e-3), (("--max-iterations", 50), 0.05)])
 def test_the_longest_waves_of_a_glass_are_weak_even_if_it_is_cut_short(limit, most):
     run(*GLASS, "-n", 8000, "--sets", 2, *limit)
     assert np.mean([power_over_k4(one, 2) for one in points("a.h5")]) <= most
