@@ -94,5 +94,6 @@ def call(function: str, keywords: dict[str, Any], inputs: Any = NO_INPUT, keep_s
         if progress:
             progress(1.0, "done")
     if dry_run:
-        raise Resolved({name.replace("-", "_"): value for name, value in figures.items()})
+        # A key with a dot ends in a file's name, which keeps its dashes.
+        raise Resolved({name if "." in name else name.replace("-", "_"): value for name, value in figures.items()})
     return Outcome(figures, {name: np.asarray(memoryview(buffer)) for name, buffer in buffers.items()}, attributes)

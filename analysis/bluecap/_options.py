@@ -17,7 +17,7 @@ OWN_KEYWORDS = {
     "output": "Also write this file, or these, as the command's -o does",
     "progress": "True for a bar on stderr, or a function of the fraction done and the stage",
     "comm": "An mpi4py communicator. All its ranks make the same call, and each gets the whole result",
-    "dry_run": "Only check the request, and return a dict of its options as they are resolved, with its memory",
+    "dry_run": "Only check the request, and return a dict of its options as they are resolved, with its needs",
 }
 LACKING = {("convert", "output"), ("report", "comm")}  # These commands do without one of them.
 

@@ -5,8 +5,10 @@
 #include <mpi.h>
 #endif
 
+#include <bluecap/needs.hpp>
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <string_view>
 
 namespace bluecap {
@@ -32,6 +34,13 @@ struct Execution {
   /// The call only checks its request. It throws what the real one would throw before any work, or else
   /// returns an empty result.
   bool dry_run = false;
+  /// With any of these three, a dry run plans for that allocation, and not for this machine. By default it
+  /// has one node, one rank on each node, one thread on each rank, and no limit to its memory.
+  std::optional<int> nodes = {};
+  std::optional<int> ranks = {};           ///< On all the nodes together.
+  std::optional<double> node_memory = {};  ///< In GB.
+  /// A dry run calls this with its estimates, even if it then throws because the work would not fit.
+  std::function<void(const Needs&)> needs = {};
 };
 
 }  // namespace bluecap

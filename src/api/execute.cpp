@@ -61,7 +61,8 @@ class Callbacks : public Observer {
 
 }  // namespace
 
-void execute(const Execution& execution, const std::function<void(const Team&, Observer&)>& work) {
+void execute(const Execution& execution,
+             const std::function<void(const Team&, const operations::Allocation&, Observer&)>& work) {
   limits::require("threads", execution.threads, 0, limits::threads);
   Team team;
   if (execution.communicator != Execution().communicator) {
@@ -69,10 +70,13 @@ void execute(const Execution& execution, const std::function<void(const Team&, O
       throw InputError("a communicator can be used only between MPI_Init and MPI_Finalize");
     team = team_of(&execution.communicator);
   }
-  const int share = default_thread_count(team);
   Callbacks observer(execution);
   try {
-    with_threads(execution.threads > 0 ? execution.threads : share, [&] { work(team, observer); });
+    const operations::Allocation allocation = operations::allocation_of(
+        team, {execution.nodes, execution.ranks, execution.node_memory}, execution.dry_run);
+    const int share = allocation.usual_threads(team);
+    with_threads(execution.threads > 0 ? execution.threads : share,
+                 [&] { work(team, allocation, observer); });
   } catch (const Cancelled&) {
     observer.rethrow();
     throw;

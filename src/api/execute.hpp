@@ -6,20 +6,23 @@
 
 #include "geometry/raw_points.hpp"
 #include "operations/checkpoints.hpp"
-#include "parallel/team.hpp"
+#include "operations/demand.hpp"
 
 namespace bluecap {
 
 /// Runs `work` on the ranks and threads that the caller asked for, with an observer that calls the caller's
 /// functions.
-void execute(const Execution& execution, const std::function<void(const Team&, Observer&)>& work);
+void execute(const Execution& execution,
+             const std::function<void(const Team&, const operations::Allocation&, Observer&)>& work);
 
 /// Resolves the request there, and unless it is a dry run calls `solve(team, problem, observer)`.
 template <class Request, class Solve>
 void execute(const Execution& execution, const Request& request, const Solve& solve) {
-  execute(execution, [&](const Team& team, Observer& observer) {
+  execute(execution, [&](const Team& team, const operations::Allocation& allocation, Observer& observer) {
     const auto problem = resolve(team, request, observer);
-    execution.dry_run ? problem.demand.require(team) : solve(team, problem, observer);
+    allocation.warn_of_idle_ranks(problem.demand.cost(allocation.ranks), observer);
+    if (execution.dry_run && execution.needs) execution.needs(problem.demand.needs(allocation));
+    execution.dry_run ? problem.demand.require(team, allocation) : solve(team, problem, observer);
   });
 }
 

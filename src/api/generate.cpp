@@ -70,12 +70,13 @@ std::array<double, 2> particle_masses(const GenerateOptions& options, const Poin
   if (options.classes.size() > (options.gas > 0 ? 2 : 1) && options.mass.size() > 1)
     throw InputError("these classes have masses of their own, so divide each .mass by its count in .classes");
   std::array<double, 2> masses{};
-  execute({}, [&](const Team&, Observer&) {  // which spells an error's settings
-    Shape shape({load.space}, 1, std::ssize(load), Classes::of_load(options.gas, std::ssize(load)));
-    shape.masses = options.mass;
-    check_masses(shape);
-    std::ranges::copy(particle_masses(shape), masses.begin() + (shape.classes.has_gas ? 0 : 1));
-  });
+  execute({},
+          [&](const Team&, const operations::Allocation&, Observer&) {  // which spells an error's settings
+            Shape shape({load.space}, 1, std::ssize(load), Classes::of_load(options.gas, std::ssize(load)));
+            shape.masses = options.mass;
+            check_masses(shape);
+            std::ranges::copy(particle_masses(shape), masses.begin() + (shape.classes.has_gas ? 0 : 1));
+          });
   return masses;
 }
 

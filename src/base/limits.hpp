@@ -19,6 +19,7 @@ inline constexpr std::int64_t image_pixels = 1 << 30;
 inline constexpr std::int64_t frequency_range = 1 << 16;
 inline constexpr std::int64_t sweep_runs = 100'000;
 inline constexpr std::int64_t threads = 1024;
+inline constexpr std::int64_t ranks = 10'000'000;  ///< In a planned allocation.
 inline constexpr double jitter = 100;
 
 /// Throws an InputError, which reads "the number of `things` is ...", for a count outside the limits.

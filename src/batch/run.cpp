@@ -165,6 +165,12 @@ Files Run::files_of(std::size_t step, const Path& folder) const {
   return files;
 }
 
+std::vector<std::string> Run::outputs_of(std::size_t step) const {
+  std::vector<std::string> outputs = files_of(step, {}).outputs;
+  outputs.back() = result();
+  return outputs;
+}
+
 std::vector<Work> Run::resolve(const Team& team, const std::string& fingerprint, Observer& observer) {
   const Path folder = work_folder(fingerprint);
   const Parameter checkpoint = parameter(0, "checkpoint");
@@ -186,7 +192,8 @@ std::vector<Work> Run::resolve(const Team& team, const std::string& fingerprint,
     if (const auto* const cutoff = std::get_if<double>(&lookup(steps.front().settings, "cutoff")))
       points.cutoff = *cutoff;
     files.arrays = &planned;
-    steps.push_back({made, {}, tasks_[step]->resolve(team, files, silent).demand, {}});
+    const Work work = tasks_[step]->resolve(team, files, silent);
+    steps.push_back({made, {}, work.demand, {}, work.output_bytes});
   }
   return steps;
 }

@@ -31,6 +31,9 @@ class Run {
   /// Whether the further files that its steps ask for are all there.
   bool has_outputs(std::int64_t sets) const;
 
+  /// The files that a step writes. The last is the result, to which each step adds its part.
+  std::vector<std::string> outputs_of(std::size_t step) const;
+
   /// Resolves each step, the later ones for the points that the first is to make. Throws an InputError if any
   /// would be refused, but for its memory. It writes nothing. Collective.
   std::vector<Work> resolve(const Team& team, const std::string& fingerprint, Observer& observer);

@@ -12,10 +12,13 @@
 #include "io/output_file.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/work_queue.hpp"
+#include "tasks/preview.hpp"
 #include "tasks/time_limit.hpp"
 
 namespace bluecap {
 namespace {
+
+using operations::Allocation;
 
 /// A run to do.
 struct OpenRun {
@@ -36,55 +39,156 @@ std::vector<OpenRun> open_runs(const Team& team, const Job& job, Shard shard, Su
   return team.all_gather(open);
 }
 
-/// What is known of runs before any is done.
-struct Forecast {
-  std::vector<Load> loads;            ///< Their runs are places in the list that was forecast.
-  std::vector<std::string> refusals;  ///< Empty for a run that would not be refused.
-};
+/// Resolves a run on this rank alone. It will warn when its turn comes.
+std::vector<Work> steps_of(Run& run, const OpenRun& open) {
+  Observer silent;
+  return run.resolve(Team(), {open.fingerprint.begin(), open.fingerprint.end()}, silent);
+}
 
-/// The ranks share out the runs, and each resolves its own alone. With `roughly`, a run stands for the next
-/// ones that differ from it only in their seed. Collective.
-Forecast forecast(const Team& team, const Job& job, const std::vector<OpenRun>& runs, bool roughly) {
-  Forecast own;
-  Observer observer;  // each run will warn when its turn comes
+Load load_of(const std::vector<Work>& steps, Ranks ranks) {
+  Load load{.run = 0,
+            .points = static_cast<double>(steps.front().points.sets * steps.front().points.points),
+            .useful_ranks = steps.front().demand.cost(ranks).useful_ranks};
+  for (const Work& step : steps) {
+    for (int i = 0, width = 0; width < ranks.all; ++i) {
+      width = i == 0 ? 1 : next_width(width, ranks.all);
+      const Cost cost = step.demand.cost({width, std::min(width, ranks.on_node)});
+      load.bytes[i] = std::max(load.bytes[i], step.demand.held + cost.bytes);
+    }
+  }
+  return load;
+}
+
+/// The ranks share out the runs, and each resolves its own. A run stands for the next ones that differ from
+/// it only in their seed. The loads' runs are places in `open`. Collective.
+std::vector<Load> forecast(const Team& team, const Job& job, const std::vector<OpenRun>& open, Ranks ranks) {
+  std::vector<Load> own;
   std::map<std::string, Load> known;
-  const Range places = team.share(std::ssize(runs));
+  const Range places = team.share(std::ssize(open));
   team.together([&] {
     for (auto place = places.first; place < places.last; ++place) {
-      Run run(job, runs[place].run);
+      own.push_back({place});
+      if (team.size() == 1) continue;
+      Run run(job, open[place].run);
       Record key = run.parameters();
-      std::erase_if(key, [&](const auto& parameter) { return roughly && parameter.first == "seed"; });
+      std::erase_if(key, [&](const auto& parameter) { return parameter.first == "seed"; });
       const auto [entry, is_new] = known.try_emplace(digest(to_csv({key})), Load{});
-      Load& load = entry->second;
-      std::string& refusal = own.refusals.emplace_back();
       try {
-        const auto steps =
-            is_new ? run.resolve(Team(), {runs[place].fingerprint.begin(), runs[place].fingerprint.end()},
-                                 observer)
-                   : std::vector<Work>();
-        for (const Work& step : steps) {
-          load.points = static_cast<double>(steps.front().points.sets * steps.front().points.points);
-          for (int i = 0, width = 1; i < std::ssize(load.bytes); ++i, width = next_width(width, team.size()))
-            load.bytes[i] = std::max(load.bytes[i], step.demand.held + step.demand.bytes(width));
-        }
-        for (const Work& step : steps)
-          require_memory(Team(), step.demand.bytes(team.size()), step.demand.work, step.demand.advice);
-      } catch (const Error& error) {
-        refusal = with_options_spelled(error.what());
+        if (is_new) entry->second = load_of(steps_of(run, open[place]), ranks);
+      } catch (const Error&) {  // the run itself will say why
       }
-      own.loads.push_back({place, load.points, load.bytes});
+      (own.back() = entry->second).run = place;
     }
   });
-  return {team.all_gather(own.loads), team.all_gather(own.refusals)};
+  return team.all_gather(own);
 }
 
-/// The phases' runs are places in `open`. Collective.
-std::vector<Phase> phases_for(const Team& team, const Job& job, const std::vector<OpenRun>& open) {
-  std::vector<Load> loads(open.size());
-  for (std::int64_t place = 0; place < std::ssize(loads); ++place) loads[place].run = place;
-  if (team.size() > 1) loads = forecast(team, job, open, true).loads;
-  return plan_phases(std::move(loads), team.size(), available_memory(team));
+/// Also warns of ranks that would have no work. The phases' runs are places in `loads`.
+std::vector<Phase> phases_for(const std::vector<Load>& loads, const Allocation& allocation, double memory,
+                              Observer& observer) {
+  std::vector<Phase> phases = plan_phases(loads, allocation.ranks.all, memory);
+  if (!phases.empty())
+    allocation.warn_of_idle_ranks({.useful_ranks = busy_ranks(phases, loads, allocation.ranks.all)},
+                                  observer);
+  return phases;
 }
+
+/// Resolves a job's runs one after the other, and then lays them out on an allocation.
+class Planner {
+ public:
+  /// Each rank has `memory` bytes for the work.
+  Planner(const Job& job, const Allocation& allocation, double memory)
+      : job_(job), allocation_(allocation), memory_(memory) {}
+
+  void add(const OpenRun& open, bool is_done) {
+    Run run(job_, open.run);
+    Known& known = runs_.emplace_back(Known{run.name(), is_done});
+    try {
+      const std::vector<Work> steps = steps_of(run, open);
+      for (std::size_t i = 0; i < steps.size(); ++i)
+        known.steps.emplace_back(steps[i].demand, output_sizes(steps[i], run.outputs_of(i)));
+      if (is_done) return;
+      loads_.emplace_back(load_of(steps, allocation_.ranks)).run = std::ssize(open_);
+      open_.push_back(runs_.size() - 1);
+      check_memory(known);
+    } catch (const Error& error) {
+      if (!is_done) known.refusal = error.what();
+    }
+  }
+
+  SweepPreview preview(Observer& observer) {
+    for (const Phase& phase : phases_for(loads_, allocation_, memory_, observer)) {
+      for (const std::int64_t place : phase.runs) runs_[open_[place]].width = phase.width;
+    }
+    SweepPreview shown;
+    Needs whole;
+    for (const Known& run : runs_) {
+      const Needs needs = show(run, shown.runs.emplace_back());
+      if (!run.is_done) whole = joined(whole, needs, whole.useful_ranks + needs.useful_ranks);
+    }
+    shown.figures = figures_of(allocation_);
+    extend(shown.figures, figures_of(whole));
+    const auto refused = std::ranges::count_if(runs_, [](const Known& run) { return !run.refusal.empty(); });
+    if (refused > 0) shown.refusal = fmt::format("{} of the runs would be refused", refused);
+    if (lacks_room_) shown.refusal += "; the job would fit with " + what_would_fit(allocation_, demands_);
+    return shown;
+  }
+
+ private:
+  struct Known {
+    std::string name;
+    bool is_done;
+    std::vector<std::pair<operations::Demand, Record>> steps = {};  ///< Each has the sizes of its outputs.
+    std::string refusal = {};
+    int width = 1;
+  };
+
+  static Needs joined(const Needs& a, const Needs& b, std::int64_t useful_ranks) {
+    return {std::max(a.rank_bytes, b.rank_bytes), std::max(a.node_bytes, b.node_bytes), useful_ranks,
+            a.processor_hours + b.processor_hours};
+  }
+
+  void check_memory(Known& run) {
+    for (const auto& [demand, outputs] : run.steps) {
+      demands_.push_back(demand);
+      if (!allocation_.is_planned)
+        require_memory(Team(), demand.cost(allocation_.ranks).bytes, demand.work, demand.advice);
+      if (run.refusal.empty()) run.refusal = demand.shortfall(allocation_);
+    }
+    lacks_room_ = lacks_room_ || !run.refusal.empty();
+  }
+
+  /// At worst each of a node's groups of ranks has a run like this one.
+  Needs show(const Known& known, SweepPreview::OfRun& shown) const {
+    Needs all;
+    for (std::size_t i = 0; i < known.steps.size(); ++i) {
+      const auto& [demand, outputs] = known.steps[i];
+      const Needs needs =
+          demand.needs(allocation_, known.width, std::max<std::int64_t>(std::ssize(open_), 1));
+      all = joined(all, needs, i == 0 ? needs.useful_ranks : all.useful_ranks);
+      Record& step = shown.steps.emplace_back(Record{{"step", job_.steps[i].command}});
+      extend(step, figures_of(needs));
+      step.push_back(checkpoint_size(demand, known.width));
+      extend(step, outputs);
+    }
+    shown.figures = {{"name", known.name},
+                     {"done", known.is_done},
+                     {"ranks", std::int64_t{known.width}},
+                     {"node_ranks", std::int64_t{allocation_.ranks.on_node}},
+                     {"error", known.refusal.empty() ? Value() : with_options_spelled(known.refusal)}};
+    extend(shown.figures, figures_of(all));
+    return all;
+  }
+
+  const Job& job_;
+  Allocation allocation_;
+  double memory_;
+  std::vector<Known> runs_;
+  std::vector<std::size_t> open_;            ///< The places of the runs that are resolved and not done.
+  std::vector<Load> loads_;                  ///< There is one for each of those.
+  std::vector<operations::Demand> demands_;  ///< Of all their steps.
+  bool lacks_room_ = false;
+};
 
 /// Throws an InputError if the job's folder is not there and could not be made.
 void check_folder(const Job& job, const Path& summary) {
@@ -208,40 +312,21 @@ Shard parse_shard(std::string_view text) {
   return {parse_integer(text.substr(0, slash), 0, count - 1), count};
 }
 
-std::vector<Record> preview_sweep(const Team& team, const Job& job, Shard shard) {
+SweepPreview preview_sweep(const Team& team, const Job& job, Shard shard, const Allocation& allocation,
+                           Observer& observer) {
   Summary summary(job);
   team.on_root([&] { check_folder(job, summary.path()); });
-  const double idle = team.max(static_cast<double>(peak_memory()));
   const std::vector<OpenRun> runs = open_runs(team, job, shard, summary, true);
-  const Forecast ahead = forecast(team, job, runs, false);
-  const double memory = available_memory(team);
-  // Each of the fullest node's ranks has its own start-up memory, and at worst a run like this one.
-  const double on_node = team.max(team.node().size());
-  if (!team.is_root()) return {};
-
-  std::vector<Load> open = ahead.loads;
-  std::erase_if(
-      open, [&](const Load& load) { return summary.status(runs[load.run].run) == Summary::Status::done; });
-  std::map<std::int64_t, int> widths;
-  for (const Phase& phase : plan_phases(open, team.size(), memory)) {
-    for (const std::int64_t place : phase.runs) widths[place] = phase.width;
-  }
-  std::vector<Record> rows;
-  for (const auto& [place, points, by_width] : ahead.loads) {
-    const bool is_done = !widths.contains(place);
-    const int ranks = is_done ? 1 : widths[place];
-    const double bytes =
-        ranks == team.size() ? by_width.back() : by_width[std::countr_zero(static_cast<unsigned>(ranks))];
-    const double busy = std::min(on_node, ranks * static_cast<double>(std::max<std::size_t>(open.size(), 1)));
-    rows.push_back({{"name", Run(job, runs[place].run).name()},
-                    {"done", is_done},
-                    {"ranks", std::int64_t{ranks}},
-                    {"rank_bytes", std::int64_t{std::llround(bytes)}},
-                    {"node_ranks", std::int64_t{std::llround(on_node)}},
-                    {"node_bytes", std::int64_t{std::llround(on_node * idle + busy * bytes)}},
-                    {"error", is_done || ahead.refusals[place].empty() ? Value() : ahead.refusals[place]}});
-  }
-  return rows;
+  Planner planner(job, allocation,
+                  allocation.is_planned
+                      ? allocation.node_memory / allocation.ranks.on_node - allocation.idle_bytes()
+                      : available_memory(team));
+  SweepPreview preview;
+  team.on_root([&] {
+    for (const OpenRun& run : runs) planner.add(run, summary.status(run.run) == Summary::Status::done);
+    preview = planner.preview(observer);
+  });
+  return preview;
 }
 
 SweepOutcome run_sweep(const Team& team, const Job& job, Shard shard, Observer& observer) {
@@ -257,7 +342,9 @@ SweepOutcome run_sweep(const Team& team, const Job& job, Shard shard, Observer& 
   const std::vector<OpenRun> open = open_runs(team, job, shard, summary);
   RunObserver run_observer(observer, std::ssize(open));
   Ledger ledger;
-  for (const Phase& phase : phases_for(team, job, open)) {
+  const Allocation allocation = operations::allocation_of(team);
+  const std::vector<Load> loads = forecast(team, job, open, allocation.ranks);
+  for (const Phase& phase : phases_for(loads, allocation, available_memory(team), observer)) {
     run_phase(team, job, phase, open, run_observer, ledger);
     run_observer.repeat_warnings(team);
     ledger.stopped = team.any(ledger.stopped);

@@ -15,9 +15,20 @@ struct Shard {
 /// Reads I/N. Throws an InputError.
 Shard parse_shard(std::string_view text);
 
-/// For each run of the shard: its name, whether it is done, its ranks, its memory and why it would be
-/// refused. It writes nothing. Collective; the rows are the root's.
-std::vector<Record> preview_sweep(const Team& team, const Job& job, Shard shard);
+/// What a dry run shows of a job. The records have the keys of --json.
+struct SweepPreview {
+  struct OfRun {
+    Record figures;  ///< Its name, whether it is done, its ranks, its needs and why it would be refused.
+    std::vector<Record> steps;
+  };
+  std::vector<OfRun> runs;
+  Record figures;       ///< The allocation, and the needs of all the runs that are not done.
+  std::string refusal;  ///< This is empty if no run would be refused.
+};
+
+/// Resolves the shard's runs, and writes nothing. Collective; only the root gets the preview.
+SweepPreview preview_sweep(const Team& team, const Job& job, Shard shard,
+                           const operations::Allocation& allocation, Observer& observer);
 
 struct SweepOutcome {
   Record figures;

@@ -7,6 +7,7 @@
 #include "base/limits.hpp"
 #include "base/setting.hpp"
 #include "io/hdf5/writer.hpp"
+#include "tasks/preview.hpp"
 #include "tasks/time_limit.hpp"
 
 namespace bluecap {
@@ -60,6 +61,12 @@ void add_option(CLI::App& app, Request& request, const Parameter& parameter) {
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 
+void add_dry_run(CLI::App& app, Request& request, const std::string& help) {
+  app.add_flag("--dry-run", request.dry_run, help);
+  for (const Parameter& parameter : allocation_parameters(request.allocation))
+    add_option(app, request, parameter);
+}
+
 void add_common(CLI::App& app, Request& request, std::string_view example) {
   add_option(app, request,
              integer_parameter("threads", "T", "Threads on each rank; by default its share of the cores",
@@ -105,8 +112,7 @@ void add_command(CLI::App& program, const Command& command, Task& task, Request&
       add_option(app, request, parameter);
     }
   }
-  app.add_flag("--dry-run", request.dry_run,
-               "Check the request, print it as it is resolved, with its memory, and do nothing");
+  add_dry_run(app, request, "Check the request, print it as it is resolved, with its needs, and do nothing");
   add_common(app, request, command.example);
 }
 
@@ -116,7 +122,7 @@ void add_run(CLI::App& program, Request& request) {
       ->type_name("")
       ->expected(1)
       ->allow_extra_args(false);
-  app.add_flag("--dry-run", request.dry_run, "Check the runs, list them with their memory, and do nothing");
+  add_dry_run(app, request, "Check the runs, list them with their needs, and do nothing");
   add_option(
       app, request,
       {"shard", "I/N", "Do every Nth run, from run I; I is from 0", Parameter::Kind::value,

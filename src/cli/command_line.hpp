@@ -16,6 +16,7 @@ struct Request {
   bool can_checkpoint = false;
 
   bool dry_run = false;
+  operations::AllocationRequest allocation;
   Shard shard;
   std::optional<double> time_limit;
 

@@ -6,6 +6,7 @@
 #include <bluecap/error.hpp>
 #include <nlohmann/json.hpp>
 
+#include "batch/sweep.hpp"
 #include "parallel/memory.hpp"
 #include "tasks/parameter.hpp"
 #include "tasks/time_limit.hpp"
@@ -41,6 +42,19 @@ std::string dump(const Json& json) {
 std::string rounded(const Value& value) {
   const auto* const real = std::get_if<double>(&value);
   return real != nullptr ? fmt::format("{:.4g}", *real) : to_text(value);
+}
+
+/// A size is also given in a unit that is easy to read.
+std::string lines_of(const Record& figures, std::string_view indent = {}) {
+  std::string lines;
+  for (const auto& [name, value] : figures) {
+    if (value == Value()) continue;
+    const bool is_size = name.ends_with("_bytes") || name.starts_with("output_bytes.");
+    const double bytes = is_size ? static_cast<double>(std::get<std::int64_t>(value)) : 0;
+    lines += fmt::format("{}{:<19} {}{}\n", indent, name, rounded(value),
+                         bytes >= 1e6 ? " (" + format_bytes(bytes) + ")" : "");
+  }
+  return lines;
 }
 
 void say(const std::string& text) { std::fputs(text.c_str(), stderr); }
@@ -85,10 +99,7 @@ void Console::print(const std::string& text) {
 }
 
 void Console::show_figures(const Record& figures) {
-  if (json_) return print(dump(to_json(figures)));
-  for (const auto& [name, value] : figures) {
-    if (value != Value()) print(fmt::format("{:<20}{}\n", name, rounded(value)));
-  }
+  print(json_ ? dump(to_json(figures)) : lines_of(figures));
 }
 
 void Console::show_summary(const Record& figures) {
@@ -105,29 +116,38 @@ void Console::show_summary(const Record& figures) {
   if (!quiet_ && !parts.empty()) print(fmt::format("{}\n", fmt::join(parts, ", ")));
 }
 
-void Console::show_preview(const std::vector<Record>& runs) {
-  Json list = Json::array();
-  std::int64_t node_bytes = 0;
-  for (const Record& run : runs) {
-    list.push_back(to_json(run));
-    if (lookup(run, "done") != Value(true))
-      node_bytes = std::max(node_bytes, std::get<std::int64_t>(lookup(run, "node_bytes")));
-    if (json_) continue;
-    if (lookup(run, "error") != Value()) {
-      print(fmt::format("{}: will fail: {}\n", to_text(lookup(run, "name")), to_text(lookup(run, "error"))));
-      continue;
+void Console::show_preview(const SweepPreview& preview) {
+  const auto whole = [](const Record& record, const char* name) {
+    return std::get<std::int64_t>(lookup(record, name));
+  };
+  Json all = to_json(preview.figures);
+  all["runs"] = Json::array();
+  std::string text;
+  for (const auto& [run, steps] : preview.runs) {
+    Json& listed = all["runs"].emplace_back(to_json(run))["steps"] = Json::array();
+    const std::int64_t ranks = whole(run, "ranks");
+    const bool is_done = lookup(run, "done") == Value(true);
+    text += to_text(lookup(run, "name"));
+    text += lookup(run, "error") != Value()
+                ? fmt::format(": will fail: {}\n", to_text(lookup(run, "error")))
+                : fmt::format(": {}, about {} of memory{}\n", is_done ? "done" : "to do",
+                              format_bytes(static_cast<double>(whole(run, "rank_bytes"))),
+                              ranks > 1 ? fmt::format(" on each of {} ranks", ranks) : "");
+    for (const Record& step : steps) {
+      listed.push_back(to_json(step));
+      if (!is_done)
+        text += fmt::format("  [{}]\n{}", to_text(step.front().second),
+                            lines_of({step.begin() + 1, step.end()}, "    "));
     }
-    const auto ranks = std::get<std::int64_t>(lookup(run, "ranks"));
-    const auto bytes = static_cast<double>(std::get<std::int64_t>(lookup(run, "rank_bytes")));
-    print(fmt::format("{}: {}, about {} of memory{}\n", to_text(lookup(run, "name")),
-                      lookup(run, "done") == Value(true) ? "done" : "to do", format_bytes(bytes),
-                      ranks > 1 ? fmt::format(" on each of {} ranks", ranks) : ""));
   }
-  if (json_) return print(dump({{"runs", list}, {"node_bytes", node_bytes}}));
-  if (node_bytes == 0) return;
-  const auto ranks = std::get<std::int64_t>(lookup(runs.front(), "node_ranks"));
-  print(fmt::format("A node with {} rank{} needs about {} in all\n", ranks, ranks == 1 ? "" : "s",
-                    format_bytes(static_cast<double>(node_bytes))));
+  if (const std::int64_t bytes = whole(preview.figures, "node_bytes"); bytes > 0) {
+    const std::int64_t ranks = whole(preview.figures, "node_ranks");
+    text +=
+        fmt::format("A node with {} rank{} needs about {} in all. The job takes about {} processor hours\n",
+                    ranks, ranks == 1 ? "" : "s", format_bytes(static_cast<double>(bytes)),
+                    rounded(lookup(preview.figures, "processor_hours")));
+  }
+  print(json_ ? dump(all) : text);
 }
 
 }  // namespace bluecap

@@ -8,6 +8,8 @@
 
 namespace bluecap {
 
+struct SweepPreview;
+
 /// Standard output and standard error. Progress is a bar on a terminal, and a line every few seconds in a
 /// log.
 class Console : public Observer {
@@ -28,7 +30,7 @@ class Console : public Observer {
   /// One line on what was made, unless quiet, or all the figures as JSON.
   void show_summary(const Record& figures);
   /// The runs of a job.
-  void show_preview(const std::vector<Record>& runs);
+  void show_preview(const SweepPreview& preview);
 
  private:
   void clear_bar();

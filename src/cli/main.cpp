@@ -8,6 +8,7 @@
 #include "console.hpp"
 #include "launch.hpp"
 #include "parallel/threads.hpp"
+#include "tasks/preview.hpp"
 #include "tasks/time_limit.hpp"
 
 namespace bluecap {
@@ -15,23 +16,28 @@ namespace {
 
 enum Status { done = 0, failed = 1, bad_input = 2, stopped = 75 };
 
-void run_task(const Team& team, const Request& request, Console& console) {
+using operations::Allocation;
+
+void run_task(const Team& team, const Request& request, const Allocation& allocation, Console& console) {
   const Work work = request.task->resolve(team, request.files, console);
-  if (request.dry_run) return console.show_figures(work.preview(team));
+  allocation.warn_of_idle_ranks(work.demand.cost(allocation.ranks), console);
+  if (request.dry_run) {
+    console.show_figures(preview(work, request.files, allocation));
+    return work.demand.require(team, allocation);
+  }
   const Record figures = work.run(console);
   request.command->prints_figures ? console.show_figures(figures) : console.show_summary(figures);
 }
 
-void preview_job(const Team& team, const Job& job, const Request& request, Console& console) {
-  const std::vector<Record> runs = preview_sweep(team, job, request.shard);
-  console.show_preview(runs);
-  const std::int64_t refused = team.total(
-      std::ranges::count_if(runs, [](const Record& run) { return lookup(run, "error") != Value(); }));
-  if (refused > 0) throw InputError(std::to_string(refused) + " of the runs would be refused");
-}
-
-void run_job(const Team& team, const Job& job, const Request& request, Console& console) {
-  if (request.dry_run) return preview_job(team, job, request, console);
+void run_job(const Team& team, const Job& job, const Request& request, const Allocation& allocation,
+             Console& console) {
+  if (request.dry_run) {
+    const SweepPreview preview = preview_sweep(team, job, request.shard, allocation, console);
+    return team.on_root([&] {
+      console.show_preview(preview);
+      if (!preview.refusal.empty()) throw InputError(preview.refusal);
+    });
+  }
   TimeLimit limited(team, console, request.time_limit ? request.time_limit : job.time_limit);
   const SweepOutcome outcome = run_sweep(team, job, request.shard, limited);
   console.show_summary(outcome.figures);
@@ -55,14 +61,16 @@ void serve(const Team& team, const Request& request) {
   if (!request.can_checkpoint || request.dry_run) release_stop_signals();
   Console console(team.is_root(), request.quiet, request.json);
   for (const std::string& warning : request.warnings) console.warn(warning);
+  const Allocation allocation = operations::allocation_of(team, request.allocation, request.dry_run);
   Job job;
   if (request.command == nullptr) {
     team.together(
         [&] { job = parse_job(read_file(request.files.inputs.front()), request.files.inputs.front()); });
   }
-  const std::int64_t threads = request.threads.value_or(job.threads.value_or(default_thread_count(team)));
+  const std::int64_t threads = request.threads.value_or(job.threads.value_or(allocation.usual_threads(team)));
   with_threads(static_cast<int>(threads), [&] {
-    request.command != nullptr ? run_task(team, request, console) : run_job(team, job, request, console);
+    request.command != nullptr ? run_task(team, request, allocation, console)
+                               : run_job(team, job, request, allocation, console);
   });
 }
 

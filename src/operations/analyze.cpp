@@ -72,9 +72,15 @@ Demand demand_of(const AnalyzeProblem& problem) {
   const double sums = CellIntegrator::bytes(raster);
   const Shape size{{problem.shape.space}, problem.shape.sets, problem.shape.points};
   const bool integrates = fills_cuboid(problem.shape, *problem.density);
-  const auto bytes = [=](int ranks) { return sums + analysis_bytes(size, options, integrates, ranks); };
-  if (!spectral) return {bytes, problem.held_bytes, "the analysis", "use fewer sets, or more nodes"};
-  return {bytes, problem.held_bytes,
+  const double seconds_per_point =
+      (size.space.dim == 3 ? 3 : 1) * ((options.only != Part::spectrum ? 8e-6 : 0) + (spectral ? 4e-6 : 0));
+  const std::int64_t points = size.sets * size.points;
+  const auto cost = [=](Ranks ranks) {
+    return Cost{sums + analysis_bytes(size, options, integrates, ranks.all),
+                seconds_per_point * static_cast<double>(points), points};
+  };
+  if (!spectral) return {cost, problem.held_bytes, "the analysis", "use fewer sets, or more nodes"};
+  return {cost, problem.held_bytes,
           fmt::format("a spectrum with the range {}", options.spectrum.range.value()),
           fmt::format("lower {}, use {}, or use more nodes", setting("range"), setting("only", "spatial"))};
 }

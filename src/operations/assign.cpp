@@ -109,8 +109,9 @@ AssignProblem resolve(const Team& team, const AssignRequest& request, Observer& 
   const auto& bounds = request.placement.bounds;
   const double unit = bounds && !on_globe ? (*bounds)[1] - (*bounds)[0] : Units::of(shape.region).length;
   const double bytes = bytes_per_sample * static_cast<double>(m) + bytes_per_site * static_cast<double>(n);
-  const Demand demand{[bytes](int ranks) { return bytes / ranks; }, sites.held_bytes() + samples.held_bytes(),
-                      fmt::format("assigning {} samples", m), "use fewer samples, or more nodes"};
+  const auto cost = [=](Ranks ranks) { return Cost{bytes / ranks.all, 2.5e-6 * static_cast<double>(m), n}; };
+  const Demand demand{cost, sites.held_bytes() + samples.held_bytes(), fmt::format("assigning {} samples", m),
+                      "use fewer samples, or more nodes"};
   return {std::make_shared<InputSets>(std::move(sites)), std::make_shared<InputSets>(std::move(samples)),
           own_capacities(team, request, n, m), unit, demand};
 }

@@ -62,10 +62,12 @@ CellsProblem resolve(const Team& team, const CellsRequest& request, Observer& ob
   const Raster* const raster = has_polygon_cells(geometry) ? problem.density->raster() : nullptr;
   if (raster != nullptr) warn_of_sharp_peaks(*raster, shape.points, "a cell's mass", observer);
   const double sums = CellIntegrator::bytes(raster);
-  problem.demand = {
-      [=, points = shape.points](int ranks) { return sums + cells_bytes(geometry, points, ranks); },
-      problem.held_bytes, fmt::format("the cells of {} points", shape.points),
-      "use more nodes, with fewer ranks on each"};
+  problem.demand = {[=, points = shape.points](Ranks ranks) {
+                      return Cost{sums + cells_bytes(geometry, points, ranks.all),
+                                  8e-6 * static_cast<double>(points), points};
+                    },
+                    problem.held_bytes, fmt::format("the cells of {} points", shape.points),
+                    "use more nodes, with fewer ranks on each"};
   problem.check_points(team);
   return problem;
 }

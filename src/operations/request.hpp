@@ -12,21 +12,10 @@
 #include <functional>
 
 #include "base/setting.hpp"
+#include "operations/demand.hpp"
 #include "parallel/memory.hpp"
 
 namespace bluecap::operations {
-
-/// The memory that a problem takes on each rank.
-struct Demand {
-  /// What the work adds at most, when so many ranks share it.
-  std::function<double(int ranks)> bytes = [](int) { return 0.0; };
-  double held = 0;          ///< What its inputs take already.
-  std::string work = {};    ///< For the refusal, as in "making 100 points".
-  std::string advice = {};  ///< How to need less.
-
-  /// Throws an InputError unless the team has room for the work. Collective.
-  void require(const Team& team) const { require_memory(team, bytes(team.size()), work, advice); }
-};
 
 /// An input that is not read yet.
 template <class Loaded, class... Options>

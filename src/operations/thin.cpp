@@ -140,12 +140,16 @@ ThinProblem resolve(const Team& team, const ThinRequest& request, Observer& obse
   // One rank holds the cloud, and may use the memory of the others on its node.
   constexpr double bytes_per_row = 110;
   constexpr double bytes_per_kept = 250;
-  const double bytes =
-      bytes_per_row * static_cast<double>(raw.points) + bytes_per_kept * static_cast<double>(sampler.points);
-  const Demand demand{
-      [bytes, on_node = team.node().size()](int ranks) { return bytes / std::min(ranks, on_node); },
-      raw.held_bytes, fmt::format("thinning {} points", raw.points),
-      "use a node with more memory, or thin the cloud in parts"};
+  const auto rows = static_cast<double>(raw.points);
+  const auto kept = static_cast<double>(sampler.points);
+  const auto cost = [=](Ranks ranks) {
+    return Cost{.bytes = (bytes_per_row * rows + bytes_per_kept * kept) / ranks.on_node,
+                .seconds = 1.5e-6 * rows + 40e-6 * kept,
+                .threads_go_further = true,
+                .checkpoint_bytes = 16 * rows};
+  };
+  const Demand demand{cost, raw.held_bytes, fmt::format("thinning {} points", raw.points),
+                      "use a node with more memory, or thin the cloud in parts"};
   return {{domain, 1, sampler.points}, std::move(raw), sampler, by, request.order, demand};
 }
 

@@ -23,10 +23,11 @@ ZoneplateProblem resolve(const Team& team, const ZoneplateRequest& request, Obse
       std::clamp<std::int64_t>(std::llround(std::sqrt(shape.points)), least, most));
   limits::require("pixels along a side", pixels, least, most);
   const double bytes = 80 * static_cast<double>(shape.points) + 12 * std::pow(pixels, 2);
+  const Cost cost{bytes, 1e-6 * std::pow(pixels, 2), pixels};
   return {input,
           pixels,
           request.filter,
-          {[bytes](int) { return bytes; }, input->held_bytes(), "the zone plate",
+          {[cost](Ranks) { return cost; }, input->held_bytes(), "the zone plate",
            "lower " + setting("resolution")}};
 }
 

@@ -20,6 +20,7 @@
 #include "parallel/threads.hpp"
 #include "tasks/arrays.hpp"
 #include "tasks/commands.hpp"
+#include "tasks/preview.hpp"
 
 namespace bluecap::python {
 namespace {
@@ -75,10 +76,12 @@ DensityGrid grid_of(const Extents& extents, std::span<const double> values) {
 
 using Texts = std::map<std::string, std::string>;
 
-Parameters parameters_of(Task& task, std::optional<std::int64_t>& threads) {
-  return task.parameters() + Parameters{integer_parameter(
-                                 "threads", "T", "Threads on each rank; by default its share of the cores",
-                                 threads, 1, limits::threads)};
+Parameters parameters_of(Task& task, std::optional<std::int64_t>& threads,
+                         operations::AllocationRequest& planned) {
+  return task.parameters() + allocation_parameters(planned) +
+         Parameters{integer_parameter("threads", "T",
+                                      "Threads on each rank; by default its share of the cores", threads, 1,
+                                      limits::threads)};
 }
 
 py::object object_of(const Value& value) {
@@ -95,8 +98,9 @@ py::dict dict_of(const Record& record) {
 py::list options_of(const std::string& command) {
   const auto task = command_named(command).make();
   std::optional<std::int64_t> threads;
+  operations::AllocationRequest planned;
   py::list options;
-  for (const Parameter& one : parameters_of(*task, threads)) {
+  for (const Parameter& one : parameters_of(*task, threads, planned)) {
     options.append(py::make_tuple(one.name, one.placeholder, spelled(one.help), object_of(one.get()),
                                   one.kind == Parameter::Kind::input_file,
                                   std::vector(one.keywords.begin(), one.keywords.end())));
@@ -218,7 +222,8 @@ py::tuple run(const py::object& request, std::uintptr_t communicator, const py::
               const py::object& warn) {
   const auto task = command_named(request.attr("command").cast<std::string>()).make();
   std::optional<std::int64_t> threads;
-  set_options(parameters_of(*task, threads), request.attr("options").cast<Texts>());
+  operations::AllocationRequest planned;
+  set_options(parameters_of(*task, threads, planned), request.attr("options").cast<Texts>());
   const Team team = team_at(communicator);
   Interpreter interpreter(progress, warn);
   Loans loans;
@@ -230,10 +235,13 @@ py::tuple run(const py::object& request, std::uintptr_t communicator, const py::
   const bool is_dry = request.attr("dry_run").cast<bool>();
   Record figures;
   interpreter.release_for([&] {
-    with_threads(static_cast<int>(threads.value_or(default_thread_count(team))), [&] {
+    const operations::Allocation allocation = operations::allocation_of(team, planned, is_dry);
+    with_threads(static_cast<int>(threads.value_or(allocation.usual_threads(team))), [&] {
       const Interruptible alone(team.size() == 1 ? &interpreter : nullptr);
       const Work work = task->resolve(team, files, interpreter);
-      figures = is_dry ? work.preview(team) : work.run(interpreter);
+      allocation.warn_of_idle_ranks(work.demand.cost(allocation.ranks), interpreter);
+      if (is_dry) work.demand.require(team, allocation);
+      figures = is_dry ? preview(work, files, allocation) : work.run(interpreter);
     });
   });
 

@@ -5,6 +5,8 @@
 namespace bluecap {
 namespace {
 
+constexpr int coarse_samples = 16;
+
 SolverOptions solver_options(const SamplerOptions& options, std::uint64_t set) {
   return {options.points,         options.samples_per_site, options.moves == Moves::cycles,
           options.max_iterations, {options.seed, set},      options.place == Place::random};
@@ -32,26 +34,37 @@ class Ccvt : public Optimiser {
   Solver solver_;
 };
 
-template <bool Uniform>
-double bytes(const SamplerOptions& options, const Geometry& geometry, int ranks) {
-  return Solver::bytes_per_rank(solver_options(options, 0), geometry, Uniform, ranks);
+Cost ccvt_cost(const SamplerOptions& options, const Geometry& geometry, bool uniform, Ranks ranks) {
+  return Solver::cost(solver_options(options, 0), geometry, uniform, ranks);
 }
 
-/// The relaxation takes more than the start. Walls and densities need fine probes, and in 2D a domain may
-/// need a round with many probes.
-template <bool Uniform>
-double kernel_bytes(const SamplerOptions& options, const Geometry& geometry, int ranks) {
-  const bool is_plain = Uniform && std::ranges::count(geometry.wrapping(), true) == geometry.dim();
-  const double in_2d = is_plain ? 600 : Uniform ? 1300 : 3000;
-  const double each = geometry.intrinsic_dim() < 3 ? in_2d : is_plain ? 1000 : 1800;
-  return each * static_cast<double>(options.points) / ranks;
+/// The relaxation follows a coarse run of the solver. Walls and densities need fine probes, and in 2D a
+/// domain may need a round with many probes. The constants are measured.
+Cost kernel_cost(const SamplerOptions& options, const Geometry& geometry, bool uniform, Ranks ranks) {
+  const bool is_plain = uniform && std::ranges::count(geometry.wrapping(), true) == geometry.dim();
+  const bool is_flat = geometry.intrinsic_dim() < 3;
+  const double in_2d = is_plain ? 600 : uniform ? 1300 : 3000;
+  const double bytes_per_point = is_flat ? in_2d : is_plain ? 900 : 1800;
+  const double seconds_per_point = (is_flat ? 17e-6 : 40e-6) * (uniform ? 1 : 1.6);
+  const double halo = ranks.all == 1 ? 0 : (is_flat ? 20 : 13);  // on both sides together, in spacings
+
+  const auto points = static_cast<double>(options.points);
+  const double own = points / ranks.all;
+  const double dim = is_flat ? 2 : 3;
+  const double held = std::min(std::pow(std::pow(own, 1 / dim) + halo, dim), 1.2 * points);
+  SamplerOptions coarse = options;
+  coarse.samples_per_site = coarse_samples;
+  Cost cost = ccvt_cost(coarse, geometry, uniform, ranks);
+  cost.bytes = std::max(cost.bytes, bytes_per_point * held);
+  cost.seconds = seconds_per_point * points * std::sqrt(held / own);
+  return cost;
 }
 
 }  // namespace
 
 SamplerOptions coarse_start(SamplerOptions options, const Density& density) {
   constexpr std::int64_t iterations = 16;
-  options.samples_per_site = 16;
+  options.samples_per_site = coarse_samples;
   options.moves = Moves::cycles;
   // Under a density, the later iterations mend the cells that span a jump of the curve.
   if (density.fills_domain_evenly())
@@ -71,8 +84,7 @@ constexpr MethodInfo ccvt_method{.name = "ccvt",
                                  .has_classes = true,
                                  .begin = begin_as<Ccvt>,
                                  .restore = restore_as<Ccvt>,
-                                 .bytes = bytes<false>,
-                                 .uniform_bytes = bytes<true>};
+                                 .cost = ccvt_cost};
 
 // It works wherever its start does, but the user does not choose that start's samples.
 constexpr MethodInfo kernel_method = [] {
@@ -80,8 +92,7 @@ constexpr MethodInfo kernel_method = [] {
   method.name = "kernel";
   method.matches_kernels = true;
   method.has_samples = false;
-  method.bytes = kernel_bytes<false>;
-  method.uniform_bytes = kernel_bytes<true>;
+  method.cost = kernel_cost;
   return method;
 }();
 

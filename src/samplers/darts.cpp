@@ -85,8 +85,9 @@ PointRule darts(const Problem& problem) {
              std::int64_t i) { return position_of(all, i); };
 }
 
-double darts_bytes(const SamplerOptions& options, const Geometry& /*geometry*/, int /*ranks*/) {
-  return 64 * static_cast<double>(options.points);
+Cost darts_cost(const SamplerOptions& options, const Geometry& /*geometry*/, bool /*uniform*/, Ranks ranks) {
+  const auto points = static_cast<double>(options.points);
+  return {.bytes = 64 * points, .seconds = 4.5e-6 * points * ranks.all, .useful_ranks = 1};
 }
 
 }  // namespace
@@ -98,6 +99,6 @@ extern const MethodInfo darts_method{.name = "darts",
                                      .fills_rectangles = true,
                                      .has_fair_prefixes = true,
                                      .begin = begin_directly<darts>,
-                                     .bytes = darts_bytes};
+                                     .cost = darts_cost};
 
 }  // namespace bluecap

@@ -66,23 +66,19 @@ std::unique_ptr<Optimiser> sample_directly(const Problem& problem, const PointRu
   return finished_set(kept > 0 ? after_kept_points(problem, std::move(points)) : std::move(points));
 }
 
-double bytes_of_share(const SamplerOptions& options, const Geometry& geometry, int ranks) {
-  return 8.0 * geometry.dim() * static_cast<double>(options.points) / ranks;
-}
-
 const MethodInfo halton_method{.name = "halton",
                                .least_dim = 1,
                                .most_dim = 3,
                                .has_fair_prefixes = true,
                                .begin = begin_directly<first_points<halton>>,
-                               .bytes = bytes_of_share,
+                               .cost = cost_of_share<40>,
                                .is_deterministic = always};
 const MethodInfo sobol_method{.name = "sobol",
                               .least_dim = 1,
                               .most_dim = 3,
                               .has_fair_prefixes = true,
                               .begin = begin_directly<first_points<sobol>>,
-                              .bytes = bytes_of_share,
+                              .cost = cost_of_share<70>,
                               .is_deterministic = always};
 
 Position halton(std::uint32_t index) {

@@ -22,8 +22,6 @@ class MovingSites {
  public:
   /// The ranks give their even shares of the set.
   static std::unique_ptr<MovingSites> of(const Team& team, const PointSet& share);
-  /// The most memory that `count` sites take on one of `ranks` ranks.
-  static double bytes(std::int64_t count, int ranks);
 
   virtual ~MovingSites() = default;
 
@@ -109,10 +107,6 @@ std::unique_ptr<MovingSites> MovingSites::of(const Team& team, const PointSet& s
   const std::int64_t count = team.total(std::ssize(share));
   if (count <= most_replicated) return std::make_unique<Replicated>(team, share);
   return std::make_unique<Distributed>(team, share, count);
-}
-
-double MovingSites::bytes(std::int64_t count, int ranks) {
-  return static_cast<double>(count) * (count <= most_replicated ? 110 + 240.0 / ranks : 200.0 / ranks);
 }
 
 /// Converged: the root mean square step, over d_max, is below this.
@@ -237,8 +231,20 @@ class Lloyd : public Optimiser {
   bool converged_ = false;
 };
 
-double lloyd_bytes(const SamplerOptions& options, const Geometry& /*geometry*/, int ranks) {
-  return MovingSites::bytes(options.points, ranks) + 64 * static_cast<double>(options.points) / ranks;
+/// The constants are measured. A replicated set's lists spare most of the search, once the sites have
+/// settled.
+Cost lloyd_cost(const SamplerOptions& options, const Geometry& /*geometry*/, bool /*uniform*/, Ranks ranks) {
+  const auto points = static_cast<double>(options.points);
+  const bool is_replicated = options.points <= most_replicated;
+  const double bytes_per_point =
+      is_replicated ? 110 + 180.0 / ranks.all : (ranks.all == 1 ? 165.0 : 270.0) / ranks.all;
+  const double iterations = std::min(
+      {static_cast<double>(options.max_iterations.value_or(INT32_MAX)), 25 * std::sqrt(points), 3000.0});
+  const double searches = is_replicated ? std::min(iterations, 40.0) : iterations;
+  return {.bytes = bytes_per_point * points,
+          .seconds = points * (0.18e-6 * iterations + 1.4e-6 * searches),
+          .useful_ranks = options.points,
+          .checkpoint_bytes = 16 * points};
 }
 
 }  // namespace
@@ -250,6 +256,6 @@ extern const MethodInfo lloyd_method{.name = "lloyd",
                                      .takes_cells_as_flat = true,
                                      .begin = begin_as<Lloyd>,
                                      .restore = restore_as<Lloyd>,
-                                     .bytes = lloyd_bytes};
+                                     .cost = lloyd_cost};
 
 }  // namespace bluecap

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "parallel/cost.hpp"
 #include "samplers/optimiser.hpp"
 
 namespace bluecap {
@@ -34,10 +35,8 @@ struct MethodInfo {
   std::unique_ptr<Optimiser> (*begin)(const Problem&, const std::optional<Share>& start);
   /// Continues what Optimiser::save wrote. Null for a method that is not iterative.
   std::unique_ptr<Optimiser> (*restore)(const Problem&, StateReader&, History) = nullptr;
-  /// The most memory that one set takes on one of `ranks` ranks, the density aside.
-  double (*bytes)(const SamplerOptions&, const Geometry&, int ranks);
-  /// The same for a uniform density. Null if that takes no less.
-  double (*uniform_bytes)(const SamplerOptions&, const Geometry&, int ranks) = nullptr;
+  /// What one set takes, with its result and without the density, which may be `uniform`.
+  Cost (*cost)(const SamplerOptions&, const Geometry&, bool uniform, Ranks);
   /// Throws an InputError for whatever else the method cannot do. May be null.
   void (*check)(const SamplerOptions&, const Geometry&) = nullptr;
   /// Whether every set is the same. Null if none is.

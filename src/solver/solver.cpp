@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <bluecap/error.hpp>
 #include <cmath>
 #include <optional>
@@ -11,6 +12,7 @@
 #include "base/random.hpp"
 #include "base/stopwatch.hpp"
 #include "density/density.hpp"
+#include "parallel/threads.hpp"
 #include "solver/distributed/outliers.hpp"
 #include "solver/distributed/packing.hpp"
 #include "solver/local/cell.hpp"
@@ -296,18 +298,34 @@ std::vector<double> Solver::sites() const {
 }
 
 // The constants are measured. The peak comes in the first epochs, when the cells have the most neighbours.
-double Solver::bytes_per_rank(const SolverOptions& options, const Geometry& geometry, bool uniform,
-                              int ranks) {
+Cost Solver::cost(const SolverOptions& options, const Geometry& geometry, bool uniform, Ranks ranks) {
+  constexpr double seconds_per_flat_site = 21e-6;  // at 256 packed samples
+  constexpr double seconds_per_solid_site = 58e-6;
   const bool packed = uniform && is_sure_to_pack(geometry, options.sites);
   const bool solid = geometry.intrinsic_dim() == 3;
-  const Tiling tiling = solid ? Tiling::of_solid(options.sites, ranks) : Tiling(options.sites, ranks);
-  const auto sites = static_cast<double>(tiling.sites_of_rank(0).size());
+  const std::int64_t tiles =
+      (solid ? Tiling::of_solid(options.sites, 1) : Tiling(options.sites, 1)).tile_count();
+  const auto all = static_cast<double>(options.sites);
+  const double sites = all * ranks.share_of(tiles);
   const auto samples = static_cast<double>(sizeof(std::int32_t) *
                                            words_per_site(options.samples_per_site, geometry.dim(), packed));
-  const double bookkeeping = solid ? 1100 : 350;  // the cell, its ball, its edges and its triangles
-  const double imported = ranks == 1 ? 0 : 10 * std::pow(sites, solid ? 2.0 / 3 : 0.5);
-  return sites * (1.03 * samples + bookkeeping) +
-         imported * 3 * samples;  // the copy, and a buffer at each end
+  // A power of two cuts a cube's curve into boxes, which have fewer neighbours than ragged cells.
+  const bool has_boxes = uniform && geometry.space().extent == Space().extent &&
+                         std::has_single_bit(static_cast<std::uint64_t>(options.sites));
+  const double bookkeeping = !solid ? 350 : (has_boxes ? 700 : 1450);  // the cell, ball, edges and triangles
+  const double scratch = solid ? std::min(600 * sites, 8e6 * thread_count()) : 0;
+  // An imported cell has its copy, and a buffer at each end.
+  const double imported = ranks.all == 1 ? 0 : 3 * 10 * std::pow(sites, solid ? 2.0 / 3 : 0.5);
+
+  const double fineness = 0.3 + 0.7 * std::pow(options.samples_per_site / 256.0, 1.5);
+  const double done = std::min(static_cast<double>(options.max_iterations.value_or(60) + 12) / 72, 1.0);
+  const double rate = (solid ? seconds_per_solid_site : seconds_per_flat_site) * (packed ? 1 : 1.5);
+  const double saved = 32 + 4.0 * options.samples_per_site * (geometry.dim() - (packed ? 1 : 0));
+  return {.bytes = sites * (1.03 * samples + bookkeeping) + imported * samples + scratch,
+          .seconds = all * rate * fineness * done,
+          .useful_ranks = tiles,
+          .checkpoint_bytes = all * std::max(saved, 32 + samples),
+          .saving_bytes = std::min(2 * sites * saved, 40e6 + 32 * sites)};
 }
 
 }  // namespace bluecap

@@ -6,6 +6,7 @@
 #include "base/iteration.hpp"
 #include "base/observer.hpp"
 #include "base/random.hpp"
+#include "parallel/cost.hpp"
 #include "parallel/state.hpp"
 #include "solver/distributed/schedule.hpp"
 #include "solver/levels.hpp"
@@ -57,9 +58,8 @@ class Solver {
   /// density is zero is moved to one of its samples.
   std::vector<double> sites() const;
 
-  /// The most memory that the solver takes on one of `ranks` ranks.
-  static double bytes_per_rank(const SolverOptions& options, const Geometry& geometry, bool uniform,
-                               int ranks);
+  /// What a run to equilibrium takes.
+  static Cost cost(const SolverOptions& options, const Geometry& geometry, bool uniform, Ranks ranks);
 
  private:
   Solver(const Team& team, const Density& density, const SolverOptions& options, const Tiling& tiling,

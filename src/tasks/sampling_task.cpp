@@ -53,8 +53,17 @@ Work SamplingTask::resolve(const Team& team, const Files& files, Observer& obser
     checkpoint_.open(team, all, std::move(own), observer);
   }
   settings_ = values_of(parameters(), work.settings);
-  return {work.points, settings_, work.demand,
-          [=, this](Observer& watcher) { return run_to_end_or_stop(team, files, work, watcher); }};
+  operations::Demand demand = work.demand;
+  if (checkpoint_.enabled()) {
+    demand.cost = [own = demand.cost](Ranks ranks) {
+      Cost cost = own(ranks);
+      cost.bytes += cost.saving_bytes;
+      return cost;
+    };
+  }
+  return {work.points, settings_, demand,
+          [=, this](Observer& watcher) { return run_to_end_or_stop(team, files, work, watcher); },
+          work.output_bytes};
 }
 
 Identity SamplingTask::identity(const Files& files, const Record& choices) {

@@ -26,17 +26,8 @@ struct Work {
   operations::Demand demand;
   /// Does the work and writes the outputs. Returns the keys of --json, the same on every rank. Collective.
   std::function<Record(Observer&)> run;
-
-  /// What a dry run shows: the settings, the domain, and the memory on each rank. Throws an InputError if the
-  /// team lacks that. Collective.
-  Record preview(const Team& team) const {
-    demand.require(team);
-    Record shown = settings;
-    if (points.points > 0) shown.emplace_back("where", operations::describe(points));
-    shown.emplace_back("ranks", std::int64_t{team.size()});
-    shown.emplace_back("rank_bytes", static_cast<std::int64_t>(demand.held + demand.bytes(team.size())));
-    return shown;
-  }
+  /// Estimates the size of an output by its extension, or gives NaN. It is empty if they are all point files.
+  std::function<double(const std::string& extension)> output_bytes = {};
 };
 
 /// One command, from files to files.

@@ -76,6 +76,22 @@ TEST(ApiOnRanks, ADryRunOnlyChecks) {
   EXPECT_TRUE(test::refuses([&] { generate({.points = 100, .alpha = 0.99}, dry); }, "can be from 0"));
 }
 
+TEST(ApiOnRanks, ADryRunPlansForOtherNodes) {
+  const GenerateOptions glass{.points = 1 << 30, .method = Method::glass};
+  Needs needs;
+  Execution plan = everyone();
+  plan.nodes = 80;
+  plan.ranks = 160;
+  plan.node_memory = 256;
+  plan.needs = [&](const Needs& estimate) { needs = estimate; };
+  EXPECT_TRUE(test::refuses([&] { generate(glass, plan); }, ".nodes is for planning with .dry_run"));
+  plan.dry_run = true;
+  generate(glass, plan);
+  EXPECT_GT(80 * needs.node_bytes, 300.0 * (1 << 30));
+  plan.node_memory = 0.9e-9 * needs.node_bytes;
+  EXPECT_TRUE(test::refuses([&] { generate(glass, plan); }, "it would fit with .node_memory = "));
+}
+
 TEST(ApiOnRanks, AStartKeepsItsOrder) {
   const auto darts = [](unsigned seed) {
     return generate({.points = 400, .method = Method::darts, .domain = Domain::box, .seed = seed});

@@ -13,6 +13,7 @@ import numpy as np
 from PIL import Image
 
 from bluecap._drawing.inputs import write_ball, write_wavy_ring
+from planning import planning
 from timing import Timing, race, time_once
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
@@ -357,7 +358,7 @@ def python(_: argparse.Namespace) -> None:
 def main() -> None:
     methods = (stealthy, kernel, classes, loads)
     making = (baselines, cores, sizes, largest, release, *methods, surfaces, clouds, shapes, tours)
-    others = (many_sets, densities, spectra, cells, sweep, analysis_memory, counts, python)
+    others = (many_sets, densities, spectra, cells, sweep, analysis_memory, counts, python, planning)
     parts = {part.__name__: part for part in (*making, *others)}
     parser = argparse.ArgumentParser(prog="./bootstrap bench", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))

@@ -66,7 +66,10 @@ def test_it_prints_what_the_result_stores(ranks):
     resolved = run(*command, "--dry-run", ranks=ranks)
     assert (resolved.pop("ranks"), resolved["dim"], resolved["domain"]) == (max(ranks, 1), 3, "torus")
     assert resolved.pop("where") == "a 3D torus"
-    assert resolved.pop("rank_bytes") > 0 and resolved["points"] == run(*command)["points"]
+    for need in ("rank_bytes", "node_bytes", "useful_ranks", "processor_hours", "checkpoint_bytes"):
+        assert resolved.pop(need) > 0
+    assert (resolved.pop("nodes"), resolved.pop("node_ranks")) == (1, max(ranks, 1)) and resolved.pop("threads") > 0
+    assert resolved.pop("output_bytes.a.h5") > 0 and resolved["points"] == run(*command)["points"]
     with h5py.File("a.h5") as file:
         assert {name: file.attrs.get(name) for name in resolved} == resolved
 

@@ -127,7 +127,7 @@ void job(const std::string& bytes) {
   Observer silent;
   // A density is slow to lay out, and a checkpoint's place would be tried.
   if (run.is_given("density") || run.is_given("checkpoint")) return;
-  for (const Work& step : run.resolve(Team(), "0", silent)) step.demand.bytes(3);
+  for (const Work& step : run.resolve(Team(), "0", silent)) step.demand.cost({3});
 }
 
 using Target = void (*)(const std::string& bytes);

@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include "base/pages.hpp"
+#include "parallel/cost.hpp"
 #include "support/support.hpp"
 
 namespace bluecap {
@@ -37,6 +38,18 @@ TEST(Pages, AreReleasedOnlyWhereTheyLieWhollyInTheStretch) {
   pages.release(page - 1, 4 * page - 1);
   EXPECT_EQ(std::ranges::count(bytes, 0), 2 * page);
   EXPECT_EQ(std::ranges::count(bytes.subspan(page, 2 * page), 0), 2 * page);
+}
+
+TEST(Ranks, TheFullestNodeHasAsManyPartsAsAnyRunOfItsRanks) {
+  for (const Ranks ranks : {Ranks{1, 1}, Ranks{8, 1}, Ranks{8, 8}, Ranks{12, 4}, Ranks{1280, 128}}) {
+    for (const std::int64_t parts : {1, 5, 10, 64, 161}) {
+      const Partition dealt{parts, ranks.all};
+      std::int64_t most = 0;
+      for (int first = 0; first < ranks.all; first += ranks.on_node)
+        most = std::max(most, dealt.start(first + ranks.on_node) - dealt.start(first));
+      EXPECT_DOUBLE_EQ(ranks.share_of(parts) * static_cast<double>(parts * ranks.on_node), most);
+    }
+  }
 }
 
 TEST(MemoryOnRanks, OneRankThatLacksRoomStopsAll) {

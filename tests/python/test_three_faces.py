@@ -16,6 +16,8 @@ ABOUT_FILES = {"run", "report", "convert"}
 # These name files, say how to read or draw them, or say how the program runs.
 FILE_OPTIONS = {"output", "checkpoint", "checkpoint_every", "time_limit", "columns", "dataset", "layer"}
 FILE_OPTIONS |= {"pixels", "cells", "fill", "help", "version", "quiet", "json", "threads", "dry_run"}
+PLANNING = {"nodes", "ranks", "node_memory"}
+FILE_OPTIONS |= PLANNING
 # In C++ the polygons, or `degrees`, say what their coordinates are.
 FILE_OPTIONS |= {"coordinates"}
 # In C++ these are the function's own arguments, and a PointSet says where it lies.
@@ -49,6 +51,20 @@ def test_each_option_is_a_keyword_and_a_field_that_is_used(command):
     assert wanted and wanted <= fields
     source = (ROOT / f"src/api/{command}.cpp").read_text() + (ROOT / "src/api/options.hpp").read_text()
     assert fields <= set(re.findall(r"options\.(\w+)", source))
+
+
+def test_a_plan_is_the_same_in_python_and_its_options_are_in_cpp():
+    assert PLANNING <= fields_of("execution", "Execution")
+    words = ["--nodes", 80, "--ranks", 160, "--node-memory", 256, "-o", "big-glass.h5", "--dry-run"]
+    printed = run("generate", "--method", "glass", "-n", 2**30, *words)
+    keywords = {"method": "glass", "nodes": 80, "ranks": 160, "output": "big-glass.h5"}
+    returned = bluecap.generate(2**30, node_memory=256, dry_run=True, **keywords)
+    for name in ("node_bytes", "useful_ranks", "processor_hours", "checkpoint_bytes", "output_bytes.big-glass.h5"):
+        assert returned[name] == printed[name]
+    with pytest.raises(ValueError, match=r"it would fit with node_memory=[\d.]+, or with nodes=\d+ and ranks=\d+"):
+        bluecap.generate(2**30, node_memory=8, dry_run=True, **keywords)
+    with pytest.raises(ValueError, match="nodes is for planning with dry_run"):
+        bluecap.generate(2**30, **keywords)
 
 
 def test_each_option_of_report_is_a_keyword():

@@ -58,7 +58,7 @@ TYPES = {
     **dict.fromkeys(["mesh", "inside"], "_Path | tuple[_Array, _Array] | Any"),
     "density": "str | _Array | Callable[..., object] | Sequence[str | _Array | Callable[..., object]]",
     "points": "_Path | Sequence[_Path] | _Array | tuple[_Array, _Array]",
-    "class_": "_Whole",
+    **dict.fromkeys(["class_", "nodes", "ranks"], "_Whole"),
     "columns": "str | Sequence[str | int]",
     "path": "_Path",
     "output": "_Path | Sequence[_Path]",

@@ -28,6 +28,14 @@ struct PointOutput {
   const PointTable* added = nullptr;
 };
 
+/// About how many bytes a file takes for each thing in it.
+struct FormatSize {
+  double number = 19.3;  ///< By default this is text, with all the digits and a separator.
+  double point = 0;      ///< This comes on top of its numbers.
+  double gas = 0;        ///< A particle of gas takes so much more.
+  double header = 0;
+};
+
 /// All that the rest of bluecap knows of a point format. A file in formats/ defines it, and formats.cpp lists
 /// it.
 struct PointFormat {
@@ -52,6 +60,7 @@ struct PointFormat {
   bool (*holds_column)(const PointTable::Column&) = nullptr;
   bool takes_columns = false;
   bool takes_dataset = false;
+  FormatSize size = {};
 };
 
 /// To `copy` is to write points that were read, which some formats can do only from a file of their own.

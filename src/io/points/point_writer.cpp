@@ -57,6 +57,25 @@ void check_point_format(const std::string& name, const Shape& shape, const RawPo
   }
 }
 
+double point_file_bytes(const std::string& name, const Shape& shape, int more) {
+  if (std::ranges::count(point_extensions(Access::write), extension_of(name)) == 0) return NAN;
+  const PointFormat& format = point_format(name, Access::write);
+  const FormatSize& size = format.size;
+  const bool is_own = format.extension == ".h5";
+  double row = size.point + size.number * (shape.space.dim + more);
+  if (shape.mesh && (is_own || format.holds_column != nullptr)) row += 7 * size.number;  // surface_attributes
+  if (shape.classes.are_listed()) row += is_own ? size.number : (format.holds_column != nullptr ? 2 : 0);
+  double header = size.header;
+  if (is_own || format.extension == ".hdf5") {  // These store the domain.
+    if (shape.density.raster) header += 4 * static_cast<double>(shape.density.raster->values.size());
+    if (shape.mesh) header += 24 * static_cast<double>(shape.mesh->triangles.size());
+  }
+  const auto sets = static_cast<double>(shape.sets);
+  return (is_per_set(name) ? sets : 1) * header +
+         sets *
+             (row * static_cast<double>(shape.points) + size.gas * static_cast<double>(shape.classes.gas()));
+}
+
 PointTable table_to_carry(const Team& team, const RawPoints& source, bool converts,
                           std::span<const std::string> outputs) {
   PointTable table;

@@ -23,6 +23,10 @@ struct PointSource {
 /// `source`.
 void check_point_format(const std::string& name, const Shape& shape, const RawPoints* source = nullptr);
 
+/// Estimates the size of the file or files of that name, with `more` numbers for each point. The columns that
+/// a source brings are left out. Returns NaN if the name has no point format that is written afresh.
+double point_file_bytes(const std::string& name, const Shape& shape, int more = 0);
+
 /// Reads the table of a source, with its classes. It may be empty. `converts` says that the outputs get all
 /// the points. Collective.
 PointTable table_to_carry(const Team& team, const RawPoints& source, bool converts,

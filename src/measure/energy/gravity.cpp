@@ -97,7 +97,7 @@ double residual_force_bytes(const Shape& shape, int group) {
   if (!period) return 0;
   return 48.0 * static_cast<double>(shape.points) / group +
          SlabTransform::bytes(coulomb_terms(*period, measuring_sharpness, 0).band,
-                              SlabTransform::Accuracy::rough, shape.points, group);
+                              SlabTransform::Accuracy::rough, shape.points, {group});
 }
 
 }  // namespace bluecap

@@ -71,7 +71,7 @@ double GaussianError::squared(const Team& team, const PointSet& share, Observer&
 }
 
 double GaussianError::bytes(int dim) {
-  return SlabTransform::bytes(gaussian_band(dim), transform_accuracy, part_size, 1) + 56.0 * dim * part_size;
+  return SlabTransform::bytes(gaussian_band(dim), transform_accuracy, part_size, {}) + 56.0 * dim * part_size;
 }
 
 }  // namespace bluecap

@@ -143,7 +143,7 @@ double solid_spectrum_bytes(const Shape& shape, const SpectrumOptions& options, 
   const FrequencyBand band = band_of(shape, options);
   const double values = 8 * static_cast<double>(2 * band.range(0) + 1) *
                         static_cast<double>(2 * band.range(1) + 1) * static_cast<double>(band.range(2) + 1);
-  return values / group + SlabTransform::bytes(band, SlabTransform::Accuracy::exact, shape.points, group);
+  return values / group + SlabTransform::bytes(band, SlabTransform::Accuracy::exact, shape.points, {group});
 }
 
 bool goes_by_strips(const Shape& shape, const SpectrumOptions& options) {
@@ -214,8 +214,8 @@ RadialCurves radial_curves_by_strips(const Sets& sets, const SpectrumOptions& op
 double strips_bytes(const Shape& shape, const SpectrumOptions& options, int ranks) {
   const HalfPlane strip = strip_of(options.plane(shape), usual_strip_reach);
   const auto kept = static_cast<double>(sizeof(Complex) * strip.lines() * strip.width());
-  return kept / ranks +
-         SlabTransform::bytes(FrequencyBand::of(strip), SlabTransform::Accuracy::exact, shape.points, ranks);
+  return kept / ranks + SlabTransform::bytes(FrequencyBand::of(strip), SlabTransform::Accuracy::exact,
+                                             shape.points, {ranks});
 }
 
 }  // namespace bluecap

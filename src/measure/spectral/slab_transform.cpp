@@ -59,9 +59,18 @@ SlabTransform::SlabTransform(Team team, const FrequencyBand& band, Accuracy accu
   incoming_.resize(received * line + 1);  // MPI wants two distinct arrays, even for nothing
 }
 
-double SlabTransform::bytes(const FrequencyBand& band, Accuracy accuracy, std::int64_t points, int ranks) {
+std::int64_t SlabTransform::slab_count(const FrequencyBand& band, Accuracy accuracy) {
   const Layout layout(band, accuracy);
-  const double sharers = std::min<double>(ranks, static_cast<double>(layout.size[0]) / layout.slab_planes);
+  return layout.size[0] / layout.slab_planes;
+}
+
+double SlabTransform::bytes(const FrequencyBand& band, Accuracy accuracy, std::int64_t points, Ranks ranks) {
+  const Layout layout(band, accuracy);
+  const std::int64_t slabs = slab_count(band, accuracy);
+  const double share = ranks.share_of(slabs);
+  const double own_slabs = share * static_cast<double>(slabs);
+  const bool has_one_workspace = band.dim == 3 && std::ceil(own_slabs) < 2 * thread_count();
+  const double workspaces = std::min<double>(own_slabs, has_one_workspace ? 1 : thread_count());
   const auto columns =
       static_cast<double>((band.range(band.dim - 1) + 1) * (band.dim == 3 ? 2 * band.range(1) + 1 : 1));
   const double halfway = 16 * columns * static_cast<double>(layout.size[0]);
@@ -69,8 +78,9 @@ double SlabTransform::bytes(const FrequencyBand& band, Accuracy accuracy, std::i
       static_cast<double>(points) * (1 + 1.0 * layout.taps / layout.slab_planes) * (4 + 16.0 * band.dim);
   const auto workspace = static_cast<double>(8 * layout.slab_planes * layout.rows * layout.pitch +
                                              16 * batch * layout.spectrum_size);
-  return (ranks == 1 ? halfway + copies : (2 * halfway + 2.5 * copies) / sharers) +
-         thread_count() * workspace + 56 * columns;
+  // Every rank has its share of the columns and sends its points, whether it has a slab or not.
+  const double exchanged = ranks.all == 1 ? 0 : (halfway + 1.2 * copies) / ranks.all + 0.6 * copies * share;
+  return (halfway + copies) * share + exchanged + workspaces * workspace + 56 * columns;
 }
 
 void SlabTransform::find_columns() {

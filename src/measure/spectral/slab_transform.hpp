@@ -5,6 +5,7 @@
 #include "measure/spectral/fft.hpp"
 #include "measure/spectral/slab_kernels.hpp"
 #include "measure/spectral/transform.hpp"
+#include "parallel/cost.hpp"
 #include "parallel/slabs.hpp"
 
 namespace bluecap {
@@ -75,8 +76,9 @@ class SlabTransform {
   void filter(std::span<const double> coordinates, const ColumnUse& filter,
               const std::function<void(std::int64_t)>& add_more, Observer& observer);
 
-  /// The memory that a plan takes on one of `ranks` ranks, for so many points.
-  static double bytes(const FrequencyBand& band, Accuracy accuracy, std::int64_t points, int ranks);
+  /// The memory that a plan takes on a rank for so many points, as in Cost.
+  static double bytes(const FrequencyBand& band, Accuracy accuracy, std::int64_t points, Ranks ranks);
+  static std::int64_t slab_count(const FrequencyBand& band, Accuracy accuracy);
 
  private:
   /// The fine grid.

@@ -163,7 +163,7 @@ double spectrum_bytes(const Shape& shape, const SpectrumOptions& options, int gr
   const auto points = static_cast<double>(shape.points);
   if (options.transform == Transform::exact) return 3 * values + 32 * points;
   return (plane.dim == 1 ? 3 * group : 1) * values +
-         SlabTransform::bytes(band_of(plane), SlabTransform::Accuracy::exact, shape.points, group);
+         SlabTransform::bytes(band_of(plane), SlabTransform::Accuracy::exact, shape.points, {group});
 }
 
 double noise_floor_db(const SpectrumOptions& options, std::int64_t sets) {
@@ -199,7 +199,7 @@ double band_power(const Sets& sets, double cutoff, Observer& observer) {
 }
 
 double band_power_bytes(const Shape& shape, double cutoff, int group) {
-  return SlabTransform::bytes(band_of(shape, cutoff), SlabTransform::Accuracy::exact, shape.points, group);
+  return SlabTransform::bytes(band_of(shape, cutoff), SlabTransform::Accuracy::exact, shape.points, {group});
 }
 
 std::vector<double> whole_plane(const Team& team, const Spectrum& spectrum) {

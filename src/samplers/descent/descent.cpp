@@ -205,9 +205,22 @@ std::unique_ptr<Optimiser> restore_descent(const Problem& problem, std::unique_p
   return descent;
 }
 
-double descent_bytes(std::int64_t points, int dim, int ranks) {
-  const double vectors = 8 + dim * (4 * 8 + (2 * Lbfgs::memory + 1) * 4);
-  return (vectors + 64) * static_cast<double>(points) / ranks;
+Cost descent_cost(const SamplerOptions& options, const FrequencyBand& band, double steps, double seconds,
+                  Ranks ranks) {
+  constexpr auto rough = SlabTransform::Accuracy::rough;
+  constexpr double library_bytes = 2e6;  // of FFTW
+  const auto points = static_cast<double>(options.points);
+  const double saved = 8 + band.dim * (8 + 2 * Lbfgs::memory * 4);
+  const double own = saved + band.dim * (3 * 8 + 4) + 64;
+  const double gathered = 2 * 8 * (2 * Lbfgs::memory + 3) * points / chunk_points;  // the chunks' sums
+  const double done =
+      std::min(static_cast<double>(options.max_iterations.value_or(INT32_MAX) + 2) / steps, 1.0);
+  return {.bytes = own * points / ranks.all + gathered + library_bytes +
+                   SlabTransform::bytes(band, rough, options.points, ranks),
+          .seconds = seconds * points * done,
+          .useful_ranks = SlabTransform::slab_count(band, rough),
+          .threads_go_further = band.dim == 3,
+          .checkpoint_bytes = saved * points};
 }
 
 }  // namespace bluecap

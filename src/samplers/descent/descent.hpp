@@ -1,5 +1,6 @@
 #pragma once
 
+#include "measure/spectral/slab_transform.hpp"
 #include "samplers/descent/objective.hpp"
 
 namespace bluecap {
@@ -21,7 +22,9 @@ std::unique_ptr<Optimiser> restore_on(const Problem& problem, StateReader& state
   return restore_descent(problem, ObjectiveOf(problem), state, std::move(history));
 }
 
-/// The memory that it takes on one of `ranks` ranks, the objective aside.
-double descent_bytes(std::int64_t points, int dim, int ranks);
+/// What a descent takes for an energy in that band. It usually converges in so many `steps`, and takes so
+/// many `seconds` for each point in all.
+Cost descent_cost(const SamplerOptions& options, const FrequencyBand& band, double steps, double seconds,
+                  Ranks ranks);
 
 }  // namespace bluecap

@@ -172,14 +172,26 @@ std::unique_ptr<Objective> glass_objective(const Problem& problem) {
   return std::make_unique<Glass>(problem);
 }
 
-double glass_bytes(const SamplerOptions& options, const Geometry& geometry, int ranks) {
-  if (geometry.dim() != 3 || options.points < 1) return 0;
-  double bytes = descent_bytes(options.points, 3, ranks);
-  for (const Range group : groups_of(options)) {
-    bytes += SlabTransform::bytes(glass_terms(geometry, group.size()).band, SlabTransform::Accuracy::rough,
-                                  group.size(), ranks);
+Cost glass_cost(const SamplerOptions& options, const Geometry& geometry, bool uniform, Ranks ranks) {
+  constexpr double usual_steps = 190;
+  constexpr double seconds_per_point = 125e-6;
+  constexpr double pair_bytes_per_point = 40;
+  if (geometry.dim() != 3 || options.points < 1) return {};
+  Cost cost = descent_cost(options, glass_terms(geometry, options.points).band, usual_steps,
+                           seconds_per_point, ranks);
+  cost.bytes +=
+      pair_bytes_per_point * static_cast<double>(options.points) * ranks.share_of(cost.useful_ranks);
+  for (const PointClass& one : options.classes) {
+    cost.bytes += SlabTransform::bytes(glass_terms(geometry, one.points).band, SlabTransform::Accuracy::rough,
+                                       one.points, ranks);
   }
-  return std::max(bytes, options.cutoff ? stealthy_method.bytes(options, geometry, ranks) : 0);
+  if (!options.classes.empty()) cost.seconds *= 4;  // twice the steps, each with twice the energies
+  if (!options.cutoff) return cost;
+  const Cost silence = stealthy_method.cost(options, geometry, uniform, ranks);
+  cost.bytes = std::max(cost.bytes, silence.bytes);
+  cost.seconds += silence.seconds;
+  cost.checkpoint_bytes = silence.checkpoint_bytes;
+  return cost;
 }
 
 }  // namespace
@@ -195,7 +207,7 @@ extern const MethodInfo glass_method{.name = "glass",
                                      .takes_cutoff = true,
                                      .begin = begin_on<glass_objective>,
                                      .restore = restore_on<glass_objective>,
-                                     .bytes = glass_bytes,
+                                     .cost = glass_cost,
                                      .check = check_glass};
 
 }  // namespace bluecap

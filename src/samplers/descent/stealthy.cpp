@@ -185,12 +185,18 @@ class Silence : public Objective {
   std::int64_t calibrations_ = 0;  ///< How many of the calibrating energies it has passed.
 };
 
-double stealthy_bytes(const SamplerOptions& options, const Geometry& geometry, int ranks) {
-  if (geometry.dim() < 2 || options.points < 1) return 0;
+Cost stealthy_cost(const SamplerOptions& options, const Geometry& geometry, bool /*uniform*/, Ranks ranks) {
+  if (geometry.dim() < 2 || options.points < 1) return {};
+  const bool is_flat = geometry.dim() == 2;
+  const double usual_steps = is_flat ? 190 : 115;
+  const double seconds_per_point = is_flat ? 21e-6 : 40e-6;
   const FrequencyBand band = stealthy_terms(options, geometry).band;
-  return descent_bytes(options.points, geometry.dim(), ranks) +
-         SlabTransform::bytes(band, SlabTransform::Accuracy::rough, options.points, ranks) +
-         SlabTransform::bytes(band, SlabTransform::Accuracy::fine, options.points, ranks);
+  Cost cost = descent_cost(options, band, usual_steps, seconds_per_point, ranks);
+  cost.bytes += SlabTransform::bytes(band, SlabTransform::Accuracy::fine, options.points, ranks);
+  // The calibration has a float for each degree of freedom that the band constrains.
+  cost.checkpoint_bytes +=
+      4 * band.dim * constrained_share(band.limit, band.dim) * static_cast<double>(options.points);
+  return cost;
 }
 
 }  // namespace
@@ -209,7 +215,7 @@ const MethodInfo stealthy_method{.name = "stealthy",
                                  .takes_cutoff = true,
                                  .begin = begin_on<stealthy_objective>,
                                  .restore = restore_on<stealthy_objective>,
-                                 .bytes = stealthy_bytes,
+                                 .cost = stealthy_cost,
                                  .check = check_feasible,
                                  .fill_in_defaults = fill_in_defaults};
 

@@ -190,6 +190,19 @@ void check_format(const std::string& output, const operations::AnalyzeProblem& p
     throw InputError(fmt::format("{}: the picture of a spectrum is 2D only; write .csv or .h5", output));
 }
 
+/// An HDF5 file has the first set and the plane of frequencies, and a table has a row for each ring.
+auto sizes_of_outputs(const operations::AnalyzeProblem& problem) {
+  const Shape& shape = problem.shape;
+  const bool has_plane = problem.has_spectrum && problem.has_fourier_spectrum;
+  const HalfPlane plane = has_plane ? problem.options.spectrum.plane(shape) : HalfPlane();
+  const auto values = static_cast<double>(plane.width() * (2 * plane.range_y + 1));
+  const double table = has_plane ? 120 * static_cast<double>(plane.range_x) : NAN;
+  const double first_set = point_file_bytes("first.h5", {shape, 1, shape.points});
+  return [=](const std::string& extension) {
+    return extension == ".h5" ? first_set + 8 * values : (extension == ".png" ? values : table);
+  };
+}
+
 /// Before release 1.3, a file only named the picture or the weights of its density. They serve if they are
 /// still there.
 void take_named_density(const std::string& input, operations::DomainRequest& request, std::string& layer,
@@ -257,7 +270,8 @@ class Analyze : public Task {
       if (files.arrays != nullptr) keep_analysis(team, *files.arrays, problem, measured, attributes);
       return measured.figures;
     };
-    return {problem.shape, settings(problem, problem.options), problem.demand, run};
+    return {problem.shape, settings(problem, problem.options), problem.demand, run,
+            sizes_of_outputs(problem)};
   }
 
  private:

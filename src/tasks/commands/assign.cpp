@@ -63,7 +63,11 @@ class Assign : public Task {
       figures.emplace_back("seconds", team.max(watch.seconds()));
       return figures;
     };
-    return {shape, settings, problem.demand, run};
+    const double digits = std::max(std::log10(static_cast<double>(problem.sites->shape().points)), 1.0);
+    const auto output_bytes = [=, samples = static_cast<double>(shape.points)](const std::string& extension) {
+      return samples * (extension == ".h5" ? 8 : digits + 1);
+    };
+    return {shape, settings, problem.demand, run, output_bytes};
   }
 
  private:

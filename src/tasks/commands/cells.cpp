@@ -70,16 +70,28 @@ class CellsTask : public Task {
       }
     }
     const Record settings = values_of(parameters(), problem.choices);
-    // A drawing, or a caller's arrays, hold all the cells on each rank.
-    const bool gathers = has_polygon_cells(problem.density->geometry()) &&
-                         (files.arrays != nullptr || std::ranges::any_of(files.outputs, is_drawing));
+    // A drawing, or a caller's arrays, hold all the cells on each rank. A job's arrays only stand for its
+    // points.
+    const bool has_polygons = has_polygon_cells(problem.density->geometry());
+    const bool gathers = has_polygons && ((files.arrays != nullptr && files.job_folder.empty()) ||
+                                          std::ranges::any_of(files.outputs, is_drawing));
+    const auto points = static_cast<double>(problem.shape.points);
     operations::Demand demand = problem.demand;
-    demand.bytes = [own = demand.bytes, whole = gathers ? 800 * static_cast<double>(problem.shape.points)
-                                                        : 0](int ranks) { return own(ranks) + whole; };
-    return {problem.stored, settings, demand, [=, this](Observer& watcher) {
-              demand.require(team);
-              return find_and_write(team, files, problem, settings, watcher);
-            }};
+    demand.cost = [own = demand.cost, whole = gathers ? 800 * points : 0](Ranks ranks) {
+      Cost cost = own(ranks);
+      cost.bytes += whole;
+      return cost;
+    };
+    const auto output_bytes = [=, shape = problem.stored](const std::string& extension) -> double {
+      if (!has_polygons) return point_file_bytes("cells" + extension, shape, 2);
+      if (is_drawing("cells" + extension)) return extension == ".svg" ? 165 * points : NAN;
+      return points * (extension == ".h5" ? 225 : (extension == ".geojson" ? 580 : 415));
+    };
+    const auto run = [=, this](Observer& watcher) {
+      demand.require(team);
+      return find_and_write(team, files, problem, settings, watcher);
+    };
+    return {problem.stored, settings, demand, run, output_bytes};
   }
 
  private:

@@ -77,8 +77,11 @@ class Convert : public Task {
                             shape.classes.has_gas ? "without an output in .hdf5 or .gadget" : "without gas");
     const double shared = 24.0 * shape.space.dim * static_cast<double>(shape.sets * shape.points);
     const double whole = smooths ? 120 * static_cast<double>(shape.classes.gas()) : 0;
-    const operations::Demand demand{[=](int ranks) { return shared / ranks + whole; }, 0,
-                                    "converting the points", "use more nodes"};
+    const auto cost = [=, points = shape.sets * shape.points](Ranks ranks) {
+      return Cost{shared / ranks.all + whole, (smooths ? 5e-6 : 0.2e-6) * static_cast<double>(points),
+                  points};
+    };
+    const operations::Demand demand{cost, 0, "converting the points", "use more nodes"};
     Record choices = operations::choices_of(shape);
     if (shape.sph) choices.emplace_back("sph", shape.sph->text());
     const Record settings = values_of(parameters(), choices);

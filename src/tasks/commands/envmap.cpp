@@ -103,7 +103,9 @@ class Envmap : public SamplingTask {
       }
       return figures_of(team, lights);
     };
-    return {problem.shape, {}, problem.demand, run};
+    return {problem.shape, {}, problem.demand, run, [shape = problem.shape](const std::string& extension) {
+              return point_file_bytes("lights" + extension, shape, 3);
+            }};
   }
 
   std::string layer_;

@@ -80,9 +80,10 @@ class Report : public Task {
       });
       return figures;
     };
+    const Cost cost{most, 3 * static_cast<double>(files.inputs.size())};
     return {{},
             values_of(parameters()),
-            {[most](int) { return most; }, 0, "the analysis", "run analyze first"},
+            {[cost](Ranks) { return cost; }, 0, "the analysis", "run analyze first"},
             run};
   }
 

@@ -8,7 +8,6 @@
 #include "operations/mosaic.hpp"
 #include "operations/ordering.hpp"
 #include "operations/stipple.hpp"
-#include "parallel/memory.hpp"
 #include "tasks/check_outputs.hpp"
 #include "tasks/commands.hpp"
 #include "tasks/sampling_task.hpp"
@@ -161,11 +160,18 @@ class StippleTask : public SamplingTask {
     if (request.radius == 0.0)
       request.radius = request.pen = std::nullopt;  // a pen then draws only the outlines
     const operations::StippleProblem problem = operations::resolve(team, request, observer);
+    operations::Demand demand = problem.demand;
     if (has_png) {
       const Drawing blank = blank_drawing(problem, problem.radius);
       const double pixel_bytes = fill_ ? 19 : (problem.inks.empty() ? 7 : 15);
-      require_memory(team, pixel_bytes * blank.width() * blank.height() * std::pow(blank.pixels, 2),
-                     "the PNG", "lower " + setting("pixels"));
+      const double png = pixel_bytes * blank.width() * blank.height() * std::pow(blank.pixels, 2);
+      if (png > demand.cost({}).bytes)
+        std::tie(demand.work, demand.advice) = std::pair("the PNG", "lower " + setting("pixels"));
+      demand.cost = [own = demand.cost, png](Ranks ranks) {
+        Cost cost = own(ranks);
+        cost.bytes = std::max(cost.bytes, png / ranks.on_node);  // One rank draws it, after the work.
+        return cost;
+      };
     }
     for (const std::string& output : outputs) {
       if (is_drawing(output)) continue;
@@ -176,9 +182,16 @@ class StippleTask : public SamplingTask {
         {"points", problem.shape.points},
         {"method", std::string(info_of(problem.sets.sampler.method).name)},
         {"order", std::string(operations::order_names[static_cast<std::size_t>(problem.order)])}};
-    return {problem.shape, choices, problem.demand, [=, this](Observer& watcher) {
-              return make_and_write(team, files, request.picture, problem, watcher);
-            }};
+    const auto output_bytes = [shape = problem.shape,
+                               are_dots = !cells_ && !request.line](const std::string& extension) {
+      return extension == ".svg" && are_dots ? 48 * static_cast<double>(shape.points)
+                                             : point_file_bytes("dots" + extension, shape);
+    };
+    const auto run = [=, this](Observer& watcher) {
+      demand.require(team);
+      return make_and_write(team, files, request.picture, problem, watcher);
+    };
+    return {problem.shape, choices, demand, run, output_bytes};
   }
 
   Record make_and_write(const Team& team, const Files& files, const operations::ImageInput& picture,

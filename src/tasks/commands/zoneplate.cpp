@@ -43,7 +43,10 @@ class ZoneplateTask : public Task {
     if (files.arrays != nullptr) files.arrays->supply(request.read_points);
     const operations::ZoneplateProblem problem = operations::resolve(team, request, observer);
     return {problem.input->shape(), values_of(parameters(), {{"resolution", problem.resolution}}),
-            problem.demand, [=](Observer& watcher) { return draw(team, files, problem, watcher); }};
+            problem.demand, [=](Observer& watcher) { return draw(team, files, problem, watcher); },
+            [pixels = std::pow(problem.resolution, 2)](const std::string& extension) {
+              return (extension == ".h5" ? 4 : 1) * pixels;
+            }};
   }
 
  private:

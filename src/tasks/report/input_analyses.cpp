@@ -124,7 +124,7 @@ double InputAnalyses::resolve(Observer& caller) {
     Relay observer(caller, std::bind_front(&InputAnalyses::note, this, input));
     const RawPoints* const points = is_array ? &files_.arrays->points.at(input) : nullptr;
     advising([&] { analysis = prepare(name, input, options_, observer, points); });
-    most = std::max(most, analysis->work.demand.bytes(1));
+    most = std::max(most, analysis->work.demand.cost({}).bytes);
   }
   give_warnings(caller);
   const bool are_ready = std::ranges::all_of(analyses_, [](const auto& analysis) { return !analysis; });

@@ -181,6 +181,7 @@ extern const PointFormat gadget_format{.extension = ".gadget",
                                        .implies_domain = true,
                                        .holds_classes_and_masses = true,
                                        .holds_smoothing_lengths = true,
-                                       .takes_dataset = true};
+                                       .takes_dataset = true,
+                                       .size = {.number = 0, .point = 28, .gas = 12, .header = 288}};
 
 }  // namespace bluecap

@@ -79,7 +79,8 @@ extern const PointFormat geojson_format{.extension = ".geojson",
                                         .open = open_geojson,
                                         .write = write_geojson,
                                         .check = check_geojson,
-                                        .holds_column = any_column};
+                                        .holds_column = any_column,
+                                        .size = {.point = 103}};
 // These two formats have one feature on each line.
 extern const PointFormat geojsonl_format{.extension = ".geojsonl", .open = open_geojson};
 extern const PointFormat geojsons_format{.extension = ".geojsons", .open = open_geojson};

@@ -143,7 +143,8 @@ extern const PointFormat h5_format{.extension = ".h5",
                                    .is_read_in_parts = true,
                                    .implies_domain = true,
                                    .holds_classes_and_masses = true,
-                                   .takes_dataset = true};
+                                   .takes_dataset = true,
+                                   .size = {.number = 8, .header = 10e3}};
 extern const PointFormat hdf5_format{.extension = ".hdf5",
                                      .open = open_hdf5,
                                      .write = write_snapshot,
@@ -152,6 +153,7 @@ extern const PointFormat hdf5_format{.extension = ".hdf5",
                                      .implies_domain = true,
                                      .holds_classes_and_masses = true,
                                      .holds_smoothing_lengths = true,
-                                     .takes_dataset = true};
+                                     .takes_dataset = true,
+                                     .size = {.number = 0, .point = 64, .gas = 24, .header = 10e3}};
 
 }  // namespace bluecap

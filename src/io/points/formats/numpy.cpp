@@ -63,8 +63,12 @@ void write_npy(const PointOutput& output) {
 
 }  // namespace
 
-extern const PointFormat npy_format{
-    .extension = ".npy", .open = open_npy, .write = write_npy, .holds_sets = true, .is_read_in_parts = true};
+extern const PointFormat npy_format{.extension = ".npy",
+                                    .open = open_npy,
+                                    .write = write_npy,
+                                    .holds_sets = true,
+                                    .is_read_in_parts = true,
+                                    .size = {.number = 8, .header = 128}};
 extern const PointFormat npz_format{.extension = ".npz", .open = open_npz, .takes_dataset = true};
 
 }  // namespace bluecap

@@ -96,11 +96,13 @@ extern const PointFormat rps_format{.extension = ".rps",
                                     .open = open_rps,
                                     .write = write_rps,
                                     .check = check_unit_square,
-                                    .implies_domain = true};
+                                    .implies_domain = true,
+                                    .size = {.number = 4}};
 extern const PointFormat eps_format{.extension = ".eps",
                                     .open = open_eps,
                                     .write = write_eps,
                                     .check = check_unit_square,
-                                    .implies_domain = true};
+                                    .implies_domain = true,
+                                    .size = {.point = 2}};
 
 }  // namespace bluecap
