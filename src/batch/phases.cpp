@@ -33,7 +33,7 @@ std::int64_t busy_ranks(const std::vector<Phase>& phases, const std::vector<Load
     const Partition groups{ranks, ranks / width};
     std::int64_t busy = 0;
     for (std::int64_t group = 0; group < std::min(groups.parts, std::ssize(runs)); ++group)
-      busy += std::min(groups[group].size(), loads[runs[group]].useful_ranks);
+      busy += std::min(groups[group].size(), loads[runs[group]].making.useful_ranks);
     most = std::max(most, busy);
   }
   return most;

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "parallel/cost.hpp"
+
 namespace bluecap {
 
 /// A run gets a power of two of ranks, or all.
@@ -13,7 +15,7 @@ struct Load {
   std::int64_t run;
   double points = 0;               ///< In all its sets: the measure of its work.
   std::array<double, 32> bytes{};  ///< On each rank, for each width in turn from 1.
-  std::int64_t useful_ranks = 1;   ///< Of the step that makes the points.
+  Cost making = {};                ///< The cost of its first step, on all the ranks.
 };
 
 /// Runs that go to groups of `width` ranks, the largest first.

@@ -48,7 +48,7 @@ std::vector<Work> steps_of(Run& run, const OpenRun& open) {
 Load load_of(const std::vector<Work>& steps, Ranks ranks) {
   Load load{.run = 0,
             .points = static_cast<double>(steps.front().points.sets * steps.front().points.points),
-            .useful_ranks = steps.front().demand.cost(ranks).useful_ranks};
+            .making = steps.front().demand.cost(ranks)};
   for (const Work& step : steps) {
     for (int i = 0, width = 0; width < ranks.all; ++i) {
       width = i == 0 ? 1 : next_width(width, ranks.all);
@@ -63,12 +63,14 @@ Load load_of(const std::vector<Work>& steps, Ranks ranks) {
 /// it only in their seed. The loads' runs are places in `open`. Collective.
 std::vector<Load> forecast(const Team& team, const Job& job, const std::vector<OpenRun>& open, Ranks ranks) {
   std::vector<Load> own;
+  if (team.size() == 1) {  // There is nothing to choose.
+    for (std::int64_t place = 0; place < std::ssize(open); ++place) own.push_back({place});
+    return own;
+  }
   std::map<std::string, Load> known;
   const Range places = team.share(std::ssize(open));
   team.together([&] {
     for (auto place = places.first; place < places.last; ++place) {
-      own.push_back({place});
-      if (team.size() == 1) continue;
       Run run(job, open[place].run);
       Record key = run.parameters();
       std::erase_if(key, [&](const auto& parameter) { return parameter.first == "seed"; });
@@ -77,7 +79,7 @@ std::vector<Load> forecast(const Team& team, const Job& job, const std::vector<O
         if (is_new) entry->second = load_of(steps_of(run, open[place]), ranks);
       } catch (const Error&) {  // the run itself will say why
       }
-      (own.back() = entry->second).run = place;
+      own.emplace_back(entry->second).run = place;
     }
   });
   return team.all_gather(own);
@@ -87,9 +89,10 @@ std::vector<Load> forecast(const Team& team, const Job& job, const std::vector<O
 std::vector<Phase> phases_for(const std::vector<Load>& loads, const Allocation& allocation, double memory,
                               Observer& observer) {
   std::vector<Phase> phases = plan_phases(loads, allocation.ranks.all, memory);
-  if (!phases.empty())
-    allocation.warn_of_idle_ranks({.useful_ranks = busy_ranks(phases, loads, allocation.ranks.all)},
-                                  observer);
+  if (phases.empty()) return phases;
+  Cost widest = loads[phases.front().runs.front()].making;
+  widest.useful_ranks = busy_ranks(phases, loads, allocation.ranks.all);
+  allocation.warn_of_idle_ranks(widest, observer);
   return phases;
 }
 

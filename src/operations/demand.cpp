@@ -17,7 +17,7 @@ struct Overhead {
   double seconds;
 };
 constexpr Overhead overhead_alone{18e6, 0.015};
-constexpr Overhead overhead_with_mpi{27e6, 0.065};
+constexpr Overhead overhead_with_mpi{28e6, 0.065};
 constexpr double bytes_per_peer = 4e3;  // a guess at MPI's tables, and at ours that list every rank
 constexpr double gigabyte = 1e9;
 
@@ -63,6 +63,14 @@ Allocation allocation_of(const Team& team, const AllocationRequest& request, boo
   const double memory = request.node_memory.value_or(INFINITY);
   if (!(memory > 0)) throw InputError(setting("node_memory") + " must be more than 0 GB");
   return {{ranks, (ranks + nodes - 1) / nodes}, true, gigabyte * memory};
+}
+
+void Demand::add_bytes(const std::function<double(const Cost&, Ranks)>& more) {
+  cost = [own = cost, more](Ranks ranks) {
+    Cost all = own(ranks);
+    all.bytes += more(all, ranks);
+    return all;
+  };
 }
 
 Needs Demand::needs(const Allocation& allocation, int width, std::int64_t copies) const {

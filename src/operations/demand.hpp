@@ -44,9 +44,12 @@ struct Demand {
   std::string work = {};    ///< For the refusal, as in "making 100 points".
   std::string advice = {};  ///< How to need less.
 
-  /// On all the ranks of the allocation.
+  /// Adds to the memory on each rank. `more` is given the cost so far.
+  void add_bytes(const std::function<double(const Cost&, Ranks)>& more);
+
+  /// Returns the needs on all the ranks of the allocation.
   Needs needs(const Allocation& allocation) const { return needs(allocation, allocation.ranks.all, 1); }
-  /// Where up to `copies` groups, of `width` ranks each, do such work side by side.
+  /// The same, where up to `copies` groups, of `width` ranks each, do such work side by side.
   Needs needs(const Allocation& allocation, int width, std::int64_t copies) const;
 
   /// Throws an InputError unless the team has room for the work. Collective.

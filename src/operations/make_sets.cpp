@@ -179,7 +179,7 @@ Demand SetsToMake::demand(Order order, double held) const {
     const double earlier_sets = 8.0 * geometry.dim() * static_cast<double>(sets - 1) * points;
 
     all.bytes =
-        2 * earlier_sets / ranks.all +
+        (small ? 3 : 2) * earlier_sets / ranks.all +
         std::max({all.bytes, start.bytes, 2 * classes.bytes + probe_bytes * points / ranks.all, sorting});
     all.seconds = static_cast<double>(sets) * (all.seconds + start.seconds + 2 * classes.seconds);
     all.checkpoint_bytes =

@@ -143,10 +143,11 @@ ThinProblem resolve(const Team& team, const ThinRequest& request, Observer& obse
   const auto rows = static_cast<double>(raw.points);
   const auto kept = static_cast<double>(sampler.points);
   const auto cost = [=](Ranks ranks) {
-    return Cost{.bytes = (bytes_per_row * rows + bytes_per_kept * kept) / ranks.on_node,
-                .seconds = 1.5e-6 * rows + 40e-6 * kept,
-                .threads_go_further = true,
-                .checkpoint_bytes = 16 * rows};
+    return Cost{
+        .bytes = (bytes_per_row * rows + bytes_per_kept * kept) / ranks.on_node,
+        .seconds = 1.5e-6 * rows + 40e-6 * kept,
+        .threads_go_further = true,
+        .checkpoint_bytes = std::max(12 * rows, 40 * std::min(rows, 54 * kept))};  // the gaps, or the probes
   };
   const Demand demand{cost, raw.held_bytes, fmt::format("thinning {} points", raw.points),
                       "use a node with more memory, or thin the cloud in parts"};

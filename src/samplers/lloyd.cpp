@@ -242,7 +242,7 @@ Cost lloyd_cost(const SamplerOptions& options, const Geometry& /*geometry*/, boo
       {static_cast<double>(options.max_iterations.value_or(INT32_MAX)), 25 * std::sqrt(points), 3000.0});
   const double searches = is_replicated ? std::min(iterations, 40.0) : iterations;
   return {.bytes = bytes_per_point * points,
-          .seconds = points * (0.18e-6 * iterations + 1.4e-6 * searches),
+          .seconds = points * (0.15e-6 * iterations + 1.4e-6 * searches),
           .useful_ranks = options.points,
           .checkpoint_bytes = 16 * points};
 }

@@ -313,19 +313,21 @@ Cost Solver::cost(const SolverOptions& options, const Geometry& geometry, bool u
   const bool has_boxes = uniform && geometry.space().extent == Space().extent &&
                          std::has_single_bit(static_cast<std::uint64_t>(options.sites));
   const double bookkeeping = !solid ? 350 : (has_boxes ? 700 : 1450);  // the cell, ball, edges and triangles
-  const double scratch = solid ? std::min(600 * sites, 8e6 * thread_count()) : 0;
+  const double scratch = std::min((solid ? 600 : 200) * sites, (solid ? 7e6 : 0) + 1.6e6 * thread_count());
   // An imported cell has its copy, and a buffer at each end.
   const double imported = ranks.all == 1 ? 0 : 3 * 10 * std::pow(sites, solid ? 2.0 / 3 : 0.5);
 
   const double fineness = 0.3 + 0.7 * std::pow(options.samples_per_site / 256.0, 1.5);
   const double done = std::min(static_cast<double>(options.max_iterations.value_or(60) + 12) / 72, 1.0);
   const double rate = (solid ? seconds_per_solid_site : seconds_per_flat_site) * (packed ? 1 : 1.5);
-  const double saved = 32 + 4.0 * options.samples_per_site * (geometry.dim() - (packed ? 1 : 0));
+  const double saved_cell = solid ? 330 : 100;  // with its part of an interrupted epoch's schedule
+  const double saved =
+      saved_cell + std::max(4.0 * options.samples_per_site * (geometry.dim() - (packed ? 1 : 0)), samples);
   return {.bytes = sites * (1.03 * samples + bookkeeping) + imported * samples + scratch,
           .seconds = all * rate * fineness * done,
           .useful_ranks = tiles,
-          .checkpoint_bytes = all * std::max(saved, 32 + samples),
-          .saving_bytes = std::min(2 * sites * saved, 40e6 + 32 * sites)};
+          .checkpoint_bytes = all * saved,
+          .saving_bytes = std::min(2 * sites * saved, 40e6 + saved_cell * sites)};
 }
 
 }  // namespace bluecap

@@ -46,22 +46,15 @@ Work SamplingTask::resolve(const Team& team, const Files& files, Observer& obser
     throw InputError(fmt::format("{} needs {}, in which to save the work", setting("time_limit"),
                                  setting("checkpoint", "FILE")));
 
-  const Work work = resolve_request(team, all, observer);
+  Work work = resolve_request(team, all, observer);
   if (checkpoint_.enabled()) {
     Identity own;
     team.together([&] { own = identity(files, work.settings); });
     checkpoint_.open(team, all, std::move(own), observer);
+    work.demand.add_bytes([](const Cost& cost, Ranks) { return cost.saving_bytes; });
   }
   settings_ = values_of(parameters(), work.settings);
-  operations::Demand demand = work.demand;
-  if (checkpoint_.enabled()) {
-    demand.cost = [own = demand.cost](Ranks ranks) {
-      Cost cost = own(ranks);
-      cost.bytes += cost.saving_bytes;
-      return cost;
-    };
-  }
-  return {work.points, settings_, demand,
+  return {work.points, settings_, work.demand,
           [=, this](Observer& watcher) { return run_to_end_or_stop(team, files, work, watcher); },
           work.output_bytes};
 }
@@ -77,6 +70,7 @@ Identity SamplingTask::identity(const Files& files, const Record& choices) {
 
 Record SamplingTask::run_to_end_or_stop(const Team& team, const Files& files, const Work& work,
                                         Observer& observer) {
+  work.demand.require(team);
   TimeLimit limited(team, observer, time_limit_, files.arrays != nullptr ? since_start_ : process_age());
   try {
     Record figures = work.run(limited);

@@ -57,7 +57,8 @@ TEST(Phases, AHugeRunTakesAllTheRanksAndSmallOnesOneEach) {
 }
 
 TEST(Phases, RanksAreIdleWithoutARunOrWithoutAPartOfOne) {
-  const std::vector<Load> loads{{.run = 0, .useful_ranks = 3}, {.run = 1, .useful_ranks = 100}};
+  const std::vector<Load> loads{{.run = 0, .making = {.useful_ranks = 3}},
+                                {.run = 1, .making = {.useful_ranks = 100}}};
   EXPECT_EQ(busy_ranks({{1, {0, 1}}}, loads, 8), 2);
   EXPECT_EQ(busy_ranks({{4, {0, 1}}}, loads, 8), 7);
   EXPECT_EQ(busy_ranks({{8, {0}}}, loads, 8), 3);

@@ -6,6 +6,7 @@ of two. A row that misses is marked, and the benchmark then exits with status 1.
     python3 tests/bench/planning.py glass ccvt
 """
 import json
+import math
 import os
 import resource
 import subprocess
@@ -52,9 +53,12 @@ def is_within_bounds(method: str, dim: int, count: int, ranks: int) -> bool:
     plan = figures_of(*command, "--dry-run", "--nodes", 1, "--ranks", ranks)
     # A rank that waits must give up its core, or its spinning would count as work.
     launcher = ["mpirun", "-n", ranks, "--oversubscribe", "--bind-to", "none", "--mca", "mpi_yield_when_idle", 1]
-    before = processor_seconds()
-    peak = figures_of(*(launcher if ranks > 1 else []), *command)["peak_total_bytes"]
-    seconds = processor_seconds() - before
+    peak, seconds = 0, math.inf
+    # A virtual machine's host may take longer to supply new memory than a short run takes, so the best try counts.
+    for _ in range(4 if 3600 * plan["processor_hours"] < 0.5 else 1):
+        before = processor_seconds()
+        peak = max(peak, figures_of(*(launcher if ranks > 1 else []), *command)["peak_total_bytes"])
+        seconds = min(seconds, processor_seconds() - before)
     memory, time = plan["node_bytes"] / peak, 3600 * plan["processor_hours"] / seconds
     misses = [name for name, holds in (("memory", 1 <= memory <= 1.3), ("time", 0.5 <= time <= 2)) if not holds]
     print(

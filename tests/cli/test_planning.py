@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from program import RELEASED_1_2, attempt, only_message, refusal, run, told
+from program import RELEASED_1_2, ROOT, attempt, only_message, refusal, run, told
 
 GLASS = ("generate", "--method", "glass", "-n", 1024**3, "-o", "glass.hdf5")
 CCVT = ("generate", "-n", 32768**2, "-o", "ccvt.h5")
@@ -44,11 +44,11 @@ def test_what_it_says_would_fit_does(command):
 
 
 def test_work_that_no_nodes_divide_needs_a_larger_node():
-    darts = ("generate", "--method", "darts", "-n", 10**9, "--dry-run", "--node-memory", 16)
+    darts = ("generate", "--method", "darts", "-n", 10**9, "-o", "a.h5", "--dry-run", "--node-memory", 16)
     assert re.search(r"fit with --node-memory \d+, but on no number of smaller nodes", refusal(*darts))
 
 
-@pytest.mark.parametrize("command", [("generate", "-n", 9), ("run", "job.toml")])
+@pytest.mark.parametrize("command", [("generate", "-n", 9, "-o", "a.h5"), ("run", "job.toml")])
 @pytest.mark.parametrize(
     "words, cause",
     [
@@ -127,7 +127,7 @@ def test_each_step_of_a_job_has_its_needs():
     assert list(steps) == ["generate", "analyze", "cells"] and only["ranks"] == 4
     assert figures["node_bytes"] == max(step["node_bytes"] for step in steps.values())
     assert figures["processor_hours"] == pytest.approx(sum(step["processor_hours"] for step in steps.values()))
-    alone = plan("generate", "-n", 4096, "--checkpoint", "state", nodes=2, ranks=4)
+    alone = plan("generate", "-n", 4096, "-o", "a.h5", "--checkpoint", "state", nodes=2, ranks=4)
     assert all(steps["generate"][name] == alone[name] for name in ("node_bytes", "useful_ranks", "checkpoint_bytes"))
     text = attempt("run", "job.toml", "--dry-run", "--nodes", 2, "--ranks", 4).stdout
     assert "[analyze]" in text and f"{steps['analyze']['node_bytes']} (" in text
@@ -146,7 +146,7 @@ def test_a_sweep_s_runs_take_as_many_ranks_as_their_memory_demands():
 
 
 def test_many_small_sets_give_work_to_as_many_ranks():
-    one, many = (plan("generate", "-n", 1000, "--sets", sets) for sets in (1, 500))
+    one, many = (plan("generate", "-n", 1000, "--sets", sets, "-o", "a.h5") for sets in (1, 500))
     assert (one["useful_ranks"], many["useful_ranks"]) == (4, 500)
     assert many["processor_hours"] > 100 * one["processor_hours"]
 
@@ -155,19 +155,32 @@ def test_many_small_sets_give_work_to_as_many_ranks():
     "command, layout",
     [
         ("generate -n 300 -o a.h5", "2 ranks"),
-        ("generate -n 100 --method glass -o a.h5", "1 rank, with 3 threads each"),
+        ("generate -n 100 --method glass -o a.h5", "2 ranks, with 4 threads each"),
         ("run sweep.toml", "2 ranks"),
     ],
 )
 def test_ranks_without_work_are_told_a_layout_that_has_none(command, layout):
     Path("sweep.toml").write_text("[generate]\npoints = 50\n[sweep]\nseed = [1, 2]\n")
-    words = (*command.split(), "--threads", 1)
-    warning = f"bluecap: warning: there is work for only {layout[0]} of the 3 ranks; use {layout}\n"
+    words = (*command.split(), "--threads", 2)
+    warning = f"bluecap: warning: there is work for only {layout[0]} of the 4 ranks; use {layout}\n"
     assert told(*words, "--dry-run", "--ranks", layout[0])[1] == ""
-    assert told(*words, "--dry-run", "--ranks", 3)[1] == told(*words, ranks=3)[1] == warning
+    assert told(*words, "--dry-run", "--ranks", 4)[1] == told(*words, ranks=4)[1] == warning
 
 
 def test_the_useful_ranks_are_those_that_scan_cells():
-    useful = plan("generate", "-n", 300)["useful_ranks"]
-    enough, more = (run("generate", "-n", 300, ranks=ranks)["most_rank_scans"] for ranks in (useful, useful + 1))
-    assert run("generate", "-n", 300)["most_rank_scans"] > 1.3 * enough and more == pytest.approx(enough, rel=0.1)
+    command = ("generate", "-n", 300, "-o", "a.h5")
+    useful = plan(*command)["useful_ranks"]
+    enough, more = (run(*command, ranks=ranks)["most_rank_scans"] for ranks in (useful, useful + 1))
+    assert run(*command)["most_rank_scans"] > 1.3 * enough and more == pytest.approx(enough, rel=0.1)
+
+
+def test_the_manual_submits_the_layouts_that_it_has_planned():
+    manual = (ROOT / "docs/clusters.md").read_text().replace("\\\n", "")
+    Path("glass.toml").write_text(re.search(r"```toml\n(.*?)```", manual, re.DOTALL)[1])
+    naive, *plans = (told(*line.split()) for line in re.findall(r"^bluecap (.*--dry-run.*)", manual, re.MULTILINE))
+    assert f"`{naive[1].removeprefix('bluecap: warning: ').strip()}`" in manual
+    submitted = re.findall(r"^sbatch --nodes=(\d+) --ntasks=(\d+) --cpus-per-task=(\d+) --mem=(\d+)G", manual, re.M)
+    assert len(plans) == len(submitted) == 2
+    for (figures, warnings), (*layout, memory) in zip(plans, submitted):
+        assert [str(figures[name]) for name in ("nodes", "ranks", "threads")] == layout and not warnings
+        assert 0.5 < figures["node_bytes"] / (int(memory) * 2**30) < 1

@@ -7,7 +7,9 @@
 namespace bluecap::operations {
 namespace {
 
-Allocation planned_as(const AllocationRequest& request) { return allocation_of(test::world(), request, true); }
+Allocation planned_as(const AllocationRequest& request) {
+  return allocation_of(test::world(), request, true);
+}
 
 /// The ranks share 100 GB, and each also holds `whole` bytes.
 Demand shared_work(double whole = 0) {
@@ -15,10 +17,9 @@ Demand shared_work(double whole = 0) {
 }
 
 std::string advice_for(const AllocationRequest& request, const std::vector<Demand>& demands) {
-  return spell_settings(what_would_fit(planned_as(request), demands),
-                        [](const std::string& name, std::string_view value) {
-                          return name + "=" + std::string(value);
-                        });
+  return spell_settings(
+      what_would_fit(planned_as(request), demands),
+      [](const std::string& name, std::string_view value) { return name + "=" + std::string(value); });
 }
 
 TEST(AllocationOnRanks, APlanFillsInWhatIsNotGiven) {
@@ -50,7 +51,8 @@ TEST(Demand, ANodeHoldsItsRanksSharesAndTheirInputs) {
 TEST(Demand, TheAdviceHasMoreNodesOrFewerRanksOnEach) {
   EXPECT_EQ(advice_for({2, 8, 21}, {shared_work()}), "node_memory=51, or with nodes=5 and ranks=20");
   EXPECT_EQ(advice_for({10, 80, 21}, {shared_work(5e9)}), "node_memory=51, or with nodes=10 and ranks=20");
-  EXPECT_EQ(advice_for({1, 1, 21}, {shared_work(30e9)}), "node_memory=131, but on no number of smaller nodes");
+  EXPECT_EQ(advice_for({1, 1, 21}, {shared_work(30e9)}),
+            "node_memory=131, but on no number of smaller nodes");
   // The smaller of two demands may be the one that more nodes do not help.
   const Demand whole{[](Ranks) { return Cost{9e9}; }};
   EXPECT_EQ(advice_for({2, 8, 21}, {shared_work(), whole}), "node_memory=51, or with nodes=5 and ranks=10");
@@ -64,7 +66,8 @@ TEST(Allocation, IdleRanksAreToldALayoutThatUsesTheirCores) {
   const Allocation allocation = planned_as({100, 6400, {}});
   allocation.warn_of_idle_ranks({.useful_ranks = 6400}, heard);
   EXPECT_EQ(heard.said, "");
-  with_threads(2, [&] { allocation.warn_of_idle_ranks({.useful_ranks = 160, .threads_go_further = true}, heard); });
+  with_threads(
+      2, [&] { allocation.warn_of_idle_ranks({.useful_ranks = 160, .threads_go_further = true}, heard); });
   EXPECT_EQ(heard.said,
             "there is work for only 160 of the 6400 ranks; use 160 ranks on 80 nodes, with 64 threads each");
 }

@@ -174,8 +174,8 @@ std::unique_ptr<Objective> glass_objective(const Problem& problem) {
 
 Cost glass_cost(const SamplerOptions& options, const Geometry& geometry, bool uniform, Ranks ranks) {
   constexpr double usual_steps = 190;
-  constexpr double seconds_per_point = 125e-6;
-  constexpr double pair_bytes_per_point = 40;
+  constexpr double seconds_per_point = 110e-6;
+  constexpr double pair_bytes_per_point = 50;
   if (geometry.dim() != 3 || options.points < 1) return {};
   Cost cost = descent_cost(options, glass_terms(geometry, options.points).band, usual_steps,
                            seconds_per_point, ranks);

@@ -77,11 +77,7 @@ class CellsTask : public Task {
                                           std::ranges::any_of(files.outputs, is_drawing));
     const auto points = static_cast<double>(problem.shape.points);
     operations::Demand demand = problem.demand;
-    demand.cost = [own = demand.cost, whole = gathers ? 800 * points : 0](Ranks ranks) {
-      Cost cost = own(ranks);
-      cost.bytes += whole;
-      return cost;
-    };
+    if (gathers) demand.add_bytes([points](const Cost&, Ranks) { return 800 * points; });
     const auto output_bytes = [=, shape = problem.stored](const std::string& extension) -> double {
       if (!has_polygons) return point_file_bytes("cells" + extension, shape, 2);
       if (is_drawing("cells" + extension)) return extension == ".svg" ? 165 * points : NAN;

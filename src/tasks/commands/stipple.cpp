@@ -167,11 +167,9 @@ class StippleTask : public SamplingTask {
       const double png = pixel_bytes * blank.width() * blank.height() * std::pow(blank.pixels, 2);
       if (png > demand.cost({}).bytes)
         std::tie(demand.work, demand.advice) = std::pair("the PNG", "lower " + setting("pixels"));
-      demand.cost = [own = demand.cost, png](Ranks ranks) {
-        Cost cost = own(ranks);
-        cost.bytes = std::max(cost.bytes, png / ranks.on_node);  // One rank draws it, after the work.
-        return cost;
-      };
+      // One rank draws it, in the room that the work has left.
+      demand.add_bytes(
+          [png](const Cost& cost, Ranks ranks) { return std::max(png / ranks.on_node - cost.bytes, 0.0); });
     }
     for (const std::string& output : outputs) {
       if (is_drawing(output)) continue;
@@ -188,7 +186,6 @@ class StippleTask : public SamplingTask {
                                              : point_file_bytes("dots" + extension, shape);
     };
     const auto run = [=, this](Observer& watcher) {
-      demand.require(team);
       return make_and_write(team, files, request.picture, problem, watcher);
     };
     return {problem.shape, choices, demand, run, output_bytes};
