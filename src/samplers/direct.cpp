@@ -66,25 +66,19 @@ std::unique_ptr<Optimiser> sample_directly(const Problem& problem, const PointRu
   return finished_set(kept > 0 ? after_kept_points(problem, std::move(points)) : std::move(points));
 }
 
-// A rank has its share as it is made, as it is handed over, and in the result.
-Cost cost_of_share(const SamplerOptions& options, const Geometry& geometry, bool /*uniform*/, Ranks ranks) {
-  const auto points = static_cast<double>(options.points);
-  return {3 * 8.0 * geometry.dim() * points / ranks.all, 25e-9 * points, options.points};
-}
-
 const MethodInfo halton_method{.name = "halton",
                                .least_dim = 1,
                                .most_dim = 3,
                                .has_fair_prefixes = true,
                                .begin = begin_directly<first_points<halton>>,
-                               .cost = cost_of_share,
+                               .cost = cost_of_share<30>,
                                .is_deterministic = always};
 const MethodInfo sobol_method{.name = "sobol",
                               .least_dim = 1,
                               .most_dim = 3,
                               .has_fair_prefixes = true,
                               .begin = begin_directly<first_points<sobol>>,
-                              .cost = cost_of_share,
+                              .cost = cost_of_share<21>,
                               .is_deterministic = always};
 
 Position halton(std::uint32_t index) {

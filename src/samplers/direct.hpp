@@ -20,8 +20,13 @@ std::unique_ptr<Optimiser> begin_directly(const Problem& problem, const std::opt
   return sample_directly(problem, RuleFor(problem));
 }
 
-/// MethodInfo::cost, for a method that holds only its share of the points.
-Cost cost_of_share(const SamplerOptions& options, const Geometry& geometry, bool uniform, Ranks ranks);
+/// MethodInfo::cost, for a method that takes so long for each point. A rank holds only its share of them: as
+/// it is made, as it is handed over, and in the result.
+template <int Nanoseconds>
+Cost cost_of_share(const SamplerOptions& options, const Geometry& geometry, bool /*uniform*/, Ranks ranks) {
+  const auto points = static_cast<double>(options.points);
+  return {3 * 8.0 * geometry.dim() * points / ranks.all, 1e-9 * Nanoseconds * points, options.points};
+}
 
 /// MethodInfo::is_deterministic, for a method that draws no random numbers.
 inline bool always(const SamplerOptions& /*options*/) { return true; }

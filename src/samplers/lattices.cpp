@@ -141,7 +141,7 @@ extern const MethodInfo grid_method{.name = "grid",
                                     .most_dim = 3,
                                     .fills_rectangles = true,
                                     .begin = begin_directly<grid<false>>,
-                                    .cost = cost_of_share,
+                                    .cost = cost_of_share<16>,
                                     .check = check_grid,
                                     .is_deterministic = always};
 extern const MethodInfo jittered_method{.name = "jittered",
@@ -149,19 +149,19 @@ extern const MethodInfo jittered_method{.name = "jittered",
                                         .most_dim = 3,
                                         .fills_rectangles = true,
                                         .begin = begin_directly<grid<true>>,
-                                        .cost = cost_of_share,
+                                        .cost = cost_of_share<23>,
                                         .check = check_grid};
 /// A hexagonal lattice that closes on the torus.
 extern const MethodInfo hex_method{.name = "hex",
                                    .begin = begin_directly<hexagonal>,
-                                   .cost = cost_of_share,
+                                   .cost = cost_of_share<13>,
                                    .check = check_hex,
                                    .is_deterministic = always};
 /// The rank-1 lattice whose points are farthest apart on the torus, perhaps jittered.
 extern const MethodInfo rank1_method{.name = "rank1",
                                      .takes_jitter = true,
                                      .begin = begin_directly<rank1>,
-                                     .cost = cost_of_share,
+                                     .cost = cost_of_share<26>,
                                      .is_deterministic = has_no_jitter};
 
 }  // namespace bluecap

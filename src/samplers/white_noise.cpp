@@ -29,6 +29,6 @@ const MethodInfo random_method{.name = "random",
                                .keeping = MethodInfo::Keeping::by_itself,
                                .has_fair_prefixes = true,
                                .begin = begin_directly<white_noise>,
-                               .cost = cost_of_share};
+                               .cost = cost_of_share<21>};
 
 }  // namespace bluecap

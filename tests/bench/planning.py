@@ -51,11 +51,12 @@ def is_within_bounds(method: str, dim: int, count: int, ranks: int) -> bool:
     """Prints the row of one run."""
     command = [PROGRAM, "generate", "--method", method, "--dim", dim, "-n", count, "--threads", 1, "-o", "planned.h5"]
     plan = figures_of(*command, "--dry-run", "--nodes", 1, "--ranks", ranks)
-    # A rank that waits must give up its core, or its spinning would count as work.
-    launcher = ["mpirun", "-n", ranks, "--oversubscribe", "--bind-to", "none", "--mca", "mpi_yield_when_idle", 1]
+    # A rank that waits must give up its core to one that works, or its spinning would count. So all share one core.
+    launcher = ["taskset", "--cpu-list", max(os.sched_getaffinity(0)), "mpirun", "-n", ranks, "--oversubscribe"]
+    launcher += ["--bind-to", "none", "--mca", "mpi_yield_when_idle", 1]
     peak, seconds = 0, math.inf
     # A virtual machine's host may take longer to supply new memory than a short run takes, so the best try counts.
-    for _ in range(4 if 3600 * plan["processor_hours"] < 0.5 else 1):
+    for _ in range(3 if 3600 * plan["processor_hours"] < 1 else 1):
         before = processor_seconds()
         peak = max(peak, figures_of(*(launcher if ranks > 1 else []), *command)["peak_total_bytes"])
         seconds = min(seconds, processor_seconds() - before)
