@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(bluecap VERSION 1.3.0 LANGUAGES C CXX DESCRIPTION "Makes and measures blue-noise point sets")
+project(bluecap VERSION 1.4.0 LANGUAGES C CXX DESCRIPTION "Makes and measures blue-noise point sets")
 
 option(BLUECAP_PROGRAM "Build the program as well as the library" ${PROJECT_IS_TOP_LEVEL})
 option(BLUECAP_MPI "Run on several ranks. Without it, neither MPI nor parallel HDF5 is needed" ON)

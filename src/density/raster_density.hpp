@@ -23,7 +23,7 @@ class RasterDensity : public Density {
   const Raster* raster() const override { return &raster_; }
 
   /// The most memory taken for each cell of the raster.
-  static constexpr double bytes_per_cell = 17;
+  static constexpr double bytes_per_cell = 19;
 
  private:
   /// A leaf of the refinement, as a stretch of the curve.

@@ -31,8 +31,8 @@ Plan::Plan(const Sampling& sampling, Kind kind) : kind_(kind) {
 
 // The springs do most of their work on the middle levels, where the cells are still cheap. At the end they
 // are weaker, as the result must be an equilibrium without them. Under a density sites may have far to flow,
-// so they get more inertia, and a second epoch. Those who ask for more levels want a lower energy, and get
-// more iterations.
+// so they get more inertia. Their first epoch at a level is short: it mends the outliers, so that the next
+// can be packed. Those who ask for more levels want a lower energy, and get more iterations.
 void Plan::plan_springs(const Sampling& sampling, std::span<const int> levels) {
   const bool even = sampling.density.fills_domain_evenly();
   const bool solid = sampling.is_solid();
@@ -54,8 +54,8 @@ void Plan::plan_springs(const Sampling& sampling, std::span<const int> levels) {
 
   add(levels.front(), 6, ragged, driven);
   for (const int level : levels.subspan(1, std::max<std::size_t>(levels.size() - 2, 1))) {
-    add(level, thorough ? 8 : 6, std::min(ragged, compact), driven);
-    if (thorough || !even) add(level, thorough ? 8 : 4, compact, driven);
+    add(level, thorough ? 8 : (even ? 6 : 3), std::min(ragged, compact), driven);
+    if (thorough || !even) add(level, thorough ? 8 : 6, compact, driven);
   }
   add(levels.back(), solid ? 4 : 3, compact, last);
 }

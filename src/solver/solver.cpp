@@ -213,7 +213,9 @@ void Solver::prepare_next_epoch(const Epoch& last) {
     // Exchanges with a cell that spans a hole leave some others with outlying samples.
     if (!packed && !density_.fills_domain_evenly() && !last.can_converge())
       energy_ -= total_energy(tessellation.team(), reassign_outliers(tessellation));
-    new_frame = keep_cells_in_range(tessellation);
+    new_frame = tessellation.layout().tagged ? pack_samples(tessellation) : keep_cells_in_range(tessellation);
+  } else if (plan_[epoch_].samples_per_site == options_.samples_per_site) {
+    new_frame = pack_for_last_level(tessellation);
   } else if (!sampling_for(density_, options_, plan_[epoch_].samples_per_site).may_stray()) {
     new_frame = pack_samples(tessellation);
   } else {
@@ -298,8 +300,8 @@ std::vector<double> Solver::sites() const {
 
 // The constants are measured. The peak comes in the first epochs, when the cells have the most neighbours.
 Cost Solver::cost(const SolverOptions& options, const Geometry& geometry, bool uniform, Ranks ranks) {
-  constexpr double seconds_per_flat_site = 21e-6;  // at 256 packed samples
-  constexpr double seconds_per_solid_site = 58e-6;
+  constexpr double seconds_per_flat_site = 12e-6;  // at 256 packed samples
+  constexpr double seconds_per_solid_site = 42e-6;
   const bool packed = uniform && is_sure_to_pack(geometry, options.sites);
   const bool solid = geometry.intrinsic_dim() == 3;
   const std::int64_t tiles =
@@ -317,7 +319,7 @@ Cost Solver::cost(const SolverOptions& options, const Geometry& geometry, bool u
   const double imported = ranks.all == 1 ? 0 : 3 * 10 * std::pow(sites, solid ? 2.0 / 3 : 0.5);
 
   const double fineness = 0.3 + 0.7 * std::pow(options.samples_per_site / 256.0, 1.5);
-  const double done = std::min(static_cast<double>(options.max_iterations.value_or(60) + 12) / 72, 1.0);
+  const double done = std::min(static_cast<double>(options.max_iterations.value_or(25) + 8) / 33, 1.0);
   const double rate = (solid ? seconds_per_solid_site : seconds_per_flat_site) * (packed ? 1 : 1.5);
   const double saved_cell = solid ? 330 : 100;  // with its part of an interrupted epoch's schedule
   const double saved =

@@ -1,5 +1,6 @@
 """Prints bluecap's speed beside its baselines, and beside any peers. docs/performance.md explains the rows."""
 import argparse
+import bisect
 import json
 import os
 import shlex
@@ -14,7 +15,7 @@ from PIL import Image
 
 from bluecap._drawing.inputs import write_ball, write_wavy_ring
 from planning import planning
-from timing import Timing, race, time_once
+from timing import Timing, median_ratio, middle, race, race_over_seeds, time_once
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
 MAIN = 512 * 512
@@ -82,26 +83,82 @@ def baselines(options: argparse.Namespace) -> None:
     row("16384 points on two ranks", cost(race([generate(16384, ranks=2)], 5)[0]))
 
 
+def transport(options: argparse.Namespace) -> None:
+    """Each rival gets the fewest steps with which its energy is as low as ours. All run on one core."""
+    count = 16384
+    one_core = ["taskset", "--cpu-list", max(os.sched_getaffinity(0))]
+
+    def rival(template: str, steps: int) -> list[Any]:
+        return [*one_core, *peer(template, n=count, steps=steps)]
+
+    def energy_after(template: str, steps: int) -> float:
+        Path("rival.txt").write_text(time_once(rival(template, steps)).output)
+        return energy("rival.txt")
+
+    for template in options.peer_transport:
+        for samples in (256, 1024):
+            ours = [*one_core, *generate(count, "--samples-per-site", samples, "--threads", 1)]
+            time_once(ours)
+            goal = energy("points.h5")
+            steps = bisect.bisect_left(range(128), True, lo=1, key=lambda steps: energy_after(template, steps) <= goal)
+            fast, slow = race([ours, rival(template, steps)])
+            row(
+                f"{count} points at {samples} samples per site, against {Path(peer(template, n=0, steps=0)[0]).name}",
+                f"{fast.seconds:.3g} s against {slow.seconds:.3g} s: {slow.seconds / fast.seconds:.1f}× as fast; "
+                f"energy {goal:.4f} against {energy_after(template, steps):.4f} after {steps} steps",
+            )
+
+
+def solver(options: argparse.Namespace) -> None:
+    """Medians over three seeds, beside any earlier release. The figure is of the last seed's points."""
+    works: list[tuple[str, list[Any], str]] = [
+        ("`ccvt`, 512² points", ["generate", "-n", MAIN], "energy"),
+        ("16384 points at 1024 samples per site", ["generate", "-n", 16384, "--samples-per-site", 1024], "energy"),
+        ("`ccvt`, 64³ points", ["generate", "-n", MAIN, "--dim", 3], "capacity_error"),
+        ("`glass`, 64³ points", ["generate", "-n", MAIN, "--method", "glass"], "residual_force"),
+    ]
+    if options.picture:
+        works.append((f"{options.picture.name}, 100000 dots", ["stipple", options.picture, "-n", 100000], "hexagons"))
+    programs = [BUILD / "bin/bluecap", *options.earlier]
+    for name, words, figure in works:
+        for threads in (1, 2):
+            ours, *earlier = race_over_seeds(lambda seed: [
+                [program, *words, "--seed", seed, "--threads", threads, "-o", f"{index}.h5", "--json", "--quiet"]
+                for index, program in enumerate(programs)
+            ])
+            analyses = (bluecap("analyze", f"{index}.h5", "--only", "spatial") for index in range(len(programs)))
+            figures = " against ".join(f"{time_once(analysis).figure(figure):.5g}" for analysis in analyses)
+            gains = "".join(f"; {median_ratio(old, ours):.2f}× as fast as {cost(middle(old))}" for old in earlier)
+            row(f"{name}, --threads {threads}", f"{cost(middle(ours))}{gains}; {figure} {figures}")
+
+
 def cores(_: argparse.Namespace) -> None:
-    one, threads, ranks = race(
-        [generate(MAIN, "--threads", 1), generate(MAIN, "--threads", 2), generate(MAIN, ranks=2)], 5
+    """Two halves that run side by side show what the two cores could do if the ranks never had to talk."""
+    def commands(seed: int) -> list[list[Any]]:
+        halves = generate(MAIN // 2, "--seed", seed, "--sets", 2, ranks=2)
+        whole = [generate(MAIN, "--seed", seed, "--threads", threads) for threads in (1, 2)]
+        return [*whole, halves, generate(MAIN, "--seed", seed, ranks=2)]
+
+    one, threads, halves, ranks = race_over_seeds(commands, 5)
+    row("512² points, two threads", f"{cost(middle(threads))}: {median_ratio(one, threads):.2f}× one core")
+    row(
+        "512² points, two ranks",
+        f"{cost(middle(ranks))}: {median_ratio(one, ranks):.2f}× one core, "
+        f"and {median_ratio(halves, ranks):.2f}× as fast as two independent halves",
     )
-    row("512² points, one core", cost(one))
-    row("512² points, two threads", f"{cost(threads)}: {one.seconds / threads.seconds:.2f}× one core")
-    row("512² points, two ranks", f"{cost(ranks)}: {one.seconds / ranks.seconds:.2f}× one core")
     row("Full analysis of 512² points", cost(race([bluecap("analyze", "points.h5", "-o", "analysis.h5")])[0]))
 
 
 def sizes(_: argparse.Namespace) -> None:
     counts = [MAIN // 10, MAIN, MAIN * 10]
-    timings = race([generate(count) for count in counts], 2)
-    row(f"{counts[0]} points", cost(timings[0]))
-    for count, smaller, larger in zip(counts[1:], timings, timings[1:]):
-        row(
-            f"{count} points",
-            f"{cost(larger)}: {larger.seconds / smaller.seconds:.1f}× the time and "
-            f"{larger.megabytes / smaller.megabytes:.1f}× the memory of a tenth as many",
-        )
+    for threads in (1, 2):
+        timings = race_over_seeds(lambda seed: [generate(n, "--seed", seed, "--threads", threads) for n in counts])
+        for count, smaller, larger in zip(counts[1:], timings, timings[1:]):
+            row(
+                f"{count} points, --threads {threads}",
+                f"{cost(middle(larger))}: {median_ratio(larger, smaller):.1f}× the time of a tenth as many, "
+                f"which take {cost(middle(smaller))}",
+            )
 
 
 def largest(_: argparse.Namespace) -> None:
@@ -113,7 +170,6 @@ def largest(_: argparse.Namespace) -> None:
 
 def release(options: argparse.Namespace) -> None:
     """Beside an earlier release, if one is given."""
-    beside(options.earlier, "512² points", generate(MAIN), 5)
     beside(options.earlier, "Lloyd's method, 16384 points", generate(16384, "--method", "lloyd"), 1)
     flat, solid = race([generate(MAIN // 4), generate(MAIN // 4, "--dim", 3)])
     row(f"{MAIN // 4} points in 3D", f"{cost(solid)}: {solid.seconds / flat.seconds:.1f}× the time of 2D")
@@ -157,11 +213,11 @@ def classes(_: argparse.Namespace) -> None:
 
 def loads(options: argparse.Namespace) -> None:
     """Beside an earlier release, if one is given."""
-    works = [("stealthy", 2, MAIN), ("ccvt", 2, MAIN), ("ccvt", 3, MAIN)]
+    works = [("stealthy", 2, MAIN)]
     works += [(method, 3, count) for method in ("stealthy", "glass") for count in (MAIN // 8, MAIN)]
     for method, dim, count in works:
         command = generate(count, "--method", method, "--dim", dim)
-        beside(options.earlier if method != "glass" else [], f"{method}, {count} points in {dim}D", command)
+        beside(options.earlier, f"{method}, {count} points in {dim}D", command)
     for dim in (2, 3):
         command = generate(MAIN, "--dim", dim, "--density", "1 + x")
         beside(options.earlier, f"ccvt, {MAIN} points in {dim}D under a density", command)
@@ -357,7 +413,7 @@ def python(_: argparse.Namespace) -> None:
 
 def main() -> None:
     methods = (stealthy, kernel, classes, loads)
-    making = (baselines, cores, sizes, largest, release, *methods, surfaces, clouds, shapes, tours)
+    making = (baselines, transport, solver, cores, sizes, largest, release, *methods, surfaces, clouds, shapes, tours)
     others = (many_sets, densities, spectra, cells, sweep, analysis_memory, counts, python, planning)
     parts = {part.__name__: part for part in (*making, *others)}
     parser = argparse.ArgumentParser(prog="./bootstrap bench", description=__doc__)
@@ -373,6 +429,13 @@ def main() -> None:
         default=[],
         metavar="COMMAND",
         help="prints {n} points of the unit torus; give the program's full path",
+    )
+    parser.add_argument(
+        "--peer-transport",
+        action="append",
+        default=[],
+        metavar="COMMAND",
+        help="prints {n} points of the unit torus, after {steps} steps of its optimisation",
     )
     parser.add_argument(
         "--peer-spectrum",

@@ -30,7 +30,8 @@ def test_white_noise_and_jittered_points_have_their_slopes_beside_the_users_file
     for count, name in own.items():
         np.save(name, np.random.default_rng(count).random((count, 2)))
     found, warnings = told("report", "job/summary.csv", *own.values(), *PLOT, ranks=2)
-    assert "warning" not in warnings  # not even that the small set's effective_nyquist is biased
+    # One rank draws a report. There is no other warning, not even that the small set's effective_nyquist is biased.
+    assert warnings.count("warning") == 1 and "work for only 1 of the 2 ranks" in warnings
     rows = [{"method": "mine", **run("analyze", name, "--only", "spatial")} for name in own.values()] + summary("job")
     drawing = Path("a.svg").read_text(encoding="utf-8")
     for method in ("random", "jittered", "mine"):

@@ -123,9 +123,9 @@ def test_rescale_measures_a_rectangle_as_that_rectangle(sides, domain):
         found = run("analyze", "a.csv", "--rescale", "--only", "spatial", ranks=3 if seed == 0 else 0)
         return {name: abs(found[name] / expected[name] - 1) for name in ("alpha", "mean_distance", "energy")}
 
-    draws = over_seeds(7, errors)
+    draws = over_seeds(21 if domain == "torus" else 7, errors)
     assert draws["mean_distance"].max() < 0.01 and draws["energy"].max() < 0.01
-    # The gap at a torus's seam is a guess, which in some draws brings a pair across it too close.
+    # The gap at a torus's seam is a guess, which in about one draw of five brings a pair across it too close.
     assert np.median(draws["alpha"]) < 0.01
 
 

@@ -1,7 +1,9 @@
 #include <numbers>
 #include <numeric>
+#include <random>
 
 #include "density/cell_integrator.hpp"
+#include "density/curve_points.hpp"
 #include "density/hilbert.hpp"
 #include "density/picture.hpp"
 #include "density/sphere_density.hpp"
@@ -38,6 +40,20 @@ void expect_unit_steps() {
 TEST(Hilbert, EveryStepGoesToANeighbour) {
   expect_unit_steps<2>();
   expect_unit_steps<3>();
+}
+
+TEST(Hilbert, ManyPointsAtOnceAreThoseOfTheTable) {
+  std::mt19937_64 random(1);
+  std::vector<std::int64_t> steps{0, (std::int64_t{1} << 60) - 1};
+  while (steps.size() < 777) steps.push_back(static_cast<std::int64_t>(random() >> 4));
+  for (const int depth : {1, 24, 30}) {
+    std::vector<Position> places(steps.size(), {9, 9, 9});
+    curve_points(2, depth, {1, 3, 1}, places, [&](std::size_t i) { return steps[i]; });
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+      const auto [x, y] = Hilbert<2>::curve().cell(steps[i], depth);
+      ASSERT_EQ(places[i], (Position{std::ldexp(x + 0.5, -depth), 3 * std::ldexp(y + 0.5, -depth), 0}));
+    }
+  }
 }
 
 TEST(Density, EachCellOfARasterGetsItsShareOfSamplesWithinOne) {

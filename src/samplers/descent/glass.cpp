@@ -237,8 +237,8 @@ std::unique_ptr<Objective> glass_objective(const Problem& problem) {
 }
 
 Cost glass_cost(const SamplerOptions& options, const Geometry& geometry, bool uniform, Ranks ranks) {
-  constexpr double usual_steps = 190;
-  constexpr double seconds_per_point = 110e-6;
+  constexpr double usual_steps = 240;
+  constexpr double seconds_per_point = 37e-6;
   constexpr double pair_bytes_per_point = 50;
   if (geometry.dim() != 3 || options.points < 1) return {};
   Cost cost = descent_cost(options, glass_terms(geometry, options.points).band, usual_steps,
@@ -249,7 +249,8 @@ Cost glass_cost(const SamplerOptions& options, const Geometry& geometry, bool un
     cost.bytes += SlabTransform::bytes(glass_terms(geometry, one.points).band, SlabTransform::Accuracy::rough,
                                        one.points, ranks);
   }
-  if (!options.classes.empty()) cost.seconds *= 4;  // twice the steps, each with twice the energies
+  if (!options.classes.empty())
+    cost.seconds *= 9;  // more steps, of which none is local, and each has two energies
   if (!options.cutoff) return cost;
   const Cost silence = stealthy_method.cost(options, geometry, uniform, ranks);
   cost.bytes = std::max(cost.bytes, silence.bytes);

@@ -12,7 +12,9 @@ namespace {
 constexpr float least_room = 4;
 constexpr float first_room = 6;
 
-constexpr float least_radius = 256;    // of any cell, in steps
+// The least radius of any cell, in steps. Samples that will be replaced by finer ones may be rougher.
+constexpr float least_final_radius = 256;
+constexpr float least_rough_radius = 64;
 constexpr double least_extent = 4096;  // of the domain, in steps
 constexpr int most_coarseness = 20;
 
@@ -37,7 +39,7 @@ std::pair<float, float> radii_of(const Tessellation& tessellation, float skipped
 }
 
 /// For cells whose radii, in lengths of the domain, are from `least` to `most`. It is 0 if none will do.
-int coarseness_for(const Geometry& geometry, double least, double most) {
+int coarseness_for(const Geometry& geometry, double least, double most, float least_radius) {
   for (int coarseness = Frame::least_coarseness; Frame::can_pack(geometry) && coarseness <= most_coarseness;
        ++coarseness) {
     const Frame frame(geometry.space(), coarseness);
@@ -57,29 +59,37 @@ bool change_frame(Tessellation& tessellation, int coarseness) {
 }
 
 /// Takes the finest packed frame in which the cells fit, or the wide one if there is none.
-bool fit_frame(Tessellation& tessellation) {
+bool fit_frame(Tessellation& tessellation, bool rough) {
   const Frame& frame = tessellation.frame();
   if (!Frame::can_pack(frame.geometry())) return false;
   const auto [least, most] = radii_of(tessellation, 0);
   return change_frame(tessellation,
-                      coarseness_for(frame.geometry(), least / frame.unit(), most / frame.unit()));
+                      coarseness_for(frame.geometry(), least / frame.unit(), most / frame.unit(),
+                                     rough ? least_rough_radius : least_final_radius));
 }
 
 }  // namespace
 
 bool is_sure_to_pack(const Geometry& geometry, std::int64_t sites) {
   const double spacing = std::pow(geometry.measure() / static_cast<double>(sites), 1.0 / geometry.dim());
-  return coarseness_for(geometry, 0.4 * spacing, 1.5 * spacing) > 0;
+  return coarseness_for(geometry, 0.4 * spacing, 1.5 * spacing, least_final_radius) > 0;
 }
 
 bool keep_cells_in_range(Tessellation& tessellation) {
   const float largest = tessellation.frame().packed_range() / least_room;
   return tessellation.frame().is_packed() && radii_of(tessellation, largest).second > largest &&
-         fit_frame(tessellation);
+         fit_frame(tessellation, tessellation.layout().tagged);
 }
 
 bool pack_samples(Tessellation& tessellation) {
-  return tessellation.frame().is_packed() ? keep_cells_in_range(tessellation) : fit_frame(tessellation);
+  return tessellation.frame().is_packed() ? keep_cells_in_range(tessellation)
+                                          : fit_frame(tessellation, tessellation.layout().tagged);
+}
+
+bool pack_for_last_level(Tessellation& tessellation) {
+  const bool is_fine =
+      tessellation.frame().is_packed() && radii_of(tessellation, 0).first >= least_final_radius;
+  return is_fine ? keep_cells_in_range(tessellation) : fit_frame(tessellation, false);
 }
 
 bool unpack_samples(Tessellation& tessellation) { return change_frame(tessellation, 0); }

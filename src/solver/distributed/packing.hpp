@@ -19,6 +19,9 @@ bool keep_cells_in_range(Tessellation& tessellation);
 /// The same, and it also packs wide samples if it can.
 bool pack_samples(Tessellation& tessellation);
 
+/// The same, just before the last refinement. A frame that was too rough for the result is given up.
+bool pack_for_last_level(Tessellation& tessellation);
+
 bool unpack_samples(Tessellation& tessellation);
 
 }  // namespace bluecap
