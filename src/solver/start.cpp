@@ -182,13 +182,17 @@ void regroup(Tessellation& tessellation) {
   BLUECAP_ASSERT(tessellation.layout().tagged);
   std::vector<std::int64_t> numbers = sorted_numbers(tessellation);
   trade_with_other_ranks(tessellation, numbers);
-  const std::int64_t first = tessellation.own_sites().first;
-  for (std::int64_t i = 0; i < std::ssize(numbers); ++i) {
-    while (numbers[i] != first + i) {
-      const std::int64_t place = numbers[i] - first;
-      tessellation.swap_cells(i, place);
-      std::swap(numbers[i], numbers[place]);
-    }
+  // The places are filled in order. Most cells come from nearby, so they are in the cache, as they would not
+  // be along the permutation's cycles.
+  for (std::int64_t& number : numbers) number -= tessellation.own_sites().first;
+  std::vector<std::int32_t> place_of(numbers.size());
+  for (std::int32_t i = 0; i < std::ssize(numbers); ++i) place_of[numbers[i]] = i;
+  for (std::int32_t i = 0; i < std::ssize(numbers); ++i) {
+    const std::int32_t from = place_of[i];
+    if (from == i) continue;
+    tessellation.swap_cells(i, from);
+    numbers[from] = numbers[i];
+    place_of[numbers[from]] = from;
   }
 }
 
