@@ -10,6 +10,10 @@ inline constexpr std::size_t huge_page = 1 << 21;
 /// `start` is on a page.
 void ask_for_huge_pages(void* start, std::size_t bytes);
 
+/// Gives the heap's free pages back to the system. A large array gets pages of its own, and could not reuse
+/// them.
+void release_free_pages();
+
 /// Zeroed memory straight from the system, in huge pages where it has them. For large arrays that are swept
 /// again and again, that saves most page faults and misses of the address cache.
 class Pages {

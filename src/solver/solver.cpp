@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "base/assert.hpp"
+#include "base/pages.hpp"
 #include "base/random.hpp"
 #include "base/stopwatch.hpp"
 #include "density/density.hpp"
@@ -68,6 +69,12 @@ std::optional<Position> random_sample_of(const Cell& cell, std::int64_t index, c
       return density.project(place);
   }
   return {};
+}
+
+/// The graphs of past epochs leave much of the heap free, which would count towards the run's peak of memory.
+/// A small run would lose more time than that is worth.
+void release_graphs(const Tessellation& tessellation) {
+  if (tessellation.own_sites().size() >= 1 << 16) release_free_pages();
 }
 
 Int128 total_energy(const Team& team, Int128 own) { return sum_over(team, {.gain = own}).gain; }
@@ -227,6 +234,7 @@ void Solver::prepare_next_epoch(const Epoch& last) {
 void Solver::recompute_energy() { energy_ = total_energy(tessellation_->team(), tessellation_->recompute()); }
 
 void Solver::refine_samples(int samples_per_site, StopRequest& stop) {
+  if (samples_per_site == options_.samples_per_site) release_graphs(*tessellation_);
   Int128 energy = refine(*tessellation_, sampling_for(density_, options_, samples_per_site), stop);
   if (!tessellation_->frame().is_packed()) energy -= reassign_outliers(*tessellation_);
   energy_ = total_energy(tessellation_->team(), energy);
@@ -284,6 +292,7 @@ void Solver::report(Observer& observer, const Epoch& epoch, int i) const {
 std::vector<double> Solver::sites() const {
   BLUECAP_ASSERT(started());
   const Frame& frame = tessellation_->frame();
+  release_graphs(*tessellation_);
   std::vector<double> coordinates;
   const auto point = [&](const Cell& cell) {
     const std::int64_t index = tessellation_->own_sites().first + (&cell - tessellation_->own_cells().data());
@@ -313,10 +322,11 @@ Cost Solver::cost(const SolverOptions& options, const Geometry& geometry, bool u
   // A power of two cuts a cube's curve into boxes, which have fewer neighbours than ragged cells.
   const bool has_boxes = uniform && geometry.space().extent == Space().extent &&
                          std::has_single_bit(static_cast<std::uint64_t>(options.sites));
-  const double bookkeeping = !solid ? 350 : (has_boxes ? 700 : 1450);  // the cell, ball, edges and triangles
-  const double scratch = std::min((solid ? 600 : 200) * sites, (solid ? 7e6 : 0) + 1.6e6 * thread_count());
+  const double bookkeeping = !solid ? 350 : (has_boxes ? 900 : 1450);  // the cell, ball, edges and triangles
+  const double scratch = std::min(200 * sites, (solid ? 3e6 : 0) + 1.6e6 * thread_count());
   // An imported cell has its copy, and a buffer at each end.
-  const double imported = ranks.all == 1 ? 0 : 3 * 10 * std::pow(sites, solid ? 2.0 / 3 : 0.5);
+  const double imported =
+      ranks.all == 1 ? 0 : 3 * (solid ? 5.5 * std::pow(sites, 2.0 / 3) : 10 * std::sqrt(sites));
 
   const double fineness = 0.3 + 0.7 * std::pow(options.samples_per_site / 256.0, 1.5);
   const double done = std::min(static_cast<double>(options.max_iterations.value_or(25) + 8) / 33, 1.0);

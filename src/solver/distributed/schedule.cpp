@@ -35,7 +35,7 @@ Schedule::Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rule
   rules_ = rules;
   Neighbours neighbours = find_neighbours(tessellation, bounding, rules.rotations, stop);
   tile_graphs_ = std::move(neighbours.tiles);
-  if (repels) repulsion_.emplace(tessellation, neighbours.seams);
+  std::vector<SeamEdge> springs = repels ? neighbours.seams : std::vector<SeamEdge>();
   for (std::vector<Transfer>& transfers : plan_seam_rounds(tessellation, std::move(neighbours.seams), stop)) {
     Migration migration(tessellation, transfers);
     std::vector<CellGraph> graphs(migration.groups().size());
@@ -49,6 +49,7 @@ Schedule::Schedule(Tessellation& tessellation, BoundingRule bounding, Rules rule
     stop.cancellation_point();
     rounds_.push_back({std::move(transfers), std::move(migration), std::move(graphs)});
   }
+  if (repels) repulsion_.emplace(tessellation, std::move(springs));
   active_until_.assign(tessellation.cells().size(), unchanged);
 }
 
