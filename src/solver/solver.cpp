@@ -322,8 +322,11 @@ Cost Solver::cost(const SolverOptions& options, const Geometry& geometry, bool u
   // A power of two cuts a cube's curve into boxes, which have fewer neighbours than ragged cells.
   const bool has_boxes = uniform && geometry.space().extent == Space().extent &&
                          std::has_single_bit(static_cast<std::uint64_t>(options.sites));
-  const double bookkeeping = !solid ? 350 : (has_boxes ? 900 : 1450);  // the cell, ball, edges and triangles
-  const double scratch = std::min(200 * sites, (solid ? 3e6 : 0) + 1.6e6 * thread_count());
+  // A solid's seams have many edges, so large tiles need less.
+  const double seams = std::min(std::pow(2048 * static_cast<double>(tiles) / all, 0.7), 1.0);
+  const double bookkeeping =
+      !solid ? 350 : seams * (has_boxes ? 950 : 1500);  // the cell, ball, edges and triangles
+  const double scratch = std::min((solid ? 300 : 200) * sites, (solid ? 3e6 : 0) + 1.6e6 * thread_count());
   // An imported cell has its copy, and a buffer at each end.
   const double imported =
       ranks.all == 1 ? 0 : 3 * (solid ? 5.5 * std::pow(sites, 2.0 / 3) : 10 * std::sqrt(sites));
