@@ -325,7 +325,7 @@ Cost Solver::cost(const SolverOptions& options, const Geometry& geometry, bool u
   // A solid's seams have many edges, so large tiles need less.
   const double seams = std::min(std::pow(2048 * static_cast<double>(tiles) / all, 0.7), 1.0);
   const double bookkeeping =
-      !solid ? 350 : seams * (has_boxes ? 950 : 1500);  // the cell, ball, edges and triangles
+      !solid ? 350 : seams * (has_boxes ? 900 : 1500);  // the cell, ball, edges and triangles
   const double scratch = std::min((solid ? 300 : 200) * sites, (solid ? 3e6 : 0) + 1.6e6 * thread_count());
   // An imported cell has its copy, and a buffer at each end.
   const double imported =
