@@ -20,7 +20,7 @@ template <class Request, class Solve>
 void execute(const Execution& execution, const Request& request, const Solve& solve) {
   execute(execution, [&](const Team& team, const operations::Allocation& allocation, Observer& observer) {
     const auto problem = resolve(team, request, observer);
-    allocation.warn_of_idle_ranks(problem.demand.cost(allocation.ranks), observer);
+    allocation.warn_of_idle_ranks(problem.demand, observer);
     if (execution.dry_run && execution.needs) execution.needs(problem.demand.needs(allocation));
     execution.dry_run ? problem.demand.require(team, allocation) : solve(team, problem, observer);
   });

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <map>
 
-#include "base/partition.hpp"
-
 namespace bluecap {
 
 std::vector<Phase> plan_phases(std::vector<Load> loads, int ranks, double memory) {
@@ -25,18 +23,6 @@ std::vector<Phase> plan_phases(std::vector<Load> loads, int ranks, double memory
   phases.reserve(by_width.size());
   for (auto& [width, runs] : by_width) phases.push_back({width, std::move(runs)});
   return phases;
-}
-
-std::int64_t busy_ranks(const std::vector<Phase>& phases, const std::vector<Load>& loads, int ranks) {
-  std::int64_t most = 0;
-  for (const auto& [width, runs] : phases) {
-    const Partition groups{ranks, ranks / width};
-    std::int64_t busy = 0;
-    for (std::int64_t group = 0; group < std::min(groups.parts, std::ssize(runs)); ++group)
-      busy += std::min(groups[group].size(), loads[runs[group]].making.useful_ranks);
-    most = std::max(most, busy);
-  }
-  return most;
 }
 
 }  // namespace bluecap

@@ -15,7 +15,7 @@ struct Load {
   std::int64_t run;
   double points = 0;               ///< In all its sets: the measure of its work.
   std::array<double, 32> bytes{};  ///< On each rank, for each width in turn from 1.
-  Cost making = {};                ///< The cost of its first step, on all the ranks.
+  Cost longest = {};               ///< The cost of its longest step, on all the ranks.
 };
 
 /// Runs that go to groups of `width` ranks, the largest first.
@@ -27,8 +27,5 @@ struct Phase {
 /// Gives each run the fewest ranks, as a power of two or all, on which it fits in `memory` bytes each and
 /// does not outlast the sweep as a whole. The widest phase comes first.
 std::vector<Phase> plan_phases(std::vector<Load> loads, int ranks, double memory);
-
-/// The most of the `ranks` that have work at any time in those phases. A run is a place in `loads`.
-std::int64_t busy_ranks(const std::vector<Phase>& phases, const std::vector<Load>& loads, int ranks);
 
 }  // namespace bluecap

@@ -46,10 +46,9 @@ std::vector<Work> steps_of(Run& run, const OpenRun& open) {
 }
 
 Load load_of(const std::vector<Work>& steps, Ranks ranks) {
-  Load load{.run = 0,
-            .points = static_cast<double>(steps.front().points.sets * steps.front().points.points),
-            .making = steps.front().demand.cost(ranks)};
+  Load load{.run = 0, .points = static_cast<double>(steps.front().points.sets * steps.front().points.points)};
   for (const Work& step : steps) {
+    if (const Cost cost = step.demand.cost(ranks); cost.seconds >= load.longest.seconds) load.longest = cost;
     for (int i = 0, width = 0; width < ranks.all; ++i) {
       width = i == 0 ? 1 : next_width(width, ranks.all);
       const Cost cost = step.demand.cost({width, std::min(width, ranks.on_node)});
@@ -85,15 +84,15 @@ std::vector<Load> forecast(const Team& team, const Job& job, const std::vector<O
   return team.all_gather(own);
 }
 
-/// Also warns of ranks that would have no work. The phases' runs are places in `loads`.
-std::vector<Phase> phases_for(const std::vector<Load>& loads, const Allocation& allocation, double memory,
-                              Observer& observer) {
-  std::vector<Phase> phases = plan_phases(loads, allocation.ranks.all, memory);
-  if (phases.empty()) return phases;
-  Cost widest = loads[phases.front().runs.front()].making;
-  widest.useful_ranks = busy_ranks(phases, loads, allocation.ranks.all);
-  allocation.warn_of_idle_ranks(widest, observer);
-  return phases;
+/// Warns if the runs could not use all the ranks, even side by side.
+void warn_of_idle_ranks(const std::vector<Load>& loads, const Allocation& allocation,
+                        std::span<const operations::Demand> demands, Observer& observer) {
+  Cost whole{.useful_ranks = 0, .threads_go_further = true};
+  for (const Load& load : loads) {
+    whole.useful_ranks += load.longest.useful_ranks;
+    whole.threads_go_further = whole.threads_go_further && load.longest.threads_go_further;
+  }
+  if (!loads.empty()) allocation.warn_of_idle_ranks(whole, demands, observer);
 }
 
 /// Resolves a job's runs one after the other, and then lays them out on an allocation.
@@ -120,7 +119,8 @@ class Planner {
   }
 
   SweepPreview preview(Observer& observer) {
-    for (const Phase& phase : phases_for(loads_, allocation_, memory_, observer)) {
+    warn_of_idle_ranks(loads_, allocation_, demands_, observer);
+    for (const Phase& phase : plan_phases(loads_, allocation_.ranks.all, memory_)) {
       for (const std::int64_t place : phase.runs) runs_[open_[place]].width = phase.width;
     }
     SweepPreview shown;
@@ -164,11 +164,13 @@ class Planner {
   /// At worst each of a node's groups of ranks has a run like this one.
   Needs show(const Known& known, SweepPreview::OfRun& shown) const {
     Needs all;
+    double longest = 0;
     for (std::size_t i = 0; i < known.steps.size(); ++i) {
       const auto& [demand, outputs] = known.steps[i];
       const Needs needs =
           demand.needs(allocation_, known.width, std::max<std::int64_t>(std::ssize(open_), 1));
-      all = joined(all, needs, i == 0 ? needs.useful_ranks : all.useful_ranks);
+      longest = std::max(longest, needs.processor_hours);
+      all = joined(all, needs, needs.processor_hours == longest ? needs.useful_ranks : all.useful_ranks);
       Record& step = shown.steps.emplace_back(Record{{"step", job_.steps[i].command}});
       extend(step, figures_of(needs));
       step.push_back(checkpoint_size(demand, known.width));
@@ -347,7 +349,8 @@ SweepOutcome run_sweep(const Team& team, const Job& job, Shard shard, Observer& 
   Ledger ledger;
   const Allocation allocation = operations::allocation_of(team);
   const std::vector<Load> loads = forecast(team, job, open, allocation.ranks);
-  for (const Phase& phase : phases_for(loads, allocation, available_memory(team), observer)) {
+  warn_of_idle_ranks(loads, allocation, {}, observer);
+  for (const Phase& phase : plan_phases(loads, team.size(), available_memory(team))) {
     run_phase(team, job, phase, open, run_observer, ledger);
     run_observer.repeat_warnings(team);
     ledger.stopped = team.any(ledger.stopped);

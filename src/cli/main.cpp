@@ -20,7 +20,7 @@ using operations::Allocation;
 
 void run_task(const Team& team, const Request& request, const Allocation& allocation, Console& console) {
   const Work work = request.task->resolve(team, request.files, console);
-  allocation.warn_of_idle_ranks(work.demand.cost(allocation.ranks), console);
+  allocation.warn_of_idle_ranks(work.demand, console);
   if (request.dry_run) {
     console.show_figures(preview(work, request.files, allocation));
     return work.demand.require(team, allocation);

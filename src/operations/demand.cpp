@@ -33,15 +33,25 @@ double Allocation::idle_bytes() const { return overhead_of(ranks.all).bytes + by
 
 int Allocation::usual_threads(const Team& team) const { return is_planned ? 1 : default_thread_count(team); }
 
-void Allocation::warn_of_idle_ranks(const Cost& cost, Observer& observer) const {
-  const std::int64_t useful = cost.useful_ranks;
-  if (useful >= ranks.all) return;
-  const std::int64_t on_node = (useful + nodes() - 1) / nodes();
-  std::string layout = counted(useful, "rank");
-  if (nodes() > 1) layout += " on " + counted((useful + on_node - 1) / on_node, "node");
-  if (cost.threads_go_further)
-    layout += fmt::format(", with {} each", counted(thread_count() * (ranks.on_node / on_node), "thread"));
-  observer.warn(fmt::format("there is work for only {} of the {} ranks; use {}", useful, ranks.all, layout));
+void Allocation::warn_of_idle_ranks(const Cost& cost, std::span<const Demand> demands,
+                                    Observer& observer) const {
+  if (cost.useful_ranks >= ranks.all) return;
+  const auto useful = static_cast<int>(cost.useful_ranks);
+  const Allocation fewer{{useful, (useful + nodes() - 1) / nodes()}, is_planned, node_memory};
+  std::string advice = "use " + counted(useful, "rank");
+  if (nodes() > 1) advice += " on " + counted(fewer.nodes(), "node");
+  if (cost.threads_go_further) {
+    advice +=
+        fmt::format(", with {} each",
+                    counted(std::int64_t{thread_count()} * (ranks.on_node / fewer.ranks.on_node), "thread"));
+  }
+  if (std::ranges::any_of(demands, [&](const Demand& demand) { return !demand.shortfall(fewer).empty(); }))
+    advice = "but so few would need nodes with more memory";
+  observer.warn(fmt::format("there is work for only {} of the {} ranks; {}", useful, ranks.all, advice));
+}
+
+void Allocation::warn_of_idle_ranks(const Demand& demand, Observer& observer) const {
+  warn_of_idle_ranks(demand.cost(ranks), {&demand, 1}, observer);
 }
 
 Allocation allocation_of(const Team& team, const AllocationRequest& request, bool dry_run) {

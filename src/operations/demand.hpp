@@ -16,6 +16,8 @@ struct AllocationRequest {
   std::optional<double> node_memory;  ///< In GB.
 };
 
+struct Demand;
+
 /// Where work is to run: on a team as it was launched, or on nodes that are only planned.
 struct Allocation {
   Ranks ranks;
@@ -29,8 +31,11 @@ struct Allocation {
   /// The default for --threads. A plan does not depend on the cores of the machine that makes it. Collective.
   int usual_threads(const Team& team) const;
 
-  /// Warns, and names a better layout, if the work has less use for ranks than there are.
-  void warn_of_idle_ranks(const Cost& cost, Observer& observer) const;
+  /// Warns, and names a better layout, if the work has less use for ranks than there are. A plan
+  /// names only a layout in which the `demands` fit.
+  void warn_of_idle_ranks(const Cost& cost, std::span<const Demand> demands, Observer& observer) const;
+  /// The same, for a single piece of work.
+  void warn_of_idle_ranks(const Demand& demand, Observer& observer) const;
 };
 
 /// An empty request gives the team's own allocation. Otherwise there is by default one node, with one rank on

@@ -239,7 +239,7 @@ py::tuple run(const py::object& request, std::uintptr_t communicator, const py::
     with_threads(static_cast<int>(threads.value_or(allocation.usual_threads(team))), [&] {
       const Interruptible alone(team.size() == 1 ? &interpreter : nullptr);
       const Work work = task->resolve(team, files, interpreter);
-      allocation.warn_of_idle_ranks(work.demand.cost(allocation.ranks), interpreter);
+      allocation.warn_of_idle_ranks(work.demand, interpreter);
       if (is_dry) work.demand.require(team, allocation);
       figures = is_dry ? preview(work, files, allocation) : work.run(interpreter);
     });

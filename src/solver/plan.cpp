@@ -25,7 +25,9 @@ Plan::Plan(const Sampling& sampling, Kind kind) : kind_(kind) {
   BLUECAP_ASSERT(kind >= Kind::given_sites && kind <= Kind::springs);
   const std::vector<int> levels =
       sampling.density.has_all_samples() ? levels_up_to(sampling.finest) : std::vector{sampling.finest};
-  if (kind == Kind::springs && levels.size() == 1) kind_ = Kind::inertia;
+  // In a slab or a rod a cell's radius does not tell how far its neighbours should be.
+  const bool is_thin = sampling.density.intrinsic_dim() == 3 && !sampling.is_solid();
+  if (kind == Kind::springs && (levels.size() == 1 || is_thin)) kind_ = Kind::inertia;
   kind_ == Kind::springs ? plan_springs(sampling, levels) : plan_inertia(sampling, levels);
 }
 

@@ -31,7 +31,8 @@ class Plan {
     springs = 2,      ///< The run makes its own start, and a Repulsion drives the sites.
   };
 
-  /// Springs are for coarse levels. A run that has only one level gets Kind::inertia in their place.
+  /// Springs are for coarse levels. A run that has only one level, or a thin slab to fill, gets Kind::inertia
+  /// in their place.
   Plan(const Sampling& sampling, Kind kind);
 
   Kind kind() const { return kind_; }

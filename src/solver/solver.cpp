@@ -331,7 +331,9 @@ Cost Solver::cost(const SolverOptions& options, const Geometry& geometry, bool u
   const double imported =
       ranks.all == 1 ? 0 : 3 * (solid ? 5.5 * std::pow(sites, 2.0 / 3) : 10 * std::sqrt(sites));
 
-  const double fineness = 0.3 + 0.7 * std::pow(options.samples_per_site / 256.0, 1.5);
+  // A count of samples with no small factor has no cheap level to start from.
+  const double start = std::sqrt(std::max(levels_up_to(options.samples_per_site).front() / 32.0, 1.0));
+  const double fineness = start * (0.3 + 0.7 * std::pow(options.samples_per_site / 256.0, 1.5));
   const double done = std::min(static_cast<double>(options.max_iterations.value_or(25) + 8) / 33, 1.0);
   const double rate = (solid ? seconds_per_solid_site : seconds_per_flat_site) * (packed ? 1 : 1.5);
   const double saved_cell = solid ? 330 : 100;  // with its part of an interrupted epoch's schedule

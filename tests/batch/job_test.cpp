@@ -56,15 +56,6 @@ TEST(Phases, AHugeRunTakesAllTheRanksAndSmallOnesOneEach) {
   EXPECT_EQ(plan_phases(loads, 16, 0.6e9).front().width, 4);  // as the memory demands
 }
 
-TEST(Phases, RanksAreIdleWithoutARunOrWithoutAPartOfOne) {
-  const std::vector<Load> loads{{.run = 0, .making = {.useful_ranks = 3}},
-                                {.run = 1, .making = {.useful_ranks = 100}}};
-  EXPECT_EQ(busy_ranks({{1, {0, 1}}}, loads, 8), 2);
-  EXPECT_EQ(busy_ranks({{4, {0, 1}}}, loads, 8), 7);
-  EXPECT_EQ(busy_ranks({{8, {0}}}, loads, 8), 3);
-  EXPECT_EQ(busy_ranks({{8, {1}}, {1, {0}}}, loads, 8), 8);
-}
-
 TEST(SweepOnRanks, ResultsDoNotDependOnTheGroups) {
   const Path folder = test::scratch();
   const auto sweep_into = [&](const Team& team, const std::string& name) {

@@ -167,6 +167,15 @@ def test_ranks_without_work_are_told_a_layout_that_has_none(command, layout):
     assert told(*words, "--dry-run", "--ranks", 4)[1] == told(*words, ranks=4)[1] == warning
 
 
+def test_a_sweep_has_work_for_the_ranks_of_all_its_runs():
+    Path("sweep.toml").write_text("[generate]\npoints = 8000\n[sweep]\nmethod = ['darts', 'ccvt']\n")
+    useful = plan("run", "sweep.toml")["useful_ranks"]
+    assert useful == 1 + plan("generate", "-n", 8000, "-o", "a.h5")["useful_ranks"]
+    for ranks in (3, 5, useful):
+        assert told("run", "sweep.toml", "--dry-run", "--ranks", ranks)[1] == ""
+    assert f"use {useful} ranks" in told("run", "sweep.toml", "--dry-run", "--ranks", 1000)[1]
+
+
 def test_the_useful_ranks_are_those_that_scan_cells():
     command = ("generate", "-n", 300, "-o", "a.h5")
     useful = plan(*command)["useful_ranks"]

@@ -64,12 +64,17 @@ TEST(Allocation, IdleRanksAreToldALayoutThatUsesTheirCores) {
     std::string said;
   } heard;
   const Allocation allocation = planned_as({100, 6400, {}});
-  allocation.warn_of_idle_ranks({.useful_ranks = 6400}, heard);
+  allocation.warn_of_idle_ranks({.useful_ranks = 6400}, {}, heard);
   EXPECT_EQ(heard.said, "");
-  with_threads(
-      2, [&] { allocation.warn_of_idle_ranks({.useful_ranks = 160, .threads_go_further = true}, heard); });
+  with_threads(2, [&] {
+    allocation.warn_of_idle_ranks({.useful_ranks = 160, .threads_go_further = true}, {}, heard);
+  });
   EXPECT_EQ(heard.said,
             "there is work for only 160 of the 6400 ranks; use 160 ranks on 80 nodes, with 64 threads each");
+  // The work has use for 1000 ranks, of which each would need 0.1 GB.
+  planned_as({2000, 2000, 0.1}).warn_of_idle_ranks(shared_work(), heard);
+  EXPECT_EQ(heard.said,
+            "there is work for only 1000 of the 2000 ranks; but so few would need nodes with more memory");
 }
 
 }  // namespace

@@ -97,6 +97,12 @@ TEST(Plan, HasSpringsOnlyForARunOfSeveralLevelsThatMakesItsOwnStart) {
   EXPECT_EQ(first_epoch(256, Plan::Kind::given_sites).overshoot.stiffness, 0);
 }
 
+TEST(Plan, HasNoSpringsInASlabThatIsTwoSpacingsThick) {
+  const UniformDensity density({Domain::box, 3, {1, 1, 0.1}});
+  EXPECT_EQ(Plan({density, 800, 256, 256, 0}, Plan::Kind::springs).kind(), Plan::Kind::inertia);
+  EXPECT_EQ(Plan({density, 80000, 256, 256, 0}, Plan::Kind::springs).kind(), Plan::Kind::springs);
+}
+
 TEST(Plan, PassesThroughEveryLevelAndEndsWithoutSprings) {
   const UniformDensity density(Space{});
   for (const int finest : {16, 48, 75, 256, 1024, 65536}) {

@@ -247,7 +247,8 @@ Cost glass_cost(const SamplerOptions& options, const Geometry& geometry, bool un
       pair_bytes_per_point * static_cast<double>(options.points) * ranks.share_of(cost.useful_ranks);
   for (const PointClass& one : options.classes) {
     cost.bytes += SlabTransform::bytes(glass_terms(geometry, one.points).band, SlabTransform::Accuracy::rough,
-                                       one.points, ranks);
+                                       one.points, ranks) +
+                  pair_bytes_per_point * static_cast<double>(one.points) / ranks.all;
   }
   if (!options.classes.empty())
     cost.seconds *= 9;  // more steps, of which none is local, and each has two energies
