@@ -39,7 +39,7 @@ void Plan::plan_springs(const Sampling& sampling, std::span<const int> levels) {
   const bool even = sampling.density.fills_domain_evenly();
   const bool solid = sampling.is_solid();
   const bool thorough = levels.size() > 3;
-  // A spring is about a sixth longer than the distance between two neighbours.
+  // A spring is a little longer than the distance between two neighbours.
   const Overshoot driven{.pull = 1.5F,
                          .inertia = even ? 0.45F : 0.85F,
                          .stiffness = even && !solid ? 1.15F : 0.9F,
