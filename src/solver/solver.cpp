@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
 #include <bluecap/error.hpp>
 #include <cmath>
 #include <optional>
@@ -13,7 +12,6 @@
 #include "base/random.hpp"
 #include "base/stopwatch.hpp"
 #include "density/density.hpp"
-#include "parallel/threads.hpp"
 #include "solver/distributed/outliers.hpp"
 #include "solver/distributed/packing.hpp"
 #include "solver/local/cell.hpp"
@@ -305,47 +303,6 @@ std::vector<double> Solver::sites() const {
     coordinates.insert(coordinates.end(), place.begin(), place.begin() + frame.dim());
   }
   return coordinates;
-}
-
-// The constants are measured. The peak comes in the first epochs, when the cells have the most neighbours.
-Cost Solver::cost(const SolverOptions& options, const Geometry& geometry, bool uniform, Ranks ranks) {
-  constexpr double seconds_per_flat_site = 12e-6;  // at 256 packed samples
-  constexpr double seconds_per_solid_site = 42e-6;
-  const std::vector<int> levels = levels_up_to(options.samples_per_site);
-  const bool packed = uniform && is_sure_to_pack(geometry, options.sites);
-  const bool solid = geometry.intrinsic_dim() == 3;
-  const std::int64_t tiles =
-      (solid ? Tiling::of_solid(options.sites, 1) : Tiling(options.sites, 1)).tile_count();
-  const auto all = static_cast<double>(options.sites);
-  const double sites = all * ranks.share_of(tiles);
-  const auto samples = static_cast<double>(sizeof(std::int32_t) *
-                                           words_per_site(options.samples_per_site, geometry.dim(), packed));
-  // A power of two cuts a cube's curve into boxes, which have fewer neighbours than ragged cells.
-  const bool has_boxes = uniform && geometry.space().extent == Space().extent &&
-                         std::has_single_bit(static_cast<std::uint64_t>(options.sites));
-  // A solid's seams have many edges, so large tiles need less.
-  const double seams = std::min(std::pow(2048 * static_cast<double>(tiles) / all, 0.7), 1.0);
-  const double bookkeeping = !solid ? 350
-                                    : seams * (has_boxes ? (levels.size() > 1 ? 900 : 700)
-                                                         : 1500);  // the cell, ball, edges and triangles
-  const double scratch = std::min((solid ? 300 : 200) * sites, (solid ? 3e6 : 0) + 1.6e6 * thread_count());
-  // An imported cell has its copy, and a buffer at each end.
-  const double imported =
-      ranks.all == 1 ? 0 : 3 * (solid ? 5.5 * std::pow(sites, 2.0 / 3) : 10 * std::sqrt(sites));
-
-  // A count of samples with no small factor has no cheap level to start from.
-  const double start = std::sqrt(std::max(levels.front() / 32.0, 1.0));
-  const double fineness = start * (0.3 + 0.7 * std::pow(options.samples_per_site / 256.0, 1.5));
-  const double done = std::min(static_cast<double>(options.max_iterations.value_or(25) + 8) / 33, 1.0);
-  const double rate = (solid ? seconds_per_solid_site : seconds_per_flat_site) * (packed ? 1 : 1.5);
-  const double saved_cell = solid ? 330 : 100;  // with its part of an interrupted epoch's schedule
-  const double saved =
-      saved_cell + std::max(4.0 * options.samples_per_site * (geometry.dim() - (packed ? 1 : 0)), samples);
-  return {.bytes = sites * (1.03 * samples + bookkeeping) + imported * samples + scratch,
-          .seconds = all * rate * fineness * done,
-          .useful_ranks = tiles,
-          .checkpoint_bytes = all * saved,
-          .saving_bytes = std::min(2 * sites * saved, 40e6 + saved_cell * sites)};
 }
 
 }  // namespace bluecap

@@ -110,13 +110,13 @@ template <int Dim>
 bool move_freely(Cell& cell, const Point& ends, float range, const Shift& shift, Int128& gain) {
   Point target{};
   Point steps{};
-  std::int64_t step2 = 0;
+  std::uint64_t step2 = 0;
   for (int axis = 0; axis < Dim; ++axis) {
     const std::int64_t place = cell.site[axis] + shift[axis];
     if (place < 0 || place >= ends[axis] || cell.site[axis] < 0) return false;
     target[axis] = static_cast<std::int32_t>(place);
     steps[axis] = static_cast<std::int32_t>(shift[axis]);
-    step2 += shift[axis] * shift[axis];
+    step2 += static_cast<std::uint64_t>(shift[axis] * shift[axis]);
   }
   const float reach = std::sqrt(cell.reach2) + std::sqrt(static_cast<float>(step2));
   if (step2 == 0 || reach > range) return false;
