@@ -61,8 +61,8 @@ def test_a_dry_run_counts_pictures_files_and_the_node():
     Image.new("L", (3000, 2000)).save("a.png")
     Path("job.toml").write_text('[stipple]\nimage = "a.png"\npoints = 9\n[sweep]\nseed = [1, 2, 3]\n')
     preview = run("run", "job.toml", "--dry-run", ranks=3)
-    assert preview["runs"][0]["rank_bytes"] == pytest.approx(21 * 6e6, rel=0.01)
-    assert 3 * 21 * 6e6 < preview["node_bytes"] < 3 * 21 * 6e6 + 2e8
+    assert preview["runs"][0]["rank_bytes"] == pytest.approx(23 * 6e6, rel=0.01)
+    assert 3 * 23 * 6e6 < preview["node_bytes"] < 3 * 23 * 6e6 + 2e8
     assert "A node with 1 rank needs about" in attempt("run", "job.toml", "--dry-run").stdout
 
     np.save("start.npy", np.full((50000, 2), 0.5))
@@ -72,8 +72,8 @@ def test_a_dry_run_counts_pictures_files_and_the_node():
 
 def test_a_sweep_refuses_runs_that_fit_in_the_machine_only_one_at_a_time():
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    side = min(int((memory / 21 / 2) ** 0.5), 32000)
-    if 3 * 21 * side**2 <= memory:
+    side = min(int((memory / 23 / 2) ** 0.5), 32000)
+    if 3 * 23 * side**2 <= memory:
         pytest.skip("three of the largest pictures fit in this machine")
     Path("a.png").write_bytes(b"P4 %d %d\n" % (side, side) + bytes(side * (side + 7) // 8))
     Path("job.toml").write_text('[stipple]\nimage = "a.png"\npoints = 9\n[sweep]\nseed = [1, 2, 3]\n')
