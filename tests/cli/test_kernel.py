@@ -49,7 +49,7 @@ def test_on_the_torus_it_is_quiet_and_spaced_but_no_crystal():
 
 @pytest.mark.slow
 def test_a_stipple_has_a_truer_tone_than_ccvts():
-    """Under a blur of one spacing, the ratio of the errors is 0.67, with σ = 0.03."""
+    """Under a blur of one spacing, the ratio of the mean errors is 0.73, and a draw has a σ of about 0.03."""
     picture = reference("data/images/boots.jpg")
     grey = np.asarray(Image.open(picture).convert("RGB")) @ [0.299, 0.587, 0.114] / 255
     ink, size = np.where(grey < 0.95, 1 - grey, 0), np.array(grey.shape[::-1])
