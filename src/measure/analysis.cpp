@@ -116,7 +116,8 @@ double analysis_bytes(const Shape& shape, const AnalysisOptions& options, bool i
                              : std::max({spatial_bytes(shape, group), residual_force_bytes(shape, group),
                                          integrates ? integration_bytes(shape, group) : 0});
   const double copy = 16.0 * shape.space.dim * static_cast<double>(shape.points * shape.sets) / ranks;
-  const double left_in_heap = std::min(spatial, 12e6);  // by the spatial figures, which come first
+  // The spatial figures come first, and leave some of their memory in the heap.
+  const double left_in_heap = std::min(spatial, 12e6);
   return copy + std::max({spectral + left_in_heap, spatial,
                           options.cutoff ? band_power_bytes(shape, *options.cutoff, group) : 0});
 }

@@ -154,47 +154,47 @@ bool are_small(std::int64_t sets, std::int64_t points) { return sets > 1 && poin
 Demand SetsToMake::demand(Order order, double held) const {
   SamplerOptions light = sampler;  // A demand must not keep the densities in memory.
   for (PointClass& one : light.classes) one.density.reset();
-  const auto cost = [sampler = light, sets = count, geometry = density->geometry(),
-                     even = density->fills_domain_evenly(), has_kept = kept.count > 0,
-                     has_start = sampler.start || hooks.start,
-                     has_tips = density->displaces_centroids() && density->intrinsic_dim() < 3,
-                     order](Ranks ranks) {
-    const auto points = static_cast<double>(sampler.points);
-    const bool small = are_small(sets, sampler.points);
-    const bool dealt = small && sets >= ranks.all;
-    const auto cost_of = [&](const SamplerOptions& options) {
-      return info_of(options.method).cost(options, geometry, even, dealt ? Ranks() : ranks);
-    };
-    Cost all = cost_of(sampler);
-    const Cost start = sampler.start ? cost_of(options_of_start(sampler)) : Cost();
-    if (has_start && info_of(sampler.method).has_samples) {  // it sorts its first samples, and has no springs
-      all.bytes += (geometry.dim() == 3 ? 1000 : 300) * points / (dealt ? 1 : ranks.all);
-      all.seconds *= 2;
-    }
-    // For each point, the probes take this much while kept points claim theirs, or while gaps are closed.
-    const MethodInfo& method = info_of(sampler.method);
-    const double probe_bytes = !method.is_finished ? 0 : has_kept ? 6000 : has_tips ? 3000 : 0;
-    const double finishing_seconds = points * (probe_bytes == 0 ? 0 : has_kept ? 180e-6 : 100e-6);
-    // Classes end as kernel matching does, with its forces for the whole set and again for the classes.
-    SamplerOptions matching = sampler;
-    matching.method = Method::kernel;
-    const Cost classes = method.is_finished && !sampler.classes.empty() ? cost_of(matching) : Cost();
-    const double sorting =
-        ordering_bytes(order, sampler.points) * std::min(static_cast<double>(sets) / ranks.on_node, 1.0) +
-        16.0 * geometry.dim() * points / ranks.all;
-    const double earlier_sets = 8.0 * geometry.dim() * static_cast<double>(sets - 1) * points;
+  const auto cost =
+      [sampler = light, sets = count, geometry = density->geometry(), even = density->fills_domain_evenly(),
+       has_kept = kept.count > 0, has_start = sampler.start || hooks.start,
+       has_tips = density->displaces_centroids() && density->intrinsic_dim() < 3, order](Ranks ranks) {
+        const auto points = static_cast<double>(sampler.points);
+        const bool small = are_small(sets, sampler.points);
+        const bool dealt = small && sets >= ranks.all;
+        const auto cost_of = [&](const SamplerOptions& options) {
+          return info_of(options.method).cost(options, geometry, even, dealt ? Ranks() : ranks);
+        };
+        Cost all = cost_of(sampler);
+        const Cost start = sampler.start ? cost_of(options_of_start(sampler)) : Cost();
+        // From given sites, the solver must sort its first samples, and has no springs to speed it.
+        if (has_start && info_of(sampler.method).has_samples) {
+          all.bytes += (geometry.dim() == 3 ? 1000 : 300) * points / (dealt ? 1 : ranks.all);
+          all.seconds *= 2;
+        }
+        // For each point, the probes take this much while kept points claim theirs, or while gaps are closed.
+        const MethodInfo& method = info_of(sampler.method);
+        const double probe_bytes = !method.is_finished ? 0 : has_kept ? 6000 : has_tips ? 3000 : 0;
+        const double finishing_seconds = points * (probe_bytes == 0 ? 0 : has_kept ? 180e-6 : 100e-6);
+        // Classes end as kernel matching does, with its forces for the whole set and again for the classes.
+        SamplerOptions matching = sampler;
+        matching.method = Method::kernel;
+        const Cost classes = method.is_finished && !sampler.classes.empty() ? cost_of(matching) : Cost();
+        const double sorting =
+            ordering_bytes(order, sampler.points) * std::min(static_cast<double>(sets) / ranks.on_node, 1.0) +
+            16.0 * geometry.dim() * points / ranks.all;
+        const double earlier_sets = 8.0 * geometry.dim() * static_cast<double>(sets - 1) * points;
 
-    all.bytes =
-        (small ? 3 : 2) * earlier_sets / ranks.all +
-        std::max({all.bytes, start.bytes, 2 * classes.bytes + probe_bytes * points / ranks.all, sorting});
-    all.seconds =
-        static_cast<double>(sets) * (all.seconds + start.seconds + 2 * classes.seconds + finishing_seconds);
-    all.checkpoint_bytes =
-        earlier_sets + (dealt ? ranks.all : 1) * std::max(all.checkpoint_bytes, start.checkpoint_bytes);
-    all.saving_bytes = std::max(all.saving_bytes, start.saving_bytes);
-    if (small) all.useful_ranks = std::max(all.useful_ranks, sets);
-    return all;
-  };
+        all.bytes =
+            (small ? 3 : 2) * earlier_sets / ranks.all +
+            std::max({all.bytes, start.bytes, 2 * classes.bytes + probe_bytes * points / ranks.all, sorting});
+        all.seconds = static_cast<double>(sets) *
+                      (all.seconds + start.seconds + 2 * classes.seconds + finishing_seconds);
+        all.checkpoint_bytes =
+            earlier_sets + (dealt ? ranks.all : 1) * std::max(all.checkpoint_bytes, start.checkpoint_bytes);
+        all.saving_bytes = std::max(all.saving_bytes, start.saving_bytes);
+        if (small) all.useful_ranks = std::max(all.useful_ranks, sets);
+        return all;
+      };
   std::string advice = "use fewer points or sets";
   if (order != Order::none) advice += ", no " + setting("order");
   if (info_of(sampler.method).has_samples)

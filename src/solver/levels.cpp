@@ -42,7 +42,8 @@ class SampleGenerator {
     const Position centre = frame.decode(site);
     const std::size_t factor = places_.size() / parents.size();
     for (std::size_t i = 0; i < places_.size(); ++i) {
-      if (distance2(centre, places_[i]) <= limit2) continue;  // no way round a period is longer than this one
+      // The direct distance is cheap, and the shortest one round a period can only be less.
+      if (distance2(centre, places_[i]) <= limit2) continue;
       const Position gap = frame.geometry().displacement(centre, places_[i]);
       if (dot(gap, gap) > limit2) places_[i] = frame.decode(parents[i / factor]);
     }

@@ -12,7 +12,7 @@ namespace {
 /// other crowds, and the disorder would grow.
 constexpr float most_push = 0.16F;
 
-/// The root mean square of the samples' distances from their centroid.
+/// Returns the root mean square of the samples' distances from their centroid.
 float rms_radius(Cell cell, const Frame& frame) {
   double mean2 = static_cast<double>(cell.recompute(frame)) / cell.capacity;
   for (const std::int64_t sum : cell.offset_sum) {
@@ -22,17 +22,17 @@ float rms_radius(Cell cell, const Frame& frame) {
   return static_cast<float>(std::sqrt(std::max(mean2, 0.0)));
 }
 
-/// The push on `own`. The other end gets exactly the opposite.
+/// Returns the push on `own`. The other end gets exactly the opposite.
 template <int Dim, class Metric>
 [[gnu::always_inline]] inline Push push_of(const Ball& own, const Ball& other, const Metric& metric) {
   Push line{};
-  float gap2 = 1;  // so that it is never 0
+  float gap2 = 1;  // One step is added, so that this is never 0.
   for (int axis = 0; axis < Dim; ++axis) {
     line[axis] = static_cast<float>(metric.difference(own.centre[axis], other.centre[axis], axis));
     gap2 += line[axis] * line[axis];
   }
   const float share = std::min(own.radius, other.radius) / std::sqrt(gap2) - 1;
-  const float compression = 0.5F * (share + std::abs(share));  // a branch would be mispredicted
+  const float compression = 0.5F * (share + std::abs(share));  // This is max(share, 0), with no branch.
   for (int axis = 0; axis < Dim; ++axis) line[axis] *= compression;
   return line;
 }

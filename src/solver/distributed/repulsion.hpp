@@ -25,7 +25,7 @@ class Repulsion {
   /// Notes where the centroids are, on this rank and beside it. Collective.
   void find_centroids();
 
-  /// For each cell of a tile, the sum of the lengths by which its springs are compressed, as vectors. The
+  /// Returns the push on each cell of a tile: the vector sum of its springs' compressions, up to a limit. The
   /// order of the terms does not depend on the ranks.
   std::vector<Push> pushes(std::int64_t tile, const CellGraph& graph) const;
 
@@ -33,7 +33,7 @@ class Repulsion {
   void link_seams();
 
   const Tessellation& tessellation_;
-  /// A centroid and a spring's length for each of this rank's cells, and then for each ghost.
+  /// These hold a centroid and a spring's length for each of this rank's cells, and then for each ghost.
   std::vector<Ball> ends_;
   std::vector<SeamEdge> seams_;       ///< They are sorted by cell, and then by the other site.
   std::vector<std::int32_t> others_;  ///< For each of those, the index of the other site in ends_.
